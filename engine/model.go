@@ -1,0 +1,83 @@
+// Package engine runs ranges of a model's replications into summaries, and
+// keeps the registry of model kinds.
+//
+// A replication's metrics are a pure function of the study, the seed and the
+// replication's index. They never depend on its neighbours in a block, the
+// thread or the CPU.
+package engine
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/croupier-sim/croupier/engine/random"
+)
+
+// A Model is a study's model at one point. It is immutable, and threads share it.
+type Model interface {
+	// Describe says what the model measures.
+	Describe() Description
+	// NewKernel returns the working state for one thread.
+	NewKernel(streams random.Streams) Kernel
+}
+
+// A Description is what is known of a model before it runs.
+type Description struct {
+	Metrics  []Metric
+	Warnings []Warning
+	// Facts are short phrases about the model's size, such as "12 messages",
+	// for the check command to show.
+	Facts []string
+}
+
+// A Metric is one number that each replication gives.
+type Metric struct {
+	Name string
+	// Unit is empty when the model does not know it.
+	Unit string
+	// Headline marks the targets of a study that names none.
+	Headline bool
+	// Fitted asks the result for Weibull and Fréchet fits and their curves.
+	Fitted bool
+	// Exact is the closed-form value of the mean, or nil when there is none.
+	Exact *float64
+}
+
+// A Warning is a reason to read a model's results with care.
+type Warning struct {
+	Code, Metric, Message string
+}
+
+// A Kernel computes blocks of replications on one thread, without allocating
+// for each.
+type Kernel interface {
+	// Width is the most replications that Run takes at once. A block should
+	// last no more than a few milliseconds, so a slow model answers 1.
+	Width() int
+	// Run sets out[m][i] to metric m of replication first+i. The columns have
+	// one length. NaN stands for a missing value.
+	//
+	// When a replication fails, Run returns a *ReplicationError for the lowest
+	// that did, with the rows before it filled in. When ctx ends, it returns
+	// ctx's error within a second.
+	Run(ctx context.Context, first uint64, out [][]float64) error
+}
+
+// A Tracer is a Kernel that can show the events inside a replication.
+type Tracer interface {
+	// Trace runs one replication and passes emit a header, then a row for each
+	// event. It stops at emit's first error.
+	Trace(ctx context.Context, replication uint64, emit func(row ...string) error) error
+}
+
+// A ReplicationError says which replication failed, and why.
+type ReplicationError struct {
+	Replication uint64
+	Err         error
+}
+
+func (e *ReplicationError) Error() string {
+	return fmt.Sprintf("replication %d: %v", e.Replication, e.Err)
+}
+
+func (e *ReplicationError) Unwrap() error { return e.Err }
