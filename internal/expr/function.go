@@ -1,0 +1,109 @@
+package expr
+
+import (
+	"fmt"
+	"strings"
+)
+
+type function struct {
+	name      string
+	op        op
+	arguments int
+	variadic  bool // takes further arguments, folded from the left
+	usage     string
+}
+
+var functions = []function{
+	{"abs", opAbs, 1, false, "x"},
+	{"min", opMin, 2, true, "a, b"},
+	{"max", opMax, 2, true, "a, b"},
+	{"sqrt", opSqrt, 1, false, "x"},
+	{"exp", opExp, 1, false, "x"},
+	{"log", opLog, 1, false, "x"},
+	{"log2", opLog2, 1, false, "x"},
+	{"log10", opLog10, 1, false, "x"},
+	{"pow", opPow, 2, false, "x, y"},
+	{"sin", opSin, 1, false, "x"},
+	{"cos", opCos, 1, false, "x"},
+	{"tan", opTan, 1, false, "x"},
+	{"floor", opFloor, 1, false, "x"},
+	{"ceil", opCeil, 1, false, "x"},
+	{"round", opRound, 1, false, "x"},
+	{"clamp", opMin, 3, false, "x, low, high"},
+	{"where", opWhere, 3, false, "condition, a, b"},
+}
+
+// synonyms maps what other languages call a function to its name here.
+var synonyms = map[string]string{
+	"ln": "log", "if": "where", "ifelse": "where", "iif": "where", "clip": "clamp", "power": "pow",
+	"ceiling": "ceil", "int": "floor", "minimum": "min", "maximum": "max",
+}
+
+// opAfter gives the operation, if any, to emit once count arguments are read.
+func (f function) opAfter(count int) (op, bool) {
+	if f.name == "clamp" && count == 2 {
+		return opMax, true // clamp(x, low, high) is min(max(x, low), high)
+	}
+	return f.op, count >= f.arguments
+}
+
+func (f function) checkCount(name token, count int) error {
+	if count == f.arguments || f.variadic && count > f.arguments {
+		return nil
+	}
+	wanted := fmt.Sprintf("%d arguments", f.arguments)
+	switch {
+	case f.variadic:
+		wanted = "at least " + wanted
+	case f.arguments == 1:
+		wanted = "1 argument"
+	}
+	return &Error{name.offset, fmt.Sprintf("%s takes %s, not %d", f.name, wanted, count),
+		fmt.Sprintf("write %s(%s)", f.name, f.usage)}
+}
+
+func findFunction(name token) (function, error) {
+	word := strings.ToLower(name.text)
+	for _, f := range functions {
+		if f.name == word {
+			return f, nil
+		}
+	}
+	names := make([]string, len(functions))
+	for i, f := range functions {
+		names[i] = f.name
+	}
+	remedy := "the functions are " + strings.Join(names, ", ")
+	near := synonyms[word]
+	if near == "" {
+		near = nearest(word, names)
+	}
+	if near != "" {
+		remedy = fmt.Sprintf("did you mean %q? Otherwise %s", near, remedy)
+	}
+	return function{}, &Error{name.offset, "unknown function " + quote(name.text), remedy}
+}
+
+// nearest returns the name that is fewest edits from word, if that is two at
+// most and fewer than the word has letters, and otherwise "".
+func nearest(word string, names []string) string {
+	for edits := 1; edits < min(3, len(word)); edits++ {
+		for _, name := range names {
+			if within(word, name, edits) {
+				return name
+			}
+		}
+	}
+	return ""
+}
+
+// within reports whether so many insertions, deletions or changes turn a into b.
+func within(a, b string, edits int) bool {
+	for a != "" && b != "" && a[0] == b[0] {
+		a, b = a[1:], b[1:]
+	}
+	if a == "" || b == "" {
+		return len(a)+len(b) <= edits
+	}
+	return edits > 0 && (within(a[1:], b, edits-1) || within(a, b[1:], edits-1) || within(a[1:], b[1:], edits-1))
+}
