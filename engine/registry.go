@@ -1,0 +1,59 @@
+package engine
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/croupier-sim/croupier/internal/spec"
+)
+
+// A Kind is a family of models, chosen by the kind key of a study's model.
+type Kind struct {
+	// Name is in lower case.
+	Name string
+	// Starter is a commented study that runs as it is, for the init command.
+	Starter string
+	// Build validates the study's model at one point. The map that it is given
+	// includes the key "kind". It is called for every point, from any thread.
+	Build func(model *spec.Node, scope *spec.Scope) (Model, error)
+}
+
+var registry = struct {
+	sync.RWMutex
+	kinds map[string]Kind
+}{kinds: map[string]Kind{}}
+
+// Register makes a kind available to studies. It panics if the kind is
+// incomplete or its name is taken.
+func Register(kind Kind) {
+	name := strings.ToLower(kind.Name)
+	if name == "" || kind.Build == nil {
+		panic("engine: a kind needs a name and a Build function")
+	}
+	registry.Lock()
+	defer registry.Unlock()
+	if _, taken := registry.kinds[name]; taken {
+		panic(fmt.Sprintf("engine: the kind %q is registered twice", name))
+	}
+	registry.kinds[name] = kind
+}
+
+// Lookup finds a kind by its name, in any letter case.
+func Lookup(name string) (Kind, bool) {
+	registry.RLock()
+	defer registry.RUnlock()
+	kind, ok := registry.kinds[strings.ToLower(name)]
+	return kind, ok
+}
+
+// Kinds returns the registered kinds in order of name.
+func Kinds() []Kind {
+	registry.RLock()
+	defer registry.RUnlock()
+	return slices.SortedFunc(maps.Values(registry.kinds), func(a, b Kind) int {
+		return strings.Compare(a.Name, b.Name)
+	})
+}

@@ -1,0 +1,87 @@
+package spec
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+var (
+	datePattern      = regexp.MustCompile(`^\d{4}-\d\d-\d\d$`)
+	referencePattern = regexp.MustCompile(`\$?\$\{([^}]*)\}`)
+)
+
+// Argument returns a scalar that came from the command line, not from a file.
+// Messages name origin as its place. Quotes round the text count as in YAML.
+func Argument(origin, label, text string) *Node {
+	n := &Node{source: &source{name: origin}, label: label, text: text, quoted: text == ""}
+	if last := len(text) - 1; last > 0 && text[0] == text[last] && (text[0] == '"' || text[0] == '\'') {
+		n.text, n.quoted = text[1:last], true
+	} else {
+		n.number, n.numeric = ParseNumber(text)
+	}
+	return n
+}
+
+// A Param is the definition of a parameter's value.
+type Param struct {
+	Node *Node
+	// Uses lists the parameters that the value depends on.
+	Uses   []string
+	isText bool
+}
+
+// Param reads n as a parameter's value. It is an expression if it reads as one
+// and every name in it is a parameter's. Anything else is text, and so are a
+// date, and a lone number or name in quotes.
+func (n *Node) Param(isParam func(name string) bool) (Param, error) {
+	if !n.IsScalar() || n.text == "" && !n.quoted {
+		return Param{}, n.mismatch("a number or text", "give one value; a list of values to try goes under sweep")
+	}
+	p := Param{Node: n}
+	if n.numeric {
+		return p, nil
+	}
+	a, names := n.parse(n.text), n.Names()
+	_, decimal := ParseNumber(n.text)
+	p.isText = a.expr == nil || a.unit != unit{} || decimal || datePattern.MatchString(n.text) ||
+		n.quoted && slices.Contains(names, n.text) ||
+		slices.ContainsFunc(names, func(name string) bool { return !isParam(name) && name != "pi" })
+	if p.isText {
+		names = n.references()
+	}
+	for _, name := range names {
+		if isParam(name) {
+			p.Uses = append(p.Uses, name)
+		}
+	}
+	return p, nil
+}
+
+// Value evaluates the definition.
+func (p Param) Value(s *Scope) (Value, error) {
+	if p.isText {
+		text, err := p.Node.Text(s)
+		return Value{Text: text, IsText: true}, err
+	}
+	if v, ok := s.Param(p.Node.text); ok && !p.Node.numeric {
+		return v, nil
+	}
+	x, err := p.Node.Number(s)
+	return Value{Number: x}, err
+}
+
+// Mentions returns the names that a scalar could take from a scope, whether it
+// is read as a number or as text.
+func (n *Node) Mentions() []string { return slices.Concat(n.Names(), n.references()) }
+
+// references returns the name in each ${name}.
+func (n *Node) references() []string {
+	var names []string
+	for _, m := range referencePattern.FindAllStringSubmatch(n.Raw(), -1) {
+		if !strings.HasPrefix(m[0], "$$") {
+			names = append(names, strings.TrimSpace(m[1]))
+		}
+	}
+	return names
+}
