@@ -198,7 +198,8 @@ func (x *Hello) GetVersion() string {
 	return ""
 }
 
-// Heartbeat keeps a worker's leases, however long a replication takes.
+// Heartbeat keeps a worker's leases, however long a replication takes. The
+// coordinator answers each, so that the worker too notices a dead link.
 type Heartbeat struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	unknownFields protoimpl.UnknownFields
@@ -277,7 +278,9 @@ type Report struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Lease uint64                 `protobuf:"varint,1,opt,name=lease,proto3" json:"lease,omitempty"`
 	// One for each of the lease's batches that was begun, in order.
-	Outcomes      []*Outcome `protobuf:"bytes,2,rep,name=outcomes,proto3" json:"outcomes,omitempty"`
+	Outcomes []*Outcome `protobuf:"bytes,2,rep,name=outcomes,proto3" json:"outcomes,omitempty"`
+	// Why this worker cannot run the study at all, if it cannot.
+	Refusal       string `protobuf:"bytes,3,opt,name=refusal,proto3" json:"refusal,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -324,6 +327,13 @@ func (x *Report) GetOutcomes() []*Outcome {
 		return x.Outcomes
 	}
 	return nil
+}
+
+func (x *Report) GetRefusal() string {
+	if x != nil {
+		return x.Refusal
+	}
+	return ""
 }
 
 // Outcome is what came of one batch.
@@ -398,6 +408,7 @@ type WorkResponse struct {
 	//	*WorkResponse_Welcome
 	//	*WorkResponse_Lease
 	//	*WorkResponse_Revoke
+	//	*WorkResponse_Heartbeat
 	Message       isWorkResponse_Message `protobuf_oneof:"message"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -467,6 +478,15 @@ func (x *WorkResponse) GetRevoke() *Revoke {
 	return nil
 }
 
+func (x *WorkResponse) GetHeartbeat() *Heartbeat {
+	if x != nil {
+		if x, ok := x.Message.(*WorkResponse_Heartbeat); ok {
+			return x.Heartbeat
+		}
+	}
+	return nil
+}
+
 type isWorkResponse_Message interface {
 	isWorkResponse_Message()
 }
@@ -483,11 +503,17 @@ type WorkResponse_Revoke struct {
 	Revoke *Revoke `protobuf:"bytes,3,opt,name=revoke,proto3,oneof"`
 }
 
+type WorkResponse_Heartbeat struct {
+	Heartbeat *Heartbeat `protobuf:"bytes,4,opt,name=heartbeat,proto3,oneof"`
+}
+
 func (*WorkResponse_Welcome) isWorkResponse_Message() {}
 
 func (*WorkResponse_Lease) isWorkResponse_Message() {}
 
 func (*WorkResponse_Revoke) isWorkResponse_Message() {}
+
+func (*WorkResponse_Heartbeat) isWorkResponse_Message() {}
 
 // Welcome accepts a worker.
 type Welcome struct {
@@ -757,18 +783,20 @@ const file_croupier_v1_worker_service_proto_rawDesc = "" +
 	"\athreads\x18\x02 \x01(\rR\athreads\x12\x18\n" +
 	"\aversion\x18\x03 \x01(\tR\aversion\"\v\n" +
 	"\tHeartbeat\"\t\n" +
-	"\aGoodbye\"P\n" +
+	"\aGoodbye\"j\n" +
 	"\x06Report\x12\x14\n" +
 	"\x05lease\x18\x01 \x01(\x04R\x05lease\x120\n" +
-	"\boutcomes\x18\x02 \x03(\v2\x14.croupier.v1.OutcomeR\boutcomes\"\x85\x01\n" +
+	"\boutcomes\x18\x02 \x03(\v2\x14.croupier.v1.OutcomeR\boutcomes\x12\x18\n" +
+	"\arefusal\x18\x03 \x01(\tR\arefusal\"\x85\x01\n" +
 	"\aOutcome\x12(\n" +
 	"\x05batch\x18\x01 \x01(\v2\x12.croupier.v1.BatchR\x05batch\x12.\n" +
 	"\afailure\x18\x02 \x01(\v2\x14.croupier.v1.FailureR\afailure\x12 \n" +
-	"\vnanoseconds\x18\x03 \x01(\x03R\vnanoseconds\"\xa6\x01\n" +
+	"\vnanoseconds\x18\x03 \x01(\x03R\vnanoseconds\"\xde\x01\n" +
 	"\fWorkResponse\x120\n" +
 	"\awelcome\x18\x01 \x01(\v2\x14.croupier.v1.WelcomeH\x00R\awelcome\x12*\n" +
 	"\x05lease\x18\x02 \x01(\v2\x12.croupier.v1.LeaseH\x00R\x05lease\x12-\n" +
-	"\x06revoke\x18\x03 \x01(\v2\x13.croupier.v1.RevokeH\x00R\x06revokeB\t\n" +
+	"\x06revoke\x18\x03 \x01(\v2\x13.croupier.v1.RevokeH\x00R\x06revoke\x126\n" +
+	"\theartbeat\x18\x04 \x01(\v2\x16.croupier.v1.HeartbeatH\x00R\theartbeatB\t\n" +
 	"\amessage\",\n" +
 	"\aWelcome\x12!\n" +
 	"\fheartbeat_ms\x18\x01 \x01(\x03R\vheartbeatMs\"z\n" +
@@ -827,16 +855,17 @@ var file_croupier_v1_worker_service_proto_depIdxs = []int32{
 	7,  // 7: croupier.v1.WorkResponse.welcome:type_name -> croupier.v1.Welcome
 	8,  // 8: croupier.v1.WorkResponse.lease:type_name -> croupier.v1.Lease
 	9,  // 9: croupier.v1.WorkResponse.revoke:type_name -> croupier.v1.Revoke
-	12, // 10: croupier.v1.Lease.batches:type_name -> croupier.v1.Batch
-	0,  // 11: croupier.v1.WorkerService.Work:input_type -> croupier.v1.WorkRequest
-	10, // 12: croupier.v1.WorkerService.Fetch:input_type -> croupier.v1.FetchRequest
-	6,  // 13: croupier.v1.WorkerService.Work:output_type -> croupier.v1.WorkResponse
-	11, // 14: croupier.v1.WorkerService.Fetch:output_type -> croupier.v1.FetchResponse
-	13, // [13:15] is the sub-list for method output_type
-	11, // [11:13] is the sub-list for method input_type
-	11, // [11:11] is the sub-list for extension type_name
-	11, // [11:11] is the sub-list for extension extendee
-	0,  // [0:11] is the sub-list for field type_name
+	2,  // 10: croupier.v1.WorkResponse.heartbeat:type_name -> croupier.v1.Heartbeat
+	12, // 11: croupier.v1.Lease.batches:type_name -> croupier.v1.Batch
+	0,  // 12: croupier.v1.WorkerService.Work:input_type -> croupier.v1.WorkRequest
+	10, // 13: croupier.v1.WorkerService.Fetch:input_type -> croupier.v1.FetchRequest
+	6,  // 14: croupier.v1.WorkerService.Work:output_type -> croupier.v1.WorkResponse
+	11, // 15: croupier.v1.WorkerService.Fetch:output_type -> croupier.v1.FetchResponse
+	14, // [14:16] is the sub-list for method output_type
+	12, // [12:14] is the sub-list for method input_type
+	12, // [12:12] is the sub-list for extension type_name
+	12, // [12:12] is the sub-list for extension extendee
+	0,  // [0:12] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_worker_service_proto_init() }
@@ -855,6 +884,7 @@ func file_croupier_v1_worker_service_proto_init() {
 		(*WorkResponse_Welcome)(nil),
 		(*WorkResponse_Lease)(nil),
 		(*WorkResponse_Revoke)(nil),
+		(*WorkResponse_Heartbeat)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{

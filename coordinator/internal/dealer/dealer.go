@@ -1,0 +1,202 @@
+// Package dealer decides who computes what. It holds the leases, sizes batches
+// by measured speed, shares workers among studies, and deals again whatever is
+// lost or late.
+//
+// Its state lives only in the leader's memory. It has no clock, network or
+// goroutine: events come in as calls that carry the time, and Deal returns the
+// messages to send. It never affects an answer, only how soon that comes.
+package dealer
+
+import (
+	"slices"
+	"time"
+
+	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+const (
+	// Heartbeat is how often a worker must be heard from.
+	Heartbeat = time.Second
+	// silence is how long a worker may go unheard before its leases lapse.
+	silence = 5 * Heartbeat
+	// refusalLasts is how long a study is kept from a worker that refused it.
+	refusalLasts = 10 * time.Second
+)
+
+// A Dealer deals studies to workers. It is not safe for concurrent use.
+type Dealer struct {
+	studies []*study
+	workers []*Worker
+	// idle queues the workers that may have a free thread.
+	idle []*Worker
+	// threads counts those of all the workers.
+	threads int
+	// lastLease is the newest lease's id.
+	lastLease uint64
+	outbox    []Order
+}
+
+// An Order is a message for a worker.
+type Order struct {
+	Worker  *Worker
+	Message *pb.WorkResponse
+}
+
+// A Worker is one connection from a worker process.
+type Worker struct {
+	Hello *pb.Hello
+	// leases are those not yet reported, lapsed ones included, oldest first.
+	leases []*lease
+	heard  time.Time
+	// silent is set while it has not been heard from for too long.
+	silent bool
+	// leaving is set once it has said goodbye, or gone.
+	leaving bool
+	// queued is set while it is in the dealer's idle queue.
+	queued bool
+}
+
+func (w *Worker) free() bool {
+	return !w.silent && !w.leaving && len(w.leases) < int(w.Hello.GetThreads())
+}
+
+// Add starts dealing a study, whose source is stored under the given hash.
+func (d *Dealer) Add(id, source string, tally *ledger.Tally) {
+	d.studies = append(d.studies, newStudy(id, source, tally))
+}
+
+// Remove stops dealing a study, and revokes its leases.
+func (d *Dealer) Remove(id string) {
+	d.studies = slices.DeleteFunc(d.studies, func(s *study) bool { return s.id == id })
+	for _, w := range d.workers {
+		for _, l := range w.leases {
+			if l.study.id == id {
+				d.revoke(l)
+			}
+		}
+	}
+}
+
+// Join adds a worker.
+func (d *Dealer) Join(hello *pb.Hello, now time.Time) *Worker {
+	w := &Worker{Hello: hello}
+	d.workers = append(d.workers, w)
+	d.threads += int(hello.GetThreads())
+	d.Heard(w, now)
+	return w
+}
+
+// Heard notes a sign of life.
+func (d *Dealer) Heard(w *Worker, now time.Time) {
+	w.heard, w.silent = now, false
+	if w.free() && !w.queued {
+		w.queued = true
+		d.idle = append(d.idle, w)
+	}
+}
+
+// Goodbye stops dealing to a worker that is about to leave.
+func (d *Dealer) Goodbye(w *Worker) { w.leaving = true }
+
+// Leave removes a worker. What it held is dealt again.
+func (d *Dealer) Leave(w *Worker) {
+	for len(w.leases) > 0 {
+		d.end(w.leases[0])
+	}
+	w.leaving = true
+	d.threads -= int(w.Hello.GetThreads())
+	d.workers = slices.DeleteFunc(d.workers, func(other *Worker) bool { return other == w })
+	for _, s := range d.studies {
+		delete(s.refusals, w)
+	}
+}
+
+// Tick lets time pass: the leases of silent workers lapse, and late ones are
+// offered to a second worker.
+func (d *Dealer) Tick(now time.Time) {
+	for _, s := range d.studies {
+		s.stragglers = s.stragglers[:0]
+	}
+	for _, w := range d.workers {
+		w.silent = now.Sub(w.heard) > silence
+		for _, l := range w.leases {
+			if w.silent {
+				l.release()
+			} else if l.late(now) {
+				l.study.stragglers = append(l.study.stragglers, l)
+			}
+		}
+	}
+}
+
+// Deal gives every free thread a lease, as far as there is work, and returns
+// all the messages that are due.
+func (d *Dealer) Deal(now time.Time) []Order {
+	for unserved := 0; unserved < len(d.idle) && slices.ContainsFunc(d.studies, (*study).hasWork); {
+		w := d.idle[0]
+		d.idle = d.idle[1:]
+		if w.free() && !d.dealTo(w, now) {
+			unserved++
+		}
+		if w.queued = w.free(); w.queued {
+			d.idle = append(d.idle, w)
+		}
+	}
+	orders := d.outbox
+	d.outbox = nil
+	return orders
+}
+
+// dealTo gives a worker the most useful lease there is: work that is needed,
+// then a second copy of work that is late, then work that may be needed.
+func (d *Dealer) dealTo(w *Worker, now time.Time) bool {
+	slices.SortFunc(d.studies, moreDeserving)
+	for _, source := range []func(*study, *Worker, int) *lease{(*study).needed, (*study).copyStraggler, (*study).runAhead} {
+		for _, s := range d.studies {
+			if s.refusedBy(w, now) {
+				continue
+			}
+			if l := source(s, w, d.threads); l != nil {
+				d.grant(l, w, now)
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// Workers returns how many workers are connected.
+func (d *Dealer) Workers() int { return len(d.workers) }
+
+// An Outlook is what the dealer knows of a running study.
+type Outlook struct {
+	// Contributors counts the workers that have reported on it.
+	Contributors int
+	// Pace is in replications a second, or 0 when it is not known.
+	Pace float64
+	// Waiting says why no worker can run it, if none can.
+	Waiting string
+}
+
+// Outlook returns the dealer's view of a study.
+func (d *Dealer) Outlook(id string) Outlook {
+	i := slices.IndexFunc(d.studies, func(s *study) bool { return s.id == id })
+	if i < 0 {
+		return Outlook{}
+	}
+	s := d.studies[i]
+	outlook := Outlook{Contributors: len(s.contributors), Waiting: "waiting for a worker to connect"}
+	for _, w := range d.workers {
+		if r, refused := s.refusals[w]; refused {
+			outlook.Waiting = "waiting for a worker that can run it; " + w.Hello.GetName() + " says: " + r.reason
+		} else if !w.silent {
+			outlook.Waiting = ""
+			break
+		}
+	}
+	if cost := s.cost.each(); cost > 0 && outlook.Waiting == "" {
+		outlook.Pace = float64(d.threads) / float64(len(d.studies)) * float64(time.Second) / cost
+	}
+	return outlook
+}

@@ -1,0 +1,166 @@
+package dealer
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+const (
+	// budget is how long a worker spends on a lease before it reports what it
+	// has. It bounds the harm of a slow worker, or a point dearer than the last.
+	budget = 2 * leaseTime
+	// A lease is late after lateFactor times its expected duration, plus lateSlack.
+	lateFactor = 3
+	lateSlack  = 2 * budget
+)
+
+// A lease is work for one thread of one worker.
+type lease struct {
+	id      uint64
+	study   *study
+	worker  *Worker
+	batches []*pb.Batch
+	granted time.Time
+	// claiming is set while its batches are kept from being dealt again.
+	claiming bool
+	revoked  bool
+	// twin joins a late lease and its second copy. The copy claims nothing.
+	twin *lease
+}
+
+func (d *Dealer) grant(l *lease, w *Worker, now time.Time) {
+	d.lastLease++
+	l.id, l.worker, l.granted = d.lastLease, w, now
+	w.leases = append(w.leases, l)
+	l.study.leases++
+	l.study.lastLease = l.id
+	message := &pb.Lease{Id: l.id, Source: l.study.source, Batches: l.batches, BudgetMs: budget.Milliseconds()}
+	d.outbox = append(d.outbox, Order{w, &pb.WorkResponse{Message: &pb.WorkResponse_Lease{Lease: message}}})
+}
+
+// late reports whether a second worker should be given the same work.
+func (l *lease) late(now time.Time) bool {
+	if !l.claiming || l.twin != nil {
+		return false
+	}
+	var expected float64
+	for _, b := range l.batches {
+		expected += float64(b.GetCount()) * l.study.costOf(int(b.GetPoint()))
+	}
+	return expected > 0 && float64(now.Sub(l.granted)-lateSlack) > lateFactor*expected
+}
+
+// release lets whatever the lease has not delivered be dealt again. Should it
+// deliver after all, the tally counts only one of the two.
+func (l *lease) release() {
+	if l.claiming {
+		l.claiming = false
+		for _, b := range l.batches {
+			l.study.unclaim(b)
+		}
+	}
+}
+
+// revoke tells a lease's worker to stop. The thread is free once it reports.
+func (d *Dealer) revoke(l *lease) {
+	if l == nil || l.revoked {
+		return
+	}
+	l.revoked = true
+	l.release()
+	d.outbox = append(d.outbox, Order{l.worker, &pb.WorkResponse{Message: &pb.WorkResponse_Revoke{Revoke: &pb.Revoke{Lease: l.id}}}})
+}
+
+// end forgets a lease.
+func (d *Dealer) end(l *lease) {
+	l.release()
+	if l.twin != nil {
+		l.twin.twin = nil
+	}
+	l.study.leases--
+	l.worker.leases = slices.DeleteFunc(l.worker.leases, func(other *lease) bool { return other == l })
+}
+
+// Report ends a lease and pools what came of it. A repeat changes nothing. An
+// error means that the worker cannot be trusted.
+func (d *Dealer) Report(w *Worker, report *pb.Report, now time.Time) error {
+	defer d.Heard(w, now)
+	i := slices.IndexFunc(w.leases, func(l *lease) bool { return l.id == report.GetLease() })
+	if i < 0 {
+		return nil
+	}
+	l := w.leases[i]
+	defer d.end(l)
+	if err := l.check(report); err != nil {
+		return err
+	}
+	if reason := report.GetRefusal(); reason != "" {
+		l.study.refusals[w] = refusal{reason, now}
+	}
+	for _, outcome := range report.GetOutcomes() {
+		if err := d.pool(l, outcome); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// check refuses a report on anything but what the lease asked for.
+func (l *lease) check(report *pb.Report) error {
+	if got := len(report.GetOutcomes()); got > len(l.batches) {
+		return fmt.Errorf("%d outcomes for a lease of %d batches", got, len(l.batches))
+	}
+	for i, outcome := range report.GetOutcomes() {
+		got, want := outcome.GetBatch(), l.batches[i]
+		if got.GetPoint() != want.GetPoint() || got.GetFirst() != want.GetFirst() || got.GetCount() > want.GetCount() {
+			return fmt.Errorf("a batch of %d from replication %d of point %d was not leased", got.GetCount(), got.GetFirst(), got.GetPoint())
+		}
+		if f := outcome.GetFailure(); f != nil && (got.GetCount() == want.GetCount() || f.GetReplication() != got.GetFirst()+got.GetCount()) {
+			return fmt.Errorf("the failure of replication %d does not follow the part that was done", f.GetReplication())
+		}
+	}
+	return nil
+}
+
+func (d *Dealer) pool(l *lease, outcome *pb.Outcome) error {
+	s, batch, failure := l.study, outcome.GetBatch(), outcome.GetFailure()
+	point := int(batch.GetPoint())
+	if s.tally.Ended(point) || batch.GetCount() == 0 && failure == nil {
+		return nil
+	}
+	if batch.GetCount() > 0 {
+		if err := s.tally.Pool(batch); err != nil {
+			return err
+		}
+	}
+	if failure != nil {
+		s.tally.Fail(point, failure)
+	} else {
+		s.measure(point, batch.GetCount(), outcome.GetNanoseconds())
+	}
+	s.contributors[l.worker.Hello.GetName()] = true
+	delete(s.refusals, l.worker)
+	d.revoke(l.twin)
+	if failure != nil || s.tally.Ended(point) {
+		d.revokeUnneeded(s, point, l)
+	}
+	s.review(point)
+	return nil
+}
+
+// revokeUnneeded revokes the other leases on a point that nothing can come of.
+func (d *Dealer) revokeUnneeded(s *study, point int, reporting *lease) {
+	needed := func(b *pb.Batch) bool {
+		first, end := s.tally.Gap(int(b.GetPoint()), b.GetFirst())
+		return first < min(end, b.GetFirst()+b.GetCount())
+	}
+	for _, c := range slices.Clone(s.points[point].claims) {
+		if c.lease != reporting && !slices.ContainsFunc(c.lease.batches, needed) {
+			d.revoke(c.lease)
+			d.revoke(c.lease.twin)
+		}
+	}
+}

@@ -1,0 +1,224 @@
+package dealer
+
+import (
+	"bytes"
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	"github.com/croupier-sim/croupier/coordinator/internal/toy"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+var (
+	schedules     = flag.Uint64("schedules", 2000, "how many schedules the simulation tries")
+	firstSchedule = flag.Uint64("first-schedule", 0, "the seed of the first, to replay one")
+)
+
+const (
+	// Faults stop after stormSteps, and the studies must then end within calmSteps.
+	stormSteps = 400
+	calmSteps  = 100_000
+)
+
+// TestSimulation runs the real ledger and dealer on a simulated clock and
+// network. One seed picks the studies and the faults.
+func TestSimulation(t *testing.T) {
+	for seed := *firstSchedule; seed < *firstSchedule+*schedules; seed++ {
+		s := &simulation{T: t, seed: seed, Rand: rand.New(rand.NewPCG(seed, 1)), ledger: ledger.New(), models: map[string]toy.Model{}}
+		s.run()
+	}
+}
+
+type simulation struct {
+	*testing.T
+	*rand.Rand
+	seed   uint64
+	now    time.Time
+	models map[string]toy.Model // by source hash
+
+	ledger *ledger.Ledger
+	// log holds every checkpoint that was proposed, to be applied again late.
+	log     []*pb.Command
+	dealer  *Dealer
+	tallies map[string]*ledger.Tally
+	workers []*simulatedWorker
+}
+
+type simulatedWorker struct {
+	*Worker
+	leases []*pb.Lease
+	sent   []*pb.Report
+	frozen bool
+}
+
+func (s *simulation) must(err error) {
+	if err != nil {
+		s.Helper()
+		s.Fatalf("schedule %d: %v", s.seed, err)
+	}
+}
+
+func (s *simulation) run() {
+	for i := range 1 + s.IntN(3) {
+		m, id := s.newModel(), fmt.Sprint("study", i)
+		s.must(m.Enter(s.ledger, id))
+		s.models[s.ledger.Study(id).SourceHash] = m
+	}
+	s.elect()
+	for step := 0; slices.ContainsFunc(s.ledger.Studies(), (*ledger.Study).Running); step++ {
+		if step > stormSteps+calmSteps {
+			s.Fatalf("schedule %d: stuck", s.seed)
+		}
+		s.step(step < stormSteps)
+	}
+	for _, study := range s.ledger.Studies() {
+		want, err := s.models[study.SourceHash].Serial()
+		s.must(err)
+		for i, got := range study.Points {
+			if !proto.Equal(got, want[i]) {
+				s.Fatalf("schedule %d, point %d:\n got %v\nwant %v", s.seed, i, got, want[i])
+			}
+		}
+	}
+}
+
+func (s *simulation) newModel() toy.Model {
+	var goals []*pb.Goal
+	for range 1 + s.IntN(3) {
+		goal := toy.Precise(0.15+s.Float64()/2, 2+s.Uint64N(40), 50+s.Uint64N(600))
+		switch s.IntN(4) {
+		case 0:
+			goal = toy.Fixed(1 + s.Uint64N(500))
+		case 1:
+			goal.Targets = append(goal.Targets, &pb.Target{Metric: 1, Absolute: 0.1 + s.Float64()/5, Sd: 0.4})
+		}
+		goals = append(goals, goal)
+	}
+	m := toy.New(goals...)
+	if every, offset := 50+s.Uint64N(400), s.Uint64N(300); s.IntN(3) == 0 {
+		m.Fails = func(point uint32, r uint64) bool { return (r+offset*uint64(point+1))%every == 0 }
+	}
+	return m
+}
+
+// elect starts a new leader from what is committed. Every worker is cut off.
+func (s *simulation) elect() {
+	s.dealer, s.tallies, s.workers = &Dealer{}, map[string]*ledger.Tally{}, nil
+	for _, study := range s.ledger.Studies() {
+		if study.Running() {
+			tally, err := ledger.NewTally(study)
+			s.must(err)
+			s.tallies[study.Head.GetId()] = tally
+			s.dealer.Add(study.Head.GetId(), study.SourceHash, tally)
+		}
+	}
+}
+
+func (s *simulation) step(storm bool) {
+	s.now = s.now.Add(time.Duration(s.IntN(100)) * time.Millisecond)
+	if len(s.workers) == 0 || len(s.workers) < 5 && s.IntN(10) == 0 {
+		hello := &pb.Hello{Name: fmt.Sprint("worker", s.Uint32()), Threads: 1 + s.Uint32N(3)}
+		s.workers = append(s.workers, &simulatedWorker{Worker: s.dealer.Join(hello, s.now)})
+	}
+	w := s.workers[s.IntN(len(s.workers))]
+	switch roll := s.IntN(100); {
+	case roll < 8:
+		s.checkpoint()
+	case roll < 16:
+		s.dealer.Tick(s.now)
+	case storm && roll < 28:
+		s.fault(w)
+	case !storm || !w.frozen:
+		s.answer(w)
+	}
+	for _, order := range s.dealer.Deal(s.now) {
+		i := slices.IndexFunc(s.workers, func(w *simulatedWorker) bool { return w.Worker == order.Worker })
+		if lease := order.Message.GetLease(); lease != nil {
+			if s.workers[i].leases = append(s.workers[i].leases, lease); len(s.workers[i].leases) > int(order.Worker.Hello.GetThreads()) {
+				s.Fatalf("schedule %d: more leases than threads", s.seed)
+			}
+		}
+	}
+}
+
+// answer reports any one of a worker's leases, whole or in part, at any speed.
+func (s *simulation) answer(w *simulatedWorker) {
+	s.dealer.Heard(w.Worker, s.now)
+	if len(w.leases) == 0 {
+		return
+	}
+	i := s.IntN(len(w.leases))
+	lease := w.leases[i]
+	w.leases = slices.Delete(w.leases, i, i+1)
+	report := &pb.Report{Lease: lease.GetId()}
+	for _, batch := range lease.GetBatches() {
+		count := batch.GetCount()
+		if s.IntN(8) == 0 {
+			count = s.Uint64N(count + 1)
+		}
+		outcome := s.models[lease.GetSource()].Run(batch, count)
+		outcome.Nanoseconds = int64(count) * (10_000 << s.IntN(10))
+		if report.Outcomes = append(report.Outcomes, outcome); s.IntN(10) == 0 {
+			break
+		}
+	}
+	w.sent = append(w.sent, report)
+	s.must(s.dealer.Report(w.Worker, report, s.now))
+}
+
+func (s *simulation) fault(w *simulatedWorker) {
+	switch s.IntN(8) {
+	case 0: // A worker dies with its results.
+		s.dealer.Leave(w.Worker)
+		s.workers = slices.DeleteFunc(s.workers, func(other *simulatedWorker) bool { return other == w })
+	case 1, 2:
+		w.frozen = !w.frozen
+	case 3: // Every lease lapses, and may yet be reported.
+		s.now = s.now.Add(2 * silence)
+		s.dealer.Tick(s.now)
+	case 4:
+		if len(w.sent) > 0 {
+			s.must(s.dealer.Report(w.Worker, w.sent[s.IntN(len(w.sent))], s.now))
+		}
+	case 5:
+		if len(s.log) > 0 {
+			s.must(s.ledger.Apply(s.log[s.IntN(len(s.log))]))
+		}
+	case 6: // The leader dies with a checkpoint that may land later, or never.
+		s.log = append(s.log, s.changes()...)
+		s.elect()
+	case 7:
+		var snapshot bytes.Buffer
+		s.must(s.ledger.Snapshot().Write(&snapshot))
+		restored, err := ledger.Restore(&snapshot)
+		s.must(err)
+		s.ledger = restored
+		s.elect()
+	}
+}
+
+func (s *simulation) changes() (commands []*pb.Command) {
+	for _, study := range s.ledger.Studies() {
+		if tally := s.tallies[study.Head.GetId()]; tally != nil {
+			commands = append(commands, ledger.CheckpointCommands(&pb.Checkpoint{Id: study.Head.GetId()}, tally.Changes())...)
+		}
+	}
+	return commands
+}
+
+func (s *simulation) checkpoint() {
+	for _, command := range s.changes() {
+		s.log = append(s.log, command)
+		s.must(s.ledger.Apply(command))
+		if id := command.GetCheckpoint().GetId(); s.tallies[id].Done() {
+			s.dealer.Remove(id)
+		}
+	}
+}

@@ -1,0 +1,197 @@
+package dealer
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+const (
+	// leaseTime is how long a lease should take: long enough that messages cost
+	// nothing, short enough that losing one does not matter.
+	leaseTime = 100 * time.Millisecond
+	// leastTime is how short leases get as the work before a look runs out.
+	leastTime = time.Millisecond
+	// A lease holds at most this many batches, and stops growing at this many
+	// summaries, so that its report stays small.
+	leaseBatches   = 256
+	leaseSummaries = 4096
+)
+
+// A study is the dealing state of one study.
+type study struct {
+	id, source string
+	tally      *ledger.Tally
+	points     []point
+	// ready holds every point that has needed work to deal, and spare every
+	// point that can run ahead of its look. Both may hold more.
+	ready, spare pointQueue
+	// stragglers are the leases that were late at the last tick.
+	stragglers []*lease
+	cost       cost
+	// leases counts those out now. lastLease is the newest one's id.
+	leases       int
+	lastLease    uint64
+	contributors map[string]bool
+	refusals     map[*Worker]refusal
+}
+
+type refusal struct {
+	reason string
+	at     time.Time
+}
+
+func newStudy(id, source string, tally *ledger.Tally) *study {
+	s := &study{
+		id: id, source: source, tally: tally, points: make([]point, tally.Points()),
+		contributors: map[string]bool{}, refusals: map[*Worker]refusal{},
+	}
+	s.ready.held, s.spare.held = make([]bool, len(s.points)), make([]bool, len(s.points))
+	for i := range s.points {
+		if !tally.Ended(i) {
+			s.ready.add(i)
+		}
+	}
+	return s
+}
+
+// moreDeserving puts first the study with the fewest threads, and among equals
+// the one that has waited longest.
+func moreDeserving(a, b *study) int {
+	return cmp.Or(cmp.Compare(a.leases, b.leases), cmp.Compare(a.lastLease, b.lastLease))
+}
+
+func (s *study) hasWork() bool {
+	return s.ready.Len()+s.spare.Len()+len(s.stragglers) > 0
+}
+
+func (s *study) refusedBy(w *Worker, now time.Time) bool {
+	r, refused := s.refusals[w]
+	return refused && now.Sub(r.at) < refusalLasts
+}
+
+// needed returns a lease of work that lies before a look, lowest points first,
+// or nil. Cheap points travel many to a lease, and a slow replication alone.
+func (s *study) needed(_ *Worker, threads int) *lease {
+	l := &lease{study: s, claiming: true}
+	var room, used float64
+	for summaries := 0; s.ready.Len() > 0 && len(l.batches) < leaseBatches && summaries < leaseSummaries; {
+		i := s.ready.lowest()
+		first, end := s.unclaimed(i)
+		if first == end || first >= s.tally.Look(i) {
+			s.ready.dropLowest()
+			s.spare.add(i)
+			continue
+		}
+		each := s.costOf(i)
+		if len(l.batches) == 0 {
+			// Leave each thread its share of what is in sight, so that all end together.
+			inSight := float64(s.ready.Len())*float64(s.tally.Look(i)) - float64(first)
+			room = min(max(inSight*each/float64(threads), float64(leastTime)), float64(leaseTime))
+		} else if each == 0 || used+each > room {
+			break
+		}
+		count := fitting(room-used, each, end-first)
+		s.claim(l, i, first, count)
+		used += float64(count) * each
+		summaries += s.tally.Metrics(i)
+		if each == 0 {
+			break
+		}
+	}
+	if len(l.batches) == 0 {
+		return nil
+	}
+	return l
+}
+
+// runAhead returns a lease of work beyond a look, or nil. It goes no further
+// than twice the look, or one replication for each thread.
+func (s *study) runAhead(_ *Worker, threads int) *lease {
+	for ; s.spare.Len() > 0; s.spare.dropLowest() {
+		i := s.spare.lowest()
+		first, end := s.unclaimed(i)
+		if first == end {
+			continue
+		}
+		if look := s.tally.Look(i); first >= look && first-look >= max(look, uint64(threads)) {
+			continue
+		}
+		l := &lease{study: s, claiming: true}
+		s.claim(l, i, first, fitting(float64(leaseTime), s.costOf(i), end-first))
+		return l
+	}
+	return nil
+}
+
+// copyStraggler returns a second copy of another worker's late lease, or nil.
+func (s *study) copyStraggler(w *Worker, _ int) *lease {
+	s.stragglers = slices.DeleteFunc(s.stragglers, func(l *lease) bool { return !l.claiming || l.twin != nil })
+	for _, late := range s.stragglers {
+		if late.worker != w {
+			late.twin = &lease{study: s, batches: late.batches, twin: late}
+			return late.twin
+		}
+	}
+	return nil
+}
+
+// fitting returns how many replications, from 1 to most, fit in room
+// nanoseconds. Until a cost is measured that is 1.
+func fitting(room, each float64, most uint64) uint64 {
+	if each == 0 {
+		return 1
+	}
+	return max(1, min(most, uint64(room/each)))
+}
+
+// claim adds a batch to a lease, and keeps it from being dealt again.
+func (s *study) claim(l *lease, i int, first, count uint64) {
+	l.batches = append(l.batches, &pb.Batch{Point: uint32(i), First: first, Count: count})
+	p := &s.points[i]
+	p.claims = slices.Insert(p.claims, p.claimAfter(first), claim{first, first + count, l})
+}
+
+func (s *study) unclaim(b *pb.Batch) {
+	i := int(b.GetPoint())
+	p := &s.points[i]
+	at := p.claimAfter(b.GetFirst())
+	if p.claims = slices.Delete(p.claims, at, at+1); len(p.claims) == 0 {
+		p.claims = nil
+	}
+	if first, end := s.tally.Gap(i, b.GetFirst()); first < min(end, b.GetFirst()+b.GetCount()) {
+		p.cursor = min(p.cursor, first)
+		s.ready.add(i)
+	}
+}
+
+// review notices that a point's look has moved on, which may open work anywhere.
+func (s *study) review(i int) {
+	if p := &s.points[i]; !s.tally.Ended(i) && p.look != s.tally.Look(i) {
+		p.look, p.cursor = s.tally.Look(i), 0
+		s.ready.add(i)
+	}
+}
+
+// unclaimed returns a point's first run of replications that is neither done
+// nor claimed. It is empty when there is none.
+func (s *study) unclaimed(i int) (first, end uint64) {
+	p := &s.points[i]
+	for {
+		if first, end = s.tally.Gap(i, p.cursor); first == end {
+			return first, end
+		}
+		p.cursor = first
+		at := p.claimAfter(first)
+		if at == len(p.claims) {
+			return first, end
+		}
+		if c := p.claims[at]; c.first > first {
+			return first, min(end, c.first)
+		}
+		p.cursor = p.claims[at].end
+	}
+}

@@ -1,0 +1,135 @@
+package ledger_test
+
+import (
+	"bytes"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	"github.com/croupier-sim/croupier/coordinator/internal/toy"
+	"github.com/croupier-sim/croupier/internal/blob"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func begin(t *testing.T, m toy.Model) (*ledger.Ledger, *ledger.Tally) {
+	l := ledger.New()
+	must(t, m.Enter(l, "a"))
+	tally, err := ledger.NewTally(l.Study("a"))
+	must(t, err)
+	return l, tally
+}
+
+func batch(m toy.Model, first, count uint64) *pb.Batch {
+	return m.Run(&pb.Batch{First: first}, count).GetBatch()
+}
+
+func TestAnyBatchesInAnyOrderGiveTheSerialSums(t *testing.T) {
+	const n = 1000
+	m := toy.New(toy.Fixed(n))
+	want, err := m.Serial()
+	must(t, err)
+	for seed := range uint64(50) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		_, tally := begin(t, m)
+		for !tally.Done() {
+			first, end := tally.Gap(0, random.Uint64N(n))
+			if first == end {
+				first, end = tally.Gap(0, 0)
+			}
+			// Some batches run into work that is done, and must be dropped whole.
+			count := min(1+random.Uint64N(end-first+3), n-first)
+			must(t, tally.Pool(batch(m, first, count)))
+			must(t, tally.Pool(batch(m, first, count)))
+		}
+		if got := tally.Changes()[0]; !proto.Equal(got, want[0]) {
+			t.Fatalf("seed %d: got %v", seed, got)
+		}
+	}
+}
+
+func TestImpossibleBatchesAreRefused(t *testing.T) {
+	m := toy.New(toy.Fixed(100))
+	for name, spoil := range map[string]func(*pb.Batch){
+		"no such point":     func(b *pb.Batch) { b.Point = 1 },
+		"past the end":      func(b *pb.Batch) { b.First = 95 },
+		"overflowing":       func(b *pb.Batch) { b.First = math.MaxUint64 - 3 },
+		"wrong count":       func(b *pb.Batch) { b.Count++ },
+		"a metric short":    func(b *pb.Batch) { b.Summaries = b.Summaries[:1] },
+		"no sketch":         func(b *pb.Batch) { b.Summaries[0].Sketch = nil },
+		"mean beyond max":   func(b *pb.Batch) { b.Summaries[1].Sum.Exponent += 9 },
+		"a minimum of NaN":  func(b *pb.Batch) { b.Summaries[1].Min = math.NaN() },
+		"missing overflows": func(b *pb.Batch) { b.Summaries[1].Missing = math.MaxUint64 },
+	} {
+		_, tally := begin(t, m)
+		b := batch(m, 0, 10)
+		spoil(b)
+		if tally.Pool(b) == nil || len(tally.Changes()) != 0 {
+			t.Errorf("%s: pooled", name)
+		}
+	}
+}
+
+func TestCheckpointsStaySmallHoweverManyWorkers(t *testing.T) {
+	m := toy.New(toy.Fixed(100_000))
+	_, tally := begin(t, m)
+	for first := uint64(10); first < 10_000; first += 10 {
+		must(t, tally.Pool(batch(m, first, 5)))
+	}
+	must(t, tally.Pool(batch(m, 20_000, 3000)))
+	ahead := tally.Changes()[0].GetAhead()
+	if len(ahead) != 2 || ahead[1].GetCount() != 3000 {
+		t.Errorf("a checkpoint carries %d spans, want two with the longest among them", len(ahead))
+	}
+}
+
+func TestContentIsStoredOnceAndSwept(t *testing.T) {
+	l, _ := begin(t, toy.New(toy.Fixed(1)))
+	data := bytes.Repeat([]byte("0123456789"), blob.PieceSize/4)
+	hash := blob.Hash(data)
+	commands := ledger.PutCommands(hash, data)
+	must(t, l.Apply(commands[0]))
+	if _, stored := l.Blob(hash); stored {
+		t.Error("part of some content counts as all of it")
+	}
+	for _, command := range append(commands, commands...) {
+		must(t, l.Apply(command))
+	}
+	if got, _ := l.Blob(hash); !bytes.Equal(got, data) {
+		t.Errorf("got %d bytes, want %d", len(got), len(data))
+	}
+	must(t, l.Apply(&pb.Command{Command: &pb.Command_Sweep{Sweep: &pb.Sweep{}}}))
+	_, orphan := l.Blob(hash)
+	if _, plan := l.Blob(l.Study("a").PlanHash); orphan || !plan {
+		t.Errorf("after a sweep, orphan kept: %v; plan kept: %v", orphan, plan)
+	}
+}
+
+func TestTruncatedSnapshotsAreRefused(t *testing.T) {
+	l, _ := begin(t, toy.New(toy.Fixed(1)))
+	var snapshot bytes.Buffer
+	must(t, l.Snapshot().Write(&snapshot))
+	for n := range snapshot.Len() {
+		if _, err := ledger.Restore(bytes.NewReader(snapshot.Bytes()[:n])); err == nil {
+			t.Fatalf("restored from %d of %d bytes", n, snapshot.Len())
+		}
+	}
+}
+
+func TestLaterFormatsAreRefused(t *testing.T) {
+	for _, command := range []*pb.Command{{Format: ledger.Format}, {Format: ledger.Format + 1, Command: &pb.Command_Sweep{}}} {
+		if err := ledger.New().Apply(command); !errors.Is(err, ledger.ErrFormat) {
+			t.Errorf("%v: got %v", command, err)
+		}
+	}
+}

@@ -1,0 +1,158 @@
+package ledger
+
+import (
+	"cmp"
+	"slices"
+	"sort"
+
+	"github.com/croupier-sim/croupier/internal/stats"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// keptAhead is how many spans beyond the prefix a checkpoint carries. The
+// longest few hold what piles up behind a straggler. The rest are about a batch
+// each, and keeping them would make the log grow with the number of workers.
+const keptAhead = 2
+
+// A point pools one point's batches. It decides only on a complete prefix of
+// replications: pooling whichever finish first would favour the short ones.
+type point struct {
+	goal  *pb.Goal
+	state pb.PointState
+	// prefix starts at 0, and while the point runs it ends below look.
+	prefix span
+	look   uint64
+	// ahead is ascending and disjoint, and does not touch the prefix. No span
+	// in it crosses the look, or a mark beyond the look.
+	ahead []span
+	// failure is the lowest failing replication known, or nil.
+	failure *pb.Failure
+}
+
+func newPoint(layout *pb.Layout) *point {
+	return &point{goal: layout.GetGoal(), state: pb.PointState_POINT_STATE_RUNNING, look: stats.FirstLook(layout.GetGoal())}
+}
+
+func resumePoint(layout *pb.Layout, progress *pb.Progress) (*point, error) {
+	p := newPoint(layout)
+	p.look, p.failure = progress.GetNextLook(), progress.GetFailure()
+	batches := progress.GetAhead()
+	if n := progress.GetReplications(); n > 0 {
+		batches = append([]*pb.Batch{{Count: n, Summaries: progress.GetSummaries()}}, batches...)
+	}
+	for _, batch := range batches {
+		s, err := decodeSpan(layout, batch)
+		if err != nil {
+			return nil, err
+		}
+		p.pool(s)
+	}
+	return p, nil
+}
+
+// reach returns where a span that begins at first must end at the latest: at
+// the look, or beyond it at the next count that a later look could fall on.
+func (p *point) reach(first uint64) uint64 {
+	if first < p.look {
+		return p.look
+	}
+	return min(stats.NextMark(first), limit(p.goal))
+}
+
+// after returns the index of the first span ahead that ends beyond n.
+func (p *point) after(n uint64) int {
+	return sort.Search(len(p.ahead), func(i int) bool { return p.ahead[i].end > n })
+}
+
+func (p *point) gap(from uint64) (first, end uint64) {
+	first = max(from, p.prefix.end)
+	i := p.after(first)
+	for ; i < len(p.ahead) && p.ahead[i].first <= first; i++ {
+		first = p.ahead[i].end
+	}
+	end = p.reach(first)
+	if i < len(p.ahead) {
+		end = min(end, p.ahead[i].first)
+	}
+	if p.failure != nil {
+		end = min(end, p.failure.GetReplication())
+	}
+	return first, max(first, end)
+}
+
+// pool takes in a span, if all of it is open.
+func (p *point) pool(s span) bool {
+	if first, end := p.gap(s.first); first != s.first || s.end > end {
+		return false
+	}
+	i := p.after(s.first)
+	p.ahead = slices.Insert(p.ahead, i, s)
+	p.join(i)
+	p.join(i - 1)
+	p.advance()
+	return true
+}
+
+// join makes one span of those at i and i+1, if they touch and no look can part them.
+func (p *point) join(i int) {
+	if i < 0 || i+1 >= len(p.ahead) {
+		return
+	}
+	if s, next := &p.ahead[i], p.ahead[i+1]; s.end == next.first && next.end <= p.reach(s.first) {
+		s.extend(next)
+		p.ahead = slices.Delete(p.ahead, i+1, i+2)
+	}
+}
+
+// fail notes a failure, unless that replication is done or a lower one has failed.
+func (p *point) fail(failure *pb.Failure) bool {
+	if first, end := p.gap(failure.GetReplication()); first != failure.GetReplication() || first == end {
+		return false
+	}
+	p.failure = failure
+	p.ahead = p.ahead[:p.after(failure.GetReplication())]
+	p.advance()
+	return true
+}
+
+// advance grows the prefix as far as it goes, judging at each look on the way.
+func (p *point) advance() {
+	for len(p.ahead) > 0 && p.ahead[0].first == p.prefix.end {
+		p.prefix.extend(p.ahead[0])
+		p.ahead = slices.Delete(p.ahead, 0, 1)
+		if p.prefix.end < p.look {
+			continue
+		}
+		verdict := stats.Look(p.goal, p.prefix.end, p.prefix.summaries)
+		if p.state = verdict.State; p.state != pb.PointState_POINT_STATE_RUNNING {
+			return
+		}
+		// A known sd can put a look between marks, inside a span that ran ahead.
+		p.look = verdict.Next
+		p.ahead = slices.DeleteFunc(p.ahead, func(s span) bool { return s.first < p.look && p.look < s.end })
+	}
+	if p.failure != nil && p.failure.GetReplication() == p.prefix.end {
+		p.state = pb.PointState_POINT_STATE_FAILED
+	}
+}
+
+// progress returns the point as a checkpoint stores it.
+func (p *point) progress(index int) *pb.Progress {
+	progress := &pb.Progress{Point: uint32(index), State: p.state, Replications: p.prefix.end}
+	if p.state == pb.PointState_POINT_STATE_FAILED {
+		progress.Failure = p.failure
+		return progress
+	}
+	progress.Summaries = p.prefix.encode()
+	if p.state != pb.PointState_POINT_STATE_RUNNING {
+		return progress
+	}
+	progress.NextLook, progress.Failure = p.look, p.failure
+	kept := slices.SortedStableFunc(slices.Values(p.ahead), func(a, b span) int { return cmp.Compare(b.count(), a.count()) })
+	kept = kept[:min(len(kept), keptAhead)]
+	slices.SortFunc(kept, func(a, b span) int { return cmp.Compare(a.first, b.first) })
+	for _, s := range kept {
+		progress.Ahead = append(progress.Ahead, &pb.Batch{Point: uint32(index), First: s.first, Count: s.count(), Summaries: s.encode()})
+	}
+	return progress
+}

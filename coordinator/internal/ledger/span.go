@@ -1,0 +1,69 @@
+package ledger
+
+import (
+	"fmt"
+
+	"github.com/croupier-sim/croupier/internal/stats"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// A span is the replications from first up to end, with their summaries.
+type span struct {
+	first, end uint64
+	summaries  []*stats.Summary
+}
+
+// decodeSpan checks a batch against its point's layout.
+func decodeSpan(layout *pb.Layout, batch *pb.Batch) (span, error) {
+	first, count, most := batch.GetFirst(), batch.GetCount(), limit(layout.GetGoal())
+	if count == 0 || first >= most || count > most-first {
+		return span{}, fmt.Errorf("a batch of %d does not lie within the point's %d replications", count, most)
+	}
+	if got, want := len(batch.GetSummaries()), len(layout.GetMetrics()); got != want {
+		return span{}, fmt.Errorf("%d summaries for %d metrics", got, want)
+	}
+	summaries, err := Summaries(batch.GetSummaries())
+	if err != nil {
+		return span{}, err
+	}
+	for i, metric := range layout.GetMetrics() {
+		s := summaries[i]
+		if s.N() > count || s.Missing() != count-s.N() {
+			return span{}, fmt.Errorf("%q has %d values and %d missing in a batch of %d", metric.GetName(), s.N(), s.Missing(), count)
+		}
+		if (s.Sketch() != nil) != metric.GetSketched() {
+			return span{}, fmt.Errorf("%q and the plan disagree on whether it has a sketch", metric.GetName())
+		}
+	}
+	return span{first, first + count, summaries}, nil
+}
+
+// limit returns the most replications that a goal can ask for.
+func limit(goal *pb.Goal) uint64 {
+	if fixed := goal.GetReplications(); fixed > 0 {
+		return fixed
+	}
+	return goal.GetMax()
+}
+
+// extend takes in the span that follows s.
+func (s *span) extend(next span) {
+	s.end = next.end
+	if s.summaries == nil {
+		s.summaries = next.summaries
+		return
+	}
+	for i, summary := range s.summaries {
+		summary.Merge(next.summaries[i])
+	}
+}
+
+func (s span) count() uint64 { return s.end - s.first }
+
+func (s span) encode() []*pb.Summary {
+	var encoded []*pb.Summary
+	for _, summary := range s.summaries {
+		encoded = append(encoded, summary.Proto())
+	}
+	return encoded
+}

@@ -1,0 +1,139 @@
+package ledger
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/croupier-sim/croupier/internal/stats"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// A Tally is the leader's working copy of one study.
+type Tally struct {
+	plan *pb.Plan
+	// open holds the points that have begun and not ended.
+	open map[int]*point
+	// ended marks the points that want nothing more.
+	ended   []bool
+	running int
+	// changed holds the points that the next checkpoint must carry: the final
+	// progress of one that has ended, or nil for one that is open.
+	changed map[int]*pb.Progress
+}
+
+// NewTally resumes a study from what is committed.
+func NewTally(s *Study) (*Tally, error) {
+	t := &Tally{
+		plan: s.Plan, open: map[int]*point{}, ended: make([]bool, len(s.Points)),
+		running: len(s.Points) - s.Ended, changed: map[int]*pb.Progress{},
+	}
+	for i, progress := range s.Points {
+		if t.ended[i] = ended(progress); progress == nil || t.ended[i] {
+			continue
+		}
+		p, err := resumePoint(s.Layout(i), progress)
+		if err != nil {
+			return nil, fmt.Errorf("study %s, point %d: %w", s.Head.GetId(), i, err)
+		}
+		t.open[i] = p
+	}
+	return t, nil
+}
+
+// Points returns how many points the study has.
+func (t *Tally) Points() int { return len(t.ended) }
+
+// Metrics returns how many metrics a point has.
+func (t *Tally) Metrics(point int) int { return len(layoutOf(t.plan, point).GetMetrics()) }
+
+// Ended reports whether a point wants nothing more.
+func (t *Tally) Ended(point int) bool { return t.ended[point] }
+
+// Done reports whether every point has ended.
+func (t *Tally) Done() bool { return t.running == 0 }
+
+// Look returns the count at which a running point is next judged. All the
+// replications below it are needed, unless one fails.
+func (t *Tally) Look(point int) uint64 { return t.point(point).look }
+
+// Gap returns the first run of replications at or after from that is still
+// open and that one batch may cover. It is empty when there is none.
+func (t *Tally) Gap(point int, from uint64) (first, end uint64) {
+	if t.ended[point] {
+		return 0, 0
+	}
+	return t.point(point).gap(from)
+}
+
+// point returns a running point, beginning it if need be.
+func (t *Tally) point(i int) *point {
+	p := t.open[i]
+	if p == nil {
+		p = newPoint(layoutOf(t.plan, i))
+		t.open[i] = p
+	}
+	return p
+}
+
+// Pool adds a batch's summaries. A batch that overlaps what is done, or is no
+// longer needed, changes nothing. One that cannot be right is an error.
+func (t *Tally) Pool(batch *pb.Batch) error {
+	i := int(batch.GetPoint())
+	if i >= len(t.ended) {
+		return fmt.Errorf("point %d is not in a study of %d points", i, len(t.ended))
+	}
+	s, err := decodeSpan(layoutOf(t.plan, i), batch)
+	if err != nil {
+		return fmt.Errorf("point %d, replications from %d: %w", i, batch.GetFirst(), err)
+	}
+	if !t.ended[i] && t.point(i).pool(s) {
+		t.settle(i)
+	}
+	return nil
+}
+
+// Fail notes a replication that failed. Its point fails once every lower one is
+// pooled, unless a look stops it first, so the outcome does not depend on the
+// order in which batches finish.
+func (t *Tally) Fail(point int, failure *pb.Failure) {
+	if !t.ended[point] && t.point(point).fail(failure) {
+		t.settle(point)
+	}
+}
+
+func (t *Tally) settle(i int) {
+	t.changed[i] = nil
+	if p := t.open[i]; p.state != pb.PointState_POINT_STATE_RUNNING {
+		t.changed[i] = p.progress(i)
+		t.ended[i] = true
+		t.running--
+		delete(t.open, i)
+	}
+}
+
+// Changes returns the progress of each point that has moved since the last call.
+func (t *Tally) Changes() []*pb.Progress {
+	var changes []*pb.Progress
+	for _, i := range slices.Sorted(maps.Keys(t.changed)) {
+		progress := t.changed[i]
+		if progress == nil {
+			progress = t.open[i].progress(i)
+		}
+		changes = append(changes, progress)
+	}
+	clear(t.changed)
+	return changes
+}
+
+// Summaries decodes a point's pooled summaries.
+func Summaries(encoded []*pb.Summary) ([]*stats.Summary, error) {
+	summaries := make([]*stats.Summary, len(encoded))
+	for i, e := range encoded {
+		var err error
+		if summaries[i], err = stats.FromProto(e); err != nil {
+			return nil, fmt.Errorf("summary %d: %w", i, err)
+		}
+	}
+	return summaries, nil
+}

@@ -1,0 +1,107 @@
+// Package toy is a cheap model for the coordinator's tests, with the serial
+// run that every schedule must agree with.
+package toy
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	"github.com/croupier-sim/croupier/internal/blob"
+	"github.com/croupier-sim/croupier/internal/stats"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// A Model has two metrics: a skewed one with a sketch, and one with gaps.
+type Model struct {
+	Plan *pb.Plan
+	// Fails says which replications fail. It may be nil.
+	Fails func(point uint32, replication uint64) bool
+}
+
+// New returns a model with a point for each goal.
+func New(goals ...*pb.Goal) Model {
+	plan := &pb.Plan{Name: "toy"}
+	for i, goal := range goals {
+		plan.Layouts = append(plan.Layouts, &pb.Layout{Metrics: []*pb.Metric{{Name: "x", Sketched: true}, {Name: "gaps"}}, Goal: goal})
+		plan.Points = append(plan.Points, &pb.PlannedPoint{Layout: uint32(i)})
+	}
+	return Model{Plan: plan}
+}
+
+// Fixed is a goal of n replications.
+func Fixed(n uint64) *pb.Goal { return &pb.Goal{Replications: n, Confidence: 0.95} }
+
+// Precise is a goal of a relative half-width on the first metric.
+func Precise(relative float64, least, most uint64) *pb.Goal {
+	return &pb.Goal{Min: least, Max: most, Confidence: 0.95, Targets: []*pb.Target{{Relative: relative}}}
+}
+
+// Run computes the first count replications of a batch, as a worker would.
+func (m Model) Run(batch *pb.Batch, count uint64) *pb.Outcome {
+	outcome := &pb.Outcome{Batch: &pb.Batch{Point: batch.GetPoint(), First: batch.GetFirst()}}
+	var xs, gaps []float64
+	for r := batch.GetFirst(); r < batch.GetFirst()+count; r++ {
+		if m.Fails != nil && m.Fails(batch.GetPoint(), r) {
+			outcome.Failure = &pb.Failure{Replication: r, Message: "it broke"}
+			break
+		}
+		u := float64(rand.NewPCG(uint64(batch.GetPoint()), r*0x9e3779b97f4a7c15).Uint64()>>11) / (1 << 53)
+		xs, gaps = append(xs, u*u), append(gaps, math.Sqrt(u-0.1))
+	}
+	if outcome.Batch.Count = uint64(len(xs)); len(xs) == 0 {
+		return outcome
+	}
+	for i, values := range [][]float64{xs, gaps} {
+		a := stats.NewAccumulator(i == 0)
+		a.Add(values)
+		outcome.Batch.Summaries = append(outcome.Batch.Summaries, a.Take().Proto())
+	}
+	return outcome
+}
+
+// Serial returns each point's final progress, found with no ledger or dealer:
+// everything up to each look is computed afresh, in one piece.
+func (m Model) Serial() ([]*pb.Progress, error) {
+	var points []*pb.Progress
+	for i, layout := range m.Plan.GetLayouts() {
+		p := &pb.Progress{Point: uint32(i), State: pb.PointState_POINT_STATE_RUNNING}
+		for n := stats.FirstLook(layout.GetGoal()); p.State == pb.PointState_POINT_STATE_RUNNING; {
+			outcome := m.Run(&pb.Batch{Point: uint32(i)}, n)
+			p.Replications, p.Summaries = outcome.GetBatch().GetCount(), outcome.GetBatch().GetSummaries()
+			if p.Failure = outcome.GetFailure(); p.Failure != nil {
+				p.State, p.Summaries = pb.PointState_POINT_STATE_FAILED, nil
+				break
+			}
+			summaries, err := ledger.Summaries(p.Summaries)
+			if err != nil {
+				return nil, err
+			}
+			verdict := stats.Look(layout.GetGoal(), n, summaries)
+			p.State, n = verdict.State, verdict.Next
+		}
+		points = append(points, p)
+	}
+	return points, nil
+}
+
+// Commands returns the commands that create the model's study under an id.
+func (m Model) Commands(id string) ([]*pb.Command, error) {
+	source, sourceErr := proto.Marshal(&pb.Source{FileName: id})
+	plan, planErr := proto.Marshal(m.Plan)
+	commands := append(ledger.PutCommands(blob.Hash(source), source), ledger.PutCommands(blob.Hash(plan), plan)...)
+	head := &pb.Study{Id: id, State: pb.StudyState_STUDY_STATE_RUNNING}
+	return append(commands, ledger.CreateCommand(head, blob.Hash(source), blob.Hash(plan))), errors.Join(sourceErr, planErr)
+}
+
+// Enter creates the model's study in a ledger.
+func (m Model) Enter(l *ledger.Ledger, id string) error {
+	commands, err := m.Commands(id)
+	for _, command := range commands {
+		err = errors.Join(err, l.Apply(command))
+	}
+	return err
+}

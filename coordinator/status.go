@@ -1,0 +1,71 @@
+package coordinator
+
+import (
+	"math"
+
+	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	"github.com/croupier-sim/croupier/internal/stats"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// status returns a study's committed progress, and the dealer's view of the rest.
+func (t *term) status(id string) (*pb.Status, error) {
+	var status *pb.Status
+	if err := t.view(id, func(s *ledger.Study) { status = progressOf(s) }); err != nil {
+		return nil, err
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	outlook := t.dealer.Outlook(id)
+	status.Workers, status.Waiting = uint32(t.dealer.Workers()), outlook.Waiting
+	if outlook.Pace > 0 {
+		status.SecondsLeft = new(float64(status.ReplicationsExpected-status.Replications) / outlook.Pace)
+	}
+	return status, nil
+}
+
+func progressOf(s *ledger.Study) *pb.Status {
+	status := &pb.Status{Study: s.Head, Points: uint32(len(s.Points)), PointsEnded: uint32(s.Ended)}
+	// A point that has not begun is guessed to need what the others did.
+	var expected, begun, unknown float64
+	for i, p := range s.Points {
+		goal := s.Layout(i).GetGoal()
+		status.Replications += p.GetReplications()
+		if p == nil && goal.GetReplications() == 0 {
+			unknown++
+			continue
+		}
+		begun++
+		if p != nil && p.GetState() != pb.PointState_POINT_STATE_RUNNING {
+			expected += float64(p.GetReplications())
+			continue
+		}
+		summaries, err := ledger.Summaries(p.GetSummaries())
+		if err != nil || len(summaries) == 0 {
+			expected += float64(stats.FirstLook(goal))
+			continue
+		}
+		expected += float64(stats.Expected(goal, p.GetReplications(), summaries))
+		if status.Gap == nil && goal.GetReplications() == 0 {
+			status.Gap = widestGap(i, s.Layout(i), summaries)
+		}
+	}
+	expected += unknown * expected / max(begun, 1)
+	status.ReplicationsExpected = max(uint64(min(expected, math.MaxInt64)), status.Replications)
+	return status
+}
+
+// widestGap returns the target that needs the most replications.
+func widestGap(point int, layout *pb.Layout, summaries []*stats.Summary) *pb.Gap {
+	var gap *pb.Gap
+	most := -1.0
+	for _, target := range layout.GetGoal().GetTargets() {
+		a := stats.Assess(layout.GetGoal(), target, summaries[target.GetMetric()])
+		if a.Needed > most && !math.IsNaN(a.HalfWidth) {
+			most = a.Needed
+			name := layout.GetMetrics()[target.GetMetric()].GetName()
+			gap = &pb.Gap{Point: uint32(point), Metric: name, HalfWidth: a.HalfWidth, Wanted: a.Wanted, NearZero: a.NearZero}
+		}
+	}
+	return gap
+}

@@ -1,0 +1,70 @@
+package coordinator
+
+import (
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	"github.com/croupier-sim/croupier/internal/blob"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// studyService answers clients.
+type studyService struct {
+	pb.UnimplementedStudyServiceServer
+	*Coordinator
+}
+
+func (s studyService) Watch(request *pb.WatchRequest, stream pb.StudyService_WatchServer) error {
+	t, err := s.leading(stream.Context())
+	if err != nil {
+		return err
+	}
+	ticker := time.NewTicker(tick)
+	defer ticker.Stop()
+	for {
+		t.mu.Lock()
+		ending := t.ending
+		t.mu.Unlock()
+		status, err := t.status(request.GetId())
+		if err != nil {
+			return err
+		}
+		if err := stream.Send(&pb.WatchResponse{Status: status}); err != nil {
+			return err
+		}
+		if status.GetStudy().GetState() != pb.StudyState_STUDY_STATE_RUNNING {
+			return nil
+		}
+		select {
+		case <-ticker.C:
+		case <-ending:
+		case <-t.ctx.Done():
+			return errNoLeader
+		case <-stream.Context().Done():
+			return stream.Context().Err()
+		}
+	}
+}
+
+func (s studyService) GetRecord(request *pb.GetRecordRequest, stream pb.StudyService_GetRecordServer) error {
+	t, err := s.leading(stream.Context())
+	if err != nil {
+		return err
+	}
+	var record *pb.Record
+	if err := t.view(request.GetId(), func(study *ledger.Study) { record = study.Record() }); err != nil {
+		return err
+	}
+	data, err := proto.Marshal(record)
+	if err != nil {
+		return err
+	}
+	for _, piece := range blob.Pieces(data) {
+		if err := stream.Send(&pb.GetRecordResponse{Data: piece}); err != nil {
+			return err
+		}
+	}
+	return nil
+}

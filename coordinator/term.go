@@ -1,0 +1,194 @@
+package coordinator
+
+import (
+	"context"
+	"log/slog"
+	"sync"
+	"time"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/croupier-sim/croupier/coordinator/internal/dealer"
+	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	"github.com/croupier-sim/croupier/coordinator/internal/store"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// tick is how often progress is committed, and leases are checked for lateness.
+const tick = 250 * time.Millisecond
+
+// A term is one unbroken spell of leading. It gives the dealer and the tallies
+// their clock and their network. Nothing in it outlives it: the next term
+// starts from what was committed.
+type term struct {
+	// ctx ends with the term, and resign ends it.
+	ctx    context.Context
+	resign context.CancelFunc
+	store  store.Store
+	log    *slog.Logger
+
+	// catalogue is held while studies and their content are added or dropped.
+	catalogue sync.Mutex
+	// saving is held while a checkpoint is taken and committed.
+	saving sync.Mutex
+	// urgent asks for a checkpoint before the next tick.
+	urgent chan struct{}
+
+	mu      sync.Mutex
+	dealer  dealer.Dealer
+	tallies map[string]*ledger.Tally
+	outlets map[*dealer.Worker]*outlet
+	// ending is closed, and replaced, each time that a study's end is committed.
+	ending chan struct{}
+}
+
+// An outlet queues messages for one worker.
+type outlet struct {
+	messages chan *pb.WorkResponse
+	// hangUp ends the worker's stream.
+	hangUp context.CancelCauseFunc
+}
+
+func (o *outlet) send(message *pb.WorkResponse) {
+	select {
+	case o.messages <- message:
+	default:
+		o.hangUp(status.Error(codes.Unavailable, "the worker does not read its messages"))
+	}
+}
+
+func newTerm(ctx context.Context, resign context.CancelFunc, s store.Store, log *slog.Logger) (*term, error) {
+	t := &term{
+		ctx: ctx, resign: resign, store: s, log: log, urgent: make(chan struct{}, 1),
+		tallies: map[string]*ledger.Tally{}, outlets: map[*dealer.Worker]*outlet{}, ending: make(chan struct{}),
+	}
+	var ids []string
+	s.View(func(l *ledger.Ledger) {
+		for _, study := range l.Studies() {
+			ids = append(ids, study.Head.GetId())
+		}
+	})
+	for _, id := range ids {
+		if err := t.open(id); err != nil {
+			return nil, err
+		}
+	}
+	// An error has ended the term already, and the next one sweeps.
+	_ = t.commit(&pb.Command{Format: ledger.Format, Command: &pb.Command_Sweep{Sweep: &pb.Sweep{}}})
+	return t, nil
+}
+
+// open starts dealing a committed study, unless it is dealt already or over.
+func (t *term) open(id string) (err error) {
+	t.update(func(time.Time) {
+		t.store.View(func(l *ledger.Ledger) {
+			s := l.Study(id)
+			if s == nil || !s.Running() || t.tallies[id] != nil {
+				return
+			}
+			var tally *ledger.Tally
+			if tally, err = ledger.NewTally(s); err == nil {
+				t.tallies[id] = tally
+				t.dealer.Add(id, s.SourceHash, tally)
+			}
+		})
+	})
+	return err
+}
+
+// close stops dealing a study whose end is committed, and tells its watchers.
+func (t *term) close(id string) {
+	t.update(func(time.Time) {
+		delete(t.tallies, id)
+		t.dealer.Remove(id)
+		close(t.ending)
+		t.ending = make(chan struct{})
+	})
+}
+
+// update lets change work on the dealer, then sends out whatever follows.
+func (t *term) update(change func(now time.Time)) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	now := time.Now()
+	change(now)
+	for _, order := range t.dealer.Deal(now) {
+		if o := t.outlets[order.Worker]; o != nil {
+			o.send(order.Message)
+		}
+	}
+	for _, tally := range t.tallies {
+		if tally.Done() {
+			select {
+			case t.urgent <- struct{}{}:
+			default:
+			}
+		}
+	}
+}
+
+// run keeps time until the term ends.
+func (t *term) run() {
+	ticker := time.NewTicker(tick)
+	defer ticker.Stop()
+	for t.ctx.Err() == nil {
+		select {
+		case <-ticker.C:
+			t.update(t.dealer.Tick)
+		case <-t.urgent:
+		case <-t.ctx.Done():
+		}
+		t.save()
+	}
+}
+
+// save commits what has been pooled since the last time.
+func (t *term) save() {
+	t.saving.Lock()
+	defer t.saving.Unlock()
+	var commands []*pb.Command
+	var done []string
+	t.mu.Lock()
+	for id, tally := range t.tallies {
+		base := &pb.Checkpoint{Id: id, TimeMs: time.Now().UnixMilli(), Workers: uint32(t.dealer.Outlook(id).Contributors)}
+		commands = append(commands, ledger.CheckpointCommands(base, tally.Changes())...)
+		if tally.Done() {
+			done = append(done, id)
+		}
+	}
+	t.mu.Unlock()
+	if t.commit(commands...) != nil {
+		return
+	}
+	for _, id := range done {
+		t.log.Info("study done", "id", id)
+		t.close(id)
+	}
+}
+
+// commit ends the term on an error, since what is stored is then unknown.
+func (t *term) commit(commands ...*pb.Command) error {
+	err := t.store.Commit(commands...)
+	if err == nil {
+		return nil
+	}
+	t.log.Warn("could not commit", "error", err)
+	t.resign()
+	return status.Errorf(codes.Unavailable, "could not commit: %v", err)
+}
+
+// view lets read see a committed study.
+func (t *term) view(id string, read func(*ledger.Study)) error {
+	found := false
+	t.store.View(func(l *ledger.Ledger) {
+		if s := l.Study(id); s != nil {
+			found = true
+			read(s)
+		}
+	})
+	if !found {
+		return status.Errorf(codes.NotFound, "there is no study %q on this coordinator", id)
+	}
+	return nil
+}

@@ -1,0 +1,126 @@
+package coordinator
+
+import (
+	"context"
+	"errors"
+	"io"
+	"time"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/croupier-sim/croupier/coordinator/internal/dealer"
+	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	"github.com/croupier-sim/croupier/internal/blob"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+const (
+	// maxThreads bounds what one worker can make the leader hold.
+	maxThreads = 4096
+	// outletSlack is room in a worker's queue beyond a lease and a revocation
+	// for each thread.
+	outletSlack = 64
+)
+
+// workerService answers workers.
+type workerService struct {
+	pb.UnimplementedWorkerServiceServer
+	*Coordinator
+}
+
+func (s workerService) Work(stream pb.WorkerService_WorkServer) error {
+	t, err := s.leading(stream.Context())
+	if err != nil {
+		return err
+	}
+	first, err := stream.Recv()
+	if err != nil {
+		return err
+	}
+	hello := first.GetHello()
+	if n := hello.GetThreads(); n < 1 || n > maxThreads {
+		return status.Errorf(codes.FailedPrecondition, "a worker must begin with a hello that offers from 1 to %d threads", maxThreads)
+	}
+
+	ctx, hangUp := context.WithCancelCause(stream.Context())
+	defer hangUp(nil)
+	defer context.AfterFunc(t.ctx, func() { hangUp(errNoLeader) })()
+	out := &outlet{messages: make(chan *pb.WorkResponse, 2*hello.GetThreads()+outletSlack), hangUp: hangUp}
+	out.send(&pb.WorkResponse{Message: &pb.WorkResponse_Welcome{Welcome: &pb.Welcome{HeartbeatMs: dealer.Heartbeat.Milliseconds()}}})
+	go func() { hangUp(t.attend(stream, hello, out)) }()
+	for {
+		select {
+		case message := <-out.messages:
+			if err := stream.Send(message); err != nil {
+				return err
+			}
+		case <-ctx.Done():
+			if err := context.Cause(ctx); !errors.Is(err, io.EOF) {
+				return err
+			}
+			// The worker has left in good order, and is told that its work is safe.
+			t.save()
+			return nil
+		}
+	}
+}
+
+// attend keeps a worker in the dealer for as long as its stream lasts.
+func (t *term) attend(stream pb.WorkerService_WorkServer, hello *pb.Hello, out *outlet) (err error) {
+	var w *dealer.Worker
+	t.update(func(now time.Time) {
+		w = t.dealer.Join(hello, now)
+		t.outlets[w] = out
+	})
+	t.log.Info("worker joined", "worker", hello.GetName(), "threads", hello.GetThreads())
+	for err == nil {
+		var request *pb.WorkRequest
+		if request, err = stream.Recv(); err == nil {
+			t.update(func(now time.Time) { err = t.hear(w, request, now) })
+		}
+	}
+	t.update(func(time.Time) {
+		t.dealer.Leave(w)
+		delete(t.outlets, w)
+	})
+	if errors.Is(err, io.EOF) {
+		t.log.Info("worker left", "worker", hello.GetName())
+	} else if t.ctx.Err() == nil {
+		t.log.Warn("worker lost", "worker", hello.GetName(), "error", err)
+	}
+	return err
+}
+
+func (t *term) hear(w *dealer.Worker, request *pb.WorkRequest, now time.Time) error {
+	switch m := request.GetMessage().(type) {
+	case *pb.WorkRequest_Report:
+		if err := t.dealer.Report(w, m.Report, now); err != nil {
+			return status.Errorf(codes.InvalidArgument, "a report was refused: %v", err)
+		}
+	case *pb.WorkRequest_Goodbye:
+		t.dealer.Goodbye(w)
+	default:
+		t.dealer.Heard(w, now)
+		t.outlets[w].send(&pb.WorkResponse{Message: &pb.WorkResponse_Heartbeat{Heartbeat: &pb.Heartbeat{}}})
+	}
+	return nil
+}
+
+func (s workerService) Fetch(request *pb.FetchRequest, stream pb.WorkerService_FetchServer) error {
+	if _, err := s.leading(stream.Context()); err != nil {
+		return err
+	}
+	var data []byte
+	var stored bool
+	s.store.View(func(l *ledger.Ledger) { data, stored = l.Blob(request.GetSha256()) })
+	if !stored {
+		return status.Errorf(codes.NotFound, "no content has the hash %q", request.GetSha256())
+	}
+	for _, piece := range blob.Pieces(data) {
+		if err := stream.Send(&pb.FetchResponse{Data: piece}); err != nil {
+			return err
+		}
+	}
+	return nil
+}

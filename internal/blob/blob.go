@@ -1,0 +1,47 @@
+// Package blob names content by its hash, and cuts it into pieces that fit a
+// message or a log entry.
+package blob
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"io"
+	"iter"
+)
+
+// PieceSize keeps a log entry under the 512 KiB that Raft is tuned for.
+const PieceSize = 256 << 10
+
+// Hash returns the name of some content.
+func Hash(data []byte) string {
+	sum := sha256.Sum256(data)
+	return hex.EncodeToString(sum[:])
+}
+
+// Pieces yields data piece by piece, with each one's offset. Empty data is one
+// empty piece.
+func Pieces(data []byte) iter.Seq2[int, []byte] {
+	return func(yield func(int, []byte) bool) {
+		for offset := 0; offset == 0 || offset < len(data); offset += PieceSize {
+			if !yield(offset, data[offset:min(offset+PieceSize, len(data))]) {
+				return
+			}
+		}
+	}
+}
+
+// Join receives a stream's pieces until it ends, and returns the whole.
+func Join[M interface{ GetData() []byte }](receive func() (M, error)) ([]byte, error) {
+	var data []byte
+	for {
+		piece, err := receive()
+		if errors.Is(err, io.EOF) {
+			return data, nil
+		}
+		if err != nil {
+			return nil, err
+		}
+		data = append(data, piece.GetData()...)
+	}
+}

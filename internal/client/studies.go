@@ -1,0 +1,108 @@
+package client
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"io"
+	"time"
+
+	"google.golang.org/grpc"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/croupier-sim/croupier/internal/blob"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// Submit sends a study with its files, given by path, and returns its id.
+// However often it has to try, it makes one study.
+func (c *Client) Submit(ctx context.Context, source *pb.Source, files map[string][]byte) (id string, err error) {
+	requests := []*pb.SubmitRequest{{RequestId: rand.Text(), FileName: source.GetFileName(), Text: source.GetText(), Overrides: source.GetOverrides()}}
+	for _, file := range source.GetFiles() {
+		for _, piece := range blob.Pieces(files[file.GetPath()]) {
+			requests = append(requests, &pb.SubmitRequest{Files: []*pb.FilePart{{Path: file.GetPath(), Data: piece, Executable: file.GetExecutable()}}})
+		}
+	}
+	err = c.retry(ctx, func(conn *grpc.ClientConn) error {
+		stream, err := pb.NewStudyServiceClient(conn).Submit(ctx)
+		if err != nil {
+			return err
+		}
+		response, err := sendAll(stream, requests)
+		id = response.GetId()
+		return err
+	})
+	return id, err
+}
+
+// sendAll sends a stream's requests and returns its answer.
+func sendAll[Request, Response any](stream grpc.ClientStreamingClient[Request, Response], requests []*Request) (*Response, error) {
+	for _, request := range requests {
+		// EOF means that the server has answered early, and the answer says why.
+		if err := stream.Send(request); errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return nil, err
+		}
+	}
+	return stream.CloseAndRecv()
+}
+
+// Watch shows a study's status until it ends. Once it has seen the study, it
+// waits for as long as the coordinators are away.
+func (c *Client) Watch(ctx context.Context, id string, show func(*pb.Status)) error {
+	var last *pb.Status
+	for {
+		err := c.retry(ctx, func(conn *grpc.ClientConn) error {
+			return watch(ctx, conn, id, func(status *pb.Status) {
+				last = status
+				show(status)
+			})
+		})
+		if !Unavailable(err) || last == nil {
+			return err
+		}
+		last = proto.CloneOf(last)
+		last.Waiting, last.SecondsLeft = "waiting for the coordinator to come back", nil
+		show(last)
+	}
+}
+
+func watch(ctx context.Context, conn *grpc.ClientConn, id string, show func(*pb.Status)) error {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	watchdog := time.AfterFunc(Silence, func() { cancel(ErrSilent) })
+	defer watchdog.Stop()
+	stream, err := pb.NewStudyServiceClient(conn).Watch(ctx, &pb.WatchRequest{Id: id})
+	for err == nil {
+		var response *pb.WatchResponse
+		if response, err = stream.Recv(); err == nil {
+			watchdog.Reset(Silence)
+			show(response.GetStatus())
+		}
+	}
+	switch {
+	case errors.Is(err, io.EOF):
+		return nil
+	case errors.Is(context.Cause(ctx), ErrSilent):
+		return ErrSilent
+	}
+	return err
+}
+
+// Record returns a study with all that is pooled for it.
+func (c *Client) Record(ctx context.Context, id string) (*pb.Record, error) {
+	record := &pb.Record{}
+	err := c.retry(ctx, func(conn *grpc.ClientConn) error {
+		stream, err := pb.NewStudyServiceClient(conn).GetRecord(ctx, &pb.GetRecordRequest{Id: id})
+		if err != nil {
+			return err
+		}
+		data, err := blob.Join(stream.Recv)
+		if err != nil {
+			return err
+		}
+		return proto.Unmarshal(data, record)
+	})
+	return record, err
+}

@@ -1,0 +1,141 @@
+package worker
+
+import (
+	"context"
+	"errors"
+	"io"
+	"sync"
+	"time"
+
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/croupier-sim/croupier/internal/client"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// farewell bounds how long leaving may take.
+const farewell = 3 * time.Second
+
+// A session is one conversation with a coordinator. Its leases end with it.
+type session struct {
+	config  Config
+	studies *shelf
+	service pb.WorkerServiceClient
+	stream  pb.WorkerService_WorkClient
+	// welcomed is set once the coordinator has accepted the worker.
+	welcomed bool
+
+	sending sync.Mutex
+	// revokers holds, by lease id, the function that stops each lease.
+	revokers sync.Map
+}
+
+// A job is a lease on its way to a thread.
+type job struct {
+	ctx   context.Context
+	lease *pb.Lease
+}
+
+// run converses until the stream breaks, or until stay ends and the worker has left.
+func (s *session) run(stay context.Context, conn *grpc.ClientConn) error {
+	// The stream outlives stay, to carry the last reports.
+	link, hangUp := context.WithCancelCause(context.WithoutCancel(stay))
+	defer hangUp(nil)
+	defer context.AfterFunc(stay, func() { time.AfterFunc(farewell, func() { hangUp(nil) }) })()
+	watchdog := time.AfterFunc(client.Silence, func() { hangUp(client.ErrSilent) })
+	defer watchdog.Stop()
+
+	s.service = pb.NewWorkerServiceClient(conn)
+	welcome, err := s.greet(link)
+	if err == nil {
+		s.welcomed = true
+		s.config.Log.Info("joined a coordinator", "worker", s.config.Name, "threads", s.config.Threads)
+		work, stop := context.WithCancel(stay)
+		jobs := make(chan job, s.config.Threads)
+		var working sync.WaitGroup
+		working.Go(func() { s.work(work, jobs, time.Duration(welcome.GetHeartbeatMs())*time.Millisecond) })
+		err = s.listen(work, jobs, watchdog)
+		hangUp(nil)
+		stop()
+		working.Wait()
+	}
+	switch {
+	case errors.Is(context.Cause(link), client.ErrSilent):
+		return client.ErrSilent
+	case errors.Is(err, io.EOF), status.Code(err) == codes.Canceled, s.welcomed && status.Code(err) == codes.Internal:
+		return status.Errorf(codes.Unavailable, "the coordinator hung up: %v", err)
+	}
+	return err
+}
+
+func (s *session) greet(link context.Context) (*pb.Welcome, error) {
+	var err error
+	if s.stream, err = s.service.Work(link); err != nil {
+		return nil, err
+	}
+	hello := &pb.Hello{Name: s.config.Name, Threads: uint32(s.config.Threads), Version: s.config.Version}
+	s.send(&pb.WorkRequest{Message: &pb.WorkRequest_Hello{Hello: hello}})
+	response, err := s.stream.Recv()
+	if err == nil && response.GetWelcome().GetHeartbeatMs() <= 0 {
+		err = errors.New("the coordinator did not begin with a welcome")
+	}
+	return response.GetWelcome(), err
+}
+
+// send leaves a broken stream for listen to find, which learns the reason.
+func (s *session) send(request *pb.WorkRequest) {
+	s.sending.Lock()
+	defer s.sending.Unlock()
+	_ = s.stream.Send(request)
+}
+
+// listen passes on the coordinator's messages until the stream ends.
+func (s *session) listen(work context.Context, jobs chan<- job, watchdog *time.Timer) error {
+	for {
+		response, err := s.stream.Recv()
+		if err != nil {
+			return err
+		}
+		watchdog.Reset(client.Silence)
+		switch m := response.GetMessage().(type) {
+		case *pb.WorkResponse_Lease:
+			ctx, revoke := context.WithCancel(work)
+			s.revokers.Store(m.Lease.GetId(), revoke)
+			select {
+			case jobs <- job{ctx, m.Lease}:
+			case <-work.Done():
+			}
+		case *pb.WorkResponse_Revoke:
+			s.revoke(m.Revoke.GetLease())
+		}
+	}
+}
+
+func (s *session) revoke(lease uint64) {
+	if revoke, ok := s.revokers.LoadAndDelete(lease); ok {
+		revoke.(context.CancelFunc)()
+	}
+}
+
+// work runs the threads and the heartbeat until ctx ends, then takes its leave.
+func (s *session) work(ctx context.Context, jobs <-chan job, heartbeat time.Duration) {
+	var threads sync.WaitGroup
+	for range s.config.Threads {
+		threads.Go(func() { (&thread{session: s}).run(ctx, jobs) })
+	}
+	ticker := time.NewTicker(heartbeat)
+	defer ticker.Stop()
+	for ctx.Err() == nil {
+		select {
+		case <-ticker.C:
+			s.send(&pb.WorkRequest{Message: &pb.WorkRequest_Heartbeat{Heartbeat: &pb.Heartbeat{}}})
+			s.studies.dust()
+		case <-ctx.Done():
+		}
+	}
+	s.send(&pb.WorkRequest{Message: &pb.WorkRequest_Goodbye{Goodbye: &pb.Goodbye{}}})
+	threads.Wait()
+	_ = s.stream.CloseSend()
+}

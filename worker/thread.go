@@ -1,0 +1,104 @@
+package worker
+
+import (
+	"context"
+	"strings"
+	"time"
+
+	"github.com/croupier-sim/croupier/engine"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// keepRunner is how long an idle thread keeps its last runner.
+const keepRunner = 5 * time.Second
+
+// A thread runs one lease at a time. It keeps its runner from one batch to the
+// next, since they are mostly of the same point.
+type thread struct {
+	*session
+	runner *engine.Runner
+	source string
+	point  uint32
+}
+
+func (t *thread) run(ctx context.Context, jobs <-chan job) {
+	defer t.dropRunner()
+	idle := time.NewTimer(keepRunner)
+	defer idle.Stop()
+	for {
+		select {
+		case j := <-jobs:
+			report := t.do(j.ctx, ctx, j.lease)
+			t.revoke(j.lease.GetId())
+			t.send(&pb.WorkRequest{Message: &pb.WorkRequest_Report{Report: report}})
+			idle.Reset(keepRunner)
+		case <-idle.C:
+			t.dropRunner()
+		case <-ctx.Done():
+			return
+		}
+	}
+}
+
+// do runs a lease's batches until they are done, its budget is spent or ctx
+// ends. Other leases may want the same study, so fetching it lasts as long as
+// the session does.
+func (t *thread) do(ctx, session context.Context, lease *pb.Lease) *pb.Report {
+	report := &pb.Report{Lease: lease.GetId()}
+	study, err := t.studies.get(session, t.service, lease.GetSource())
+	if err != nil {
+		return t.refuse(session, report, err)
+	}
+	begun := time.Now()
+	spent := func() bool { return time.Since(begun).Milliseconds() >= lease.GetBudgetMs() }
+	for i, batch := range lease.GetBatches() {
+		if ctx.Err() != nil || i > 0 && spent() {
+			break
+		}
+		start := time.Now()
+		if t.runner == nil || t.source != lease.GetSource() || t.point != batch.GetPoint() {
+			t.dropRunner()
+			if t.runner, err = study.NewRunner(int(batch.GetPoint())); err != nil {
+				return t.refuse(session, report, err)
+			}
+			t.source, t.point = lease.GetSource(), batch.GetPoint()
+		}
+		outcome := encode(batch, t.runner.Run(ctx, batch.GetFirst(), batch.GetCount(), spent))
+		outcome.Nanoseconds = time.Since(start).Nanoseconds()
+		report.Outcomes = append(report.Outcomes, outcome)
+	}
+	return report
+}
+
+// refuse says why this worker cannot run a study, unless that is only because
+// it is leaving.
+func (t *thread) refuse(session context.Context, report *pb.Report, err error) *pb.Report {
+	if session.Err() == nil {
+		t.config.Log.Warn("cannot run a study", "error", err)
+		report.Refusal = text(err)
+	}
+	return report
+}
+
+func (t *thread) dropRunner() {
+	if t.runner != nil {
+		t.runner.Close()
+		t.runner = nil
+	}
+}
+
+func encode(batch *pb.Batch, done engine.Outcome) *pb.Outcome {
+	outcome := &pb.Outcome{Batch: &pb.Batch{Point: batch.GetPoint(), First: batch.GetFirst(), Count: done.Count}}
+	if done.Count > 0 {
+		for _, summary := range done.Summaries {
+			outcome.Batch.Summaries = append(outcome.Batch.Summaries, summary.Proto())
+		}
+	}
+	if f := done.Failure; f != nil {
+		outcome.Failure = &pb.Failure{Replication: f.Replication, Message: text(f.Err)}
+	}
+	return outcome
+}
+
+// text returns an error as the valid UTF-8 that a message must hold.
+func text(err error) string { return strings.ToValidUTF8(err.Error(), "\uFFFD") }

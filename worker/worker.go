@@ -1,0 +1,55 @@
+// Package worker dials a coordinator, takes leases, runs the engine on them and
+// reports the summaries. It keeps no state: whatever it loses is dealt again.
+package worker
+
+import (
+	"context"
+	"log/slog"
+	"time"
+
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/status"
+
+	"github.com/croupier-sim/croupier/internal/client"
+	"github.com/croupier-sim/croupier/internal/study"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// complainEvery spaces the log lines about a coordinator that stays away.
+const complainEvery = 30 * time.Second
+
+// Config is what a worker needs.
+type Config struct {
+	Client        *client.Client
+	Name, Version string
+	Threads       int
+	// Load reads a study. content gives its files by hash.
+	Load func(source *pb.Source, content func(sha256 string) ([]byte, error)) (*study.Study, error)
+	// Log may be nil.
+	Log *slog.Logger
+}
+
+// Run works until ctx ends, then reports what it has and leaves. It dials again
+// whenever the coordinator is lost, and returns an error only when turned away.
+func Run(ctx context.Context, config Config) error {
+	if config.Log == nil {
+		config.Log = slog.New(slog.DiscardHandler)
+	}
+	studies := &shelf{load: config.Load, entries: map[string]*shelved{}}
+	var complained time.Time
+	for ctx.Err() == nil {
+		s := &session{config: config, studies: studies}
+		err := config.Client.Try(ctx, func(conn *grpc.ClientConn) error { return s.run(ctx, conn) })
+		if ctx.Err() != nil {
+			break
+		}
+		if !client.Unavailable(err) {
+			return err
+		}
+		if s.welcomed || time.Since(complained) > complainEvery {
+			complained = time.Now()
+			config.Log.Warn("waiting for a coordinator", "error", status.Convert(err).Message())
+		}
+	}
+	return nil
+}
