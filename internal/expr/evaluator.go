@@ -2,6 +2,7 @@ package expr
 
 import (
 	"math"
+	"slices"
 
 	"github.com/croupier-sim/croupier/internal/vec"
 )
@@ -132,6 +133,8 @@ func binaryColumn(o op, dst, x, y []float64) {
 		vec.Min(dst, x, y)
 	case opMax:
 		vec.Max(dst, x, y)
+	case opPow:
+		powerColumn(dst, x, y)
 	case opLess:
 		eachPair(dst, x, y, less)
 	case opLessEqual:
@@ -166,6 +169,14 @@ func eachPair(dst, x, y []float64, f func(x, y float64) float64) {
 	x, y = x[:len(dst)], y[:len(dst)]
 	for i := range dst {
 		dst[i] = f(x[i], y[i])
+	}
+}
+
+func powerColumn(dst, x, y []float64) {
+	if slices.ContainsFunc(y, hasCheapForm) {
+		eachPair(dst, x, y, power)
+	} else {
+		vec.Pows(dst, x, y)
 	}
 }
 

@@ -196,3 +196,8 @@ func power(x, y float64) float64 {
 	}
 	return vec.Pow(x, y)
 }
+
+// hasCheapForm reports whether power treats this exponent specially.
+func hasCheapForm(y float64) bool {
+	return y == -1 || y == 0.5 || y == 1 || y == 2 || y == 3 || y == 4
+}

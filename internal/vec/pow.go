@@ -123,8 +123,10 @@ func wideLog(x float64) wide {
 	return wideOrderedSum(s.hi, math.FMA(float64(r2*r), p, rest))
 }
 
-// wideExp is e^x, to about 59 bits before it is rounded.
-func wideExp(x wide) float64 {
+// wideExp is e^(log·times), to about 59 bits before it is rounded.
+func wideExp(log wide, times float64) float64 {
+	x := wideProduct(log.hi, times)
+	x.lo = math.FMA(log.lo, times, x.lo)
 	switch {
 	case x.hi > 710:
 		return math.Inf(1)
@@ -151,12 +153,36 @@ func wideExp(x wide) float64 {
 // Pow returns x^y within 1 ulp, and exactly when that is a float64. Its special
 // cases are those of IEEE 754, except that a NaN in either place gives NaN.
 func Pow(x, y float64) float64 {
-	if !(x > 0 && x <= math.MaxFloat64 && math.Abs(y) <= math.MaxFloat64) {
+	if !powOrdinary(x, y) {
 		return powSpecial(x, y)
 	}
-	l := wideLog(x)
-	p := wideProduct(l.hi, y)
-	return wideExp(wide{p.hi, math.FMA(l.lo, y, p.lo)})
+	return wideExp(wideLog(x), y)
+}
+
+// Pows sets dst[i] to Pow(x[i], y[i]). dst may be x or y.
+func Pows(dst, x, y []float64) {
+	// Two short loops let the processor overlap more elements than one long one.
+	var logs [32]wide
+	for len(dst) > 0 {
+		n := min(len(dst), len(logs))
+		for i := range n {
+			if powOrdinary(x[i], y[i]) {
+				logs[i] = wideLog(x[i])
+			}
+		}
+		for i := range n {
+			if powOrdinary(x[i], y[i]) {
+				dst[i] = wideExp(logs[i], y[i])
+			} else {
+				dst[i] = powSpecial(x[i], y[i])
+			}
+		}
+		dst, x, y = dst[n:], x[n:], y[n:]
+	}
+}
+
+func powOrdinary(x, y float64) bool {
+	return x > 0 && x <= math.MaxFloat64 && math.Abs(y) <= math.MaxFloat64
 }
 
 // powSpecial handles an x that is not positive, and whatever is not finite.
