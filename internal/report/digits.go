@@ -1,0 +1,115 @@
+package report
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/croupier-sim/croupier/internal/result"
+)
+
+// absent stands in a table for what has no value.
+const absent = "–"
+
+// magnitude is the power of ten of x's first digit, once x is rounded to so
+// many digits.
+func magnitude(x float64, digits int) int {
+	_, exponent, _ := strings.Cut(strconv.FormatFloat(x, 'e', digits-1, 64), "e")
+	power, _ := strconv.Atoi(exponent) // FormatFloat's own digits
+	return power
+}
+
+// roundAt writes x with its last digit in the place of 10^place, but with no
+// more digits than a float holds.
+func roundAt(x float64, place int) string {
+	const floatDigits = 17
+	first := magnitude(x, floatDigits)
+	if x == 0 || first < place-1 {
+		if place < -9 || place > 0 {
+			return "0"
+		}
+		x, first = 0, 0
+	}
+	place = max(place, first-floatDigits+1)
+	if first < -5 || first >= 12 {
+		return strconv.FormatFloat(x, 'e', max(first-place, 0), 64)
+	}
+	if place > 0 {
+		unit := math.Pow10(place)
+		x = math.Round(x/unit) * unit
+	}
+	text := strconv.FormatFloat(x, 'f', max(-place, 0), 64)
+	if strings.Trim(text, "-0.") == "" {
+		return strings.TrimPrefix(text, "-")
+	}
+	return text
+}
+
+// significant writes x to so many digits, less the zeros that end a fraction.
+func significant(x result.Number, digits int) string {
+	if !x.Valid() {
+		return absent
+	}
+	place := magnitude(float64(x), digits) - digits + 1
+	if math.Abs(float64(x)) < 1e12 {
+		place = min(place, 0)
+	}
+	number, exponent, scientific := strings.Cut(roundAt(float64(x), place), "e")
+	if strings.Contains(number, ".") {
+		number = strings.TrimSuffix(strings.TrimRight(number, "0"), ".")
+	}
+	if scientific {
+		return number + "e" + exponent
+	}
+	return number
+}
+
+// estimate writes a mean and its interval, down to the interval's second digit.
+// A lopsided interval, as of a rare event, is given by its ends.
+func estimate(m *result.Metric) (mean, interval string) {
+	centre, low, high := float64(m.Mean), float64(m.CILow), float64(m.CIHigh)
+	half := max(centre-low, high-centre)
+	switch {
+	case !m.Mean.Valid() || !result.Number(half).Valid():
+		return significant(m.Mean, 6), ""
+	case half <= 0:
+		return significant(m.Mean, 12), "± 0"
+	}
+	place := magnitude(half, 2) - 1
+	if min(centre-low, high-centre) < 0.8*half {
+		return roundAt(centre, place), "[" + roundAt(low, place) + ", " + roundAt(high, place) + "]"
+	}
+	return roundAt(centre, place), "± " + roundAt(half, place)
+}
+
+// spreadDigits is the number of digits that tells a metric's values apart: at
+// least the fewest, and more where they share a large common part.
+func spreadDigits(m *result.Metric, fewest int) int {
+	spread := m.Max - m.Min
+	if !spread.Valid() || spread == 0 {
+		return 12
+	}
+	size := max(math.Abs(float64(m.Min)), math.Abs(float64(m.Max)))
+	return fewest + max(magnitude(size, 1)-magnitude(float64(spread), 1)-1, 0)
+}
+
+func percent(share float64, digits int) string {
+	return significant(result.Number(100*share), digits) + "%"
+}
+
+// grouped writes a count with commas between its thousands.
+func grouped[T int | uint32 | uint64](n T) string {
+	text := strconv.FormatUint(uint64(n), 10)
+	for i := len(text) - 3; i > 0; i -= 3 {
+		text = text[:i] + "," + text[i:]
+	}
+	return text
+}
+
+// counted writes a count and its noun.
+func counted[T int | uint32 | uint64](n T, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return grouped(n) + " " + noun
+}

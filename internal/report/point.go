@@ -1,0 +1,138 @@
+package report
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/croupier-sim/croupier/internal/result"
+)
+
+// point writes a study's only point: a row for each metric, then the distributions.
+func (t *table) point(p *result.Point) {
+	var params []string
+	for _, param := range p.Params {
+		params = append(params, clip(param.Name+"="+param.Value.String()))
+	}
+	if len(params) > 0 {
+		t.prose(dim, "", shorten(strings.Join(params, " ")))
+	}
+	if p.State == result.Failed {
+		return
+	}
+	state, count := t.stateOf(p), counted(p.Replications, "replication")
+	if p.State == result.Fixed {
+		t.prose(plain, "", count)
+	} else {
+		t.prose(state.style, "", state.text+" after "+count)
+	}
+	if p.Replications == 0 {
+		return
+	}
+	metrics := foremost(p.Metrics)
+	t.means(p, metrics)
+	if hidden := len(p.Metrics) - len(metrics); hidden > 0 {
+		t.prose(dim, "… ", counted(hidden, "more metric")+"; "+seeOutput)
+	}
+	t.quantiles(metrics)
+	for _, m := range metrics {
+		if m.Value.Fits != nil && m.Value.Weibull != nil && m.Value.Frechet != nil {
+			t.fits(m)
+		}
+	}
+}
+
+func (t *table) means(p *result.Point, metrics result.Object[*result.Metric]) {
+	var (
+		names  = &column{heading: "metric"}
+		exact  = &column{heading: "exact", right: true, spare: 1}
+		sd     = &column{heading: "sd", right: true, spare: 2}
+		least  = &column{heading: "min", right: true, spare: 4}
+		most   = &column{heading: "max", right: true, spare: 3}
+		target = &column{heading: "target"}
+		marks  = &column{}
+		values []*result.Metric
+	)
+	for _, member := range metrics {
+		m := member.Value
+		values = append(values, m)
+		names.add(label(member))
+		if m.Exact.Valid() {
+			exact.add(significant(m.Exact, 6))
+		} else {
+			exact.add("")
+		}
+		sd.add(significant(result.Number(math.Sqrt(float64(m.Variance))), 3))
+		least.add(significant(m.Min, spreadDigits(m, 4)))
+		most.add(significant(m.Max, spreadDigits(m, 4)))
+		target.addStyled(verdict(m))
+		marks.addStyled(yellow, t.notes.marks(0, func(metric string) bool { return metric == member.Name }))
+	}
+	means := &column{heading: "mean, " + percent(p.Confidence, 10) + " interval", cells: estimates(values)}
+	t.grid(names, means, exact, sd, least, most, target, marks)
+}
+
+// verdict sets the stopping rule's half-width against the target, in the terms
+// of whichever half of the target is the looser.
+func verdict(m *result.Metric) (style, string) {
+	target := m.Target
+	if target == nil || target.Met == nil {
+		return plain, ""
+	}
+	size := math.Abs(float64(m.Mean))
+	got, wanted := significant(m.HalfWidth, 3), significant(result.Number(target.Absolute), 6)
+	if target.Absolute == 0 || target.Relative*size > target.Absolute {
+		wanted = percent(target.Relative, 6)
+		if share := float64(m.HalfWidth) / size; result.Number(share).Valid() {
+			got = percent(share, 3)
+		}
+	}
+	text := "wanted ±" + wanted
+	if m.HalfWidth.Valid() {
+		text = "±" + got + ", " + text
+	}
+	if *target.Met {
+		return green, "✓ " + text
+	}
+	return red, "✗ " + text
+}
+
+func (t *table) quantiles(metrics result.Object[*result.Metric]) {
+	spare := [len(result.Quantiles{})]int{4, 2, 6, 0, 5, 1, 0, 3}
+	columns := []*column{{heading: "quantiles"}}
+	for i, level := range result.Levels() {
+		columns = append(columns, &column{heading: percent(level, 3), right: true, spare: spare[i]})
+	}
+	for _, m := range metrics {
+		if m.Value.Quantiles == nil || m.Value.Min == m.Value.Max {
+			continue
+		}
+		columns[0].add(label(m))
+		for i, q := range m.Value.Quantiles {
+			columns[i+1].add(significant(q, spreadDigits(m.Value, 3)))
+		}
+	}
+	t.grid(columns...)
+}
+
+func (t *table) fits(m result.Member[*result.Metric]) {
+	family := &column{heading: "fit to " + m.Name, cells: []cell{{text: "Weibull"}, {text: "Fréchet"}}}
+	figures := []*column{
+		{heading: "shape", right: true},
+		{heading: "scale", right: true},
+		{heading: "mean", right: true, spare: 1},
+		{heading: "variance", right: true, spare: 2},
+	}
+	distance := &column{heading: "KS distance", right: true}
+	for _, f := range []*result.Fit{m.Value.Weibull, m.Value.Frechet} {
+		for i, x := range []result.Number{f.Shape, f.Scale, f.Mean, f.Variance} {
+			if x.Valid() {
+				figures[i].add(significant(x, 4))
+			} else {
+				figures[i].add("∞")
+			}
+		}
+		distance.add(significant(f.KS, 2))
+	}
+	t.grid(slices.Concat([]*column{family}, figures, []*column{distance})...)
+}

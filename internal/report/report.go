@@ -1,0 +1,85 @@
+// Package report writes a result as a table for people, or as JSON or CSV for
+// programs.
+//
+// JSON holds everything. CSV leaves out the curves. The table is rounded, and
+// cuts what would not fit a screen.
+package report
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/croupier-sim/croupier/internal/result"
+)
+
+// Options shape the table. The other formats ignore them.
+type Options struct {
+	// Width is the most columns a line may take, or 0 for a default. Commands
+	// are never cut, so that they can be pasted.
+	Width int
+	// Colour allows ANSI colours.
+	Colour bool
+}
+
+// Write writes r in a format: table, json or csv, in any letter case.
+func Write(w io.Writer, format string, r *result.Result, o Options) error {
+	// A bufio.Writer keeps its first error for Flush.
+	out := bufio.NewWriterSize(w, 64<<10)
+	var err error
+	switch strings.ToLower(format) {
+	case "table":
+		writeTable(out, r, o)
+	case "json":
+		err = writeJSON(out, r)
+	case "csv":
+		err = writeCSV(out, r)
+	default:
+		err = fmt.Errorf("unknown format %q: use table, json or csv", format)
+	}
+	if err != nil {
+		return err
+	}
+	return out.Flush()
+}
+
+// FormatOf gives the format that a file's extension stands for.
+func FormatOf(path string) (string, error) {
+	switch extension := strings.ToLower(filepath.Ext(path)); extension {
+	case ".json", ".csv":
+		return extension[1:], nil
+	default:
+		return "", fmt.Errorf("cannot tell a format from the name %q: end it in .json or .csv", path)
+	}
+}
+
+// Safe makes text harmless on one line of a terminal. Control characters, line
+// breaks, marks that reorder text and invalid bytes become escapes such as \x1b.
+func Safe(text string) string { return escape(text, "") }
+
+// escape is Safe, but for the characters to keep.
+func escape(text, keep string) string {
+	harmful := func(r rune) bool {
+		return (unicode.IsControl(r) || r > unicode.MaxLatin1 && unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)) &&
+			!strings.ContainsRune(keep, r)
+	}
+	if utf8.ValidString(text) && !strings.ContainsFunc(text, harmful) {
+		return text
+	}
+	var b strings.Builder
+	for text != "" {
+		r, size := utf8.DecodeRuneInString(text)
+		piece := text[:size]
+		text = text[size:]
+		if harmful(r) || !utf8.ValidString(piece) {
+			piece = strings.Trim(strconv.Quote(piece), `"`)
+		}
+		b.WriteString(piece)
+	}
+	return b.String()
+}

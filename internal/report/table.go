@@ -1,0 +1,174 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/mattn/go-runewidth"
+
+	"github.com/croupier-sim/croupier/internal/result"
+)
+
+// What a table shows at most.
+const (
+	mostPoints    = 100
+	mostMetrics   = 40
+	mostFailures  = 5
+	mostFootnotes = 12
+	longestText   = 1000 // of an error or warning
+)
+
+const seeOutput = "--output FILE.csv or FILE.json has them all"
+
+// A table writes a result for people to read.
+type table struct {
+	page
+	result *result.Result
+	notes  *footnotes
+}
+
+func writeTable(w io.Writer, r *result.Result, o Options) {
+	width := max(cmp.Or(max(o.Width, 0), defaultWidth), leastWidth)
+	t := &table{page: page{out: w, width: width, colour: o.Colour}, result: r, notes: collectFootnotes(r)}
+	t.prose(bold, "", fmt.Sprintf("%s · %s · seed %d", clip(cmp.Or(r.Study, "study")), r.Kind, r.Seed))
+	if len(r.Points) == 1 {
+		t.point(&r.Points[0])
+	} else {
+		t.sweep()
+	}
+	t.failures()
+	t.footnotes()
+	t.footer()
+}
+
+// stateOf words a point's state. One left running by a study that has ended was stopped.
+func (t *table) stateOf(p *result.Point) cell {
+	switch {
+	case p.State == result.Met:
+		return cell{"✓ met", green}
+	case p.State == result.NotMet:
+		return cell{"✗ not met", red}
+	case p.State == result.Failed:
+		return cell{"✗ failed", red}
+	case p.State == result.Running && t.result.State != result.Running:
+		return cell{"stopped", yellow}
+	case p.State == result.Running:
+		return cell{"running", yellow}
+	default:
+		return cell{p.State, plain}
+	}
+}
+
+func (t *table) failures() {
+	failed := 0
+	for i := range t.result.Points {
+		p := &t.result.Points[i]
+		if p.State != result.Failed {
+			continue
+		}
+		if failed++; failed > mostFailures {
+			continue
+		}
+		t.blank()
+		t.prose(red, "✗ ", t.name(i)+" failed")
+		for line := range strings.Lines(shorten(p.Error)) {
+			t.prose(plain, gap, strings.TrimSpace(line))
+		}
+		t.verbatim(gap + p.Replay)
+	}
+	if failed > mostFailures {
+		t.blank()
+		t.prose(dim, "… ", counted(failed-mostFailures, "more failed point")+"; "+seeOutput)
+	}
+}
+
+func shorten(text string) string { return runewidth.Truncate(text, longestText, "…") }
+
+// name gives a point's index and what sets it apart.
+func (t *table) name(index int) string {
+	var values []string
+	for _, name := range t.result.Swept {
+		value, _ := t.result.Points[index].Params.Get(name)
+		values = append(values, clip(name+" = "+value.String()))
+	}
+	if len(values) == 0 {
+		return fmt.Sprintf("point %d", index)
+	}
+	return fmt.Sprintf("point %d (%s)", index, strings.Join(values, ", "))
+}
+
+func (t *table) footer() {
+	r := t.result
+	t.blank()
+	switch r.State {
+	case result.Done:
+	case result.Running:
+		t.prose(yellow, "", "Still running: this is what has been pooled so far.")
+	default:
+		t.prose(yellow, "", "The study was "+r.State+": this is what had been pooled.")
+	}
+	const digestShown = len("sha256:") + 16
+	t.prose(dim, "", fmt.Sprintf("%s s · %s · digest %s", significant(result.Number(r.Run.Seconds), 3),
+		counted(r.Run.Workers, "worker"), r.Digest[:min(len(r.Digest), digestShown)]))
+}
+
+// rank orders metrics by how much a reader wants them: targets, then the
+// study's own derived ones, then the rest.
+func rank(m *result.Metric) int {
+	switch {
+	case m.Target != nil:
+		return 0
+	case m.Derived:
+		return 1
+	default:
+		return 2
+	}
+}
+
+// foremost gives the metrics that a table has room for, in their own order.
+func foremost(metrics result.Object[*result.Metric]) result.Object[*result.Metric] {
+	if len(metrics) <= mostMetrics {
+		return metrics
+	}
+	order := make([]int, len(metrics))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return rank(metrics[a].Value) - rank(metrics[b].Value) })
+	order = order[:mostMetrics]
+	slices.Sort(order)
+	kept := make(result.Object[*result.Metric], len(order))
+	for i, index := range order {
+		kept[i] = metrics[index]
+	}
+	return kept
+}
+
+// label is a metric's name with its unit.
+func label(m result.Member[*result.Metric]) string {
+	if m.Value.Unit == "" {
+		return m.Name
+	}
+	return m.Name + " (" + m.Value.Unit + ")"
+}
+
+// estimates gives a cell for each metric, nil ones included, with the intervals
+// lined up.
+func estimates(metrics []*result.Metric) []cell {
+	means, intervals := make([]string, len(metrics)), make([]string, len(metrics))
+	width := 0
+	for i, m := range metrics {
+		if m != nil {
+			means[i], intervals[i] = estimate(m)
+			width = max(width, runewidth.StringWidth(means[i]))
+		}
+	}
+	cells := make([]cell, len(metrics))
+	for i := range cells {
+		cells[i].text = strings.TrimRight(runewidth.FillLeft(means[i], width)+" "+intervals[i], " ")
+	}
+	return cells
+}

@@ -1,0 +1,182 @@
+package result
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/croupier-sim/croupier/internal/stats"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+var studyStates = map[pb.StudyState]string{
+	pb.StudyState_STUDY_STATE_RUNNING:   Running,
+	pb.StudyState_STUDY_STATE_DONE:      Done,
+	pb.StudyState_STUDY_STATE_CANCELLED: Cancelled,
+}
+
+var pointStates = map[pb.PointState]string{
+	pb.PointState_POINT_STATE_RUNNING: Running,
+	pb.PointState_POINT_STATE_MET:     Met,
+	pb.PointState_POINT_STATE_FIXED:   Fixed,
+	pb.PointState_POINT_STATE_NOT_MET: NotMet,
+	pb.PointState_POINT_STATE_FAILED:  Failed,
+}
+
+// Build computes the result of a study, finished or not. It refuses a record
+// whose parts do not agree.
+func Build(record *pb.Record) (*Result, error) {
+	r, err := build(record)
+	if err != nil {
+		return nil, fmt.Errorf("the study's record is damaged, or from another version of croupier: %w", err)
+	}
+	return r, nil
+}
+
+func build(record *pb.Record) (*Result, error) {
+	plan, study := record.GetPlan(), record.GetStudy()
+	state, known := studyStates[study.GetState()]
+	switch {
+	case plan == nil:
+		return nil, errors.New("it has no plan")
+	case !known:
+		return nil, fmt.Errorf("it has the unknown state %d", study.GetState())
+	case len(record.GetPoints()) != len(plan.GetPoints()):
+		return nil, fmt.Errorf("it has %d points and its plan %d", len(record.GetPoints()), len(plan.GetPoints()))
+	}
+	b := builder{record: record, digest: newDigest(), curveRows: curveRows(len(plan.GetPoints()))}
+	for _, planned := range plan.GetLayouts() {
+		l, err := newLayout(planned)
+		if err != nil {
+			return nil, err
+		}
+		b.layouts = append(b.layouts, l)
+	}
+	points := make([]Point, len(plan.GetPoints()))
+	for i := range points {
+		var err error
+		if points[i], err = b.point(i); err != nil {
+			return nil, fmt.Errorf("point %d: %w", i, err)
+		}
+	}
+	return &Result{
+		Format: Format,
+		Study:  plan.GetName(),
+		Kind:   plan.GetKind(),
+		Seed:   plan.GetSeed(),
+		State:  state,
+		Digest: b.digest.String(),
+		Swept:  append([]string{}, plan.GetSwept()...),
+		Points: points,
+		Run: Run{
+			ID:       study.GetId(),
+			Seconds:  float64(max(study.GetUpdatedMs()-study.GetSubmittedMs(), 0)) / 1000,
+			Workers:  study.GetWorkers(),
+			Warnings: recordedWarnings(study.GetWarnings()),
+		},
+	}, nil
+}
+
+// A layout is a plan's layout with what its points would each look up.
+type layout struct {
+	*pb.Layout
+	targets []*pb.Target // by metric; nil for one that is no target
+	byName  []int        // the metrics' indexes, in order of name
+}
+
+func newLayout(planned *pb.Layout) (layout, error) {
+	metrics := planned.GetMetrics()
+	l := layout{Layout: planned, targets: make([]*pb.Target, len(metrics)), byName: orderByName(metrics)}
+	if c := planned.GetGoal().GetConfidence(); !(c > 0 && c < 1) {
+		return l, fmt.Errorf("it has a confidence of %v", c)
+	}
+	for _, t := range planned.GetGoal().GetTargets() {
+		if uint64(t.GetMetric()) >= uint64(len(metrics)) {
+			return l, errors.New("a target names no metric")
+		}
+		l.targets[t.GetMetric()] = t
+	}
+	return l, nil
+}
+
+// A builder makes a record's points, which must be taken in order for the
+// digest's sake.
+type builder struct {
+	record    *pb.Record
+	layouts   []layout
+	digest    *digest
+	curveRows int
+}
+
+func (b *builder) point(index int) (Point, error) {
+	plan, progress := b.record.GetPlan(), b.record.GetPoints()[index]
+	planned := plan.GetPoints()[index]
+	state, known := pointStates[progress.GetState()]
+	if !known {
+		return Point{}, fmt.Errorf("it has the unknown state %d", progress.GetState())
+	}
+	if uint64(planned.GetLayout()) >= uint64(len(b.layouts)) || len(planned.GetParams()) != len(plan.GetParams()) {
+		return Point{}, errors.New("it does not match the plan")
+	}
+	l := b.layouts[planned.GetLayout()]
+	p := Point{
+		Params:     params(plan.GetParams(), planned.GetParams()),
+		State:      state,
+		Confidence: l.GetGoal().GetConfidence(),
+		Warnings:   recordedWarnings(planned.GetWarnings()),
+	}
+	if state == Failed {
+		failure := progress.GetFailure()
+		if failure == nil {
+			return Point{}, errors.New("it failed with no cause")
+		}
+		p.Error = fmt.Sprintf("replication %d: %s", failure.GetReplication(), failure.GetMessage())
+		p.Replay = replayCommand(b.record.GetSource(), index, failure.GetReplication())
+		b.digest.addFailure(failure.GetReplication())
+		return p, nil
+	}
+	summaries, err := decodeSummaries(progress, len(l.GetMetrics()))
+	if err != nil {
+		return Point{}, err
+	}
+	p.Replications = progress.GetReplications()
+	b.digest.addPoint(p.Replications, summaries, l.byName)
+	p.Metrics = slices.Grow(p.Metrics, len(summaries))
+	for i, s := range summaries {
+		m := measurement{metric: l.GetMetrics()[i], goal: l.GetGoal(), target: l.targets[i], summary: s}
+		m.addTo(&p, planned.GetExact(), b.curveRows)
+	}
+	return p, nil
+}
+
+func params(names []string, values []*pb.Value) Object[Value] {
+	o := make(Object[Value], len(names))
+	for i, v := range values {
+		_, isText := v.GetValue().(*pb.Value_Text)
+		o[i] = Member[Value]{names[i], Value{Number: Number(v.GetNumber()), Text: v.GetText(), IsText: isText}}
+	}
+	return o
+}
+
+// decodeSummaries gives a summary for each metric: empty ones while nothing is pooled.
+func decodeSummaries(progress *pb.Progress, metrics int) ([]*stats.Summary, error) {
+	encoded := progress.GetSummaries()
+	if len(encoded) == 0 && progress.GetReplications() == 0 {
+		return slices.Repeat([]*stats.Summary{{}}, metrics), nil
+	}
+	if len(encoded) != metrics {
+		return nil, fmt.Errorf("it has %d summaries for %d metrics", len(encoded), metrics)
+	}
+	summaries := make([]*stats.Summary, metrics)
+	for i := range summaries {
+		s, err := stats.FromProto(encoded[i])
+		if err != nil {
+			return nil, err
+		}
+		if seen := s.N() + s.Missing(); seen != progress.GetReplications() {
+			return nil, fmt.Errorf("a summary covers %d of its %d replications", seen, progress.GetReplications())
+		}
+		summaries[i] = s
+	}
+	return summaries, nil
+}

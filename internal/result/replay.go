@@ -1,0 +1,39 @@
+package result
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"strings"
+
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// replayCommand is the command that runs one replication again.
+func replayCommand(source *pb.Source, point int, replication uint64) string {
+	// A study submitted over gRPC need not have a file name.
+	file := cmp.Or(source.GetFileName(), "study.yaml")
+	if strings.HasPrefix(file, "-") {
+		file = "./" + file
+	}
+	command := fmt.Sprintf("croupier replay %s --point %d --replication %d", shellQuote(file), point, replication)
+	overrides := source.GetOverrides()
+	if overrides != nil && overrides.Seed != nil {
+		command += fmt.Sprintf(" --seed %d", overrides.GetSeed())
+	}
+	for _, set := range overrides.GetSet() {
+		command += " --set " + shellQuote(set)
+	}
+	return command
+}
+
+// plainWord leaves out a leading =, which zsh expands.
+var plainWord = regexp.MustCompile(`^[\w@%+:,./-][\w@%+:,./=-]*$`)
+
+// shellQuote makes text one word of a POSIX shell.
+func shellQuote(text string) string {
+	if plainWord.MatchString(text) {
+		return text
+	}
+	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+}

@@ -1,0 +1,137 @@
+// Package result turns a study's record into what users read: estimates,
+// intervals, fits and warnings, as values that encode to the result's JSON and
+// decode from it again.
+//
+// All but Result.Run is a pure function of the plan and the pooled summaries.
+// Nothing here feeds a stopping decision.
+package result
+
+// Format is the version of the result's JSON.
+const Format = 1
+
+// The states of a study. Interrupted is for whoever stopped it to set.
+const (
+	Done        = "done"
+	Running     = "running"
+	Cancelled   = "cancelled"
+	Interrupted = "interrupted"
+)
+
+// The states of a point, beside Running.
+const (
+	Met    = "met"
+	Fixed  = "fixed"
+	NotMet = "not_met"
+	Failed = "failed"
+)
+
+// A Result is all that is reported of a study.
+type Result struct {
+	Format int    `json:"format"`
+	Study  string `json:"study"`
+	Kind   string `json:"kind"`
+	Seed   uint64 `json:"seed"`
+	State  string `json:"state"`
+	Digest string `json:"digest"`
+	// Swept names the parameters that vary, slowest first.
+	Swept  []string `json:"swept"`
+	Points []Point  `json:"points"`
+	Run    Run      `json:"run"`
+}
+
+// A Run holds all that may differ between two runs of one study.
+type Run struct {
+	ID       string    `json:"id"`
+	Seconds  float64   `json:"seconds"`
+	Workers  uint32    `json:"workers"`
+	Warnings []Warning `json:"warnings"`
+}
+
+// A Point is the result for one set of parameters.
+type Point struct {
+	Params Object[Value] `json:"params"`
+	State  string        `json:"state"`
+	// Replications is the count pooled, so 0 for a failed point.
+	Replications uint64  `json:"replications"`
+	Confidence   float64 `json:"confidence"`
+	// Metrics is empty for a failed point.
+	Metrics  Object[*Metric] `json:"metrics"`
+	Warnings []Warning       `json:"warnings"`
+	// Error and Replay concern a failed point's lowest failing replication.
+	// Replay is a command for a POSIX shell.
+	Error  string `json:"error,omitempty"`
+	Replay string `json:"replay,omitempty"`
+}
+
+// A Metric is what a point's replications say of one number.
+type Metric struct {
+	N        uint64 `json:"n"`
+	Missing  uint64 `json:"missing"`
+	Mean     Number `json:"mean"`
+	Variance Number `json:"variance"`
+	Min      Number `json:"min"`
+	Max      Number `json:"max"`
+	// CILow and CIHigh are Student's interval, or Clopper and Pearson's.
+	CILow  Number `json:"ci_low"`
+	CIHigh Number `json:"ci_high"`
+	// HalfWidth is the stopping rule's own.
+	HalfWidth     Number `json:"half_width"`
+	ChebyshevRuns Number `json:"chebyshev_runs"`
+	// Quantiles is nil unless the metric has a sketch that can give them.
+	Quantiles *Quantiles `json:"quantiles"`
+	// Exact is the closed-form value, where the model has one.
+	Exact Number `json:"exact"`
+	// Note says why quantiles or fits that were asked for are absent.
+	Note    string  `json:"note,omitempty"`
+	Unit    string  `json:"unit,omitempty"`
+	Derived bool    `json:"derived,omitempty"`
+	Target  *Target `json:"target,omitempty"`
+	// Fits is nil unless the model asks for them.
+	*Fits
+}
+
+// A Target is the precision asked of a metric. Under a fixed count nothing may
+// have been asked, and it only marks the metric as one of the study's main ones.
+type Target struct {
+	Relative float64 `json:"relative,omitempty"`
+	Absolute float64 `json:"absolute,omitempty"`
+	SD       float64 `json:"sd,omitempty"`
+	// Wanted is the half-width that the above come to at this mean.
+	Wanted Number `json:"wanted"`
+	// Met is nil when nothing was asked.
+	Met *bool `json:"met"`
+}
+
+// Fits describes a metric's distribution. A fit is nil when there is none.
+type Fits struct {
+	Weibull *Fit       `json:"weibull"`
+	Frechet *Fit       `json:"frechet"`
+	Curve   []CurveRow `json:"curve"`
+}
+
+// A Fit is a distribution fitted by maximum likelihood.
+type Fit struct {
+	Shape    Number `json:"shape"`
+	Scale    Number `json:"scale"`
+	Mean     Number `json:"mean"`
+	Variance Number `json:"variance"`
+	// KS is the greatest distance from the empirical distribution function.
+	KS Number `json:"ks"`
+}
+
+// A CurveRow gives the empirical and fitted distribution functions at T.
+type CurveRow struct {
+	T          Number `json:"t"`
+	CDF        Number `json:"cdf"`
+	Survival   Number `json:"survival"`
+	WeibullCDF Number `json:"weibull_cdf"`
+	FrechetCDF Number `json:"frechet_cdf"`
+}
+
+// A Warning is a reason to read a result with care.
+type Warning struct {
+	Code string `json:"code"`
+	// Metric is nil when the warning concerns no single one.
+	Metric  *string `json:"metric"`
+	Message string  `json:"message"`
+}

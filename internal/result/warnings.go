@@ -1,0 +1,57 @@
+package result
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/croupier-sim/croupier/internal/stats"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// recordedWarnings is never nil, so that it encodes as a list.
+func recordedWarnings(recorded []*pb.Warning) []Warning {
+	out := make([]Warning, len(recorded))
+	for i, w := range recorded {
+		out[i] = Warning{Code: w.GetCode(), Message: w.GetMessage()}
+		if w.GetMetric() != "" {
+			out[i].Metric = new(w.GetMetric())
+		}
+	}
+	return out
+}
+
+// warnings lists what a metric's values give reason to doubt.
+func warnings(name string, m *Metric, a stats.Assessment, state string) []Warning {
+	var out []Warning
+	warn := func(code, format string, args ...any) {
+		out = append(out, Warning{Code: code, Metric: new(name), Message: fmt.Sprintf(format, args...)})
+	}
+	if m.Missing > 0 {
+		warn("missing", "%s had no finite value in %d of %d replications, which its figures leave out; "+
+			"look for a division by zero, or a root or logarithm of a negative number, and guard it with where()",
+			name, m.Missing, m.N+m.Missing)
+	}
+	if m.Target != nil && a.Constant {
+		warn("constant", "%s has only ever been %v, so there is no variance to judge its precision by; "+
+			"if a rare event could change it, run more replications", name, m.Min)
+	}
+	if state == NotMet && a.NearZero {
+		warn("near_zero", "the mean of %s cannot be told from zero, so a relative target is out of reach; "+
+			"give precision an absolute half-width", name)
+	}
+	if m.Fits != nil && m.Weibull != nil && poor(m.Weibull, m.N) {
+		advice := "the Fréchet fit is poor too (%.2g), so use the quantiles or the empirical curve"
+		if !poor(m.Frechet, m.N) {
+			advice = "use the Fréchet fit (%.2g) or the quantiles"
+		}
+		warn("poor_fit", "a Weibull distribution fits %s poorly (KS distance %.2g), and will misjudge its tail; "+advice,
+			name, float64(m.Weibull.KS), float64(m.Frechet.KS))
+	}
+	return out
+}
+
+// poor says whether a fit is off by enough to matter, and by more than chance
+// explains: 1.63/√n is Kolmogorov's critical distance at 1%.
+func poor(f *Fit, n uint64) bool {
+	return float64(f.KS) > max(0.05, 1.63/math.Sqrt(float64(n)))
+}
