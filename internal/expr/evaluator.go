@@ -2,7 +2,6 @@ package expr
 
 import (
 	"math"
-	"slices"
 
 	"github.com/croupier-sim/croupier/internal/vec"
 )
@@ -133,8 +132,6 @@ func binaryColumn(o op, dst, x, y []float64) {
 		vec.Min(dst, x, y)
 	case opMax:
 		vec.Max(dst, x, y)
-	case opPow:
-		powerColumn(dst, x, y)
 	case opLess:
 		eachPair(dst, x, y, less)
 	case opLessEqual:
@@ -169,14 +166,6 @@ func eachPair(dst, x, y []float64, f func(x, y float64) float64) {
 	x, y = x[:len(dst)], y[:len(dst)]
 	for i := range dst {
 		dst[i] = f(x[i], y[i])
-	}
-}
-
-func powerColumn(dst, x, y []float64) {
-	if slices.ContainsFunc(y, hasCheapForm) {
-		eachPair(dst, x, y, power)
-	} else {
-		vec.Pows(dst, x, y)
 	}
 }
 

@@ -153,36 +153,10 @@ func wideExp(log wide, times float64) float64 {
 // Pow returns x^y within 1 ulp, and exactly when that is a float64. Its special
 // cases are those of IEEE 754, except that a NaN in either place gives NaN.
 func Pow(x, y float64) float64 {
-	if !powOrdinary(x, y) {
+	if !(x > 0 && x <= math.MaxFloat64 && math.Abs(y) <= math.MaxFloat64) {
 		return powSpecial(x, y)
 	}
 	return wideExp(wideLog(x), y)
-}
-
-// Pows sets dst[i] to Pow(x[i], y[i]). dst may be x or y.
-func Pows(dst, x, y []float64) {
-	// Two short loops let the processor overlap more elements than one long one.
-	var logs [32]wide
-	for len(dst) > 0 {
-		n := min(len(dst), len(logs))
-		for i := range n {
-			if powOrdinary(x[i], y[i]) {
-				logs[i] = wideLog(x[i])
-			}
-		}
-		for i := range n {
-			if powOrdinary(x[i], y[i]) {
-				dst[i] = wideExp(logs[i], y[i])
-			} else {
-				dst[i] = powSpecial(x[i], y[i])
-			}
-		}
-		dst, x, y = dst[n:], x[n:], y[n:]
-	}
-}
-
-func powOrdinary(x, y float64) bool {
-	return x > 0 && x <= math.MaxFloat64 && math.Abs(y) <= math.MaxFloat64
 }
 
 // powSpecial handles an x that is not positive, and whatever is not finite.

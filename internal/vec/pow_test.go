@@ -102,23 +102,6 @@ func TestPowSpecialCases(t *testing.T) {
 	}
 }
 
-func TestPowsMatchesPow(t *testing.T) {
-	r := rand.New(rand.NewPCG(9, 10))
-	for n := range 100 {
-		x, y, want := make([]float64, n), make([]float64, n), make([]float64, n)
-		for i := range n {
-			x[i], y[i] = 1+r.NormFloat64(), float64(r.IntN(41)-20)/2
-			want[i] = Pow(x[i], y[i])
-		}
-		Pows(x, x, y)
-		for i := range n {
-			if math.Float64bits(x[i]) != math.Float64bits(want[i]) {
-				t.Fatalf("element %d of %d is %v; want %v", i, n, x[i], want[i])
-			}
-		}
-	}
-}
-
 // A change here changes users' results; a difference between CPUs is a fault.
 func TestPowAndTrigBitsAreFrozen(t *testing.T) {
 	r := rand.New(rand.NewPCG(11, 12))
