@@ -120,7 +120,7 @@ func (b *Builder) operation(o op, args ...ref) ref {
 		if math.IsNaN(values[0]) {
 			return args[0]
 		}
-		return args[2-nonZero(values[0])]
+		return args[2-bit(values[0] != 0)]
 	case o == opPow && fixed[1]:
 		if r, ok := b.power(args[0], values[1]); ok {
 			return r

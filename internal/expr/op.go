@@ -130,10 +130,6 @@ func bit(b bool) uint64 {
 	return 0
 }
 
-// nonZero is bit(x != 0) in integer arithmetic. On amd64 a flag read writes only
-// part of a register, which makes each row of a column wait for the one before.
-func nonZero(x float64) uint64 { return -(math.Float64bits(x) &^ (1 << 63)) >> 63 }
-
 const (
 	oneBits = 0x3ff0000000000000
 	nanBits = 0x7ff8000000000000
@@ -151,15 +147,15 @@ func less(x, y float64) float64      { return truth(bit(x < y), x, y) }
 func lessEqual(x, y float64) float64 { return truth(bit(x <= y), x, y) }
 func equal(x, y float64) float64     { return truth(bit(x == y), x, y) }
 func notEqual(x, y float64) float64  { return truth(bit(x != y), x, y) }
-func and(x, y float64) float64       { return truth(nonZero(x)&nonZero(y), x, y) }
-func or(x, y float64) float64        { return truth(nonZero(x)|nonZero(y), x, y) }
-func not(x float64) float64          { return truth(nonZero(x)^1, x, 0) }
+func and(x, y float64) float64       { return truth(bit(x != 0)&bit(y != 0), x, y) }
+func or(x, y float64) float64        { return truth(bit(x != 0)|bit(y != 0), x, y) }
+func not(x float64) float64          { return truth(bit(x == 0), x, 0) }
 
 func where(condition, x, y float64) float64 {
 	if math.IsNaN(condition) {
 		return condition
 	}
-	mask := -nonZero(condition)
+	mask := -bit(condition != 0)
 	return math.Float64frombits(math.Float64bits(x)&mask | math.Float64bits(y)&^mask)
 }
 
