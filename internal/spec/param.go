@@ -48,7 +48,7 @@ func (n *Node) Param(isParam func(name string) bool) (Param, error) {
 		n.quoted && slices.Contains(names, n.text) ||
 		slices.ContainsFunc(names, func(name string) bool { return !isParam(name) && name != "pi" })
 	if p.isText {
-		names = n.references()
+		names = n.References()
 	}
 	for _, name := range names {
 		if isParam(name) {
@@ -71,12 +71,8 @@ func (p Param) Value(s *Scope) (Value, error) {
 	return Value{Number: x}, err
 }
 
-// Mentions returns the names that a scalar could take from a scope, whether it
-// is read as a number or as text.
-func (n *Node) Mentions() []string { return slices.Concat(n.Names(), n.references()) }
-
-// references returns the name in each ${name}.
-func (n *Node) references() []string {
+// References returns the name in each ${name} of a scalar.
+func (n *Node) References() []string {
 	var names []string
 	for _, m := range referencePattern.FindAllStringSubmatch(n.Raw(), -1) {
 		if !strings.HasPrefix(m[0], "$$") {

@@ -2,6 +2,7 @@ package spec
 
 import (
 	"regexp"
+	"sort"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -70,16 +71,39 @@ func explainSyntax(src *source, err error, limits limit.Limits) *Error {
 	if e := findTrap(src, line, problem); e != nil {
 		return e
 	}
-	e := src.errorf(line, 0, "this is not valid YAML: %s", problem)
+	remedy := "line the key up with its neighbours, put a colon and a space after it, and quote a value whole or not at all"
 	switch {
 	case strings.Contains(problem, "',' or"):
-		return e.Hint("from this line on, look for a missing comma, brace or bracket")
+		if strings.HasPrefix(err.Error(), "yaml: line") {
+			line++
+		}
+		remedy = "from this line on, look for a missing comma, brace or bracket"
 	case strings.Contains(problem, "end of stream"), strings.Contains(problem, "escape"), strings.Contains(problem, "hexdecimal"):
-		return e.Hint("close the quotes; text that holds a backslash needs single quotes")
+		remedy = "close the quotes; text that holds a backslash needs single quotes"
 	case strings.Contains(problem, "mapping values"):
-		return e.Hint(`line the key up with its neighbours, and put quotes round a value that holds ": "`)
+		remedy = `line the key up with its neighbours, and put quotes round a value that holds ": "`
+	default:
+		line = failingLine(src.text, line, err)
 	}
-	return e.Hint("from this line on, check that the keys of a map line up, and that each has a colon and a space after it")
+	return src.errorf(line, 0, "this is not valid YAML: %s", problem).Hint("%s", remedy)
+}
+
+// failingLine returns the first line, from the given one on, at which the text
+// so far fails with err. It parses many times, so it leaves a long text alone.
+func failingLine(text string, from int, err error) int {
+	const longest = 256 << 10
+	if len(text) > longest {
+		return from
+	}
+	lines := strings.SplitAfter(text, "\n")
+	more := sort.Search(len(lines)-from+1, func(i int) bool {
+		got := yaml.Unmarshal([]byte(strings.Join(lines[:from+i], "")), new(yaml.Node))
+		return got != nil && got.Error() == err.Error()
+	})
+	if from+more > len(lines) {
+		return from
+	}
+	return from + more
 }
 
 // findTrap looks for the first trap from the given line on that could have
