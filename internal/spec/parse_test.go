@@ -96,7 +96,7 @@ func TestParseExplainsTraps(t *testing.T) {
 		{"a: {min:0, max: 1}\n", "s.yaml:1:5", "space"},
 		{"a: 1\nb: x ? 1 : 0\n", "s.yaml:2", "quotes"},
 		{"a: 1\nb: [1, 2\nc: 3\n", "s.yaml:2", "bracket"},
-		{"a:\n  b: 1\n  c:\n    d: 1\n   e: 2\n", "s.yaml:5", "line up"},
+		{"a:\n  b: 1\n  c:\n    d: 1\n   e: 2\n", "s.yaml:5", "line the key up"},
 		{"a: 1\nb: 2\nc: \"x\" + 1\n", "s.yaml:3", "quote"},
 		{"a: {x}\nb: {{x}: 1}\n", "s.yaml:2:5", "name"},
 		{"", "s.yaml:1:1", "empty"},
