@@ -90,7 +90,16 @@ func Logs(dst, x []float64) { logs(dst, leading(x, len(dst))) }
 func Exps(dst, x []float64) { exps(dst, leading(x, len(dst))) }
 
 // NormalQuantiles sets dst[i] = NormalQuantile(p[i]).
-func NormalQuantiles(dst, p []float64) { normalQuantiles(dst, leading(p, len(dst))) }
+func NormalQuantiles(dst, p []float64) {
+	// The kernels have stack space for the tails of this many values.
+	const quantileBlock = 1024
+	p = leading(p, len(dst))
+	for len(dst) > quantileBlock {
+		normalQuantiles(dst[:quantileBlock], p)
+		dst, p = dst[quantileBlock:], p[quantileBlock:]
+	}
+	normalQuantiles(dst, p)
+}
 
 func logsGo(dst, x []float64) {
 	for i := range dst {

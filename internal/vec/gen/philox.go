@@ -1,0 +1,84 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+)
+
+const philoxRounds = 10
+
+var philoxKernels = []kernel{
+	{"uniforms", "dst []float64, key, first, hi uint64", "", uniforms},
+	{"uniformsAt", "dst []float64, key uint64, indexes []uint64, hi uint64", "", uniformsAt},
+}
+
+// roundKeys puts each round's pair of keys on the stack.
+func (m *machine) roundKeys() operand.Mem {
+	increments := table("keyIncrements", 16, func(round int) uint64 {
+		return uint64(uint32(round)*0xBB67AE85)<<32 | uint64(uint32(round)*0x9E3779B9)
+	})
+	vectors := (philoxRounds + m.lanes - 1) / m.lanes
+	keys := build.AllocLocal(8 * m.lanes * vectors)
+	into(m.vectorsAt(keys, vectors), build.VMOVUPD, m.op(build.VPADDD, m.vectorsAt(increments, vectors), m.scalar("key")))
+	return keys
+}
+
+// philox returns the four words of the block at (index>>1, hi). A word is the
+// low half of a lane; the high half is junk, which the multiplications ignore.
+func (m *machine) philox(keys operand.Mem, index value) (c0, c1, c2, c3 value) {
+	c0, c1, c2 = m.shiftRight(index, 1), m.shiftRight(index, 33), m.scalar("hi")
+	c3 = m.shiftRight(c2, 32)
+	m0, m1 := m.integer(0xD2511F53), m.integer(0xCD9E8D57)
+	mix := func(product, word value, key int) value {
+		high := m.op(build.VPSHUFD, immediate(0xf5), product)
+		return m.xor3(high, word, m.op(build.VBROADCASTSS, value{keys.Offset(4 * key)}))
+	}
+	for round := range philoxRounds {
+		p, q := m.op(build.VPMULUDQ, m0, c0), m.op(build.VPMULUDQ, m1, c2)
+		c0, c1, c2, c3 = mix(q, c1, 2*round), q, mix(p, c3, 2*round+1), p
+	}
+	return c0, c1, c2, c3
+}
+
+// evens and odds take, from each 128 bits, two 32-bit words of x and then two of y.
+func (m *machine) evens(x, y value) value { return m.op(build.VSHUFPS, immediate(0x88), y, x) }
+func (m *machine) odds(x, y value) value  { return m.op(build.VSHUFPS, immediate(0xdd), y, x) }
+
+func (m *machine) unit(bits value) value {
+	return m.sub(m.or(m.shiftRight(bits, 12), m.float(1)), m.float(1-0x1p-53))
+}
+
+// uniforms makes two vectors of uniforms from each vector of blocks. The blocks of
+// the first are in the even lanes, so that no shuffle has to cross 128 bits.
+func uniforms(m *machine) {
+	const most = 8
+	dst, keys := column("dst"), m.roundKeys()
+	offsets := table("blockOffsets"+m.name(), most/2*m.lanes, func(i int) uint64 {
+		vector, lane := i/m.lanes, i%m.lanes
+		return uint64((2*vector+lane%2)*m.lanes + lane/2*2)
+	})
+	m.loop(length("dst"), pick(m, []int{most, 2}, []int{4, 2}), func(s step) {
+		first := build.Load(build.Param("first"), build.GP64())
+		build.ADDQ(s.index, first)
+		index := m.addIntegers(m.broadcastRegister(first), m.vectorsAt(offsets, (s.vectors+1)/2))
+		c0, c1, c2, c3 := m.philox(keys, index)
+		a, b := m.evens(c0, c1), m.evens(c2, c3)
+		var bits value
+		for i := range s.vectors {
+			half := []func(x, y value) value{m.evens, m.odds}[i%2]
+			bits = append(bits, half(value{a[i/2]}, value{b[i/2]})...)
+		}
+		s.store(dst, m.unit(bits))
+	})
+}
+
+func uniformsAt(m *machine) {
+	dst, indexes, keys := column("dst"), column("indexes"), m.roundKeys()
+	m.loop(length("dst"), []int{pick(m, 4, 2)}, func(s step) {
+		c0, c1, c2, c3 := m.philox(keys, s.load(indexes))
+		one := m.integer(1)
+		odd := m.maskOp(build.VPCMPEQQ, m.and(s.load(indexes), one), one)
+		words := m.evens(m.choose(odd, c2, c0), m.choose(odd, c3, c1))
+		s.store(dst, m.unit(m.op(build.VPSHUFD, immediate(0xd8), words)))
+	})
+}
