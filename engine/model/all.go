@@ -1,0 +1,13 @@
+// Package model registers the built-in model kinds. Import it for that effect.
+package model
+
+import (
+	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/engine/model/formula"
+	"github.com/croupier-sim/croupier/engine/model/network"
+)
+
+func init() {
+	engine.Register(formula.Kind)
+	engine.Register(network.Kind)
+}

@@ -1,0 +1,112 @@
+package study
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/croupier-sim/croupier/internal/spec"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// A layout is a pb.Layout in a form that is cheap to make and to compare.
+type layout struct {
+	metrics []metric
+	targets []target
+	stopping
+}
+
+type metric struct {
+	name, unit                          string
+	headline, derived, sketched, fitted bool
+}
+
+type target struct {
+	metric                 int
+	relative, absolute, sd float64
+}
+
+// stopping is a goal without its targets.
+type stopping struct {
+	replications, min, max uint64
+	confidence             float64
+}
+
+func (l *layout) names() []string {
+	names := make([]string, len(l.metrics))
+	for i, m := range l.metrics {
+		names[i] = m.name
+	}
+	return names
+}
+
+// find returns the index of the metric that n names.
+func (l *layout) find(n *spec.Node, scope *spec.Scope) (int, error) {
+	name, err := n.Text(scope)
+	if err != nil {
+		return 0, err
+	}
+	i := slices.IndexFunc(l.metrics, func(m metric) bool { return m.name == name })
+	if i < 0 {
+		return 0, n.Unknown("metric", name, l.names())
+	}
+	return i, nil
+}
+
+// sketch marks the targets, and the metrics that distributions names.
+func (l *layout) sketch(distributions *spec.Node, scope *spec.Scope) error {
+	for _, t := range l.targets {
+		l.metrics[t.metric].sketched = true
+	}
+	items, err := distributions.Items()
+	if err != nil {
+		return err
+	}
+	for _, item := range items {
+		i, err := l.find(item, scope)
+		if err != nil {
+			return err
+		}
+		l.metrics[i].sketched = true
+	}
+	return nil
+}
+
+func (l *layout) equal(other *layout) bool {
+	return l.stopping == other.stopping && slices.Equal(l.targets, other.targets) && slices.Equal(l.metrics, other.metrics)
+}
+
+func (l *layout) proto() *pb.Layout {
+	p := &pb.Layout{Goal: &pb.Goal{Replications: l.replications, Min: l.min, Max: l.max, Confidence: l.confidence}}
+	for _, m := range l.metrics {
+		p.Metrics = append(p.Metrics, &pb.Metric{
+			Name: m.name, Unit: m.unit, Headline: m.headline, Derived: m.derived, Sketched: m.sketched, Fitted: m.fitted,
+		})
+	}
+	for _, t := range l.targets {
+		p.Goal.Targets = append(p.Goal.Targets, &pb.Target{Metric: uint32(t.metric), Relative: t.relative, Absolute: t.absolute, Sd: t.sd})
+	}
+	return p
+}
+
+// A layoutTable numbers distinct layouts in order of first use.
+type layoutTable struct {
+	list  []*pb.Layout
+	index map[string]uint32
+	// Neighbouring points nearly always share, so the last is tried first.
+	last      *layout
+	lastIndex uint32
+}
+
+func (t *layoutTable) add(l *layout) uint32 {
+	if t.last != nil && l.equal(t.last) {
+		return t.lastIndex
+	}
+	key := fmt.Sprintf("%#v", *l)
+	i, ok := t.index[key]
+	if !ok {
+		i = uint32(len(t.list))
+		t.index[key], t.list = i, append(t.list, l.proto())
+	}
+	t.last, t.lastIndex = l, i
+	return i
+}
