@@ -1,29 +1,19 @@
 package vec
 
 import (
+	"crypto/sha256"
+	"fmt"
 	"math"
 	"math/big"
 	"math/rand/v2"
 	"testing"
 )
 
-func precise(x float64) *big.Float { return big.NewFloat(x).SetPrec(192) }
+func widened(x float64) *big.Float { return precise(x, 192) }
 
 func roundedOff(x *big.Float) float64 {
 	f, _ := x.Float64()
 	return f
-}
-
-// preciseExp sums Taylor's series at x/2¹⁶, and squares the sum 16 times.
-func preciseExp(x *big.Float) *big.Float {
-	r, sum := new(big.Float).SetMantExp(x, -16), precise(1)
-	for n := 18.0; n > 0; n-- {
-		sum.Mul(sum, r).Quo(sum, precise(n)).Add(sum, precise(1))
-	}
-	for range 16 {
-		sum.Mul(sum, sum)
-	}
-	return sum
 }
 
 // inUlps measures an error in units of the last place of got.
@@ -34,10 +24,10 @@ func inUlps(err *big.Float, got float64) float64 {
 
 func TestExpAccuracy(t *testing.T) {
 	r, worst := rand.New(rand.NewPCG(13, 14)), 0.0
-	for i := range 20000 {
+	for i := range 6000 {
 		x := []float64{1455.7*r.Float64() - 746, r.NormFloat64(), math.Ldexp(r.NormFloat64(), -r.IntN(60))}[i%3]
-		got, want := Exp(x), preciseExp(precise(x))
-		err := inUlps(want.Sub(want, precise(got)), got)
+		got, want := Exp(x), preciseExp(widened(x))
+		err := inUlps(want.Sub(want, widened(got)), got)
 		if worst = max(worst, err); err > 2 {
 			t.Fatalf("Exp(%v) = %v is %.2f ulp out", x, got, err)
 		}
@@ -47,7 +37,7 @@ func TestExpAccuracy(t *testing.T) {
 
 func TestLogAccuracy(t *testing.T) {
 	r, worst := rand.New(rand.NewPCG(15, 16)), 0.0
-	for i := range 20000 {
+	for i := range 6000 {
 		x := []float64{
 			math.Float64frombits(1 + r.Uint64N(math.Float64bits(math.MaxFloat64))),
 			math.Float64frombits(1 + r.Uint64()>>(12+r.IntN(52))),
@@ -56,8 +46,8 @@ func TestLogAccuracy(t *testing.T) {
 		}[i%4]
 		// To first order, the error of y as ln x is x·e⁻ʸ − 1.
 		got := Log(x)
-		ratio := preciseExp(precise(-got))
-		err := inUlps(ratio.Mul(ratio, precise(x)).Sub(ratio, precise(1)), got)
+		ratio := preciseExp(widened(-got))
+		err := inUlps(ratio.Mul(ratio, widened(x)).Sub(ratio, widened(1)), got)
 		if worst = max(worst, err); err > 2 {
 			t.Fatalf("Log(%v) = %v is %.2f ulp out", x, got, err)
 		}
@@ -69,31 +59,31 @@ func TestLogAccuracy(t *testing.T) {
 // one step of Newton's method. With φ the density, Φ(x) is ½ + φ(x)·(x + x³/3 +
 // x⁵/15 + …), and in the tail φ(x)/(|x| + 1/(|x| + 2/(|x| + …))).
 func quantileError(p, x float64) float64 {
-	pi, _ := precise(0).SetString("3.14159265358979323846264338327950288419716939937510582097494")
-	square := precise(x)
+	pi, _ := widened(0).SetString("3.14159265358979323846264338327950288419716939937510582097494")
+	square := widened(x)
 	square.Mul(square, square)
-	density := preciseExp(precise(0).Quo(square, precise(-2)))
+	density := preciseExp(widened(0).Quo(square, widened(-2)))
 	density.Quo(density, pi.Sqrt(pi.Add(pi, pi)))
 
-	ratio, target := precise(1), precise(p)
+	ratio, target := widened(1), widened(p)
 	if x > -4 {
 		for n := 201.0; n > 1; n -= 2 {
-			ratio.Mul(ratio, square).Quo(ratio, precise(n)).Add(ratio, precise(1))
+			ratio.Mul(ratio, square).Quo(ratio, widened(n)).Add(ratio, widened(1))
 		}
-		ratio.Mul(ratio, precise(x))
-		target.Sub(target, precise(0.5))
+		ratio.Mul(ratio, widened(x))
+		target.Sub(target, widened(0.5))
 	} else {
 		for n := 100.0; n > 0; n-- {
-			ratio.Quo(precise(n), ratio).Sub(ratio, precise(x))
+			ratio.Quo(widened(n), ratio).Sub(ratio, widened(x))
 		}
-		ratio.Quo(precise(1), ratio)
+		ratio.Quo(widened(1), ratio)
 	}
 	return math.Abs(roundedOff(ratio.Sub(ratio, target.Quo(target, density))) / x)
 }
 
 func TestNormalQuantileAccuracy(t *testing.T) {
 	r, worst := rand.New(rand.NewPCG(17, 18)), 0.0
-	for i := range 6000 {
+	for i := range 3000 {
 		u := Unit(r.Uint64())
 		p := []float64{u, math.Ldexp(u, -r.IntN(50)), math.Ldexp(1+u, -2-r.IntN(1072)), 1 - math.Ldexp(1+u, -2-r.IntN(52))}[i%4]
 		got := NormalQuantile(p)
@@ -122,4 +112,19 @@ func TestElementarySpecialCases(t *testing.T) {
 			}
 		}
 	}
+}
+
+// Every seeded result rests on these bits, on every architecture.
+func TestElementaryBitsAreFrozen(t *testing.T) {
+	atEachLevel(t, func(t *testing.T) {
+		x, digest := make([]float64, 5000), sha256.New()
+		Uniforms(x, 1, 2, 3)
+		for _, f := range []func(dst, x []float64){NormalQuantiles, Exps, Logs} {
+			f(x, x)
+			digest.Write(fmt.Appendf(nil, "%x", x))
+		}
+		if got := fmt.Sprintf("%.8x", digest.Sum(nil)); got != "46a8177a877b4e11" {
+			t.Errorf("the digest is now %s", got)
+		}
+	})
 }

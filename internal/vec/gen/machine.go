@@ -104,7 +104,7 @@ func subProduct(z, x, y value) value { return into(z, build.VFNMADD231PD, y, x) 
 
 // xor3 returns x ^ y ^ z, and may overwrite x.
 func (m *machine) xor3(x, y, z value) value {
-	if m.wide() && len(x) >= max(len(y), len(z)) {
+	if m.wide() {
 		return into(x, build.VPTERNLOGQ, immediate(0x96), z, y)
 	}
 	return m.xor(m.xor(y, z), x)

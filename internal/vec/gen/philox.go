@@ -28,14 +28,25 @@ func (m *machine) roundKeys() operand.Mem {
 func (m *machine) philox(keys operand.Mem, index value) (c0, c1, c2, c3 value) {
 	c0, c1, c2 = m.shiftRight(index, 1), m.shiftRight(index, 33), m.scalar("hi")
 	c3 = m.shiftRight(c2, 32)
-	m0, m1 := m.integer(0xD2511F53), m.integer(0xCD9E8D57)
-	mix := func(product, word value, key int) value {
-		high := m.op(build.VPSHUFD, immediate(0xf5), product)
-		return m.xor3(high, word, m.op(build.VBROADCASTSS, value{keys.Offset(4 * key)}))
+	// A round is a chain of three slow instructions, so speed comes from having many
+	// blocks in registers: mix takes one vector at a time, and with AVX2 the
+	// multipliers stay in memory.
+	multipliers := table("multipliers", 16, func(i int) uint64 { return []uint64{0xD2511F53, 0xCD9E8D57}[i/8] })
+	m0, m1 := value{multipliers}, value{multipliers.Offset(64)}
+	if m.wide() {
+		m0, m1 = m.broadcast(multipliers), m.broadcast(multipliers.Offset(64))
+	}
+	mix := func(product, word value, keyOffset int) (mixed value) {
+		key := m.op(build.VBROADCASTSS, value{keys.Offset(keyOffset)})
+		for i := range max(len(product), len(word)) {
+			high := m.op(build.VPSHUFD, immediate(0xf5), value{product.at(i)})
+			mixed = append(mixed, m.xor3(high, value{word.at(i)}, key)...)
+		}
+		return mixed
 	}
 	for round := range philoxRounds {
 		p, q := m.op(build.VPMULUDQ, m0, c0), m.op(build.VPMULUDQ, m1, c2)
-		c0, c1, c2, c3 = mix(q, c1, 2*round), q, mix(p, c3, 2*round+1), p
+		c0, c1, c2, c3 = mix(q, c1, 8*round), q, mix(p, c3, 8*round+4), p
 	}
 	return c0, c1, c2, c3
 }
@@ -51,13 +62,13 @@ func (m *machine) unit(bits value) value {
 // uniforms makes two vectors of uniforms from each vector of blocks. The blocks of
 // the first are in the even lanes, so that no shuffle has to cross 128 bits.
 func uniforms(m *machine) {
-	const most = 8
+	groups := pick(m, []int{12, 4, 2}, []int{6, 2})
 	dst, keys := column("dst"), m.roundKeys()
-	offsets := table("blockOffsets"+m.name(), most/2*m.lanes, func(i int) uint64 {
+	offsets := table("blockOffsets"+m.name(), groups[0]/2*m.lanes, func(i int) uint64 {
 		vector, lane := i/m.lanes, i%m.lanes
 		return uint64((2*vector+lane%2)*m.lanes + lane/2*2)
 	})
-	m.loop(length("dst"), pick(m, []int{most, 2}, []int{4, 2}), func(s step) {
+	m.loop(length("dst"), groups, func(s step) {
 		first := build.Load(build.Param("first"), build.GP64())
 		build.ADDQ(s.index, first)
 		index := m.addIntegers(m.broadcastRegister(first), m.vectorsAt(offsets, (s.vectors+1)/2))
@@ -74,7 +85,7 @@ func uniforms(m *machine) {
 
 func uniformsAt(m *machine) {
 	dst, indexes, keys := column("dst"), column("indexes"), m.roundKeys()
-	m.loop(length("dst"), []int{pick(m, 4, 2)}, func(s step) {
+	m.loop(length("dst"), []int{pick(m, 6, 3)}, func(s step) {
 		c0, c1, c2, c3 := m.philox(keys, s.load(indexes))
 		one := m.integer(1)
 		odd := m.maskOp(build.VPCMPEQQ, m.and(s.load(indexes), one), one)
