@@ -22,16 +22,16 @@ func magnitude(x float64, digits int) int {
 // roundAt writes x with its last digit in the place of 10^place, but with no
 // more digits than a float holds.
 func roundAt(x float64, place int) string {
-	const floatDigits = 17
+	const floatDigits, mostDecimals = 17, 8
 	first := magnitude(x, floatDigits)
 	if x == 0 || first < place-1 {
-		if place < -9 || place > 0 {
+		if place < -mostDecimals || place > 0 {
 			return "0"
 		}
 		x, first = 0, 0
 	}
 	place = max(place, first-floatDigits+1)
-	if first < -5 || first >= 12 {
+	if first < -4 && place < -mostDecimals || first >= 12 {
 		return strconv.FormatFloat(x, 'e', max(first-place, 0), 64)
 	}
 	if place > 0 {

@@ -160,10 +160,18 @@ func (p *page) list(columns []*column) {
 	for row := range columns[0].cells {
 		lead := ""
 		for _, c := range columns {
-			if cell := c.cells[row]; cell.text != "" {
-				p.prose(cell.style, lead, clip(c.heading)+" "+cell.text)
-				lead = gap
+			heading, cell := clip(c.heading)+" ", c.cells[row]
+			switch {
+			case cell.text == "":
+			case runewidth.StringWidth(lead+heading+cell.text) <= p.width:
+				p.prose(cell.style, lead, heading+cell.text)
+			default:
+				if c.heading != "" {
+					p.prose(dim, lead, heading)
+				}
+				p.prose(cell.style, lead+gap, cell.text)
 			}
+			lead = gap
 		}
 	}
 }
