@@ -1,0 +1,53 @@
+#!/usr/bin/env bash
+# Runs studies on every kind of kernel and build, and fails unless each study
+# has one digest.
+set -euo pipefail
+shopt -s inherit_errexit
+cd "$(dirname "$0")/.."
+unset CROUPIER_CPU
+
+# Not a multiple of any vector's length, so that the kernels' tails run too.
+replications=5003
+variants=(default avx2 purego v3 arm64)
+
+bin=$(mktemp -d)
+trap 'rm -rf "$bin"' EXIT
+
+build() { CGO_ENABLED=0 go build -trimpath -o "$bin/$1" "${@:2}" ./cmd/croupier; }
+GOAMD64=v1 build default
+GOAMD64=v1 build purego -tags purego
+GOAMD64=v3 build v3
+GOARCH=arm64 build arm64
+
+# croupier VARIANT ARGUMENT...
+croupier() {
+  case $1 in
+    avx2) CROUPIER_CPU=avx2 "$bin/default" "${@:2}" ;;
+    arm64) qemu-aarch64 "$bin/arm64" "${@:2}" ;;
+    *) "$bin/$1" "${@:2}" ;;
+  esac
+}
+
+failed=0
+
+# compare STUDY FLAG...
+compare() {
+  local variant digest digests=()
+  for variant in "${variants[@]}"; do
+    digest=$(croupier "$variant" run "$@" --format json | grep -oE 'sha256:[0-9a-f]{64}')
+    digests+=("$digest")
+  done
+  if [[ $(printf '%s\n' "${digests[@]}" | sort -u) == "$digest" ]]; then
+    echo "ok   $1 $digest"
+  else
+    echo "FAIL $1"
+    paste <(printf '     %s\n' "${variants[@]}") <(printf '%s\n' "${digests[@]}")
+    failed=1
+  fi
+}
+
+for study in examples/*.yaml; do
+  compare "$study" --replications "$replications"
+done
+compare .ci/everything.yaml
+exit "$failed"

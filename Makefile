@@ -1,0 +1,66 @@
+# Building and testing need only Go. Other tools are pinned here, and built on
+# first use into a cache that checkouts share.
+TOOLS ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/croupier-tools
+
+BUF := $(TOOLS)/v1.75.0/buf
+GOLANGCI_LINT := $(TOOLS)/v2.15.0/golangci-lint
+PROTOC_GEN_GO := $(TOOLS)/v1.36.12/protoc-gen-go
+PROTOC_GEN_GO_GRPC := $(TOOLS)/v1.6.2/protoc-gen-go-grpc
+
+$(BUF): PACKAGE := github.com/bufbuild/buf/cmd/buf
+$(GOLANGCI_LINT): PACKAGE := github.com/golangci/golangci-lint/v2/cmd/golangci-lint
+$(PROTOC_GEN_GO): PACKAGE := google.golang.org/protobuf/cmd/protoc-gen-go
+$(PROTOC_GEN_GO_GRPC): PACKAGE := google.golang.org/grpc/cmd/protoc-gen-go-grpc
+
+# The system's Python is the one that sees Debian's python3-numpy.
+PYTHON ?= /usr/bin/python3
+
+sources = $(shell git ls-files --cached --others --exclude-standard $(1))
+MODULES = $(dir $(call sources,'*go.mod'))
+
+# The packages whose arithmetic must give the same bits on every CPU.
+NUMERIC := ./engine/... $(patsubst %,./internal/%/...,vec special expr stats spec study distspec fit)
+
+.DEFAULT_GOAL := build
+.PHONY: build test lint lint-go lint-proto lint-scripts generate bench cross-cpu clean
+
+build:
+	CGO_ENABLED=0 go build -trimpath -o bin/croupier ./cmd/croupier
+
+test:
+	go test ./...
+
+lint: lint-go lint-proto lint-scripts
+
+lint-go: $(GOLANGCI_LINT)
+	set -e; for module in $(MODULES); do \
+		(cd $$module; go mod tidy -diff; go vet ./...; $(GOLANGCI_LINT) run --config "$(CURDIR)/.golangci.yml" ./...); \
+	done
+	$(GOLANGCI_LINT) run --build-tags purego ./internal/vec/...
+
+lint-proto: $(BUF)
+	$(BUF) lint
+
+lint-scripts:
+	flake8 --max-line-length 120 $(call sources,'*.py')
+	mypy --strict $(call sources,'*.py')
+	shellcheck .ci/run $(call sources,'*.sh')
+
+generate: $(BUF) $(PROTOC_GEN_GO) $(PROTOC_GEN_GO_GRPC)
+	PATH="$(dir $(PROTOC_GEN_GO)):$(dir $(PROTOC_GEN_GO_GRPC)):$$PATH" $(BUF) generate
+	cd internal/vec/gen && go run .
+
+bench: build
+	$(PYTHON) bench/run.py $(BENCH)
+
+# One answer on every CPU. It needs an amd64 machine with AVX2, and qemu-user.
+cross-cpu:
+	go test -tags purego $(NUMERIC)
+	$(PYTHON) .ci/unasked_fma.py $(NUMERIC)
+	.ci/one-digest.sh
+
+clean:
+	rm -rf bin
+
+$(BUF) $(GOLANGCI_LINT) $(PROTOC_GEN_GO) $(PROTOC_GEN_GO_GRPC):
+	GOBIN="$(@D)" go install $(PACKAGE)@$(notdir $(@D))
