@@ -2,6 +2,7 @@ package random
 
 import (
 	"math"
+	"slices"
 
 	"github.com/croupier-sim/croupier/internal/special"
 	"github.com/croupier-sim/croupier/internal/vec"
@@ -21,6 +22,10 @@ type scoreBased interface {
 	fromScores(z []float64)
 }
 
+// logRepresentable is the log mass under which the least uniform's share of it
+// would underflow.
+const logRepresentable = -660
+
 // fastestMethod chooses how to draw. All the methods are exact.
 func (t *truncated) fastestMethod() sampler {
 	switch base := t.base.(type) {
@@ -31,12 +36,15 @@ func (t *truncated) fastestMethod() sampler {
 			return byLogs{base, vec.Exp(-width), max(a, b)}
 		}
 	case scoreBased:
-		// Further out, the least uniform's share of the mass would underflow.
-		if t.logMass > -660 {
+		if t.logMass > logRepresentable {
 			if t.from.Upper < t.to.Lower {
 				return byScores{base, t.to.Mirror().CDF(), vec.Exp(t.logMass), true}
 			}
 			return byScores{base, t.from.CDF(), vec.Exp(t.logMass), false}
+		}
+	case triangular:
+		if t.logMass > logRepresentable {
+			return byTriangle{base, t.from.CDF(), vec.Exp(t.logMass), t.to.Mirror().CDF()}
 		}
 	default:
 		if t.logMass > logRejectable {
@@ -96,11 +104,48 @@ const (
 )
 
 func (m byRejection) Fill(dst []float64, b Block) {
-	m.base.Fill(dst, b)
-	for i := range dst {
-		for sub := uint64(roundSpan); dst[i] < m.low || dst[i] > m.high; sub += roundSpan {
-			m.base.Fill(dst[i:i+1], b.from(i).further(sub))
+	for x := range slices.Chunk(dst, chunk) {
+		m.fillChunk(x, b)
+		b = b.from(len(x))
+	}
+}
+
+// fillChunk redraws, in each round, the whole stretch from the first rejected
+// element to the last: a column costs less than its elements one by one. The
+// base draws into dst, because scratch passed to an interface would be allocated.
+func (m byRejection) fillChunk(dst []float64, b Block) {
+	var (
+		kept    [chunk]float64
+		indexes [chunk]int
+	)
+	pending := indexes[:len(dst)]
+	for i := range pending {
+		pending[i] = i
+	}
+	for ; len(pending) > 0; b = b.further(roundSpan) {
+		first, last := pending[0], pending[len(pending)-1]
+		m.base.Fill(dst[first:last+1], b.from(first))
+		rejected := pending[:0]
+		for _, i := range pending {
+			if kept[i] = dst[i]; dst[i] < m.low || dst[i] > m.high {
+				rejected = append(rejected, i)
+			}
 		}
+		pending = rejected
+	}
+	copy(dst, kept[:])
+}
+
+// byTriangle inverts a triangular over a range of probabilities.
+type byTriangle struct {
+	base               triangular
+	below, mass, above float64
+}
+
+func (m byTriangle) Fill(dst []float64, b Block) {
+	b.uniforms(dst)
+	for i, u := range dst {
+		dst[i] = m.base.quantile(m.below+float64(u*m.mass), m.above+float64((1-u)*m.mass))
 	}
 }
 

@@ -52,7 +52,7 @@ func stirlingError(x float64) float64 {
 	for _, c := range [...]float64{-691.0 / 360360, 1.0 / 1188, -1.0 / 1680, 1.0 / 1260, -1.0 / 360, 1.0 / 12} {
 		sum = float64(sum*r) + c
 	}
-	return sum / x
+	return float64(sum / x)
 }
 
 // deviance returns k·log(k/mean) + mean - k without cancelling when k is near mean.
@@ -69,7 +69,7 @@ func deviance(k, mean float64) float64 {
 	for odd := 19.0; odd > 1; odd -= 2 {
 		series = float64((series + 1/odd) * square)
 	}
-	return float64((k-mean)*v) + float64(k*v*2*series)
+	return float64((k-mean)*v) + float64(k*v*series*2)
 }
 
 // LogPoisson returns log(mean^k · exp(-mean) / Γ(k+1)) for any real k ≥ 0.
