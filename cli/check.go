@@ -1,0 +1,72 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+)
+
+// mostListed bounds each list in check's table. The JSON has them whole.
+const mostListed = 20
+
+type checkCommand struct {
+	sys    *system
+	study  studyFlags
+	format string
+}
+
+func newCheck(sys *system) *cobra.Command {
+	c := &checkCommand{sys: sys}
+	cmd := &cobra.Command{
+		Use:   "check STUDY",
+		Short: "Validate every point of a study, and say what would run",
+		Example: `  croupier check study.yaml
+  croupier check study.yaml --set load=0.9 --format json`,
+		Args: oneArgument("a study file"),
+		RunE: action(c.run),
+	}
+	c.study.register(cmd)
+	c.study.registerReplications(cmd)
+	addFormatFlag(cmd, &c.format, "table", "json")
+	return cmd
+}
+
+func (c *checkCommand) run(ctx context.Context, args []string) error {
+	planned, err := c.study.open(ctx, args[0])
+	if err != nil {
+		return err
+	}
+	o := outlineOf(planned)
+	if c.format == "json" {
+		return printJSON(c.sys.stdout, o)
+	}
+	var stopping, files, warnings []string
+	for _, s := range o.Stopping {
+		stopping = append(stopping, s.describe(o.Points)...)
+	}
+	for _, file := range o.Files {
+		files = append(files, fmt.Sprintf("%s (%s)", file.Path, counted(file.Bytes, "byte")))
+	}
+	for _, w := range o.Warnings {
+		warnings = append(warnings, fmt.Sprintf("%s at %s: %s", w.Code, pointName(planned.plan, w.Point), w.Message))
+	}
+	return printRows(c.sys.stdout, slices.Concat(
+		labelled("study", fmt.Sprintf("%s, seed %d, is valid", o.Study, o.Seed)),
+		labelled("model", o.describeModel()),
+		labelled("points", o.describePoints()),
+		labelled("metrics", strings.Join(abridge(o.Metrics), ", ")),
+		labelled("stopping", abridge(stopping)...),
+		labelled("files", abridge(files)...),
+		labelled("warnings", abridge(warnings)...),
+	))
+}
+
+func abridge(items []string) []string {
+	if len(items) <= mostListed {
+		return items
+	}
+	return append(items[:mostListed:mostListed], fmt.Sprintf("and %d more", len(items)-mostListed))
+}

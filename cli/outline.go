@@ -1,0 +1,145 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// An outline is what check says of a study. Its lists are never null in JSON.
+type outline struct {
+	Study string `json:"study"`
+	Seed  uint64 `json:"seed"`
+	Kind  string `json:"kind"`
+	// Facts are those of the first point.
+	Facts  []string `json:"facts"`
+	Points int      `json:"points"`
+	Swept  []string `json:"swept"`
+	// Metrics are those of any point.
+	Metrics  []string         `json:"metrics"`
+	Stopping []stopping       `json:"stopping"`
+	Files    []outlineFile    `json:"files"`
+	Warnings []outlineWarning `json:"warnings"`
+}
+
+// A stopping is the goal that some of a study's points share.
+type stopping struct {
+	Points       int      `json:"points"`
+	Replications uint64   `json:"replications,omitempty"`
+	Min          uint64   `json:"min,omitempty"`
+	Max          uint64   `json:"max,omitempty"`
+	Confidence   float64  `json:"confidence"`
+	Targets      []target `json:"targets,omitempty"`
+}
+
+type target struct {
+	Metric   string  `json:"metric"`
+	Relative float64 `json:"relative,omitempty"`
+	Absolute float64 `json:"absolute,omitempty"`
+	SD       float64 `json:"sd,omitempty"`
+}
+
+type outlineFile struct {
+	Path   string `json:"path"`
+	Bytes  int    `json:"bytes"`
+	SHA256 string `json:"sha256"`
+}
+
+type outlineWarning struct {
+	Point   int    `json:"point"`
+	Code    string `json:"code"`
+	Metric  string `json:"metric,omitempty"`
+	Message string `json:"message"`
+}
+
+func outlineOf(planned *plannedStudy) *outline {
+	plan, bundle := planned.plan, planned.Bundle()
+	o := &outline{
+		Study: plan.GetName(), Seed: plan.GetSeed(), Kind: plan.GetKind(), Points: len(plan.GetPoints()),
+		Facts: append([]string{}, planned.Facts(0)...), Swept: append([]string{}, plan.GetSwept()...),
+		Files: []outlineFile{}, Warnings: []outlineWarning{},
+	}
+	seen := map[string]bool{}
+	for _, layout := range plan.GetLayouts() {
+		o.Stopping = append(o.Stopping, stoppingOf(layout))
+		for _, metric := range layout.GetMetrics() {
+			if !seen[metric.GetName()] {
+				seen[metric.GetName()] = true
+				o.Metrics = append(o.Metrics, metric.GetName())
+			}
+		}
+	}
+	for i, point := range plan.GetPoints() {
+		o.Stopping[point.GetLayout()].Points++
+		for _, w := range point.GetWarnings() {
+			o.Warnings = append(o.Warnings, outlineWarning{i, w.GetCode(), w.GetMetric(), w.GetMessage()})
+		}
+	}
+	for _, file := range bundle.Source.GetFiles() {
+		o.Files = append(o.Files, outlineFile{file.GetPath(), len(bundle.Files[file.GetPath()]), file.GetSha256()})
+	}
+	return o
+}
+
+func stoppingOf(layout *pb.Layout) stopping {
+	goal := layout.GetGoal()
+	s := stopping{Replications: goal.GetReplications(), Confidence: goal.GetConfidence()}
+	if s.Replications > 0 {
+		return s
+	}
+	s.Min, s.Max = goal.GetMin(), goal.GetMax()
+	for _, t := range goal.GetTargets() {
+		s.Targets = append(s.Targets, target{layout.GetMetrics()[t.GetMetric()].GetName(), t.GetRelative(), t.GetAbsolute(), t.GetSd()})
+	}
+	return s
+}
+
+func (o *outline) describeModel() string {
+	if len(o.Facts) == 0 {
+		return o.Kind
+	}
+	text := o.Kind + ": " + strings.Join(o.Facts, ", ")
+	if o.Points > 1 {
+		text += " (at point 0)"
+	}
+	return text
+}
+
+func (o *outline) describePoints() string {
+	if len(o.Swept) == 0 {
+		return fmt.Sprint(o.Points)
+	}
+	return fmt.Sprintf("%d, over %s", o.Points, strings.Join(o.Swept, ", "))
+}
+
+// describe gives a line for the count, and one for each target.
+func (s stopping) describe(allPoints int) []string {
+	where := "a point"
+	if s.Points < allPoints {
+		where = "a point, for " + counted(s.Points, "point")
+	}
+	if s.Replications > 0 {
+		return []string{counted(s.Replications, "replication") + " " + where}
+	}
+	lines := []string{fmt.Sprintf("%d to %d replications %s, until with %.6g%% confidence:", s.Min, s.Max, where, 100*s.Confidence)}
+	for _, t := range s.Targets {
+		lines = append(lines, "  "+t.describe())
+	}
+	return lines
+}
+
+func (t target) describe() string {
+	var widths []string
+	if t.Relative > 0 {
+		widths = append(widths, fmt.Sprintf("±%.6g%%", 100*t.Relative))
+	}
+	if t.Absolute > 0 {
+		widths = append(widths, fmt.Sprintf("±%g", t.Absolute))
+	}
+	text := t.Metric + " is within " + strings.Join(widths, " or ")
+	if t.SD > 0 {
+		text += fmt.Sprintf(", its sd being at most %g", t.SD)
+	}
+	return text
+}

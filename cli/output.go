@@ -1,0 +1,143 @@
+package cli
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/croupier-sim/croupier/internal/atomicfile"
+	"github.com/croupier-sim/croupier/internal/report"
+	"github.com/croupier-sim/croupier/internal/result"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// mostFailuresTold bounds the failed points named on standard error. The result
+// has them all.
+const mostFailuresTold = 5
+
+// outputFlags are the flags of the commands that give a result.
+type outputFlags struct {
+	format string
+	paths  []string
+}
+
+func (f *outputFlags) register(cmd *cobra.Command) {
+	addFormatFlag(cmd, &f.format, "table", "json", "csv")
+	cmd.Flags().StringArrayVarP(&f.paths, "output", "o", nil, "also write the result to `FILE`, in the format of its extension (repeatable)")
+}
+
+// check refuses, before any work is done, a file that deliver could not or
+// must not write.
+func (f *outputFlags) check(inputs []string) error {
+	for _, path := range f.paths {
+		if err := checkDestination(path, inputs); err != nil {
+			return err
+		}
+		if _, err := report.FormatOf(path); err != nil {
+			return refuse(err)
+		}
+	}
+	return nil
+}
+
+// deliver writes a record's result, and returns the error that its state calls
+// for. An interruption that came after the study's end changes nothing.
+func (f *outputFlags) deliver(sys *system, record *pb.Record, interrupted bool) error {
+	res, err := result.Build(record)
+	if err != nil {
+		return err
+	}
+	interrupted = interrupted && record.GetStudy().GetState() == pb.StudyState_STUDY_STATE_RUNNING
+	if interrupted {
+		res.State = "interrupted"
+	}
+	if err := f.write(sys, res); err != nil {
+		return err
+	}
+	tellFailures(sys, record)
+	if interrupted {
+		return exitf(exitInterrupted, "interrupted; the result is what had been pooled")
+	}
+	return verdict(record)
+}
+
+// write tries every destination, so that one failure does not lose the result.
+// Files come first, because a closed pipe on standard output ends the process.
+func (f *outputFlags) write(sys *system, res *result.Result) error {
+	var errs []error
+	for _, path := range f.paths {
+		errs = append(errs, atomicfile.Write(path, func(w io.Writer) error {
+			format, err := report.FormatOf(path)
+			if err != nil {
+				return err
+			}
+			return report.Write(w, format, res, report.Options{})
+		}))
+	}
+	out := bufio.NewWriter(sys.stdout)
+	err := report.Write(out, f.format, res, report.Options{Width: sys.width(sys.stdout), Colour: sys.colour(sys.stdout)})
+	if err == nil {
+		err = out.Flush()
+	}
+	return errors.Join(append(errs, err)...)
+}
+
+func tellFailures(sys *system, record *pb.Record) {
+	failed := pointsIn(record, pb.PointState_POINT_STATE_FAILED)
+	for _, point := range failed[:min(len(failed), mostFailuresTold)] {
+		failure := point.GetFailure()
+		sys.say("%s, replication %d: %s", pointName(record.GetPlan(), int(point.GetPoint())), failure.GetReplication(), failure.GetMessage())
+	}
+}
+
+// verdict is nil for a study that has done, or is still doing, all it was asked.
+func verdict(record *pb.Record) error {
+	state, points := record.GetStudy().GetState(), counted(len(record.GetPoints()), "point")
+	failed := len(pointsIn(record, pb.PointState_POINT_STATE_FAILED))
+	notMet := len(pointsIn(record, pb.PointState_POINT_STATE_NOT_MET))
+	switch {
+	case failed > 0:
+		return exitf(exitFailed, "%d of %s failed", failed, points)
+	case state == pb.StudyState_STUDY_STATE_CANCELLED:
+		return exitf(exitFailed, "the study was cancelled")
+	case state == pb.StudyState_STUDY_STATE_DONE && notMet > 0:
+		return exitf(exitNotMet, "a target was not met at %d of %s; raise precision.max, or ask for less precision", notMet, points)
+	default:
+		return nil
+	}
+}
+
+func pointsIn(record *pb.Record, state pb.PointState) []*pb.Progress {
+	return slices.DeleteFunc(slices.Clone(record.GetPoints()), func(p *pb.Progress) bool { return p.GetState() != state })
+}
+
+// pointName gives a point's number, and the values of its swept parameters.
+func pointName(plan *pb.Plan, point int) string {
+	params := paramsOf(plan, point)
+	var settings []string
+	for _, name := range plan.GetSwept() {
+		settings = append(settings, fmt.Sprintf("%s=%v", name, params[name]))
+	}
+	if len(settings) == 0 {
+		return fmt.Sprintf("point %d", point)
+	}
+	return fmt.Sprintf("point %d (%s)", point, strings.Join(settings, ", "))
+}
+
+// paramsOf gives a point's parameters, each a float64 or a string.
+func paramsOf(plan *pb.Plan, point int) map[string]any {
+	params := map[string]any{}
+	for i, value := range plan.GetPoints()[point].GetParams() {
+		if text, ok := value.GetValue().(*pb.Value_Text); ok {
+			params[plan.GetParams()[i]] = text.Text
+		} else {
+			params[plan.GetParams()[i]] = value.GetNumber()
+		}
+	}
+	return params
+}

@@ -1,0 +1,159 @@
+package cli
+
+import (
+	"context"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/internal/atomicfile"
+	"github.com/croupier-sim/croupier/internal/report"
+)
+
+type replayCommand struct {
+	sys           *system
+	study         studyFlags
+	point         int
+	replication   uint64
+	format, trace string
+}
+
+// A replayed is what came of one replication.
+type replayed struct {
+	names  []string
+	values []float64
+	// failure is nil unless the replication itself failed.
+	failure *engine.ReplicationError
+}
+
+func newReplay(sys *system) *cobra.Command {
+	c := &replayCommand{sys: sys}
+	cmd := &cobra.Command{
+		Use:   "replay STUDY --replication N",
+		Short: "Run one replication again, and print its metrics",
+		Long: `Run one replication again, and print its metrics at full precision.
+
+Give the same --seed and --set as the run had. Points and replications count from 0.`,
+		Example: `  croupier replay study.yaml --replication 41
+  croupier replay study.yaml --point 2 --replication 41 --trace events.csv`,
+		Args: oneArgument("a study file"),
+		RunE: action(c.run),
+	}
+	c.study.register(cmd)
+	addFormatFlag(cmd, &c.format, "table", "json")
+	cmd.Flags().Var(countValue[uint64]{&c.replication, 0, math.MaxInt64}, "replication", "which replication to run (required)")
+	cmd.Flags().Var(countValue[int]{&c.point, 0, math.MaxInt32}, "point", "which point it belongs to")
+	cmd.Flags().StringVar(&c.trace, "trace", "", "write the replication's events to `FILE`, as CSV")
+	_ = cmd.MarkFlagRequired("replication") // This fails only for a flag that does not exist.
+	return cmd
+}
+
+func (c *replayCommand) run(ctx context.Context, args []string) error {
+	planned, err := c.study.open(ctx, args[0])
+	if err != nil {
+		return err
+	}
+	if points := len(planned.plan.GetPoints()); c.point >= points {
+		return exitf(exitRefused, "there is no point %d: the study has %s, counted from 0", c.point, counted(points, "point"))
+	}
+	var got replayed
+	if c.trace == "" {
+		got, err = c.replay(ctx, planned, nil)
+	} else {
+		got, err = c.replayTraced(ctx, planned)
+	}
+	switch {
+	case err != nil:
+		return err
+	case got.failure != nil:
+		return fmt.Errorf("%s, %w", pointName(planned.plan, c.point), got.failure)
+	case c.format == "json":
+		return c.printJSON(planned, got)
+	default:
+		return c.printTable(got)
+	}
+}
+
+func (c *replayCommand) replay(ctx context.Context, planned *plannedStudy, trace func(row ...string) error) (replayed, error) {
+	names, values, err := planned.Replay(ctx, c.point, c.replication, trace)
+	if failure, ok := errors.AsType[*engine.ReplicationError](err); ok {
+		return replayed{failure: failure}, nil
+	}
+	return replayed{names: names, values: values}, err
+}
+
+// replayTraced keeps the trace of a replication that fails, which is when it is
+// most wanted.
+func (c *replayCommand) replayTraced(ctx context.Context, planned *plannedStudy) (got replayed, err error) {
+	if err := checkDestination(c.trace, planned.inputs); err != nil {
+		return got, err
+	}
+	err = atomicfile.Write(c.trace, func(w io.Writer) error {
+		table := csv.NewWriter(w)
+		var cells []string
+		got, err = c.replay(ctx, planned, func(row ...string) error {
+			cells = cells[:0]
+			for _, text := range row {
+				cells = append(cells, traceCell(text))
+			}
+			return table.Write(cells)
+		})
+		table.Flush()
+		return errors.Join(err, table.Error())
+	})
+	return got, err
+}
+
+// traceCell puts an apostrophe before text that a spreadsheet would take for a
+// formula. A negative number stays a number.
+func traceCell(text string) string {
+	text = report.Safe(text)
+	if strings.IndexAny(strings.TrimSpace(text), "=+-@") != 0 {
+		return text
+	}
+	if _, err := strconv.ParseFloat(text, 64); err == nil {
+		return text
+	}
+	return "'" + text
+}
+
+func (c *replayCommand) printTable(got replayed) error {
+	rows := []row{{"metric", "value"}}
+	for i, name := range got.names {
+		text := strconv.FormatFloat(got.values[i], 'g', -1, 64)
+		if isMissing(got.values[i]) {
+			text += " (missing)"
+		}
+		rows = append(rows, row{name, text})
+	}
+	return printRows(c.sys.stdout, rows)
+}
+
+func (c *replayCommand) printJSON(planned *plannedStudy, got replayed) error {
+	metrics := map[string]*float64{}
+	for i, name := range got.names {
+		metrics[name] = nil
+		if !isMissing(got.values[i]) {
+			metrics[name] = &got.values[i]
+		}
+	}
+	return printJSON(c.sys.stdout, struct {
+		Study       string              `json:"study"`
+		Seed        uint64              `json:"seed"`
+		Point       int                 `json:"point"`
+		Params      map[string]any      `json:"params"`
+		Replication uint64              `json:"replication"`
+		Metrics     map[string]*float64 `json:"metrics"`
+	}{planned.plan.GetName(), planned.plan.GetSeed(), c.point, paramsOf(planned.plan, c.point), c.replication, metrics})
+}
+
+func isMissing(value float64) bool {
+	return math.IsNaN(value) || math.IsInf(value, 0)
+}

@@ -1,0 +1,94 @@
+package cli
+
+import (
+	"context"
+	"math"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/croupier-sim/croupier/internal/atomicfile"
+	"github.com/croupier-sim/croupier/internal/limit"
+	"github.com/croupier-sim/croupier/internal/study"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// studyFlags are the flags of the commands that read a study file.
+type studyFlags struct {
+	flags              *pflag.FlagSet
+	seed, replications uint64
+	set                []string
+	limits             limit.Limits
+}
+
+func (f *studyFlags) register(cmd *cobra.Command) {
+	f.flags = cmd.Flags()
+	f.flags.Var(countValue[uint64]{&f.seed, 0, math.MaxUint64}, "seed", "use this seed in place of the study's")
+	f.flags.StringArrayVar(&f.set, "set", nil, "change a parameter, as `NAME=VALUE` (repeatable)")
+	addLimitFlags(cmd, &f.limits)
+	cmd.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml", "json"}, cobra.ShellCompDirectiveFilterFileExt)
+}
+
+// registerReplications is for the commands to which the count matters.
+func (f *studyFlags) registerReplications(cmd *cobra.Command) {
+	cmd.Flags().Var(countValue[uint64]{&f.replications, 1, math.MaxInt64}, "replications",
+		"run this many for each point, such as 1e6, whatever the study says")
+}
+
+// A plannedStudy is a study from the disk, with every point validated.
+type plannedStudy struct {
+	*study.Study
+	plan *pb.Plan
+	// inputs are the paths of the study file and of the files that it names.
+	inputs []string
+}
+
+func (f *studyFlags) open(ctx context.Context, path string) (*plannedStudy, error) {
+	overrides := &pb.Overrides{Set: f.set}
+	if f.flags.Changed("seed") {
+		overrides.Seed = &f.seed
+	}
+	if f.flags.Changed("replications") {
+		overrides.Replications = &f.replications
+	}
+	opened, err := study.Open(path, overrides, f.limits)
+	if err != nil {
+		return nil, refuse(err)
+	}
+	plan, err := opened.Plan(ctx)
+	if err != nil {
+		return nil, refuse(err)
+	}
+	return &plannedStudy{opened, plan, inputsOf(path, opened.Bundle().Source)}, nil
+}
+
+// inputsOf gives path, where a study's source was read, and the paths of its files.
+func inputsOf(path string, source *pb.Source) []string {
+	inputs := []string{path}
+	for _, file := range source.GetFiles() {
+		name := filepath.FromSlash(file.GetPath())
+		if !filepath.IsAbs(name) {
+			name = filepath.Join(filepath.Dir(path), name)
+		}
+		inputs = append(inputs, name)
+	}
+	return inputs
+}
+
+// checkDestination refuses a path that cannot be written, or that is one of the
+// inputs under any name.
+func checkDestination(path string, inputs []string) error {
+	if path == "" {
+		return exitf(exitRefused, "the name of a file to write is empty")
+	}
+	if destination, err := os.Stat(path); err == nil {
+		for _, input := range inputs {
+			if info, err := os.Stat(input); err == nil && os.SameFile(info, destination) {
+				return exitf(exitRefused, "writing %s would overwrite the study's own file %s; choose another name", path, input)
+			}
+		}
+	}
+	return refuse(atomicfile.Check(path))
+}

@@ -1,0 +1,69 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/croupier-sim/croupier/internal/client"
+)
+
+type submitCommand struct {
+	sys       *system
+	study     studyFlags
+	output    outputFlags
+	addresses addressList
+	detach    bool
+}
+
+func newSubmit(sys *system) *cobra.Command {
+	c := &submitCommand{sys: sys}
+	cmd := &cobra.Command{
+		Use:   "submit STUDY",
+		Short: "Run a study on a coordinator's workers",
+		Long: `Send a study and its files to a coordinator, and print the result when it ends.
+
+Ctrl-C prints what has been pooled, and leaves the study running.`,
+		Example: `  croupier submit study.yaml
+  croupier submit study.yaml --coordinator 127.0.0.1:7500 --output result.json
+  id=$(croupier submit study.yaml --detach)`,
+		Args: oneArgument("a study file"),
+		RunE: action(c.run),
+	}
+	c.study.register(cmd)
+	c.study.registerReplications(cmd)
+	c.output.register(cmd)
+	addCoordinatorFlag(cmd, &c.addresses)
+	cmd.Flags().BoolVar(&c.detach, "detach", false, "print only the study's id, and do not wait")
+	return cmd
+}
+
+func (c *submitCommand) run(ctx context.Context, args []string) error {
+	if c.detach && len(c.output.paths) > 0 {
+		return exitf(exitRefused, "--detach does not wait for a result to write; give --output to 'croupier result' instead")
+	}
+	planned, err := c.study.open(ctx, args[0])
+	if err != nil {
+		return err
+	}
+	if err := c.output.check(planned.inputs); err != nil {
+		return err
+	}
+	conn, err := client.Dial(c.addresses, client.Options{})
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	bundle := planned.Bundle()
+	id, err := conn.Submit(ctx, bundle.Source, bundle.Files)
+	if err != nil {
+		return err
+	}
+	if c.detach {
+		_, err := fmt.Fprintln(c.sys.stdout, id)
+		return err
+	}
+	c.sys.say("submitted as %s", id)
+	return await(ctx, c.sys, conn, c.addresses, id, &c.output)
+}

@@ -1,0 +1,49 @@
+package cli
+
+import (
+	"context"
+	"time"
+
+	"github.com/croupier-sim/croupier/internal/client"
+	"github.com/croupier-sim/croupier/internal/progress"
+)
+
+// partingTime bounds the wait for a coordinator's record after an interruption.
+const partingTime = 10 * time.Second
+
+// watch shows a study's progress until the study or ctx ends. Neither is an error.
+func watch(ctx context.Context, sys *system, conn *client.Client, id string) error {
+	display := progress.New(sys.stderr, progress.Options{
+		Width:  func() int { return sys.width(sys.stderr) },
+		Colour: sys.colour(sys.stderr),
+	})
+	defer display.Clear()
+	if err := conn.Watch(ctx, id, display.Update); ctx.Err() == nil {
+		return err
+	}
+	return nil
+}
+
+// await delivers a cluster's result once the study ends. If ctx ends first, it
+// delivers what has been pooled and leaves the study running.
+func await(ctx context.Context, sys *system, conn *client.Client, addresses addressList, id string, output *outputFlags) error {
+	if err := watch(ctx, sys, conn, id); err != nil {
+		return err
+	}
+	interrupted := ctx.Err() != nil
+	if interrupted {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), partingTime)
+		defer cancel()
+		defer sys.say("The study carries on. For its final result: croupier result %s --wait --coordinator %s", id, &addresses)
+	}
+	record, err := conn.Record(ctx, id)
+	switch {
+	case err == nil:
+		return output.deliver(sys, record, interrupted)
+	case interrupted:
+		return exitf(exitInterrupted, "interrupted, and the coordinator did not give what had been pooled")
+	default:
+		return err
+	}
+}
