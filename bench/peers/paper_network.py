@@ -37,4 +37,4 @@ def times(generator: np.random.Generator, count: int) -> Floats:
 
 
 if __name__ == "__main__":
-    estimate(times, block=16384)
+    estimate(times, block=8192)

@@ -43,7 +43,7 @@ func writeCSV(w io.Writer, r *result.Result) error {
 			row = appendMetric(row[:shared], m, columns)
 			warned := slices.Concat(codes[""], codes[m.Name])
 			slices.Sort(warned)
-			row = append(row, defuse(strings.Join(slices.Compact(warned), " ")), defuse(p.Error))
+			row = append(row, Defuse(strings.Join(slices.Compact(warned), " ")), Defuse(p.Error))
 			if err := out.Write(row); err != nil {
 				return err
 			}
@@ -62,7 +62,7 @@ func header(r *result.Result, fixed []string) []string {
 	}
 	params := r.Points[0].Params
 	for _, param := range params {
-		name := defuse(param.Name)
+		name := Defuse(param.Name)
 		for renamed := false; ; renamed = true {
 			_, isParam := params.Get(name)
 			if !slices.Contains(names, name) && !slices.Contains(fixed, name) && (!renamed || !isParam) {
@@ -78,13 +78,13 @@ func header(r *result.Result, fixed []string) []string {
 func appendPoint(row []string, index int, p *result.Point) []string {
 	row = append(row, strconv.Itoa(index))
 	for _, param := range p.Params {
-		row = append(row, defuse(param.Value.String()))
+		row = append(row, Defuse(param.Value.String()))
 	}
 	return append(row, p.State, strconv.FormatUint(p.Replications, 10))
 }
 
 func appendMetric(row []string, m result.Member[*result.Metric], columns []csvColumn) []string {
-	row = append(row, defuse(m.Name))
+	row = append(row, Defuse(m.Name))
 	for _, c := range columns {
 		cell := ""
 		if m.Value != nil {
@@ -117,7 +117,7 @@ func metricColumns(r *result.Result) []csvColumn {
 		{"half_width", func(m *result.Metric) string { return m.HalfWidth.String() }},
 		{"chebyshev_runs", func(m *result.Metric) string { return m.ChebyshevRuns.String() }},
 		{"exact", func(m *result.Metric) string { return m.Exact.String() }},
-		{"unit", func(m *result.Metric) string { return defuse(m.Unit) }},
+		{"unit", func(m *result.Metric) string { return Defuse(m.Unit) }},
 	}
 	for i, level := range result.Levels() {
 		columns = append(columns, csvColumn{"q" + result.Number(level).String(), func(m *result.Metric) string {
@@ -151,9 +151,10 @@ func fitColumns(family string, pick func(*result.Fits) *result.Fit) []csvColumn 
 
 var signedNumber = regexp.MustCompile(`^[-+](\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
 
-// defuse keeps a spreadsheet from taking text for a formula, by an apostrophe
-// in front, and a terminal from taking it for a command.
-func defuse(text string) string {
+// Defuse makes text safe as a CSV cell. An apostrophe in front keeps a spreadsheet
+// from taking it for a formula, and control characters become escapes. Numbers
+// are left alone.
+func Defuse(text string) string {
 	text = escape(text, "\t\n")
 	start := strings.TrimSpace(text)
 	if start != "" && (strings.Contains("=+-@", start[:1]) || text[0] == '\t') && !signedNumber.MatchString(text) {
