@@ -1,7 +1,5 @@
 package random
 
-import ()
-
 // PERT returns the beta distribution over [low, high] that has that mode and
 // the mean (low + 4·mode + high)/6. A study calls the ends min and max.
 func PERT(low, mode, high float64) (Distribution, error) {

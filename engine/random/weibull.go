@@ -1,7 +1,5 @@
 package random
 
-import ()
-
 // Weibull returns the distribution with P(X > x) = exp(-(x/scale)^shape).
 func Weibull(shape, scale float64) (Distribution, error) {
 	if err := shapeAndScale(shape, scale); err != nil {

@@ -69,7 +69,7 @@ func deviance(k, mean float64) float64 {
 	for odd := 19.0; odd > 1; odd -= 2 {
 		series = float64((series + 1/odd) * square)
 	}
-	return float64((k-mean)*v) + float64(k*v*series*2)
+	return float64((k-mean)*v) + float64(2*float64(k*v*series))
 }
 
 // LogPoisson returns log(mean^k · exp(-mean) / Γ(k+1)) for any real k ≥ 0.
