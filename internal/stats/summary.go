@@ -143,3 +143,6 @@ func (s *Summary) include(n uint64, low, high float64) {
 	}
 	s.n += n
 }
+
+// Sketched reports whether the summary carries a sketch.
+func (s *Summary) Sketched() bool { return s.sketched }

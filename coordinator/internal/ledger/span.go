@@ -31,7 +31,7 @@ func decodeSpan(layout *pb.Layout, batch *pb.Batch) (span, error) {
 		if s.N() > count || s.Missing() != count-s.N() {
 			return span{}, fmt.Errorf("%q has %d values and %d missing in a batch of %d", metric.GetName(), s.N(), s.Missing(), count)
 		}
-		if (s.Sketch() != nil) != metric.GetSketched() {
+		if s.Sketched() != metric.GetSketched() {
 			return span{}, fmt.Errorf("%q and the plan disagree on whether it has a sketch", metric.GetName())
 		}
 	}
