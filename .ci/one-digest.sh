@@ -13,9 +13,9 @@ variants=(default avx2 purego v3 arm64)
 bin=$(mktemp -d)
 trap 'rm -rf "$bin"' EXIT
 
-build() { CGO_ENABLED=0 go build -trimpath -o "$bin/$1" "${@:2}" ./cmd/croupier; }
-GOAMD64=v1 build default
-GOAMD64=v1 build purego -tags purego
+build() { go build -o "$bin/$1" "${@:2}" ./cmd/croupier; }
+build default
+build purego -tags purego
 GOAMD64=v3 build v3
 GOARCH=arm64 build arm64
 
