@@ -92,6 +92,19 @@ func TestLinksThatSeldomFitAreRefused(t *testing.T) {
 	}
 }
 
+func TestASpentBudgetStillJudgesBusyLinks(t *testing.T) {
+	// The sum has mean 100 and sd 0.5.
+	m := mustBuild(t, wire(400)+"rate: {dist: normal, mean: 0.25, sd: 0.025}")
+	l := &m.links[0]
+	for capacity, want := range map[float64]bool{98.5: true, 98.4: false} {
+		l.capacity = capacity
+		var j judge
+		if got := j.fits(l, loadOf(l)); got != want || -j.budget > 2*spareRates {
+			t.Errorf("capacity %v: got %v after drawing %v rates, want %v", capacity, got, -j.budget, want)
+		}
+	}
+}
+
 func TestHeavyTail(t *testing.T) {
 	for rate, want := range map[string]string{
 		"{dist: weibull, shape: 2.1, scale: 9}":                          "",

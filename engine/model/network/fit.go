@@ -15,11 +15,18 @@ const (
 	// leastScore is the standard normal's quantile at leastChance.
 	leastScore = -3.090232306167813
 
-	// A trial ends after trialReplications draws of the link or trialRates
-	// rates, if the count of fits has not spoken clearly before.
-	trialReplications = 1 << 18
-	trialRates        = 1 << 27
-	trialSeed         = 1
+	trialSeed = 1
+	// A trial ends once its count of fits is clear-cut, and at the latest after
+	// mostDraws draws of the link. A point's trials share a budget of trialRates
+	// rates; when that is spent, each still gets spareRates, or leastDraws draws.
+	mostDraws  = 1 << 18
+	leastDraws = 64
+	trialRates = 1 << 26
+	spareRates = 1 << 18
+	// Fewer than tellingDraws draws measure leastChance only roughly. With
+	// manyFlows, the normal approximation to their sum does better.
+	tellingDraws = 1 << 16
+	manyFlows    = 64
 )
 
 // checkFit refuses the first link whose rates would fit too seldom to resample.
@@ -34,13 +41,14 @@ func (b *builder) checkFit() error {
 		flows    int
 	}
 	passed := map[alike]bool{}
+	j := judge{budget: trialRates}
 	for i := range b.links {
 		l := &b.links[i]
 		key := alike{l.rate, l.capacity, len(l.flows)}
 		if len(l.flows) == 0 || l.rates == nil && passed[key] {
 			continue
 		}
-		if load := loadOf(l); !fits(l, load) {
+		if load := loadOf(l); !j.fits(l, load) {
 			return l.rateOf(0).place.Errorf(
 				"the link %s would fit its rates less than once in 1,000 draws: with %s, it is asked for %.6g Mbit/s on average and has %.6g",
 				b.arrow(l.pair), count(len(l.flows), "message"), load.mean, l.capacity).
@@ -101,14 +109,20 @@ func (s load) chance(room float64) (least, most float64) {
 	return least, most
 }
 
+// A judge decides whether links fit, within a bound on the work.
+type judge struct {
+	// budget is how many more rates the trials may draw.
+	budget float64
+}
+
 // fits reports whether the link's rates fit with a chance of leastChance or more.
-func fits(l *link, s load) bool {
+func (j *judge) fits(l *link, s load) bool {
 	if least, most := s.chance(l.room()); least >= leastChance || most < leastChance {
 		return least >= leastChance
 	}
-	fitted, drawn := trial(l)
-	// A trial that was cut short had thousands of flows, whose sum is near normal.
-	if !clearCut(fitted, drawn) && drawn*leastChance < 30 && s.wasted < leastChance && !math.IsInf(s.variance, 0) {
+	fitted, drawn := j.trial(l)
+	nearNormal := len(l.flows) >= manyFlows && s.wasted < leastChance && !math.IsInf(s.variance, 0)
+	if nearNormal && drawn < tellingDraws && !clearCut(fitted, drawn) {
 		return (l.room()-s.mean)/math.Sqrt(s.variance) >= leastScore
 	}
 	return fitted >= drawn*leastChance
@@ -123,16 +137,17 @@ func clearCut(fitted, drawn float64) bool {
 }
 
 // trial draws the link's rates from streams of its own, and counts the fits.
-func trial(l *link) (fitted, drawn float64) {
+func (j *judge) trial(l *link) (fitted, drawn float64) {
 	q := request{link: l, streams: make([]random.Stream, len(l.flows))}
 	source := random.NewStreams(trialSeed, "")
 	for i := range q.streams {
 		q.streams[i] = source.Named("trial", strconv.Itoa(i))
 	}
-	const width = 256
+	const start, width = 16, 256
 	s, whole := newSampler(width), newTally(width)
-	most := min(trialReplications, trialRates/float64(len(l.flows)))
-	for q.count = minWidth; drawn < most && !clearCut(fitted, drawn); q.count = int(min(drawn, width)) {
+	flows := float64(len(l.flows))
+	most := min(mostDraws, max(max(j.budget, spareRates)/flows, leastDraws))
+	for q.count = start; drawn < most && !clearCut(fitted, drawn); q.count = int(min(drawn, width)) {
 		t := whole.head(q.count)
 		// The only error is the context's, and this one never ends.
 		_ = s.tally(context.Background(), t, &q)
@@ -140,5 +155,6 @@ func trial(l *link) (fitted, drawn float64) {
 		drawn += float64(q.count)
 		q.first += uint64(q.count)
 	}
+	j.budget -= float64(drawn * flows)
 	return fitted, drawn
 }

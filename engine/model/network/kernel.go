@@ -10,12 +10,12 @@ import (
 	"github.com/croupier-sim/croupier/internal/vec"
 )
 
-// A block makes about blockDraws draws. Below minWidth the vector lanes stand
-// idle, so a narrower block would take as long; above maxWidth the columns
-// leave the first-level cache.
+// A block makes about blockDraws draws. Below minWidth the vector units wait on
+// latency, so a narrower block takes nearly as long; above maxWidth the
+// columns leave the first-level cache.
 const (
 	blockDraws = 1 << 20
-	minWidth   = 16
+	minWidth   = 64
 	maxWidth   = 1024
 )
 
