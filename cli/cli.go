@@ -60,6 +60,7 @@ Exit codes: 0 done; 1 failed while running; 2 bad study, data or usage;
 	addGroup(root, "Studies:", newInit(sys), newCheck(sys), newRun(sys), newReplay(sys))
 	addGroup(root, "Clusters:", newCoordinator(sys), newWorker(sys), newSubmit(sys), newResult(sys))
 	root.AddCommand(newVersion(sys))
+	addHelp(root)
 	return root
 }
 

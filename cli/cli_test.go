@@ -39,6 +39,9 @@ func TestBadUsageExitsTwo(t *testing.T) {
 		{"coordinator --listen :0", "loopback"},
 		{"coordinator --listen [::]:0", "loopback"},
 		{"version now", `"now"`},
+		{"help rnu", "run"},
+		{"completion", "bash"},
+		{"completion csh", "csh"},
 	} {
 		t.Run(c.line, func(t *testing.T) {
 			args := strings.Fields(c.line)
@@ -102,4 +105,8 @@ func TestTheFirstSignalCancelsAndTheSecondExits(t *testing.T) {
 
 func TestVersionNamesTheBuild(t *testing.T) {
 	wantWords(t, start(t, "version").exits(exitDone).stdout.String(), runtime.Version(), vec.Level())
+}
+
+func TestCompletionPrintsAScript(t *testing.T) {
+	wantWords(t, start(t, "completion", "bash").exits(exitDone).stdout.String(), "__start_croupier")
 }

@@ -8,7 +8,6 @@ import (
 	"io"
 	"math"
 	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -101,7 +100,7 @@ func (c *replayCommand) replayTraced(ctx context.Context, planned *plannedStudy)
 		got, err = c.replay(ctx, planned, func(row ...string) error {
 			cells = cells[:0]
 			for _, text := range row {
-				cells = append(cells, traceCell(text))
+				cells = append(cells, report.Defuse(text))
 			}
 			return table.Write(cells)
 		})
@@ -109,19 +108,6 @@ func (c *replayCommand) replayTraced(ctx context.Context, planned *plannedStudy)
 		return errors.Join(err, table.Error())
 	})
 	return got, err
-}
-
-// traceCell puts an apostrophe before text that a spreadsheet would take for a
-// formula. A negative number stays a number.
-func traceCell(text string) string {
-	text = report.Safe(text)
-	if strings.IndexAny(strings.TrimSpace(text), "=+-@") != 0 {
-		return text
-	}
-	if _, err := strconv.ParseFloat(text, 64); err == nil {
-		return text
-	}
-	return "'" + text
 }
 
 func (c *replayCommand) printTable(got replayed) error {
