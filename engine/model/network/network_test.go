@@ -169,8 +169,8 @@ func TestLaws(t *testing.T) {
 		// The least of 32 Weibull rates is Weibull, so the time is Fréchet.
 		paper(1e6) + "rate: {dist: weibull, shape: 6, scale: 20}": func(x float64) float64 { return math.Exp(-32 * math.Pow(5/x, 6)) },
 		// Two rates that fit are uniform on a triangle.
-		wire(2) + "rate: {dist: uniform, min: 0, max: 100}":    func(x float64) float64 { return math.Pow(1-2/x, 2) },
-		wire(2) + "rate: {dist: uniform, min: -300, max: 100}": func(x float64) float64 { return math.Pow(1-2/x, 2) },
+		wire(2) + "rate: {dist: uniform, min: 0, max: 100}":    func(x float64) float64 { return (1 - 2/x) * (1 - 2/x) },
+		wire(2) + "rate: {dist: uniform, min: -300, max: 100}": func(x float64) float64 { return (1 - 2/x) * (1 - 2/x) },
 		// Five are uniform on a simplex, which one draw in 120 hits.
 		wire(5) + "rate: {dist: uniform, min: 0, max: 100}": func(x float64) float64 { return math.Pow(1-5/x, 5) },
 		// Scaled, two exponential rates split the link uniformly.
