@@ -37,6 +37,8 @@ type Outcome struct {
 	Summaries []*stats.Summary
 	// Failure is set when the replication just after them failed.
 	Failure *ReplicationError
+	// Width is the kernel's, or 0 if it was not asked.
+	Width int
 }
 
 // A Runner runs one point's replications on one thread.
@@ -51,6 +53,8 @@ type Runner struct {
 	accumulators  []*stats.Accumulator
 	// skipped holds the rows of the present block that failed.
 	skipped []int
+	// width is the kernel's at the last block.
+	width int
 }
 
 // NewRunner returns a runner for the job. Close it when done.
@@ -78,6 +82,7 @@ func (r *Runner) Run(ctx context.Context, first, count uint64, enough func() boo
 			break
 		}
 	}
+	outcome.Width = r.width
 	outcome.Summaries = make([]*stats.Summary, len(r.accumulators))
 	for m, accumulator := range r.accumulators {
 		outcome.Summaries[m] = accumulator.Take()
@@ -129,7 +134,8 @@ func (r *Runner) block(ctx context.Context, first, most uint64, skip bool) (int,
 	size := 1
 	// A kernel that cannot be made fails again in simulate, where it is reported.
 	_ = r.guard(func(k Kernel) error {
-		size = int(min(uint64(max(k.Width(), 1)), most))
+		r.width = max(k.Width(), 1)
+		size = int(min(uint64(r.width), most))
 		return nil
 	})
 	r.reserve(size)

@@ -88,7 +88,7 @@ func (t *thread) dropRunner() {
 }
 
 func encode(batch *pb.Batch, done engine.Outcome) *pb.Outcome {
-	outcome := &pb.Outcome{Batch: &pb.Batch{Point: batch.GetPoint(), First: batch.GetFirst(), Count: done.Count}}
+	outcome := &pb.Outcome{Batch: &pb.Batch{Point: batch.GetPoint(), First: batch.GetFirst(), Count: done.Count}, Width: uint32(done.Width)}
 	if done.Count > 0 {
 		for _, summary := range done.Summaries {
 			outcome.Batch.Summaries = append(outcome.Batch.Summaries, summary.Proto())

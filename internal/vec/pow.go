@@ -7,6 +7,7 @@ type wide struct{ hi, lo float64 }
 
 // wideSum is a + b, exactly.
 func wideSum(a, b float64) wide {
+	a, b = float64(a), float64(b) // a product passed in must not fuse with the sums
 	s := a + b
 	t := s - a
 	return wide{s, (a - (s - t)) + (b - t)}

@@ -110,6 +110,17 @@ func TestBatchesFollowMeasuredSpeed(test *testing.T) {
 	}
 }
 
+func TestBatchesFillABlock(test *testing.T) {
+	t := newTable(test)
+	t.add("a", toy.New(toy.Fixed(1000)))
+	w := t.join("w", 1)
+	report := t.compute(w, 80*time.Millisecond)
+	report.Outcomes[0].Width = 64
+	if t.report(w, report); t.batch(w).GetCount() != 64 {
+		t.Errorf("a batch has %d replications, want a block of 64", t.batch(w).GetCount())
+	}
+}
+
 func TestCheapPointsShareALease(test *testing.T) {
 	t := newTable(test)
 	goals := make([]*pb.Goal, 500)

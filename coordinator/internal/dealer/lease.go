@@ -139,7 +139,7 @@ func (d *Dealer) pool(l *lease, outcome *pb.Outcome) error {
 	if failure != nil {
 		s.tally.Fail(point, failure)
 	} else {
-		s.measure(point, batch.GetCount(), outcome.GetNanoseconds())
+		s.measure(point, outcome)
 	}
 	s.contributors[l.worker.Hello.GetName()] = true
 	delete(s.refusals, l.worker)

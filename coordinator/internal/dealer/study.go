@@ -32,6 +32,8 @@ type study struct {
 	// stragglers are the leases that were late at the last tick.
 	stragglers []*lease
 	cost       cost
+	// width is how many replications the model computes side by side.
+	width uint64
 	// leases counts those out now. lastLease is the newest one's id.
 	leases       int
 	lastLease    uint64
@@ -94,7 +96,7 @@ func (s *study) needed(_ *Worker, threads int) *lease {
 		} else if each == 0 || used+each > room {
 			break
 		}
-		count := fitting(room-used, each, end-first)
+		count := s.fitting(i, room-used, end-first)
 		s.claim(l, i, first, count)
 		used += float64(count) * each
 		summaries += s.tally.Metrics(i)
@@ -121,7 +123,7 @@ func (s *study) runAhead(_ *Worker, threads int) *lease {
 			continue
 		}
 		l := &lease{study: s, claiming: true}
-		s.claim(l, i, first, fitting(float64(leaseTime), s.costOf(i), end-first))
+		s.claim(l, i, first, s.fitting(i, float64(leaseTime), end-first))
 		return l
 	}
 	return nil
@@ -137,15 +139,6 @@ func (s *study) copyStraggler(w *Worker, _ int) *lease {
 		}
 	}
 	return nil
-}
-
-// fitting returns how many replications, from 1 to most, fit in room
-// nanoseconds. Until a cost is measured that is 1.
-func fitting(room, each float64, most uint64) uint64 {
-	if each == 0 {
-		return 1
-	}
-	return max(1, min(most, uint64(room/each)))
 }
 
 // claim adds a batch to a lease, and keeps it from being dealt again.

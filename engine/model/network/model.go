@@ -84,7 +84,7 @@ func (l *link) runs() iter.Seq2[*rate, float64] {
 }
 
 // room is the greatest sum of rates that fits.
-func (l *link) room() float64 { return l.capacity * slack }
+func (l *link) room() float64 { return float64(l.capacity * slack) }
 
 func (m *model) size(message int32) float64 {
 	if m.sizes != nil {

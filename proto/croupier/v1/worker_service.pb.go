@@ -344,7 +344,9 @@ type Outcome struct {
 	// Set when the replication just after that part failed.
 	Failure *Failure `protobuf:"bytes,2,opt,name=failure,proto3" json:"failure,omitempty"`
 	// The time that part took.
-	Nanoseconds   int64 `protobuf:"varint,3,opt,name=nanoseconds,proto3" json:"nanoseconds,omitempty"`
+	Nanoseconds int64 `protobuf:"varint,3,opt,name=nanoseconds,proto3" json:"nanoseconds,omitempty"`
+	// How many replications the model computes side by side. Fewer take nearly as long.
+	Width         uint32 `protobuf:"varint,4,opt,name=width,proto3" json:"width,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -396,6 +398,13 @@ func (x *Outcome) GetFailure() *Failure {
 func (x *Outcome) GetNanoseconds() int64 {
 	if x != nil {
 		return x.Nanoseconds
+	}
+	return 0
+}
+
+func (x *Outcome) GetWidth() uint32 {
+	if x != nil {
+		return x.Width
 	}
 	return 0
 }
@@ -787,11 +796,12 @@ const file_croupier_v1_worker_service_proto_rawDesc = "" +
 	"\x06Report\x12\x14\n" +
 	"\x05lease\x18\x01 \x01(\x04R\x05lease\x120\n" +
 	"\boutcomes\x18\x02 \x03(\v2\x14.croupier.v1.OutcomeR\boutcomes\x12\x18\n" +
-	"\arefusal\x18\x03 \x01(\tR\arefusal\"\x85\x01\n" +
+	"\arefusal\x18\x03 \x01(\tR\arefusal\"\x9b\x01\n" +
 	"\aOutcome\x12(\n" +
 	"\x05batch\x18\x01 \x01(\v2\x12.croupier.v1.BatchR\x05batch\x12.\n" +
 	"\afailure\x18\x02 \x01(\v2\x14.croupier.v1.FailureR\afailure\x12 \n" +
-	"\vnanoseconds\x18\x03 \x01(\x03R\vnanoseconds\"\xde\x01\n" +
+	"\vnanoseconds\x18\x03 \x01(\x03R\vnanoseconds\x12\x14\n" +
+	"\x05width\x18\x04 \x01(\rR\x05width\"\xde\x01\n" +
 	"\fWorkResponse\x120\n" +
 	"\awelcome\x18\x01 \x01(\v2\x14.croupier.v1.WelcomeH\x00R\awelcome\x12*\n" +
 	"\x05lease\x18\x02 \x01(\v2\x12.croupier.v1.LeaseH\x00R\x05lease\x12-\n" +
