@@ -3,18 +3,24 @@
 package coordinator
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log/slog"
 	"net"
+	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
+	healthpb "google.golang.org/grpc/health/grpc_health_v1"
+	"google.golang.org/grpc/reflection"
 	"google.golang.org/grpc/status"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/store"
+	"github.com/croupier-sim/croupier/coordinator/internal/tunnel"
 	"github.com/croupier-sim/croupier/internal/limit"
 	"github.com/croupier-sim/croupier/internal/wire"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -27,6 +33,18 @@ const leaderWait = 3 * time.Second
 type Config struct {
 	// DataDir holds the log. When it is empty, studies last as long as the process.
 	DataDir string
+	// Advertise is the address by which its peers know this node.
+	Advertise string
+	// Peers lists every founding member, this one included. It needs DataDir.
+	Peers []string
+	// Recover makes this node the only member, after its cluster has lost its
+	// majority for good.
+	Recover bool
+	// Fingerprint is what a worker's must agree with. Nil admits any.
+	Fingerprint map[string]string
+	// ServerOptions guard the server. DialOptions are for calling peers.
+	ServerOptions []grpc.ServerOption
+	DialOptions   []grpc.DialOption
 	// Plan validates a study and expands its points. content gives the study's
 	// files by hash.
 	Plan func(ctx context.Context, source *pb.Source, content func(sha256 string) ([]byte, error)) (*pb.Plan, error)
@@ -38,8 +56,10 @@ type Config struct {
 
 // A Coordinator pools the work of many workers into one answer.
 type Coordinator struct {
-	config Config
-	store  store.Store
+	config   Config
+	store    store.Store
+	peers    *tunnel.Network
+	stopping atomic.Bool
 
 	mu sync.Mutex
 	// term is nil unless this node leads. begun is closed when it next does.
@@ -55,35 +75,51 @@ func New(config Config) (*Coordinator, error) {
 	if config.MaxDataBytes == 0 {
 		config.MaxDataBytes = limit.Default().DataBytes
 	}
-	c := &Coordinator{config: config, store: store.NewMemory(), begun: make(chan struct{})}
+	config.Advertise = cmp.Or(config.Advertise, "local:0")
+	c := &Coordinator{
+		config: config, store: store.NewMemory(config.Advertise),
+		peers: tunnel.New(config.Advertise, config.DialOptions), begun: make(chan struct{}),
+	}
 	if config.DataDir != "" {
 		var err error
-		if c.store, err = store.Open(config.DataDir, config.Log); err != nil {
+		options := store.Options{Dir: config.DataDir, Network: c.peers, Peers: config.Peers, Recover: config.Recover, Log: config.Log}
+		if c.store, err = store.Open(options); err != nil {
 			return nil, err
 		}
 	}
 	return c, nil
 }
 
-// Serve answers calls until ctx ends, then commits what is pooled and closes.
+// Serve answers calls until ctx ends or the disk fails. Then it commits what is
+// pooled, hands over the leadership and closes.
 func (c *Coordinator) Serve(ctx context.Context, listener net.Listener) error {
-	server := grpc.NewServer(wire.ServerOptions()...)
+	forward := &forwarder{store: c.store, address: c.config.Advertise, options: c.config.DialOptions}
+	server := grpc.NewServer(slices.Concat(wire.ServerOptions(), c.config.ServerOptions,
+		[]grpc.ServerOption{grpc.ChainUnaryInterceptor(forward.unary), grpc.ChainStreamInterceptor(forward.stream)})...)
 	pb.RegisterStudyServiceServer(server, studyService{Coordinator: c})
 	pb.RegisterWorkerServiceServer(server, workerService{Coordinator: c})
-
+	pb.RegisterClusterServiceServer(server, clusterService{Coordinator: c})
+	pb.RegisterPeerServiceServer(server, c.peers)
+	reflection.Register(server)
 	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	healthpb.RegisterHealthServer(server, c.health(ctx))
+
 	served := make(chan error, 1)
 	go func() {
 		defer cancel()
 		served <- server.Serve(listener)
 	}()
 	err := c.lead(ctx)
+	c.stopping.Store(true)
+	// Handing over needs the tunnels, so the server outlasts the store.
+	err = errors.Join(err, c.store.Close())
 	// GracefulStop would wait for ever on the workers' streams.
 	server.Stop()
 	if serveErr := <-served; !errors.Is(serveErr, grpc.ErrServerStopped) {
 		err = errors.Join(err, serveErr)
 	}
-	return errors.Join(err, c.store.Close())
+	return err
 }
 
 // lead runs a term each time that this node becomes the leader.
@@ -117,9 +153,17 @@ func (c *Coordinator) setTerm(t *term) {
 	}
 }
 
-var errNoLeader = status.Error(codes.Unavailable, "the coordinator is not leading just now")
+var errNoLeader = status.Error(codes.Unavailable, "there is no leader: an election is under way, or a majority of the coordinators cannot be reached")
 
-// leading returns the present term, waiting a little for one.
+// present returns the term, or nil if this node does not lead.
+func (c *Coordinator) present() *term {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.term
+}
+
+// leading returns the present term, waiting a little if this node has only
+// just been elected.
 func (c *Coordinator) leading(ctx context.Context) (*term, error) {
 	ctx, cancel := context.WithTimeout(ctx, leaderWait)
 	defer cancel()
@@ -130,8 +174,14 @@ func (c *Coordinator) leading(ctx context.Context) (*term, error) {
 		if t != nil {
 			return t, nil
 		}
+		leader, epoch := c.store.Leader()
+		if leader != c.config.Advertise || c.stopping.Load() {
+			return nil, errNoLeader
+		}
 		select {
 		case <-begun:
+		case <-epoch.Done():
+			return nil, errNoLeader
 		case <-ctx.Done():
 			return nil, errNoLeader
 		}

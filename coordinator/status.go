@@ -17,11 +17,22 @@ func (t *term) status(id string) (*pb.Status, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	outlook := t.dealer.Outlook(id)
-	status.Workers, status.Waiting = uint32(t.dealer.Workers()), outlook.Waiting
+	status.Workers, status.Waiting = uint32(t.dealer.Totals().Workers), outlook.Waiting
 	if outlook.Pace > 0 {
 		status.SecondsLeft = new(float64(status.ReplicationsExpected-status.Replications) / outlook.Pace)
 	}
 	return status, nil
+}
+
+// statuses returns the status of every study, oldest first.
+func (t *term) statuses() (statuses []*pb.Status) {
+	for _, id := range t.ids() {
+		// An error means that the study has just been deleted.
+		if status, err := t.status(id); err == nil {
+			statuses = append(statuses, status)
+		}
+	}
+	return statuses
 }
 
 func progressOf(s *ledger.Study) *pb.Status {

@@ -63,13 +63,7 @@ func newTerm(ctx context.Context, resign context.CancelFunc, s store.Store, log 
 		ctx: ctx, resign: resign, store: s, log: log, urgent: make(chan struct{}, 1),
 		tallies: map[string]*ledger.Tally{}, outlets: map[*dealer.Worker]*outlet{}, ending: make(chan struct{}),
 	}
-	var ids []string
-	s.View(func(l *ledger.Ledger) {
-		for _, study := range l.Studies() {
-			ids = append(ids, study.Head.GetId())
-		}
-	})
-	for _, id := range ids {
+	for _, id := range t.ids() {
 		if err := t.open(id); err != nil {
 			return nil, err
 		}
@@ -77,6 +71,16 @@ func newTerm(ctx context.Context, resign context.CancelFunc, s store.Store, log 
 	// An error has ended the term already, and the next one sweeps.
 	_ = t.commit(&pb.Command{Format: ledger.Format, Command: &pb.Command_Sweep{Sweep: &pb.Sweep{}}})
 	return t, nil
+}
+
+// ids lists the committed studies, oldest first.
+func (t *term) ids() (ids []string) {
+	t.store.View(func(l *ledger.Ledger) {
+		for _, study := range l.Studies() {
+			ids = append(ids, study.Head.GetId())
+		}
+	})
+	return ids
 }
 
 // open starts dealing a committed study, unless it is dealt already or over.
@@ -151,7 +155,8 @@ func (t *term) save() {
 	var done []string
 	t.mu.Lock()
 	for id, tally := range t.tallies {
-		base := &pb.Checkpoint{Id: id, TimeMs: time.Now().UnixMilli(), Workers: uint32(t.dealer.Outlook(id).Contributors)}
+		outlook := t.dealer.Outlook(id)
+		base := &pb.Checkpoint{Id: id, TimeMs: time.Now().UnixMilli(), Workers: uint32(outlook.Contributors), Warnings: outlook.Warnings}
 		commands = append(commands, ledger.CheckpointCommands(base, tally.Changes())...)
 		if tally.Done() {
 			done = append(done, id)
@@ -188,7 +193,7 @@ func (t *term) view(id string, read func(*ledger.Study)) error {
 		}
 	})
 	if !found {
-		return status.Errorf(codes.NotFound, "there is no study %q on this coordinator", id)
+		return status.Errorf(codes.NotFound, "there is no study %q; 'croupier list' shows those there are", id)
 	}
 	return nil
 }

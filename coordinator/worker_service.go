@@ -3,7 +3,10 @@ package coordinator
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"time"
 
 	"google.golang.org/grpc/codes"
@@ -39,8 +42,9 @@ func (s workerService) Work(stream pb.WorkerService_WorkServer) error {
 		return err
 	}
 	hello := first.GetHello()
-	if n := hello.GetThreads(); n < 1 || n > maxThreads {
-		return status.Errorf(codes.FailedPrecondition, "a worker must begin with a hello that offers from 1 to %d threads", maxThreads)
+	if err := s.admit(hello); err != nil {
+		t.log.Warn("worker turned away", "worker", hello.GetName(), "reason", err)
+		return status.Errorf(codes.FailedPrecondition, "the coordinator turned this worker away: %v", err)
 	}
 
 	ctx, hangUp := context.WithCancelCause(stream.Context())
@@ -66,6 +70,27 @@ func (s workerService) Work(stream pb.WorkerService_WorkServer) error {
 	}
 }
 
+// admit returns the reason to turn a worker away, or nil. A later release may
+// have canaries that an earlier one lacks, so only those in common are compared.
+func (s workerService) admit(hello *pb.Hello) error {
+	if n := hello.GetThreads(); n < 1 || n > maxThreads {
+		return fmt.Errorf("a worker must begin with a hello that offers from 1 to %d threads", maxThreads)
+	}
+	compared := 0
+	for _, name := range slices.Sorted(maps.Keys(s.config.Fingerprint)) {
+		if got, ok := hello.GetFingerprint()[name]; ok {
+			if compared++; got != s.config.Fingerprint[name] {
+				return fmt.Errorf("its engine (version %q) gives other numbers for the %s canary: %s, not %s; run the coordinator's release, and if it does, suspect the machine",
+					hello.GetVersion(), name, got, s.config.Fingerprint[name])
+			}
+		}
+	}
+	if compared == 0 && len(s.config.Fingerprint) > 0 {
+		return errors.New("it did not show that its engine gives the coordinator's numbers; run the coordinator's release")
+	}
+	return nil
+}
+
 // attend keeps a worker in the dealer for as long as its stream lasts.
 func (t *term) attend(stream pb.WorkerService_WorkServer, hello *pb.Hello, out *outlet) (err error) {
 	var w *dealer.Worker
@@ -81,7 +106,11 @@ func (t *term) attend(stream pb.WorkerService_WorkServer, hello *pb.Hello, out *
 		}
 	}
 	t.update(func(time.Time) {
-		t.dealer.Leave(w)
+		if errors.Is(err, io.EOF) || t.ctx.Err() != nil {
+			t.dealer.Leave(w)
+		} else {
+			t.dealer.Lose(w)
+		}
 		delete(t.outlets, w)
 	})
 	if errors.Is(err, io.EOF) {

@@ -27,6 +27,8 @@ type session struct {
 	// welcomed is set once the coordinator has accepted the worker.
 	welcomed bool
 
+	// floor is held for writing by an exclusive lease, and for reading by others.
+	floor   sync.RWMutex
 	sending sync.Mutex
 	// revokers holds, by lease id, the function that stops each lease.
 	revokers sync.Map
@@ -51,6 +53,8 @@ func (s *session) run(stay context.Context, conn *grpc.ClientConn) error {
 	welcome, err := s.greet(link)
 	if err == nil {
 		s.welcomed = true
+		s.config.Monitor.joined.Store(true)
+		defer s.config.Monitor.joined.Store(false)
 		s.config.Log.Info("joined a coordinator", "worker", s.config.Name, "threads", s.config.Threads)
 		work, stop := context.WithCancel(stay)
 		jobs := make(chan job, s.config.Threads)
@@ -75,7 +79,7 @@ func (s *session) greet(link context.Context) (*pb.Welcome, error) {
 	if s.stream, err = s.service.Work(link); err != nil {
 		return nil, err
 	}
-	hello := &pb.Hello{Name: s.config.Name, Threads: uint32(s.config.Threads), Version: s.config.Version}
+	hello := &pb.Hello{Name: s.config.Name, Threads: uint32(s.config.Threads), Version: s.config.Version, Fingerprint: s.config.Fingerprint}
 	s.send(&pb.WorkRequest{Message: &pb.WorkRequest_Hello{Hello: hello}})
 	response, err := s.stream.Recv()
 	if err == nil && response.GetWelcome().GetHeartbeatMs() <= 0 {

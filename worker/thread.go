@@ -28,9 +28,7 @@ func (t *thread) run(ctx context.Context, jobs <-chan job) {
 	for {
 		select {
 		case j := <-jobs:
-			report := t.do(j.ctx, ctx, j.lease)
-			t.revoke(j.lease.GetId())
-			t.send(&pb.WorkRequest{Message: &pb.WorkRequest_Report{Report: report}})
+			t.serve(ctx, j)
 			idle.Reset(keepRunner)
 		case <-idle.C:
 			t.dropRunner()
@@ -38,6 +36,19 @@ func (t *thread) run(ctx context.Context, jobs <-chan job) {
 			return
 		}
 	}
+}
+
+func (t *thread) serve(session context.Context, j job) {
+	floor := t.floor.RLocker()
+	if j.lease.GetExclusive() {
+		floor = &t.floor
+	}
+	floor.Lock()
+	defer floor.Unlock()
+	report := t.do(j.ctx, session, j.lease)
+	t.revoke(j.lease.GetId())
+	t.config.Monitor.count(report)
+	t.send(&pb.WorkRequest{Message: &pb.WorkRequest_Report{Report: report}})
 }
 
 // do runs a lease's batches until they are done, its budget is spent or ctx

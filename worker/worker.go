@@ -23,6 +23,10 @@ type Config struct {
 	Client        *client.Client
 	Name, Version string
 	Threads       int
+	// Fingerprint shows the coordinator that this engine gives its numbers.
+	Fingerprint map[string]string
+	// Monitor may be nil.
+	Monitor *Monitor
 	// Load reads a study. content gives its files by hash.
 	Load func(source *pb.Source, content func(sha256 string) ([]byte, error)) (*study.Study, error)
 	// Log may be nil.
@@ -34,6 +38,9 @@ type Config struct {
 func Run(ctx context.Context, config Config) error {
 	if config.Log == nil {
 		config.Log = slog.New(slog.DiscardHandler)
+	}
+	if config.Monitor == nil {
+		config.Monitor = &Monitor{}
 	}
 	studies := &shelf{load: config.Load, entries: map[string]*shelved{}}
 	var complained time.Time

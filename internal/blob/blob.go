@@ -3,6 +3,7 @@
 package blob
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -44,4 +45,17 @@ func Join[M interface{ GetData() []byte }](receive func() (M, error)) ([]byte, e
 		}
 		data = append(data, piece.GetData()...)
 	}
+}
+
+// A Sender is a writer that sends what it is given in pieces.
+type Sender func(piece []byte) error
+
+func (send Sender) Write(data []byte) (int, error) {
+	for offset, piece := range Pieces(data) {
+		// A writer's caller may reuse its buffer, which gRPC does not allow of a message.
+		if err := send(bytes.Clone(piece)); err != nil {
+			return offset, err
+		}
+	}
+	return len(data), nil
 }

@@ -7,13 +7,13 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/credentials/insecure"
 	"google.golang.org/grpc/status"
 
 	"github.com/croupier-sim/croupier/internal/wire"
@@ -36,6 +36,8 @@ var ErrSilent = status.Error(codes.Unavailable, "the coordinator has gone silent
 type Options struct {
 	// Dialer replaces TCP.
 	Dialer func(ctx context.Context, address string) (net.Conn, error)
+	// Dial holds credentials.
+	Dial []grpc.DialOption
 }
 
 // A Client is safe for concurrent use.
@@ -51,14 +53,13 @@ func Dial(addresses []string, options Options) (*Client, error) {
 	if len(addresses) == 0 {
 		return nil, errors.New("no coordinator is named; give one as HOST:PORT")
 	}
-	dial := append(wire.DialOptions(), grpc.WithTransportCredentials(insecure.NewCredentials()))
+	dial := slices.Clone(options.Dial)
 	if options.Dialer != nil {
 		dial = append(dial, grpc.WithContextDialer(options.Dialer))
 	}
 	c := &Client{addresses: addresses}
 	for _, address := range addresses {
-		// Passing the name through has it looked up anew for each connection.
-		conn, err := grpc.NewClient("passthrough:///"+address, dial...)
+		conn, err := wire.Dial(address, dial...)
 		if err != nil {
 			return nil, errors.Join(fmt.Errorf("coordinator %q: %w", address, err), c.Close())
 		}
@@ -98,8 +99,13 @@ func Unavailable(err error) bool { return status.Code(err) == codes.Unavailable 
 // counts from the first failure, and lasts for a try at each address at least.
 func (c *Client) retry(ctx context.Context, call func(*grpc.ClientConn) error) error {
 	var deadline time.Time
+	// A coordinator's own reason says more than a later failure to connect.
+	var reason string
 	for tries := 1; ; tries++ {
 		err := c.Try(ctx, call)
+		if said := status.Convert(err).Message(); reason == "" || !strings.HasPrefix(said, "connection error") {
+			reason = said
+		}
 		switch {
 		case !Unavailable(err):
 			return err
@@ -108,7 +114,7 @@ func (c *Client) retry(ctx context.Context, call func(*grpc.ClientConn) error) e
 		case tries == 1:
 			deadline = time.Now().Add(patience)
 		case tries > len(c.conns) && time.Now().After(deadline):
-			return status.Errorf(codes.Unavailable, "no coordinator answers at %s: %s", strings.Join(c.addresses, ", "), status.Convert(err).Message())
+			return status.Errorf(codes.Unavailable, "no coordinator answers at %s: %s", strings.Join(c.addresses, ", "), reason)
 		}
 	}
 }

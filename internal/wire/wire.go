@@ -7,6 +7,7 @@ import (
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/backoff"
+	"google.golang.org/grpc/credentials/insecure"
 	"google.golang.org/grpc/keepalive"
 )
 
@@ -29,9 +30,11 @@ func ServerOptions() []grpc.ServerOption {
 	}
 }
 
-// DialOptions returns the settings of whoever calls a coordinator.
-func DialOptions() []grpc.DialOption {
-	return []grpc.DialOption{
+// Dial prepares a connection to a coordinator, in plain text unless the options
+// say otherwise. Its name is looked up anew each time that it connects.
+func Dial(address string, options ...grpc.DialOption) (*grpc.ClientConn, error) {
+	return grpc.NewClient("passthrough:///"+address, append([]grpc.DialOption{
+		grpc.WithTransportCredentials(insecure.NewCredentials()),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxMessage)),
 		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: pingAfter, Timeout: pingTimeout, PermitWithoutStream: true}),
 		// A coordinator that comes back is found within a second.
@@ -39,5 +42,5 @@ func DialOptions() []grpc.DialOption {
 			Backoff:           backoff.Config{BaseDelay: 50 * time.Millisecond, Multiplier: 1.6, Jitter: 0.2, MaxDelay: time.Second},
 			MinConnectTimeout: 3 * time.Second,
 		}),
-	}
+	}, options...)...)
 }

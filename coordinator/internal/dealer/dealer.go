@@ -29,9 +29,8 @@ type Dealer struct {
 	studies []*study
 	workers []*Worker
 	// idle queues the workers that may have a free thread.
-	idle []*Worker
-	// threads counts those of all the workers.
-	threads int
+	idle   []*Worker
+	totals Totals
 	// lastLease is the newest lease's id.
 	lastLease uint64
 	outbox    []Order
@@ -47,8 +46,9 @@ type Order struct {
 type Worker struct {
 	Hello *pb.Hello
 	// leases are those not yet reported, lapsed ones included, oldest first.
-	leases []*lease
-	heard  time.Time
+	leases        []*lease
+	joined, heard time.Time
+	replications  uint64
 	// silent is set while it has not been heard from for too long.
 	silent bool
 	// leaving is set once it has said goodbye, or gone.
@@ -58,7 +58,8 @@ type Worker struct {
 }
 
 func (w *Worker) free() bool {
-	return !w.silent && !w.leaving && len(w.leases) < int(w.Hello.GetThreads())
+	n := len(w.leases)
+	return !w.silent && !w.leaving && n < int(w.Hello.GetThreads()) && (n == 0 || !w.leases[n-1].exclusive)
 }
 
 // Add starts dealing a study, whose source is stored under the given hash.
@@ -80,9 +81,9 @@ func (d *Dealer) Remove(id string) {
 
 // Join adds a worker.
 func (d *Dealer) Join(hello *pb.Hello, now time.Time) *Worker {
-	w := &Worker{Hello: hello}
+	w := &Worker{Hello: hello, joined: now}
 	d.workers = append(d.workers, w)
-	d.threads += int(hello.GetThreads())
+	d.totals.Threads += int(hello.GetThreads())
 	d.Heard(w, now)
 	return w
 }
@@ -105,7 +106,7 @@ func (d *Dealer) Leave(w *Worker) {
 		d.end(w.leases[0])
 	}
 	w.leaving = true
-	d.threads -= int(w.Hello.GetThreads())
+	d.totals.Threads -= int(w.Hello.GetThreads())
 	d.workers = slices.DeleteFunc(d.workers, func(other *Worker) bool { return other == w })
 	for _, s := range d.studies {
 		delete(s.refusals, w)
@@ -148,55 +149,20 @@ func (d *Dealer) Deal(now time.Time) []Order {
 	return orders
 }
 
-// dealTo gives a worker the most useful lease there is: work that is needed,
-// then a second copy of work that is late, then work that may be needed.
+// dealTo gives a worker the most useful lease there is: an audit, then work that
+// is needed, then a second copy of work that is late, then work that may be.
 func (d *Dealer) dealTo(w *Worker, now time.Time) bool {
 	slices.SortFunc(d.studies, moreDeserving)
-	for _, source := range []func(*study, *Worker, int) *lease{(*study).needed, (*study).copyStraggler, (*study).runAhead} {
+	for _, source := range []func(*study, *Worker, int) *lease{(*study).nextAudit, (*study).needed, (*study).copyStraggler, (*study).runAhead} {
 		for _, s := range d.studies {
 			if s.refusedBy(w, now) {
 				continue
 			}
-			if l := source(s, w, d.threads); l != nil {
+			if l := source(s, w, d.totals.Threads); l != nil {
 				d.grant(l, w, now)
 				return true
 			}
 		}
 	}
 	return false
-}
-
-// Workers returns how many workers are connected.
-func (d *Dealer) Workers() int { return len(d.workers) }
-
-// An Outlook is what the dealer knows of a running study.
-type Outlook struct {
-	// Contributors counts the workers that have reported on it.
-	Contributors int
-	// Pace is in replications a second, or 0 when it is not known.
-	Pace float64
-	// Waiting says why no worker can run it, if none can.
-	Waiting string
-}
-
-// Outlook returns the dealer's view of a study.
-func (d *Dealer) Outlook(id string) Outlook {
-	i := slices.IndexFunc(d.studies, func(s *study) bool { return s.id == id })
-	if i < 0 {
-		return Outlook{}
-	}
-	s := d.studies[i]
-	outlook := Outlook{Contributors: len(s.contributors), Waiting: "waiting for a worker to connect"}
-	for _, w := range d.workers {
-		if r, refused := s.refusals[w]; refused {
-			outlook.Waiting = "waiting for a worker that can run it; " + w.Hello.GetName() + " says: " + r.reason
-		} else if !w.silent {
-			outlook.Waiting = ""
-			break
-		}
-	}
-	if cost := s.cost.each(); cost > 0 && outlook.Waiting == "" {
-		outlook.Pace = float64(d.threads) / float64(len(d.studies)) * float64(time.Second) / cost
-	}
-	return outlook
 }

@@ -29,6 +29,10 @@ type lease struct {
 	revoked  bool
 	// twin joins a late lease and its second copy. The copy claims nothing.
 	twin *lease
+	// exclusive is set on a suspect, which runs alone on its worker.
+	exclusive bool
+	// audit is set when the batch is only to be compared, not pooled.
+	audit *audit
 }
 
 func (d *Dealer) grant(l *lease, w *Worker, now time.Time) {
@@ -36,8 +40,12 @@ func (d *Dealer) grant(l *lease, w *Worker, now time.Time) {
 	l.id, l.worker, l.granted = d.lastLease, w, now
 	w.leases = append(w.leases, l)
 	l.study.leases++
+	d.totals.Leases++
 	l.study.lastLease = l.id
-	message := &pb.Lease{Id: l.id, Source: l.study.source, Batches: l.batches, BudgetMs: budget.Milliseconds()}
+	message := &pb.Lease{Id: l.id, Source: l.study.source, Batches: l.batches, BudgetMs: budget.Milliseconds(), Exclusive: l.exclusive}
+	if l.audit != nil {
+		message.BudgetMs *= auditPatience
+	}
 	d.outbox = append(d.outbox, Order{w, &pb.WorkResponse{Message: &pb.WorkResponse_Lease{Lease: message}}})
 }
 
@@ -81,6 +89,7 @@ func (d *Dealer) end(l *lease) {
 		l.twin.twin = nil
 	}
 	l.study.leases--
+	d.totals.Leases--
 	l.worker.leases = slices.DeleteFunc(l.worker.leases, func(other *lease) bool { return other == l })
 }
 
@@ -97,11 +106,14 @@ func (d *Dealer) Report(w *Worker, report *pb.Report, now time.Time) error {
 	if err := l.check(report); err != nil {
 		return err
 	}
+	d.totals.Reports++
 	if reason := report.GetRefusal(); reason != "" {
 		l.study.refusals[w] = refusal{reason, now}
 	}
 	for _, outcome := range report.GetOutcomes() {
-		if err := d.pool(l, outcome); err != nil {
+		if l.audit != nil {
+			l.compare(outcome)
+		} else if err := d.pool(l, outcome); err != nil {
 			return err
 		}
 	}
@@ -140,7 +152,10 @@ func (d *Dealer) pool(l *lease, outcome *pb.Outcome) error {
 		s.tally.Fail(point, failure)
 	} else {
 		s.measure(point, outcome)
+		d.sample(l, outcome)
 	}
+	l.worker.replications += batch.GetCount()
+	d.totals.Replications += batch.GetCount()
 	s.contributors[l.worker.Hello.GetName()] = true
 	delete(s.refusals, l.worker)
 	d.revoke(l.twin)
@@ -154,8 +169,7 @@ func (d *Dealer) pool(l *lease, outcome *pb.Outcome) error {
 // revokeUnneeded revokes the other leases on a point that nothing can come of.
 func (d *Dealer) revokeUnneeded(s *study, point int, reporting *lease) {
 	needed := func(b *pb.Batch) bool {
-		first, end := s.tally.Gap(int(b.GetPoint()), b.GetFirst())
-		return first < min(end, b.GetFirst()+b.GetCount())
+		return s.open(int(b.GetPoint()), b.GetFirst(), b.GetFirst()+b.GetCount())
 	}
 	for _, c := range slices.Clone(s.points[point].claims) {
 		if c.lease != reporting && !slices.ContainsFunc(c.lease.batches, needed) {

@@ -14,6 +14,8 @@ type point struct {
 	// look is the point's look when it was last reviewed.
 	look uint64
 	cost cost
+	// suspects are in the order that they were blamed.
+	suspects []suspect
 }
 
 // A claim is a range of replications that a lease holds.

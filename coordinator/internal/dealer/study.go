@@ -39,6 +39,10 @@ type study struct {
 	lastLease    uint64
 	contributors map[string]bool
 	refusals     map[*Worker]refusal
+	// batches counts those pooled, to pick the audits from.
+	batches  int
+	audits   []*audit
+	warnings []*pb.Warning
 }
 
 type refusal struct {
@@ -67,7 +71,7 @@ func moreDeserving(a, b *study) int {
 }
 
 func (s *study) hasWork() bool {
-	return s.ready.Len()+s.spare.Len()+len(s.stragglers) > 0
+	return s.ready.Len()+s.spare.Len()+len(s.stragglers)+len(s.audits) > 0
 }
 
 func (s *study) refusedBy(w *Worker, now time.Time) bool {
@@ -89,18 +93,19 @@ func (s *study) needed(_ *Worker, threads int) *lease {
 			continue
 		}
 		each := s.costOf(i)
+		end, exclusive := s.points[i].confine(first, end)
 		if len(l.batches) == 0 {
 			// Leave each thread its share of what is in sight, so that all end together.
 			inSight := float64(s.ready.Len())*float64(s.tally.Look(i)) - float64(first)
 			room = min(max(inSight*each/float64(threads), float64(leastTime)), float64(leaseTime))
-		} else if each == 0 || used+each > room {
+		} else if exclusive || each == 0 || used+each > room {
 			break
 		}
 		count := s.fitting(i, room-used, end-first)
 		s.claim(l, i, first, count)
 		used += float64(count) * each
 		summaries += s.tally.Metrics(i)
-		if each == 0 {
+		if l.exclusive = exclusive; exclusive || each == 0 {
 			break
 		}
 	}
@@ -116,7 +121,8 @@ func (s *study) runAhead(_ *Worker, threads int) *lease {
 	for ; s.spare.Len() > 0; s.spare.dropLowest() {
 		i := s.spare.lowest()
 		first, end := s.unclaimed(i)
-		if first == end {
+		end, suspected := s.points[i].confine(first, end)
+		if first == end || suspected {
 			continue
 		}
 		if look := s.tally.Look(i); first >= look && first-look >= max(look, uint64(threads)) {
@@ -134,7 +140,7 @@ func (s *study) copyStraggler(w *Worker, _ int) *lease {
 	s.stragglers = slices.DeleteFunc(s.stragglers, func(l *lease) bool { return !l.claiming || l.twin != nil })
 	for _, late := range s.stragglers {
 		if late.worker != w {
-			late.twin = &lease{study: s, batches: late.batches, twin: late}
+			late.twin = &lease{study: s, batches: late.batches, twin: late, exclusive: late.exclusive}
 			return late.twin
 		}
 	}
@@ -155,10 +161,16 @@ func (s *study) unclaim(b *pb.Batch) {
 	if p.claims = slices.Delete(p.claims, at, at+1); len(p.claims) == 0 {
 		p.claims = nil
 	}
-	if first, end := s.tally.Gap(i, b.GetFirst()); first < min(end, b.GetFirst()+b.GetCount()) {
-		p.cursor = min(p.cursor, first)
+	if s.open(i, b.GetFirst(), b.GetFirst()+b.GetCount()) {
+		p.cursor = min(p.cursor, b.GetFirst())
 		s.ready.add(i)
 	}
+}
+
+// open reports whether any of a range of a point's replications is still wanted.
+func (s *study) open(i int, first, end uint64) bool {
+	gap, gapEnd := s.tally.Gap(i, first)
+	return gap < min(gapEnd, end)
 }
 
 // review notices that a point's look has moved on, which may open work anywhere.

@@ -71,6 +71,11 @@ func (l *Ledger) Apply(command *pb.Command) error {
 		l.checkpoint(c.Checkpoint)
 	case *pb.Command_Sweep:
 		l.sweep()
+	case *pb.Command_CancelStudy:
+		l.cancel(c.CancelStudy)
+	case *pb.Command_DeleteStudy:
+		delete(l.studies, c.DeleteStudy.GetId())
+		l.sweep()
 	default:
 		return fmt.Errorf("a command was %w; upgrade this one", ErrFormat)
 	}
@@ -117,8 +122,20 @@ func (l *Ledger) checkpoint(c *pb.Checkpoint) {
 	s.Head = proto.CloneOf(s.Head)
 	s.Head.UpdatedMs = max(s.Head.UpdatedMs, c.GetTimeMs())
 	s.Head.Workers = max(s.Head.Workers, c.GetWorkers())
+	for _, warning := range c.GetWarnings() {
+		if !slices.ContainsFunc(s.Head.Warnings, func(w *pb.Warning) bool { return proto.Equal(w, warning) }) {
+			s.Head.Warnings = append(s.Head.Warnings, warning)
+		}
+	}
 	if s.Ended == len(s.Points) {
 		s.Head.State = pb.StudyState_STUDY_STATE_DONE
+	}
+}
+
+func (l *Ledger) cancel(c *pb.CancelStudy) {
+	if s := l.studies[c.GetId()]; s != nil && s.Running() {
+		s.Head = proto.CloneOf(s.Head)
+		s.Head.State, s.Head.UpdatedMs = pb.StudyState_STUDY_STATE_CANCELLED, max(s.Head.UpdatedMs, c.GetTimeMs())
 	}
 }
 

@@ -36,18 +36,11 @@ func newPoint(layout *pb.Layout) *point {
 func resumePoint(layout *pb.Layout, progress *pb.Progress) (*point, error) {
 	p := newPoint(layout)
 	p.look, p.failure = progress.GetNextLook(), progress.GetFailure()
-	batches := progress.GetAhead()
-	if n := progress.GetReplications(); n > 0 {
-		batches = append([]*pb.Batch{{Count: n, Summaries: progress.GetSummaries()}}, batches...)
-	}
-	for _, batch := range batches {
-		s, err := decodeSpan(layout, batch)
-		if err != nil {
-			return nil, err
-		}
+	spans, err := decodeProgress(layout, progress)
+	for _, s := range spans {
 		p.pool(s)
 	}
-	return p, nil
+	return p, err
 }
 
 // reach returns where a span that begins at first must end at the latest: at

@@ -2,6 +2,9 @@ package ledger
 
 import (
 	"bufio"
+	"bytes"
+	"crypto/sha256"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -14,9 +17,6 @@ import (
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
-// maxCommandBytes bounds what a damaged length can make Restore allocate.
-const maxCommandBytes = 256 << 20
-
 // A Snapshot is the commands that rebuild a ledger. Later changes to the
 // ledger leave it as it was.
 type Snapshot []*pb.Command
@@ -28,43 +28,23 @@ func (l *Ledger) Snapshot() Snapshot {
 		commands = append(commands, l.blobs[hash].commands(hash)...)
 	}
 	for _, s := range l.Studies() {
-		// The study is created running, and its last checkpoint ends it again.
+		// The study is created running, and the commands that follow end it again.
 		head := proto.CloneOf(s.Head)
 		head.State = pb.StudyState_STUDY_STATE_RUNNING
 		commands = append(commands, CreateCommand(head, s.SourceHash, s.PlanHash))
 		begun := slices.DeleteFunc(slices.Clone(s.Points), func(p *pb.Progress) bool { return p == nil })
-		commands = append(commands, CheckpointCommands(&pb.Checkpoint{Id: head.GetId()}, begun)...)
-	}
-	return commands
-}
-
-// CreateCommand returns the command that adds a study.
-func CreateCommand(head *pb.Study, sourceHash, planHash string) *pb.Command {
-	create := &pb.CreateStudy{Study: head, Source: sourceHash, Plan: planHash}
-	return &pb.Command{Format: Format, Command: &pb.Command_CreateStudy{CreateStudy: create}}
-}
-
-// CheckpointCommands spreads points over copies of a checkpoint, each small
-// enough for a log entry.
-func CheckpointCommands(base *pb.Checkpoint, points []*pb.Progress) []*pb.Command {
-	var commands []*pb.Command
-	for len(points) > 0 {
-		n := 1
-		for size := proto.Size(points[0]); n < len(points); n++ {
-			if size += proto.Size(points[n]); size > blob.PieceSize {
-				break
-			}
+		commands = append(commands, CheckpointCommands(&pb.Checkpoint{Id: head.GetId(), TimeMs: head.GetUpdatedMs()}, begun)...)
+		if s.Head.GetState() == pb.StudyState_STUDY_STATE_CANCELLED {
+			commands = append(commands, CancelCommand(head.GetId(), head.GetUpdatedMs()))
 		}
-		checkpoint := proto.CloneOf(base)
-		checkpoint.Points, points = points[:n], points[n:]
-		commands = append(commands, &pb.Command{Format: Format, Command: &pb.Command_Checkpoint{Checkpoint: checkpoint}})
 	}
 	return commands
 }
 
 // Write encodes the snapshot.
 func (s Snapshot) Write(w io.Writer) error {
-	buffered := bufio.NewWriter(w)
+	sum := sha256.New()
+	buffered := bufio.NewWriterSize(io.MultiWriter(w, sum), blob.PieceSize)
 	if _, err := protodelim.MarshalTo(buffered, &pb.SnapshotHeader{Format: Format, Commands: uint64(len(s))}); err != nil {
 		return err
 	}
@@ -73,15 +53,27 @@ func (s Snapshot) Write(w io.Writer) error {
 			return err
 		}
 	}
-	return buffered.Flush()
+	if err := buffered.Flush(); err != nil {
+		return err
+	}
+	_, err := w.Write(sum.Sum(nil))
+	return err
 }
 
 // Restore rebuilds a ledger from an encoded snapshot.
 func Restore(r io.Reader) (*Ledger, error) {
-	buffered := bufio.NewReader(r)
+	data, err := io.ReadAll(r)
+	if err != nil {
+		return nil, err
+	}
+	end := max(0, len(data)-sha256.Size)
+	if sum := sha256.Sum256(data[:end]); !bytes.Equal(sum[:], data[end:]) {
+		return nil, errors.New("its checksum is wrong, so it is cut short, damaged, or not Croupier's; use another copy")
+	}
+	body, messages := bytes.NewReader(data[:end]), protodelim.UnmarshalOptions{MaxSize: int64(end)}
 	var header pb.SnapshotHeader
-	if err := protodelim.UnmarshalFrom(buffered, &header); err != nil || header.GetFormat() == 0 {
-		return nil, fmt.Errorf("it does not begin as a snapshot does")
+	if err := messages.UnmarshalFrom(body, &header); err != nil {
+		return nil, err
 	}
 	if err := checkFormat(header.GetFormat()); err != nil {
 		return nil, err
@@ -89,8 +81,7 @@ func Restore(r io.Reader) (*Ledger, error) {
 	l := New()
 	for i := range header.GetCommands() {
 		command := &pb.Command{}
-		err := protodelim.UnmarshalOptions{MaxSize: maxCommandBytes}.UnmarshalFrom(buffered, command)
-		if err == nil {
+		if err = messages.UnmarshalFrom(body, command); err == nil {
 			err = l.Apply(command)
 		}
 		if err != nil {

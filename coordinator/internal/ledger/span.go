@@ -38,6 +38,22 @@ func decodeSpan(layout *pb.Layout, batch *pb.Batch) (span, error) {
 	return span{first, first + count, summaries}, nil
 }
 
+// decodeProgress returns a stored point's prefix, and the spans ahead of it.
+func decodeProgress(layout *pb.Layout, progress *pb.Progress) ([]span, error) {
+	batches := progress.GetAhead()
+	if n := progress.GetReplications(); n > 0 {
+		batches = append([]*pb.Batch{{Count: n, Summaries: progress.GetSummaries()}}, batches...)
+	}
+	spans := make([]span, len(batches))
+	for i, batch := range batches {
+		var err error
+		if spans[i], err = decodeSpan(layout, batch); err != nil {
+			return nil, err
+		}
+	}
+	return spans, nil
+}
+
 // limit returns the most replications that a goal can ask for.
 func limit(goal *pb.Goal) uint64 {
 	if fixed := goal.GetReplications(); fixed > 0 {

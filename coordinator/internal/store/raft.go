@@ -3,86 +3,84 @@ package store
 import (
 	"context"
 	"errors"
-	"fmt"
 	"log/slog"
-	"os"
-	"path/filepath"
+	"sync"
 	"time"
 
 	"github.com/hashicorp/raft"
-	raftboltdb "github.com/hashicorp/raft-boltdb/v2"
-	"go.etcd.io/bbolt"
-	bbolterrors "go.etcd.io/bbolt/errors"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	"github.com/croupier-sim/croupier/coordinator/internal/tunnel"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
-// Raft is a store whose commands pass through a Raft log on disk.
+const (
+	// handOverTime bounds the passing of leadership when a leader stops.
+	handOverTime = 2 * time.Second
+	// closeTime bounds the wait for Raft's goroutines, one of which may be
+	// waiting on a peer that has gone.
+	closeTime = time.Second
+)
+
+var errClosed = errors.New("the coordinator is stopping")
+
+// Raft is a store whose commands pass through a replicated log on disk.
 type Raft struct {
 	*machine
-	raft *raft.Raft
-	disk *raftboltdb.BoltStore
-	// broken ends, with the cause, when the node can serve no longer.
-	broken context.Context
+	raft    *raft.Raft
+	disk    *disk
+	network *tunnel.Network
+	address string
+	log     *slog.Logger
+	// alive ends, with the cause, when the node closes or can serve no longer.
+	alive      context.Context
+	background sync.WaitGroup
+
+	mu sync.Mutex
+	// epoch ends whenever this node's idea of the leader changes.
+	epoch    context.Context
+	endEpoch context.CancelFunc
 }
 
-// Open opens or creates a one-node log in dir.
-func Open(dir string, log *slog.Logger) (*Raft, error) {
-	if err := os.MkdirAll(dir, 0o700); err != nil {
-		return nil, err
-	}
-	disk, err := raftboltdb.New(raftboltdb.Options{Path: filepath.Join(dir, "raft.db"), BoltOptions: &bbolt.Options{Timeout: 200 * time.Millisecond}})
-	if errors.Is(err, bbolterrors.ErrTimeout) {
-		return nil, fmt.Errorf("%s is in use by another process; stop that one, or choose another folder", dir)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", dir, err)
-	}
-	broken, stop := context.WithCancelCause(context.Background())
-	r := &Raft{machine: &machine{guarded: guarded{ledger: ledger.New()}, stop: stop}, disk: disk, broken: broken}
-	if err := r.start(dir, log); err != nil {
-		return nil, errors.Join(fmt.Errorf("%s: %w", dir, err), disk.Close())
-	}
-	return r, nil
+func (r *Raft) nextEpoch() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.endEpoch()
+	r.epoch, r.endEpoch = context.WithCancel(r.alive)
 }
 
-func (r *Raft) start(dir string, log *slog.Logger) error {
-	config := raft.DefaultConfig()
-	config.LocalID, config.LogLevel = "solo", "error"
-	config.LogOutput = slog.NewLogLogger(log.Handler(), slog.LevelError).Writer()
-	// A lone node has nobody to wait for.
-	config.HeartbeatTimeout, config.ElectionTimeout, config.LeaderLeaseTimeout = 20*time.Millisecond, 20*time.Millisecond, 20*time.Millisecond
-	snapshots, err := raft.NewFileSnapshotStore(dir, 1, config.LogOutput)
-	if err != nil {
-		return err
-	}
-	address, transport := raft.NewInmemTransport("solo")
-	if r.raft, err = raft.NewRaft(config, r.machine, r.disk, r.disk, snapshots, transport); err != nil {
-		return err
-	}
-	err = r.raft.BootstrapCluster(raft.Configuration{Servers: []raft.Server{{ID: config.LocalID, Address: address}}}).Error()
-	if errors.Is(err, raft.ErrCantBootstrap) {
-		return nil
-	}
-	return err
+// Leader implements Store.
+func (r *Raft) Leader() (string, context.Context) {
+	r.mu.Lock()
+	epoch := r.epoch
+	r.mu.Unlock()
+	address, _ := r.raft.LeaderWithID()
+	return string(address), epoch
 }
 
 // Lead implements Store.
 func (r *Raft) Lead(ctx context.Context) (context.Context, context.CancelFunc, error) {
-	for r.raft.State() != raft.Leader || r.raft.Barrier(0).Error() != nil {
-		select {
-		case <-r.raft.LeaderCh():
-		case <-ctx.Done():
-			return nil, nil, ctx.Err()
+	for ctx.Err() == nil {
+		if err := context.Cause(r.alive); err != nil {
+			return nil, nil, err
 		}
+		leader, epoch := r.Leader()
+		term, cancel := context.WithCancel(epoch)
+		unlink := context.AfterFunc(ctx, cancel)
+		resign := func() {
+			unlink()
+			cancel()
+		}
+		if leader != r.address {
+			<-term.Done()
+		} else if r.wait(r.raft.Barrier(0)) == nil {
+			return term, resign, nil
+		} else {
+			r.pause(20 * time.Millisecond)
+		}
+		resign()
 	}
-	if err := context.Cause(r.broken); err != nil {
-		return nil, nil, err
-	}
-	term, cancel := context.WithCancel(ctx)
-	return term, cancel, nil
+	return nil, nil, ctx.Err()
 }
 
 // Commit implements Store.
@@ -93,10 +91,13 @@ func (r *Raft) Commit(commands ...*pb.Command) error {
 		if err != nil {
 			return err
 		}
-		futures[i] = r.raft.Apply(data, 0)
+		if err := context.Cause(r.alive); err != nil {
+			return err
+		}
+		futures[i] = r.raft.Apply(data, transportTimeout)
 	}
 	for _, future := range futures {
-		if err := future.Error(); err != nil {
+		if err := r.wait(future); err != nil {
 			return err
 		}
 		if err, failed := future.Response().(error); failed {
@@ -106,5 +107,60 @@ func (r *Raft) Commit(commands ...*pb.Command) error {
 	return nil
 }
 
-// Close implements Store.
-func (r *Raft) Close() error { return errors.Join(r.raft.Shutdown().Error(), r.disk.Close()) }
+// wait gives up on a future when the node stops, since Raft may never answer it.
+func (r *Raft) wait(future raft.Future) error {
+	answer := make(chan error, 1)
+	go func() { answer <- future.Error() }()
+	select {
+	case err := <-answer:
+		if err == nil || r.alive.Err() == nil {
+			return err
+		}
+	case <-r.alive.Done():
+	}
+	return context.Cause(r.alive)
+}
+
+func (r *Raft) pause(d time.Duration) {
+	select {
+	case <-time.After(d):
+	case <-r.alive.Done():
+	}
+}
+
+// compact takes a snapshot whenever the log has grown heavy. Left to itself,
+// Raft counts only entries.
+func (r *Raft) compact() {
+	for {
+		select {
+		case <-r.bloated:
+			if err := r.wait(r.raft.Snapshot()); err != nil && r.alive.Err() == nil && !errors.Is(err, raft.ErrNothingNewToSnapshot) {
+				r.log.Error("could not take a snapshot", "error", err)
+			}
+		case <-r.alive.Done():
+			return
+		}
+	}
+}
+
+// Close implements Store. A leader first hands over.
+func (r *Raft) Close() error {
+	if leader, _ := r.Leader(); leader == r.address && len(r.members()) > 1 {
+		timer := time.AfterFunc(handOverTime, func() { r.stop(errClosed) })
+		if err := r.wait(r.raft.LeadershipTransfer()); err == nil {
+			r.log.Info("handed over the leadership")
+		}
+		timer.Stop()
+	}
+	r.stop(errClosed)
+	r.background.Wait()
+	shutdown := r.raft.Shutdown()
+	closed := make(chan error, 1)
+	go func() { closed <- errors.Join(r.network.Close(), shutdown.Error(), r.disk.Close()) }()
+	select {
+	case err := <-closed:
+		return err
+	case <-time.After(closeTime):
+		return nil
+	}
+}

@@ -1,9 +1,13 @@
-// Package store keeps the ledger: in memory alone, or behind a Raft log on disk.
+// Package store keeps the ledger: in memory alone, or behind a Raft log that
+// several nodes keep on disk.
 package store
 
 import (
 	"context"
 	"sync"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -19,6 +23,16 @@ type Store interface {
 	Commit(commands ...*pb.Command) error
 	// View lets read see the ledger between two commands.
 	View(read func(*ledger.Ledger))
+	// Leader returns the leader's address, or "" when none is known, and a
+	// context that ends when that changes.
+	Leader() (string, context.Context)
+	// Members asks each member how it is.
+	Members(ctx context.Context) []*pb.Member
+	// AddMember and RemoveMember are for the leader. Their errors are gRPC statuses.
+	AddMember(ctx context.Context, address string) error
+	RemoveMember(ctx context.Context, address string) error
+	// Traffic returns how much of the log this node has applied since it started.
+	Traffic() (entries, bytes uint64)
 	Close() error
 }
 
@@ -42,10 +56,13 @@ func (g *guarded) apply(command *pb.Command) error {
 }
 
 // memory is a store that always leads and keeps nothing.
-type memory struct{ guarded }
+type memory struct {
+	guarded
+	address string
+}
 
 // NewMemory returns a store that lasts as long as the process.
-func NewMemory() Store { return &memory{guarded{ledger: ledger.New()}} }
+func NewMemory(address string) Store { return &memory{guarded{ledger: ledger.New()}, address} }
 
 func (m *memory) Lead(ctx context.Context) (context.Context, context.CancelFunc, error) {
 	term, cancel := context.WithCancel(ctx)
@@ -61,4 +78,15 @@ func (m *memory) Commit(commands ...*pb.Command) error {
 	return nil
 }
 
-func (m *memory) Close() error { return nil }
+func (m *memory) Leader() (string, context.Context) { return m.address, context.Background() }
+
+func (m *memory) Members(context.Context) []*pb.Member {
+	return []*pb.Member{{Address: m.address, Leader: true, Reachable: true}}
+}
+
+var errNoMembers = status.Error(codes.InvalidArgument, "this coordinator keeps no log, so it can have no other members; start it with --data")
+
+func (m *memory) AddMember(context.Context, string) error    { return errNoMembers }
+func (m *memory) RemoveMember(context.Context, string) error { return errNoMembers }
+func (m *memory) Traffic() (entries, bytes uint64)           { return 0, 0 }
+func (m *memory) Close() error                               { return nil }

@@ -23,7 +23,8 @@ const (
 
 // Command is one entry of the log. Applying it twice is the same as applying
 // it once. A snapshot is a SnapshotHeader and then the commands that rebuild
-// the ledger, each behind its length as a varint.
+// the ledger, each behind its length as a varint, and then the SHA-256 of all
+// that came before.
 type Command struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The version of the stored format.
@@ -34,6 +35,8 @@ type Command struct {
 	//	*Command_CreateStudy
 	//	*Command_Checkpoint
 	//	*Command_Sweep
+	//	*Command_CancelStudy
+	//	*Command_DeleteStudy
 	Command       isCommand_Command `protobuf_oneof:"command"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -119,6 +122,24 @@ func (x *Command) GetSweep() *Sweep {
 	return nil
 }
 
+func (x *Command) GetCancelStudy() *CancelStudy {
+	if x != nil {
+		if x, ok := x.Command.(*Command_CancelStudy); ok {
+			return x.CancelStudy
+		}
+	}
+	return nil
+}
+
+func (x *Command) GetDeleteStudy() *DeleteStudy {
+	if x != nil {
+		if x, ok := x.Command.(*Command_DeleteStudy); ok {
+			return x.DeleteStudy
+		}
+	}
+	return nil
+}
+
 type isCommand_Command interface {
 	isCommand_Command()
 }
@@ -139,6 +160,14 @@ type Command_Sweep struct {
 	Sweep *Sweep `protobuf:"bytes,5,opt,name=sweep,proto3,oneof"`
 }
 
+type Command_CancelStudy struct {
+	CancelStudy *CancelStudy `protobuf:"bytes,6,opt,name=cancel_study,json=cancelStudy,proto3,oneof"`
+}
+
+type Command_DeleteStudy struct {
+	DeleteStudy *DeleteStudy `protobuf:"bytes,7,opt,name=delete_study,json=deleteStudy,proto3,oneof"`
+}
+
 func (*Command_PutBlob) isCommand_Command() {}
 
 func (*Command_CreateStudy) isCommand_Command() {}
@@ -147,12 +176,16 @@ func (*Command_Checkpoint) isCommand_Command() {}
 
 func (*Command_Sweep) isCommand_Command() {}
 
+func (*Command_CancelStudy) isCommand_Command() {}
+
+func (*Command_DeleteStudy) isCommand_Command() {}
+
 // SnapshotHeader opens a snapshot.
 type SnapshotHeader struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The version of the stored format.
 	Format uint32 `protobuf:"varint,1,opt,name=format,proto3" json:"format,omitempty"`
-	// How many commands follow, so that a truncated snapshot is noticed.
+	// How many commands follow.
 	Commands      uint64 `protobuf:"varint,2,opt,name=commands,proto3" json:"commands,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -336,11 +369,13 @@ func (x *CreateStudy) GetPlan() string {
 
 // Checkpoint records progress. A point never moves backwards.
 type Checkpoint struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Id            string                 `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
-	Points        []*Progress            `protobuf:"bytes,2,rep,name=points,proto3" json:"points,omitempty"`
-	TimeMs        int64                  `protobuf:"varint,3,opt,name=time_ms,json=timeMs,proto3" json:"time_ms,omitempty"`
-	Workers       uint32                 `protobuf:"varint,4,opt,name=workers,proto3" json:"workers,omitempty"`
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Id      string                 `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	Points  []*Progress            `protobuf:"bytes,2,rep,name=points,proto3" json:"points,omitempty"`
+	TimeMs  int64                  `protobuf:"varint,3,opt,name=time_ms,json=timeMs,proto3" json:"time_ms,omitempty"`
+	Workers uint32                 `protobuf:"varint,4,opt,name=workers,proto3" json:"workers,omitempty"`
+	// Added to the study's, unless it has them already.
+	Warnings      []*Warning `protobuf:"bytes,5,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -403,6 +438,111 @@ func (x *Checkpoint) GetWorkers() uint32 {
 	return 0
 }
 
+func (x *Checkpoint) GetWarnings() []*Warning {
+	if x != nil {
+		return x.Warnings
+	}
+	return nil
+}
+
+// CancelStudy ends a running study, and keeps what is pooled.
+type CancelStudy struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Id            string                 `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	TimeMs        int64                  `protobuf:"varint,2,opt,name=time_ms,json=timeMs,proto3" json:"time_ms,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *CancelStudy) Reset() {
+	*x = CancelStudy{}
+	mi := &file_croupier_v1_store_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *CancelStudy) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*CancelStudy) ProtoMessage() {}
+
+func (x *CancelStudy) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_store_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use CancelStudy.ProtoReflect.Descriptor instead.
+func (*CancelStudy) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_store_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *CancelStudy) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+func (x *CancelStudy) GetTimeMs() int64 {
+	if x != nil {
+		return x.TimeMs
+	}
+	return 0
+}
+
+// DeleteStudy forgets a study, and the content that only it refers to.
+type DeleteStudy struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Id            string                 `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *DeleteStudy) Reset() {
+	*x = DeleteStudy{}
+	mi := &file_croupier_v1_store_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *DeleteStudy) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*DeleteStudy) ProtoMessage() {}
+
+func (x *DeleteStudy) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_store_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use DeleteStudy.ProtoReflect.Descriptor instead.
+func (*DeleteStudy) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_store_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *DeleteStudy) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
 // Sweep drops the content that no study refers to.
 type Sweep struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -412,7 +552,7 @@ type Sweep struct {
 
 func (x *Sweep) Reset() {
 	*x = Sweep{}
-	mi := &file_croupier_v1_store_proto_msgTypes[5]
+	mi := &file_croupier_v1_store_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -424,7 +564,7 @@ func (x *Sweep) String() string {
 func (*Sweep) ProtoMessage() {}
 
 func (x *Sweep) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_store_proto_msgTypes[5]
+	mi := &file_croupier_v1_store_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -437,14 +577,14 @@ func (x *Sweep) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Sweep.ProtoReflect.Descriptor instead.
 func (*Sweep) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_store_proto_rawDescGZIP(), []int{5}
+	return file_croupier_v1_store_proto_rawDescGZIP(), []int{7}
 }
 
 var File_croupier_v1_store_proto protoreflect.FileDescriptor
 
 const file_croupier_v1_store_proto_rawDesc = "" +
 	"\n" +
-	"\x17croupier/v1/store.proto\x12\vcroupier.v1\x1a\x18croupier/v1/record.proto\"\x85\x02\n" +
+	"\x17croupier/v1/store.proto\x12\vcroupier.v1\x1a\x16croupier/v1/plan.proto\x1a\x18croupier/v1/record.proto\"\x83\x03\n" +
 	"\aCommand\x12\x16\n" +
 	"\x06format\x18\x01 \x01(\rR\x06format\x121\n" +
 	"\bput_blob\x18\x02 \x01(\v2\x14.croupier.v1.PutBlobH\x00R\aputBlob\x12=\n" +
@@ -452,7 +592,9 @@ const file_croupier_v1_store_proto_rawDesc = "" +
 	"\n" +
 	"checkpoint\x18\x04 \x01(\v2\x17.croupier.v1.CheckpointH\x00R\n" +
 	"checkpoint\x12*\n" +
-	"\x05sweep\x18\x05 \x01(\v2\x12.croupier.v1.SweepH\x00R\x05sweepB\t\n" +
+	"\x05sweep\x18\x05 \x01(\v2\x12.croupier.v1.SweepH\x00R\x05sweep\x12=\n" +
+	"\fcancel_study\x18\x06 \x01(\v2\x18.croupier.v1.CancelStudyH\x00R\vcancelStudy\x12=\n" +
+	"\fdelete_study\x18\a \x01(\v2\x18.croupier.v1.DeleteStudyH\x00R\vdeleteStudyB\t\n" +
 	"\acommand\"D\n" +
 	"\x0eSnapshotHeader\x12\x16\n" +
 	"\x06format\x18\x01 \x01(\rR\x06format\x12\x1a\n" +
@@ -465,13 +607,19 @@ const file_croupier_v1_store_proto_rawDesc = "" +
 	"\vCreateStudy\x12(\n" +
 	"\x05study\x18\x01 \x01(\v2\x12.croupier.v1.StudyR\x05study\x12\x16\n" +
 	"\x06source\x18\x02 \x01(\tR\x06source\x12\x12\n" +
-	"\x04plan\x18\x03 \x01(\tR\x04plan\"~\n" +
+	"\x04plan\x18\x03 \x01(\tR\x04plan\"\xb0\x01\n" +
 	"\n" +
 	"Checkpoint\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12-\n" +
 	"\x06points\x18\x02 \x03(\v2\x15.croupier.v1.ProgressR\x06points\x12\x17\n" +
 	"\atime_ms\x18\x03 \x01(\x03R\x06timeMs\x12\x18\n" +
-	"\aworkers\x18\x04 \x01(\rR\aworkers\"\a\n" +
+	"\aworkers\x18\x04 \x01(\rR\aworkers\x120\n" +
+	"\bwarnings\x18\x05 \x03(\v2\x14.croupier.v1.WarningR\bwarnings\"6\n" +
+	"\vCancelStudy\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12\x17\n" +
+	"\atime_ms\x18\x02 \x01(\x03R\x06timeMs\"\x1d\n" +
+	"\vDeleteStudy\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\"\a\n" +
 	"\x05SweepB?Z=github.com/croupier-sim/croupier/proto/croupier/v1;croupierv1b\x06proto3"
 
 var (
@@ -486,29 +634,35 @@ func file_croupier_v1_store_proto_rawDescGZIP() []byte {
 	return file_croupier_v1_store_proto_rawDescData
 }
 
-var file_croupier_v1_store_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
+var file_croupier_v1_store_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
 var file_croupier_v1_store_proto_goTypes = []any{
 	(*Command)(nil),        // 0: croupier.v1.Command
 	(*SnapshotHeader)(nil), // 1: croupier.v1.SnapshotHeader
 	(*PutBlob)(nil),        // 2: croupier.v1.PutBlob
 	(*CreateStudy)(nil),    // 3: croupier.v1.CreateStudy
 	(*Checkpoint)(nil),     // 4: croupier.v1.Checkpoint
-	(*Sweep)(nil),          // 5: croupier.v1.Sweep
-	(*Study)(nil),          // 6: croupier.v1.Study
-	(*Progress)(nil),       // 7: croupier.v1.Progress
+	(*CancelStudy)(nil),    // 5: croupier.v1.CancelStudy
+	(*DeleteStudy)(nil),    // 6: croupier.v1.DeleteStudy
+	(*Sweep)(nil),          // 7: croupier.v1.Sweep
+	(*Study)(nil),          // 8: croupier.v1.Study
+	(*Progress)(nil),       // 9: croupier.v1.Progress
+	(*Warning)(nil),        // 10: croupier.v1.Warning
 }
 var file_croupier_v1_store_proto_depIdxs = []int32{
-	2, // 0: croupier.v1.Command.put_blob:type_name -> croupier.v1.PutBlob
-	3, // 1: croupier.v1.Command.create_study:type_name -> croupier.v1.CreateStudy
-	4, // 2: croupier.v1.Command.checkpoint:type_name -> croupier.v1.Checkpoint
-	5, // 3: croupier.v1.Command.sweep:type_name -> croupier.v1.Sweep
-	6, // 4: croupier.v1.CreateStudy.study:type_name -> croupier.v1.Study
-	7, // 5: croupier.v1.Checkpoint.points:type_name -> croupier.v1.Progress
-	6, // [6:6] is the sub-list for method output_type
-	6, // [6:6] is the sub-list for method input_type
-	6, // [6:6] is the sub-list for extension type_name
-	6, // [6:6] is the sub-list for extension extendee
-	0, // [0:6] is the sub-list for field type_name
+	2,  // 0: croupier.v1.Command.put_blob:type_name -> croupier.v1.PutBlob
+	3,  // 1: croupier.v1.Command.create_study:type_name -> croupier.v1.CreateStudy
+	4,  // 2: croupier.v1.Command.checkpoint:type_name -> croupier.v1.Checkpoint
+	7,  // 3: croupier.v1.Command.sweep:type_name -> croupier.v1.Sweep
+	5,  // 4: croupier.v1.Command.cancel_study:type_name -> croupier.v1.CancelStudy
+	6,  // 5: croupier.v1.Command.delete_study:type_name -> croupier.v1.DeleteStudy
+	8,  // 6: croupier.v1.CreateStudy.study:type_name -> croupier.v1.Study
+	9,  // 7: croupier.v1.Checkpoint.points:type_name -> croupier.v1.Progress
+	10, // 8: croupier.v1.Checkpoint.warnings:type_name -> croupier.v1.Warning
+	9,  // [9:9] is the sub-list for method output_type
+	9,  // [9:9] is the sub-list for method input_type
+	9,  // [9:9] is the sub-list for extension type_name
+	9,  // [9:9] is the sub-list for extension extendee
+	0,  // [0:9] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_store_proto_init() }
@@ -516,12 +670,15 @@ func file_croupier_v1_store_proto_init() {
 	if File_croupier_v1_store_proto != nil {
 		return
 	}
+	file_croupier_v1_plan_proto_init()
 	file_croupier_v1_record_proto_init()
 	file_croupier_v1_store_proto_msgTypes[0].OneofWrappers = []any{
 		(*Command_PutBlob)(nil),
 		(*Command_CreateStudy)(nil),
 		(*Command_Checkpoint)(nil),
 		(*Command_Sweep)(nil),
+		(*Command_CancelStudy)(nil),
+		(*Command_DeleteStudy)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
@@ -529,7 +686,7 @@ func file_croupier_v1_store_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_store_proto_rawDesc), len(file_croupier_v1_store_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   6,
+			NumMessages:   8,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

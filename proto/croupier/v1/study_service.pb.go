@@ -578,6 +578,342 @@ func (x *GetRecordResponse) GetData() []byte {
 	return nil
 }
 
+type GetStatusRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Id            string                 `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetStatusRequest) Reset() {
+	*x = GetStatusRequest{}
+	mi := &file_croupier_v1_study_service_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetStatusRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetStatusRequest) ProtoMessage() {}
+
+func (x *GetStatusRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_study_service_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetStatusRequest.ProtoReflect.Descriptor instead.
+func (*GetStatusRequest) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *GetStatusRequest) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+type GetStatusResponse struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Status        *Status                `protobuf:"bytes,1,opt,name=status,proto3" json:"status,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetStatusResponse) Reset() {
+	*x = GetStatusResponse{}
+	mi := &file_croupier_v1_study_service_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetStatusResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetStatusResponse) ProtoMessage() {}
+
+func (x *GetStatusResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_study_service_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetStatusResponse.ProtoReflect.Descriptor instead.
+func (*GetStatusResponse) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{10}
+}
+
+func (x *GetStatusResponse) GetStatus() *Status {
+	if x != nil {
+		return x.Status
+	}
+	return nil
+}
+
+type ListRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ListRequest) Reset() {
+	*x = ListRequest{}
+	mi := &file_croupier_v1_study_service_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ListRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ListRequest) ProtoMessage() {}
+
+func (x *ListRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_study_service_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ListRequest.ProtoReflect.Descriptor instead.
+func (*ListRequest) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{11}
+}
+
+type ListResponse struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Status        *Status                `protobuf:"bytes,1,opt,name=status,proto3" json:"status,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ListResponse) Reset() {
+	*x = ListResponse{}
+	mi := &file_croupier_v1_study_service_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ListResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ListResponse) ProtoMessage() {}
+
+func (x *ListResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_study_service_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ListResponse.ProtoReflect.Descriptor instead.
+func (*ListResponse) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{12}
+}
+
+func (x *ListResponse) GetStatus() *Status {
+	if x != nil {
+		return x.Status
+	}
+	return nil
+}
+
+type CancelRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Id            string                 `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *CancelRequest) Reset() {
+	*x = CancelRequest{}
+	mi := &file_croupier_v1_study_service_proto_msgTypes[13]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *CancelRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*CancelRequest) ProtoMessage() {}
+
+func (x *CancelRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_study_service_proto_msgTypes[13]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use CancelRequest.ProtoReflect.Descriptor instead.
+func (*CancelRequest) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{13}
+}
+
+func (x *CancelRequest) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+type CancelResponse struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Status        *Status                `protobuf:"bytes,1,opt,name=status,proto3" json:"status,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *CancelResponse) Reset() {
+	*x = CancelResponse{}
+	mi := &file_croupier_v1_study_service_proto_msgTypes[14]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *CancelResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*CancelResponse) ProtoMessage() {}
+
+func (x *CancelResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_study_service_proto_msgTypes[14]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use CancelResponse.ProtoReflect.Descriptor instead.
+func (*CancelResponse) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{14}
+}
+
+func (x *CancelResponse) GetStatus() *Status {
+	if x != nil {
+		return x.Status
+	}
+	return nil
+}
+
+type DeleteRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Id            string                 `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *DeleteRequest) Reset() {
+	*x = DeleteRequest{}
+	mi := &file_croupier_v1_study_service_proto_msgTypes[15]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *DeleteRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*DeleteRequest) ProtoMessage() {}
+
+func (x *DeleteRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_study_service_proto_msgTypes[15]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use DeleteRequest.ProtoReflect.Descriptor instead.
+func (*DeleteRequest) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{15}
+}
+
+func (x *DeleteRequest) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+type DeleteResponse struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *DeleteResponse) Reset() {
+	*x = DeleteResponse{}
+	mi := &file_croupier_v1_study_service_proto_msgTypes[16]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *DeleteResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*DeleteResponse) ProtoMessage() {}
+
+func (x *DeleteResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_study_service_proto_msgTypes[16]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use DeleteResponse.ProtoReflect.Descriptor instead.
+func (*DeleteResponse) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{16}
+}
+
 var File_croupier_v1_study_service_proto protoreflect.FileDescriptor
 
 const file_croupier_v1_study_service_proto_rawDesc = "" +
@@ -623,11 +959,29 @@ const file_croupier_v1_study_service_proto_rawDesc = "" +
 	"\x10GetRecordRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"'\n" +
 	"\x11GetRecordResponse\x12\x12\n" +
-	"\x04data\x18\x01 \x01(\fR\x04data2\xe3\x01\n" +
+	"\x04data\x18\x01 \x01(\fR\x04data\"\"\n" +
+	"\x10GetStatusRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\"@\n" +
+	"\x11GetStatusResponse\x12+\n" +
+	"\x06status\x18\x01 \x01(\v2\x13.croupier.v1.StatusR\x06status\"\r\n" +
+	"\vListRequest\";\n" +
+	"\fListResponse\x12+\n" +
+	"\x06status\x18\x01 \x01(\v2\x13.croupier.v1.StatusR\x06status\"\x1f\n" +
+	"\rCancelRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\"=\n" +
+	"\x0eCancelResponse\x12+\n" +
+	"\x06status\x18\x01 \x01(\v2\x13.croupier.v1.StatusR\x06status\"\x1f\n" +
+	"\rDeleteRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\"\x10\n" +
+	"\x0eDeleteResponse2\xf4\x03\n" +
 	"\fStudyService\x12C\n" +
 	"\x06Submit\x12\x1a.croupier.v1.SubmitRequest\x1a\x1b.croupier.v1.SubmitResponse(\x01\x12@\n" +
 	"\x05Watch\x12\x19.croupier.v1.WatchRequest\x1a\x1a.croupier.v1.WatchResponse0\x01\x12L\n" +
-	"\tGetRecord\x12\x1d.croupier.v1.GetRecordRequest\x1a\x1e.croupier.v1.GetRecordResponse0\x01B?Z=github.com/croupier-sim/croupier/proto/croupier/v1;croupierv1b\x06proto3"
+	"\tGetRecord\x12\x1d.croupier.v1.GetRecordRequest\x1a\x1e.croupier.v1.GetRecordResponse0\x01\x12J\n" +
+	"\tGetStatus\x12\x1d.croupier.v1.GetStatusRequest\x1a\x1e.croupier.v1.GetStatusResponse\x12=\n" +
+	"\x04List\x12\x18.croupier.v1.ListRequest\x1a\x19.croupier.v1.ListResponse0\x01\x12A\n" +
+	"\x06Cancel\x12\x1a.croupier.v1.CancelRequest\x1a\x1b.croupier.v1.CancelResponse\x12A\n" +
+	"\x06Delete\x12\x1a.croupier.v1.DeleteRequest\x1a\x1b.croupier.v1.DeleteResponseB?Z=github.com/croupier-sim/croupier/proto/croupier/v1;croupierv1b\x06proto3"
 
 var (
 	file_croupier_v1_study_service_proto_rawDescOnce sync.Once
@@ -641,7 +995,7 @@ func file_croupier_v1_study_service_proto_rawDescGZIP() []byte {
 	return file_croupier_v1_study_service_proto_rawDescData
 }
 
-var file_croupier_v1_study_service_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
+var file_croupier_v1_study_service_proto_msgTypes = make([]protoimpl.MessageInfo, 17)
 var file_croupier_v1_study_service_proto_goTypes = []any{
 	(*SubmitRequest)(nil),     // 0: croupier.v1.SubmitRequest
 	(*FilePart)(nil),          // 1: croupier.v1.FilePart
@@ -652,26 +1006,45 @@ var file_croupier_v1_study_service_proto_goTypes = []any{
 	(*Gap)(nil),               // 6: croupier.v1.Gap
 	(*GetRecordRequest)(nil),  // 7: croupier.v1.GetRecordRequest
 	(*GetRecordResponse)(nil), // 8: croupier.v1.GetRecordResponse
-	(*Overrides)(nil),         // 9: croupier.v1.Overrides
-	(*Study)(nil),             // 10: croupier.v1.Study
+	(*GetStatusRequest)(nil),  // 9: croupier.v1.GetStatusRequest
+	(*GetStatusResponse)(nil), // 10: croupier.v1.GetStatusResponse
+	(*ListRequest)(nil),       // 11: croupier.v1.ListRequest
+	(*ListResponse)(nil),      // 12: croupier.v1.ListResponse
+	(*CancelRequest)(nil),     // 13: croupier.v1.CancelRequest
+	(*CancelResponse)(nil),    // 14: croupier.v1.CancelResponse
+	(*DeleteRequest)(nil),     // 15: croupier.v1.DeleteRequest
+	(*DeleteResponse)(nil),    // 16: croupier.v1.DeleteResponse
+	(*Overrides)(nil),         // 17: croupier.v1.Overrides
+	(*Study)(nil),             // 18: croupier.v1.Study
 }
 var file_croupier_v1_study_service_proto_depIdxs = []int32{
-	9,  // 0: croupier.v1.SubmitRequest.overrides:type_name -> croupier.v1.Overrides
+	17, // 0: croupier.v1.SubmitRequest.overrides:type_name -> croupier.v1.Overrides
 	1,  // 1: croupier.v1.SubmitRequest.files:type_name -> croupier.v1.FilePart
 	5,  // 2: croupier.v1.WatchResponse.status:type_name -> croupier.v1.Status
-	10, // 3: croupier.v1.Status.study:type_name -> croupier.v1.Study
+	18, // 3: croupier.v1.Status.study:type_name -> croupier.v1.Study
 	6,  // 4: croupier.v1.Status.gap:type_name -> croupier.v1.Gap
-	0,  // 5: croupier.v1.StudyService.Submit:input_type -> croupier.v1.SubmitRequest
-	3,  // 6: croupier.v1.StudyService.Watch:input_type -> croupier.v1.WatchRequest
-	7,  // 7: croupier.v1.StudyService.GetRecord:input_type -> croupier.v1.GetRecordRequest
-	2,  // 8: croupier.v1.StudyService.Submit:output_type -> croupier.v1.SubmitResponse
-	4,  // 9: croupier.v1.StudyService.Watch:output_type -> croupier.v1.WatchResponse
-	8,  // 10: croupier.v1.StudyService.GetRecord:output_type -> croupier.v1.GetRecordResponse
-	8,  // [8:11] is the sub-list for method output_type
-	5,  // [5:8] is the sub-list for method input_type
-	5,  // [5:5] is the sub-list for extension type_name
-	5,  // [5:5] is the sub-list for extension extendee
-	0,  // [0:5] is the sub-list for field type_name
+	5,  // 5: croupier.v1.GetStatusResponse.status:type_name -> croupier.v1.Status
+	5,  // 6: croupier.v1.ListResponse.status:type_name -> croupier.v1.Status
+	5,  // 7: croupier.v1.CancelResponse.status:type_name -> croupier.v1.Status
+	0,  // 8: croupier.v1.StudyService.Submit:input_type -> croupier.v1.SubmitRequest
+	3,  // 9: croupier.v1.StudyService.Watch:input_type -> croupier.v1.WatchRequest
+	7,  // 10: croupier.v1.StudyService.GetRecord:input_type -> croupier.v1.GetRecordRequest
+	9,  // 11: croupier.v1.StudyService.GetStatus:input_type -> croupier.v1.GetStatusRequest
+	11, // 12: croupier.v1.StudyService.List:input_type -> croupier.v1.ListRequest
+	13, // 13: croupier.v1.StudyService.Cancel:input_type -> croupier.v1.CancelRequest
+	15, // 14: croupier.v1.StudyService.Delete:input_type -> croupier.v1.DeleteRequest
+	2,  // 15: croupier.v1.StudyService.Submit:output_type -> croupier.v1.SubmitResponse
+	4,  // 16: croupier.v1.StudyService.Watch:output_type -> croupier.v1.WatchResponse
+	8,  // 17: croupier.v1.StudyService.GetRecord:output_type -> croupier.v1.GetRecordResponse
+	10, // 18: croupier.v1.StudyService.GetStatus:output_type -> croupier.v1.GetStatusResponse
+	12, // 19: croupier.v1.StudyService.List:output_type -> croupier.v1.ListResponse
+	14, // 20: croupier.v1.StudyService.Cancel:output_type -> croupier.v1.CancelResponse
+	16, // 21: croupier.v1.StudyService.Delete:output_type -> croupier.v1.DeleteResponse
+	15, // [15:22] is the sub-list for method output_type
+	8,  // [8:15] is the sub-list for method input_type
+	8,  // [8:8] is the sub-list for extension type_name
+	8,  // [8:8] is the sub-list for extension extendee
+	0,  // [0:8] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_study_service_proto_init() }
@@ -688,7 +1061,7 @@ func file_croupier_v1_study_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_study_service_proto_rawDesc), len(file_croupier_v1_study_service_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   9,
+			NumMessages:   17,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -141,8 +141,11 @@ type Hello struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Name  string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
 	// How many leases it runs at once.
-	Threads       uint32 `protobuf:"varint,2,opt,name=threads,proto3" json:"threads,omitempty"`
-	Version       string `protobuf:"bytes,3,opt,name=version,proto3" json:"version,omitempty"`
+	Threads uint32 `protobuf:"varint,2,opt,name=threads,proto3" json:"threads,omitempty"`
+	Version string `protobuf:"bytes,3,opt,name=version,proto3" json:"version,omitempty"`
+	// Hashes of the sums that it gets for some fixed studies, by their names. A
+	// worker is turned away if they differ from the coordinator's.
+	Fingerprint   map[string]string `protobuf:"bytes,4,rep,name=fingerprint,proto3" json:"fingerprint,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -196,6 +199,13 @@ func (x *Hello) GetVersion() string {
 		return x.Version
 	}
 	return ""
+}
+
+func (x *Hello) GetFingerprint() map[string]string {
+	if x != nil {
+		return x.Fingerprint
+	}
+	return nil
 }
 
 // Heartbeat keeps a worker's leases, however long a replication takes. The
@@ -579,7 +589,9 @@ type Lease struct {
 	// Without summaries.
 	Batches []*Batch `protobuf:"bytes,3,rep,name=batches,proto3" json:"batches,omitempty"`
 	// After this long, report what is done rather than begin more.
-	BudgetMs      int64 `protobuf:"varint,4,opt,name=budget_ms,json=budgetMs,proto3" json:"budget_ms,omitempty"`
+	BudgetMs int64 `protobuf:"varint,4,opt,name=budget_ms,json=budgetMs,proto3" json:"budget_ms,omitempty"`
+	// Run it with no other lease: it is suspected of killing workers.
+	Exclusive     bool `protobuf:"varint,5,opt,name=exclusive,proto3" json:"exclusive,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -640,6 +652,13 @@ func (x *Lease) GetBudgetMs() int64 {
 		return x.BudgetMs
 	}
 	return 0
+}
+
+func (x *Lease) GetExclusive() bool {
+	if x != nil {
+		return x.Exclusive
+	}
+	return false
 }
 
 // Revoke says that a lease's work is no longer needed. It is still reported.
@@ -786,11 +805,15 @@ const file_croupier_v1_worker_service_proto_rawDesc = "" +
 	"\theartbeat\x18\x02 \x01(\v2\x16.croupier.v1.HeartbeatH\x00R\theartbeat\x12-\n" +
 	"\x06report\x18\x03 \x01(\v2\x13.croupier.v1.ReportH\x00R\x06report\x120\n" +
 	"\agoodbye\x18\x04 \x01(\v2\x14.croupier.v1.GoodbyeH\x00R\agoodbyeB\t\n" +
-	"\amessage\"O\n" +
+	"\amessage\"\xd6\x01\n" +
 	"\x05Hello\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\athreads\x18\x02 \x01(\rR\athreads\x12\x18\n" +
-	"\aversion\x18\x03 \x01(\tR\aversion\"\v\n" +
+	"\aversion\x18\x03 \x01(\tR\aversion\x12E\n" +
+	"\vfingerprint\x18\x04 \x03(\v2#.croupier.v1.Hello.FingerprintEntryR\vfingerprint\x1a>\n" +
+	"\x10FingerprintEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\v\n" +
 	"\tHeartbeat\"\t\n" +
 	"\aGoodbye\"j\n" +
 	"\x06Report\x12\x14\n" +
@@ -809,12 +832,13 @@ const file_croupier_v1_worker_service_proto_rawDesc = "" +
 	"\theartbeat\x18\x04 \x01(\v2\x16.croupier.v1.HeartbeatH\x00R\theartbeatB\t\n" +
 	"\amessage\",\n" +
 	"\aWelcome\x12!\n" +
-	"\fheartbeat_ms\x18\x01 \x01(\x03R\vheartbeatMs\"z\n" +
+	"\fheartbeat_ms\x18\x01 \x01(\x03R\vheartbeatMs\"\x98\x01\n" +
 	"\x05Lease\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x16\n" +
 	"\x06source\x18\x02 \x01(\tR\x06source\x12,\n" +
 	"\abatches\x18\x03 \x03(\v2\x12.croupier.v1.BatchR\abatches\x12\x1b\n" +
-	"\tbudget_ms\x18\x04 \x01(\x03R\bbudgetMs\"\x1e\n" +
+	"\tbudget_ms\x18\x04 \x01(\x03R\bbudgetMs\x12\x1c\n" +
+	"\texclusive\x18\x05 \x01(\bR\texclusive\"\x1e\n" +
 	"\x06Revoke\x12\x14\n" +
 	"\x05lease\x18\x01 \x01(\x04R\x05lease\"&\n" +
 	"\fFetchRequest\x12\x16\n" +
@@ -837,7 +861,7 @@ func file_croupier_v1_worker_service_proto_rawDescGZIP() []byte {
 	return file_croupier_v1_worker_service_proto_rawDescData
 }
 
-var file_croupier_v1_worker_service_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
+var file_croupier_v1_worker_service_proto_msgTypes = make([]protoimpl.MessageInfo, 13)
 var file_croupier_v1_worker_service_proto_goTypes = []any{
 	(*WorkRequest)(nil),   // 0: croupier.v1.WorkRequest
 	(*Hello)(nil),         // 1: croupier.v1.Hello
@@ -851,31 +875,33 @@ var file_croupier_v1_worker_service_proto_goTypes = []any{
 	(*Revoke)(nil),        // 9: croupier.v1.Revoke
 	(*FetchRequest)(nil),  // 10: croupier.v1.FetchRequest
 	(*FetchResponse)(nil), // 11: croupier.v1.FetchResponse
-	(*Batch)(nil),         // 12: croupier.v1.Batch
-	(*Failure)(nil),       // 13: croupier.v1.Failure
+	nil,                   // 12: croupier.v1.Hello.FingerprintEntry
+	(*Batch)(nil),         // 13: croupier.v1.Batch
+	(*Failure)(nil),       // 14: croupier.v1.Failure
 }
 var file_croupier_v1_worker_service_proto_depIdxs = []int32{
 	1,  // 0: croupier.v1.WorkRequest.hello:type_name -> croupier.v1.Hello
 	2,  // 1: croupier.v1.WorkRequest.heartbeat:type_name -> croupier.v1.Heartbeat
 	4,  // 2: croupier.v1.WorkRequest.report:type_name -> croupier.v1.Report
 	3,  // 3: croupier.v1.WorkRequest.goodbye:type_name -> croupier.v1.Goodbye
-	5,  // 4: croupier.v1.Report.outcomes:type_name -> croupier.v1.Outcome
-	12, // 5: croupier.v1.Outcome.batch:type_name -> croupier.v1.Batch
-	13, // 6: croupier.v1.Outcome.failure:type_name -> croupier.v1.Failure
-	7,  // 7: croupier.v1.WorkResponse.welcome:type_name -> croupier.v1.Welcome
-	8,  // 8: croupier.v1.WorkResponse.lease:type_name -> croupier.v1.Lease
-	9,  // 9: croupier.v1.WorkResponse.revoke:type_name -> croupier.v1.Revoke
-	2,  // 10: croupier.v1.WorkResponse.heartbeat:type_name -> croupier.v1.Heartbeat
-	12, // 11: croupier.v1.Lease.batches:type_name -> croupier.v1.Batch
-	0,  // 12: croupier.v1.WorkerService.Work:input_type -> croupier.v1.WorkRequest
-	10, // 13: croupier.v1.WorkerService.Fetch:input_type -> croupier.v1.FetchRequest
-	6,  // 14: croupier.v1.WorkerService.Work:output_type -> croupier.v1.WorkResponse
-	11, // 15: croupier.v1.WorkerService.Fetch:output_type -> croupier.v1.FetchResponse
-	14, // [14:16] is the sub-list for method output_type
-	12, // [12:14] is the sub-list for method input_type
-	12, // [12:12] is the sub-list for extension type_name
-	12, // [12:12] is the sub-list for extension extendee
-	0,  // [0:12] is the sub-list for field type_name
+	12, // 4: croupier.v1.Hello.fingerprint:type_name -> croupier.v1.Hello.FingerprintEntry
+	5,  // 5: croupier.v1.Report.outcomes:type_name -> croupier.v1.Outcome
+	13, // 6: croupier.v1.Outcome.batch:type_name -> croupier.v1.Batch
+	14, // 7: croupier.v1.Outcome.failure:type_name -> croupier.v1.Failure
+	7,  // 8: croupier.v1.WorkResponse.welcome:type_name -> croupier.v1.Welcome
+	8,  // 9: croupier.v1.WorkResponse.lease:type_name -> croupier.v1.Lease
+	9,  // 10: croupier.v1.WorkResponse.revoke:type_name -> croupier.v1.Revoke
+	2,  // 11: croupier.v1.WorkResponse.heartbeat:type_name -> croupier.v1.Heartbeat
+	13, // 12: croupier.v1.Lease.batches:type_name -> croupier.v1.Batch
+	0,  // 13: croupier.v1.WorkerService.Work:input_type -> croupier.v1.WorkRequest
+	10, // 14: croupier.v1.WorkerService.Fetch:input_type -> croupier.v1.FetchRequest
+	6,  // 15: croupier.v1.WorkerService.Work:output_type -> croupier.v1.WorkResponse
+	11, // 16: croupier.v1.WorkerService.Fetch:output_type -> croupier.v1.FetchResponse
+	15, // [15:17] is the sub-list for method output_type
+	13, // [13:15] is the sub-list for method input_type
+	13, // [13:13] is the sub-list for extension type_name
+	13, // [13:13] is the sub-list for extension extendee
+	0,  // [0:13] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_worker_service_proto_init() }
@@ -902,7 +928,7 @@ func file_croupier_v1_worker_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_worker_service_proto_rawDesc), len(file_croupier_v1_worker_service_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   12,
+			NumMessages:   13,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

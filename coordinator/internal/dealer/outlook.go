@@ -1,0 +1,71 @@
+package dealer
+
+import (
+	"slices"
+	"time"
+
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// Totals count over all of a dealer's studies and workers.
+type Totals struct {
+	Workers, Threads, Leases    int
+	Replications, Reports, Lost uint64
+}
+
+// Totals returns the counts as they stand.
+func (d *Dealer) Totals() Totals {
+	totals := d.totals
+	totals.Workers = len(d.workers)
+	return totals
+}
+
+// Roster describes the workers, in the order that they joined.
+func (d *Dealer) Roster() []*pb.ConnectedWorker {
+	var roster []*pb.ConnectedWorker
+	for _, w := range d.workers {
+		roster = append(roster, &pb.ConnectedWorker{
+			Name: w.Hello.GetName(), Version: w.Hello.GetVersion(), Threads: w.Hello.GetThreads(),
+			Busy: uint32(len(w.leases)), Replications: w.replications, JoinedMs: w.joined.UnixMilli(), Silent: w.silent,
+		})
+	}
+	return roster
+}
+
+// An Outlook is what the dealer knows of a running study.
+type Outlook struct {
+	// Contributors counts the workers that have reported on it.
+	Contributors int
+	// SecondsEach is what a replication costs one thread, and Pace is in
+	// replications a second over all threads. Each is 0 when it is not known.
+	SecondsEach, Pace float64
+	// Waiting says why no worker can run it, if none can.
+	Waiting  string
+	Warnings []*pb.Warning
+}
+
+// Outlook returns the dealer's view of a study.
+func (d *Dealer) Outlook(id string) Outlook {
+	i := slices.IndexFunc(d.studies, func(s *study) bool { return s.id == id })
+	if i < 0 {
+		return Outlook{}
+	}
+	s := d.studies[i]
+	outlook := Outlook{Contributors: len(s.contributors), SecondsEach: s.cost.each() / float64(time.Second), Waiting: d.whyWaiting(s), Warnings: s.warnings}
+	if outlook.SecondsEach > 0 && outlook.Waiting == "" {
+		outlook.Pace = float64(d.totals.Threads) / float64(len(d.studies)) / outlook.SecondsEach
+	}
+	return outlook
+}
+
+func (d *Dealer) whyWaiting(s *study) string {
+	why := "waiting for a worker to connect"
+	for _, w := range d.workers {
+		if r, refused := s.refusals[w]; refused {
+			why = "waiting for a worker that can run it; " + w.Hello.GetName() + " says: " + r.reason
+		} else if !w.silent {
+			return ""
+		}
+	}
+	return why
+}
