@@ -49,6 +49,10 @@ type simulation struct {
 	dealer  *Dealer
 	tallies map[string]*ledger.Tally
 	workers []*simulatedWorker
+	// deadly makes a failing replication kill its worker. accidents counts the
+	// other deaths under this leader.
+	deadly    bool
+	accidents int
 }
 
 type simulatedWorker struct {
@@ -66,6 +70,7 @@ func (s *simulation) must(err error) {
 }
 
 func (s *simulation) run() {
+	s.deadly = s.IntN(4) == 0
 	for i := range 1 + s.IntN(3) {
 		m, id := s.newModel(), fmt.Sprint("study", i)
 		s.must(m.Enter(s.ledger, id))
@@ -79,9 +84,15 @@ func (s *simulation) run() {
 		s.step(step < stormSteps)
 	}
 	for _, study := range s.ledger.Studies() {
+		if warnings := study.Head.GetWarnings(); len(warnings) > 0 {
+			s.Fatalf("schedule %d: %v", s.seed, warnings)
+		}
 		want, err := s.models[study.SourceHash].Serial()
 		s.must(err)
 		for i, got := range study.Points {
+			if s.deadly && got.GetFailure() != nil && want[i].GetFailure() != nil {
+				want[i].Failure.Message = got.GetFailure().GetMessage()
+			}
 			if !proto.Equal(got, want[i]) {
 				s.Fatalf("schedule %d, point %d:\n got %v\nwant %v", s.seed, i, got, want[i])
 			}
@@ -110,7 +121,7 @@ func (s *simulation) newModel() toy.Model {
 
 // elect starts a new leader from what is committed. Every worker is cut off.
 func (s *simulation) elect() {
-	s.dealer, s.tallies, s.workers = &Dealer{}, map[string]*ledger.Tally{}, nil
+	s.dealer, s.tallies, s.workers, s.accidents = &Dealer{}, map[string]*ledger.Tally{}, nil, 0
 	for _, study := range s.ledger.Studies() {
 		if study.Running() {
 			tally, err := ledger.NewTally(study)
@@ -155,6 +166,9 @@ func (s *simulation) answer(w *simulatedWorker) {
 		return
 	}
 	i := s.IntN(len(w.leases))
+	if w.leases[i].GetExclusive() {
+		i = 0 // It is the newest, and waits for the others.
+	}
 	lease := w.leases[i]
 	w.leases = slices.Delete(w.leases, i, i+1)
 	report := &pb.Report{Lease: lease.GetId()}
@@ -164,6 +178,10 @@ func (s *simulation) answer(w *simulatedWorker) {
 			count = s.Uint64N(count + 1)
 		}
 		outcome := s.models[lease.GetSource()].Run(batch, count)
+		if s.deadly && outcome.GetFailure() != nil {
+			s.drop(w, s.dealer.Lose)
+			return
+		}
 		outcome.Nanoseconds = int64(count) * (10_000 << s.IntN(10))
 		if report.Outcomes = append(report.Outcomes, outcome); s.IntN(10) == 0 {
 			break
@@ -173,11 +191,19 @@ func (s *simulation) answer(w *simulatedWorker) {
 	s.must(s.dealer.Report(w.Worker, report, s.now))
 }
 
+func (s *simulation) drop(w *simulatedWorker, how func(*Worker)) {
+	how(w.Worker)
+	s.workers = slices.DeleteFunc(s.workers, func(other *simulatedWorker) bool { return other == w })
+}
+
 func (s *simulation) fault(w *simulatedWorker) {
 	switch s.IntN(8) {
-	case 0: // A worker dies with its results.
-		s.dealer.Leave(w.Worker)
-		s.workers = slices.DeleteFunc(s.workers, func(other *simulatedWorker) bool { return other == w })
+	case 0: // A worker goes with its results, too seldom by dying to convict a replication.
+		if s.accidents++; s.accidents < fatalDeaths {
+			s.drop(w, s.dealer.Lose)
+		} else {
+			s.drop(w, s.dealer.Leave)
+		}
 	case 1, 2:
 		w.frozen = !w.frozen
 	case 3: // Every lease lapses, and may yet be reported.
@@ -207,7 +233,8 @@ func (s *simulation) fault(w *simulatedWorker) {
 func (s *simulation) changes() (commands []*pb.Command) {
 	for _, study := range s.ledger.Studies() {
 		if tally := s.tallies[study.Head.GetId()]; tally != nil {
-			commands = append(commands, ledger.CheckpointCommands(&pb.Checkpoint{Id: study.Head.GetId()}, tally.Changes())...)
+			base := &pb.Checkpoint{Id: study.Head.GetId(), Warnings: s.dealer.Outlook(study.Head.GetId()).Warnings}
+			commands = append(commands, ledger.CheckpointCommands(base, tally.Changes())...)
 		}
 	}
 	return commands

@@ -133,3 +133,34 @@ func TestLaterFormatsAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestACancelledStudyStaysCancelled(t *testing.T) {
+	m := toy.New(toy.Fixed(10))
+	l, tally := begin(t, m)
+	commit := func(first uint64) {
+		must(t, tally.Pool(batch(m, first, 5)))
+		must(t, l.Apply(ledger.CheckpointCommands(&pb.Checkpoint{Id: "a"}, tally.Changes())[0]))
+	}
+	commit(0)
+	must(t, l.Apply(ledger.CancelCommand("a", 7)))
+	commit(5)
+	var snapshot bytes.Buffer
+	must(t, l.Snapshot().Write(&snapshot))
+	restored, err := ledger.Restore(&snapshot)
+	must(t, err)
+	must(t, restored.Verify())
+	got := restored.Study("a").Record()
+	if !proto.Equal(got, l.Study("a").Record()) || got.GetStudy().GetState() != pb.StudyState_STUDY_STATE_CANCELLED || got.GetPoints()[0].GetReplications() != 5 {
+		t.Errorf("got %v, want it cancelled at 5 replications", got)
+	}
+}
+
+func TestVerifyRefusesAPlanThatMakesNoSense(t *testing.T) {
+	m := toy.New(toy.Fixed(10))
+	m.Plan.Points[0].Layout = 3
+	l := ledger.New()
+	must(t, m.Enter(l, "a"))
+	if l.Verify() == nil {
+		t.Error("a point with no layout passed")
+	}
+}

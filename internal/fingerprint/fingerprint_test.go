@@ -1,0 +1,18 @@
+package fingerprint
+
+import (
+	"maps"
+	"testing"
+)
+
+// If one of these changes, a seed has changed its numbers, and workers of the
+// last release will be turned away.
+func TestTheFingerprintIsFrozen(t *testing.T) {
+	want := map[string]string{
+		"formula": "642183c5ff64d717",
+		"network": "ffedb61766acb12b",
+	}
+	if got, err := Take(t.Context()); err != nil || !maps.Equal(got, want) {
+		t.Errorf("got %v, %v", got, err)
+	}
+}
