@@ -1,61 +1,139 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log/slog"
 	"net"
-	"strings"
+	"slices"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"github.com/croupier-sim/croupier/coordinator"
+	"github.com/croupier-sim/croupier/internal/auth"
+	"github.com/croupier-sim/croupier/internal/fingerprint"
 	"github.com/croupier-sim/croupier/internal/limit"
 	"github.com/croupier-sim/croupier/internal/study"
+	"github.com/croupier-sim/croupier/internal/web"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
 type coordinatorCommand struct {
-	sys          *system
-	listen, data string
-	limits       limit.Limits
+	sys             *system
+	listen, http    door
+	data, advertise string
+	peers           addressList
+	recover         bool
+	security        auth.Config
+	limits          limit.Limits
 }
 
 func newCoordinator(sys *system) *cobra.Command {
-	c := &coordinatorCommand{sys: sys}
+	c := &coordinatorCommand{sys: sys, listen: door{flag: "--listen"}}
 	cmd := &cobra.Command{
 		Use:   "coordinator",
 		Short: "Take studies, deal them to workers and pool the summaries",
 		Long: `Take studies, deal their replications to workers and pool the summaries.
 
-With --data, studies and their progress survive a restart or a crash. The
-coordinator listens on loopback only, since it does not authenticate callers.`,
+With --data, studies and their progress survive a restart or a crash. With three
+or five --peers, they survive the loss of any minority of the machines.
+
+Beyond loopback a coordinator needs TLS, and a token or client certificates.
+'croupier certs' makes them.`,
 		Example: `  croupier coordinator --data croupier-data
-  croupier coordinator --listen 127.0.0.1:7500`,
+  croupier coordinator --data croupier-data --listen :7420 --peers a:7420,b:7420,c:7420 \
+    --tls-cert coordinator.pem --tls-key coordinator-key.pem --tls-ca ca.pem --token-file token`,
 		Args: cobra.NoArgs,
 		RunE: action(c.run),
 	}
-	cmd.Flags().StringVar(&c.listen, "listen", defaultAddress, "listen on `ADDR`; port 0 takes any free port")
-	cmd.Flags().StringVar(&c.data, "data", "", "keep studies and their progress in `DIR`")
+	flags := cmd.Flags()
+	flags.StringVar(&c.listen.address, "listen", defaultAddress, "listen on `ADDR`; port 0 takes any free port")
+	flags.StringVar(&c.data, "data", "", "keep studies and their progress in `DIR`")
+	flags.StringVar(&c.advertise, "advertise", "", "the `ADDR` by which peers know this member (default: where it listens)")
+	flags.Var(&c.peers, "peers", "every member's address, this one's included")
+	flags.BoolVar(&c.recover, "recover", false, "become the only member, after the majority is lost for good")
+	addHTTPFlag(cmd, &c.http)
+	addSecurityFlags(cmd, &c.security)
+	flags.Var(pathValue{&c.security.WorkerToken}, "worker-token-file", "the file that holds a second token, good only for working")
+	flags.BoolVar(&c.security.RequireClientCert, "require-client-cert", false, "require a certificate signed by --tls-ca as well as a token")
 	addLimitFlags(cmd, &c.limits)
 	return cmd
 }
 
 func (c *coordinatorCommand) run(ctx context.Context, _ []string) error {
-	listener, err := listenOnLoopback(ctx, c.listen)
-	if err != nil {
-		return err
+	if err := c.checkFlags(); err != nil {
+		return refuse(err)
 	}
 	log := c.sys.logger(slog.LevelInfo)
-	server, err := coordinator.New(coordinator.Config{DataDir: c.data, Plan: c.plan, MaxDataBytes: c.limits.DataBytes, Log: log})
+	credentials, err := auth.Load(c.security, log)
 	if err != nil {
-		return errors.Join(err, listener.Close())
+		return refuse(err)
+	}
+	if err := cmp.Or(c.listen.check(credentials, c.security.Insecure, log), c.http.check(credentials, c.security.Insecure, log)); err != nil {
+		return err
+	}
+	if err := c.listen.open(ctx); err != nil {
+		return err
+	}
+	defer c.listen.close()
+	if err := c.http.open(ctx); err != nil {
+		return err
+	}
+	defer c.http.close()
+	server, err := c.open(ctx, credentials, log)
+	if err != nil {
+		return err
 	}
 	if c.data == "" {
 		log.Warn("without --data this coordinator keeps nothing: its studies end with it")
 	}
-	log.Info("listening", "address", listener.Addr().String(), "version", version())
-	return server.Serve(ctx, listener)
+	log.Info("listening", "address", c.listen.listener.Addr().String(), "advertise", c.advertise, "version", version())
+	site := web.Config{Credentials: credentials, Checks: []web.Check{{Name: "leader", Test: server.Ready}}, Metrics: server.Collector(), Log: log}
+	return c.http.serveDuring(ctx, site, func(ctx context.Context) error { return server.Serve(ctx, c.listen.listener) })
+}
+
+func (c *coordinatorCommand) checkFlags() error {
+	switch {
+	case c.listen.address == "":
+		return errors.New("--listen needs a host and a port, such as " + defaultAddress)
+	case len(c.peers) > 0 && c.data == "":
+		return errors.New("--peers needs --data: a member must remember its votes and its log")
+	case c.recover && c.data == "":
+		return errors.New("--recover needs --data, the folder of the member that survives")
+	case c.security.CA != "" && c.security.Cert == "":
+		return errors.New("--tls-ca needs --tls-cert and --tls-key: without TLS a coordinator sees no certificates")
+	case c.advertise != "":
+		return cmp.Or(checkMembers("--advertise", c.advertise), checkMembers("--peers", c.peers...))
+	}
+	return checkMembers("--peers", c.peers...)
+}
+
+// open settles this member's name, and opens its store.
+func (c *coordinatorCommand) open(ctx context.Context, credentials *auth.Credentials, log *slog.Logger) (*coordinator.Coordinator, error) {
+	if c.advertise == "" {
+		c.advertise = defaultAdvertise(c.listen.address, c.listen.listener.Addr().(*net.TCPAddr), hostname(), c.peers)
+	}
+	if len(c.peers) > 0 && !slices.Contains(c.peers, c.advertise) {
+		return nil, exitf(exitRefused, "this member, %s, is not among --peers %s; add it there, or say which one it is with --advertise", c.advertise, &c.peers)
+	}
+	engine, err := fingerprint.Take(context.WithoutCancel(ctx)) // A signal now still ends in exit 0.
+	if err != nil {
+		return nil, err
+	}
+	server, err := coordinator.New(coordinator.Config{
+		DataDir: c.data, Advertise: c.advertise, Peers: c.peers, Recover: c.recover, Fingerprint: engine,
+		ServerOptions: credentials.ServerOptions(), DialOptions: credentials.DialOptions(),
+		Plan: c.plan, MaxDataBytes: c.limits.DataBytes, Log: log,
+	})
+	// A full or broken disk is a failure. Any other trouble is the wrong folder.
+	for _, fault := range []error{syscall.ENOSPC, syscall.EDQUOT, syscall.EFBIG, syscall.EIO} {
+		if errors.Is(err, fault) {
+			return nil, err
+		}
+	}
+	return server, refuse(err)
 }
 
 func (c *coordinatorCommand) plan(ctx context.Context, source *pb.Source, files content) (*pb.Plan, error) {
@@ -64,19 +142,4 @@ func (c *coordinatorCommand) plan(ctx context.Context, source *pb.Source, files 
 		return nil, err
 	}
 	return loaded.Plan(ctx)
-}
-
-// listenOnLoopback resolves no names, since a name could lead off loopback.
-func listenOnLoopback(ctx context.Context, address string) (net.Listener, error) {
-	host, err := hostOf(address)
-	if err != nil {
-		return nil, exitf(exitRefused, "--listen: %w", err)
-	}
-	if strings.EqualFold(host, "localhost") {
-		address = strings.Replace(address, host, "127.0.0.1", 1)
-	} else if !net.ParseIP(host).IsLoopback() {
-		return nil, exitf(exitRefused, "--listen %s is not a loopback address, and the coordinator neither encrypts nor authenticates; "+
-			"listen on one such as %s, and reach it from other machines through an SSH tunnel", address, defaultAddress)
-	}
-	return new(net.ListenConfig).Listen(ctx, "tcp", address)
 }

@@ -83,6 +83,21 @@ func (c choiceValue) Set(text string) error {
 	return nil
 }
 
+// A pathValue is a flag that names a file. It refuses an empty name, so that an
+// unset shell variable cannot quietly turn security off.
+type pathValue struct{ value *string }
+
+func (pathValue) Type() string     { return "FILE" }
+func (p pathValue) String() string { return *p.value }
+
+func (p pathValue) Set(text string) error {
+	if text == "" {
+		return errors.New("give a file's name")
+	}
+	*p.value = text
+	return nil
+}
+
 // An addressList is a flag that holds addresses, given with commas between them.
 type addressList []string
 
@@ -124,11 +139,6 @@ func addFormatFlag(cmd *cobra.Command, format *string, choices ...string) {
 func addThreadsFlag(cmd *cobra.Command, threads *int) {
 	*threads = min(runtime.GOMAXPROCS(0), mostThreads)
 	cmd.Flags().Var(countValue[int]{threads, 1, mostThreads}, "threads", "how many threads run replications")
-}
-
-func addCoordinatorFlag(cmd *cobra.Command, addresses *addressList) {
-	*addresses = addressList{defaultAddress}
-	cmd.Flags().Var(addresses, "coordinator", "where the coordinator listens")
 }
 
 func addLimitFlags(cmd *cobra.Command, limits *limit.Limits) {

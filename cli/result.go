@@ -4,15 +4,13 @@ import (
 	"context"
 
 	"github.com/spf13/cobra"
-
-	"github.com/croupier-sim/croupier/internal/client"
 )
 
 type resultCommand struct {
-	sys       *system
-	output    outputFlags
-	addresses addressList
-	wait      bool
+	sys     *system
+	output  outputFlags
+	connect connectFlags
+	wait    bool
 }
 
 func newResult(sys *system) *cobra.Command {
@@ -28,7 +26,7 @@ func newResult(sys *system) *cobra.Command {
 		RunE:              action(c.run),
 	}
 	c.output.register(cmd)
-	addCoordinatorFlag(cmd, &c.addresses)
+	c.connect.register(cmd)
 	cmd.Flags().BoolVar(&c.wait, "wait", false, "wait for the study to end")
 	return cmd
 }
@@ -38,7 +36,7 @@ func (c *resultCommand) run(ctx context.Context, args []string) error {
 	if err := c.output.check(nil); err != nil {
 		return err
 	}
-	conn, err := client.Dial(c.addresses, client.Options{})
+	conn, err := c.connect.dial()
 	if err != nil {
 		return err
 	}
@@ -52,7 +50,7 @@ func (c *resultCommand) run(ctx context.Context, args []string) error {
 		return err
 	}
 	if c.wait {
-		return await(ctx, c.sys, conn, c.addresses, id, &c.output)
+		return await(ctx, c.sys, conn, &c.connect, id, &c.output)
 	}
 	return c.output.deliver(c.sys, record, false)
 }

@@ -5,16 +5,14 @@ import (
 	"fmt"
 
 	"github.com/spf13/cobra"
-
-	"github.com/croupier-sim/croupier/internal/client"
 )
 
 type submitCommand struct {
-	sys       *system
-	study     studyFlags
-	output    outputFlags
-	addresses addressList
-	detach    bool
+	sys     *system
+	study   studyFlags
+	output  outputFlags
+	connect connectFlags
+	detach  bool
 }
 
 func newSubmit(sys *system) *cobra.Command {
@@ -34,7 +32,7 @@ Ctrl-C prints what has been pooled, and leaves the study running.`,
 	c.study.register(cmd)
 	c.study.registerReplications(cmd)
 	c.output.register(cmd)
-	addCoordinatorFlag(cmd, &c.addresses)
+	c.connect.register(cmd)
 	cmd.Flags().BoolVar(&c.detach, "detach", false, "print only the study's id, and do not wait")
 	return cmd
 }
@@ -50,7 +48,7 @@ func (c *submitCommand) run(ctx context.Context, args []string) error {
 	if err := c.output.check(planned.inputs); err != nil {
 		return err
 	}
-	conn, err := client.Dial(c.addresses, client.Options{})
+	conn, err := c.connect.dial()
 	if err != nil {
 		return err
 	}
@@ -65,5 +63,5 @@ func (c *submitCommand) run(ctx context.Context, args []string) error {
 		return err
 	}
 	c.sys.say("submitted as %s", id)
-	return await(ctx, c.sys, conn, c.addresses, id, &c.output)
+	return await(ctx, c.sys, conn, &c.connect, id, &c.output)
 }

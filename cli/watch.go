@@ -26,7 +26,7 @@ func watch(ctx context.Context, sys *system, conn *client.Client, id string) err
 
 // await delivers a cluster's result once the study ends. If ctx ends first, it
 // delivers what has been pooled and leaves the study running.
-func await(ctx context.Context, sys *system, conn *client.Client, addresses addressList, id string, output *outputFlags) error {
+func await(ctx context.Context, sys *system, conn *client.Client, connect *connectFlags, id string, output *outputFlags) error {
 	if err := watch(ctx, sys, conn, id); err != nil {
 		return err
 	}
@@ -35,7 +35,7 @@ func await(ctx context.Context, sys *system, conn *client.Client, addresses addr
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), partingTime)
 		defer cancel()
-		defer sys.say("The study carries on. For its final result: croupier result %s --wait --coordinator %s", id, &addresses)
+		defer sys.say("The study carries on. For its final result: croupier result %s --wait %s", id, connect.words())
 	}
 	record, err := conn.Record(ctx, id)
 	switch {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"log/slog"
@@ -8,18 +9,22 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/croupier-sim/croupier/internal/client"
+	"github.com/croupier-sim/croupier/internal/auth"
+	"github.com/croupier-sim/croupier/internal/fingerprint"
 	"github.com/croupier-sim/croupier/internal/limit"
 	"github.com/croupier-sim/croupier/internal/study"
+	"github.com/croupier-sim/croupier/internal/web"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 	"github.com/croupier-sim/croupier/worker"
 )
 
 type workerCommand struct {
-	sys       *system
-	addresses addressList
-	threads   int
-	limits    limit.Limits
+	sys     *system
+	connect connectFlags
+	http    door
+	name    string
+	threads int
+	limits  limit.Limits
 }
 
 func newWorker(sys *system) *cobra.Command {
@@ -36,32 +41,44 @@ or SIGTERM it hands in what it has done, and leaves.`,
 		Args: cobra.NoArgs,
 		RunE: action(c.run),
 	}
-	addCoordinatorFlag(cmd, &c.addresses)
+	c.connect.register(cmd)
+	addHTTPFlag(cmd, &c.http)
+	cmd.Flags().StringVar(&c.name, "name", "", "the `NAME` in the coordinator's logs and lists (default: host/process id)")
 	addThreadsFlag(cmd, &c.threads)
 	addLimitFlags(cmd, &c.limits)
 	return cmd
 }
 
 func (c *workerCommand) run(ctx context.Context, _ []string) error {
-	conn, err := client.Dial(c.addresses, client.Options{})
+	log := c.sys.logger(slog.LevelInfo)
+	credentials, err := auth.Load(c.connect.security, log)
+	if err != nil {
+		return refuse(err)
+	}
+	if err := c.http.check(credentials, c.connect.security.Insecure, log); err != nil {
+		return err
+	}
+	if err := c.http.open(ctx); err != nil {
+		return err
+	}
+	defer c.http.close()
+	conn, err := c.connect.dialWith(credentials)
 	if err != nil {
 		return err
 	}
 	defer conn.Close()
-	return worker.Run(ctx, worker.Config{
-		Client: conn, Name: workerName(), Version: version(), Threads: c.threads,
+	engine, err := fingerprint.Take(context.WithoutCancel(ctx)) // A signal now still ends in exit 0.
+	if err != nil {
+		return err
+	}
+	config := worker.Config{
+		// The default name lets a reader of the coordinator's log find this process.
+		Name:   cmp.Or(c.name, fmt.Sprintf("%s/%d", hostname(), os.Getpid())),
+		Client: conn, Version: version(), Threads: c.threads, Fingerprint: engine, Monitor: &worker.Monitor{}, Log: log,
 		Load: func(source *pb.Source, files content) (*study.Study, error) {
 			return study.Load(source, files, c.limits)
 		},
-		Log: c.sys.logger(slog.LevelInfo),
-	})
-}
-
-// workerName lets a reader of the coordinator's log find this process.
-func workerName() string {
-	host, err := os.Hostname()
-	if err != nil {
-		host = "worker"
 	}
-	return fmt.Sprintf("%s/%d", host, os.Getpid())
+	site := web.Config{Credentials: credentials, Checks: []web.Check{{Name: "coordinator", Test: config.Monitor.Ready}}, Metrics: config.Monitor.Collector(), Log: log}
+	return c.http.serveDuring(ctx, site, func(ctx context.Context) error { return worker.Run(ctx, config) })
 }

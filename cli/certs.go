@@ -1,0 +1,58 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/croupier-sim/croupier/internal/certs"
+	"github.com/croupier-sim/croupier/internal/report"
+)
+
+type certsCommand struct {
+	sys *system
+	dir string
+}
+
+func newCerts(sys *system) *cobra.Command {
+	c := &certsCommand{sys: sys}
+	cmd := &cobra.Command{
+		Use:   "certs [NAME...]",
+		Short: "Make a CA, certificates and tokens for a cluster",
+		Long: `Make a CA, a certificate each for coordinators, workers and clients, and two tokens.
+
+Each NAME is one by which a coordinator is dialled: a DNS name, a wildcard or an
+IP address. localhost, 127.0.0.1 and ::1 are always included.
+
+A CA and tokens already in the folder are kept, so running this again renews the
+certificates. Running processes take them up without a restart.`,
+		Example:           `  croupier certs --dir certs node1 '*.sim.example.org' 10.0.0.5`,
+		ValidArgsFunction: cobra.NoFileCompletions,
+		RunE:              action(c.run),
+	}
+	cmd.Flags().StringVar(&c.dir, "dir", "certs", "write the files in `DIR`")
+	return cmd
+}
+
+func (c *certsCommand) run(_ context.Context, names []string) error {
+	if c.dir == "" {
+		return exitf(exitRefused, "--dir needs a folder's name")
+	}
+	renewed, err := certs.Write(c.dir, names)
+	if err != nil {
+		return refuse(err)
+	}
+	if renewed {
+		c.sys.say("Renewed the certificates in %s, and kept its CA and tokens.", c.dir)
+	} else {
+		c.sys.say("Wrote a CA, certificates and tokens in %s. Only renewal needs ca-key.pem: keep it off the cluster.", c.dir)
+	}
+	var lines strings.Builder
+	for _, use := range [][2]string{{"coordinator", certs.Coordinator}, {"worker", certs.Worker}, {"submit STUDY", certs.Client}} {
+		fmt.Fprintln(&lines, report.Safe("croupier "+use[0]+securityWords(certs.Files(c.dir, use[1]))))
+	}
+	_, err = fmt.Fprint(c.sys.stdout, &lines)
+	return err
+}

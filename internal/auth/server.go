@@ -1,0 +1,187 @@
+package auth
+
+import (
+	"context"
+	"crypto/sha256"
+	"crypto/subtle"
+	"crypto/tls"
+	"crypto/x509"
+	"errors"
+	"net/http"
+	"strings"
+
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/credentials"
+	"google.golang.org/grpc/metadata"
+	"google.golang.org/grpc/peer"
+	"google.golang.org/grpc/status"
+)
+
+// Exposure returns what a server with these credentials lacks to be safe beyond
+// loopback, or nil.
+func (c *Credentials) Exposure() error {
+	const (
+		encryption = "TLS (--tls-cert and --tls-key)"
+		identity   = "a token (--token-file) or client certificates (--tls-ca)"
+	)
+	switch anonymous := c.token == nil && c.roots == nil; {
+	case c.pair == nil && anonymous:
+		return errors.New(encryption + " and either " + identity)
+	case c.pair == nil:
+		return errors.New(encryption)
+	case anonymous:
+		return errors.New(identity)
+	}
+	return nil
+}
+
+// ServerTLS returns a listener's settings, or nil for plain text.
+//
+// The handshake proves only that a client holds its certificate's key. Trust in
+// the certificate is judged at each call, so that a probe needs none, a refusal
+// can give its reason, and a changed CA applies to open connections too.
+func (c *Credentials) ServerTLS() *tls.Config {
+	if c.pair == nil {
+		return nil
+	}
+	config := &tls.Config{
+		MinVersion:     tls.VersionTLS12,
+		GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) { return c.pair.get(), nil },
+	}
+	if c.roots != nil {
+		config.ClientAuth = tls.RequestClientCert
+	}
+	return config
+}
+
+// ServerOptions guard every service of a gRPC server.
+func (c *Credentials) ServerOptions() []grpc.ServerOption {
+	options := []grpc.ServerOption{
+		grpc.ChainUnaryInterceptor(func(ctx context.Context, request any, info *grpc.UnaryServerInfo, handler grpc.UnaryHandler) (any, error) {
+			if err := c.admitCall(ctx, info.FullMethod); err != nil {
+				return nil, err
+			}
+			return handler(ctx, request)
+		}),
+		grpc.ChainStreamInterceptor(func(server any, stream grpc.ServerStream, info *grpc.StreamServerInfo, handler grpc.StreamHandler) error {
+			if err := c.admitCall(stream.Context(), info.FullMethod); err != nil {
+				return err
+			}
+			return handler(server, stream)
+		}),
+	}
+	if config := c.ServerTLS(); config != nil {
+		options = append(options, grpc.Creds(credentials.NewTLS(config)))
+	}
+	return options
+}
+
+func (c *Credentials) admitCall(ctx context.Context, method string) error {
+	var chain []*x509.Certificate
+	if caller, ok := peer.FromContext(ctx); ok {
+		if info, ok := caller.AuthInfo.(credentials.TLSInfo); ok {
+			chain = info.State.PeerCertificates
+		}
+	}
+	return c.admit(roleFor(method), metadata.ValueFromIncomingContext(ctx, "authorization"), chain)
+}
+
+// Require guards an HTTP route.
+func (c *Credentials) Require(need Role, next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		var chain []*x509.Certificate
+		if r.TLS != nil {
+			chain = r.TLS.PeerCertificates
+		}
+		switch verdict := status.Convert(c.admit(need, r.Header.Values("Authorization"), chain)); verdict.Code() {
+		case codes.OK:
+			next.ServeHTTP(w, r)
+		case codes.Unauthenticated:
+			w.Header().Set("WWW-Authenticate", `Bearer realm="croupier"`)
+			http.Error(w, verdict.Message(), http.StatusUnauthorized)
+		default:
+			http.Error(w, verdict.Message(), http.StatusForbidden)
+		}
+	})
+}
+
+// admit returns a gRPC status unless both the caller's token and its
+// certificate allow the role.
+func (c *Credentials) admit(need Role, authorization []string, chain []*x509.Certificate) error {
+	if need == Anyone {
+		return nil
+	}
+	byCertificate, err := c.certificateRole(chain)
+	if err != nil {
+		return err
+	}
+	byToken, err := c.tokenRole(authorization)
+	switch {
+	case err != nil:
+		return err
+	case need == nobody:
+		return status.Error(codes.PermissionDenied, "permission denied: no role may call this service")
+	case byToken < need:
+		return status.Error(codes.PermissionDenied, "permission denied: the worker token is for workers only; give the main token with --token-file")
+	case byCertificate < need && need == Peer:
+		return status.Error(codes.PermissionDenied, "permission denied: only a coordinator's certificate may join the cluster; give one with --tls-cert and --tls-key")
+	case byCertificate < need:
+		return status.Error(codes.PermissionDenied, "permission denied: a worker's certificate is for workers only; give a client's with --tls-cert and --tls-key")
+	}
+	return nil
+}
+
+// certificateRole returns the most that a caller's chain allows. Where none is
+// required, an untrusted one counts as none.
+func (c *Credentials) certificateRole(chain []*x509.Certificate) (Role, error) {
+	if c.roots == nil || c.pair == nil {
+		return Peer, nil
+	}
+	switch err := c.verify(chain); {
+	case err == nil:
+		return roleOf(chain[0]), nil
+	case c.token == nil || c.config.RequireClientCert:
+		return Anyone, status.Errorf(codes.Unauthenticated, "unauthenticated: %v; give a client certificate signed by the cluster's CA with --tls-cert and --tls-key", err)
+	}
+	return Peer, nil
+}
+
+func (c *Credentials) verify(chain []*x509.Certificate) error {
+	if len(chain) == 0 {
+		return errors.New("a certificate is required")
+	}
+	options := x509.VerifyOptions{Roots: c.roots.get(), Intermediates: x509.NewCertPool(), KeyUsages: []x509.ExtKeyUsage{x509.ExtKeyUsageClientAuth}}
+	for _, certificate := range chain[1:] {
+		options.Intermediates.AddCert(certificate)
+	}
+	_, err := chain[0].Verify(options)
+	return err
+}
+
+// tokenRole returns the most that a caller's Authorization headers allow.
+func (c *Credentials) tokenRole(authorization []string) (Role, error) {
+	if c.token == nil {
+		return Peer, nil
+	}
+	if len(authorization) == 0 {
+		return Anyone, status.Error(codes.Unauthenticated, "unauthenticated: a token is required; give it with --token-file")
+	}
+	scheme, token, _ := strings.Cut(authorization[0], " ")
+	if token = strings.TrimSpace(token); len(authorization) == 1 && strings.EqualFold(scheme, "Bearer") && token != "" {
+		// Should a reload make the two tokens equal, the lesser role wins.
+		switch main, worker := sameToken(token, c.token.get()), sameToken(token, c.workerToken.get()); {
+		case worker:
+			return Worker, nil
+		case main:
+			return Peer, nil
+		}
+	}
+	return Anyone, status.Error(codes.Unauthenticated, "unauthenticated: the token is wrong; give the cluster's own with --token-file")
+}
+
+// sameToken compares hashes, so that its time reveals not even a length.
+func sameToken(a, b string) bool {
+	x, y := sha256.Sum256([]byte(a)), sha256.Sum256([]byte(b))
+	return subtle.ConstantTimeCompare(x[:], y[:]) == 1
+}
