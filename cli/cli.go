@@ -58,7 +58,9 @@ Exit codes: 0 done; 1 failed while running; 2 bad study, data or usage;
 	root.SetOut(sys.stdout)
 	root.SetErr(sys.stderr)
 	addGroup(root, "Studies:", newInit(sys), newCheck(sys), newRun(sys), newReplay(sys))
-	addGroup(root, "Clusters:", newCoordinator(sys), newWorker(sys), newSubmit(sys), newResult(sys))
+	addGroup(root, "Clusters:", newCoordinator(sys), newWorker(sys), newSubmit(sys), newResult(sys),
+		newList(sys), newStatus(sys), newCancel(sys), newDelete(sys))
+	addGroup(root, "Upkeep:", newCluster(sys), newBackup(sys), newRestore(sys), newCerts(sys))
 	root.AddCommand(newVersion(sys))
 	addHelp(root)
 	return root
@@ -91,5 +93,15 @@ func oneArgument(what string) cobra.PositionalArgs {
 		default:
 			return fmt.Errorf("unexpected argument %q: %s takes only %s", args[1], cmd.Name(), what)
 		}
+	}
+}
+
+// optionalArgument accepts one argument or none.
+func optionalArgument(what string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) == 0 {
+			return nil
+		}
+		return oneArgument(what)(cmd, args)
 	}
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"log/slog"
 	"net"
@@ -16,8 +17,12 @@ import (
 	"github.com/croupier-sim/croupier/worker"
 )
 
-// pipeBytes is the buffer of the in-memory connection to run's coordinator.
-const pipeBytes = 256 << 10
+const (
+	// pipeBytes is the buffer of the in-memory connection to run's coordinator.
+	pipeBytes = 256 << 10
+	// localAddress names run's coordinator. It is never dialled.
+	localAddress = "local:0"
+)
 
 // content fetches a shipped file by its hash.
 type content = func(sha256 string) ([]byte, error)
@@ -27,6 +32,7 @@ type runCommand struct {
 	study   studyFlags
 	output  outputFlags
 	threads int
+	state   string
 }
 
 func newRun(sys *system) *cobra.Command {
@@ -36,10 +42,12 @@ func newRun(sys *system) *cobra.Command {
 		Short: "Run a study on this machine",
 		Long: `Run a study on this machine, and print its result.
 
-Ctrl-C stops it and prints what has been pooled. A second Ctrl-C exits at once.`,
+Ctrl-C stops it and prints what has been pooled. A second Ctrl-C exits at once.
+With --state, the same command resumes after Ctrl-C or a crash.`,
 		Example: `  croupier run study.yaml
   croupier run study.yaml --seed 7 --replications 1e6 --set load=0.9
-  croupier run study.yaml --output result.json --output result.csv`,
+  croupier run study.yaml --output result.json --output result.csv
+  croupier run study.yaml --state study.state`,
 		Args: oneArgument("a study file"),
 		RunE: action(c.run),
 	}
@@ -47,12 +55,16 @@ Ctrl-C stops it and prints what has been pooled. A second Ctrl-C exits at once.`
 	c.study.registerReplications(cmd)
 	c.output.register(cmd)
 	addThreadsFlag(cmd, &c.threads)
+	cmd.Flags().StringVar(&c.state, "state", "", "keep progress in `DIR`, and resume from what is there")
 	return cmd
 }
 
 // run serves the study from a coordinator in this process. The coordinator
 // outlives ctx, to give the record of an interrupted study.
 func (c *runCommand) run(ctx context.Context, args []string) error {
+	if c.state == "" && c.study.flags.Changed("state") {
+		return exitf(exitRefused, "--state is empty; name a folder, or leave the flag out")
+	}
 	planned, err := c.study.open(ctx, args[0])
 	if err != nil {
 		return err
@@ -60,46 +72,93 @@ func (c *runCommand) run(ctx context.Context, args []string) error {
 	if err := c.output.check(planned.inputs); err != nil {
 		return err
 	}
-	server, err := coordinator.New(coordinator.Config{
-		Plan:         func(context.Context, *pb.Source, content) (*pb.Plan, error) { return planned.plan, nil },
-		MaxDataBytes: c.study.limits.DataBytes,
-		Log:          c.sys.logger(slog.LevelError),
-	})
+	server, err := c.openCoordinator(planned)
 	if err != nil {
 		return err
 	}
 	pipe := bufconn.Listen(pipeBytes)
 	serving, stop := context.WithCancel(context.WithoutCancel(ctx))
-	var group errgroup.Group
-	group.Go(func() error { return server.Serve(serving, pipe) })
-	group.Go(func() error {
+	served := make(chan error, 1)
+	go func() {
 		defer stop()
-		return c.runThrough(ctx, pipe, planned)
-	})
-	return group.Wait()
+		served <- server.Serve(serving, pipe)
+	}()
+	record, err := c.runThrough(ctx, serving, pipe, planned)
+	stop()
+	// When the coordinator fails, any other error only follows from that. A
+	// result in hand is delivered all the same.
+	failure := <-served
+	if err != nil {
+		return cmp.Or(failure, err)
+	}
+	// A resumed study may have moved, and replay commands must name it as it is now.
+	record.Source.FileName = planned.Bundle().Source.GetFileName()
+	err = c.output.deliver(c.sys, record, ctx.Err() != nil)
+	if c.state != "" && record.GetStudy().GetState() == pb.StudyState_STUDY_STATE_RUNNING {
+		c.sys.say("To resume, run the same command again, with --state %s", c.state)
+	}
+	return cmp.Or(failure, err)
 }
 
-func (c *runCommand) runThrough(ctx context.Context, pipe *bufconn.Listener, planned *plannedStudy) error {
-	conn, err := client.Dial([]string{"in-process:0"}, client.Options{
+func (c *runCommand) openCoordinator(planned *plannedStudy) (*coordinator.Coordinator, error) {
+	config := coordinator.Config{
+		DataDir: c.state, Advertise: localAddress,
+		Plan:         func(context.Context, *pb.Source, content) (*pb.Plan, error) { return planned.plan, nil },
+		MaxDataBytes: c.study.limits.DataBytes,
+		Log:          c.sys.logger(slog.LevelError),
+	}
+	if c.state == "" {
+		return coordinator.New(config)
+	}
+	if err := claimState(c.state); err != nil {
+		return nil, stateError(err)
+	}
+	server, err := coordinator.New(config)
+	if err != nil {
+		return nil, stateError(err)
+	}
+	return server, nil
+}
+
+// runThrough returns the study's record once the study or ctx ends. serving ends
+// if the coordinator fails, and then nothing waits for it to come back.
+func (c *runCommand) runThrough(ctx, serving context.Context, pipe *bufconn.Listener, planned *plannedStudy) (*pb.Record, error) {
+	conn, err := client.Dial([]string{localAddress}, client.Options{
 		Dialer: func(ctx context.Context, _ string) (net.Conn, error) { return pipe.DialContext(ctx) },
 	})
 	if err != nil {
-		return err
+		return nil, err
 	}
 	defer conn.Close()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	defer context.AfterFunc(serving, cancel)()
+	id, ended, err := c.begin(ctx, conn, planned)
+	if err == nil && !ended {
+		err = c.work(ctx, conn, id, planned.Study)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return conn.Record(serving, id)
+}
+
+// begin submits the study, unless the --state folder holds it already.
+func (c *runCommand) begin(ctx context.Context, conn *client.Client, planned *plannedStudy) (id string, ended bool, err error) {
 	bundle := planned.Bundle()
-	id, err := conn.Submit(ctx, bundle.Source, bundle.Files)
-	if err != nil {
-		return err
+	held, err := heldStudy(ctx, conn, c.state, bundle.Source)
+	switch {
+	case err != nil:
+		return "", false, err
+	case held == nil:
+		id, err = conn.Submit(ctx, bundle.Source, bundle.Files)
+		return id, false, err
+	case running(held):
+		c.sys.say("resuming from %s in %s", counted(held.GetReplications(), "replication"), c.state)
+	default:
+		c.sys.say("the study in %s has already ended; this is its result", c.state)
 	}
-	if err := c.work(ctx, conn, id, planned.Study); err != nil {
-		return err
-	}
-	record, err := conn.Record(context.WithoutCancel(ctx), id)
-	if err != nil {
-		return err
-	}
-	return c.output.deliver(c.sys, record, ctx.Err() != nil)
+	return held.GetStudy().GetId(), !running(held), nil
 }
 
 // work runs a worker until the study or ctx ends. By the time it returns, all

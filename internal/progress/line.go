@@ -56,18 +56,18 @@ func liveLine(status *pb.Status, width int, colour bool) string {
 }
 
 func describe(status *pb.Status) []part {
-	parts := []part{{rankCount, fmt.Sprintf("%d%% %s replications", int(100*share(status)), count(status.GetReplications()))}}
+	parts := []part{{rankCount, fmt.Sprintf("%d%% %s replications", Percent(status), Count(status.GetReplications()))}}
 	if status.GetPoints() > 1 {
 		parts = append(parts, part{rankPoints, fmt.Sprintf("%d/%d points", status.GetPointsEnded(), status.GetPoints())})
 	}
 	if status.GetWaiting() != "" {
 		return append(parts, part{rankWaiting, report.Safe(status.GetWaiting())})
 	}
-	if text := gapText(status.GetGap()); text != "" {
+	if text := GapText(status.GetGap()); text != "" {
 		parts = append(parts, part{rankGap, text})
 	}
 	if status.SecondsLeft != nil {
-		parts = append(parts, part{rankTime, duration(status.GetSecondsLeft()) + " left"})
+		parts = append(parts, part{rankTime, Duration(status.GetSecondsLeft()) + " left"})
 	}
 	if status.GetWorkers() > 1 {
 		parts = append(parts, part{rankWorkers, fmt.Sprintf("%d workers", status.GetWorkers())})
@@ -92,6 +92,9 @@ func share(status *pb.Status) float64 {
 	return min(float64(status.GetReplications())/float64(status.GetReplicationsExpected()), 0.99)
 }
 
+// Percent is how much of a running study is done, from 0 to 99.
+func Percent(status *pb.Status) int { return int(100 * share(status)) }
+
 func bar(share float64, width int, colour bool) string {
 	filled := int(share * float64(width))
 	done := strings.Repeat("=", filled) + ">"
@@ -101,8 +104,9 @@ func bar(share float64, width int, colour bool) string {
 	return "[" + done + strings.Repeat(" ", width-filled-1) + "]"
 }
 
-// gapText is empty while there is no half-width to show.
-func gapText(gap *pb.Gap) string {
+// GapText sets a half-width against the one wanted. It is empty while there is
+// no half-width to show.
+func GapText(gap *pb.Gap) string {
 	if gap == nil || math.IsNaN(gap.GetHalfWidth()) || math.IsInf(gap.GetHalfWidth(), 0) {
 		return ""
 	}
@@ -116,8 +120,8 @@ func gapText(gap *pb.Gap) string {
 	return text
 }
 
-// count gives n in full below 10,000, and to one decimal of a unit above.
-func count(n uint64) string {
+// Count gives n in full below 10,000, and to one decimal of a unit above.
+func Count(n uint64) string {
 	if n < 10_000 {
 		return strconv.FormatUint(n, 10)
 	}
@@ -129,7 +133,8 @@ func count(n uint64) string {
 	return fmt.Sprintf("%.1f%c", value, units[unit])
 }
 
-func duration(seconds float64) string {
+// Duration gives a time in its two largest units, rounded up to a second.
+func Duration(seconds float64) string {
 	const minute, hour, day, year = 60, 3600, 86400, 365 * 86400
 	if math.IsNaN(seconds) || seconds > year {
 		return "over a year"

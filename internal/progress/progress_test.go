@@ -89,13 +89,13 @@ func TestANarrowLineKeepsWhatMattersMost(t *testing.T) {
 
 func TestNumbersAreBrief(t *testing.T) {
 	for n, want := range map[uint64]string{9999: "9999", 10_000: "10.0k", 999_960: "1.0M", math.MaxUint64: "18.4E"} {
-		if got := count(n); got != want {
-			t.Errorf("count(%d) = %q, want %q", n, got, want)
+		if got := Count(n); got != want {
+			t.Errorf("Count(%d) = %q, want %q", n, got, want)
 		}
 	}
 	for seconds, want := range map[float64]string{0: "1s", 59.5: "1m00s", 3720: "1h02m", 90_000: "1d01h", math.Inf(1): "over a year"} {
-		if got := duration(seconds); got != want {
-			t.Errorf("duration(%v) = %q, want %q", seconds, got, want)
+		if got := Duration(seconds); got != want {
+			t.Errorf("Duration(%v) = %q, want %q", seconds, got, want)
 		}
 	}
 }

@@ -1,0 +1,167 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/croupier-sim/croupier/internal/atomicfile"
+	"github.com/croupier-sim/croupier/internal/client"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// standardOutput stands in place of a file's name.
+const standardOutput = "-"
+
+type backupCommand struct {
+	sys  *system
+	path string
+}
+
+func newBackup(sys *system) *cobra.Command {
+	c := &backupCommand{sys: sys}
+	cmd := &cobra.Command{
+		Use:   "backup FILE",
+		Short: "Save every study, with its files and progress",
+		Long: `Save every study, with its files and progress, while the cluster runs on.
+
+Only its owner can read the file. Give - for standard output.`,
+		Example: `  croupier backup studies.backup
+  croupier backup - | gzip > studies.backup.gz`,
+		Args: optionalArgument("a file to write"),
+	}
+	cmd.Flags().StringVarP(&c.path, "output", "o", "", "another way to give `FILE`")
+	return connected(cmd, c.run)
+}
+
+func (c *backupCommand) run(ctx context.Context, conn *client.Client, args []string) error {
+	if len(args) > 0 {
+		if c.path != "" && c.path != args[0] {
+			return exitf(exitRefused, "backup writes one file, and was given both %s and --output %s", args[0], c.path)
+		}
+		c.path = args[0]
+	}
+	if err := c.check(); err != nil {
+		return err
+	}
+	backup, err := conn.Backup(ctx)
+	if err != nil {
+		return err
+	}
+	if c.path == standardOutput {
+		_, err = c.sys.stdout.Write(backup)
+		return err
+	}
+	if err := saveBackup(c.path, backup); err != nil {
+		return err
+	}
+	c.sys.say("saved %s to %s", counted(len(backup), "byte"), c.path)
+	return nil
+}
+
+func (c *backupCommand) check() error {
+	switch c.path {
+	case "":
+		return exitf(exitRefused, "backup needs a file to write, or - for standard output")
+	case standardOutput:
+		if file, ok := c.sys.stdout.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
+			return exitf(exitRefused, "a backup is not text, and standard output is a terminal; redirect it, or name a file")
+		}
+		return nil
+	default:
+		return checkDestination(c.path, nil)
+	}
+}
+
+// saveBackup replaces path in one step, with a file that at no moment can be
+// read by anyone but its owner.
+func saveBackup(path string, backup []byte) error {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return atomicfile.Write(path, func(w io.Writer) error {
+			_, err := w.Write(backup)
+			return err
+		})
+	}
+	target := path
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		target = resolved
+	}
+	draft, err := os.CreateTemp(filepath.Dir(target), ".croupier-")
+	if err == nil {
+		defer func() { _ = os.Remove(draft.Name()) }() // It is gone if the rename worked.
+		_, err = draft.Write(backup)
+		err = errors.Join(err, draft.Sync(), draft.Close())
+	}
+	if err == nil {
+		err = os.Rename(draft.Name(), target)
+	}
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, err)
+	}
+	return nil
+}
+
+func newRestore(sys *system) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "restore FILE",
+		Short: "Add a backup's studies to a cluster",
+		Long: `Add a backup's studies to a cluster, under their old ids. Those that were running
+carry on. Nothing is removed or set back, so restoring twice does no harm.`,
+		Example: "  croupier restore studies.backup",
+		Args:    oneArgument("a backup file"),
+	}
+	return connected(cmd, func(ctx context.Context, conn *client.Client, args []string) error {
+		return restore(ctx, sys, conn, args[0])
+	})
+}
+
+func restore(ctx context.Context, sys *system, conn *client.Client, path string) error {
+	backup, err := os.ReadFile(path)
+	if err != nil {
+		return refuse(err)
+	}
+	before, err := conn.List(ctx)
+	if err != nil {
+		return err
+	}
+	held, err := conn.Restore(ctx, backup)
+	if status.Code(err) == codes.InvalidArgument {
+		return exitf(exitRefused, "%s: %s", path, status.Convert(err).Message())
+	}
+	if err != nil {
+		return err
+	}
+	after, err := conn.List(ctx)
+	if err != nil {
+		return err
+	}
+	known := map[string]bool{}
+	for _, s := range before {
+		known[s.GetStudy().GetId()] = true
+	}
+	fresh := slices.DeleteFunc(after, func(s *pb.Status) bool { return known[s.GetStudy().GetId()] })
+	// Studies submitted meanwhile are fresh too, but the backup bounds the count.
+	added := min(len(fresh), held)
+	message := fmt.Sprintf("added %s from %s", countedStudies(added), path)
+	if added < held {
+		message += fmt.Sprintf("; the cluster already had the other %d", held-added)
+	}
+	sys.say("%s", message)
+	return nil
+}
+
+func countedStudies(n int) string {
+	if n == 1 {
+		return "1 study"
+	}
+	return fmt.Sprintf("%d studies", n)
+}

@@ -1,0 +1,181 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/croupier-sim/croupier/internal/client"
+	"github.com/croupier-sim/croupier/internal/progress"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+func newCluster(sys *system) *cobra.Command {
+	var format string
+	cmd := &cobra.Command{
+		Use:   "cluster",
+		Short: "Show the members and workers, or add or remove a member",
+		Long:  "Show a cluster's members and workers. It exits 1 if there is no leader.",
+		Example: `  croupier cluster
+  croupier cluster --format json
+  croupier cluster add 127.0.0.1:7423`,
+		Args: cobra.NoArgs,
+	}
+	addFormatFlag(cmd, &format, "table", "json")
+	cmd.AddCommand(
+		newMemberChange(sys, "add", "added", "Give a vote to a coordinator that is running with an empty --data", (*client.Client).AddMember),
+		newMemberChange(sys, "remove", "removed", "Take a coordinator's vote away", (*client.Client).RemoveMember))
+	return connected(cmd, func(ctx context.Context, conn *client.Client, _ []string) error {
+		response, err := conn.Cluster(ctx)
+		if err != nil {
+			return err
+		}
+		view := newClusterView(response)
+		if format == "json" {
+			err = printJSON(sys.stdout, view)
+		} else {
+			err = view.print(sys.stdout)
+		}
+		if err != nil {
+			return err
+		}
+		return view.verdict()
+	})
+}
+
+func newMemberChange(sys *system, verb, done, short string, change func(*client.Client, context.Context, string) error) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:               verb + " ADDR",
+		Short:             short,
+		Example:           "  croupier cluster " + verb + " 127.0.0.1:7423",
+		Args:              oneArgument("a coordinator's advertised address"),
+		ValidArgsFunction: cobra.NoFileCompletions,
+	}
+	return connected(cmd, func(ctx context.Context, conn *client.Client, args []string) error {
+		if _, err := hostOf(args[0]); err != nil {
+			return refuse(err)
+		}
+		if err := change(conn, ctx, args[0]); err != nil {
+			return err
+		}
+		sys.say("%s %s", done, args[0])
+		return nil
+	})
+}
+
+// A clusterView is a cluster as scripts read it.
+type clusterView struct {
+	// Leader is empty when there is none.
+	Leader  string       `json:"leader"`
+	Members []memberView `json:"members"`
+	Workers []workerView `json:"workers"`
+}
+
+type memberView struct {
+	Address   string `json:"address"`
+	Leader    bool   `json:"leader"`
+	Reachable bool   `json:"reachable"`
+	LastIndex uint64 `json:"last_index"`
+}
+
+type workerView struct {
+	Name         string    `json:"name"`
+	Threads      uint32    `json:"threads"`
+	Busy         uint32    `json:"busy"`
+	Replications uint64    `json:"replications"`
+	Version      string    `json:"version"`
+	Joined       time.Time `json:"joined"`
+	Silent       bool      `json:"silent"`
+}
+
+func newClusterView(response *pb.GetClusterResponse) clusterView {
+	view := clusterView{Members: []memberView{}, Workers: []workerView{}}
+	for _, m := range response.GetMembers() {
+		view.Members = append(view.Members, memberView{m.GetAddress(), m.GetLeader(), m.GetReachable(), m.GetLastIndex()})
+		if m.GetLeader() {
+			view.Leader = m.GetAddress()
+		}
+	}
+	for _, w := range response.GetWorkers() {
+		view.Workers = append(view.Workers, workerView{
+			w.GetName(), w.GetThreads(), w.GetBusy(), w.GetReplications(), w.GetVersion(), time.UnixMilli(w.GetJoinedMs()).UTC(), w.GetSilent(),
+		})
+	}
+	return view
+}
+
+func (v clusterView) print(w io.Writer) error {
+	if len(v.Members) == 0 {
+		return nil
+	}
+	var members [][]string
+	for _, m := range v.Members {
+		members = append(members, m.cells(v.Leader != ""))
+	}
+	// Only a leader knows the workers.
+	if err := printTable(w, []column{{"member", false}, {"state", false}, {"last index", true}}, members); err != nil || v.Leader == "" {
+		return err
+	}
+	if len(v.Workers) == 0 {
+		_, err := fmt.Fprintln(w, "\nNo workers are connected.")
+		return err
+	}
+	if _, err := fmt.Fprintln(w); err != nil {
+		return err
+	}
+	var workers [][]string
+	for _, worker := range v.Workers {
+		workers = append(workers, worker.cells())
+	}
+	return printTable(w, []column{
+		{"worker", false}, {"state", false}, {"threads", true}, {"busy", true}, {"replications", true}, {"joined", false}, {"version", false},
+	}, workers)
+}
+
+func (m memberView) cells(led bool) []string {
+	state := "reachable"
+	switch {
+	case !m.Reachable:
+		return []string{m.Address, "unreachable", "-"}
+	case m.Leader:
+		state = "leader"
+	case led:
+		state = "follower"
+	}
+	return []string{m.Address, state, fmt.Sprint(m.LastIndex)}
+}
+
+func (w workerView) cells() []string {
+	state := "idle"
+	switch {
+	case w.Silent:
+		state = "silent"
+	case w.Busy > 0:
+		state = "working"
+	}
+	return []string{w.Name, state, fmt.Sprint(w.Threads), fmt.Sprint(w.Busy), progress.Count(w.Replications), localTime(w.Joined.UnixMilli()), w.Version}
+}
+
+// verdict is nil for a cluster with a leader.
+func (v clusterView) verdict() error {
+	reachable, majority := 0, len(v.Members)/2+1
+	for _, m := range v.Members {
+		if m.Reachable {
+			reachable++
+		}
+	}
+	switch {
+	case v.Leader != "":
+		return nil
+	case len(v.Members) == 0:
+		return exitf(exitFailed, "there is no leader: this coordinator is in no cluster yet; start all of its --peers, or add it to theirs with 'croupier cluster add'")
+	case reachable >= majority:
+		return exitf(exitFailed, "there is no leader: a majority is reachable, so an election should be under way; try again in a moment")
+	default:
+		return exitf(exitFailed, "there is no leader: %d of %d members can be reached, and an election needs %d; "+
+			"bring the others back, or if they are lost for good see --recover in 'croupier coordinator --help'", reachable, len(v.Members), majority)
+	}
+}
