@@ -125,6 +125,7 @@ func (t *term) hear(w *dealer.Worker, request *pb.WorkRequest, now time.Time) er
 	switch m := request.GetMessage().(type) {
 	case *pb.WorkRequest_Report:
 		if err := t.dealer.Report(w, m.Report, now); err != nil {
+			t.dealer.Goodbye(w)
 			return status.Errorf(codes.InvalidArgument, "a report was refused: %v", err)
 		}
 	case *pb.WorkRequest_Goodbye:
