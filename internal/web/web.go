@@ -64,7 +64,9 @@ func Serve(ctx context.Context, listener net.Listener, config Config) error {
 	if server.Shutdown(parting) != nil {
 		_ = server.Close() // Only the listener could fail to close, and it is closed.
 	}
-	<-served
+	if err := <-served; !errors.Is(err, http.ErrServerClosed) {
+		return err
+	}
 	return nil
 }
 
