@@ -15,6 +15,8 @@ $(PROTOC_GEN_GO_GRPC): PACKAGE := google.golang.org/grpc/cmd/protoc-gen-go-grpc
 # The system's Python is the one that sees Debian's python3-numpy.
 PYTHON ?= /usr/bin/python3
 
+IMAGE ?= croupier
+
 sources = $(shell git ls-files --cached --others --exclude-standard $(1))
 MODULES = $(dir $(call sources,'*go.mod'))
 
@@ -22,19 +24,32 @@ MODULES = $(dir $(call sources,'*go.mod'))
 NUMERIC := ./engine/... $(patsubst %,./internal/%/...,vec special expr stats spec study distspec fit)
 
 .DEFAULT_GOAL := build
-.PHONY: build test lint lint-go lint-proto lint-scripts generate bench cross-cpu clean
+.PHONY: build image test e2e simulate lint lint-go lint-proto lint-scripts generate bench cross-cpu clean
 
 build:
 	CGO_ENABLED=0 go build -trimpath -o bin/croupier ./cmd/croupier
 
+# The binary is built for Linux, whatever this machine runs.
+image:
+	CGO_ENABLED=0 GOOS=linux go build -trimpath -o bin/image/croupier ./cmd/croupier
+	docker build --tag $(IMAGE) --file deploy/Dockerfile bin/image
+
 test:
 	go test ./...
+
+# Clusters of containers. It needs Linux and a running Docker, and pulls no image.
+e2e:
+	go test -tags e2e -count 1 -v ./test/e2e
+
+# The ledger and dealer under many more schedules of faults than `make test` tries.
+simulate:
+	go test ./coordinator/internal/dealer -timeout 0 -run Simulation -schedules 100000
 
 lint: lint-go lint-proto lint-scripts
 
 lint-go: $(GOLANGCI_LINT)
 	set -e; for module in $(MODULES); do \
-		(cd $$module; go mod tidy -diff; go vet ./...; $(GOLANGCI_LINT) run --config "$(CURDIR)/.golangci.yml" ./...); \
+		(cd $$module; go mod tidy -diff; go vet -tags e2e ./...; $(GOLANGCI_LINT) run --config "$(CURDIR)/.golangci.yml" ./...); \
 	done
 	$(GOLANGCI_LINT) run --build-tags purego ./internal/vec/...
 
