@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
@@ -81,11 +82,35 @@ func (c *Client) Delete(ctx context.Context, id string) error {
 	})
 }
 
-// Cluster returns the members and the workers.
+// Cluster returns the members and the workers. A node that is cut off, or has
+// been removed, knows of no leader, so its view stands only if no other does.
 func (c *Client) Cluster(ctx context.Context) (*pb.GetClusterResponse, error) {
-	return call(ctx, c, func(conn *grpc.ClientConn) (*pb.GetClusterResponse, error) {
+	ask := func(conn *grpc.ClientConn) (*pb.GetClusterResponse, error) {
 		return pb.NewClusterServiceClient(conn).GetCluster(ctx, &pb.GetClusterRequest{})
-	})
+	}
+	view, err := call(ctx, c, ask)
+	if err != nil || hasLeader(view) {
+		return view, err
+	}
+	asked := c.conns[c.turn.Load()%uint64(len(c.conns))]
+	views := make(chan *pb.GetClusterResponse, len(c.conns))
+	others := slices.DeleteFunc(slices.Clone(c.conns), func(conn *grpc.ClientConn) bool { return conn == asked })
+	for _, conn := range others {
+		go func() {
+			other, _ := ask(conn) // The view in hand shows who does not answer.
+			views <- other
+		}()
+	}
+	for range others {
+		if other := <-views; hasLeader(other) {
+			return other, nil
+		}
+	}
+	return view, nil
+}
+
+func hasLeader(view *pb.GetClusterResponse) bool {
+	return slices.ContainsFunc(view.GetMembers(), (*pb.Member).GetLeader)
 }
 
 // AddMember gives a vote to a coordinator that is waiting for one.
