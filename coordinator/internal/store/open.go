@@ -17,8 +17,10 @@ import (
 
 const (
 	// A follower calls an election after one to three times electionTime
-	// without a leader.
-	electionTime = 500 * time.Millisecond
+	// without a leader, and a leader steps down after electionTime without a
+	// majority. It must outlast the stalls of a busy machine that is storing a
+	// large study, since an election starts the upload again.
+	electionTime = time.Second
 	// transportTimeout bounds one exchange with a peer.
 	transportTimeout = 4 * time.Second
 )
