@@ -3,40 +3,172 @@
 package test
 
 import (
-	"fmt"
+	"context"
+	"encoding/json"
+	"slices"
 	"strings"
-	"sync"
+	"syscall"
 	"testing"
 	"time"
+
+	"github.com/croupier-sim/croupier/internal/client"
 )
 
-// A cluster is a coordinator, and the way to reach it.
-type cluster struct {
-	t           *testing.T
-	coordinator *process
-	address     string
-	flags       []string
+// A node is one coordinator: its name, its disk and its present process.
+type node struct {
+	*process
+	*link
+	data string
 }
 
-// startCluster starts a coordinator on a free port, with no workers.
-func startCluster(t *testing.T, flags ...string) *cluster {
-	t.Helper()
-	c := &cluster{t: t, address: "127.0.0.1:0", flags: flags}
-	c.startCoordinator()
+// A cluster is the coordinators that a user names.
+type cluster struct {
+	t     *testing.T
+	nodes []*node
+}
+
+// newCluster names coordinators, and starts none.
+func newCluster(t *testing.T, size int) *cluster {
+	c := &cluster{t: t}
+	for range size {
+		c.nodes = append(c.nodes, &node{link: newLink(t), data: t.TempDir()})
+	}
 	return c
 }
 
-// startCoordinator starts the coordinator where it last listened.
-func (c *cluster) startCoordinator() {
+// startCluster starts coordinators with no workers, and waits for a leader.
+func startCluster(t *testing.T, size int) *cluster {
+	t.Helper()
+	c := newCluster(t, size)
+	c.boot(c.nodes...)
+	c.roles()
+	return c
+}
+
+// through is the cluster as seen by a user who names only some of its nodes.
+func (c *cluster) through(nodes ...*node) *cluster { return &cluster{c.t, nodes} }
+
+func (c *cluster) addresses() (list []string) {
+	for _, n := range c.nodes {
+		list = append(list, n.address)
+	}
+	return list
+}
+
+// arguments is the command line of a node whose peers are this cluster.
+func (c *cluster) arguments(n *node, flags ...string) []string {
+	return append([]string{
+		"coordinator", "--listen", "127.0.0.1:0", "--advertise", n.address, "--data", n.data, "--peers", strings.Join(c.addresses(), ","),
+	}, flags...)
+}
+
+func (c *cluster) boot(nodes ...*node) {
 	c.t.Helper()
-	c.coordinator = start(c.t, append([]string{"coordinator", "--listen", c.address}, c.flags...)...)
-	c.address = c.coordinator.logged(`msg=listening address=(\S+)`)
+	for _, n := range nodes {
+		n.run(c.t, c.arguments(n)...)
+	}
+}
+
+func (n *node) run(t *testing.T, args ...string) {
+	t.Helper()
+	n.adopt(start(t, args...))
+}
+
+// adopt leads the node's address to a process, for as long as that lasts.
+func (n *node) adopt(p *process) {
+	p.t.Helper()
+	target := p.logged(`msg=listening .*?address=(\S+)`)
+	n.process = p
+	n.target.Store(&target)
+	go func() {
+		<-p.ended
+		n.target.CompareAndSwap(&target, nil)
+	}()
+}
+
+func kill(nodes ...*node) {
+	for _, n := range nodes {
+		n.signal(syscall.SIGKILL)
+	}
+	for _, n := range nodes {
+		<-n.ended
+	}
 }
 
 // start runs a command against this cluster.
 func (c *cluster) start(args ...string) *process {
 	c.t.Helper()
-	return start(c.t, append(args, "--coordinator", c.address)...)
+	return start(c.t, append(args, "--coordinator", strings.Join(c.addresses(), ","))...)
+}
+
+// A roster is what the cluster command prints.
+type roster struct {
+	Leader  string
+	Members []struct {
+		Address   string
+		Reachable bool
+		LastIndex uint64 `json:"last_index"`
+	}
+}
+
+// awaitRoster waits for a leader whose roster is as wanted.
+func (c *cluster) awaitRoster(what string, wanted func(roster) bool) (r roster) {
+	c.t.Helper()
+	eventually(c.t, what, func() bool {
+		p := c.start("cluster", "--format", "json")
+		<-p.ended
+		r = roster{}
+		return json.Unmarshal([]byte(p.output()), &r) == nil && r.Leader != "" && wanted(r)
+	})
+	return r
+}
+
+// roles waits until these nodes all hold the same log, and one of them leads.
+func (c *cluster) roles() (leader *node, followers []*node) {
+	c.t.Helper()
+	r := c.awaitRoster("a leader, and one log", func(r roster) bool {
+		var indexes []uint64
+		for _, m := range r.Members {
+			if m.Reachable && slices.Contains(c.addresses(), m.Address) {
+				indexes = append(indexes, m.LastIndex)
+			}
+		}
+		return slices.Contains(c.addresses(), r.Leader) && len(indexes) == len(c.nodes) && slices.Min(indexes) == slices.Max(indexes)
+	})
+	i := slices.Index(c.addresses(), r.Leader)
+	return c.nodes[i], slices.Delete(slices.Clone(c.nodes), i, i+1)
+}
+
+func (c *cluster) wantMembers(nodes ...*node) {
+	c.t.Helper()
+	var got []string
+	for _, m := range c.awaitRoster("a leader", func(roster) bool { return true }).Members {
+		got = append(got, m.Address)
+	}
+	if want := c.through(nodes...).addresses(); !slices.Equal(slices.Sorted(slices.Values(got)), slices.Sorted(slices.Values(want))) {
+		c.t.Fatalf("the members are %v, want %v", got, want)
+	}
+}
+
+// dial is for polling, which would cost too much as a process each time.
+func (c *cluster) dial() *client.Client {
+	c.t.Helper()
+	api, err := client.Dial(c.addresses(), client.Options{})
+	must(c.t, err)
+	c.t.Cleanup(func() { _ = api.Close() })
+	return api
+}
+
+// submit returns the study's id, and the process that follows it.
+func (c *cluster) submit(study string) (id string, following *process) {
+	c.t.Helper()
+	following = c.start("submit", study, "--format", "json")
+	return following.logged(`submitted as (\S+)`), following
+}
+
+func (c *cluster) detach(study string) (id string) {
+	c.t.Helper()
+	return strings.TrimSpace(c.start("submit", study, "--detach").exits(0).output())
 }
 
 func (c *cluster) startWorker() *process {
@@ -44,71 +176,61 @@ func (c *cluster) startWorker() *process {
 	return c.start("worker", "--threads", "1")
 }
 
-// submit returns the study's id, and the process that follows it.
-func (c *cluster) submit(study string) (id string, follower *process) {
+// heldWorker starts a worker, and stops it until advance or a signal wakes it.
+// A short study then outlasts any number of slow faults.
+func (c *cluster) heldWorker() *process {
 	c.t.Helper()
-	follower = c.start("submit", study, "--format", "json")
-	return follower.logged(`submitted as (\S+)`), follower
+	worker := c.startWorker()
+	worker.logged("joined a coordinator")
+	return worker.signal(syscall.SIGSTOP)
 }
 
-func (c *cluster) soFar(id string) answer {
+// pooled is how many replications a client is told of, once there is a leader.
+func (c *cluster) pooled(api *client.Client, id string) (count uint64) {
 	c.t.Helper()
-	return c.start("result", id, "--format", "json").exits(0).answer()
-}
-
-// awaitProgress waits until more than count replications are pooled, and
-// returns how many are. The study must not have ended by then, or a fault that
-// followed would test nothing.
-func (c *cluster) awaitProgress(id string, count uint64) uint64 {
-	c.t.Helper()
-	var got answer
-	eventually(c.t, "progress", func() bool {
-		got = c.soFar(id)
-		return got.pooled() > count
+	eventually(c.t, "the study's status", func() bool {
+		ctx, cancel := context.WithTimeout(c.t.Context(), patience)
+		defer cancel()
+		status, err := api.Status(ctx, id)
+		if client.Unavailable(err) {
+			return false
+		}
+		must(c.t, err)
+		if count = status.GetReplications(); status.GetPointsEnded() == status.GetPoints() {
+			c.t.Fatal("the study ended too soon, so a fault would test nothing")
+		}
+		return true
 	})
-	if got.State != "running" {
-		c.t.Fatalf("the study was %s too soon", got.State)
-	}
-	return got.pooled()
+	return count
 }
 
-// slowModel costs enough that a replication's time is mostly the model's.
-const slowModel = `model:
-  kind: formula
-  inputs:
-    u: {dist: gamma, shape: 2.5, scale: 1}
-    v: {dist: normal, mean: 0, sd: 1}
-  outputs:
-    x: sin(u) * cos(v) + u^v
-`
-
-// long is a study that keeps one thread busy for about two seconds, whatever
-// the machine, with its digest from an undisturbed run.
-var long struct {
-	sync.Mutex
-	text, digest string
+// advance lets a held worker run in short turns until more is pooled, and
+// returns the count. The worker is left held, with a lease.
+func (c *cluster) advance(id string, worker *process) (count uint64) {
+	c.t.Helper()
+	api := c.dial()
+	before := c.pooled(api, id)
+	eventually(c.t, "progress", func() bool {
+		worker.signal(syscall.SIGCONT)
+		time.Sleep(5 * time.Millisecond)
+		worker.signal(syscall.SIGSTOP)
+		count = c.pooled(api, id)
+		return count > before
+	})
+	return count
 }
 
-// longStudy returns the path of a study that lasts long enough to be disturbed,
-// and the digest that it must give all the same.
-func longStudy(t *testing.T) (path, digest string) {
-	t.Helper()
-	const pilotCount, wanted = 1e6, 2 * time.Second
-	long.Lock()
-	defer long.Unlock()
-	if long.digest == "" {
-		pilot := start(t, "run", writeStudy(t, slowModel), "--threads", "1", "--replications", fmt.Sprint(pilotCount)).exits(0)
-		count := pilotCount * wanted.Seconds() / max(pilot.cmd.ProcessState.UserTime().Seconds(), 0.01)
-		long.text = fmt.Sprintf("%sreplications: %.0f\n", slowModel, count)
-		long.digest = start(t, "run", writeStudy(t, long.text), "--format", "json").exits(0).answer().Digest
+// wantKept checks that nothing of which a client was told has been lost.
+func (c *cluster) wantKept(id string, told uint64) {
+	c.t.Helper()
+	if kept := c.pooled(c.dial(), id); kept < told {
+		c.t.Errorf("a client was told of %d replications, and %d were kept", told, kept)
 	}
-	return writeStudy(t, long.text), long.digest
 }
 
-// wantDigest waits for a command to print a whole result with this digest.
-func (p *process) wantDigest(digest string) {
-	p.t.Helper()
-	if got := p.exits(0).answer(); got.State != "done" || got.Digest != digest || !strings.HasPrefix(digest, "sha256:") {
-		p.t.Errorf("%q gave %+v, want the digest %s", p.cmd.Args, got, digest)
-	}
+// finish has a new worker end the study, and checks its digest.
+func (c *cluster) finish(id, digest string) {
+	c.t.Helper()
+	c.startWorker()
+	c.start("result", id, "--wait", "--format", "json").wantDigest(digest)
 }

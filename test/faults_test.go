@@ -5,60 +5,138 @@ package test
 import (
 	"syscall"
 	"testing"
+	"time"
 )
 
-func TestOneDigestWithAWorkerKilledAndOneFrozen(t *testing.T) {
+func TestOneDigestWithTheLeaderKilledAndThenEverything(t *testing.T) {
 	t.Parallel()
 	study, digest := longStudy(t)
-	c := startCluster(t)
-	id, follower := c.submit(study)
+	c := startCluster(t, 3)
+	id, following := c.submit(study)
+	worker := c.heldWorker()
+	c.advance(id, worker)
+
+	leader, _ := c.roles()
+	began := time.Now()
+	kill(leader)
+	told := c.advance(id, worker)
+	t.Logf("more was pooled %v after the leader was killed", time.Since(began).Round(time.Millisecond))
+
+	c.boot(leader)
+	worker.kill()
+	kill(c.nodes...)
+	c.boot(c.nodes...)
+	c.wantKept(id, told)
+	c.startWorker()
+	following.wantDigest(digest)
+}
+
+func TestOneDigestWithAWorkerKilledAndOneFrozenPastItsLease(t *testing.T) {
+	t.Parallel()
+	study, digest := longStudy(t)
+	c := startCluster(t, 3)
+	id, following := c.submit(study)
 
 	// Each works alone, so the progress seen is its own and it holds a lease.
-	killed := c.startWorker()
-	c.awaitProgress(id, 0)
+	killed := c.heldWorker()
+	c.advance(id, killed)
 	killed.kill()
-	pooled := c.soFar(id).pooled()
-	frozen := c.startWorker()
-	c.awaitProgress(id, c.awaitProgress(id, pooled))
-	frozen.signal(syscall.SIGSTOP)
+	frozen := c.heldWorker()
+	c.advance(id, frozen)
+	api := c.dial()
+	eventually(t, "the lease to lapse", func() bool {
+		// An election in the meantime ends the lease as well.
+		view, err := api.Cluster(t.Context())
+		return err == nil && (len(view.GetWorkers()) == 0 || view.GetWorkers()[0].GetSilent())
+	})
 
-	c.startWorker()
-	follower.wantDigest(digest)
-
-	// What it reports on waking has been counted already.
-	frozen.signal(syscall.SIGCONT).signal(syscall.SIGTERM).exits(0)
-	c.start("result", id, "--format", "json").wantDigest(digest)
+	// Another takes up its batch, so what it reports on waking is a repeat.
+	other := c.heldWorker()
+	c.advance(id, other)
+	other.terminate("a worker")
+	frozen.signal(syscall.SIGCONT)
+	following.wantDigest(digest)
 }
 
-func TestOneDigestAsWorkersJoinLateAndLeave(t *testing.T) {
+func TestOneDigestAsAWorkerAndTheLeaderAreTerminated(t *testing.T) {
 	t.Parallel()
 	study, digest := longStudy(t)
-	c := startCluster(t)
-	id, follower := c.submit(study)
-	follower.logged("worker") // It says why it waits.
-	first := c.startWorker()
-	c.awaitProgress(id, 0)
-	c.startWorker()
-	first.signal(syscall.SIGTERM).exits(0)
-	follower.wantDigest(digest)
-	c.coordinator.signal(syscall.SIGTERM).exits(0)
+	c := startCluster(t, 3)
+	id, following := c.submit(study)
+	following.logged("worker") // It says why it waits.
+	leaving := c.heldWorker()
+	c.advance(id, leaving)
+	leaving.terminate("a worker")
+	staying := c.heldWorker()
+	told := c.advance(id, staying)
+
+	leader, rest := c.roles()
+	leader.terminate("the leader").logged("handed over")
+	c.wantKept(id, told)
+	staying.signal(syscall.SIGCONT)
+	following.wantDigest(digest)
+
+	// The last but one leaves no majority, and the last nobody to hand over to.
+	leader, rest = c.through(rest...).roles()
+	rest[0].terminate("a follower")
+	leader.terminate("a leader with no majority")
+	staying.terminate("a worker with no coordinator")
 }
 
-func TestAKilledCoordinatorCarriesOnFromItsData(t *testing.T) {
+func TestOneDigestOverALinkThatDropsPackets(t *testing.T) {
 	t.Parallel()
 	study, digest := longStudy(t)
-	c := startCluster(t, "--data", t.TempDir())
-	id, follower := c.submit(study)
-	worker := c.startWorker()
-	told := c.awaitProgress(id, 0)
+	c := startCluster(t, 3)
+	leader, followers := c.roles()
+	bad := newLink(t)
+	bad.target.Store(&leader.address)
+	far := c.through(&node{link: bad}, followers[0])
+	id, following := far.submit(study)
+	worker := far.heldWorker()
+	c.advance(id, worker)
 
-	// With the worker held, what is there after the restart came from the disk.
-	worker.signal(syscall.SIGSTOP)
-	c.coordinator.kill()
-	c.startCoordinator()
-	if kept := c.soFar(id).pooled(); kept < told {
-		t.Errorf("a client was told of %d replications, and %d were kept", told, kept)
-	}
+	bad.dropping.Store(true)
 	worker.signal(syscall.SIGCONT)
-	follower.wantDigest(digest)
+	following.wantDigest(digest)
+}
+
+// A frozen process closes nothing, so it is silent on every link at once.
+func TestOneDigestWithTheLeaderFrozenAndWoken(t *testing.T) {
+	t.Parallel()
+	study, digest := longStudy(t)
+	c := startCluster(t, 3)
+	leader, followers := c.roles()
+	c = c.through(leader, followers[0], followers[1])
+	id, following := c.submit(study)
+	worker := c.heldWorker()
+	c.advance(id, worker)
+
+	leader.signal(syscall.SIGSTOP)
+	began := time.Now()
+	c.through(followers...).advance(id, worker)
+	t.Logf("more was pooled %v after the leader froze", time.Since(began).Round(time.Millisecond))
+
+	leader.signal(syscall.SIGCONT)
+	worker.signal(syscall.SIGCONT)
+	following.wantDigest(digest)
+	c.through(leader).start("result", id, "--wait", "--format", "json").wantDigest(digest)
+}
+
+func TestALoneCoordinatorCarriesOnFromItsDataAtANewAddress(t *testing.T) {
+	t.Parallel()
+	study, digest := longStudy(t)
+	c := newCluster(t, 1)
+	lone := c.nodes[0]
+	args := []string{"coordinator", "--listen", "127.0.0.1:0", "--data", lone.data}
+	lone.run(t, args...)
+	id, following := c.submit(study)
+	worker := c.heldWorker()
+	told := c.advance(id, worker)
+
+	kill(lone)
+	lone.run(t, args...)
+	c.wantKept(id, told)
+	worker.signal(syscall.SIGCONT)
+	following.wantDigest(digest)
+	lone.terminate("a lone coordinator")
 }

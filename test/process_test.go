@@ -4,6 +4,7 @@ package test
 
 import (
 	"encoding/json"
+	"flag"
 	"log"
 	"os"
 	"os/exec"
@@ -25,6 +26,10 @@ const patience = 90 * time.Second
 var binary string
 
 func TestMain(m *testing.M) {
+	// These tests mostly wait, so more run at once than there may be cores.
+	if err := flag.Set("test.parallel", "8"); err != nil {
+		log.Fatal(err)
+	}
 	folder, err := os.MkdirTemp("", "croupier-test")
 	if err != nil {
 		log.Fatal(err)
@@ -55,8 +60,12 @@ type process struct {
 // CROUPIER_ flags. If the test fails, the process's log is shown.
 func start(t *testing.T, args ...string) *process {
 	t.Helper()
+	return launch(t, exec.Command(binary, args...))
+}
+
+func launch(t *testing.T, cmd *exec.Cmd) *process {
+	t.Helper()
 	stdout, stderr := create(t), create(t)
-	cmd := exec.Command(binary, args...)
 	cmd.Dir, cmd.Stdout, cmd.Stderr = t.TempDir(), stdout, stderr
 	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool {
 		return strings.HasPrefix(v, "CROUPIER_") && !strings.HasPrefix(v, "CROUPIER_CPU=")
@@ -72,7 +81,7 @@ func start(t *testing.T, args ...string) *process {
 	t.Cleanup(func() {
 		p.kill()
 		if t.Failed() && p.log() != "" {
-			t.Logf("%q logged:\n%s", args, p.log())
+			t.Logf("%q logged:\n%s", cmd.Args, p.log())
 		}
 	})
 	return p
@@ -104,6 +113,15 @@ func (p *process) exits(code int) *process {
 	if p.cmd.ProcessState.ExitCode() != code {
 		p.t.Fatalf("%q ended with %v, want exit status %d", p.cmd.Args, p.cmd.ProcessState, code)
 	}
+	return p
+}
+
+// terminate sends SIGTERM, wants a clean exit, and logs how long that took.
+func (p *process) terminate(what string) *process {
+	p.t.Helper()
+	began := time.Now()
+	p.signal(syscall.SIGCONT).signal(syscall.SIGTERM).exits(0)
+	p.t.Logf("%s ended %v after SIGTERM", what, time.Since(began).Round(time.Millisecond))
 	return p
 }
 

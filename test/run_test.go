@@ -22,7 +22,7 @@ precision: {relative: 0.5%}
 	start(t, "run", study, "--threads", "2", "--format", "json").wantDigest(digest)
 	start(t, "run", study, "--threads", "7", "--format", "json").wantDigest(digest)
 
-	c := startCluster(t)
+	c := startCluster(t, 1)
 	c.startWorker()
 	c.startWorker()
 	_, follower := c.submit(study)
