@@ -2,11 +2,8 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io"
 	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -61,7 +58,7 @@ func (c *backupCommand) run(ctx context.Context, conn *client.Client, args []str
 		_, err = c.sys.stdout.Write(backup)
 		return err
 	}
-	if err := saveBackup(c.path, backup); err != nil {
+	if err := atomicfile.WritePrivate(c.path, backup); err != nil {
 		return err
 	}
 	c.sys.say("saved %s to %s", counted(len(backup), "byte"), c.path)
@@ -80,34 +77,6 @@ func (c *backupCommand) check() error {
 	default:
 		return checkDestination(c.path, nil)
 	}
-}
-
-// saveBackup replaces path in one step, with a file that at no moment can be
-// read by anyone but its owner.
-func saveBackup(path string, backup []byte) error {
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return atomicfile.Write(path, func(w io.Writer) error {
-			_, err := w.Write(backup)
-			return err
-		})
-	}
-	target := path
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		target = resolved
-	}
-	draft, err := os.CreateTemp(filepath.Dir(target), ".croupier-")
-	if err == nil {
-		defer func() { _ = os.Remove(draft.Name()) }() // It is gone if the rename worked.
-		_, err = draft.Write(backup)
-		err = errors.Join(err, draft.Sync(), draft.Close())
-	}
-	if err == nil {
-		err = os.Rename(draft.Name(), target)
-	}
-	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, err)
-	}
-	return nil
 }
 
 func newRestore(sys *system) *cobra.Command {

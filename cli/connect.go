@@ -1,13 +1,11 @@
 package cli
 
 import (
-	"regexp"
-	"strings"
-
 	"github.com/spf13/cobra"
 
 	"github.com/croupier-sim/croupier/internal/auth"
 	"github.com/croupier-sim/croupier/internal/client"
+	"github.com/croupier-sim/croupier/internal/result"
 )
 
 // connectFlags say where the coordinators are, and how to prove oneself to them.
@@ -37,7 +35,7 @@ func (f *connectFlags) dialWith(credentials *auth.Credentials) (*client.Client, 
 
 // words gives the flags as a later command would repeat them.
 func (f *connectFlags) words() string {
-	return "--coordinator " + shellWord(f.addresses.String()) + securityWords(f.security)
+	return "--coordinator " + result.ShellQuote(f.addresses.String()) + securityWords(f.security)
 }
 
 func addSecurityFlags(cmd *cobra.Command, config *auth.Config) {
@@ -56,21 +54,11 @@ func securityWords(config auth.Config) (words string) {
 		{"token-file", config.Token}, {"worker-token-file", config.WorkerToken},
 	} {
 		if flag[1] != "" {
-			words += " --" + flag[0] + " " + shellWord(flag[1])
+			words += " --" + flag[0] + " " + result.ShellQuote(flag[1])
 		}
 	}
 	if config.Insecure {
 		words += " --insecure"
 	}
 	return words
-}
-
-var plainWord = regexp.MustCompile(`^[\w./:,=@+-]+$`)
-
-// shellWord makes text one word of a POSIX shell.
-func shellWord(text string) string {
-	if plainWord.MatchString(text) {
-		return text
-	}
-	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
 }

@@ -45,7 +45,7 @@ func printList(w io.Writer, statuses []*pb.Status) error {
 	var rows [][]string
 	for _, s := range statuses {
 		rows = append(rows, []string{
-			s.GetStudy().GetId(), s.GetStudy().GetName(), stateName(s), fmt.Sprintf("%d/%d", s.GetPointsEnded(), s.GetPoints()),
+			s.GetStudy().GetId(), s.GetStudy().GetName(), stateName(s), fmt.Sprintf("%d/%d", s.GetPointsEnded(), s.GetPoints()) + shortfall(s),
 			progress.Count(s.GetReplications()), localTime(s.GetStudy().GetSubmittedMs()), note(s),
 		})
 	}

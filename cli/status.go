@@ -71,7 +71,7 @@ func statusRows(s *pb.Status) []row {
 		{"study", head.GetName()},
 		{"state", stateName(s)},
 		{"submitted", localTime(head.GetSubmittedMs())},
-		{"points", fmt.Sprintf("%d of %d ended", s.GetPointsEnded(), s.GetPoints())},
+		{"points", fmt.Sprintf("%d of %d ended", s.GetPointsEnded(), s.GetPoints()) + shortfall(s)},
 	}
 	if running(s) {
 		rows = append(rows, runningRows(s)...)
@@ -104,6 +104,17 @@ func runningRows(s *pb.Status) []row {
 	return rows
 }
 
+// shortfall says how many points ended badly, if any did.
+func shortfall(s *pb.Status) (text string) {
+	if n := s.GetPointsFailed(); n > 0 {
+		text += fmt.Sprintf(", %d failed", n)
+	}
+	if n := s.GetPointsNotMet(); n > 0 {
+		text += fmt.Sprintf(", %d not met", n)
+	}
+	return text
+}
+
 // A statusView is a study's status as scripts read it. What has no value is null.
 type statusView struct {
 	ID           string          `json:"id"`
@@ -112,6 +123,8 @@ type statusView struct {
 	Submitted    time.Time       `json:"submitted"`
 	Points       uint32          `json:"points"`
 	PointsEnded  uint32          `json:"points_ended"`
+	PointsFailed uint32          `json:"points_failed"`
+	PointsNotMet uint32          `json:"points_not_met"`
 	Replications uint64          `json:"replications"`
 	Expected     *uint64         `json:"replications_expected"`
 	Target       *targetView     `json:"target"`
@@ -147,7 +160,7 @@ func newStatusView(s *pb.Status) statusView {
 	view := statusView{
 		ID: head.GetId(), Study: head.GetName(), State: stateName(s), Submitted: time.UnixMilli(head.GetSubmittedMs()).UTC(),
 		Points: s.GetPoints(), PointsEnded: s.GetPointsEnded(), Replications: s.GetReplications(),
-		Workers: s.GetWorkers(), Warnings: []statusWarning{},
+		PointsFailed: s.GetPointsFailed(), PointsNotMet: s.GetPointsNotMet(), Workers: s.GetWorkers(), Warnings: []statusWarning{},
 	}
 	for _, warning := range head.GetWarnings() {
 		view.Warnings = append(view.Warnings, statusWarning{warning.GetCode(), warning.GetMessage()})

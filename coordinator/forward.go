@@ -89,12 +89,17 @@ func forwarded(ctx context.Context) context.Context {
 	return metadata.AppendToOutgoingContext(ctx, forwardedKey, "1")
 }
 
-// relayed turns the closing of the leader's connection into a call to try again.
+// relayed turns what is this member's trouble, not the caller's, into a call to
+// try again.
 func relayed(err error) error {
-	if status.Code(err) == codes.Canceled {
+	switch status.Code(err) {
+	case codes.Canceled:
 		return errNoLeader
+	case codes.Unauthenticated, codes.PermissionDenied:
+		return status.Errorf(codes.Unavailable, "the leader refused the credentials of the member that passed this call on: %s", status.Convert(err).Message())
+	default:
+		return err
 	}
-	return err
 }
 
 func (f *forwarder) unary(ctx context.Context, request any, info *grpc.UnaryServerInfo, handler grpc.UnaryHandler) (any, error) {

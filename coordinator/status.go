@@ -42,6 +42,11 @@ func progressOf(s *ledger.Study) *pb.Status {
 	for i, p := range s.Points {
 		goal := s.Layout(i).GetGoal()
 		status.Replications += p.GetReplications()
+		if p.GetState() == pb.PointState_POINT_STATE_FAILED {
+			status.PointsFailed++
+		} else if p.GetState() == pb.PointState_POINT_STATE_NOT_MET {
+			status.PointsNotMet++
+		}
 		if p == nil && goal.GetReplications() == 0 {
 			unknown++
 			continue

@@ -21,7 +21,7 @@ func Check(path string) error {
 	if isStream(path) {
 		return nil
 	}
-	draft, _, err := openDraft(path)
+	draft, _, err := openDraft(path, private)
 	if err != nil {
 		return explain(path, err)
 	}
@@ -30,15 +30,29 @@ func Check(path string) error {
 
 // Write replaces path with what fill writes. If fill fails, the file stays as
 // it was.
-func Write(path string, fill func(io.Writer) error) error {
+func Write(path string, fill func(io.Writer) error) error { return write(path, public, fill) }
+
+// WritePrivate replaces path with a file that at no moment can be read by anyone
+// but its owner.
+func WritePrivate(path string, data []byte) error {
+	return write(path, private, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
+
+// The permissions of a new file, before the umask.
+const public, private fs.FileMode = 0o666, 0o600
+
+func write(path string, mode fs.FileMode, fill func(io.Writer) error) error {
 	if isStream(path) {
 		return explain(path, writeStream(path, fill))
 	}
-	return explain(path, replace(path, fill))
+	return explain(path, replace(path, mode, fill))
 }
 
-func replace(path string, fill func(io.Writer) error) error {
-	draft, target, err := openDraft(path)
+func replace(path string, mode fs.FileMode, fill func(io.Writer) error) error {
+	draft, target, err := openDraft(path, mode)
 	if err != nil {
 		return err
 	}
@@ -78,7 +92,7 @@ func isStream(path string) bool {
 
 // openDraft creates an empty file beside target, the file that path leads to.
 // A rename is atomic only within one file system.
-func openDraft(path string) (draft *os.File, target string, err error) {
+func openDraft(path string, mode fs.FileMode) (draft *os.File, target string, err error) {
 	target = path
 	if resolved, err := filepath.EvalSymlinks(path); err == nil {
 		target = resolved
@@ -88,11 +102,11 @@ func openDraft(path string) (draft *os.File, target string, err error) {
 		return nil, "", err
 	}
 	folder, _ := filepath.Split(target)
-	draft, err = os.OpenFile(folder+".croupier-"+rand.Text(), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	draft, err = os.OpenFile(folder+".croupier-"+rand.Text(), os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, "", errors.New("its folder does not exist; create it first")
 	}
-	if err == nil && old != nil {
+	if err == nil && old != nil && mode == public {
 		_ = draft.Chmod(old.Mode().Perm()) // Some file systems have no permissions.
 	}
 	return draft, target, err

@@ -16,13 +16,13 @@ func replayCommand(source *pb.Source, point int, replication uint64) string {
 	if strings.HasPrefix(file, "-") {
 		file = "./" + file
 	}
-	command := fmt.Sprintf("croupier replay %s --point %d --replication %d", shellQuote(file), point, replication)
+	command := fmt.Sprintf("croupier replay %s --point %d --replication %d", ShellQuote(file), point, replication)
 	overrides := source.GetOverrides()
 	if overrides != nil && overrides.Seed != nil {
 		command += fmt.Sprintf(" --seed %d", overrides.GetSeed())
 	}
 	for _, set := range overrides.GetSet() {
-		command += " --set " + shellQuote(set)
+		command += " --set " + ShellQuote(set)
 	}
 	return command
 }
@@ -30,8 +30,8 @@ func replayCommand(source *pb.Source, point int, replication uint64) string {
 // plainWord leaves out a leading =, which zsh expands.
 var plainWord = regexp.MustCompile(`^[\w@%+:,./-][\w@%+:,./=-]*$`)
 
-// shellQuote makes text one word of a POSIX shell.
-func shellQuote(text string) string {
+// ShellQuote makes text one word of a POSIX shell.
+func ShellQuote(text string) string {
 	if plainWord.MatchString(text) {
 		return text
 	}

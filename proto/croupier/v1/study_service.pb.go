@@ -313,7 +313,10 @@ type Status struct {
 	// Why nothing is running, when nothing is.
 	Waiting string `protobuf:"bytes,8,opt,name=waiting,proto3" json:"waiting,omitempty"`
 	// The target furthest from being met, in the first point still running.
-	Gap           *Gap `protobuf:"bytes,9,opt,name=gap,proto3" json:"gap,omitempty"`
+	Gap *Gap `protobuf:"bytes,9,opt,name=gap,proto3" json:"gap,omitempty"`
+	// Among those that have ended.
+	PointsFailed  uint32 `protobuf:"varint,10,opt,name=points_failed,json=pointsFailed,proto3" json:"points_failed,omitempty"`
+	PointsNotMet  uint32 `protobuf:"varint,11,opt,name=points_not_met,json=pointsNotMet,proto3" json:"points_not_met,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -409,6 +412,20 @@ func (x *Status) GetGap() *Gap {
 		return x.Gap
 	}
 	return nil
+}
+
+func (x *Status) GetPointsFailed() uint32 {
+	if x != nil {
+		return x.PointsFailed
+	}
+	return 0
+}
+
+func (x *Status) GetPointsNotMet() uint32 {
+	if x != nil {
+		return x.PointsNotMet
+	}
+	return 0
 }
 
 // Gap sets a half-width against the one wanted.
@@ -937,7 +954,7 @@ const file_croupier_v1_study_service_proto_rawDesc = "" +
 	"\fWatchRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"<\n" +
 	"\rWatchResponse\x12+\n" +
-	"\x06status\x18\x01 \x01(\v2\x13.croupier.v1.StatusR\x06status\"\xd7\x02\n" +
+	"\x06status\x18\x01 \x01(\v2\x13.croupier.v1.StatusR\x06status\"\xa2\x03\n" +
 	"\x06Status\x12(\n" +
 	"\x05study\x18\x01 \x01(\v2\x12.croupier.v1.StudyR\x05study\x12\x16\n" +
 	"\x06points\x18\x02 \x01(\rR\x06points\x12!\n" +
@@ -947,7 +964,10 @@ const file_croupier_v1_study_service_proto_rawDesc = "" +
 	"\fseconds_left\x18\x06 \x01(\x01H\x00R\vsecondsLeft\x88\x01\x01\x12\x18\n" +
 	"\aworkers\x18\a \x01(\rR\aworkers\x12\x18\n" +
 	"\awaiting\x18\b \x01(\tR\awaiting\x12\"\n" +
-	"\x03gap\x18\t \x01(\v2\x10.croupier.v1.GapR\x03gapB\x0f\n" +
+	"\x03gap\x18\t \x01(\v2\x10.croupier.v1.GapR\x03gap\x12#\n" +
+	"\rpoints_failed\x18\n" +
+	" \x01(\rR\fpointsFailed\x12$\n" +
+	"\x0epoints_not_met\x18\v \x01(\rR\fpointsNotMetB\x0f\n" +
 	"\r_seconds_left\"\x87\x01\n" +
 	"\x03Gap\x12\x14\n" +
 	"\x05point\x18\x01 \x01(\rR\x05point\x12\x16\n" +
