@@ -111,7 +111,6 @@ func TestAFullDiskLosesNothingAcknowledged(t *testing.T) {
 	if said := refused.exits(1).output(); said != "" {
 		t.Errorf("a study that was not stored got the id %s", said)
 	}
-	t.Logf("the client said: %s", refused.log())
 
 	makeRoom()
 	c.boot(lone)
