@@ -29,11 +29,11 @@ type cluster struct {
 
 func TestOneDigestThroughAPartitionAndNewAddresses(t *testing.T) {
 	s := newSite(t)
-	want := s.parseResult(s.host(s.binary, "run", study, "--format", "json")).Digest
 	c := startCluster(s)
 	c.client.awaitRoster("the cluster to form", c.whole)
 	s.limit(c.workers, crawl)
 	id, follower := c.client.submit(filepath.Base(study))
+	local := s.start(spec{name: "local", args: []string{"run", filepath.Base(study), "--threads", "1", "--format", "json"}, mounts: []string{s.studyMount()}})
 	c.client.pooled(id, 1)
 
 	c.partitionLeader(id)
@@ -48,6 +48,7 @@ func TestOneDigestThroughAPartitionAndNewAddresses(t *testing.T) {
 	s.each(c.workers, "unpause")
 
 	s.limit(c.workers, 1)
+	want := s.parseResult(local.exits(0)).Digest
 	if got := s.parseResult(follower.exits(0)).Digest; got != want {
 		t.Errorf("the cluster's digest is %s, and the local run's %s", got, want)
 	}
@@ -133,9 +134,14 @@ func startCluster(s *site) *cluster {
 	c.client = client{s, spec{
 		args:   []string{"--token-file", "/secrets/token"},
 		env:    connect,
-		mounts: []string{s.copies("/secrets", certs, "ca.pem", "token"), s.copies("/work", filepath.Dir(study), filepath.Base(study))},
+		mounts: []string{s.copies("/secrets", certs, "ca.pem", "token"), s.studyMount()},
 	}}
 	return c
+}
+
+func (s *site) studyMount() string {
+	s.t.Helper()
+	return s.copies("/work", filepath.Dir(study), filepath.Base(study))
 }
 
 // copies returns a read-only mount at target of some of a folder's files.

@@ -2,7 +2,7 @@
 name: drift
 seed: 7
 params: {spread: 1}
-sweep: {spread: {from: 0.1, to: 0.6, step: 0.1}}
+sweep: {spread: {from: 0.1, to: 0.4, step: 0.1}}
 model:
   kind: formula
   inputs:
