@@ -10,6 +10,9 @@ import (
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
+// mostReserved bounds the room made for a blob on the word of its first piece.
+const mostReserved = 256 << 20
+
 // content is a blob, or as much of it as has arrived. Its data only grows.
 type content struct {
 	size uint64
@@ -39,6 +42,9 @@ func (c content) commands(hash string) []*pb.Command {
 func (l *Ledger) putBlob(put *pb.PutBlob) {
 	c := l.blobs[put.GetSha256()]
 	if put.GetOffset() == uint64(len(c.data)) {
+		if c.data == nil {
+			c.data = make([]byte, 0, min(put.GetSize(), mostReserved))
+		}
 		l.blobs[put.GetSha256()] = content{size: put.GetSize(), data: append(c.data, put.GetData()...)}
 	}
 }
