@@ -1,0 +1,165 @@
+package sim
+
+import (
+	"math"
+	"math/bits"
+	"strconv"
+
+	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
+)
+
+// Metrics names what a kernel measures, in order.
+func Metrics(sys *system.System) []string {
+	names := []string{"in_system"}
+	if !sys.Closed() {
+		names = []string{"response", "wait", "in_system", "throughput", "loss"}
+		for _, p := range sys.Percentiles {
+			names = append(names, "response.p"+strconv.FormatFloat(p, 'f', -1, 64))
+		}
+	}
+	for _, s := range sys.Stations {
+		for _, name := range []string{"response", "wait", "in_system", "queue", "utilization", "throughput", "loss"} {
+			names = append(names, s.Name+"."+name)
+		}
+	}
+	for _, class := range sys.Classes {
+		if class != "" {
+			names = append(names, class+".response", class+".wait")
+		}
+	}
+	return names
+}
+
+// A stay is time spent waiting, and being served. Together they are a response.
+type stay struct{ waited, served float64 }
+
+// An account holds what happened at one place within the measured window.
+type account struct {
+	// stay sums over those who departed after service.
+	stay
+	departed, arrived, lost int64
+	// forsaken is the waiting of those who gave up.
+	forsaken float64
+}
+
+func (a *account) add(s stay) {
+	a.waited += s.waited
+	a.served += s.served
+	a.departed++
+}
+
+func (a *account) response() float64 { return (a.waited + a.served) / float64(a.departed) }
+func (a *account) wait() float64     { return a.waited / float64(a.departed) }
+func (a *account) loss() float64     { return float64(a.lost) / float64(max(a.arrived, 1)) }
+
+// A census sums the stays so far of those present at one instant. It adds them
+// in fixed point, finer than the clock's own rounding, so order cannot matter.
+type census struct{ waited, served fixed }
+
+type fixed struct{ high, low uint64 }
+
+// exponentAt returns the power of two that puts every duration up to now below 2⁶².
+func exponentAt(now float64) int {
+	_, exponent := math.Frexp(now)
+	return 62 - exponent
+}
+
+func (c *census) add(s stay, now float64) {
+	c.waited.add(s.waited, now)
+	c.served.add(s.served, now)
+}
+
+func (c *census) total(now float64) stay { return stay{c.waited.value(now), c.served.value(now)} }
+
+func (f *fixed) add(x, now float64) {
+	if x > 0 && !math.IsInf(now, 0) {
+		var carry uint64
+		f.low, carry = bits.Add64(f.low, uint64(math.Ldexp(min(x, now), exponentAt(now))), 0)
+		f.high += carry
+	}
+}
+
+func (f fixed) value(now float64) float64 {
+	return math.Ldexp(math.Ldexp(float64(f.high), 64)+float64(f.low), -exponentAt(now))
+}
+
+// A stationBook is a station's account, with a census at each end of the window.
+type stationBook struct {
+	account
+	opening, closing census
+}
+
+// books are one replication's sums.
+type books struct {
+	sys      *system.System
+	whole    account
+	classes  []account
+	stations []stationBook
+	// responses is nil unless percentiles are wanted.
+	responses *histogram
+	// end is when the window closed.
+	end float64
+}
+
+func newBooks(sys *system.System) *books {
+	b := &books{sys: sys, classes: make([]account, len(sys.Classes)), stations: make([]stationBook, len(sys.Stations))}
+	if len(sys.Percentiles) > 0 {
+		b.responses = &histogram{}
+	}
+	return b
+}
+
+func (b *books) clear() {
+	b.whole = account{}
+	clear(b.classes)
+	clear(b.stations)
+	if b.responses != nil {
+		b.responses.clear()
+	}
+}
+
+// present returns a station's mean number waiting, and in service. The time
+// that customers spent there within the window is the whole stays of those who
+// left in it, plus the stays so far at its end, less those at its start.
+func (b *books) present(i int, span float64) stay {
+	s := &b.stations[i]
+	opening, closing := s.opening.total(b.sys.Warmup), s.closing.total(b.end)
+	return stay{
+		waited: max(s.waited+s.forsaken+(closing.waited-opening.waited), 0) / span,
+		served: max(s.served+(closing.served-opening.served), 0) / span,
+	}
+}
+
+// measure appends the metrics to row, in the order of Metrics.
+func (b *books) measure(row []float64) []float64 {
+	span := b.end - b.sys.Warmup
+	if span <= 0 {
+		span = math.NaN()
+	}
+	var inSystem float64
+	for i := range b.stations {
+		present := b.present(i, span)
+		inSystem += present.waited + present.served
+	}
+	if b.sys.Closed() {
+		row = append(row, inSystem)
+	} else {
+		row = append(row, b.whole.response(), b.whole.wait(), inSystem, float64(b.whole.departed)/span, b.whole.loss())
+		for _, p := range b.sys.Percentiles {
+			row = append(row, b.responses.percentile(p))
+		}
+	}
+	for i := range b.stations {
+		s, present, utilization := &b.stations[i], b.present(i, span), 0.0
+		if servers := b.sys.Stations[i].Servers; servers != system.Unlimited {
+			utilization = min(present.served/float64(servers), 1)
+		}
+		row = append(row, s.response(), s.wait(), present.waited+present.served, present.waited, utilization, float64(s.departed)/span, s.loss())
+	}
+	for i, class := range b.sys.Classes {
+		if class != "" {
+			row = append(row, b.classes[i].response(), b.classes[i].wait())
+		}
+	}
+	return row
+}

@@ -1,0 +1,154 @@
+package sim
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/croupier-sim/croupier/engine/model/internal/draw"
+	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
+	"github.com/croupier-sim/croupier/engine/random"
+)
+
+// Customers pass down a line in blocks, which grow from firstBlock to fullBlock.
+const firstBlock, fullBlock = 64, 512
+
+// lineOf returns the stations in the order visited, if one plain source feeds a
+// line of first-come stations that lose nobody. Otherwise it returns nil.
+func lineOf(sys *system.System) []int {
+	if len(sys.Sources) != 1 {
+		return nil
+	}
+	source := &sys.Sources[0]
+	if !neverNegative(source.Interarrival) || source.Batch.Distribution != nil || source.Population > 0 ||
+		slices.ContainsFunc(sys.Stations, func(s system.Station) bool { return s.Population > 0 }) {
+		return nil
+	}
+	var order []int
+	for next := source.To; len(next.Stations) > 0; {
+		s := &sys.Stations[next.Stations[0]]
+		if len(next.Stations) > 1 || next.Leaves > 0 || len(order) == len(sys.Stations) ||
+			s.Discipline != system.FCFS || s.Capacity != system.Unlimited || s.Patience.Distribution != nil ||
+			!neverNegative(*system.ForClass(s.Service, source.Class)) {
+			return nil
+		}
+		order, next = append(order, next.Stations[0]), *system.ForClass(s.Next, source.Class)
+	}
+	// The end of a run by count is not known until the last station has reached it.
+	if sys.Customers > 0 && len(order) > 1 {
+		return nil
+	}
+	return order
+}
+
+func neverNegative(d system.Draw) bool {
+	if d.Distribution == nil {
+		return false
+	}
+	low, _ := d.Support()
+	return low >= 0
+}
+
+// A line simulates by the waiting-time recurrence, a station at a time.
+type line struct {
+	sys          *system.System
+	books        *books
+	interarrival draw.Reader
+	stages       []stage
+	// block is the customers on their way, and spare is room to reorder them.
+	block, spare *block
+	window       window
+}
+
+// A window is the measured span of a replication.
+type window struct {
+	// open is below 0 when there is no warm-up.
+	open, close float64
+	// quota is how many more departures close it. Below 0 none do.
+	quota int64
+	// atOpen and atClose count those present at its ends.
+	atOpen, atClose int64
+}
+
+func newLine(sys *system.System, order []int, streams random.Streams, b *books) *line {
+	source := &sys.Sources[0]
+	l := &line{sys: sys, books: b, block: &block{}, spare: &block{}}
+	l.interarrival = draw.NewReader(source.Interarrival.Distribution, streams.Named(interarrivalStream(source)...), 0)
+	for _, i := range order {
+		s := &sys.Stations[i]
+		entry := min(source.Class, len(s.Service)-1)
+		service := draw.NewReader(s.Service[entry].Distribution, streams.Named(serviceStream(sys, s, entry)...), 0)
+		l.stages = append(l.stages, stage{servers: s.Servers, book: &b.stations[i], service: service})
+	}
+	return l
+}
+
+func (l *line) simulate(ctx context.Context, replication uint64) error {
+	l.begin(replication)
+	var g guard
+	for now, size, last := 0.0, firstBlock, false; !last; size = min(2*size, fullBlock) {
+		now = l.block.arrive(&l.interarrival, now, size)
+		l.block.cut(l.window.close)
+		last = len(l.block.time) < size || math.IsInf(now, 1)
+		events := int64(len(l.block.time)) * int64(len(l.stages)+1)
+		inService := l.pass(last)
+		if max(l.window.atOpen, l.window.atClose, inService) > l.sys.MaxCustomers {
+			return tooManyCustomers(l.sys, min(now, l.window.close))
+		}
+		if err := g.check(ctx, l.sys, events, now, 0); err != nil {
+			return err
+		}
+	}
+	if len(l.stages) == 1 {
+		l.books.whole = l.stages[0].book.account
+	}
+	l.books.classes[l.sys.Sources[0].Class], l.books.end = l.books.whole, l.window.close
+	return nil
+}
+
+func (l *line) begin(replication uint64) {
+	l.books.clear()
+	l.interarrival.Begin(replication)
+	for i := range l.stages {
+		l.stages[i].begin(replication)
+	}
+	l.window = window{open: -1, close: l.sys.Horizon, quota: -1}
+	if l.sys.Warmup > 0 {
+		l.window.open = l.sys.Warmup
+	}
+	if l.sys.Customers > 0 {
+		l.window.quota = l.sys.Customers
+	}
+}
+
+// pass takes the block down the line, and returns how many it leaves in service.
+func (l *line) pass(last bool) (inService int64) {
+	// A lone station's sums are the whole system's, so nothing need be carried on.
+	carry := len(l.stages) > 1 || l.books.responses != nil
+	if carry {
+		l.block.beginStays()
+	}
+	for i := range l.stages {
+		s := &l.stages[i]
+		if s.servers == 1 {
+			s.serveSingly(l.block)
+		} else {
+			s.serveTogether(l.block, l.spare, last)
+			l.block, l.spare = l.spare, l.block
+			inService += int64(len(s.serving))
+		}
+		l.block.keep(s.account(l.block, &l.window))
+		if carry {
+			l.block.addStays()
+		}
+	}
+	for i, before := range l.block.before {
+		if l.block.time[i] > l.window.open {
+			l.books.whole.add(before)
+			if l.books.responses != nil {
+				l.books.responses.add(before.waited + before.served)
+			}
+		}
+	}
+	return inService
+}

@@ -1,0 +1,196 @@
+package sim
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/croupier-sim/croupier/engine/model/internal/draw"
+	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
+	"github.com/croupier-sim/croupier/engine/random"
+)
+
+const (
+	// checkEvery is how many events pass between the guard's checks.
+	checkEvery = 1 << 12
+	// The readers of a network hold about readAhead draws between them, to stay
+	// in the cache, and each from leastRead to mostRead.
+	readAhead, leastRead, mostRead = 4096, 32, 256
+)
+
+// A loop simulates any network, one event at a time.
+type loop struct {
+	sys      *system.System
+	books    *books
+	sources  []source
+	stations []station
+	opener   opener
+	// tracer is nil unless the events are wanted.
+	tracer *tracer
+
+	now      float64
+	calendar calendar
+	crowd    crowd
+	guard    guard
+	// quota is how many more departures end the run. Below 0 it never does.
+	quota int64
+	// halted stops the loop, and err says why if something is wrong.
+	halted bool
+	err    error
+	// vacated is the stations whose blocked customers may now come in.
+	vacated []*station
+}
+
+func newLoop(sys *system.System, streams random.Streams, b *books) *loop {
+	l := &loop{sys: sys, books: b, sources: make([]source, len(sys.Sources), len(sys.Sources)+1), stations: make([]station, len(sys.Stations))}
+	open := &l.opener
+	*open = opener{streams: streams, size: min(max(readAhead/(len(sys.Stations)+len(sys.Sources)), leastRead), mostRead)}
+	for i := range l.sources {
+		l.sources[i].init(&sys.Sources[i], open)
+	}
+	// The stations' populations belong to a source of their own, which sends nobody.
+	l.sources = append(l.sources, source{Source: &system.Source{Class: slices.Index(sys.Classes, "")}, order: priorityOrder(0)})
+	for i := range l.stations {
+		l.stations[i].init(sys, i, &b.stations[i], open)
+	}
+	return l
+}
+
+// A reader is a random quantity with its stream.
+type reader struct {
+	draw.Reader
+	Draw system.Draw
+}
+
+// An opener gives readers their streams, and lists all that must begin anew with
+// each replication.
+type opener struct {
+	streams random.Streams
+	size    int
+	opened  []interface{ Begin(replication uint64) }
+}
+
+func (o *opener) reader(r *reader, d system.Draw, name ...string) {
+	if r.Draw = d; r.given() {
+		r.Reader = draw.NewReader(d.Distribution, o.streams.Named(name...), o.size)
+		o.opened = append(o.opened, r)
+	}
+}
+
+func (r *reader) given() bool { return r.Draw.Distribution != nil }
+
+// duration returns a reader's next draw, which must not be negative.
+func (l *loop) duration(r *reader) float64 {
+	x := r.Next()
+	if x < 0 {
+		l.fail(fmt.Errorf("%s: a negative duration, %.6g, was drawn at time %.6g; add low: 0, or choose a distribution that stays positive", r.Draw.Where, x, l.now))
+		return 0
+	}
+	return x
+}
+
+func (l *loop) fail(err error) {
+	if l.halted = true; l.err == nil {
+		l.err = err
+	}
+}
+
+func (l *loop) simulate(ctx context.Context, replication uint64) error {
+	l.begin(replication)
+	if warmup := l.sys.Warmup; warmup > 0 {
+		l.runUntil(ctx, warmup)
+		l.books.clear()
+		l.count(warmup, func(b *stationBook) *census { return &b.opening })
+	}
+	if l.sys.Customers > 0 {
+		l.quota = l.sys.Customers
+	}
+	l.runUntil(ctx, l.sys.Horizon)
+	if l.books.end = l.now; !math.IsInf(l.sys.Horizon, 1) {
+		l.books.end = l.sys.Horizon
+	}
+	l.count(l.books.end, func(b *stationBook) *census { return &b.closing })
+	return l.err
+}
+
+func (l *loop) begin(replication uint64) {
+	l.now, l.guard, l.quota, l.halted, l.err, l.vacated = 0, guard{}, -1, false, nil, l.vacated[:0]
+	l.books.clear()
+	l.calendar.clear()
+	l.crowd.clear()
+	for _, r := range l.opener.opened {
+		r.Begin(replication)
+	}
+	for i := range l.stations {
+		l.stations[i].clear()
+	}
+	for i := range l.stations {
+		for n := 0; n < l.stations[i].Population && !l.halted; n++ {
+			l.visit(l.newCustomer(uint16(len(l.sys.Sources))), &l.stations[i], drawn)
+		}
+	}
+	for i := range l.sys.Sources {
+		l.sources[i].sent = 0
+		for n := 0; n < max(l.sources[i].Population, 1) && !l.halted; n++ {
+			l.expect(l.newCustomer(uint16(i)))
+		}
+	}
+}
+
+// runUntil handles every event up to a time, and at it.
+func (l *loop) runUntil(ctx context.Context, until float64) {
+	for events := int64(1); !l.halted; events++ {
+		l.calendar.tidy()
+		if len(l.calendar.entries) == 0 || l.calendar.entries[0].time() > until {
+			l.check(ctx, events-1)
+			return
+		}
+		c := l.calendar.entries[0].who
+		l.now, l.calendar.spent = l.calendar.entries[0].time(), true
+		switch c.state {
+		case serving:
+			l.endTurn(c)
+		case coming:
+			l.arrive(c)
+		case sharing:
+			l.endShare(c)
+		default:
+			l.giveUp(c)
+		}
+		if len(l.vacated) > 0 {
+			l.unblock()
+		}
+		if events == checkEvery {
+			l.check(ctx, events)
+			events = 0
+		}
+	}
+}
+
+func (l *loop) check(ctx context.Context, events int64) {
+	if err := l.guard.check(ctx, l.sys, events, l.now, l.crowd.present); err != nil {
+		l.fail(err)
+	}
+}
+
+// count takes a census of those at the stations.
+func (l *loop) count(now float64, of func(*stationBook) *census) {
+	for i := 0; i < l.crowd.used && l.err == nil; i++ {
+		c := l.crowd.at(i)
+		if c.state == absent || c.state == coming {
+			continue
+		}
+		s := &l.stations[c.station]
+		sofar := stay{c.visit.waited, c.visit.served - c.left}
+		switch c.state {
+		case serving:
+			sofar.served += now - c.since
+		case sharing:
+			sofar = s.sharedSoFar(c, now)
+		default:
+			sofar.waited += now - c.since
+		}
+		of(s.book).add(sofar, now)
+	}
+}

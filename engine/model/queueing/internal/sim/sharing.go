@@ -1,0 +1,67 @@
+package sim
+
+// noise, times the clock, is the waiting that rounding alone can make of none.
+const noise = 0x1p-48
+
+// shares is the state of processor sharing. Everyone is served at one speed, so
+// one number tracks them all, and an event costs only a step in a heap.
+type shares struct {
+	// work is the service that each has had since the station was last empty,
+	// as of the time updated. A customer is done when it reaches their key.
+	work, updated float64
+}
+
+// workAt returns work as it will be at a time, if nobody comes or goes.
+func (s *station) workAt(now float64) float64 {
+	if n := len(s.heap.entries); n > s.Servers {
+		return s.work + (now-s.updated)*float64(s.Servers)/float64(n)
+	}
+	return s.work + (now - s.updated)
+}
+
+func (l *loop) beginShare(c *customer, s *station) {
+	if len(s.heap.entries) == 0 {
+		s.shares = shares{0, l.now}
+	} else {
+		s.shares = shares{s.workAt(l.now), l.now}
+		l.calendar.cancel(s.heap.entries[0].who)
+	}
+	s.joined++
+	s.busy++
+	c.state = sharing
+	s.heap.push(entry{timeKey(s.work+c.left, s.joined), c})
+	l.note("start", c, s)
+	l.scheduleShare(s)
+}
+
+// scheduleShare sets the timer of the next to finish.
+func (l *loop) scheduleShare(s *station) {
+	if n := len(s.heap.entries); n > 0 {
+		left := max(s.heap.entries[0].time()-s.work, 0)
+		if n > s.Servers {
+			left = left * float64(n) / float64(s.Servers)
+		}
+		l.calendar.schedule(s.heap.entries[0].who, l.now+left, endRank)
+	}
+}
+
+func (l *loop) endShare(c *customer) {
+	s := &l.stations[c.station]
+	s.shares = shares{max(s.work, s.heap.remove(0).time()), l.now}
+	c.visit.waited = slowed(l.now-c.since-c.visit.served, l.now)
+	l.scheduleShare(s)
+	l.finish(c, s)
+}
+
+// sharedSoFar splits a sharing customer's time so far into service and the rest.
+func (s *station) sharedSoFar(c *customer, now float64) stay {
+	served := c.visit.served - (s.heap.entries[c.at[inStation]].time() - s.workAt(now))
+	return stay{slowed(now-c.since-served, now), served}
+}
+
+func slowed(by, now float64) float64 {
+	if by < noise*now {
+		return 0
+	}
+	return by
+}

@@ -1,0 +1,107 @@
+// Package sim runs replications of a queueing network: any network on an event
+// loop, and a line of first-come stations on the waiting-time recurrence.
+//
+// The two give the same bits. Every sum is taken customer by customer in order
+// of departure, and what spans the start or end of the measured window is
+// settled by a census whose sum does not depend on order.
+package sim
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
+	"github.com/croupier-sim/croupier/engine/random"
+)
+
+// stallEvents is how many events may fall at one instant, beyond a few for each
+// customer present, before time is taken to have stopped.
+const stallEvents = 10_000_000
+
+// A simulator runs one replication, and leaves its sums in the books.
+type simulator interface {
+	simulate(ctx context.Context, replication uint64) error
+}
+
+type kernel struct {
+	sys     *system.System
+	streams random.Streams
+	books   *books
+	simulator
+	row []float64
+}
+
+// NewKernel returns the working state for one thread. Its metrics are those
+// that Metrics names.
+func NewKernel(sys *system.System, streams random.Streams) engine.Kernel {
+	k := &kernel{sys: sys, streams: streams, books: newBooks(sys)}
+	if order := lineOf(sys); order != nil {
+		k.simulator = newLine(sys, order, streams, k.books)
+	} else {
+		k.simulator = newLoop(sys, streams, k.books)
+	}
+	return k
+}
+
+// Fast reports whether a system runs on the recurrence.
+func Fast(sys *system.System) bool { return lineOf(sys) != nil }
+
+func (k *kernel) Width() int { return 1 }
+
+func (k *kernel) Run(ctx context.Context, first uint64, out [][]float64) error {
+	for i := range out[0] {
+		if err := k.simulate(ctx, first+uint64(i)); err != nil {
+			return failed(ctx, first+uint64(i), err)
+		}
+		k.row = k.books.measure(k.row[:0])
+		for m, value := range k.row {
+			out[m][i] = value
+		}
+	}
+	return nil
+}
+
+// Trace always takes the event loop, since the recurrence has no events.
+func (k *kernel) Trace(ctx context.Context, replication uint64, emit func(row ...string) error) error {
+	l := newLoop(k.sys, k.streams, k.books)
+	l.tracer = &tracer{emit: emit, numbers: map[*customer]int{}}
+	if err := emit(traceHeader...); err != nil {
+		return err
+	}
+	if err := l.simulate(ctx, replication); err != nil && l.tracer.err == nil {
+		return failed(ctx, replication, err)
+	}
+	return l.tracer.err
+}
+
+func failed(ctx context.Context, replication uint64, err error) error {
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	return &engine.ReplicationError{Replication: replication, Err: err}
+}
+
+// A guard ends a replication that is cancelled, too long or going nowhere.
+type guard struct {
+	events, stalled int64
+	last            float64
+}
+
+// check is called after every few thousand events.
+func (g *guard) check(ctx context.Context, sys *system.System, events int64, now float64, present int64) error {
+	if g.events += events; g.events > sys.MaxEvents {
+		return fmt.Errorf("it passed the limit of %d events, at time %.6g; shorten the run, or raise --max-events", sys.MaxEvents, now)
+	}
+	if g.stalled += events; now != g.last {
+		g.last, g.stalled = now, 0
+	}
+	if g.stalled > stallEvents+4*present {
+		return fmt.Errorf("time has stopped advancing at %.6g; look for durations that are zero, or too small to add to that time", now)
+	}
+	return ctx.Err()
+}
+
+func tooManyCustomers(sys *system.System, now float64) error {
+	return fmt.Errorf("it passed the limit of %d customers at once, by time %.6g; look for an overloaded station, or raise --max-customers", sys.MaxCustomers, now)
+}

@@ -1,0 +1,35 @@
+package sim
+
+import "strconv"
+
+var traceHeader = []string{"time", "event", "customer", "class", "station", "present"}
+
+// A tracer writes a row for each event.
+type tracer struct {
+	emit func(row ...string) error
+	err  error
+	// numbers holds those present, counted from 1 in order of arrival.
+	numbers map[*customer]int
+	last    int
+}
+
+func (l *loop) note(event string, c *customer, s *station) {
+	if l.tracer != nil {
+		l.write(event, c, s)
+	}
+}
+
+func (l *loop) write(event string, c *customer, s *station) {
+	t := l.tracer
+	if t.err != nil {
+		return
+	}
+	if t.numbers[c] == 0 {
+		t.last++
+		t.numbers[c] = t.last
+	}
+	class := l.sys.Classes[l.sources[c.source].Class]
+	if t.err = t.emit(strconv.FormatFloat(l.now, 'g', -1, 64), event, strconv.Itoa(t.numbers[c]), class, s.Name, strconv.Itoa(s.present)); t.err != nil {
+		l.fail(t.err)
+	}
+}

@@ -1,0 +1,114 @@
+// Package system describes a queueing network that has been read and checked.
+// The simulation and the closed forms both work from it.
+package system
+
+import (
+	"math"
+
+	"github.com/croupier-sim/croupier/engine/random"
+)
+
+const (
+	// Unlimited stands for a count of servers or places that has no bound.
+	Unlimited = math.MaxInt
+	// Leave stands for the outside, where a station's index is expected.
+	Leave = -1
+	// MaxSources is the most sources that a system may have.
+	MaxSources = math.MaxUint16
+)
+
+// A System is immutable.
+type System struct {
+	// A replication ends at Horizon, or after Customers departures that follow
+	// Warmup, or when nothing is left to happen. Horizon is +Inf and Customers is
+	// 0 when they do not apply.
+	Horizon, Warmup float64
+	Customers       int64
+	// Classes is in byte order. "" is the class of a source that names none, and
+	// of the stations' populations. It is listed only if there is such a customer.
+	Classes []string
+	// Sources is in the study's order, which settles ties between them.
+	Sources []Source
+	// Stations is in byte order of name, so the study's order changes nothing.
+	Stations []Station
+	// Percentiles are between 0 and 100.
+	Percentiles []float64
+	// MaxCustomers bounds those present at once, and MaxEvents one replication.
+	MaxCustomers, MaxEvents int64
+}
+
+// Closed reports whether nobody enters or leaves.
+func (s *System) Closed() bool { return len(s.Sources) == 0 }
+
+// A Draw is a random quantity. Its Distribution is nil when there is none.
+type Draw struct {
+	random.Distribution
+	// Where is its place in the study, for an error about a value drawn.
+	Where string
+}
+
+// A Source brings customers in: by Interarrival, or else by the trace in Arrivals.
+type Source struct {
+	// Name names its streams. It is unique, and does not depend on its position.
+	Name  string
+	To    Route
+	Class int
+	// Priority is served highest first.
+	Priority     float64
+	Interarrival Draw
+	// Batch is how many arrive together. Without it they come singly.
+	Batch Draw
+	// Population, if not 0, is how many customers the source has. Each one that is
+	// outside returns after its own draw of Interarrival. It excludes Batch.
+	Population int
+	// Arrivals is ascending. Services is nil, or has each arrival's service time
+	// at the station that it enters.
+	Arrivals, Services []float64
+}
+
+// A Discipline is the order in which a station serves.
+type Discipline uint8
+
+// The disciplines.
+const (
+	FCFS Discipline = iota
+	LCFS
+	Random
+	Priority
+	Preemptive
+	Sharing
+	RoundRobin
+)
+
+// A Station is servers with a waiting room.
+type Station struct {
+	Name string
+	// Capacity includes those in service. Either may be Unlimited.
+	Servers, Capacity int
+	Discipline        Discipline
+	Quantum           float64
+	// Blocks makes a customer who finds it full hold their last server, not leave.
+	Blocks   bool
+	Patience Draw
+	// Service and Next have one entry for every class, or else one for each. A
+	// class that never needs a draw here may have an empty one.
+	Service []Draw
+	Next    []Route
+	// Population is how many customers are here at time 0.
+	Population int
+}
+
+// ForClass returns a class's entry of a station's Service or Next.
+func ForClass[T any](entries []T, class int) *T { return &entries[min(class, len(entries)-1)] }
+
+// A Route says where a customer goes. With no stations, the customer leaves.
+type Route struct {
+	// Stations is ascending, unless Shortest is set: then it is in the study's
+	// order, and the first with the fewest customers is taken.
+	Stations []int
+	Shortest bool
+	// Shares has the probability of each station, above 0, and Leaves the rest.
+	// Leaves is exactly 0 when nobody can leave. Shortest uses neither.
+	Shares []float64
+	Leaves float64
+}
