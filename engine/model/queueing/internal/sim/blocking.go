@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-
-	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
 )
 
 // block keeps a customer on their server until there is room at to.
@@ -17,7 +15,8 @@ func (l *loop) block(c *customer, s, to *station) {
 	}
 	s.awaited[to.index]++
 	l.note("block", c, s)
-	if to.stalled() {
+	// A new deadlock includes s, so someone must be waiting for it.
+	if s.stalled() && s.blocked.first != nil && to.stalled() {
 		l.findDeadlock(to)
 	}
 }
@@ -45,30 +44,28 @@ func (l *loop) unblock() {
 }
 
 // stalled reports whether a full station can lose a customer only by unblocking.
-func (s *station) stalled() bool {
-	leaving := s.patience.given() && s.Discipline != system.Sharing && s.present > s.busy
-	return s.held > 0 && s.held == s.busy && !leaving
-}
+func (s *station) stalled() bool { return s.held > 0 && s.held == s.busy && s.impatient == 0 }
 
 // findDeadlock fails the replication if a station waits only for stalled
 // stations, which in turn wait only for such. The rest of the network may be
 // running well.
 func (l *loop) findDeadlock(start *station) {
-	// Most searches end at once, so the list rarely outgrows the stack.
-	stuck := append(make([]int32, 0, 16), start.index)
-	for i := 0; i < len(stuck); i++ {
-		for next := range l.stations[stuck[i]].awaited {
-			if !l.stations[next].stalled() {
+	l.searches++
+	start.searched, l.stuck = l.searches, append(l.stuck[:0], start.index)
+	for i := 0; i < len(l.stuck); i++ {
+		for index := range l.stations[l.stuck[i]].awaited {
+			next := &l.stations[index]
+			if !next.stalled() {
 				return
 			}
-			if !slices.Contains(stuck, next) {
-				stuck = append(stuck, next)
+			if next.searched != l.searches {
+				next.searched, l.stuck = l.searches, append(l.stuck, index)
 			}
 		}
 	}
-	slices.Sort(stuck)
-	names := make([]string, len(stuck))
-	for i, index := range stuck {
+	slices.Sort(l.stuck)
+	names := make([]string, len(l.stuck))
+	for i, index := range l.stuck {
 		names[i] = fmt.Sprintf("%q", l.stations[index].Name)
 	}
 	l.fail(fmt.Errorf("deadlock at time %.6g: the stations %s are full and wait for each other; give one more capacity, or when_full: drop",

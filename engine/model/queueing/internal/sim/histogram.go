@@ -19,6 +19,10 @@ type histogram struct {
 func exponentOf(x float64) uint64 { return math.Float64bits(x) >> 52 & 2047 }
 
 func (h *histogram) add(x float64) {
+	// A clock that has overflowed gives durations that are not numbers.
+	if math.IsNaN(x) {
+		x = math.Inf(1)
+	}
 	octave := &h.octaves[exponentOf(x)]
 	if *octave == nil {
 		*octave = new([1 << bucketBits]int64)
@@ -61,8 +65,11 @@ func (h *histogram) percentile(p float64) float64 {
 			if rank -= n; rank > 0 {
 				continue
 			}
-			if exponent == 0 {
+			switch exponent {
+			case 0:
 				return h.least
+			case exponentOf(math.Inf(1)):
+				return h.most
 			}
 			middle := math.Float64frombits(exponent<<52 | uint64(i)<<bucketSize | 1<<(bucketSize-1))
 			return min(max(middle, h.least), h.most)

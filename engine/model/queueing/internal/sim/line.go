@@ -13,10 +13,14 @@ import (
 // Customers pass down a line in blocks, which grow from firstBlock to fullBlock.
 const firstBlock, fullBlock = 64, 512
 
+// leastLimit is the least limit on customers or events that a line can keep to,
+// since it counts them only between blocks.
+const leastLimit = 16 * fullBlock
+
 // lineOf returns the stations in the order visited, if one plain source feeds a
 // line of first-come stations that lose nobody. Otherwise it returns nil.
 func lineOf(sys *system.System) []int {
-	if len(sys.Sources) != 1 {
+	if len(sys.Sources) != 1 || min(sys.MaxCustomers, sys.MaxEvents) < leastLimit {
 		return nil
 	}
 	source := &sys.Sources[0]
@@ -70,6 +74,28 @@ type window struct {
 	atOpen, atClose int64
 }
 
+// A backlog bounds from below those present. The recurrence works out departures
+// long before they are due, and until one is due nobody behind it has left.
+type backlog struct {
+	arrived, departed int64
+	// Fewer than ahead customers have left before the time due.
+	ahead int64
+	due   float64
+}
+
+// after takes a block's departures, and returns the bound at its last arrival.
+func (b *backlog) after(arrivals int, departures []float64, now float64) (present int64) {
+	b.arrived += int64(arrivals)
+	b.departed += int64(len(departures))
+	if now < b.due {
+		return b.arrived - b.ahead
+	}
+	if n := len(departures); n > 0 {
+		b.ahead, b.due = b.departed, departures[n-1]
+	}
+	return 0
+}
+
 func newLine(sys *system.System, order []int, streams random.Streams, b *books) *line {
 	source := &sys.Sources[0]
 	l := &line{sys: sys, books: b, block: &block{}, spare: &block{}}
@@ -86,16 +112,21 @@ func newLine(sys *system.System, order []int, streams random.Streams, b *books) 
 func (l *line) simulate(ctx context.Context, replication uint64) error {
 	l.begin(replication)
 	var g guard
+	var b backlog
 	for now, size, last := 0.0, firstBlock, false; !last; size = min(2*size, fullBlock) {
 		now = l.block.arrive(&l.interarrival, now, size)
 		l.block.cut(l.window.close)
-		last = len(l.block.time) < size || math.IsInf(now, 1)
-		events := int64(len(l.block.time)) * int64(len(l.stages)+1)
-		inService := l.pass(last)
-		if max(l.window.atOpen, l.window.atClose, inService) > l.sys.MaxCustomers {
+		arrivals := len(l.block.time)
+		last = arrivals < size || math.IsInf(now, 1)
+		ends, inService := l.pass(last)
+		present := max(l.window.atClose, inService)
+		if now <= l.window.close {
+			present = max(present, b.after(arrivals, l.block.time, now))
+		}
+		if max(l.window.atOpen, present) > l.sys.MaxCustomers {
 			return tooManyCustomers(l.sys, min(now, l.window.close))
 		}
-		if err := g.check(ctx, l.sys, events, now, 0); err != nil {
+		if err := g.check(ctx, l.sys, int64(arrivals)+ends, min(now, l.window.close), present); err != nil {
 			return err
 		}
 	}
@@ -121,8 +152,9 @@ func (l *line) begin(replication uint64) {
 	}
 }
 
-// pass takes the block down the line, and returns how many it leaves in service.
-func (l *line) pass(last bool) (inService int64) {
+// pass takes the block down the line, and returns how many services end and
+// how many it leaves in service.
+func (l *line) pass(last bool) (ends, inService int64) {
 	// A lone station's sums are the whole system's, so nothing need be carried on.
 	carry := len(l.stages) > 1 || l.books.responses != nil
 	if carry {
@@ -138,6 +170,7 @@ func (l *line) pass(last bool) (inService int64) {
 			inService += int64(len(s.serving))
 		}
 		l.block.keep(s.account(l.block, &l.window))
+		ends += int64(len(l.block.time))
 		if carry {
 			l.block.addStays()
 		}
@@ -150,5 +183,5 @@ func (l *line) pass(last bool) (inService int64) {
 			}
 		}
 	}
-	return inService
+	return ends, inService
 }

@@ -40,6 +40,11 @@ type loop struct {
 	err    error
 	// vacated is the stations whose blocked customers may now come in.
 	vacated []*station
+	// unchecked counts the events that the guard has not been told of.
+	unchecked int64
+	// searches counts the searches for a deadlock, and stuck is room for one.
+	searches uint64
+	stuck    []int32
 }
 
 func newLoop(sys *system.System, streams random.Streams, b *books) *loop {
@@ -53,6 +58,9 @@ func newLoop(sys *system.System, streams random.Streams, b *books) *loop {
 	l.sources = append(l.sources, source{Source: &system.Source{Class: slices.Index(sys.Classes, "")}, order: priorityOrder(0)})
 	for i := range l.stations {
 		l.stations[i].init(sys, i, &b.stations[i], open)
+	}
+	for _, t := range open.tournaments {
+		t.enrol(l.stations)
 	}
 	return l
 }
@@ -69,6 +77,8 @@ type opener struct {
 	streams random.Streams
 	size    int
 	opened  []interface{ Begin(replication uint64) }
+	// tournaments has one for each long list of stations, however many routes use it.
+	tournaments []*tournament
 }
 
 func (o *opener) reader(r *reader, d system.Draw, name ...string) {
@@ -107,7 +117,7 @@ func (l *loop) simulate(ctx context.Context, replication uint64) error {
 		l.quota = l.sys.Customers
 	}
 	l.runUntil(ctx, l.sys.Horizon)
-	if l.books.end = l.now; !math.IsInf(l.sys.Horizon, 1) {
+	if l.books.end = l.now; l.quota != 0 && !math.IsInf(l.sys.Horizon, 1) {
 		l.books.end = l.sys.Horizon
 	}
 	l.count(l.books.end, func(b *stationBook) *census { return &b.closing })
@@ -116,6 +126,7 @@ func (l *loop) simulate(ctx context.Context, replication uint64) error {
 
 func (l *loop) begin(replication uint64) {
 	l.now, l.guard, l.quota, l.halted, l.err, l.vacated = 0, guard{}, -1, false, nil, l.vacated[:0]
+	l.unchecked = 0
 	l.books.clear()
 	l.calendar.clear()
 	l.crowd.clear()
@@ -140,11 +151,10 @@ func (l *loop) begin(replication uint64) {
 
 // runUntil handles every event up to a time, and at it.
 func (l *loop) runUntil(ctx context.Context, until float64) {
-	for events := int64(1); !l.halted; events++ {
+	for !l.halted {
 		l.calendar.tidy()
 		if len(l.calendar.entries) == 0 || l.calendar.entries[0].time() > until {
-			l.check(ctx, events-1)
-			return
+			break
 		}
 		c := l.calendar.entries[0].who
 		l.now, l.calendar.spent = l.calendar.entries[0].time(), true
@@ -161,17 +171,18 @@ func (l *loop) runUntil(ctx context.Context, until float64) {
 		if len(l.vacated) > 0 {
 			l.unblock()
 		}
-		if events == checkEvery {
-			l.check(ctx, events)
-			events = 0
+		if l.unchecked++; l.unchecked >= checkEvery {
+			l.check(ctx)
 		}
 	}
+	l.check(ctx)
 }
 
-func (l *loop) check(ctx context.Context, events int64) {
-	if err := l.guard.check(ctx, l.sys, events, l.now, l.crowd.present); err != nil {
+func (l *loop) check(ctx context.Context) {
+	if err := l.guard.check(ctx, l.sys, l.unchecked, l.now, l.crowd.present); err != nil {
 		l.fail(err)
 	}
+	l.unchecked = 0
 }
 
 // count takes a census of those at the stations.

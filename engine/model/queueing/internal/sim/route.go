@@ -13,10 +13,15 @@ type route struct {
 	choices  []int
 	shortest bool
 	choice   draw.Choice
+	// tournament is nil unless the shortest is to be found among many.
+	tournament *tournament
 }
 
 func (r *route) init(spec system.Route, open *opener, name ...string) {
 	r.choices, r.shortest = slices.Clone(spec.Stations), spec.Shortest
+	if r.shortest && len(r.choices) > mostScanned {
+		r.tournament = open.tournament(r.choices)
+	}
 	shares := slices.Clone(spec.Shares)
 	if spec.Leaves > 0 || len(r.choices) == 0 {
 		r.choices, shares = append(r.choices, system.Leave), append(shares, spec.Leaves)
@@ -32,6 +37,9 @@ func (l *loop) choose(r *route) int {
 	best := r.choices[0]
 	if len(r.choices) > 1 && !r.shortest {
 		return r.choices[r.choice.Next()]
+	}
+	if r.tournament != nil {
+		return r.choices[r.tournament.winner()]
 	}
 	for _, i := range r.choices[1:] {
 		if l.stations[i].present < l.stations[best].present {

@@ -79,7 +79,8 @@ func (l *loop) arrive(c *customer) {
 	if size < 0 || size != math.Floor(size) || size > float64(l.sys.MaxCustomers) {
 		l.fail(fmt.Errorf("%s: a batch of %.6g was drawn at time %.6g; it must be a whole number, from 0 to --max-customers", s.Batch.Where, size, l.now))
 	}
-	for l.guard.events += int64(min(max(size, 0), float64(l.sys.MaxCustomers))); size > 0 && !l.halted; size-- {
+	for ; size > 0 && !l.halted; size-- {
+		l.unchecked++
 		l.enter(l.newCustomer(i), s, service)
 	}
 }

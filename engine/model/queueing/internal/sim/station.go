@@ -20,8 +20,10 @@ type station struct {
 	picker   draw.Reader
 
 	// present counts everyone here. busy counts the servers that are serving or
-	// held, and held those that are held.
-	present, busy, held int
+	// held, held those that are held, and impatient those who may yet give up.
+	present, busy, held, impatient int
+	// entrants is its places in the tournaments that follow present.
+	entrants []entrant
 	room
 	// ranked holds those in service, least deserving first, under Preemptive.
 	ranked heap
@@ -30,6 +32,8 @@ type station struct {
 	// counts this station's held servers by the station that they wait for.
 	blocked list
 	awaited map[int32]int
+	// searched is the last search for a deadlock that came here.
+	searched uint64
 }
 
 func (s *station) init(sys *system.System, index int, book *stationBook, open *opener) {
@@ -62,9 +66,10 @@ func classOf(sys *system.System, entries, entry int) string {
 }
 
 func (s *station) clear() {
-	s.present, s.busy, s.held, s.shares, s.blocked = 0, 0, 0, shares{}, list{}
+	s.present, s.busy, s.held, s.impatient, s.shares, s.blocked = 0, 0, 0, 0, shares{}, list{}
 	s.line, s.heap.entries, s.ranked.entries, s.joined = list{}, s.heap.entries[:0], s.ranked.entries[:0], 0
 	clear(s.awaited)
+	s.announce()
 }
 
 // visit brings a customer to a station. Their service time and patience are
@@ -83,6 +88,7 @@ func (l *loop) visit(c *customer, s *station, service float64) {
 		return
 	}
 	s.present++
+	s.announce()
 	c.station, c.since, c.visit, c.left, c.impatient = s.index, l.now, stay{served: service}, service, false
 	l.note("arrive", c, s)
 	if s.Discipline == system.Sharing {
@@ -99,6 +105,7 @@ func (l *loop) visit(c *customer, s *station, service float64) {
 	s.wait(entry{place, c})
 	if s.patience.given() {
 		c.impatient = true
+		s.impatient++
 		l.calendar.schedule(c, l.now+patience, patienceRank)
 	}
 }
@@ -108,6 +115,7 @@ func (l *loop) start(e entry, s *station) {
 	c := e.who
 	if c.impatient {
 		c.impatient = false
+		s.impatient--
 		l.calendar.cancel(c)
 	}
 	c.visit.waited += l.now - c.since
@@ -156,11 +164,17 @@ func (l *loop) endTurn(c *customer) {
 		s.wait(entry{who: c})
 		l.note("yield", c, s)
 		l.start(s.call(), s)
-		return
 	case s.Discipline == system.Preemptive:
 		s.ranked.remove(int(c.at[inStation]))
+		l.finish(c, s)
+		// Those who spared c at this instant may outrank someone else in service.
+		for len(s.heap.entries) > 0 && l.preempt(s, s.heap.entries[0].key) {
+			s.busy++
+			l.start(s.call(), s)
+		}
+	default:
+		l.finish(c, s)
 	}
-	l.finish(c, s)
 }
 
 // finish sends on a customer whose service is complete, if there is room.
@@ -192,7 +206,9 @@ func (l *loop) release(c *customer, s *station) {
 }
 
 func (l *loop) vacate(s *station) {
-	if s.present--; s.blocked.first != nil {
+	s.present--
+	s.announce()
+	if s.blocked.first != nil {
 		l.vacated = append(l.vacated, s)
 	}
 }
@@ -201,6 +217,7 @@ func (l *loop) vacate(s *station) {
 func (l *loop) giveUp(c *customer) {
 	s := &l.stations[c.station]
 	s.desert(c)
+	s.impatient--
 	s.book.forsaken += l.now - c.since
 	l.vacate(s)
 	l.lose(c, s, "abandon")
