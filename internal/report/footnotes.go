@@ -49,7 +49,11 @@ func collectFootnotes(r *result.Result) *footnotes {
 	}
 	for i := range r.Points {
 		clear(repeats)
-		for _, w := range r.Points[i].Warnings {
+		warnings := r.Points[i].Warnings
+		if r.Kind == result.Queueing {
+			warnings = foldMissing(&r.Points[i])
+		}
+		for _, w := range warnings {
 			add(i, topic{w.Code, metricOf(w)}, w.Message)
 		}
 		for _, m := range r.Points[i].Metrics {

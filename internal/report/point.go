@@ -29,10 +29,14 @@ func (t *table) point(p *result.Point) {
 	if p.Replications == 0 {
 		return
 	}
-	metrics := foremost(p.Metrics)
+	listed := t.listed(p.Metrics)
+	metrics := foremost(listed)
 	t.means(p, metrics)
-	if hidden := len(p.Metrics) - len(metrics); hidden > 0 {
+	if hidden := len(listed) - len(metrics); hidden > 0 {
 		t.prose(dim, "… ", counted(hidden, "more metric")+"; "+seeOutput)
+	}
+	if t.result.Kind == result.Queueing {
+		t.places(p.Metrics)
 	}
 	t.quantiles(metrics)
 	for _, m := range metrics {
@@ -57,11 +61,7 @@ func (t *table) means(p *result.Point, metrics result.Object[*result.Metric]) {
 		m := member.Value
 		values = append(values, m)
 		names.add(label(member))
-		if m.Exact.Valid() {
-			exact.add(significant(m.Exact, 6))
-		} else {
-			exact.add("")
-		}
+		exact.add(exactOf(m))
 		sd.add(significant(result.Number(math.Sqrt(float64(m.Variance))), 3))
 		least.add(significant(m.Min, spreadDigits(m, 4)))
 		most.add(significant(m.Max, spreadDigits(m, 4)))

@@ -27,10 +27,11 @@ func (t *table) sweep() {
 		}
 		marks.addStyled(yellow, t.notes.marks(i, func(string) bool { return true }))
 	}
-	metrics, hidden := metricsAcross(points)
+	metrics, hidden := t.metricsAcross(points)
 	dropped := t.grid(slices.Concat([]*column{index}, t.sweptColumns(points), metrics, []*column{count, state, marks})...)
+	// Of the columns that can be dropped, only the estimates are aligned to the left.
 	for _, c := range dropped {
-		if c != count {
+		if !c.right {
 			hidden++
 		}
 	}
@@ -93,7 +94,7 @@ func (t *table) sweptColumns(points []result.Point) []*column {
 
 // metricsAcross gives columns for the metrics, the most wanted first, and the
 // number left without one. Points need not have the same metrics.
-func metricsAcross(points []result.Point) (columns []*column, hidden int) {
+func (t *table) metricsAcross(points []result.Point) (columns []*column, hidden int) {
 	var metrics result.Object[*result.Metric]
 	seen := map[string]bool{}
 	for i := range points {
@@ -104,7 +105,7 @@ func metricsAcross(points []result.Point) (columns []*column, hidden int) {
 			}
 		}
 	}
-	metrics = foremost(metrics)
+	metrics = foremost(t.listed(metrics))
 	slices.SortStableFunc(metrics, func(a, b result.Member[*result.Metric]) int { return rank(a.Value) - rank(b.Value) })
 	for position, m := range metrics {
 		values := make([]*result.Metric, len(points))
@@ -119,6 +120,17 @@ func metricsAcross(points []result.Point) (columns []*column, hidden int) {
 			}
 		}
 		columns = append(columns, c)
+		if m.Value.Target != nil {
+			columns = append(columns, exactColumn(values, c.spare+1))
+		}
 	}
 	return columns, len(seen) - len(metrics)
+}
+
+func exactColumn(values []*result.Metric, spare int) *column {
+	c := &column{heading: "exact", right: true, spare: spare}
+	for _, v := range values {
+		c.add(exactOf(v))
+	}
+	return c
 }

@@ -128,6 +128,14 @@ func rank(m *result.Metric) int {
 	}
 }
 
+// listed gives the metrics that deserve a row, or a sweep's column, of their own.
+func (t *table) listed(metrics result.Object[*result.Metric]) result.Object[*result.Metric] {
+	if t.result.Kind == result.Queueing {
+		return featured(metrics)
+	}
+	return metrics
+}
+
 // foremost gives the metrics that a table has room for, in their own order.
 func foremost(metrics result.Object[*result.Metric]) result.Object[*result.Metric] {
 	if len(metrics) <= mostMetrics {
@@ -153,6 +161,14 @@ func label(m result.Member[*result.Metric]) string {
 		return m.Name
 	}
 	return m.Name + " (" + m.Value.Unit + ")"
+}
+
+// exactOf writes a metric's closed form, or nothing.
+func exactOf(m *result.Metric) string {
+	if m == nil || !m.Exact.Valid() {
+		return ""
+	}
+	return significant(m.Exact, 6)
 }
 
 // estimates gives a cell for each metric, nil ones included, with the intervals

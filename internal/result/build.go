@@ -143,7 +143,7 @@ func (b *builder) point(index int) (Point, error) {
 	b.digest.addPoint(p.Replications, summaries, l.byName)
 	p.Metrics = slices.Grow(p.Metrics, len(summaries))
 	for i, s := range summaries {
-		m := measurement{metric: l.GetMetrics()[i], goal: l.GetGoal(), target: l.targets[i], summary: s}
+		m := measurement{kind: plan.GetKind(), metric: l.GetMetrics()[i], goal: l.GetGoal(), target: l.targets[i], summary: s}
 		m.addTo(&p, planned.GetExact(), b.curveRows)
 	}
 	return p, nil

@@ -10,6 +10,7 @@ const coarseNote = "the values lie too close together, for their size, to give q
 
 // A measurement is one metric of one point, as planned and pooled.
 type measurement struct {
+	kind    string
 	metric  *pb.Metric
 	goal    *pb.Goal
 	target  *pb.Target // nil when the metric is no target
@@ -45,7 +46,7 @@ func (m measurement) addTo(p *Point, exact map[string]float64, curveRows int) {
 	}
 	out.addDistribution(s, curveRows)
 	p.Metrics = append(p.Metrics, Member[*Metric]{m.metric.GetName(), out})
-	p.Warnings = append(p.Warnings, warnings(m.metric.GetName(), out, assessment, p.State)...)
+	p.Warnings = append(p.Warnings, warnings(m.metric.GetName(), out, assessment, p.State, m.kind)...)
 }
 
 func describeTarget(t *pb.Target, a stats.Assessment) *Target {

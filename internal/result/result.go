@@ -9,6 +9,9 @@ package result
 // Format is the version of the result's JSON.
 const Format = 1
 
+// Queueing is the kind whose metrics belong to stations and classes.
+const Queueing = "queueing"
+
 // The states of a study. Interrupted is for whoever stopped it to set.
 const (
 	Done        = "done"

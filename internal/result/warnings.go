@@ -21,15 +21,14 @@ func recordedWarnings(recorded []*pb.Warning) []Warning {
 }
 
 // warnings lists what a metric's values give reason to doubt.
-func warnings(name string, m *Metric, a stats.Assessment, state string) []Warning {
+func warnings(name string, m *Metric, a stats.Assessment, state, kind string) []Warning {
 	var out []Warning
 	warn := func(code, format string, args ...any) {
 		out = append(out, Warning{Code: code, Metric: new(name), Message: fmt.Sprintf(format, args...)})
 	}
 	if m.Missing > 0 {
-		warn("missing", "%s had no finite value in %d of %d replications, which its figures leave out; "+
-			"look for a division by zero, or a root or logarithm of a negative number, and guard it with where()",
-			name, m.Missing, m.N+m.Missing)
+		warn("missing", "%s had no finite value in %d of %d replications, which its figures leave out; %s",
+			name, m.Missing, m.N+m.Missing, missingAdvice(m, kind))
 	}
 	if m.Target != nil && a.Constant {
 		warn("constant", "%s has only ever been %v, so there is no variance to judge its precision by; "+
@@ -48,6 +47,16 @@ func warnings(name string, m *Metric, a stats.Assessment, state string) []Warnin
 			name, float64(m.Weibull.KS), float64(m.Frechet.KS))
 	}
 	return out
+}
+
+// NoCustomerAdvice is the remedy for a queueing metric that had nobody to average over.
+const NoCustomerAdvice = "lengthen the run, or check that customers get there"
+
+func missingAdvice(m *Metric, kind string) string {
+	if kind == Queueing && !m.Derived {
+		return "it needs a customer to finish after the warm-up, so " + NoCustomerAdvice
+	}
+	return "look for a division by zero, or a root or logarithm of a negative number, and guard it with where()"
 }
 
 // poor says whether a fit is off by enough to matter, and by more than chance
