@@ -12,8 +12,8 @@ import subprocess
 import sys
 
 FUSED = re.compile(r"\((.+\.go):(\d+)(?:\[.*\])?\)\s+FN?M(?:ADD|SUB)[DS]\s")
-# Confidence intervals are only reported, and may differ in their last bits.
-REPORTED_ONLY = ("internal/stats/interval.go",)
+# Confidence intervals and closed forms are only reported, and may differ in their last bits.
+REPORTED_ONLY = ("internal/stats/interval.go", "engine/model/queueing/internal/exact/")
 
 
 def fused_lines(packages: list[str]) -> set[tuple[str, int]]:
@@ -33,7 +33,7 @@ def main() -> int:
     unasked = 0
     for path, number in sorted(lines):
         code = linecache.getline(path, number).partition("//")[0].strip()
-        if "FMA(" not in code and not path.endswith(REPORTED_ONLY):
+        if "FMA(" not in code and not any(part in path for part in REPORTED_ONLY):
             unasked += 1
             print(f"{os.path.relpath(path)}:{number}: {code}")
     print(f"{len(lines)} lines have a fused multiply-add, {unasked} of them without asking")
