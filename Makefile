@@ -12,7 +12,7 @@ $(GOLANGCI_LINT): PACKAGE := github.com/golangci/golangci-lint/v2/cmd/golangci-l
 $(PROTOC_GEN_GO): PACKAGE := google.golang.org/protobuf/cmd/protoc-gen-go
 $(PROTOC_GEN_GO_GRPC): PACKAGE := google.golang.org/grpc/cmd/protoc-gen-go-grpc
 
-# The system's Python is the one that sees Debian's python3-numpy.
+# The system's Python is the one that sees Debian's python3-numpy and python3-simpy3.
 PYTHON ?= /usr/bin/python3
 
 IMAGE ?= croupier
@@ -65,8 +65,9 @@ generate: $(BUF) $(PROTOC_GEN_GO) $(PROTOC_GEN_GO_GRPC)
 	PATH="$(dir $(PROTOC_GEN_GO)):$(dir $(PROTOC_GEN_GO_GRPC)):$$PATH" $(BUF) generate
 	cd internal/vec/gen && go run .
 
+# CIMBA may name Cimba's MM1_single benchmark, built elsewhere.
 bench: build
-	$(PYTHON) bench/run.py $(BENCH)
+	$(PYTHON) bench/run.py $(if $(CIMBA),--cimba "$(CIMBA)") $(BENCH)
 
 # One answer on every CPU. It needs an amd64 machine with AVX2, and qemu-user.
 cross-cpu:

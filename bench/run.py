@@ -7,12 +7,12 @@ import argparse
 import json
 import math
 import os
+import re
 import subprocess
 import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 SIGMAS = 5  # two right means differ by more about once in two million runs
@@ -37,8 +37,25 @@ CASES = [
 TINY_STUDY, TINY_REPLICATIONS = "examples/european-call.yaml", 100
 
 
-def timed(command: list[str], core: int) -> tuple[float, Any]:
-    """The seconds that a command takes on one core, and the JSON that it prints."""
+@dataclass(frozen=True)
+class Queue:
+    """A study in bench/, which peers/queues.py knows by the same name."""
+    name: str
+    visits: int  # by a customer, on average
+    response: float  # the closed form
+    replications: int
+
+
+QUEUES = [Queue("mm1", 1, 10, 200), Queue("feedback", 4, 80 / 3, 10)]
+# The customers in one of our replications, in a run of SimPy, and in MM1_single.
+OUR_CUSTOMERS, SIMPY_CUSTOMERS, CIMBA_CUSTOMERS = 1_000_000, 300_000, 1_000_000
+CIMBA_TO_SIMPY = 38.5
+# At load 0.9 the mean response of n customers has a relative error of about 20/√n.
+RESPONSE_ERROR = 20
+
+
+def timed(command: list[str], core: int) -> tuple[float, str]:
+    """The seconds that a command takes on one core, and what it prints."""
     # OpenBLAS settings can hold NumPy back, and ours could change what is run.
     environment = {name: value for name, value in os.environ.items()
                    if name == "CROUPIER_CPU" or not name.startswith(("OPENBLAS_", "CROUPIER_"))}
@@ -48,7 +65,7 @@ def timed(command: list[str], core: int) -> tuple[float, Any]:
     seconds = time.perf_counter() - start
     if done.returncode:
         sys.exit(f"{' '.join(command)} exited with {done.returncode}:\n{done.stderr}")
-    return seconds, json.loads(done.stdout)
+    return seconds, done.stdout
 
 
 def croupier(binary: Path, study: str, replications: int) -> list[str]:
@@ -60,9 +77,9 @@ def compare(case: Case, replications: int, binary: Path, core: int, repeats: int
     our_best = their_best = math.inf
     for _ in range(repeats):
         our_seconds, result = timed(croupier(binary, case.study, replications), core)
-        their_seconds, theirs = timed([*case.command, str(replications)], core)
+        their_seconds, printed = timed([*case.command, str(replications)], core)
         our_best, their_best = min(our_best, our_seconds), min(their_best, their_seconds)
-        ours = result["points"][0]["metrics"][case.metric]
+        ours, theirs = json.loads(result)["points"][0]["metrics"][case.metric], json.loads(printed)
         error = math.sqrt((ours["variance"] + theirs["variance"]) / replications)
         if ours["n"] != replications or not abs(ours["mean"] - theirs["mean"]) <= SIGMAS * error:
             sys.exit(f"{case.study}: our mean of {ours['n']} replications is {ours['mean']}, "
@@ -70,11 +87,48 @@ def compare(case: Case, replications: int, binary: Path, core: int, repeats: int
     return our_best, their_best
 
 
+def visit_time(queue: Queue, command: list[str], customers: int, core: int) -> float:
+    """The ns a visit that a command takes. It must print a mean response near the closed form."""
+    seconds, printed = timed(command, core)
+    if printed.startswith("{"):
+        response = json.loads(printed)["points"][0]["metrics"]["response"]["mean"]
+    else:
+        number = re.search(r"\d+\.\d+", printed)
+        response = float(number[0]) if number else math.nan
+    if not abs(response / queue.response - 1) <= SIGMAS * RESPONSE_ERROR / math.sqrt(customers):
+        sys.exit(f"{' '.join(command)}: the mean response is {response}, and should be near {queue.response}")
+    return 1e9 * seconds / (customers * queue.visits)
+
+
+def compare_queues(binary: Path, cimba: Path | None, core: int, repeats: int, quick: bool) -> None:
+    """Prints each queue beside SimPy, and beside Cimba's time for a customer of the first."""
+    ours, simpy, cimbas = {q: math.inf for q in QUEUES}, {q: math.inf for q in QUEUES}, []
+    customers = SIMPY_CUSTOMERS // 5 if quick else SIMPY_CUSTOMERS
+    for _ in range(repeats):
+        for q in QUEUES:
+            replications = 1 if quick else q.replications
+            command = croupier(binary, f"bench/{q.name}.yaml", replications)
+            ours[q] = min(ours[q], visit_time(q, command, replications * OUR_CUSTOMERS, core))
+            command = [sys.executable, "bench/peers/queues.py", q.name, str(customers)]
+            simpy[q] = min(simpy[q], visit_time(q, command, customers, core))
+        if cimba:
+            cimbas.append(visit_time(QUEUES[0], [str(cimba.resolve())], CIMBA_CUSTOMERS, core))
+    best = min(cimbas, default=simpy[QUEUES[0]] / CIMBA_TO_SIMPY)
+    print(f"\n{'ns a visit':<20}{'croupier':>10}{'SimPy':>10}{'ratio':>9}{'Cimba M/M/1':>14}{'ratio':>8}")
+    for q in QUEUES:
+        print(f"{q.name:<20}{ours[q]:>10.1f}{simpy[q]:>10.0f}{simpy[q] / ours[q]:>8.0f}×"
+              f"{best:>14.1f}{best / ours[q]:>7.2f}×")
+    if not cimba:
+        print(f"Cimba was not run: it is taken as {CIMBA_TO_SIMPY} times SimPy's speed. "
+              "To time it: make bench CIMBA=/path/to/MM1_single")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--bin", type=Path, default=ROOT / "bin/croupier", help="the program to time")
     parser.add_argument("--repeats", type=int, default=3, help="take the best of so many runs")
     parser.add_argument("--quick", action="store_true", help="only check that both sides run and agree")
+    parser.add_argument("--cimba", type=Path, help="Cimba's MM1_single benchmark, built elsewhere")
     options = parser.parse_args()
     binary, core = options.bin.resolve(), max(os.sched_getaffinity(0))
     repeats, divisor = (1, 100) if options.quick else (max(options.repeats, 1), 1)
@@ -90,6 +144,7 @@ def main() -> None:
               f"{theirs / ours:>7.2f}×  to {case.peer}", flush=True)
     tiny = min(timed(croupier(binary, TINY_STUDY, TINY_REPLICATIONS), core)[0] for _ in range(repeats))
     print(f"a tiny study ({TINY_REPLICATIONS} replications) takes {1000 * tiny:.0f} ms")
+    compare_queues(binary, options.cimba, core, repeats, options.quick)
 
 
 if __name__ == "__main__":
