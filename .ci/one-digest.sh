@@ -47,7 +47,14 @@ compare() {
 }
 
 for study in examples/*.yaml; do
-  compare "$study" --replications "$replications"
+  # A queueing replication is thousands of draws, and slow under emulation.
+  if grep -q 'kind: queueing' "$study"; then
+    compare "$study" --replications 11
+  else
+    compare "$study" --replications "$replications"
+  fi
 done
-compare .ci/everything.yaml
+for study in .ci/*.yaml; do
+  compare "$study"
+done
 exit "$failed"
