@@ -158,8 +158,10 @@ func (f factor) apply(g []float64) {
 		g[n] = carried
 	}
 	for i, p := range f.head {
-		k := f.first + i
-		floats.AddScaled(g[k:], p, before[:len(g)-k])
+		shifted := g[f.first+i:]
+		for n, q := range before[:len(shifted)] {
+			shifted[n] += p * q
+		}
 	}
 	for n, p := range g {
 		g[n] = flush(p)
