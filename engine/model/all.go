@@ -5,9 +5,11 @@ import (
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/model/formula"
 	"github.com/croupier-sim/croupier/engine/model/network"
+	"github.com/croupier-sim/croupier/engine/model/queueing"
 )
 
 func init() {
 	engine.Register(formula.Kind)
 	engine.Register(network.Kind)
+	engine.Register(queueing.Kind)
 }

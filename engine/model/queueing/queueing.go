@@ -1,0 +1,85 @@
+// Package queueing is the model kind for networks of queues: open, closed or
+// driven by a trace, and written in full or in Kendall's notation.
+//
+// It reads a study, and refuses the mistakes that show without running it. What
+// depends on the draws, such as a deadlock, fails the replication instead.
+package queueing
+
+import (
+	_ "embed"
+	"fmt"
+	"strings"
+
+	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/engine/model/queueing/internal/exact"
+	"github.com/croupier-sim/croupier/engine/model/queueing/internal/sim"
+	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
+	"github.com/croupier-sim/croupier/engine/random"
+	"github.com/croupier-sim/croupier/internal/spec"
+)
+
+//go:embed starter.yaml
+var starter string
+
+// Kind is the queueing kind.
+var Kind = engine.Kind{Name: "queueing", Starter: starter, Build: build}
+
+type model struct{ sys *system.System }
+
+func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
+	sys, err := read(node, scope)
+	if err != nil {
+		return nil, err
+	}
+	return model{sys}, nil
+}
+
+func (m model) NewKernel(streams random.Streams) engine.Kernel { return sim.NewKernel(m.sys, streams) }
+
+func (m model) Describe() engine.Description {
+	d := engine.Description{Facts: m.facts()}
+	values := exact.Values(m.sys)
+	for _, name := range sim.Metrics(m.sys) {
+		metric := engine.Metric{Name: name, Headline: name == "response" || m.sys.Closed() && strings.HasSuffix(name, ".throughput")}
+		if value, ok := values[name]; ok {
+			metric.Exact = &value
+		}
+		d.Metrics = append(d.Metrics, metric)
+	}
+	for _, over := range exact.Overloaded(m.sys) {
+		name := m.sys.Stations[over.Station].Name
+		d.Warnings = append(d.Warnings, engine.Warning{Code: "unstable", Metric: name + ".response", Message: fmt.Sprintf(
+			"station %q is offered a load of %.4g, so its queue grows without bound and the results depend on the length of the run; "+
+				"bring the load below 1 with more servers or faster service, or give it a capacity", name, over.Load)})
+	}
+	return d
+}
+
+func (m model) facts() []string {
+	facts := []string{count(len(m.sys.Stations), "station")}
+	if !m.sys.Closed() {
+		facts = append(facts, count(len(m.sys.Sources), "source"))
+	}
+	if n := population(m.sys); n > 0 {
+		facts = append(facts, count(n, "customer")+" at the start")
+	}
+	if sim.Fast(m.sys) {
+		facts = append(facts, "fast path")
+	}
+	return facts
+}
+
+// population returns how many customers are at the stations at time 0.
+func population(sys *system.System) (n int) {
+	for i := range sys.Stations {
+		n += sys.Stations[i].Population
+	}
+	return n
+}
+
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
