@@ -9,8 +9,9 @@ import (
 // last release will be turned away.
 func TestTheFingerprintIsFrozen(t *testing.T) {
 	want := map[string]string{
-		"formula": "642183c5ff64d717",
-		"network": "ffedb61766acb12b",
+		"formula":  "642183c5ff64d717",
+		"network":  "ffedb61766acb12b",
+		"queueing": "58729503e4f42f5c",
 	}
 	if got, err := Take(t.Context()); err != nil || !maps.Equal(got, want) {
 		t.Errorf("got %v, %v", got, err)

@@ -1,6 +1,7 @@
 package queueing
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -171,5 +172,10 @@ func (r *reader) isColumn(rec *recording, name string) bool {
 }
 
 func (r *reader) column(rec *recording, name string) ([]float64, error) {
-	return spec.Memo(r.scope, numbersKey{rec.path, name}, func() ([]float64, error) { return rec.table.Numbers(name) })
+	values, err := spec.Memo(r.scope, numbersKey{rec.path, name}, func() ([]float64, error) { return rec.table.Numbers(name) })
+	// A first row with a timestamp and no number passes for a header in other columns.
+	if err == nil && len(values) != len(rec.arrivals) {
+		return nil, fmt.Errorf("%s:%d: column %.40s has no number; correct that row", rec.path, rec.lines[0], name)
+	}
+	return values, err
 }
