@@ -5,11 +5,15 @@ import (
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/model/formula"
 	"github.com/croupier-sim/croupier/engine/model/network"
+	"github.com/croupier-sim/croupier/engine/model/ode"
 	"github.com/croupier-sim/croupier/engine/model/queueing"
+	"github.com/croupier-sim/croupier/engine/model/states"
 )
 
 func init() {
 	engine.Register(formula.Kind)
 	engine.Register(network.Kind)
 	engine.Register(queueing.Kind)
+	engine.Register(states.Kind)
+	engine.Register(ode.Kind)
 }

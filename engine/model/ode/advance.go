@@ -1,0 +1,105 @@
+package ode
+
+import "math"
+
+const (
+	// Every paceSteps tries, a lane fails if at that pace it would need more than
+	// mostSteps to reach the horizon.
+	paceSteps, mostSteps = 1 << 15, 2e7
+	// mostForced is how many steps in a row may be taken in spite of their error.
+	// One or two cross a jump in a rate. Many mean a singularity.
+	mostForced = 64
+)
+
+// A pace notices a lane that is getting nowhere.
+type pace struct {
+	tries, forced int
+	// since is the time when tries was last 0.
+	since float64
+}
+
+// advance tries a step in every lane, and moves those whose step was good.
+func (k *kernel) advance() {
+	k.try()
+	for row := range k.active {
+		k.judge(row)
+	}
+	k.watch()
+	for row, l := range k.lanes[:k.active] {
+		if !l.rejected && !k.moot(row) {
+			k.move(row)
+		}
+	}
+}
+
+// judge accepts or rejects a lane's step, and sizes the next.
+func (k *kernel) judge(row int) {
+	l, ratio := k.lanes[row], k.ratio[row]
+	growth := min(max(safety*k.growth[row], leastGrowth), mostGrowth)
+	if l.rejected {
+		growth = min(growth, 1)
+	}
+	least := min(l.step, k.size[row]) <= k.leastStep(row)
+	l.rejected = ratio > 1 && !least
+	if step := min(k.size[row]*growth, k.maxStep); ratio > 1 || k.end[row] < k.nextStop(row) {
+		l.step = step
+		l.pace.tries++
+	} else {
+		// A step that an event cut short says little of how long one may be.
+		l.step = max(l.step, step)
+	}
+	switch {
+	case ratio <= 1:
+		l.pace.forced = 0
+	case least:
+		if l.pace.forced++; l.pace.forced > mostForced || math.IsInf(ratio, 1) {
+			k.breakDown(row)
+		}
+	}
+	if l.pace.tries >= paceSteps {
+		now := k.time[row]
+		if (k.horizon-now)*paceSteps > (now-l.pace.since)*mostSteps {
+			k.fail(row, "the solver stalled at time %.6g, where %q allows steps of only %.3g: the system is stiff, or a rate flips back and forth; "+
+				"replace the fastest part by its equilibrium, or the switch by an event", now, k.stocks[k.worst[row]].name, k.size[row])
+		}
+		l.pace.tries, l.pace.since = 0, now
+	}
+}
+
+func (k *kernel) breakDown(row int) {
+	s := k.worst[row]
+	if y := k.y[s][row]; math.IsNaN(k.errors[s][row]) && math.Abs(y) < 1e10 {
+		k.fail(row, "the rate of %q is not a number just after time %.6g, where the stock is %.6g; guard its square roots, logarithms and divisions, as in sqrt(max(x, 0))",
+			k.stocks[s].name, k.time[row], y)
+	} else {
+		k.fail(row, "%q blows up at time %.6g, where it is %.6g and changes at %.3g; bound its rate, or end the run sooner", k.stocks[s].name, k.time[row], y, k.slopes[0][s][row])
+	}
+}
+
+// move takes a lane through its step, or as far as the first condition to turn true.
+func (k *kernel) move(row int) {
+	l, reach := k.lanes[row], 1.0
+	if k.turned[row] {
+		reach = k.locate(row)
+	}
+	for s := range k.stocks {
+		c, m := k.curveOf(s, row), &l.measures[s]
+		m.area += float64(k.size[row] * c.integral(reach))
+		c.extremes(reach, m)
+		k.y[s][row], k.slopes[0][s][row] = c.at(reach), k.slopes[lastStage][s][row]
+		m.reach(k.y[s][row])
+	}
+	k.time[row] = k.timeAt(row, reach)
+	k.note(row, "step")
+	if k.turned[row] || len(k.events) > 0 && k.time[row] >= k.nextStop(row) {
+		k.fire(row)
+	}
+}
+
+// timeAt returns the time at a share of a lane's step.
+func (k *kernel) timeAt(row int, share float64) float64 {
+	if share == 1 {
+		return k.end[row]
+	}
+	return min(k.time[row]+float64(share*k.size[row]), k.end[row])
+}

@@ -1,0 +1,58 @@
+package ode
+
+import "math"
+
+// A curve is a stock's path through one step, as a quartic in the share of the
+// step. It meets the ends' values and slopes, and is of fourth order between.
+type curve struct{ c0, c1, c2, c3, c4, end float64 }
+
+func (k *kernel) curveOf(s, row int) curve {
+	size, start, end := k.size[row], k.y[s][row], k.next[s][row]
+	first, last, quartic := float64(size*k.slopes[0][s][row]), float64(size*k.slopes[lastStage][s][row]), k.quartic[s][row]
+	early := first - (end - start)
+	late := (end - start) - last - early
+	return curve{start, first, late - early + quartic, -late - quartic - quartic, quartic, end}
+}
+
+func (c curve) at(x float64) float64 {
+	if x == 1 {
+		return c.end
+	}
+	return math.FMA(x, math.FMA(x, math.FMA(x, math.FMA(x, c.c4, c.c3), c.c2), c.c1), c.c0)
+}
+
+func (c curve) slope(x float64) float64 {
+	return math.FMA(x, math.FMA(x, math.FMA(x, 4*c.c4, 3*c.c3), 2*c.c2), c.c1)
+}
+
+// integral is from 0 to x.
+func (c curve) integral(x float64) float64 {
+	return x * math.FMA(x, math.FMA(x, math.FMA(x, math.FMA(x, c.c4/5, c.c3/4), c.c2/3), c.c1/2), c.c0)
+}
+
+// extremes takes in the curve's turning points between 0 and reach.
+func (c curve) extremes(reach float64, m *measure) {
+	// Most steps are steeper at their start than the rest of the curve can undo.
+	if bend := math.Abs(c.c2) + math.Abs(c.c3) + math.Abs(c.c4); math.Abs(c.c1) >= 4*bend {
+		return
+	}
+	// A value is flat at its extreme, so 26 halvings find it to the last bit.
+	const parts, halvings = 8, 26
+	from, rising := 0.0, c.c1 > 0
+	for part := 1; part <= parts; part++ {
+		to := float64(reach * float64(part) / parts)
+		if rising != (c.slope(to) > 0) {
+			low, high := from, to
+			for range halvings {
+				if middle := float64((low + high) / 2); rising == (c.slope(middle) > 0) {
+					low = middle
+				} else {
+					high = middle
+				}
+			}
+			m.reach(c.at(low))
+			rising = !rising
+		}
+		from = to
+	}
+}

@@ -1,0 +1,164 @@
+package ode
+
+import (
+	"math"
+	"strings"
+
+	"github.com/croupier-sim/croupier/engine/random"
+)
+
+const (
+	// mostPiled is how many events may fire at one instant, beyond one of each.
+	mostPiled = 1000
+	// A condition that turns true mostCrowded times running, each within
+	// crowding times the clock of the last, is closing in on an instant.
+	mostCrowded, crowding = 5, 1e-9
+	// snap, times the horizon, is how far rounding may put an event past it.
+	snap = 1e-14
+)
+
+// An eventState is one event in one lane.
+type eventState struct {
+	// due is when a timed event next fires, and +Inf for any other.
+	due float64
+	// drawn counts a timed event's gaps so far.
+	drawn uint64
+	// held says whether a condition was true when last seen.
+	held bool
+	// last is when a condition last turned true, and crowded counts as mostCrowded says.
+	last    float64
+	crowded int
+}
+
+// beginEvents fires what is due at time 0. A condition that is true from the
+// start has not turned true, and does not fire.
+func (k *kernel) beginEvents(row int) {
+	l := k.lanes[row]
+	for e := range k.events {
+		l.events[e] = eventState{}
+		k.schedule(row, e)
+	}
+	for w, e := range k.watched {
+		l.events[e].held = isTrue(k.holds[w][row])
+	}
+	if k.nextStop(row) == 0 {
+		k.fire(row)
+	}
+}
+
+// nextStop returns the time that a lane must not step past.
+func (k *kernel) nextStop(row int) float64 {
+	stop := k.horizon
+	for _, e := range k.lanes[row].events {
+		if e.due < stop {
+			stop = e.due
+		}
+	}
+	return stop
+}
+
+// schedule sets when an event is next due.
+func (k *kernel) schedule(row, index int) {
+	l, e := k.lanes[row], &k.events[index]
+	state := &l.events[index]
+	if e.trigger == when || e.trigger == at && state.drawn > 0 {
+		state.due = math.Inf(1)
+		return
+	}
+	gap := k.values[0]
+	if e.gaps == nil {
+		gap[0] = k.state[e.column][row]
+	} else {
+		e.gaps.Fill(gap, k.eventStream[index].Along(l.replication, state.drawn))
+	}
+	if gap[0] < 0 || math.IsNaN(gap[0]) {
+		k.fail(row, "%s: the duration %.6g came up at time %.6g, and cannot be negative; add low: 0, or use a value that stays positive", e.where, gap[0], k.time[row])
+		gap[0] = math.Inf(1)
+	}
+	// A fixed gap is multiplied, not added up, so that it does not drift.
+	if state.drawn++; e.gaps == nil || random.IsConstant(e.gaps) {
+		state.due = float64(float64(state.drawn) * gap[0])
+	} else {
+		state.due += gap[0]
+	}
+	if state.due > k.horizon && state.due <= k.horizon*(1+snap) {
+		state.due = k.horizon
+	}
+}
+
+// fire runs every event of this instant. Each time it takes the first listed
+// that is due or whose condition has turned true, so one may set off another.
+func (k *kernel) fire(row int) {
+	l, now := k.lanes[row], k.time[row]
+	if k.turned[row] && now > l.lastFired {
+		// The next may come as soon again, and must be seen false in between.
+		l.step = min(l.step, (now-l.lastFired)/16)
+	}
+	if now != l.lastFired {
+		l.lastFired, l.piled = now, 0
+	}
+	for !k.moot(row) {
+		index := k.nextToFire(row)
+		if index < 0 {
+			break
+		}
+		k.count(row, index)
+		k.apply(row, index)
+		k.schedule(row, index)
+	}
+	k.evaluate(k.rater, k.state, k.slopes[0], row, row+1)
+}
+
+func (k *kernel) nextToFire(row int) int {
+	l := k.lanes[row]
+	k.evaluate(k.watcher, k.state, k.holds, row, row+1)
+	first, w := -1, 0
+	for index := range k.events {
+		state := &l.events[index]
+		ready := state.due <= k.time[row]
+		if k.events[index].trigger == when {
+			holds := isTrue(k.holds[w][row])
+			ready, w = holds && !state.held, w+1
+			state.held = holds && (state.held || first < 0)
+		}
+		if ready && first < 0 {
+			first = index
+		}
+	}
+	return first
+}
+
+// count fails a lane whose events are too many, or pile up.
+func (k *kernel) count(row, index int) {
+	l, e, now := k.lanes[row], &k.events[index], k.time[row]
+	state := &l.events[index]
+	if e.trigger == when && now != state.last {
+		if state.crowded++; now-state.last > crowding*now {
+			state.crowded = 0
+		}
+		state.last = now
+	}
+	l.fired, l.piled = l.fired+1, l.piled+1
+	switch {
+	case l.piled > mostPiled+int64(len(k.events)) || state.crowded >= mostCrowded:
+		_, stocks, _ := strings.Cut(e.label, ": set ")
+		k.fail(row, "%s: events pile up at time %.6g, setting %s again and again; make the event move the stock clear of its condition, or stop it once the changes are small", e.where, now, stocks)
+	case l.fired > k.maxEvents:
+		k.fail(row, "it passed the limit of %d events, at time %.6g; shorten the run, or raise --max-events", k.maxEvents, now)
+	}
+}
+
+func (k *kernel) apply(row, index int) {
+	e := &k.events[index]
+	k.in = window(k.in, k.state, row, row+1)
+	k.setters[index].Run(k.in, k.values[:len(e.targets)])
+	for i, s := range e.targets {
+		value := k.values[i][0]
+		if !finite(value) {
+			k.fail(row, "%s: the event sets %q to %v at time %.6g; guard its square roots, logarithms and divisions", e.where, k.stocks[s].name, value, k.time[row])
+		}
+		k.y[s][row] = value
+		k.lanes[row].measures[s].reach(value)
+	}
+	k.note(row, e.label)
+}

@@ -1,0 +1,126 @@
+// Package ode is the model kind for stocks that change at given rates, with
+// events that change them at an instant.
+//
+// It integrates by Dormand and Prince's explicit Runge–Kutta pair of orders 5
+// and 4, so a very stiff system is an error, not merely slow. A block of
+// replications steps together, each with its own time and step size, so no
+// replication's bits depend on its neighbours.
+package ode
+
+import (
+	_ "embed"
+	"fmt"
+	"slices"
+
+	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/engine/random"
+	"github.com/croupier-sim/croupier/internal/expr"
+	"github.com/croupier-sim/croupier/internal/spec"
+)
+
+//go:embed starter.yaml
+var starter string
+
+// Kind is the ode kind.
+var Kind = engine.Kind{Name: "ode", Starter: starter, Build: build}
+
+const (
+	timeName         = "t"
+	defaultTolerance = 1e-6
+	// Error control cannot see a pulse in time, or a condition that comes and
+	// goes, inside one step. A model that may have either takes watchfulSteps at
+	// least, and any other leastSteps.
+	leastSteps, watchfulSteps = 10, 200
+)
+
+// A model's columns are its inputs, its fixed values, the time and the stocks.
+type model struct {
+	horizon, tolerance, maxStep float64
+	maxEvents                   int64
+	// draws are made once a replication: the inputs, and random initial values.
+	draws []input
+	// start computes the fixed values from the draws: the lets that do not
+	// change, the initial values, and the times of events.
+	start  *expr.Program
+	fixed  int
+	stocks []stock
+	events []event
+	// rates has an output for each stock, and conditions one for each of watched.
+	rates, conditions *expr.Program
+	watched           []int
+}
+
+type input struct {
+	stream []string
+	random.Distribution
+}
+
+type stock struct {
+	name string
+	// initial is an index into the columns.
+	initial int
+}
+
+// A reader holds what is needed only while a model is read.
+type reader struct {
+	*model
+	scope *spec.Scope
+	// names has a name for each draw and fixed value, empty if it has none.
+	names []string
+	// starting compiles start.
+	starting *spec.Compiler
+	// moving are the lets that depend on the time or a stock.
+	moving []spec.Entry
+}
+
+func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
+	f, err := node.Fields("kind", "horizon", "tolerance", "max_step", "inputs", "let", "stocks", "events")
+	if err != nil {
+		return nil, err
+	}
+	r := &reader{model: &model{maxEvents: scope.Limits.Events}, scope: scope, starting: spec.NewCompiler(scope)}
+	for _, read := range []func(spec.Fields) error{r.readNames, r.readDraws, r.readLets, r.readInitials, r.readEvents, r.readRates, r.readSettings} {
+		if err := read(f); err != nil {
+			return nil, err
+		}
+	}
+	return r.model, nil
+}
+
+func (r *reader) readSettings(f spec.Fields) (err error) {
+	if r.horizon, err = f.Need("horizon").Positive(r.scope); err != nil {
+		return err
+	}
+	r.tolerance, err = f.Get("tolerance").Or(defaultTolerance).Checked(r.scope, spec.Plain, "from 1e-14 to 0.1", func(x float64) bool { return x >= 1e-14 && x <= 0.1 })
+	if err != nil {
+		return err
+	}
+	steps := float64(leastSteps)
+	if len(r.watched) > 0 || r.rates.Uses(len(r.names)) {
+		steps = watchfulSteps
+	}
+	r.maxStep, err = f.Get("max_step").Or(r.horizon / steps).Positive(r.scope)
+	return err
+}
+
+func (m *model) Describe() engine.Description {
+	d := engine.Description{Facts: []string{fmt.Sprintf("stocks: %d", len(m.stocks)), fmt.Sprintf("events: %d", len(m.events))}}
+	for _, s := range m.stocks {
+		for _, measure := range []string{"final", "mean", "min", "max"} {
+			d.Metrics = append(d.Metrics, engine.Metric{Name: s.name + "." + measure, Headline: measure == "final"})
+		}
+	}
+	return d
+}
+
+func (m *model) stockNames() []string {
+	names := make([]string, len(m.stocks))
+	for i, s := range m.stocks {
+		names[i] = s.name
+	}
+	return names
+}
+
+func (m *model) stockIndex(name string) int {
+	return slices.IndexFunc(m.stocks, func(s stock) bool { return s.name == name })
+}

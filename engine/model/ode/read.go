@@ -1,0 +1,148 @@
+package ode
+
+import (
+	"slices"
+
+	"github.com/croupier-sim/croupier/internal/distspec"
+	"github.com/croupier-sim/croupier/internal/expr"
+	"github.com/croupier-sim/croupier/internal/spec"
+)
+
+// readNames checks that every name means one thing, and lists the stocks.
+func (r *reader) readNames(f spec.Fields) error {
+	if _, taken := r.scope.Param(timeName); taken {
+		return f.Key("kind").Errorf("%q is the time in an ode model, and cannot be a parameter too", timeName).Hint("rename the parameter")
+	}
+	names := spec.NewCompiler(r.scope)
+	for _, section := range []string{"inputs", "stocks", "let"} {
+		entries, err := f.Get(section).Entries()
+		if err != nil {
+			return err
+		}
+		for _, e := range entries {
+			if e.Name == timeName {
+				return e.Key.Errorf("%q is the time in an ode model", timeName).Hint("choose another name")
+			}
+			if err := names.Fresh(e); err != nil {
+				return err
+			}
+			if names.Input(e.Name); section != "stocks" {
+				continue
+			}
+			if _, err := e.Value.Fields("initial", "rate"); err != nil {
+				return err
+			}
+			r.stocks = append(r.stocks, stock{name: e.Name})
+		}
+	}
+	if len(r.stocks) == 0 {
+		return f.Key("stocks").Errorf("the model has no stocks").Hint("name at least one, as in stocks: {x: {initial: 1, rate: -x}}")
+	}
+	return nil
+}
+
+// entries returns a section that readNames has checked.
+func entries(f spec.Fields, section string) []spec.Entry {
+	list, _ := f.Get(section).Entries()
+	return list
+}
+
+func (r *reader) readDraws(f spec.Fields) error {
+	for _, e := range entries(f, "inputs") {
+		if _, err := r.draw(e.Name, e.Value, "input", e.Name); err != nil {
+			return err
+		}
+	}
+	for i, e := range entries(f, "stocks") {
+		if initial := e.Value.Get("initial"); initial.IsMap() {
+			var err error
+			if r.stocks[i].initial, err = r.draw("", initial, "stock", e.Name, "initial"); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// draw adds a column that is drawn once a replication, and returns its index.
+func (r *reader) draw(name string, n *spec.Node, stream ...string) (int, error) {
+	d, err := distspec.Parse(n, r.scope, spec.Plain)
+	r.draws, r.names = append(r.draws, input{stream, d}), append(r.names, name)
+	return r.starting.Input(name), err
+}
+
+// fix adds a column that is computed once a replication, and returns its index.
+func (r *reader) fix(name string, n *spec.Node) (int, error) {
+	if moving := r.movingName(n); moving != "" {
+		return 0, n.Errorf("this is worked out before the run begins, so it cannot use %q, which changes", moving).Hint("use parameters, inputs, and lets made of those")
+	}
+	_, err := r.starting.Output(n)
+	r.fixed, r.names = r.fixed+1, append(r.names, name)
+	return len(r.names) - 1, err
+}
+
+// movingName returns a name in an expression whose value changes, or "".
+func (r *reader) movingName(n *spec.Node) string {
+	for _, name := range n.Names() {
+		if name == timeName || r.stockIndex(name) >= 0 || slices.ContainsFunc(r.moving, func(e spec.Entry) bool { return e.Name == name }) {
+			return name
+		}
+	}
+	return ""
+}
+
+// readLets computes once the lets that do not change, rather than at every stage.
+func (r *reader) readLets(f spec.Fields) error {
+	for _, e := range entries(f, "let") {
+		if r.movingName(e.Value) != "" {
+			r.moving = append(r.moving, e)
+			continue
+		}
+		if _, err := r.fix(e.Name, e.Value); err != nil {
+			return err
+		}
+		if err := r.starting.Let([]spec.Entry{e}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *reader) readInitials(f spec.Fields) (err error) {
+	for i, e := range entries(f, "stocks") {
+		if initial := e.Value.Need("initial"); !initial.IsMap() {
+			if r.stocks[i].initial, err = r.fix("", initial); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// compile returns a program over all the columns, with an output for each node.
+// No column may be added after it is first called.
+func (r *reader) compile(nodes []*spec.Node) (*expr.Program, error) {
+	c := spec.NewCompiler(r.scope)
+	for _, name := range slices.Concat(r.names, []string{timeName}, r.stockNames()) {
+		c.Input(name)
+	}
+	if err := c.Let(r.moving); err != nil {
+		return nil, err
+	}
+	for _, n := range nodes {
+		if _, err := c.Output(n); err != nil {
+			return nil, err
+		}
+	}
+	return c.Build(), nil
+}
+
+func (r *reader) readRates(f spec.Fields) (err error) {
+	var rates []*spec.Node
+	for _, e := range entries(f, "stocks") {
+		rates = append(rates, e.Value.Need("rate"))
+	}
+	r.start = r.starting.Build()
+	r.rates, err = r.compile(rates)
+	return err
+}

@@ -1,0 +1,145 @@
+package ode
+
+import (
+	"math"
+
+	"github.com/croupier-sim/croupier/internal/vec"
+)
+
+// The Dormand–Prince pair. The last stage is at the step's end, and so is the
+// next step's first.
+var (
+	stageTimes   = [...]float64{0, 1. / 5, 3. / 10, 4. / 5, 8. / 9, 1, 1}
+	stageWeights = [...][]float64{
+		{},
+		{1. / 5},
+		{3. / 40, 9. / 40},
+		{44. / 45, -56. / 15, 32. / 9},
+		{19372. / 6561, -25360. / 2187, 64448. / 6561, -212. / 729},
+		{9017. / 3168, -355. / 33, 46732. / 5247, 49. / 176, -5103. / 18656},
+		{35. / 384, 0, 500. / 1113, 125. / 192, -2187. / 6784, 11. / 84},
+	}
+	// errorWeights give the fifth-order step less the fourth-order one.
+	errorWeights = []float64{71. / 57600, 0, -71. / 16695, 71. / 1920, -17253. / 339200, 22. / 525, -1. / 40}
+	// quarticWeights give the leading coefficient of the curve through a step.
+	quarticWeights = []float64{
+		-12715105075. / 11282082432, 0, 87487479700. / 32700410799, -10690763975. / 1880347072,
+		701980252875. / 199316789632, -1453857185. / 822651844, 69997945. / 29380423,
+	}
+)
+
+const (
+	lastStage = len(stageTimes) - 1
+	// A step changes by a factor from leastGrowth to mostGrowth, aiming a little
+	// short of what the error allows.
+	leastGrowth, mostGrowth, safety = 0.2, 5, 0.9
+	// smallness sets the absolute part of the tolerance; see errorOf.
+	smallness = 1e-6
+)
+
+// A stepper holds the working columns of one step.
+type stepper struct {
+	slopes [lastStage + 1]columns
+	// next is the stocks at the step's end. errors and quartic follow their weights.
+	next, errors, quartic columns
+	// size is each lane's step, and end the time that it reaches.
+	size, end []float64
+	// ratio is the error over what is allowed, and growth its power -1/5.
+	ratio, growth, term []float64
+	// worst is the stock with the greatest ratio.
+	worst []int
+	// reach is the share of the step before the first condition turns true, and
+	// known a share at which none had.
+	reach, known []float64
+	turned       []bool
+}
+
+func newStepper(stocks, width int) stepper {
+	c := newColumns(7, width)
+	s := stepper{
+		next: newColumns(stocks, width), errors: newColumns(stocks, width), quartic: newColumns(stocks, width),
+		size: c[0], end: c[1], ratio: c[2], growth: c[3], term: c[4], reach: c[5], known: c[6],
+		worst: make([]int, width), turned: make([]bool, width),
+	}
+	for i := range s.slopes {
+		s.slopes[i] = newColumns(stocks, width)
+	}
+	return s
+}
+
+// combine sets dst to the step size times a weighted sum of a stock's slopes.
+func (s *stepper) combine(dst []float64, weights []float64, stock int) {
+	vec.MulScalar(dst, s.slopes[0][stock], weights[0])
+	for i := 1; i < len(weights); i++ {
+		if weights[i] != 0 {
+			vec.MulScalar(s.term[:len(dst)], s.slopes[i][stock], weights[i])
+			vec.Add(dst, dst, s.term)
+		}
+	}
+	vec.Mul(dst, dst, s.size)
+}
+
+// try takes a step in every lane, and estimates its error. It moves nothing.
+func (k *kernel) try() {
+	n := k.active
+	for row, l := range k.lanes[:n] {
+		k.end[row] = min(k.time[row]+max(l.step, k.leastStep(row)), k.nextStop(row))
+	}
+	vec.Sub(k.size[:n], k.end, k.time)
+	for stage := 1; stage <= lastStage; stage++ {
+		vec.MulScalar(k.trialTime[:n], k.size, stageTimes[stage])
+		vec.Add(k.trialTime[:n], k.trialTime, k.time)
+		for s, y := range k.trialY {
+			k.combine(y[:n], stageWeights[stage], s)
+			vec.Add(y[:n], y, k.y[s])
+		}
+		k.evaluate(k.rater, k.trial, k.slopes[stage], 0, n)
+	}
+	for s, y := range k.trialY {
+		copy(k.next[s], y[:n])
+		k.combine(k.errors[s][:n], errorWeights, s)
+		k.combine(k.quartic[s][:n], quarticWeights, s)
+	}
+	for row := range n {
+		k.ratio[row], k.worst[row] = k.errorOf(row)
+	}
+	vec.Logs(k.growth[:n], k.ratio)
+	vec.MulScalar(k.growth[:n], k.growth, -1./5)
+	vec.Exps(k.growth[:n], k.growth)
+}
+
+// leastStep is the shortest step that the clock can measure well.
+func (k *kernel) leastStep(row int) float64 { return max(k.time[row]*0x1p-48, k.maxStep*0x1p-70) }
+
+// errorOf returns the greatest of the stocks' errors over what is allowed.
+//
+// The tolerance is relative, so that units do not matter, down to a millionth
+// of the stock's greatest size so far. A stock that is only rounding noise
+// borrows that size from the largest stock, up to 1.
+func (k *kernel) errorOf(row int) (ratio float64, worst int) {
+	measures, largest := k.lanes[row].measures, 0.0
+	for _, m := range measures {
+		largest = greater(largest, greater(m.most, -m.least))
+	}
+	largest = min(largest, 1)
+	for s, m := range measures {
+		next, err := math.Abs(k.next[s][row]), math.Abs(k.errors[s][row])
+		if !finite(next) || !finite(err) {
+			return math.Inf(1), s
+		}
+		floor := smallness * greater(largest, greater(m.most, -m.least))
+		allowed := k.tolerance * greater(greater(math.Abs(k.y[s][row]), next), greater(floor, 0x1p-900))
+		if r := err / allowed; r > ratio {
+			ratio, worst = r, s
+		}
+	}
+	return ratio, worst
+}
+
+// greater is max for numbers, without the built-in's care over NaN.
+func greater(a, b float64) float64 {
+	if a > b {
+		return a
+	}
+	return b
+}

@@ -1,0 +1,270 @@
+package states
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/engine/model/internal/draw"
+	"github.com/croupier-sim/croupier/engine/random"
+)
+
+const (
+	// stride is how many moves pass between checks on time and cancellation.
+	stride = 1 << 14
+	// stallMoves at one instant mean that time has stopped.
+	stallMoves = 10_000_000
+	// A block has about blockMoves moves, and at most mostWidth replications.
+	blockMoves, mostWidth = 1 << 16, 256
+	readAhead             = 256
+)
+
+// A place is the working state of a state.
+type place struct {
+	duration draw.Reader
+	// only is the next place when there is a duration and no choice, else nil.
+	only *place
+	record
+	*state
+	choice draw.Choice
+}
+
+// A record is what has happened in a state since the warm-up.
+type record struct {
+	time, firstEntry, lastEntry float64
+	visits                      int64
+}
+
+// A clock is the working state of an event.
+type clock struct {
+	draw.Reader
+	due float64
+	// runsAt is the move for which due still holds, if the event is listed then.
+	runsAt int64
+}
+
+type kernel struct {
+	*model
+	places []place
+	clocks []clock
+	width  int
+
+	// The machine entered at when the time was entered, on move number moves.
+	at      *place
+	entered float64
+	moves   int64
+	// at is left for next at the time leaves, if planned is set.
+	planned bool
+	leaves  float64
+	next    *place
+	err     error
+}
+
+func (m *model) NewKernel(streams random.Streams) engine.Kernel {
+	k := &kernel{model: m, places: make([]place, len(m.states)), clocks: make([]clock, len(m.events)), width: 1}
+	for i := range m.states {
+		s, p := &m.states[i], &k.places[i]
+		p.state = s
+		p.duration = draw.NewReader(s.duration.Distribution, streams.Named("state", s.name, "duration"), readAhead)
+		if len(s.next) == 1 {
+			p.only = &k.places[s.next[0]]
+		} else if len(s.next) > 1 {
+			p.choice = draw.NewChoice(s.shares, streams.Named("state", s.name, "next"), readAhead)
+		}
+	}
+	for i, e := range m.events {
+		k.clocks[i].Reader = draw.NewReader(e.Distribution, streams.Named("event", e.name), readAhead)
+	}
+	return k
+}
+
+// Width follows the length of the last replication.
+func (k *kernel) Width() int { return k.width }
+
+func (k *kernel) Run(ctx context.Context, first uint64, out [][]float64) error {
+	for row := range out[0] {
+		if err := k.simulate(ctx, first+uint64(row), stride, nil); err != nil {
+			return err
+		}
+		k.measure(out, row)
+	}
+	k.width = int(min(max(blockMoves/(k.moves+int64(len(k.places))), 1), mostWidth))
+	return nil
+}
+
+// Trace gives the time at which each state is entered.
+func (k *kernel) Trace(ctx context.Context, replication uint64, emit func(row ...string) error) error {
+	if err := emit("time", "state"); err != nil {
+		return err
+	}
+	return k.simulate(ctx, replication, 1, func() error { return emit(strconv.FormatFloat(k.entered, 'g', -1, 64), k.at.name) })
+}
+
+// simulate runs a replication, pausing after every so many moves. Unless show is
+// nil, it is called at the start and at each pause that follows a move.
+func (k *kernel) simulate(ctx context.Context, replication uint64, every int64, show func() error) error {
+	k.begin(replication)
+	shown, lastTime, lastAdvance := int64(-1), 0.0, int64(0)
+	for until, measuring := k.warmup, k.warmup == 0; ; {
+		if show != nil && shown < k.moves {
+			shown = k.moves
+			if err := show(); err != nil {
+				return err
+			}
+		}
+		if measuring {
+			until = k.horizon
+		}
+		reached := k.walk(until, every)
+		if k.entered != lastTime {
+			lastTime, lastAdvance = k.entered, k.moves
+		}
+		if k.check(lastAdvance); k.err != nil {
+			return &engine.ReplicationError{Replication: replication, Err: k.err}
+		}
+		switch {
+		case !reached:
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+		case measuring:
+			return nil
+		default:
+			measuring = true
+			k.endWarmup()
+		}
+	}
+}
+
+func (k *kernel) begin(replication uint64) {
+	for i := range k.places {
+		p := &k.places[i]
+		p.record = record{}
+		p.duration.Begin(replication)
+		p.choice.Begin(replication)
+	}
+	for i := range k.clocks {
+		k.clocks[i].Begin(replication)
+		k.clocks[i].runsAt = -1
+	}
+	k.at, k.entered, k.moves, k.planned, k.err = &k.places[k.start], 0, 0, false, nil
+	k.at.visits = 1
+}
+
+// endWarmup forgets all so far. The present state's stay is added whole when it
+// ends, so its part before now is taken off in advance.
+func (k *kernel) endWarmup() {
+	for i := range k.places {
+		k.places[i].record = record{}
+	}
+	k.at.time = k.entered - k.warmup
+}
+
+func (k *kernel) check(lastAdvance int64) {
+	switch {
+	case k.err != nil:
+	case k.moves > k.maxEvents:
+		k.err = fmt.Errorf("it passed the limit of %d events, at time %.6g in the state %q; shorten the run, or raise --max-events", k.maxEvents, k.entered, k.at.name)
+	case k.moves-lastAdvance > stallMoves:
+		k.err = fmt.Errorf("time has stopped advancing at %.6g, in the state %q; look for a loop of durations that are zero, or too small to add to that time", k.entered, k.at.name)
+	}
+}
+
+// walk makes at most most moves, none of them later than until. It reports
+// whether there is none left to make.
+func (k *kernel) walk(until float64, most int64) (reached bool) {
+	at, now, leaves, next, planned := k.at, k.entered, k.leaves, k.next, k.planned
+	moves := k.moves
+	for end := moves + most; moves < end; moves++ {
+		if planned {
+			planned = false
+		} else if next = at.only; next != nil {
+			leaves = now + k.positive(at.duration.Next(), &at.state.duration, now)
+		} else {
+			leaves, next = k.plan(at, now, moves)
+		}
+		if leaves > until || next == nil {
+			reached = true
+			break
+		}
+		at.time += leaves - now
+		at, now = next, leaves
+		if at.visits == 0 {
+			at.firstEntry = now
+		}
+		at.visits++
+		at.lastEntry = now
+	}
+	k.at, k.entered, k.leaves, k.next, k.planned, k.moves = at, now, leaves, next, reached, moves
+	return reached
+}
+
+func (k *kernel) positive(duration float64, of *timing, now float64) float64 {
+	if duration < 0 {
+		k.negative(duration, of, now)
+	}
+	return duration
+}
+
+func (k *kernel) negative(duration float64, of *timing, now float64) {
+	if k.err == nil {
+		k.err = fmt.Errorf("%s: a negative duration, %.6g, was drawn for %q at time %.6g; add low: 0, or choose a distribution that stays positive", of.where, duration, of.name, now)
+	}
+}
+
+// plan returns when a place is left and for which, or nil for a final state.
+func (k *kernel) plan(at *place, now float64, move int64) (leaves float64, next *place) {
+	if len(at.next) > 0 {
+		return now + k.positive(at.duration.Next(), &at.state.duration, now), &k.places[at.next[at.choice.Next()]]
+	}
+	var winner *clock
+	for _, e := range at.race {
+		c := &k.clocks[e.event]
+		if c.runsAt != move {
+			c.due = now + k.positive(c.Next(), &k.events[e.event], now)
+		}
+		if c.runsAt = move + 1; winner == nil || c.due < winner.due {
+			winner, next = c, &k.places[e.next]
+		}
+	}
+	if winner == nil {
+		return now, nil
+	}
+	winner.runsAt = -1
+	return winner.due, next
+}
+
+// measure writes a row of the metrics, in the order of Describe.
+func (k *kernel) measure(out [][]float64, row int) {
+	put := func(value float64) { out[0][row], out = value, out[1:] }
+	end := k.horizon
+	if math.IsInf(end, 1) {
+		end = k.entered
+	}
+	k.at.time += end - k.entered
+	span := end - k.warmup
+	if span <= 0 {
+		span = math.NaN()
+	}
+	if k.at.final() {
+		put(k.entered)
+	} else if k.ends() {
+		put(end)
+	}
+	for i := range k.places {
+		p, cycle := &k.places[i], math.NaN()
+		if p.visits > 1 {
+			cycle = (p.lastEntry - p.firstEntry) / float64(p.visits-1)
+		}
+		put(min(max(p.time/span, 0), 1))
+		put(float64(p.visits))
+		put(cycle)
+		if p.final() && p == k.at {
+			put(1)
+		} else if p.final() {
+			put(0)
+		}
+	}
+}

@@ -1,0 +1,83 @@
+// Package states is the model kind for machines that move between named states:
+// in sequence, by chance, or by a race of events whose clocks may run on from
+// one state into the next.
+package states
+
+import (
+	_ "embed"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/engine/random"
+)
+
+//go:embed starter.yaml
+var starter string
+
+// Kind is the states kind.
+var Kind = engine.Kind{Name: "states", Starter: starter, Build: build}
+
+type model struct {
+	// horizon is +Inf when there is none.
+	horizon, warmup float64
+	maxEvents       int64
+	start           int
+	states          []state
+	events          []timing
+	warnings        []engine.Warning
+}
+
+// A timing is a state's duration, or an event's.
+type timing struct {
+	name string
+	random.Distribution
+	// where is its place in the study.
+	where string
+}
+
+// A state has a duration and a choice of next states, or a race, or is final.
+type state struct {
+	name     string
+	duration timing
+	// next is in byte order of name, and shares, all above 0, go with it.
+	next   []int
+	shares []float64
+	// race is in the study's order, which settles ties.
+	race []entrant
+}
+
+// An entrant is an event in a race, and the state that its winning leads to.
+type entrant struct{ event, next int }
+
+func (s *state) final() bool { return len(s.next) == 0 && len(s.race) == 0 }
+
+// successors lists the states that can follow s.
+func (s *state) successors() []int {
+	next := slices.Clone(s.next)
+	for _, e := range s.race {
+		next = append(next, e.next)
+	}
+	return next
+}
+
+func (m *model) ends() bool {
+	return slices.ContainsFunc(m.states, func(s state) bool { return s.final() })
+}
+
+func (m *model) Describe() engine.Description {
+	d := engine.Description{Warnings: m.warnings, Facts: []string{fmt.Sprintf("states: %d", len(m.states)), fmt.Sprintf("events: %d", len(m.events))}}
+	endless := math.IsInf(m.horizon, 1)
+	if m.ends() {
+		d.Metrics = append(d.Metrics, engine.Metric{Name: "time", Headline: endless})
+	}
+	for _, s := range m.states {
+		d.Metrics = append(d.Metrics, engine.Metric{Name: s.name + ".share", Headline: !endless},
+			engine.Metric{Name: s.name + ".visits"}, engine.Metric{Name: s.name + ".cycle"})
+		if s.final() {
+			d.Metrics = append(d.Metrics, engine.Metric{Name: s.name + ".ended"})
+		}
+	}
+	return d
+}
