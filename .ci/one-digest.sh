@@ -50,6 +50,9 @@ for study in examples/*.yaml; do
   # A queueing replication is thousands of draws, and slow under emulation.
   if grep -q 'kind: queueing' "$study"; then
     compare "$study" --replications 11
+  # These are slow too, but an ode steps up to 64 together: three blocks and a tail.
+  elif grep -qE 'kind: (states|ode)' "$study"; then
+    compare "$study" --replications 203
   else
     compare "$study" --replications "$replications"
   fi

@@ -11,7 +11,7 @@ import re
 import subprocess
 import sys
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -25,14 +25,24 @@ class Case:
     metric: str
     replications: int
     peer: str
-    command: tuple[str, ...]
+    script: str
+    peer_replications: int
+
+    @property
+    def name(self) -> str:
+        return Path(self.study).stem
+
+    def shortened(self) -> "Case":
+        """A hundredth of the work, but enough of the peer's to estimate its variance."""
+        return replace(self, replications=self.replications // 100,
+                       peer_replications=max(self.peer_replications // 100, 100))
 
 
 CASES = [
-    Case("examples/paper-network.yaml", "time", 10_000_000,
-         "NumPy", (sys.executable, "bench/peers/paper_network.py")),
-    Case("examples/european-call.yaml", "price", 200_000_000,
-         "NumPy", (sys.executable, "bench/peers/european_call.py")),
+    Case("examples/paper-network.yaml", "time", 10_000_000, "NumPy", "paper_network.py", 10_000_000),
+    Case("examples/european-call.yaml", "price", 200_000_000, "NumPy", "european_call.py", 200_000_000),
+    Case("bench/states.yaml", "control.share", 50_000, "SimPy", "three_tasks.py", 700),
+    Case("bench/ode.yaml", "recovered.final", 100_000, "SciPy", "epidemic.py", 700),
 ]
 TINY_STUDY, TINY_REPLICATIONS = "examples/european-call.yaml", 100
 
@@ -72,19 +82,28 @@ def croupier(binary: Path, study: str, replications: int) -> list[str]:
     return [str(binary), "run", study, "--replications", str(replications), "--threads", "1", "--format", "json"]
 
 
-def compare(case: Case, replications: int, binary: Path, core: int, repeats: int) -> tuple[float, float]:
-    """Our best time and the peer's. They take turns, so that a busy spell slows both."""
+def compare(case: Case, binary: Path, core: int, repeats: int) -> tuple[float, float]:
+    """Our best ns a replication and the peer's. They take turns, so that a busy spell slows both."""
     our_best = their_best = math.inf
     for _ in range(repeats):
-        our_seconds, result = timed(croupier(binary, case.study, replications), core)
-        their_seconds, printed = timed([*case.command, str(replications)], core)
+        our_seconds, result = timed(croupier(binary, case.study, case.replications), core)
+        their_seconds, printed = timed([sys.executable, f"bench/peers/{case.script}", str(case.peer_replications)],
+                                       core)
         our_best, their_best = min(our_best, our_seconds), min(their_best, their_seconds)
         ours, theirs = json.loads(result)["points"][0]["metrics"][case.metric], json.loads(printed)
-        error = math.sqrt((ours["variance"] + theirs["variance"]) / replications)
-        if ours["n"] != replications or not abs(ours["mean"] - theirs["mean"]) <= SIGMAS * error:
+        error = math.sqrt(ours["variance"] / case.replications + theirs["variance"] / case.peer_replications)
+        if ours["n"] != case.replications or not abs(ours["mean"] - theirs["mean"]) <= SIGMAS * error:
             sys.exit(f"{case.study}: our mean of {ours['n']} replications is {ours['mean']}, "
-                     f"and {case.peer}'s of {replications} is {theirs['mean']}")
-    return our_best, their_best
+                     f"and {case.peer}'s of {case.peer_replications} is {theirs['mean']}")
+    return 1e9 * our_best / case.replications, 1e9 * their_best / case.peer_replications
+
+
+def compare_cases(cases: list[Case], binary: Path, core: int, repeats: int) -> None:
+    print(f"\n{'ns a replication':<20}{'replications':>14}{'croupier':>10}{'replications':>14}{'peer':>12}{'ratio':>9}")
+    for case in cases:
+        ours, theirs = compare(case, binary, core, repeats)
+        print(f"{case.name:<20}{case.replications:>14,}{ours:>10.1f}{case.peer_replications:>14,}{theirs:>12.1f}"
+              f"{theirs / ours:>8.2f}×  to {case.peer}", flush=True)
 
 
 def visit_time(queue: Queue, command: list[str], customers: int, core: int) -> float:
@@ -129,22 +148,25 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=3, help="take the best of so many runs")
     parser.add_argument("--quick", action="store_true", help="only check that both sides run and agree")
     parser.add_argument("--cimba", type=Path, help="Cimba's MM1_single benchmark, built elsewhere")
+    known = [*(case.name for case in CASES), "tiny", "queues"]
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"run only these: {', '.join(known)}")
     options = parser.parse_args()
+    names = options.names or known
+    if unknown := [name for name in names if name not in known]:
+        parser.error(f"no case is named {unknown[0]!r}; choose from {', '.join(known)}")
     binary, core = options.bin.resolve(), max(os.sched_getaffinity(0))
-    repeats, divisor = (1, 100) if options.quick else (max(options.repeats, 1), 1)
+    repeats = 1 if options.quick else max(options.repeats, 1)
 
-    print(f"ns a replication: whole processes on core {core}, best of {repeats}")
+    print(f"whole processes on core {core}, best of {repeats}")
     if options.quick:
         print("--quick: start-up dominates, so these figures say nothing of speed")
-    print(f"{'study':<20}{'replications':>14}{'croupier':>10}{'peer':>10}{'ratio':>8}")
-    for case in CASES:
-        replications = case.replications // divisor
-        ours, theirs = (1e9 * seconds / replications for seconds in compare(case, replications, binary, core, repeats))
-        print(f"{Path(case.study).stem:<20}{replications:>14,}{ours:>10.1f}{theirs:>10.1f}"
-              f"{theirs / ours:>7.2f}×  to {case.peer}", flush=True)
-    tiny = min(timed(croupier(binary, TINY_STUDY, TINY_REPLICATIONS), core)[0] for _ in range(repeats))
-    print(f"a tiny study ({TINY_REPLICATIONS} replications) takes {1000 * tiny:.0f} ms")
-    compare_queues(binary, options.cimba, core, repeats, options.quick)
+    if cases := [case.shortened() if options.quick else case for case in CASES if case.name in names]:
+        compare_cases(cases, binary, core, repeats)
+    if "tiny" in names:
+        tiny = min(timed(croupier(binary, TINY_STUDY, TINY_REPLICATIONS), core)[0] for _ in range(repeats))
+        print(f"a tiny study ({TINY_REPLICATIONS} replications) takes {1000 * tiny:.0f} ms")
+    if "queues" in names:
+        compare_queues(binary, options.cimba, core, repeats, options.quick)
 
 
 if __name__ == "__main__":
