@@ -69,14 +69,16 @@ func (m *model) ends() bool {
 func (m *model) Describe() engine.Description {
 	d := engine.Description{Warnings: m.warnings, Facts: []string{fmt.Sprintf("states: %d", len(m.states)), fmt.Sprintf("events: %d", len(m.events))}}
 	endless := math.IsInf(m.horizon, 1)
+	exact := m.solve()
 	if m.ends() {
-		d.Metrics = append(d.Metrics, engine.Metric{Name: "time", Headline: endless})
+		d.Metrics = append(d.Metrics, engine.Metric{Name: "time", Headline: endless, Exact: exact.time})
 	}
-	for _, s := range m.states {
-		d.Metrics = append(d.Metrics, engine.Metric{Name: s.name + ".share", Headline: !endless},
-			engine.Metric{Name: s.name + ".visits"}, engine.Metric{Name: s.name + ".cycle"})
+	for i, s := range m.states {
+		e := exact.states[i]
+		d.Metrics = append(d.Metrics, engine.Metric{Name: s.name + ".share", Headline: !endless, Exact: e.share},
+			engine.Metric{Name: s.name + ".visits", Exact: e.visits}, engine.Metric{Name: s.name + ".cycle", Exact: e.cycle})
 		if s.final() {
-			d.Metrics = append(d.Metrics, engine.Metric{Name: s.name + ".ended"})
+			d.Metrics = append(d.Metrics, engine.Metric{Name: s.name + ".ended", Exact: e.visits})
 		}
 	}
 	return d
