@@ -12,13 +12,14 @@ import (
 )
 
 const (
-	// stride is how many moves pass between checks on time and cancellation.
-	stride = 1 << 14
+	// About strideWork clocks are read between checks on time and cancellation.
+	strideWork = 1 << 14
 	// stallMoves at one instant mean that time has stopped.
 	stallMoves = 10_000_000
-	// A block has about blockMoves moves, and at most mostWidth replications.
-	blockMoves, mostWidth = 1 << 16, 256
-	readAhead             = 256
+	// A block has about blockStrides strides, and at most mostWidth replications.
+	blockStrides, mostWidth = 4, 256
+	// readAhead is the most draws that are taken from a stream at once.
+	readAhead = 256
 )
 
 // A place is the working state of a state.
@@ -50,6 +51,10 @@ type kernel struct {
 	places []place
 	clocks []clock
 	width  int
+	// stride is how many moves pass between checks.
+	stride int64
+	// timed is set when there is the metric "time".
+	timed bool
 
 	// The machine entered at when the time was entered, on move number moves.
 	at      *place
@@ -59,14 +64,18 @@ type kernel struct {
 	planned bool
 	leaves  float64
 	next    *place
-	err     error
+	// At the last check, time stood at checked, as it had since the move stillSince.
+	checked    float64
+	stillSince int64
+	err        error
 }
 
 func (m *model) NewKernel(streams random.Streams) engine.Kernel {
-	k := &kernel{model: m, places: make([]place, len(m.states)), clocks: make([]clock, len(m.events)), width: 1}
+	k := &kernel{model: m, places: make([]place, len(m.states)), clocks: make([]clock, len(m.events)), width: 1, timed: m.ends()}
+	widest := 1
 	for i := range m.states {
 		s, p := &m.states[i], &k.places[i]
-		p.state = s
+		p.state, widest = s, max(widest, len(s.race))
 		p.duration = draw.NewReader(s.duration.Distribution, streams.Named("state", s.name, "duration"), readAhead)
 		if len(s.next) == 1 {
 			p.only = &k.places[s.next[0]]
@@ -77,6 +86,7 @@ func (m *model) NewKernel(streams random.Streams) engine.Kernel {
 	for i, e := range m.events {
 		k.clocks[i].Reader = draw.NewReader(e.Distribution, streams.Named("event", e.name), readAhead)
 	}
+	k.stride = int64(max(strideWork/widest, 1))
 	return k
 }
 
@@ -85,12 +95,12 @@ func (k *kernel) Width() int { return k.width }
 
 func (k *kernel) Run(ctx context.Context, first uint64, out [][]float64) error {
 	for row := range out[0] {
-		if err := k.simulate(ctx, first+uint64(row), stride, nil); err != nil {
+		if err := k.simulate(ctx, first+uint64(row), k.stride, nil); err != nil {
 			return err
 		}
 		k.measure(out, row)
 	}
-	k.width = int(min(max(blockMoves/(k.moves+int64(len(k.places))), 1), mostWidth))
+	k.width = int(min(max(blockStrides*k.stride/(k.moves+int64(len(k.places))), 1), mostWidth))
 	return nil
 }
 
@@ -102,12 +112,16 @@ func (k *kernel) Trace(ctx context.Context, replication uint64, emit func(row ..
 	return k.simulate(ctx, replication, 1, func() error { return emit(strconv.FormatFloat(k.entered, 'g', -1, 64), k.at.name) })
 }
 
-// simulate runs a replication, pausing after every so many moves. Unless show is
-// nil, it is called at the start and at each pause that follows a move.
+// simulate runs a replication, pausing at each multiple of every moves, which
+// divides the stride. Unless show is nil, it is called at the start and at each
+// pause that follows a move. The outcome does not depend on the pauses.
 func (k *kernel) simulate(ctx context.Context, replication uint64, every int64, show func() error) error {
 	k.begin(replication)
-	shown, lastTime, lastAdvance := int64(-1), 0.0, int64(0)
+	shown, pause := int64(-1), every
 	for until, measuring := k.warmup, k.warmup == 0; ; {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		if show != nil && shown < k.moves {
 			shown = k.moves
 			if err := show(); err != nil {
@@ -115,20 +129,18 @@ func (k *kernel) simulate(ctx context.Context, replication uint64, every int64, 
 			}
 		}
 		if measuring {
-			until = k.horizon
+			until = min(k.horizon, math.MaxFloat64)
 		}
-		reached := k.walk(until, every)
-		if k.entered != lastTime {
-			lastTime, lastAdvance = k.entered, k.moves
-		}
-		if k.check(lastAdvance); k.err != nil {
-			return &engine.ReplicationError{Replication: replication, Err: k.err}
+		// The move that passes the event limit is the last.
+		reached := k.walk(until, min(pause-1, k.maxEvents)+1)
+		if k.err == nil {
+			k.err = k.check(reached, measuring)
 		}
 		switch {
+		case k.err != nil:
+			return &engine.ReplicationError{Replication: replication, Err: k.err}
 		case !reached:
-			if err := ctx.Err(); err != nil {
-				return err
-			}
+			pause += every
 		case measuring:
 			return nil
 		default:
@@ -150,7 +162,7 @@ func (k *kernel) begin(replication uint64) {
 		k.clocks[i].runsAt = -1
 	}
 	k.at, k.entered, k.moves, k.planned, k.err = &k.places[k.start], 0, 0, false, nil
-	k.at.visits = 1
+	k.at.visits, k.checked, k.stillSince = 1, 0, 0
 }
 
 // endWarmup forgets all so far. The present state's stay is added whole when it
@@ -162,22 +174,32 @@ func (k *kernel) endWarmup() {
 	k.at.time = k.entered - k.warmup
 }
 
-func (k *kernel) check(lastAdvance int64) {
+// check says what is wrong at a pause, if anything.
+func (k *kernel) check(reached, measuring bool) error {
+	endless := math.IsInf(k.horizon, 1)
 	switch {
-	case k.err != nil:
+	case k.moves > k.maxEvents && endless:
+		return fmt.Errorf("it passed the limit of %d events without reaching a final state, at time %.6g in the state %q; see that the way out can win its race, give a horizon, or raise --max-events", k.maxEvents, k.entered, k.at.name)
 	case k.moves > k.maxEvents:
-		k.err = fmt.Errorf("it passed the limit of %d events, at time %.6g in the state %q; shorten the run, or raise --max-events", k.maxEvents, k.entered, k.at.name)
-	case k.moves-lastAdvance > stallMoves:
-		k.err = fmt.Errorf("time has stopped advancing at %.6g, in the state %q; look for a loop of durations that are zero, or too small to add to that time", k.entered, k.at.name)
+		return fmt.Errorf("it passed the limit of %d events, at time %.6g in the state %q; shorten the run, or raise --max-events", k.maxEvents, k.entered, k.at.name)
+	case reached && measuring && endless && !k.at.final():
+		return fmt.Errorf("the stay in the state %q from time %.6g ends too late to be held in a number; give a horizon, or bound the duration with high", k.at.name, k.entered)
+	case reached || k.moves%k.stride != 0:
+		// Stalls are sought only where a run and its trace both pause.
+	case k.entered != k.checked:
+		k.checked, k.stillSince = k.entered, k.moves
+	case k.moves-k.stillSince > stallMoves:
+		return fmt.Errorf("time has stopped advancing at %.6g, in the state %q; look for a loop of durations that are zero, or too small to add to that time", k.entered, k.at.name)
 	}
+	return nil
 }
 
-// walk makes at most most moves, none of them later than until. It reports
-// whether there is none left to make.
-func (k *kernel) walk(until float64, most int64) (reached bool) {
+// walk moves on until end moves have been made in all, none of them later than
+// until. It reports whether it stopped because there was none left to make.
+func (k *kernel) walk(until float64, end int64) (reached bool) {
 	at, now, leaves, next, planned := k.at, k.entered, k.leaves, k.next, k.planned
 	moves := k.moves
-	for end := moves + most; moves < end; moves++ {
+	for ; moves < end; moves++ {
 		if planned {
 			planned = false
 		} else if next = at.only; next != nil {
@@ -201,6 +223,8 @@ func (k *kernel) walk(until float64, most int64) (reached bool) {
 	return reached
 }
 
+// positive returns duration. If it is negative, the replication fails at the
+// next pause, and the moves until then count for nothing.
 func (k *kernel) positive(duration float64, of *timing, now float64) float64 {
 	if duration < 0 {
 		k.negative(duration, of, now)
@@ -250,7 +274,7 @@ func (k *kernel) measure(out [][]float64, row int) {
 	}
 	if k.at.final() {
 		put(k.entered)
-	} else if k.ends() {
+	} else if k.timed {
 		put(end)
 	}
 	for i := range k.places {

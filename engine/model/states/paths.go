@@ -3,6 +3,7 @@ package states
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/internal/spec"
@@ -21,29 +22,80 @@ func spread(from []int, edges [][]int) []bool {
 	return reached
 }
 
-// checkPaths warns of states that are never entered, and refuses a machine that
-// has no horizon and may never end.
-func (r *reader) checkPaths(spec.Fields) error {
-	forwards, backwards := make([][]int, len(r.states)), make([][]int, len(r.states))
+// paths returns which states the start leads to, and which lead to a final one.
+func (m *model) paths(successors func(i int) []int) (reachable, mortal []bool) {
+	forwards, backwards := make([][]int, len(m.states)), make([][]int, len(m.states))
 	var finals []int
-	for i := range r.states {
-		forwards[i] = r.states[i].successors()
+	for i := range m.states {
+		forwards[i] = successors(i)
 		for _, next := range forwards[i] {
 			backwards[next] = append(backwards[next], i)
 		}
-		if r.states[i].final() {
+		if m.states[i].final() {
 			finals = append(finals, i)
 		}
 	}
-	reachable, mortal := spread([]int{r.start}, forwards), spread(finals, backwards)
+	return spread([]int{m.start}, forwards), spread(finals, backwards)
+}
+
+// checkPaths warns of states that are never entered, and refuses a machine that
+// has no horizon and may never end.
+func (r *reader) checkPaths(spec.Fields) error {
+	endless := math.IsInf(r.horizon, 1)
+	reachable, mortal := r.paths(func(i int) []int { return r.states[i].successors() })
 	for i, e := range r.stateNames.entries {
 		switch {
 		case !reachable[i]:
 			r.warnings = append(r.warnings, engine.Warning{Code: "unreachable", Metric: e.Name + ".share",
 				Message: fmt.Sprintf("the state %q cannot be reached from %q; lead to it, or remove it", e.Name, r.states[r.start].name)})
-		case !mortal[i] && math.IsInf(r.horizon, 1):
+		case !mortal[i] && endless:
 			return e.Key.Errorf("there is no horizon, and no final state can be reached from %q", e.Name).Hint("give a horizon, or lead to a final state, written {}")
 		}
 	}
+	if !endless {
+		return nil
+	}
+	return r.checkWaysOut()
+}
+
+// checkWaysOut refuses a machine that can end only by an event that is sure to lose.
+func (r *reader) checkWaysOut() error {
+	listings := make([]int, len(r.events))
+	for i := range r.states {
+		for _, e := range r.states[i].race {
+			listings[e.event]++
+		}
+	}
+	reachable, mortal := r.paths(func(i int) []int { return r.possibleSuccessors(i, listings) })
+	for i, e := range r.stateNames.entries {
+		if reachable[i] && !mortal[i] {
+			return e.Key.Errorf("there is no horizon, and no final state can be reached from %q: every way out needs an event that always loses its race", e.Name).
+				Hint("give a horizon, or list that event in the next state too, so that its clock runs on")
+		}
+	}
 	return nil
+}
+
+// possibleSuccessors lists the states that can follow state i, less those behind an
+// event that is sure to lose. listings counts the races that each event is in. A
+// clock that may be carried in can have any time left, so it is never ruled out.
+func (m *model) possibleSuccessors(i int, listings []int) []int {
+	s := &m.states[i]
+	if len(s.race) == 0 || slices.ContainsFunc(s.race, func(e entrant) bool { return e.next == i }) {
+		return s.successors()
+	}
+	// The race is over by deadline, when the entrant numbered closer has fired.
+	deadline, closer := math.Inf(1), 0
+	for j, e := range s.race {
+		if _, high := m.events[e.event].Support(); high < deadline {
+			deadline, closer = high, j
+		}
+	}
+	var next []int
+	for j, e := range s.race {
+		if low, _ := m.events[e.event].Support(); listings[e.event] > 1 || low < deadline || low == deadline && j <= closer {
+			next = append(next, e.next)
+		}
+	}
+	return next
 }

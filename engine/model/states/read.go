@@ -170,10 +170,16 @@ func (r *reader) readRace(s *state, n *spec.Node) error {
 		return n.Errorf("the race in %q has no events", s.name).Hint("list some, as in when: {fails: down}, or write {} for a final state")
 	}
 	s.race = make([]entrant, len(entries))
+	// Two keys can come to one name through a parameter.
+	listed := make(map[int]bool, len(entries))
 	for i, e := range entries {
 		if s.race[i].event, err = r.eventNames.find(e.Key, r.scope); err != nil {
 			return err
 		}
+		if listed[s.race[i].event] {
+			return e.Key.Errorf("the race in %q lists the event %q twice", s.name, r.events[s.race[i].event].name).Hint("list it once")
+		}
+		listed[s.race[i].event] = true
 		if s.race[i].next, err = r.stateNames.find(e.Value, r.scope); err != nil {
 			return err
 		}
