@@ -9,6 +9,11 @@ const (
 	// mostForced is how many steps in a row may be taken in spite of their error.
 	// One or two cross a jump in a rate. Many mean a singularity.
 	mostForced = 64
+	// A rate has a pole if it grows by poleGrowth while steps shrink from longStep
+	// times the least.
+	poleGrowth, longStep = 1e5, 1 << 24
+	// Past nearOverflow, a stock's square is infinite, which explains a NaN.
+	nearOverflow = 1e150
 )
 
 // A pace notices a lane that is getting nowhere.
@@ -52,7 +57,7 @@ func (k *kernel) judge(row int) {
 	case ratio <= 1:
 		l.pace.forced = 0
 	case least:
-		if l.pace.forced++; l.pace.forced > mostForced || math.IsInf(ratio, 1) {
+		if l.pace.forced++; l.pace.forced > mostForced || math.IsInf(ratio, 1) || k.atPole(row) {
 			k.breakDown(row)
 		}
 	}
@@ -66,9 +71,36 @@ func (k *kernel) judge(row int) {
 	}
 }
 
+// atPole tells a pole, such as that of 1/(1-t), from a jump: on the way to a
+// pole the rate grows as the steps shrink.
+func (k *kernel) atPole(row int) bool {
+	s, l := k.worst[row], k.lanes[row]
+	calm := math.Abs(l.measures[s].calm)
+	return l.pace.forced == 1 && calm > 0 && math.Abs(k.slopes[0][s][row]) > poleGrowth*calm
+}
+
+// culprit returns the stock that spoilt a step, and its rate if that is the
+// cause: one that overflowed, else the first whose rate was not finite, else
+// the one with the worst error.
+func (k *kernel) culprit(row int) (stock int, rate float64) {
+	for s, y := range k.y {
+		if math.Abs(y[row]) > nearOverflow && !finite(k.errors[s][row]+k.next[s][row]) {
+			return s, 0
+		}
+	}
+	for _, stage := range k.slopes {
+		for s, slope := range stage {
+			if !finite(slope[row]) {
+				return s, slope[row]
+			}
+		}
+	}
+	return k.worst[row], 0
+}
+
 func (k *kernel) breakDown(row int) {
-	s := k.worst[row]
-	if y := k.y[s][row]; math.IsNaN(k.errors[s][row]) && math.Abs(y) < 1e10 {
+	s, rate := k.culprit(row)
+	if y := k.y[s][row]; math.IsNaN(rate) {
 		k.fail(row, "the rate of %q is not a number just after time %.6g, where the stock is %.6g; guard its square roots, logarithms and divisions, as in sqrt(max(x, 0))",
 			k.stocks[s].name, k.time[row], y)
 	} else {
@@ -82,8 +114,12 @@ func (k *kernel) move(row int) {
 	if k.turned[row] {
 		reach = k.locate(row)
 	}
+	long := k.size[row] > longStep*k.leastStep(row)
 	for s := range k.stocks {
 		c, m := k.curveOf(s, row), &l.measures[s]
+		if long {
+			m.calm = k.slopes[0][s][row]
+		}
 		m.area += float64(k.size[row] * c.integral(reach))
 		c.extremes(reach, m)
 		k.y[s][row], k.slopes[0][s][row] = c.at(reach), k.slopes[lastStage][s][row]

@@ -30,28 +30,41 @@ func (c curve) integral(x float64) float64 {
 	return x * math.FMA(x, math.FMA(x, math.FMA(x, math.FMA(x, c.c4/5, c.c3/4), c.c2/3), c.c1/2), c.c0)
 }
 
+// mayTurn is false for most steps, which are steeper at their start than the
+// rest of the curve can undo.
+func (c curve) mayTurn() bool {
+	return math.Abs(c.c1) < 4*(math.Abs(c.c2)+math.Abs(c.c3)+math.Abs(c.c4))
+}
+
+// turn finds a turning point between low and high, if the slopes there differ in sign.
+func (c curve) turn(low, high float64) (share float64, found bool) {
+	// A value is flat at its extreme, so 26 halvings find it to the last bit.
+	const halvings = 26
+	rising := c.slope(low) > 0
+	if rising == (c.slope(high) > 0) {
+		return 0, false
+	}
+	for range halvings {
+		if middle := float64((low + high) / 2); rising == (c.slope(middle) > 0) {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return high, true
+}
+
 // extremes takes in the curve's turning points between 0 and reach.
 func (c curve) extremes(reach float64, m *measure) {
-	// Most steps are steeper at their start than the rest of the curve can undo.
-	if bend := math.Abs(c.c2) + math.Abs(c.c3) + math.Abs(c.c4); math.Abs(c.c1) >= 4*bend {
+	if !c.mayTurn() {
 		return
 	}
-	// A value is flat at its extreme, so 26 halvings find it to the last bit.
-	const parts, halvings = 8, 26
-	from, rising := 0.0, c.c1 > 0
+	const parts = 8
+	from := 0.0
 	for part := 1; part <= parts; part++ {
 		to := float64(reach * float64(part) / parts)
-		if rising != (c.slope(to) > 0) {
-			low, high := from, to
-			for range halvings {
-				if middle := float64((low + high) / 2); rising == (c.slope(middle) > 0) {
-					low = middle
-				} else {
-					high = middle
-				}
-			}
-			m.reach(c.at(low))
-			rising = !rising
+		if share, found := c.turn(from, to); found {
+			m.reach(c.at(share))
 		}
 		from = to
 	}

@@ -12,7 +12,7 @@ const (
 	mostPiled = 1000
 	// A condition that turns true mostCrowded times running, each within
 	// crowding times the clock of the last, is closing in on an instant.
-	mostCrowded, crowding = 5, 1e-9
+	mostCrowded, crowding = 2, 1e-9
 	// snap, times the horizon, is how far rounding may put an event past it.
 	snap = 1e-14
 )
@@ -105,6 +105,16 @@ func (k *kernel) fire(row int) {
 		k.count(row, index)
 		k.apply(row, index)
 		k.schedule(row, index)
+	}
+	for _, e := range k.watched {
+		// A condition that has fired and still holds may be false only for a moment,
+		// as in a feeble bounce. Steps that grow from the least will see it.
+		if state := l.events[e]; state.held && state.last == now && now > 0 {
+			l.step = 0
+		}
+	}
+	for s := range l.measures {
+		l.measures[s].calm = 0
 	}
 	k.evaluate(k.rater, k.state, k.slopes[0], row, row+1)
 }

@@ -49,7 +49,16 @@ type lane struct {
 }
 
 // A measure is what a stock has done so far.
-type measure struct{ area, least, most float64 }
+type measure struct {
+	area, least, most float64
+	// calm is the rate at the last long step since an event, or 0; see atPole.
+	calm float64
+	// balks counts the short steps that the stock has refused; see borrowed.
+	balks int
+}
+
+// size is the stock's greatest magnitude so far.
+func (m *measure) size() float64 { return greater(m.most, -m.least) }
 
 func (m *measure) reach(x float64) {
 	if x < m.least {

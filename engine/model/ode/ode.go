@@ -100,6 +100,7 @@ func (r *reader) readSettings(f spec.Fields) (err error) {
 		steps = watchfulSteps
 	}
 	r.maxStep, err = f.Get("max_step").Or(r.horizon / steps).Positive(r.scope)
+	r.maxStep = min(r.maxStep, r.horizon)
 	return err
 }
 

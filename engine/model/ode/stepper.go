@@ -35,6 +35,8 @@ const (
 	leastGrowth, mostGrowth, safety = 0.2, 5, 0.9
 	// smallness sets the absolute part of the tolerance; see errorOf.
 	smallness = 1e-6
+	// A stock is noise after noisyBalks with no try above calmStep times the greatest.
+	noisyBalks, calmStep = 500, 1e-2
 )
 
 // A stepper holds the working columns of one step.
@@ -114,26 +116,46 @@ func (k *kernel) leastStep(row int) float64 { return max(k.time[row]*0x1p-48, k.
 // errorOf returns the greatest of the stocks' errors over what is allowed.
 //
 // The tolerance is relative, so that units do not matter, down to a millionth
-// of the stock's greatest size so far. A stock that is only rounding noise
-// borrows that size from the largest stock, up to 1.
+// of the stock's greatest size so far.
 func (k *kernel) errorOf(row int) (ratio float64, worst int) {
-	measures, largest := k.lanes[row].measures, 0.0
-	for _, m := range measures {
-		largest = greater(largest, greater(m.most, -m.least))
-	}
-	largest = min(largest, 1)
-	for s, m := range measures {
+	measures := k.lanes[row].measures
+	for s := range measures {
+		m := &measures[s]
 		next, err := math.Abs(k.next[s][row]), math.Abs(k.errors[s][row])
 		if !finite(next) || !finite(err) {
 			return math.Inf(1), s
 		}
-		floor := smallness * greater(largest, greater(m.most, -m.least))
-		allowed := k.tolerance * greater(greater(math.Abs(k.y[s][row]), next), greater(floor, 0x1p-900))
+		allowed := k.tolerance * greater(greater(math.Abs(k.y[s][row]), next), greater(smallness*m.size(), 0x1p-900))
+		if err > allowed && k.size[row] <= firstStep*k.maxStep && m.least <= 0 && m.most >= 0 {
+			m.balks++
+		}
+		if m.balks > 0 {
+			allowed = greater(allowed, k.borrowed(row, m))
+		}
 		if r := err / allowed; r > ratio {
 			ratio, worst = r, s
 		}
 	}
 	return ratio, worst
+}
+
+// borrowed is the error allowed to a stock that has been 0 and refuses even
+// short steps, and so may have no scale of its own. It takes the largest
+// stock's, up to 1. If it still refuses, step after step, it is taken for
+// rounding noise, and allowed the last bits of the largest stock or of 1.
+func (k *kernel) borrowed(row int, m *measure) float64 {
+	measures, largest := k.lanes[row].measures, 0.0
+	for s := range measures {
+		largest = greater(largest, measures[s].size())
+	}
+	allowed := k.tolerance * smallness * min(largest, 1)
+	switch {
+	case m.balks >= noisyBalks:
+		return greater(allowed, 0x1p-48*greater(largest, 1))
+	case k.size[row] > calmStep*k.maxStep:
+		m.balks = 1
+	}
+	return allowed
 }
 
 // greater is max for numbers, without the built-in's care over NaN.

@@ -30,8 +30,11 @@ func (k *kernel) watch() {
 	n := k.active
 	clear(k.turned[:n])
 	for i := 1; i <= probes && len(k.watched) > 0; i++ {
-		share := float64(i) / probes
-		for row := range n {
+		from, share := float64(float64(i-1)/probes), float64(float64(i)/probes)
+		for row, l := range k.lanes[:n] {
+			if !l.rejected && !k.turned[row] {
+				k.watchPeaks(row, from, share)
+			}
 			k.probe(row, share)
 		}
 		k.evaluate(k.watcher, k.trial, k.holds, 0, n)
@@ -40,12 +43,27 @@ func (k *kernel) watch() {
 				continue
 			}
 			if k.turned[row] = k.anyTurned(row); k.turned[row] {
-				k.known[row], k.reach[row] = float64(i-1)/probes, share
+				k.known[row], k.reach[row] = from, share
 				continue
 			}
 			for w, e := range k.watched {
 				l.events[e].held = isTrue(k.holds[w][row])
 			}
+		}
+	}
+}
+
+// watchPeaks tests the conditions where a stock turns round between two probes,
+// so that a threshold that is barely passed is not missed.
+func (k *kernel) watchPeaks(row int, from, to float64) {
+	for s := range k.stocks {
+		share, found := k.curveOf(s, row).turn(from, to)
+		if !found {
+			continue
+		}
+		k.probe(row, share)
+		if k.evaluate(k.watcher, k.trial, k.holds, row, row+1); k.anyTurned(row) {
+			k.turned[row], k.known[row], k.reach[row], to = true, from, share, share
 		}
 	}
 }
