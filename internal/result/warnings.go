@@ -26,7 +26,9 @@ func warnings(name string, m *Metric, a stats.Assessment, state, kind string) []
 	warn := func(code, format string, args ...any) {
 		out = append(out, Warning{Code: code, Metric: new(name), Message: fmt.Sprintf(format, args...)})
 	}
-	if m.Missing > 0 {
+	// A state that is never entered twice has no cycle, and nothing is amiss.
+	noCycle := kind == States && !m.Derived && m.Target == nil && m.N == 0
+	if m.Missing > 0 && !noCycle {
 		warn("missing", "%s had no finite value in %d of %d replications, which its figures leave out; %s",
 			name, m.Missing, m.N+m.Missing, missingAdvice(m, kind))
 	}
@@ -56,6 +58,9 @@ func missingAdvice(m *Metric, kind string) string {
 	if kind == Queueing && !m.Derived {
 		return "it needs a customer to finish after the warm-up, so " + NoCustomerAdvice
 	}
+	if kind == States && !m.Derived {
+		return "a cycle needs two entries after the warm-up, so a longer horizon may help"
+	}
 	return "look for a division by zero, or a root or logarithm of a negative number, and guard it with where()"
 }
 
@@ -64,3 +69,6 @@ func missingAdvice(m *Metric, kind string) string {
 func poor(f *Fit, n uint64) bool {
 	return float64(f.KS) > max(0.05, 1.63/math.Sqrt(float64(n)))
 }
+
+// States is the kind whose cycles may have no value.
+const States = "states"
