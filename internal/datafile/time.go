@@ -1,109 +1,116 @@
 package datafile
 
 import (
-	"fmt"
-	"slices"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
 )
 
-// Header returns the names of the columns, or nil if they have none.
-func (t *Table) Header() []string { return slices.Clone(t.header) }
+// The parts of a timestamp: a date, a time of day, or both.
+var (
+	weekday   = regexp.MustCompile(`(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +`)
+	timeOfDay = regexp.MustCompile(`(?i)(?:^|[ T_]|(\d{4}):)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([ap]m)? ?(?:z|utc|gmt)?(?:([+-]\d\d):?(\d\d)?)?(?: (?:utc|gmt))?( (?:19|20)\d\d)?$`)
+	yearFirst = regexp.MustCompile(`^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$`)
+	yearLast  = regexp.MustCompile(`^(\d\d?)([-/.])(\d\d?)[-/.](\d{4}|\d\d)$`)
+	dayFirst  = regexp.MustCompile(`^(\d\d?)[-/ ]([A-Za-z]{3,9})\.?(?:[-/ ,]+(\d{4}|\d\d))?$`)
+	nameFirst = regexp.MustCompile(`^([A-Za-z]{3,9})\.? +(\d\d?)(?:,? +(\d{4}))?$`)
+)
 
-// Times returns a column of instants, and the line of each. They are at least
-// one, not negative, and never go back. Numbers stand as they are. Timestamps,
-// such as 2024-03-01 09:30:00.25, count in seconds from the first, and are in
-// UTC unless they give an offset. The column is named as for Numbers.
-func (t *Table) Times(column string) (times []float64, lines []int, err error) {
-	index, err := t.find(strings.TrimSpace(column))
-	if err != nil {
-		return nil, nil, err
+// longestTime bounds the cells that are tried as timestamps.
+const longestTime = 64
+
+// A stamp is a timestamp as written. Without a zone it counts as UTC, so that
+// the reader's own zone changes nothing.
+type stamp struct {
+	year, month, day int
+	// sinceMidnight has the zone's offset taken off.
+	sinceMidnight time.Duration
+	// swappable is set when the day was read first, but may have been second.
+	swappable bool
+	// dated and yeared say whether it has a date, and a year.
+	dated, yeared bool
+}
+
+func atoi(digits string) int {
+	n, _ := strconv.Atoi(strings.TrimSpace(digits)) // An absent part is 0.
+	return n
+}
+
+func isTime(cell string) bool {
+	s, ok := readStamp(cell)
+	if !ok {
+		return false
 	}
-	var c clock
-	skip := t.header != nil
-	err = t.eachRow(func(line int, cells []string) error {
-		if skip {
-			skip = false
-			if _, stamped := parseTimestamp(cells[index]); !stamped {
-				return nil
-			}
+	_, asWritten := s.instant(false)
+	_, swapped := s.instant(true)
+	return asWritten || swapped
+}
+
+func readStamp(cell string) (s stamp, ok bool) {
+	if len(cell) > longestTime || !strings.ContainsAny(cell, "0123456789") {
+		return s, false
+	}
+	date := weekday.ReplaceAllString(cell, "")
+	if m := timeOfDay.FindStringSubmatch(date); m != nil {
+		hour := atoi(m[2])
+		if hour > 24 || m[6] != "" && hour > 12 || atoi(m[3]) > 59 || atoi(m[4]) > 60 {
+			return s, false
 		}
-		x, fault := c.read(cells[index])
-		if fault != "" {
-			return t.errorf(line, "column %s %s", t.label(index), fault)
+		if m[6] != "" {
+			hour = hour%12 + 12*rank(strings.EqualFold(m[6], "pm"))
 		}
-		times, lines = append(times, x), append(lines, line)
-		return nil
-	})
-	if err != nil {
-		return nil, nil, err
-	}
-	if len(times) == 0 {
-		return nil, nil, fmt.Errorf("%s: the file holds only a header; add a row of times", t.file)
-	}
-	return times, lines, nil
-}
-
-// A clock reads a column of times. The first decides whether all are timestamps.
-type clock struct {
-	stamped bool
-	origin  time.Time
-	// last is the previous time, and written its cell, or "" before the first.
-	last    float64
-	written string
-}
-
-// read returns a cell's time, or else the cause and remedy of its fault.
-func (c *clock) read(cell string) (x float64, fault string) {
-	if c.written == "" {
-		c.origin, c.stamped = parseTimestamp(cell)
-	}
-	x, ok := c.value(cell)
-	switch {
-	case !ok && isNonValue(cell):
-		return 0, diagnose(cell)
-	case !ok:
-		return 0, fmt.Sprintf("holds %.40q, which is not a time here; write all as numbers, or all like 2024-03-01 09:30:00.25", cell)
-	case x < c.last && c.written != "":
-		return 0, fmt.Sprintf("is out of order: %.40q comes after %.40q; sort the rows by time", cell, c.written)
-	case x < 0:
-		return 0, fmt.Sprintf("holds the negative time %.40s; count from 0", cell)
-	}
-	c.last, c.written = x, cell
-	return x, ""
-}
-
-func (c *clock) value(cell string) (float64, bool) {
-	if !c.stamped {
-		return parseNumber(cell)
-	}
-	at, ok := parseTimestamp(cell)
-	if !ok || at.Before(c.origin) {
-		return -1, ok
-	}
-	// Subtracting as integers leaves one rounding, that of the decimal.
-	seconds, nanoseconds := at.Unix()-c.origin.Unix(), at.Nanosecond()-c.origin.Nanosecond()
-	if nanoseconds < 0 {
-		seconds, nanoseconds = seconds-1, nanoseconds+1e9
-	}
-	x, err := strconv.ParseFloat(fmt.Sprintf("%d.%09d", seconds, nanoseconds), 64)
-	return x, err == nil
-}
-
-// Each layout with seconds also takes decimals after them.
-var timestampLayouts = []string{
-	"2006-01-02T15:04:05", time.RFC3339, "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05Z07",
-	"2006-01-02T15:04", "2006-01-02T15:04Z07:00", time.DateOnly,
-}
-
-func parseTimestamp(cell string) (time.Time, bool) {
-	cell = strings.TrimSuffix(strings.ToUpper(cell), " UTC")
-	cell = strings.ReplaceAll(strings.Replace(cell, " ", "T", 1), " ", "")
-	for _, layout := range timestampLayouts {
-		if at, err := time.Parse(layout, cell); err == nil {
-			return at, true
+		offset := 60*atoi(strings.TrimLeft(m[7], "+-")) + atoi(m[8])
+		if strings.HasPrefix(m[7], "-") {
+			offset = -offset
+		}
+		s.sinceMidnight = time.Duration(60*(60*hour+atoi(m[3])-offset)+atoi(m[4]))*time.Second + time.Duration(atoi((m[5] + "000000000")[:9]))
+		if date = strings.TrimRight(date[:len(date)-len(m[0])], ", ") + m[1] + m[9]; date == "" {
+			s.year, s.month, s.day = 2000, 1, 1
+			return s, true
 		}
 	}
-	return time.Time{}, false
+	return s, s.readDate(date)
+}
+
+func (s *stamp) readDate(date string) bool {
+	var year string
+	if m := yearFirst.FindStringSubmatch(date); m != nil {
+		year, s.month, s.day = m[1], atoi(m[2]), atoi(m[3])
+	} else if m := yearLast.FindStringSubmatch(date); m != nil {
+		// Nobody writes the month first with points.
+		year, s.month, s.day, s.swappable = m[4], atoi(m[3]), atoi(m[1]), m[2] != "."
+	} else if m := dayFirst.FindStringSubmatch(date); m != nil {
+		year, s.month, s.day = m[3], monthNamed(m[2]), atoi(m[1])
+	} else if m := nameFirst.FindStringSubmatch(date); m != nil {
+		year, s.month, s.day = m[3], monthNamed(m[1]), atoi(m[2])
+	} else {
+		return false
+	}
+	// A date with no year falls in 2001, unless it must be a leap year.
+	switch s.year, s.dated, s.yeared = atoi(year), true, year != ""; {
+	case !s.yeared:
+		s.year = 2001 - rank(s.month == 2 && s.day == 29)
+	case len(year) == 2:
+		s.year += 2000 - 100*rank(s.year >= 69)
+	}
+	return true
+}
+
+func monthNamed(name string) int {
+	for month := time.January; month <= time.December; month++ {
+		if strings.HasPrefix(strings.ToLower(month.String()), strings.ToLower(name)) {
+			return int(month)
+		}
+	}
+	return 0
+}
+
+// instant reports false for a day that the month does not have.
+func (s stamp) instant(monthFirst bool) (time.Time, bool) {
+	if monthFirst && s.swappable {
+		s.day, s.month = s.month, s.day
+	}
+	midnight := time.Date(s.year, time.Month(s.month), s.day, 0, 0, 0, 0, time.UTC)
+	return midnight.Add(s.sinceMidnight), int(midnight.Month()) == s.month && midnight.Day() == s.day
 }

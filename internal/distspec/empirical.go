@@ -37,14 +37,15 @@ func empirical(a arguments) (random.Distribution, error) {
 }
 
 func (s sample) read(data []byte) (random.Distribution, error) {
-	table, err := datafile.Read(s.path, data)
+	table, err := datafile.Read(s.path, data, datafile.Options{})
 	if err != nil {
 		return nil, err
 	}
-	values, err := table.Numbers(s.column)
+	rows, err := table.Numbers(s.column)
 	if err != nil {
 		return nil, err
 	}
+	values := rows.Numbers[0]
 	scaled := make([]float64, len(values))
 	vec.MulScalar(scaled, values, s.factor)
 	return random.Empirical(scaled)

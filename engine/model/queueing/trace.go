@@ -82,7 +82,7 @@ func (r *reader) readFileTrace(s *system.Source, f spec.Fields) error {
 	if err != nil {
 		return err
 	}
-	table, err := spec.Memo(r.scope, tableKey{path}, func() (*datafile.Table, error) { return datafile.Read(path, data) })
+	table, err := spec.Memo(r.scope, tableKey{path}, func() (*datafile.Table, error) { return datafile.Read(path, data, datafile.Options{}) })
 	if err != nil {
 		return f.Get("file").Wrap(err)
 	}
@@ -91,8 +91,15 @@ func (r *reader) readFileTrace(s *system.Source, f spec.Fields) error {
 		return err
 	}
 	rec, err := spec.Memo(r.scope, timesKey{path, column}, func() (*recording, error) {
-		arrivals, lines, err := table.Times(column)
-		return &recording{path, table, arrivals, lines}, err
+		index, err := table.Find(column)
+		if err != nil {
+			return nil, err
+		}
+		rows, err := table.Select(datafile.Column{Index: index, Type: datafile.Time})
+		if err != nil {
+			return nil, err
+		}
+		return &recording{path, table, rows.Numbers[0], rows.Lines}, nil
 	})
 	if err != nil {
 		return f.Get("arrival").Wrap(err)
@@ -140,7 +147,7 @@ func (r *reader) evaluate(rec *recording, n *spec.Node) ([]float64, error) {
 	for _, name := range e.Names() {
 		if !r.isColumn(rec, name) {
 			if _, known := r.scope.Param(name); !known && name != "pi" {
-				return nil, n.Unknown("column or parameter", name, slices.Concat(rec.table.Header(), r.scope.Names()))
+				return nil, n.Unknown("column or parameter", name, slices.Concat(rec.table.Names(), r.scope.Names()))
 			}
 			continue
 		}
@@ -163,7 +170,7 @@ func (r *reader) evaluate(rec *recording, n *spec.Node) ([]float64, error) {
 // before a parameter, and one in another letter case after it.
 func (r *reader) isColumn(rec *recording, name string) bool {
 	name = strings.TrimSpace(name)
-	header := rec.table.Header()
+	header := rec.table.Names()
 	if _, param := r.scope.Param(name); param {
 		return slices.Contains(header, name)
 	}
@@ -172,7 +179,13 @@ func (r *reader) isColumn(rec *recording, name string) bool {
 }
 
 func (r *reader) column(rec *recording, name string) ([]float64, error) {
-	values, err := spec.Memo(r.scope, numbersKey{rec.path, name}, func() ([]float64, error) { return rec.table.Numbers(name) })
+	values, err := spec.Memo(r.scope, numbersKey{rec.path, name}, func() ([]float64, error) {
+		rows, err := rec.table.Numbers(name)
+		if err != nil {
+			return nil, err
+		}
+		return rows.Numbers[0], nil
+	})
 	// A first row with a timestamp and no number passes for a header in other columns.
 	if err == nil && len(values) != len(rec.arrivals) {
 		return nil, fmt.Errorf("%s:%d: column %.40s has no number; correct that row", rec.path, rec.lines[0], name)

@@ -1,0 +1,217 @@
+package datafile
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+)
+
+// A Type is how a column is to be read.
+type Type uint8
+
+// The types. A Time is a number, or a timestamp in seconds from the first row's.
+const (
+	Number Type = iota
+	Time
+	Text
+)
+
+// A Column is one that is wanted.
+type Column struct {
+	Index int
+	Type  Type
+	// Optional keeps a row in which it is missing, as NaN or "".
+	Optional bool
+}
+
+// A Selection is the rows that have all the columns wanted.
+type Selection struct {
+	// Lines has each row's line. Numbers and Texts have an entry for each column
+	// wanted, of which only the one for its type is filled.
+	Lines   []int
+	Numbers [][]float64
+	Texts   [][]string
+	Skipped Skipped
+}
+
+// Numbers selects one column of numbers, named as for Find.
+func (t *Table) Numbers(column string) (*Selection, error) {
+	index, err := t.Find(column)
+	if err != nil {
+		return nil, err
+	}
+	return t.Select(Column{Index: index})
+}
+
+// Select reads some columns. It returns at least one row, and no infinite number.
+func (t *Table) Select(columns ...Column) (*Selection, error) {
+	readers := make([]*reader, len(columns))
+	for i, c := range columns {
+		readers[i] = t.newReader(c)
+	}
+	// A column is read on a guess at its spelling, and again if that proves wrong.
+	for {
+		s, err := t.collect(readers)
+		again := false
+		for _, r := range readers {
+			if err == nil {
+				var wrong bool
+				wrong, err = r.settle()
+				again = again || wrong
+			}
+		}
+		switch {
+		case err != nil:
+			return nil, err
+		case again:
+		case len(s.Lines) > 0:
+			return s, nil
+		case s.Skipped.Count > 0:
+			return nil, t.errorf(s.Skipped.Lines[0], "no row can be used: %s; choose another column, or write numbers with no unit, as in 1234.5", s.Skipped.Reason)
+		default:
+			return nil, t.errorf(0, "the file holds only a header; add a row of numbers")
+		}
+	}
+}
+
+func (t *Table) collect(readers []*reader) (*Selection, error) {
+	s := &Selection{Numbers: make([][]float64, len(readers)), Texts: make([][]string, len(readers)), Skipped: t.dropped}
+	s.Skipped.Lines = slices.Clone(s.Skipped.Lines)
+	for r := range t.rows {
+		if r.line < t.start || r.comment || r.blank() {
+			continue
+		}
+		if fault, err := t.misshapen(r); err != nil {
+			return nil, err
+		} else if fault != "" {
+			s.Skipped.add(r.line, func() string { return fault })
+			continue
+		}
+		if i := slices.IndexFunc(readers, func(c *reader) bool { return !c.read(r) }); i >= 0 {
+			s.Skipped.add(r.line, readers[i].complaint)
+			continue
+		}
+		s.Lines = append(s.Lines, r.line)
+		for i, c := range readers {
+			if c.Type == Text {
+				s.Texts[i] = append(s.Texts[i], c.cell)
+			} else {
+				s.Numbers[i] = append(s.Numbers[i], c.keep())
+			}
+		}
+	}
+	return s, nil
+}
+
+var (
+	totalLabel   = regexp.MustCompile(`(?i)^((grand |sub-?)?totals?|gesamt|summe):?$`)
+	summaryLabel = regexp.MustCompile(`(?i)^(sum|average|avg|mean|median|min|max|count):?$`)
+)
+
+// misshapen returns why a row is not data whatever its cells hold, or "".
+func (t *Table) misshapen(r row) (string, error) {
+	if len(r.cells) > t.width && filled(r.cells[t.width:]) > 0 {
+		// To skip the values that have a comma in them would bias what is left.
+		if t.separator == ',' && !slices.ContainsFunc(t.where(t.Numeric), func(i int) bool { return !isNumber(r.cells[i]) }) {
+			return "", t.errorf(r.line, "this row has %d columns and the table has %d; if a value holds a comma, put it in double quotes", len(r.cells), t.width)
+		}
+		return fmt.Sprintf("it has %d columns, not %d", len(r.cells), t.width), nil
+	}
+	if len(r.cells) < t.width && (r.cut || t.separator == spaces) && slices.ContainsFunc(t.kinds[len(r.cells):], kind.isValue) {
+		return fmt.Sprintf("it has %d columns, not %d", len(r.cells), t.width), nil
+	}
+	for i, cell := range r.cells[:min(len(r.cells), t.width)] {
+		if cell == "" {
+			continue
+		}
+		if cell[0] > '9' && len(cell) <= len("grand totals:") && (totalLabel.MatchString(cell) || t.kinds[i].isValue() && summaryLabel.MatchString(cell)) {
+			return "it is a total", nil
+		}
+		break
+	}
+	return "", nil
+}
+
+// A reader reads one column, a row at a time.
+type reader struct {
+	Column
+	table *Table
+	// mark is a guess until settled is set.
+	mark    marks
+	settled bool
+	finder  markFinder
+	// clock is nil unless the column holds timestamps.
+	clock *clock
+
+	cell  string
+	value float64
+}
+
+func (t *Table) newReader(c Column) *reader {
+	r := &reader{Column: c, table: t, mark: point, settled: c.Type == Text || t.typed || t.options.Decimal != ""}
+	if !t.typed && (t.options.Decimal == "comma" || !r.settled && t.marks == comma) {
+		r.mark = comma
+	}
+	if c.Type == Time && t.kinds[c.Index] == timeKind {
+		r.clock = newClock(t)
+	}
+	return r
+}
+
+// read reports whether the row has what this column needs.
+func (r *reader) read(from row) bool {
+	if r.cell, r.value = "", math.NaN(); r.Index < len(from.cells) {
+		r.cell = from.cells[r.Index]
+	}
+	switch {
+	case r.Type == Text:
+		return r.cell != "" || r.Optional
+	case r.clock != nil:
+		return r.clock.read(r.cell, from.line)
+	}
+	n := readNumber(r.cell)
+	if !r.settled {
+		r.finder.see(n, from.line, r.cell)
+	}
+	if n.valid&r.mark == 0 {
+		return r.Optional && isMissing(r.cell)
+	}
+	if r.value = n.byPoint; r.mark == comma {
+		r.value = n.byComma
+	}
+	return true
+}
+
+// keep returns the value just read, for a row that is kept.
+func (r *reader) keep() float64 {
+	if r.clock != nil {
+		return r.clock.keep()
+	}
+	return r.value
+}
+
+func (r *reader) complaint() string {
+	column, wanted := r.table.label(r.Index), "a number"
+	if r.clock != nil {
+		wanted = "a time"
+	}
+	if r.cell == "" {
+		return fmt.Sprintf("column %s is empty", column)
+	}
+	return fmt.Sprintf("column %s holds %.40q, which is not %s", column, r.cell, wanted)
+}
+
+// settle fixes the column's spelling, and reports whether the guess was wrong.
+func (r *reader) settle() (wrong bool, err error) {
+	if r.clock != nil {
+		return r.clock.settle()
+	}
+	if r.settled {
+		return false, nil
+	}
+	guess := r.mark
+	r.mark, err = r.finder.decide(r.table)
+	r.settled = true
+	return r.mark != guess, err
+}

@@ -1,0 +1,191 @@
+package datafile
+
+import (
+	"iter"
+	"slices"
+	"strings"
+	"unicode/utf8"
+)
+
+// Besides real separators, spaces stands for any run of them, and whole for none.
+const spaces, whole = ' ', '\n'
+
+// separators are in order of preference, among those that fit equally well.
+var separators = []rune{'\t', ';', '|', ',', spaces, whole}
+
+// quotedLines is how many lines a quoted cell may span. Beyond that, its quote
+// is taken for a stray one.
+const quotedLines = 50
+
+// readText tries each separator, and keeps the one that makes the best table.
+func (t *Table) readText(text string) {
+	candidates := separators
+	if first, rest, _ := strings.Cut(text, "\n"); strings.HasPrefix(strings.ToLower(strings.Trim(first, `"`)), "sep=") {
+		if declared, size := utf8.DecodeRuneInString(strings.Trim(first, `"`)[len("sep="):]); size == 1 && declared < utf8.RuneSelf {
+			candidates, text = []rune{declared}, "\n"+rest
+		}
+	}
+	layouts := make(map[rune]layout, len(candidates))
+	most := 0
+	for _, separator := range candidates {
+		// A separator that never occurs gives the same table as none.
+		if l := findLayout(split(text, separator)); l.width > 1 || separator == whole || len(candidates) == 1 {
+			layouts[separator], most = l, max(most, l.fitting)
+		}
+	}
+	t.separator = slices.MaxFunc(candidates, func(a, b rune) int {
+		return slices.Compare(t.merit(a, layouts, most), t.merit(b, layouts, most))
+	})
+	t.rows, t.layout = split(text, t.separator), layouts[t.separator]
+}
+
+// merit ranks a separator: the greater list is the better.
+func (t *Table) merit(separator rune, layouts map[rune]layout, most int) []int {
+	l, ok := layouts[separator]
+	if !ok {
+		return nil
+	}
+	// A comma or a space may be part of a number, if whole lines are numbers.
+	single := layouts[whole]
+	inNumbers := (separator == ',' || separator == spaces) && single.fitting >= l.fitting && single.fitting > 0
+	return []int{
+		rank(5*l.fitting >= 4*most),
+		rank(!inNumbers || separator != ',' || t.options.Decimal != "comma"),
+		// Any line of prose will pass for one column's name, so that counts for less.
+		rank(len(l.headers) > 0 && l.width > 1 && (separator != spaces || !inNumbers || l.fitting == single.fitting)),
+		rank(!inNumbers || single.fitting == l.fitting && len(single.headers) == 0),
+		rank(l.width > 1),
+		l.clean,
+	}
+}
+
+func rank(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// split returns the rows of a text. It forgives what encoding/csv would not: a
+// stray quote in one line must not swallow, or spoil, the lines after it.
+func split(text string, separator rune) iter.Seq[row] {
+	return func(yield func(row) bool) {
+		r := row{line: 1}
+		for rest := text; rest != ""; r.line++ {
+			line, after, ended := strings.Cut(rest, "\n")
+			r.cells, r.cut, r.comment = r.cells[:0], !ended, false
+			spanned := 0
+			if bare, marked := uncomment(line); marked {
+				r.comment, r.cells = true, splitPlain(r.cells, bare, separator)
+			} else if strings.Contains(line, `"`) {
+				r.cells, after = splitQuoted(r.cells, rest, separator)
+				spanned = strings.Count(strings.TrimSuffix(rest[:len(rest)-len(after)], "\n"), "\n")
+			} else {
+				r.cells = splitPlain(r.cells, line, separator)
+			}
+			if separator == spaces {
+				r.cells = joinTimes(r.cells)
+			}
+			if !yield(r) {
+				return
+			}
+			rest, r.line = after, r.line+spanned
+		}
+	}
+}
+
+// uncomment returns a comment line without its mark. A spreadsheet's error, such
+// as #N/A, is a missing value and not a comment.
+func uncomment(line string) (string, bool) {
+	line = strings.TrimLeft(line, " \t")
+	if line == "" || line[0] > '/' && line[0] != '`' {
+		return line, false
+	}
+	for _, mark := range [...]string{"#", "//", "%", "```"} {
+		if bare, found := strings.CutPrefix(line, mark); found {
+			return bare, !spreadsheetError.MatchString(line)
+		}
+	}
+	return line, false
+}
+
+func splitPlain(cells []string, line string, separator rune) []string {
+	if separator == spaces {
+		return slices.AppendSeq(cells, strings.FieldsFuncSeq(line, func(r rune) bool { return r == ' ' || r == '\t' }))
+	}
+	for {
+		end := strings.IndexByte(line, byte(separator))
+		if end < 0 {
+			return append(cells, strings.TrimSpace(line))
+		}
+		cells, line = append(cells, strings.TrimSpace(line[:end])), line[end+1:]
+	}
+}
+
+// splitQuoted returns the cells of the row that begins text, and what follows it.
+func splitQuoted(cells []string, text string, separator rune) ([]string, string) {
+	ends, padding := string(separator)+"\n", " "
+	if separator == spaces {
+		ends, padding = " \t\n", " \t"
+	}
+	for {
+		if text = strings.TrimLeft(text, padding); separator == spaces && (text == "" || text[0] == '\n') {
+			return cells, strings.TrimPrefix(text, "\n")
+		}
+		cell, rest, quoted := unquote(text)
+		if after := strings.TrimLeft(rest, " "); quoted && separator != spaces {
+			rest = after
+		}
+		if !quoted || rest != "" && !strings.Contains(ends, rest[:1]) {
+			end := strings.IndexAny(text, ends)
+			if end < 0 {
+				end = len(text)
+			}
+			cell, rest = text[:end], text[end:]
+		}
+		if cells = append(cells, strings.TrimSpace(cell)); rest == "" || rest[0] == '\n' {
+			return cells, strings.TrimPrefix(rest, "\n")
+		}
+		text = rest[1:]
+	}
+}
+
+// unquote reads the quoted cell that begins text, if one does.
+func unquote(text string) (cell, rest string, ok bool) {
+	if !strings.HasPrefix(text, `"`) {
+		return "", "", false
+	}
+	for i, lines := 1, 0; i < len(text) && lines < quotedLines; i++ {
+		switch {
+		case text[i] == '\n':
+			lines++
+		case text[i] != '"':
+		case strings.HasPrefix(text[i:], `""`):
+			i++
+		default:
+			return strings.ReplaceAll(text[1:i], `""`, `"`), text[i+1:], true
+		}
+	}
+	return "", "", false
+}
+
+// joinTimes makes one cell again of a timestamp that spaces have parted.
+func joinTimes(cells []string) []string {
+	// The longest is a weekday, a month, a day, a year, a time, AM or PM, and a zone.
+	const mostWords = 7
+	if !slices.ContainsFunc(cells, func(cell string) bool { return strings.Contains(cell, ":") }) {
+		return cells
+	}
+	joined := cells[:0]
+	for i := 0; i < len(cells); {
+		cell, words := cells[i], 1
+		for n := min(mostWords, len(cells)-i); n > 1; n-- {
+			if phrase := strings.Join(cells[i:i+n], " "); strings.Contains(phrase, ":") && isTime(phrase) {
+				cell, words = phrase, n
+				break
+			}
+		}
+		joined, i = append(joined, cell), i+words
+	}
+	return joined
+}
