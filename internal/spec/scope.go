@@ -45,7 +45,8 @@ type Scope struct {
 	Files  Files
 	Limits limit.Limits
 
-	memo *sync.Map
+	memo, notes *sync.Map
+	carried     any
 	// names hide those of outer. index maps them to values when they are many.
 	names  []string
 	values []Value
@@ -56,7 +57,7 @@ type Scope struct {
 // NewScope returns a scope with no parameters and an empty cache. With nil
 // files, no file can be read.
 func NewScope(files Files, limits limit.Limits) *Scope {
-	return &Scope{Files: files, Limits: limits, memo: new(sync.Map)}
+	return &Scope{Files: files, Limits: limits, memo: new(sync.Map), notes: new(sync.Map)}
 }
 
 // With returns s with one more number, which hides a parameter of that name.
@@ -75,7 +76,33 @@ func (s *Scope) Binder(names []string) func(values []Value) *Scope {
 }
 
 func (s *Scope) bind(names []string, values []Value, index map[string]int) *Scope {
-	return &Scope{Files: s.Files, Limits: s.Limits, memo: s.memo, names: names, values: values, index: index, outer: s}
+	inner := *s
+	inner.names, inner.values, inner.index, inner.outer = names, values, index, s
+	return &inner
+}
+
+// Carrying returns s with a value that every scope made from it carries too.
+// It lets whoever builds a point hear from the readers that its model calls.
+func (s *Scope) Carrying(value any) *Scope {
+	c := *s
+	c.carried = value
+	return &c
+}
+
+// Carried returns the value given to Carrying, or nil.
+func (s *Scope) Carried() any { return s.carried }
+
+// Note keeps a warning about the study as a whole. Repeats count once.
+func (s *Scope) Note(message string) { s.notes.LoadOrStore(message, nil) }
+
+// Notes returns the study's notes so far, sorted.
+func (s *Scope) Notes() []string {
+	var notes []string
+	for message := range s.notes.Range {
+		notes = append(notes, message.(string))
+	}
+	slices.Sort(notes)
+	return notes
 }
 
 // Param returns the value of a parameter.
