@@ -9,6 +9,7 @@ package datafile
 import (
 	"fmt"
 	"iter"
+	"slices"
 	"strings"
 )
 
@@ -49,6 +50,9 @@ type Table struct {
 	// rows gives every row of the file, blank ones too. Reading them again for
 	// each selection takes far less memory than keeping the cells.
 	rows iter.Seq[row]
+	// withHeader is set when rows leaves out a header, which in JSON may share
+	// its line with data. It gives the header too.
+	withHeader iter.Seq[row]
 	// separator is that of a text file, and 0 for any other.
 	separator rune
 	// typed is set when numbers have one spelling only, as in JSON.
@@ -63,15 +67,35 @@ type Table struct {
 // Read finds the table in a file's content. The name serves only for messages.
 func Read(name string, data []byte, options Options) (*Table, error) {
 	t := &Table{file: name, options: options}
-	text, err := Decode(data)
-	if err != nil {
-		return nil, t.errorf(0, "%v", err)
+	if err := t.read(data); err != nil {
+		return nil, err
 	}
-	t.readText(text)
 	if t.width == 0 {
 		return nil, t.errorf(0, "the file holds no data; add a row of numbers")
 	}
 	return t, nil
+}
+
+// read tells the format from the content.
+func (t *Table) read(data []byte) error {
+	if err := refuseOtherFormat(data); err != nil {
+		return t.errorf(0, "%v", err)
+	}
+	if isZip(data) {
+		if err := t.readWorkbook(data); err != nil {
+			return t.errorf(0, "%v", err)
+		}
+		return nil
+	}
+	text, err := Decode(data)
+	if err != nil {
+		return t.errorf(0, "%v", err)
+	}
+	if isJSON, err := t.readJSON(text); isJSON {
+		return err
+	}
+	t.readText(text)
+	return nil
 }
 
 // errorf places an error at a line, or at the whole file if that is 0.
@@ -97,6 +121,9 @@ func (t *Table) Headless() *Table {
 	headless := *t
 	if len(t.headers) > 0 && !t.headers[0].comment {
 		headless.start, headless.headers = t.headers[0].line, nil
+		if t.withHeader != nil {
+			headless.rows = t.withHeader
+		}
 	}
 	return &headless
 }
@@ -112,12 +139,15 @@ type Skipped struct {
 	Reason string
 }
 
+// add takes lines in any order, since a format drops some before rows are read.
 func (s *Skipped) add(line int, reason func() string) {
-	if s.Count++; s.Count == 1 {
+	s.Count++
+	at, _ := slices.BinarySearch(s.Lines, line+1)
+	if at == 0 {
 		s.Reason = reason()
 	}
-	if len(s.Lines) < mostLinesTold {
-		s.Lines = append(s.Lines, line)
+	if at < mostLinesTold {
+		s.Lines = slices.Insert(s.Lines[:min(len(s.Lines), mostLinesTold-1)], at, line)
 	}
 }
 
