@@ -18,12 +18,21 @@ func Summarise(values []float64) *stats.Summary {
 	return a.Take()
 }
 
-// logsOver summarises ln(x/unit). A unit near the values keeps their digits.
-func logsOver(values []float64, unit float64) *stats.Summary {
+// logRatios is logRatio(x, unit) for each value. A unit near them keeps their digits.
+func logRatios(values []float64, unit float64) []float64 {
 	logs := make([]float64, len(values))
 	vec.DivScalar(logs, values, unit)
 	vec.Logs(logs, logs)
-	return Summarise(logs)
+	for i, y := range logs {
+		if math.Abs(y) > 690 { // the quotient may have left the floats' range
+			logs[i] = logRatio(values[i], unit)
+		}
+	}
+	return logs
+}
+
+func logsOver(values []float64, unit float64) *stats.Summary {
+	return Summarise(logRatios(values, unit))
 }
 
 func times(values []float64, each float64) float64 { return float64(float64(len(values)) * each) }
@@ -97,9 +106,7 @@ func gamma(values []float64) (shape, scale, logLikelihood float64, _ error) {
 // logGap is the mean of d − ln(1+d) for d = x/mean − 1. No term is negative, so
 // it keeps its digits when the values lie close together.
 func logGap(values []float64, mean float64) float64 {
-	terms := make([]float64, len(values))
-	vec.DivScalar(terms, values, mean)
-	vec.Logs(terms, terms)
+	terms := logRatios(values, mean)
 	for i, x := range values {
 		if d := (x - mean) / mean; math.Abs(d) < 1e-3 {
 			terms[i] = d * d * math.FMA(d, math.FMA(d, math.FMA(d, -1./5, 1./4), -1./3), 1./2)

@@ -1,8 +1,3 @@
-// Package fit estimates distributions from weighted samples by maximum
-// likelihood, with the same bits on every CPU.
-//
-// It fits the two-parameter Weibull and Fréchet families, and does not test
-// whether a fit is good.
 package fit
 
 import (

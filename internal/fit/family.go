@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/vec"
@@ -133,6 +134,9 @@ func counted(n int, noun string) string {
 // Estimate fits one of Families to finite values.
 func Estimate(name string, values []float64) (*Fit, *SampleError) {
 	f := familyNamed(name)
+	if f == nil {
+		return nil, &SampleError{0, fmt.Sprintf("%q is not a family that can be fitted", name), "choose one of " + strings.Join(Families(), ", ")}
+	}
 	if err := cmp.Or(CheckSample(values), f.check(values)); err != nil {
 		return nil, err
 	}

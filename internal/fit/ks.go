@@ -17,9 +17,11 @@ const (
 
 // KS is the Kolmogorov–Smirnov test. The tables do not hold for fitted
 // parameters, so p comes from fitting seeded samples of the fit itself.
+// That keeps the level right down to FewestValues, so no sample is too small.
 func (s Sample) KS(f *Fit, bootstraps int) Test {
 	n, d := len(s.sorted), distance(s.sorted, f)
-	stream := random.NewStreams(1, "").Named("bootstrap", f.Family)
+	// One seed for all samples would give them all the same error in p.
+	stream := random.NewStreams(math.Float64bits(d), "").Named("bootstrap", f.Family)
 	drawn := make([]float64, min(n, bootstrapSize))
 	made, asFar := 0, 0
 	for i := range bootstraps {

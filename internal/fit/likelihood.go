@@ -57,7 +57,7 @@ func allPositive(xs []float64) bool {
 
 func newProfile(values, weights []float64, anchor, sign float64) *profile {
 	n := len(values)
-	p := &profile{logs: make([]float64, n), weights: make([]float64, n), powers: make([]float64, n)}
+	p := &profile{logs: logRatios(values, anchor), weights: make([]float64, n), powers: make([]float64, n)}
 	vec.Fill(p.weights, 1)
 	copy(p.weights, weights)
 	total := 0.0
@@ -65,9 +65,9 @@ func newProfile(values, weights []float64, anchor, sign float64) *profile {
 		total += w
 	}
 	vec.DivScalar(p.weights, p.weights, total)
-	for i, x := range values {
-		p.logs[i] = sign * logRatio(x, anchor)
-		p.mean = math.FMA(p.weights[i], p.logs[i], p.mean)
+	vec.MulScalar(p.logs, p.logs, sign)
+	for i, y := range p.logs {
+		p.mean = math.FMA(p.weights[i], y, p.mean)
 	}
 	return p
 }

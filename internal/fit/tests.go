@@ -13,8 +13,14 @@ import (
 const (
 	// fewestOnASide of the median make the runs test's normal approximation sound.
 	fewestOnASide = 10
+	// leastRunsVariance is missed only when one side dwarfs the other. The count
+	// of runs then hardly varies, and is far from normal.
+	leastRunsVariance = 2
 	// leastExpected is the least expected count in a cell of the chi-square test.
 	leastExpected = 5
+	// fewestCells bounds the error that comes of fitting to the values and not to
+	// their counts. With four, a test at 5% rejects a true family one time in ten.
+	fewestCells = 5
 )
 
 // A Test is the outcome of a test. If Why is set, it could not be made.
@@ -30,16 +36,17 @@ type Sample struct{ Values, sorted []float64 }
 
 // NewSample keeps values, which are finite and at least one.
 func NewSample(values []float64) Sample {
-	sorted := slices.Clone(values)
-	slices.Sort(sorted)
-	return Sample{values, sorted}
+	return Sample{values, ascending(values)}
 }
 
 // Quantile interpolates between the values around rank p(n−1).
 func (s Sample) Quantile(p float64) float64 {
 	rank := float64(p * float64(len(s.sorted)-1))
-	low := s.sorted[int(rank)]
-	return math.FMA(rank-math.Floor(rank), s.sorted[int(math.Ceil(rank))]-low, low)
+	low, high, part := s.sorted[int(rank)], s.sorted[int(math.Ceil(rank))], rank-math.Floor(rank)
+	if math.IsInf(high-low, 0) {
+		return math.FMA(part, high, (1-part)*low)
+	}
+	return math.FMA(part, high-low, low)
 }
 
 // Runs is the Wald–Wolfowitz test about the median, with values equal to it left
@@ -67,7 +74,11 @@ func (s Sample) Runs() Test {
 		return Test{Why: fmt.Sprintf("it needs %d values on each side of the median, and has %.0f below and %.0f above", fewestOnASide, below, above)}
 	}
 	n, pairs := above+below, float64(2*above*below)
-	z := (runs - pairs/n - 1) / math.Sqrt(pairs*(pairs-n)/(n*n*(n-1)))
+	variance := pairs * (pairs - n) / (n * n * (n - 1))
+	if variance < leastRunsVariance {
+		return Test{Why: fmt.Sprintf("ties at the median leave its sides too unequal: %.0f values below and %.0f above", below, above)}
+	}
+	z := (runs - pairs/n - 1) / math.Sqrt(variance)
 	return Test{Statistic: z, P: 2 * special.NormalCDF(-math.Abs(z))}
 }
 
@@ -77,8 +88,8 @@ func (s Sample) ChiSquare(f *Fit) Test {
 	n := len(s.sorted)
 	cells := min(n/leastExpected, int(math.Ceil(2*vec.Pow(float64(n), 0.4))))
 	lost := 1 + len(f.Values) - familyNamed(f.Family).ends
-	if fewest := len(f.Values) + 2; cells < fewest {
-		return Test{Why: fmt.Sprintf("it needs %d values, and has %d", fewest*leastExpected, n)}
+	if cells < fewestCells {
+		return Test{Why: fmt.Sprintf("it needs %d values, and has %d", fewestCells*leastExpected, n)}
 	}
 	expected, statistic, start := float64(n)/float64(cells), 0.0, 0
 	for cell := 1; cell <= cells; cell++ {
