@@ -14,7 +14,7 @@ import (
 	"golang.org/x/text/transform"
 )
 
-// maxNesting bounds the depth of elements, and so the reader's stack.
+// maxNesting bounds the depth of elements or lists, and so a reader's stack.
 const maxNesting = 256
 
 // graphML reads one document. Elements and attributes match by local name,

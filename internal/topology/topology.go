@@ -1,5 +1,5 @@
 // Package topology reads a file that draws a network into named nodes and the
-// links between them. It reads GraphML.
+// links between them. It reads GraphML, GML and lists of edges.
 //
 // A format's reader only lists nodes, edges and their attributes. What those
 // mean (names, speeds, directions) is decided here, once for all formats.
@@ -7,10 +7,13 @@ package topology
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/croupier-sim/croupier/internal/datafile"
 )
 
 // A Graph is a network as its file gives it.
@@ -36,18 +39,38 @@ type Link struct {
 // A RateReader turns the text of a capacity, such as "10 Gbps", into Mbit/s.
 type RateReader func(text string) (float64, error)
 
-// Read reads the file with the given name and content. Its errors name the
-// file and the line.
+// ErrNoMarkup says that a file is neither GraphML nor GML, so may be one for
+// ReadEdges.
+var ErrNoMarkup = errors.New("the file is neither GraphML nor GML")
+
+// Read reads GraphML or GML, whichever the content is. Its errors, ErrNoMarkup
+// apart, name the file and the line.
 func Read(name string, data []byte, readRate RateReader) (*Graph, error) {
-	d, err := readGraphML(data)
-	var g *Graph
-	if err == nil {
-		g, err = d.graph(readRate)
+	var d *drawing
+	text, err := datafile.Decode(data)
+	switch {
+	case err != nil:
+		return nil, ErrNoMarkup
+	case strings.HasPrefix(strings.TrimSpace(text), "<"):
+		d, err = readGraphML(data)
+	case isGML(text):
+		d, err = readGML(text)
+	default:
+		return nil, ErrNoMarkup
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s:%w", name, err)
+		return nil, inFile(name, err)
 	}
-	return g, nil
+	g, err := d.graph(readRate)
+	return g, inFile(name, err)
+}
+
+// inFile puts a file's name before a lineError.
+func inFile(name string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s:%w", name, err)
 }
 
 // A lineError is a fault at a line of the file.
@@ -155,11 +178,14 @@ func (d *drawing) names() ([]string, error) {
 	return names, nil
 }
 
+// rawSpeed is the attribute that gives a capacity in bit/s.
+const rawSpeed = "LinkSpeedRaw"
+
 // A speed is the text of the two attributes that can give an edge's capacity.
 type speed struct{ raw, capacity string }
 
 func speedOf(list attributes) speed {
-	return speed{list.get("LinkSpeedRaw"), list.get("capacity")}
+	return speed{list.get(rawSpeed), list.get("capacity")}
 }
 
 // megabits returns 0 when there is no speed.

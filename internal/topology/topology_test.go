@@ -88,8 +88,7 @@ func inGraph(body string) string {
 }
 
 var badFiles = map[string]string{
-	"":                                            "f:1: there is no <graphml>",
-	"graph [ node [ id 0 ] ]":                     "f:1: there is no <graphml>",
+	"<!-- -->":                                    "f:1: there is no <graphml>",
 	"\n<html/>":                                   `f:2: the first element is "html"`,
 	"<graphml>\n<graph>":                          "f:2: the XML is malformed",
 	"<graphml><graph/></graphml>":                 "f:1: the file has no nodes",
@@ -109,20 +108,27 @@ var badFiles = map[string]string{
 }
 
 func TestBadFiles(t *testing.T) {
-	for file, want := range badFiles {
-		if _, err := Read("f", []byte(file), plainRate); err == nil || !strings.Contains(err.Error(), want) {
+	for file, want := range allBadFiles() {
+		if _, _, err := readAny(file); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.80q: got %v, want %q", file, err, want)
 		}
 	}
 }
 
-func FuzzGraphML(f *testing.F) {
-	f.Add([]byte(backbone))
-	for file := range badFiles {
-		f.Add([]byte(file))
+func FuzzGraphML(f *testing.F) { fuzz(f, backbone, badFiles) }
+
+// fuzz keeps to short inputs, since the engine stops fuzzing while it shrinks
+// each new one, at a cost that grows with the square of its length.
+func fuzz(f *testing.F, good string, bad map[string]string) {
+	const longest = 1 << 10
+	f.Add([]byte(good))
+	for file := range bad {
+		if len(file) <= longest {
+			f.Add([]byte(file))
+		}
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		g, err := Read("f", data, plainRate)
+		g, _, err := readAny(string(data[:min(len(data), longest)]))
 		if err != nil {
 			if !strings.HasPrefix(err.Error(), "f:") || strings.ContainsAny(err.Error(), "\x1b\n") {
 				t.Fatalf("the error %q lacks its place or holds control characters", err)

@@ -2,11 +2,14 @@ package network
 
 import (
 	"cmp"
+	"errors"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/croupier-sim/croupier/internal/datafile"
+	"github.com/croupier-sim/croupier/internal/dataspec"
 	"github.com/croupier-sim/croupier/internal/spec"
 	"github.com/croupier-sim/croupier/internal/topology"
 )
@@ -185,11 +188,11 @@ func (b *builder) readLink(n *spec.Node) error {
 }
 
 func (b *builder) readTopology() error {
-	f, err := b.fields.Get("topology").Fields("file", "capacity")
+	f, err := b.fields.Get("topology").Fields(append([]string{"capacity"}, dataspec.Keys...)...)
 	if err != nil {
 		return err
 	}
-	path, graph, err := loadTopology(f.Need("file"), b.scope)
+	path, graph, err := loadTopology(b.fields.Get("topology"), f.Need("file"), b.scope)
 	if err != nil {
 		return err
 	}
@@ -219,17 +222,49 @@ func (b *builder) readTopology() error {
 	return nil
 }
 
-type topologyKey struct{ path string }
+// Keys for what is read once, however many points use it.
+type (
+	markupKey struct{ path string }
+	edgesKey  struct{ table *datafile.Table }
+)
 
-// loadTopology reads the file that n names, once for all points.
-func loadTopology(n *spec.Node, scope *spec.Scope) (string, *topology.Graph, error) {
-	path, data, err := n.File(scope)
+// loadTopology reads the file, with the options among the keys of n.
+func loadTopology(n, file *spec.Node, scope *spec.Scope) (string, *topology.Graph, error) {
+	path, data, err := file.File(scope)
 	if err != nil {
 		return "", nil, err
 	}
-	// A file's capacities may have units, but they do not see the parameters.
+	readRate := rateReader(path, scope)
+	graph, err := spec.Memo(scope, markupKey{path}, func() (*topology.Graph, error) {
+		return topology.Read(path, data, readRate)
+	})
+	if !errors.Is(err, topology.ErrNoMarkup) {
+		return path, graph, file.Wrap(err)
+	}
+	_, table, err := dataspec.Open(n, scope)
+	if err != nil {
+		return "", nil, err
+	}
+	type edges struct {
+		graph   *topology.Graph
+		skipped datafile.Skipped
+	}
+	list, err := spec.Memo(scope, edgesKey{table}, func() (e edges, err error) {
+		e.graph, e.skipped, err = topology.ReadEdges(path, data, table, readRate)
+		return e, err
+	})
+	if err != nil {
+		return "", nil, file.Wrap(err)
+	}
+	dataspec.Tell(scope, path, list.skipped)
+	return path, list.graph, nil
+}
+
+// rateReader reads a file's capacities, which may have units but do not see the
+// parameters.
+func rateReader(path string, scope *spec.Scope) topology.RateReader {
 	bare := spec.NewScope(nil, scope.Limits)
-	readRate := func(text string) (float64, error) {
+	return func(text string) (float64, error) {
 		if x, ok := spec.ParseNumber(text); ok {
 			return x, nil
 		}
@@ -239,10 +274,6 @@ func loadTopology(n *spec.Node, scope *spec.Scope) (string, *topology.Graph, err
 		}
 		return value.Quantity(bare, spec.Rate)
 	}
-	graph, err := spec.Memo(scope, topologyKey{path}, func() (*topology.Graph, error) {
-		return topology.Read(path, data, readRate)
-	})
-	return path, graph, n.Wrap(err)
 }
 
 // mergeParallel sorts the links, and adds up those with the same ends from the

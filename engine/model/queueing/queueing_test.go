@@ -24,9 +24,11 @@ func (f files) Read(path string) ([]byte, error) {
 }
 
 var traces = files{
-	"log.csv":      "When, Job Size ,C\n2024-01-01 00:00:00.5,4,1\n2024-01-01 00:00:01.5,2,3\n",
-	"late.csv":     "at,size\n2,1\n1,1\n",
-	"headless.csv": "2024-01-01T00:00:00,x\n2024-01-01T00:00:01,1\n",
+	"log.csv":   "When, Job Size ,C\n2024-01-01 00:00:00.5,4,1\n2024-01-01 00:00:01.5,2,3\n",
+	"late.csv":  "at,size\n2,1\n1,1\n",
+	"early.csv": "at\n-1\n1\n",
+	"gaps.csv":  "at,a,b\n0,1,1\n1,,50\n1,50,NA\n1,1,2\n",
+	"days.csv":  "at;size\n01/02/2024;1,500\n02/02/2024;2,500\n",
 }
 
 // buildText builds a model from the inside of its map.
@@ -89,8 +91,10 @@ func TestCasesWorkedByHand(t *testing.T) {
 		return "stations: {a: }, sources: [{to: a, trace: {file: log.csv, arrival: when, service: " + service + "}}]"
 	}
 	for text, response := range map[string]float64{
-		"kendall: G/G/1, interarrival: 2, service: 1.5, customers: 3":                      1.5,
-		"stations: {a: }, sources: [{to: a, trace: {arrivals: [0, 1], services: [3, 1]}}]": 3,
+		"kendall: G/G/1, interarrival: 2, service: 1.5, customers: 3":                                                          1.5,
+		"stations: {a: }, sources: [{to: a, trace: {arrivals: [0, 1], services: [3, 1]}}]":                                     3,
+		"stations: {a: }, sources: [{to: a, trace: {file: gaps.csv, arrival: at, service: a + b}}]":                            3,
+		"stations: {a: }, sources: [{to: a, trace: {file: days.csv, arrival: at, service: size, dates: dmy, decimal: comma}}]": 2,
 		log("job size"):         4.5,
 		log("'`JOB SIZE` / c'"): 2,
 		log("'C * c'"):          4.5,

@@ -9,35 +9,32 @@ import (
 
 	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
 	"github.com/croupier-sim/croupier/internal/datafile"
+	"github.com/croupier-sim/croupier/internal/dataspec"
 	"github.com/croupier-sim/croupier/internal/spec"
 )
 
-// Keys for what is parsed once, however many points use it.
-type (
-	tableKey   struct{ path string }
-	timesKey   struct{ path, column string }
-	numbersKey struct{ path, column string }
-)
-
-// A recording is a file's arrivals, with the line of each.
-type recording struct {
-	path     string
-	table    *datafile.Table
-	arrivals []float64
-	lines    []int
+// A rowsKey names a selection, which is made once however many points use it.
+type rowsKey struct {
+	table   *datafile.Table
+	columns string
 }
 
 func (r *reader) readTrace(s *system.Source, n *spec.Node) error {
-	f, err := n.Fields("arrivals", "services", "file", "arrival", "service")
+	f, err := n.Fields(append([]string{"arrivals", "services", "arrival", "service"}, dataspec.Keys...)...)
 	if err != nil {
 		return err
 	}
 	if f.Has("file") {
-		return r.readFileTrace(s, f)
+		return r.readFileTrace(s, n, f)
 	}
 	for _, key := range []string{"arrival", "service"} {
 		if f.Has(key) {
 			return f.Key(key).Errorf("%s refers to a file's columns, but the trace has no file", key).Hint("add file, or list the times under %ss", key)
+		}
+	}
+	for _, key := range dataspec.Keys {
+		if f.Has(key) {
+			return f.Key(key).Errorf("%s says how to read a file, but the trace has none", key).Hint("add file, or remove %s", key)
 		}
 	}
 	if s.Arrivals, err = r.times(f.Need("arrivals"), true); err != nil || !f.Has("services") {
@@ -72,123 +69,126 @@ func (r *reader) times(n *spec.Node, ordered bool) ([]float64, error) {
 	return times, nil
 }
 
-func (r *reader) readFileTrace(s *system.Source, f spec.Fields) error {
+func (r *reader) readFileTrace(s *system.Source, n *spec.Node, f spec.Fields) error {
 	for _, key := range []string{"arrivals", "services"} {
 		if f.Has(key) {
 			return f.Key(key).Errorf("%s lists times, but the trace has a file", key).Hint("name a column under %s", strings.TrimSuffix(key, "s"))
 		}
 	}
-	path, data, err := f.Get("file").File(r.scope)
+	path, table, err := dataspec.Open(n, r.scope)
 	if err != nil {
 		return err
 	}
-	table, err := spec.Memo(r.scope, tableKey{path}, func() (*datafile.Table, error) { return datafile.Read(path, data, datafile.Options{}) })
-	if err != nil {
-		return f.Get("file").Wrap(err)
-	}
-	column, err := f.Need("arrival").Text(r.scope)
+	arrival, err := f.Need("arrival").Text(r.scope)
 	if err != nil {
 		return err
 	}
-	rec, err := spec.Memo(r.scope, timesKey{path, column}, func() (*recording, error) {
-		index, err := table.Find(column)
+	index, err := table.Find(arrival)
+	if err != nil {
+		return f.Get("arrival").Wrap(err)
+	}
+	var service formula
+	if f.Has("service") {
+		if service, err = r.readFormula(table, f.Get("service")); err != nil {
+			return f.Get("service").Wrap(err)
+		}
+	}
+	// Selecting the columns together keeps each arrival with its own service time.
+	columns := append([]datafile.Column{{Index: index, Type: datafile.Time}}, service.columns...)
+	rows, err := spec.Memo(r.scope, rowsKey{table, fmt.Sprint(columns)}, func() (*datafile.Selection, error) {
+		rows, err := table.Select(columns...)
 		if err != nil {
 			return nil, err
 		}
-		rows, err := table.Select(datafile.Column{Index: index, Type: datafile.Time})
-		if err != nil {
-			return nil, err
-		}
-		return &recording{path, table, rows.Numbers[0], rows.Lines}, nil
+		return rows, checkArrivals(path, rows.Numbers[0], rows.Lines)
 	})
 	if err != nil {
 		return f.Get("arrival").Wrap(err)
 	}
-	if s.Arrivals = rec.arrivals; f.Has("service") {
-		s.Services, err = r.services(rec, f.Get("service"))
+	dataspec.Tell(r.scope, path, rows.Skipped)
+	if s.Arrivals = rows.Numbers[0]; !f.Has("service") {
+		return nil
 	}
-	return err
-}
-
-// services evaluates a trace's service on every row.
-func (r *reader) services(rec *recording, n *spec.Node) ([]float64, error) {
-	text, err := n.Text(r.scope)
-	if err != nil {
-		return nil, err
-	}
-	var times []float64
-	// A column's name alone needs no backticks, but a number alone is a constant.
-	if _, number := spec.ParseNumber(text); !number && r.isColumn(rec, text) {
-		times, err = r.column(rec, text)
-	} else if text != n.Raw() {
-		times, err = r.evaluate(rec, spec.Argument(n.Where(), "service", text))
-	} else {
-		times, err = r.evaluate(rec, n)
-	}
-	if err != nil {
-		return nil, n.Wrap(err)
-	}
-	for i, x := range times {
+	s.Services = service.evaluate(rows.Numbers[1:], len(rows.Lines))
+	for i, x := range s.Services {
 		if x < 0 || math.IsNaN(x) || math.IsInf(x, 0) {
-			return nil, n.Errorf("%s:%d: the service time is %v, but it must be finite and not negative", rec.path, rec.lines[i], x).
+			return f.Get("service").Errorf("%s:%d: the service time is %v, but it must be finite and not negative", path, rows.Lines[i], x).
 				Hint("correct that row, or the expression")
 		}
 	}
-	return times, nil
+	return nil
 }
 
-func (r *reader) evaluate(rec *recording, n *spec.Node) ([]float64, error) {
+func checkArrivals(path string, times []float64, lines []int) error {
+	for i, x := range times {
+		if i > 0 && x < times[i-1] {
+			return fmt.Errorf("%s:%d: the trace is out of order: this arrival is earlier than that on line %d; sort the rows, and give times of arrival, not gaps", path, lines[i], lines[i-1])
+		}
+		if x < 0 {
+			return fmt.Errorf("%s:%d: the arrival is at %v, but it must not be negative; count the times from 0", path, lines[i], x)
+		}
+	}
+	return nil
+}
+
+// A formula gives a row's service time from some of its columns.
+type formula struct {
+	columns  []datafile.Column
+	evaluate func(columns [][]float64, rows int) []float64
+}
+
+func (r *reader) readFormula(table *datafile.Table, n *spec.Node) (formula, error) {
+	text, err := n.Text(r.scope)
+	if err != nil {
+		return formula{}, err
+	}
+	// A column's name alone needs no backticks, but a number alone is a constant.
+	if _, number := spec.ParseNumber(text); !number && r.isColumn(table, text) {
+		index, err := table.Find(text)
+		return formula{[]datafile.Column{{Index: index}}, func(columns [][]float64, _ int) []float64 { return columns[0] }}, err
+	}
+	if text != n.Raw() {
+		n = spec.Argument(n.Where(), "service", text)
+	}
+	return r.compileFormula(table, n)
+}
+
+func (r *reader) compileFormula(table *datafile.Table, n *spec.Node) (f formula, err error) {
 	e, err := n.Expr()
 	if err != nil {
-		return nil, err
+		return f, err
 	}
 	c := spec.NewCompiler(r.scope)
-	var inputs [][]float64
 	for _, name := range e.Names() {
-		if !r.isColumn(rec, name) {
+		if !r.isColumn(table, name) {
 			if _, known := r.scope.Param(name); !known && name != "pi" {
-				return nil, n.Unknown("column or parameter", name, slices.Concat(rec.table.Names(), r.scope.Names()))
+				return f, n.Unknown("column or parameter", name, slices.Concat(table.Names(), r.scope.Names()))
 			}
 			continue
 		}
-		values, err := r.column(rec, name)
+		index, err := table.Find(name)
 		if err != nil {
-			return nil, err
+			return f, err
 		}
 		c.Input(name)
-		inputs = append(inputs, values)
+		f.columns = append(f.columns, datafile.Column{Index: index})
 	}
-	if _, err := c.Output(n); err != nil {
-		return nil, err
+	f.evaluate = func(columns [][]float64, rows int) []float64 {
+		times := make([]float64, rows)
+		c.Build().NewEvaluator(min(rows, 1024)).Run(columns, [][]float64{times})
+		return times
 	}
-	times := make([]float64, len(rec.arrivals))
-	c.Build().NewEvaluator(min(len(times), 1024)).Run(inputs, [][]float64{times})
-	return times, nil
+	_, err = c.Output(n)
+	return f, err
 }
 
 // isColumn reports whether a name means a column. One spelt exactly so comes
 // before a parameter, and one in another letter case after it.
-func (r *reader) isColumn(rec *recording, name string) bool {
+func (r *reader) isColumn(table *datafile.Table, name string) bool {
 	name = strings.TrimSpace(name)
-	header := rec.table.Names()
 	if _, param := r.scope.Param(name); param {
-		return slices.Contains(header, name)
+		return slices.Contains(table.Names(), name)
 	}
 	_, err := strconv.Atoi(name)
-	return err == nil || slices.ContainsFunc(header, func(column string) bool { return strings.EqualFold(column, name) })
-}
-
-func (r *reader) column(rec *recording, name string) ([]float64, error) {
-	values, err := spec.Memo(r.scope, numbersKey{rec.path, name}, func() ([]float64, error) {
-		rows, err := rec.table.Numbers(name)
-		if err != nil {
-			return nil, err
-		}
-		return rows.Numbers[0], nil
-	})
-	// A first row with a timestamp and no number passes for a header in other columns.
-	if err == nil && len(values) != len(rec.arrivals) {
-		return nil, fmt.Errorf("%s:%d: column %.40s has no number; correct that row", rec.path, rec.lines[0], name)
-	}
-	return values, err
+	return err == nil || table.Has(name)
 }
