@@ -96,7 +96,8 @@ func (l *edgeList) findByName() error {
 		}
 	}
 	// An edge whose capacity has a unit can pass for a better header than the real one.
-	if !strings.EqualFold(t.Names()[l.columns[0].Index], l.ends[0]) {
+	top := t.Names()
+	if slices.ContainsFunc(l.columns[len(l.ends):], func(c datafile.Column) bool { return strings.IndexAny(top[c.Index], "0123456789") == 0 }) {
 		l.table = t.Headless()
 	}
 	return nil

@@ -234,7 +234,7 @@ func loadTopology(n, file *spec.Node, scope *spec.Scope) (string, *topology.Grap
 	if err != nil {
 		return "", nil, err
 	}
-	readRate := rateReader(path, scope)
+	readRate := capacityReader(path, scope)
 	graph, err := spec.Memo(scope, markupKey{path}, func() (*topology.Graph, error) {
 		return topology.Read(path, data, readRate)
 	})
@@ -260,9 +260,9 @@ func loadTopology(n, file *spec.Node, scope *spec.Scope) (string, *topology.Grap
 	return path, list.graph, nil
 }
 
-// rateReader reads a file's capacities, which may have units but do not see the
+// capacityReader reads a file's capacities, which may have units but do not see the
 // parameters.
-func rateReader(path string, scope *spec.Scope) topology.RateReader {
+func capacityReader(path string, scope *spec.Scope) topology.RateReader {
 	bare := spec.NewScope(nil, scope.Limits)
 	return func(text string) (float64, error) {
 		if x, ok := spec.ParseNumber(text); ok {
