@@ -203,7 +203,9 @@ func eliminate(p *mat.Dense) []float64 {
 		}
 		for i := range k {
 			if via := p.At(i, k); via > 0 {
-				floats.AddScaled(p.RawRowView(i)[:k], via, row)
+				for j, onward := range row {
+					p.RawRowView(i)[j] += via * onward
+				}
 			}
 		}
 	}
