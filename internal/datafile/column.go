@@ -19,6 +19,9 @@ func (t *Table) Find(column string) (int, error) {
 	}
 	switch found := t.named(column); len(found) {
 	case 0:
+		if t.width == 1 && t.marks == comma && t.separator == whole && isNumber(column) {
+			return 0, t.errorf(0, "there is no column %.40q, since each line reads as one number with a decimal comma; if the commas part columns, give %s", column, t.options.spell("decimal", "point"))
+		}
 		return 0, t.errorf(0, "there is no column %.40q; the columns are %s", column, t.list(t.where(func(int) bool { return true })))
 	case 1:
 		return found[0], nil
@@ -51,7 +54,7 @@ func (t *Table) named(name string) []int {
 func (t *Table) onlyNumeric() (int, error) {
 	found := t.where(t.Numeric)
 	switch {
-	case t.width == 1:
+	case t.width == 1 || t.bare:
 		return 0, nil
 	case len(found) == 1:
 		return found[0], nil
@@ -59,8 +62,9 @@ func (t *Table) onlyNumeric() (int, error) {
 		return 0, t.errorf(0, "no column holds numbers; write them with no unit, as in 1234.5")
 	}
 	remedy := fmt.Sprintf("choose from %s, as in %s", t.list(found), t.options.spell("column", strconv.Itoa(found[len(found)-1]+1)))
-	if t.separator == ',' && t.width == 2 && len(t.headers) == 0 && t.marks == 0 {
-		remedy += "; if each line is one number with a decimal comma, give " + t.options.spell("decimal", "comma")
+	if t.maybeSingle {
+		remedy += "; the file is ambiguous, so if each line is one number, say which mark comes before a fraction, with " +
+			t.options.spell("decimal", "comma") + " or " + t.options.spell("decimal", "point")
 	}
 	return 0, t.errorf(0, "several columns hold numbers; %s", remedy)
 }

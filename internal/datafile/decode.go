@@ -23,14 +23,16 @@ var (
 // with no mark and with "\n" for every line end. It takes other text for
 // Windows-1252, and refuses binary data.
 func Decode(data []byte) (string, error) {
-	if from := detect(data); from != nil {
-		if from != charmap.Windows1252 && len(data)%2 != 0 {
+	if from := detectUTF16(data); from != nil {
+		if len(data)%2 != 0 {
 			return "", errCutShort
 		}
 		var err error
-		if data, err = from.NewDecoder().Bytes(bytes.TrimPrefix(data, []byte("\ufeff"))); err != nil {
+		if data, err = from.NewDecoder().Bytes(data); err != nil {
 			return "", errNotText
 		}
+	} else if !utf8.Valid(data) {
+		data = fromWindows1252(bytes.TrimPrefix(data, []byte("\ufeff")))
 	}
 	if bytes.IndexByte(data, 0) >= 0 {
 		return "", errNotText
@@ -42,8 +44,26 @@ func Decode(data []byte) (string, error) {
 	return text, nil
 }
 
-// detect returns the encoding of data, or nil for UTF-8.
-func detect(data []byte) encoding.Encoding {
+// fromWindows1252 recodes text to UTF-8. If most of it is so already, as when two
+// programs have written to one log, it recodes only the stray bytes.
+func fromWindows1252(data []byte) []byte {
+	lead := 0
+	for _, r := range string(data) {
+		lead += rank(r >= utf8.RuneSelf) - 2*rank(r == utf8.RuneError)
+	}
+	text := make([]byte, 0, len(data))
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if size == 1 || lead < 0 {
+			r, size = charmap.Windows1252.DecodeByte(data[0]), 1
+		}
+		text, data = utf8.AppendRune(text, r), data[size:]
+	}
+	return text
+}
+
+// detectUTF16 returns the encoding of data, or nil if it is not UTF-16.
+func detectUTF16(data []byte) encoding.Encoding {
 	// UTF-16 that is mostly ASCII has its zero bytes all on one side.
 	var zeros [2]int
 	head := data[:min(len(data), 4096)]
@@ -60,8 +80,6 @@ func detect(data []byte) encoding.Encoding {
 		return bigEndian
 	case leans(1):
 		return littleEndian
-	case utf8.Valid(data):
-		return nil
 	}
-	return charmap.Windows1252
+	return nil
 }

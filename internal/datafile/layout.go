@@ -50,8 +50,17 @@ type layout struct {
 	// headers holds the rows above it that may name the columns, likeliest first.
 	headers []row
 	// fitting counts the sampled rows of data, and clean is the percentage of
-	// their columns that hold values.
+	// their columns in use that hold values.
 	fitting, clean int
+	// pure is set for each column of values that holds little else. It has no
+	// entry for a column that only the header has.
+	pure []bool
+	// top is the first line of the unbroken run of full rows that ends in the data.
+	top int
+	// bare is set when nothing follows the header.
+	bare bool
+	// padded is set when a number has a leading zero, as in 05.
+	padded bool
 	// marks is the decimal marks that the sample shows for certain.
 	marks marks
 }
@@ -98,6 +107,9 @@ func sample(rows iter.Seq[row]) (list []sampled) {
 // the first such row to the header.
 func findLayout(rows iter.Seq[row]) (l layout) {
 	all := sample(rows)
+	if i := slices.IndexFunc(all, sampled.namesEnds); i >= 0 {
+		return under(all[i], all[i+1:])
+	}
 	data := slices.DeleteFunc(slices.Clone(all), func(s sampled) bool { return s.comment || !slices.ContainsFunc(s.kinds, kind.isValue) })
 	if len(data) == 0 {
 		return namesOnly(all)
@@ -120,6 +132,26 @@ func findLayout(rows iter.Seq[row]) (l layout) {
 	}
 	l.start = all[first].line
 	l.findHeaders(all[:first])
+	for i := first; i >= 0 && !all[i].comment && len(all[i].cells) == l.width; i-- {
+		if l.top = all[i].line; all[i].parted {
+			break
+		}
+	}
+	return l
+}
+
+var ends = regexp.MustCompile(`(?i)^(from,to|source,(target|destination)|src,(dst|dest))$`)
+
+// namesEnds reports whether a row heads a list of links. Nodes are named by words
+// and numbers alike, so the kinds of its cells would not tell.
+func (s sampled) namesEnds() bool {
+	return !s.comment && len(s.cells) > 1 && ends.MatchString(s.cells[0]+","+s.cells[1])
+}
+
+// under lays out the rows below a header that is beyond doubt.
+func under(header sampled, rows []sampled) layout {
+	l := layout{width: len(header.cells), headers: []row{header.row}, start: header.line + 1, top: header.line, bare: len(rows) == 0}
+	l.survey(slices.DeleteFunc(rows, func(s sampled) bool { return s.comment || len(s.cells) != l.width }))
 	return l
 }
 
@@ -130,8 +162,10 @@ func namesOnly(all []sampled) (l layout) {
 		return l
 	}
 	l.width = commonestWidth(rows)
-	header := rows[slices.IndexFunc(rows, func(s sampled) bool { return len(s.cells) == l.width })].row
-	l.headers, l.start, l.kinds = []row{header}, header.line+1, slices.Repeat([]kind{textKind}, l.width)
+	i := slices.IndexFunc(rows, func(s sampled) bool { return len(s.cells) == l.width })
+	l = under(rows[i], rows[i+1:])
+	// Names are weaker evidence of a table than values, and single names are none.
+	l.fitting = l.fitting / 2 * rank(l.width > 1)
 	return l
 }
 
@@ -148,13 +182,17 @@ func commonestWidth(rows []sampled) (width int) {
 
 // survey finds what each column mostly holds.
 func (l *layout) survey(data []sampled) {
-	l.kinds, l.fitting = make([]kind, l.width), len(data)
-	values := 0
+	l.kinds, l.pure, l.fitting = make([]kind, l.width), make([]bool, l.width), len(data)
+	// A line that may have been cut short says nothing of the table's shape.
+	l.fitting -= rank(len(data) > 1 && data[len(data)-1].cut)
+	values, used := 0, 0
 	for column := range l.kinds {
 		var counts [timeKind + 1]int
 		for _, s := range data {
 			if counts[s.kinds[column]]++; s.kinds[column] == numberKind {
-				l.marks |= readNumber(s.cells[column]).certain()
+				cell := s.cells[column]
+				l.marks |= readNumber(cell).certain()
+				l.padded = l.padded || column > 0 && len(cell) > 1 && cell[0] == '0' && isDigit(cell[1])
 			}
 		}
 		counts[missingKind] = 0
@@ -163,15 +201,17 @@ func (l *layout) survey(data []sampled) {
 				l.kinds[column] = kind(k)
 			}
 		}
+		l.pure[column] = l.kinds[column].isValue() && 2*counts[textKind] <= counts[l.kinds[column]]
 		values += rank(l.kinds[column].isValue())
+		used += rank(l.kinds[column] != missingKind)
 	}
-	l.clean = 100 * values / l.width
+	l.clean = 100 * values / max(used, 1)
 }
 
 // holdsData reports whether a row has the table's width, and in its columns of
 // values something other than names.
 func (l *layout) holdsData(s sampled) bool {
-	if s.comment || len(s.cells) != l.width {
+	if s.comment || len(s.cells) != l.width || l.labelled(s) {
 		return false
 	}
 	values, names, gaps := 0, 0, 0
@@ -186,7 +226,20 @@ func (l *layout) holdsData(s sampled) bool {
 			gaps++
 		}
 	}
-	return values > 0 && values >= names || names == 0 && gaps > 0 && l.width == 1
+	return values > 0 && values >= names || names == 0 && gaps > 0
+}
+
+// labelled reports whether a row begins with a name where the data has a value.
+func (l *layout) labelled(s sampled) bool { return l.pure[0] && s.kinds[0] == textKind }
+
+var (
+	// failure matches a program's complaint, and mishap what may also name a column.
+	failure = regexp.MustCompile(`(?i)\b(error|err|warning|fatal|curl|iperf3?|ping) ?:|\b(error|http) \d|timed out|failed to|unable to|could not|cannot|no route|retrying|connection (refused|reset|lost|closed|failed)|unreachable`)
+	mishap  = regexp.MustCompile(`(?i)\b(error|err|timeout|failed|failure|warning)\b`)
+)
+
+func (r row) says(pattern *regexp.Regexp) bool {
+	return !r.comment && pattern.MatchString(strings.Join(r.cells, " "))
 }
 
 // heads reports whether a row could name the columns. It may be wider than the
@@ -198,7 +251,7 @@ func (l *layout) heads(s sampled) bool {
 			return false
 		}
 		if k.isValue() {
-			if s.kinds[column].isValue() {
+			if s.kinds[column].isValue() && (!l.labelled(s) || len(s.cells) != l.width) {
 				return false
 			}
 			named = named || s.kinds[column] == textKind
@@ -221,16 +274,19 @@ var unit = regexp.MustCompile(`(?i)^([(\[].*[)\]]|.*/.*|-|%|units?|[mµunk]?s|se
 // the most names that are not units, and among equals is the nearest.
 func (l *layout) findHeaders(above []sampled) {
 	const mostRows = 5
+	for len(above) > 0 && above[len(above)-1].says(failure) {
+		l.start, above = above[len(above)-1].line, above[:len(above)-1]
+	}
 	for _, s := range slices.Backward(above[max(0, len(above)-mostRows):]) {
 		if l.heads(s) {
 			l.headers = append(l.headers, s.row)
 		}
 	}
 	merit := func(r row) int {
-		names := slices.DeleteFunc(slices.Clone(r.cells), func(cell string) bool { return isMissing(cell) || unit.MatchString(cell) })
+		names := slices.DeleteFunc(slices.Clone(r.cells), func(cell string) bool { return kindOf(cell) != textKind || unit.MatchString(cell) })
 		slices.Sort(names)
 		// Prose that happens to split into more words is no better a header.
-		return 4*min(len(slices.Compact(names)), l.width) + 2*rank(len(r.cells) == l.width) + rank(!r.comment)
+		return 8*min(len(slices.Compact(names)), l.width) + 4*rank(len(r.cells) == l.width) + 2*rank(!r.comment) + rank(!r.says(mishap))
 	}
 	slices.SortStableFunc(l.headers, func(a, b row) int { return cmp.Compare(merit(b), merit(a)) })
 	if len(l.headers) == 0 {
@@ -239,7 +295,7 @@ func (l *layout) findHeaders(above []sampled) {
 	// What lies between the header and the data is a row to skip, unless it heads too.
 	header := l.headers[0]
 	for _, s := range above {
-		if s.line > header.line && !s.comment && !l.heads(s) {
+		if s.line > header.line && !s.comment && (!l.heads(s) || s.says(mishap) || slices.ContainsFunc(s.kinds, kind.isValue)) {
 			l.start = s.line
 			break
 		}

@@ -1,10 +1,12 @@
 package datafile
 
 import (
+	"net/netip"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"golang.org/x/text/width"
 )
@@ -38,16 +40,69 @@ func isNumber(cell string) bool { return readNumber(cell).valid != 0 }
 
 // readNumber reads a finite decimal in any usual spelling.
 func readNumber(cell string) number {
-	if x, ok := parsePlain(cell); ok {
-		dot := strings.IndexByte(cell, '.')
-		if dot < 0 {
-			return number{point | comma, x, x}
+	if n, ok := readSimple(cell); ok {
+		return n
+	}
+	return readSpelt(cell)
+}
+
+// readSimple is the fast path, for digits with a sign and a mark at most.
+func readSimple(cell string) (n number, ok bool) {
+	const mostDigits = 15 // So that the digits and their scale are exact.
+	body := strings.TrimPrefix(cell, "-")
+	digits, scale, at := 0, 1, -1
+	for i := range len(body) {
+		switch c := body[i]; {
+		case i > mostDigits || i == mostDigits && at < 0:
+			x, plain := parsePlain(cell)
+			dot := strings.IndexByte(cell, '.')
+			return number{valid: point, byPoint: x}, plain && dot >= 0 && !strings.ContainsAny(cell, "eE")
+		case isDigit(c):
+			if digits = 10*digits + int(c-'0'); at >= 0 {
+				scale *= 10
+			}
+		case (c == '.' || c == ',') && at < 0 && i > 0:
+			at = i
+		default:
+			return n, false
 		}
-		if len(cell)-dot != len(".000") {
+	}
+	grouped := float64(digits)
+	if len(body) < len(cell) {
+		grouped = -grouped
+	}
+	fraction := grouped / float64(scale)
+	switch {
+	case at < 0:
+		return number{point | comma, grouped, grouped}, body != ""
+	case body[at] == '.':
+		n = number{point, fraction, grouped}
+	default:
+		n = number{comma, grouped, fraction}
+	}
+	if scale == 1000 && at <= 3 && body[0] != '0' {
+		n.valid = point | comma
+	}
+	return n, true
+}
+
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+func readSpelt(cell string) number {
+	if x, ok := parsePlain(cell); ok && strings.ContainsAny(cell, "eE") {
+		// Nobody parts thousands before an exponent.
+		if strings.Contains(cell, ".") {
 			return number{valid: point, byPoint: x}
 		}
-	} else if !strings.ContainsAny(cell, "0123456789") && width.Narrow.String(cell) == cell {
+		return number{point | comma, x, x}
+	}
+	if !strings.ContainsFunc(cell, unicode.IsDigit) {
 		return number{}
+	}
+	if strings.Count(cell, ".") == 3 {
+		if _, err := netip.ParseAddr(cell); err == nil {
+			return number{}
+		}
 	}
 	sign, digits, exponent := dissect(cell)
 	var n number
@@ -153,14 +208,27 @@ func (f *markFinder) see(n number, line int, cell string) {
 	}
 }
 
+// check refuses a number that the decimal option does not allow. To skip it would
+// leave the whole numbers alone.
+func (f *markFinder) check(t *Table, given marks) error {
+	w, other := f.byComma, "comma"
+	if given == comma {
+		w, other = f.byPoint, "point"
+	}
+	if w.line == 0 {
+		return nil
+	}
+	return t.errorf(w.line, "%.40q is not a number with %s; correct it, or give %s", w.cell, t.options.spell("decimal", t.options.Decimal), t.options.spell("decimal", other))
+}
+
 // decide returns the column's mark: its own if it shows one, else the table's.
 // 1.234 alone is taken at face value, unless semicolons hint at decimal commas.
 func (f *markFinder) decide(t *Table) (marks, error) {
 	remedy := "say which mark comes before a fraction, with " + t.options.spell("decimal", "point") + " or " + t.options.spell("decimal", "comma")
 	switch {
 	case f.byPoint.line > 0 && f.byComma.line > 0:
-		return 0, t.errorf(f.byComma.line, "%.40q has a decimal comma, but %.40q on line %d has a decimal point; write them one way, or %s",
-			f.byComma.cell, f.byPoint.cell, f.byPoint.line, remedy)
+		return 0, t.errorf(f.byComma.line, "%.40q has a decimal comma, but %.40q on line %d has a decimal point; write them one way",
+			f.byComma.cell, f.byPoint.cell, f.byPoint.line)
 	case f.byComma.line > 0:
 		return comma, nil
 	case f.byPoint.line > 0 || f.either.line == 0:

@@ -3,8 +3,8 @@ package datafile
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
+	"strings"
 )
 
 // A Type is how a column is to be read.
@@ -33,6 +33,8 @@ type Selection struct {
 	Numbers [][]float64
 	Texts   [][]string
 	Skipped Skipped
+	// gaps counts the rows skipped only because a value is missing.
+	gaps int
 }
 
 // Numbers selects one column of numbers, named as for Find.
@@ -66,23 +68,46 @@ func (t *Table) Select(columns ...Column) (*Selection, error) {
 			return nil, err
 		case again:
 		case len(s.Lines) > 0:
-			return s, nil
+			return t.finish(s, readers)
 		case s.Skipped.Count > 0:
-			return nil, t.errorf(s.Skipped.Lines[0], "no row can be used: %s; choose another column, or write numbers with no unit, as in 1234.5", s.Skipped.Reason)
+			return nil, t.errorf(s.Skipped.Lines[0], "no row can be used: %s; choose another column, or correct this one (numbers take no unit, as in 1234.5)", s.Skipped.Reason)
 		default:
 			return nil, t.errorf(0, "the file holds only a header; add a row of numbers")
 		}
 	}
 }
 
+// finish refuses a few survivors, which are no fair sample of the file.
+func (t *Table) finish(s *Selection, readers []*reader) (*Selection, error) {
+	const tolerated = 3
+	if s.Skipped.Count-s.gaps-t.dropped.Count > max(len(s.Lines), tolerated) {
+		return nil, t.errorf(s.Skipped.Lines[0], "only %d of %d rows can be used: %s; correct or remove the others, or choose another column",
+			len(s.Lines), len(s.Lines)+s.Skipped.Count, s.Skipped.Reason)
+	}
+	for i, r := range readers {
+		if r.Type == Time && r.clock == nil {
+			if err := t.convertSerials(r.Index, s.Numbers[i], s.Lines[0]); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return s, nil
+}
+
 func (t *Table) collect(readers []*reader) (*Selection, error) {
 	s := &Selection{Numbers: make([][]float64, len(readers)), Texts: make([][]string, len(readers)), Skipped: t.dropped}
 	s.Skipped.Lines = slices.Clone(s.Skipped.Lines)
+	sieve := t.newSieve(readers)
+	for _, c := range readers {
+		if c.clock != nil {
+			c.clock.rewind()
+		}
+	}
 	for r := range t.rows {
 		if r.line < t.start || r.comment || r.blank() {
 			continue
 		}
-		if fault, err := t.misshapen(r); err != nil {
+		if fault, err := sieve.fault(r); err != nil {
 			return nil, err
 		} else if fault != "" {
 			s.Skipped.add(r.line, func() string { return fault })
@@ -90,47 +115,30 @@ func (t *Table) collect(readers []*reader) (*Selection, error) {
 		}
 		if i := slices.IndexFunc(readers, func(c *reader) bool { return !c.read(r) }); i >= 0 {
 			s.Skipped.add(r.line, readers[i].complaint)
+			s.gaps += rank(len(r.cells) > 1 && readers[i].cell == "" || readers[i].cell != "" && isMissing(readers[i].cell))
 			continue
 		}
-		s.Lines = append(s.Lines, r.line)
+		if err := sieve.checkUnits(r); err != nil {
+			return nil, err
+		}
+		s.Lines = push(s.Lines, r.line)
 		for i, c := range readers {
 			if c.Type == Text {
-				s.Texts[i] = append(s.Texts[i], c.cell)
+				s.Texts[i] = push(s.Texts[i], c.cell)
 			} else {
-				s.Numbers[i] = append(s.Numbers[i], c.keep())
+				s.Numbers[i] = push(s.Numbers[i], c.keep())
 			}
 		}
 	}
 	return s, nil
 }
 
-var (
-	totalLabel   = regexp.MustCompile(`(?i)^((grand |sub-?)?totals?|gesamt|summe):?$`)
-	summaryLabel = regexp.MustCompile(`(?i)^(sum|average|avg|mean|median|min|max|count):?$`)
-)
-
-// misshapen returns why a row is not data whatever its cells hold, or "".
-func (t *Table) misshapen(r row) (string, error) {
-	if len(r.cells) > t.width && filled(r.cells[t.width:]) > 0 {
-		// To skip the values that have a comma in them would bias what is left.
-		if t.separator == ',' && !slices.ContainsFunc(t.where(t.Numeric), func(i int) bool { return !isNumber(r.cells[i]) }) {
-			return "", t.errorf(r.line, "this row has %d columns and the table has %d; if a value holds a comma, put it in double quotes", len(r.cells), t.width)
-		}
-		return fmt.Sprintf("it has %d columns, not %d", len(r.cells), t.width), nil
+// push doubles a full list, where append would copy a long one far more often.
+func push[T any](list []T, x T) []T {
+	if len(list) == cap(list) {
+		list = slices.Grow(list, len(list))
 	}
-	if len(r.cells) < t.width && (r.cut || t.separator == spaces) && slices.ContainsFunc(t.kinds[len(r.cells):], kind.isValue) {
-		return fmt.Sprintf("it has %d columns, not %d", len(r.cells), t.width), nil
-	}
-	for i, cell := range r.cells[:min(len(r.cells), t.width)] {
-		if cell == "" {
-			continue
-		}
-		if cell[0] > '9' && len(cell) <= len("grand totals:") && (totalLabel.MatchString(cell) || t.kinds[i].isValue() && summaryLabel.MatchString(cell)) {
-			return "it is a total", nil
-		}
-		break
-	}
-	return "", nil
+	return append(list, x)
 }
 
 // A reader reads one column, a row at a time.
@@ -146,6 +154,8 @@ type reader struct {
 
 	cell  string
 	value float64
+	// timed is set when the clock has read the cell.
+	timed bool
 }
 
 func (t *Table) newReader(c Column) *reader {
@@ -166,14 +176,14 @@ func (r *reader) read(from row) bool {
 	}
 	switch {
 	case r.Type == Text:
+		r.cell = strings.ReplaceAll(r.cell, "\u00a0", " ")
 		return r.cell != "" || r.Optional
 	case r.clock != nil:
-		return r.clock.read(r.cell, from.line)
+		r.timed = r.clock.read(r.cell, from.line)
+		return r.timed || r.Optional && isMissing(r.cell)
 	}
 	n := readNumber(r.cell)
-	if !r.settled {
-		r.finder.see(n, from.line, r.cell)
-	}
+	r.finder.see(n, from.line, r.cell)
 	if n.valid&r.mark == 0 {
 		return r.Optional && isMissing(r.cell)
 	}
@@ -185,7 +195,7 @@ func (r *reader) read(from row) bool {
 
 // keep returns the value just read, for a row that is kept.
 func (r *reader) keep() float64 {
-	if r.clock != nil {
+	if r.timed {
 		return r.clock.keep()
 	}
 	return r.value
@@ -206,6 +216,9 @@ func (r *reader) complaint() string {
 func (r *reader) settle() (wrong bool, err error) {
 	if r.clock != nil {
 		return r.clock.settle()
+	}
+	if r.table.options.Decimal != "" && !r.table.typed {
+		return false, r.finder.check(r.table, r.mark)
 	}
 	if r.settled {
 		return false, nil

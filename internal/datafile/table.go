@@ -55,6 +55,8 @@ type Table struct {
 	withHeader iter.Seq[row]
 	// separator is that of a text file, and 0 for any other.
 	separator rune
+	// maybeSingle is set when each line could also be read as one number.
+	maybeSingle bool
 	// typed is set when numbers have one spelling only, as in JSON.
 	typed bool
 	// Unit is that of the values, when the format fixes it.
@@ -121,6 +123,9 @@ func (t *Table) Headless() *Table {
 	headless := *t
 	if len(t.headers) > 0 && !t.headers[0].comment {
 		headless.start, headless.headers = t.headers[0].line, nil
+		if t.top > 0 {
+			headless.start = min(headless.start, t.top)
+		}
 		if t.withHeader != nil {
 			headless.rows = t.withHeader
 		}

@@ -29,7 +29,9 @@ func (t *Table) readText(text string) {
 	most := 0
 	for _, separator := range candidates {
 		// A separator that never occurs gives the same table as none.
-		if l := findLayout(split(text, separator)); l.width > 1 || separator == whole || len(candidates) == 1 {
+		// Nor do the words of a header make columns of their own.
+		l := findLayout(split(text, separator))
+		if l.width > 1 && (separator != spaces || len(l.pure) > 1) || separator == whole || len(candidates) == 1 {
 			layouts[separator], most = l, max(most, l.fitting)
 		}
 	}
@@ -37,6 +39,7 @@ func (t *Table) readText(text string) {
 		return slices.Compare(t.merit(a, layouts, most), t.merit(b, layouts, most))
 	})
 	t.rows, t.layout = split(text, t.separator), layouts[t.separator]
+	t.maybeSingle = t.inNumbers(t.separator, layouts)
 }
 
 // merit ranks a separator: the greater list is the better.
@@ -45,18 +48,25 @@ func (t *Table) merit(separator rune, layouts map[rune]layout, most int) []int {
 	if !ok {
 		return nil
 	}
-	// A comma or a space may be part of a number, if whole lines are numbers.
-	single := layouts[whole]
-	inNumbers := (separator == ',' || separator == spaces) && single.fitting >= l.fitting && single.fitting > 0
+	single, inNumbers := layouts[whole], t.inNumbers(separator, layouts)
 	return []int{
 		rank(5*l.fitting >= 4*most),
-		rank(!inNumbers || separator != ',' || t.options.Decimal != "comma"),
+		rank(!inNumbers || t.options.Decimal == "" || len(l.headers) > 0 && (separator == spaces || t.options.Decimal == "point")),
+		// Under decimal points, 1,5 is two numbers.
+		rank(separator != whole || t.options.Decimal != "point" || l.marks != comma),
 		// Any line of prose will pass for one column's name, so that counts for less.
-		rank(len(l.headers) > 0 && l.width > 1 && (separator != spaces || !inNumbers || l.fitting == single.fitting)),
-		rank(!inNumbers || single.fitting == l.fitting && len(single.headers) == 0),
+		rank(len(l.headers) > 0 && l.width > 1 && (l.clean > 0 || l.fitting == most) && (!inNumbers || l.fitting == single.fitting)),
+		rank(!inNumbers || single.fitting == l.fitting && len(single.headers) == 0 && !l.padded),
 		rank(l.width > 1),
 		l.clean,
 	}
+}
+
+// inNumbers reports whether a separator may as well be part of one number a line.
+func (t *Table) inNumbers(separator rune, layouts map[rune]layout) bool {
+	single := layouts[whole]
+	return (separator == ',' || separator == spaces) && single.fitting >= layouts[separator].fitting && single.fitting > 0 &&
+		single.kinds[0] == numberKind && (t.options.Decimal != "point" || single.marks != comma)
 }
 
 func rank(b bool) int {
@@ -71,6 +81,7 @@ func rank(b bool) int {
 func split(text string, separator rune) iter.Seq[row] {
 	return func(yield func(row) bool) {
 		r := row{line: 1}
+		var stamps stampReader
 		for rest := text; rest != ""; r.line++ {
 			line, after, ended := strings.Cut(rest, "\n")
 			r.cells, r.cut, r.comment = r.cells[:0], !ended, false
@@ -84,7 +95,7 @@ func split(text string, separator rune) iter.Seq[row] {
 				r.cells = splitPlain(r.cells, line, separator)
 			}
 			if separator == spaces {
-				r.cells = joinTimes(r.cells)
+				r.cells = joinTimes(r.cells, &stamps)
 			}
 			if !yield(r) {
 				return
@@ -163,14 +174,42 @@ func unquote(text string) (cell, rest string, ok bool) {
 		case strings.HasPrefix(text[i:], `""`):
 			i++
 		default:
-			return strings.ReplaceAll(text[1:i], `""`, `"`), text[i+1:], true
+			return strings.ReplaceAll(text[1:i], `""`, `"`), text[i+1:], lines < 2 || !enclosesData(text[1:i])
 		}
 	}
 	return "", "", false
 }
 
+// enclosesData reports whether the inner lines of a cell are rows of data that lie
+// between two stray quotes. The cell has three lines or more.
+func enclosesData(cell string) bool {
+	inner := cell[strings.IndexByte(cell, '\n')+1 : strings.LastIndexByte(cell, '\n')]
+	return strings.Contains(inner, "\n") && strings.ContainsAny(inner, "0123456789") && strings.Trim(inner, "0123456789.,;:|/+-eETZ \t\n") == ""
+}
+
+// mayBeTime judges some words by the first and last, both for speed and so that a
+// value beside a timestamp is not taken for its year or its zone.
+func mayBeTime(words []string) bool {
+	first, last := words[0], strings.TrimSuffix(words[len(words)-1], "]")
+	if first == "" || last == "" {
+		return false
+	}
+	if n, simple := readSimple(first); simple && (n.certain() != 0 || len(first) > 2 || words[1] < "A") {
+		return false
+	}
+	switch {
+	case strings.Contains(last, ":"):
+		return true
+	case last[0] == '+' || last[0] == '-':
+		return len(last) == len("+0100") && slices.Contains([]string{"00", "30", "45"}, last[3:]) && last[1:3] <= "14"
+	case isDigit(last[0]):
+		return len(last) == len("2006") && len(words) > 4 && weekday.MatchString(first+" ")
+	}
+	return slices.ContainsFunc([]string{"am", "pm", "z", "utc", "gmt"}, func(word string) bool { return strings.EqualFold(word, last) })
+}
+
 // joinTimes makes one cell again of a timestamp that spaces have parted.
-func joinTimes(cells []string) []string {
+func joinTimes(cells []string, stamps *stampReader) []string {
 	// The longest is a weekday, a month, a day, a year, a time, AM or PM, and a zone.
 	const mostWords = 7
 	if !slices.ContainsFunc(cells, func(cell string) bool { return strings.Contains(cell, ":") }) {
@@ -180,7 +219,10 @@ func joinTimes(cells []string) []string {
 	for i := 0; i < len(cells); {
 		cell, words := cells[i], 1
 		for n := min(mostWords, len(cells)-i); n > 1; n-- {
-			if phrase := strings.Join(cells[i:i+n], " "); strings.Contains(phrase, ":") && isTime(phrase) {
+			if !mayBeTime(cells[i : i+n]) {
+				continue
+			}
+			if phrase := strings.Join(cells[i:i+n], " "); strings.Contains(phrase, ":") && stamps.isTime(phrase) {
 				cell, words = phrase, n
 				break
 			}

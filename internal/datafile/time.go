@@ -11,11 +11,14 @@ import (
 var (
 	weekday   = regexp.MustCompile(`(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +`)
 	timeOfDay = regexp.MustCompile(`(?i)(?:^|[ T_]|(\d{4}):)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([ap]m)? ?(?:z|utc|gmt)?(?:([+-]\d\d):?(\d\d)?)?(?: (?:utc|gmt))?( (?:19|20)\d\d)?$`)
+	compact   = regexp.MustCompile(`^(\d{4})(\d\d)(\d\d)[T_-](\d\d):?(\d\d):?(\d\d)`)
 	yearFirst = regexp.MustCompile(`^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$`)
 	yearLast  = regexp.MustCompile(`^(\d\d?)([-/.])(\d\d?)[-/.](\d{4}|\d\d)$`)
-	dayFirst  = regexp.MustCompile(`^(\d\d?)[-/ ]([A-Za-z]{3,9})\.?(?:[-/ ,]+(\d{4}|\d\d))?$`)
-	nameFirst = regexp.MustCompile(`^([A-Za-z]{3,9})\.? +(\d\d?)(?:,? +(\d{4}))?$`)
+	dayFirst  = regexp.MustCompile(`^(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?([A-Za-z]{3,9})\.?(?:[-/ ,]+(\d{4}|\d\d))?$`)
+	nameFirst = regexp.MustCompile(`^([A-Za-z]{3,9})\.? +(\d\d?)(?:st|nd|rd|th)?(?:,? +(\d{4}))?$`)
 )
+
+const leapYear = 2004
 
 // longestTime bounds the cells that are tried as timestamps.
 const longestTime = 64
@@ -26,8 +29,9 @@ type stamp struct {
 	year, month, day int
 	// sinceMidnight has the zone's offset taken off.
 	sinceMidnight time.Duration
-	// swappable is set when the day was read first, but may have been second.
-	swappable bool
+	// swappable is set when the day was read first, but may have been second,
+	// and dotted when points part it from the month.
+	swappable, dotted bool
 	// dated and yeared say whether it has a date, and a year.
 	dated, yeared bool
 }
@@ -37,21 +41,25 @@ func atoi(digits string) int {
 	return n
 }
 
-func isTime(cell string) bool {
-	s, ok := readStamp(cell)
-	if !ok {
-		return false
+func isTime(cell string) bool { return new(stampReader).isTime(cell) }
+
+// real reports whether the calendar has the date, one way round or the other.
+func (s stamp) real() bool {
+	if 1 <= s.month && s.month <= 12 && 1 <= s.day && s.day <= 28 {
+		return true
 	}
 	_, asWritten := s.instant(false)
 	_, swapped := s.instant(true)
 	return asWritten || swapped
 }
 
+// readStamp reads any spelling, slowly.
 func readStamp(cell string) (s stamp, ok bool) {
 	if len(cell) > longestTime || !strings.ContainsAny(cell, "0123456789") {
 		return s, false
 	}
-	date := weekday.ReplaceAllString(cell, "")
+	date := weekday.ReplaceAllString(strings.Join(strings.Fields(strings.Trim(cell, "[]")), " "), "")
+	date = compact.ReplaceAllString(date, "$1-$2-$3 $4:$5:$6")
 	if m := timeOfDay.FindStringSubmatch(date); m != nil {
 		hour := atoi(m[2])
 		if hour > 24 || m[6] != "" && hour > 12 || atoi(m[3]) > 59 || atoi(m[4]) > 60 {
@@ -78,8 +86,7 @@ func (s *stamp) readDate(date string) bool {
 	if m := yearFirst.FindStringSubmatch(date); m != nil {
 		year, s.month, s.day = m[1], atoi(m[2]), atoi(m[3])
 	} else if m := yearLast.FindStringSubmatch(date); m != nil {
-		// Nobody writes the month first with points.
-		year, s.month, s.day, s.swappable = m[4], atoi(m[3]), atoi(m[1]), m[2] != "."
+		year, s.month, s.day, s.swappable, s.dotted = m[4], atoi(m[3]), atoi(m[1]), true, m[2] == "."
 	} else if m := dayFirst.FindStringSubmatch(date); m != nil {
 		year, s.month, s.day = m[3], monthNamed(m[2]), atoi(m[1])
 	} else if m := nameFirst.FindStringSubmatch(date); m != nil {
@@ -87,10 +94,10 @@ func (s *stamp) readDate(date string) bool {
 	} else {
 		return false
 	}
-	// A date with no year falls in 2001, unless it must be a leap year.
+	// A date with no year falls in a leap year, until a clock places it.
 	switch s.year, s.dated, s.yeared = atoi(year), true, year != ""; {
 	case !s.yeared:
-		s.year = 2001 - rank(s.month == 2 && s.day == 29)
+		s.year = leapYear
 	case len(year) == 2:
 		s.year += 2000 - 100*rank(s.year >= 69)
 	}

@@ -1,0 +1,43 @@
+package datafile
+
+import (
+	"math"
+	"regexp"
+	"slices"
+)
+
+// A spreadsheet keeps a date as days since 1899. These are 2000 and 2050.
+const firstSerial, lastSerial = 36526, 54789
+
+var (
+	namesDates   = regexp.MustCompile(`(?i)(^|[^a-z])(date|datum)`)
+	namesSeconds = regexp.MustCompile(`(?i)(^|[^a-z])(s|secs?|seconds?|ms)($|[^a-z])`)
+)
+
+// convertSerials turns a spreadsheet's serial dates into seconds from the first,
+// and refuses times that may be either. It leaves other times as they are.
+func (t *Table) convertSerials(index int, times []float64, line int) error {
+	const secondsADay, longestSpan, fewest = 86400, 3660, 3
+	name := t.Names()[index]
+	if namesSeconds.MatchString(name) || slices.ContainsFunc(times, func(x float64) bool { return x < firstSerial || x > lastSerial }) {
+		return nil
+	}
+	// offGrid reports whether any time is further than slack from a multiple of 1/steps.
+	offGrid := func(steps, slack float64) bool {
+		return slices.ContainsFunc(times, func(x float64) bool { return math.Abs(float64(x*steps)-math.Round(x*steps)) > slack })
+	}
+	switch fine := offGrid(1000, 1e-6); {
+	case t.options.Dates != "", namesDates.MatchString(name), fine && len(times) >= fewest && !offGrid(secondsADay, 1e-3):
+	case fine && !(slices.Max(times)-slices.Min(times) > longestSpan):
+		return t.errorf(line, "%v is ambiguous: it could be seconds, or a spreadsheet's date in days; for dates give %s, and for seconds put \"(s)\" in the column's name",
+			times[0], t.options.spell("dates", "dmy"))
+	default:
+		return nil
+	}
+	// A spreadsheet's clock counts milliseconds; the rest is rounding.
+	origin := times[max(0, slices.IndexFunc(times, func(x float64) bool { return !math.IsNaN(x) }))]
+	for i, x := range times {
+		times[i] = math.Round((x-origin)*(secondsADay*1000)) / 1000
+	}
+	return nil
+}

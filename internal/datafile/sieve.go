@@ -1,0 +1,144 @@
+package datafile
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// A sieve tells rows of data from stray lines and totals, which may well have a
+// number in the column wanted. It serves one pass over the rows.
+type sieve struct {
+	*Table
+	// named marks the columns wanted as text, in which any word is data.
+	named []bool
+	// needed is how many cells reach the last column of values.
+	needed int
+	// units has an entry for each column wanted that may have a unit after it.
+	units  []unitColumn
+	stamps stampReader
+}
+
+type unitColumn struct {
+	index int
+	first witness
+}
+
+func (t *Table) newSieve(readers []*reader) *sieve {
+	s := &sieve{Table: t, named: make([]bool, t.width)}
+	for _, r := range readers {
+		s.named[r.Index] = s.named[r.Index] || r.Type == Text
+		if next := r.Index + 1; r.Type != Text && t.separator == spaces && next < t.width && t.kinds[next] == textKind {
+			s.units = append(s.units, unitColumn{index: next})
+		}
+	}
+	for i, k := range t.kinds {
+		if k.isValue() {
+			s.needed = i + 1
+		}
+	}
+	// A list of links may leave its last columns out.
+	if t.separator == spaces && slices.ContainsFunc(readers, func(r *reader) bool { return r.Optional }) && s.named[0] {
+		s.needed = 0
+	}
+	return s
+}
+
+// fault returns why a row is not data, or "".
+func (s *sieve) fault(r row) (string, error) {
+	wide := len(r.cells) > s.width && filled(r.cells[s.width:]) > 0
+	switch {
+	case wide && s.separator == ',' && s.splitsNumber(r):
+		// To skip the values that have a comma in them would bias what is left.
+		return "", s.errorf(r.line, "this row has %d columns and the table has %d; if a value holds a comma, put it in double quotes", len(r.cells), s.width)
+	case wide, len(r.cells) < s.needed && (r.cut || s.separator == spaces):
+		return fmt.Sprintf("it has %d columns, not %d", len(r.cells), s.width), nil
+	case s.isTotal(r):
+		return "it is a total", nil
+	case s.width > 1 && s.isStray(r):
+		return fmt.Sprintf("%.60q is not a row of data", strings.Join(r.cells, " ")), nil
+	}
+	return "", nil
+}
+
+// splitsNumber reports whether a row that is too wide may be so because a number
+// in it has a comma.
+func (s *sieve) splitsNumber(r row) bool {
+	split := false
+	for i, k := range s.kinds {
+		if k.isValue() && !split && kindOf(r.cells[i]) == textKind {
+			return false
+		}
+		split = split || k == numberKind && isNumber(r.cells[i+1]) && isNumber(r.cells[i]+","+r.cells[i+1])
+	}
+	return split
+}
+
+var (
+	totalLabels   = []string{"total", "totals", "grand total", "subtotal", "sub-total", "gesamt", "summe"}
+	summaryLabels = []string{"sum", "average", "avg", "mean", "median", "min", "max", "minimum", "maximum", "count", "sd", "stdev", "std dev"}
+)
+
+func (s *sieve) isTotal(r row) bool {
+	i := slices.IndexFunc(r.cells, func(cell string) bool { return cell != "" })
+	if i < 0 || i >= s.width || r.cells[i][0] <= '9' {
+		return false
+	}
+	label := strings.TrimSuffix(r.cells[i], ":")
+	is := func(word string) bool { return len(word) == len(label) && strings.EqualFold(word, label) }
+	// A node may be called Max, but then it is linked to another.
+	if s.named[i] && i+1 < min(s.width, len(r.cells)) && s.named[i+1] && r.cells[i+1] != "" {
+		return false
+	}
+	return slices.ContainsFunc(totalLabels, is) || s.separator != 0 && !s.named[i] && slices.ContainsFunc(summaryLabels, is) ||
+		s.kinds[i].isValue() && slices.ContainsFunc(summaryLabels, is)
+}
+
+// isStray reports whether a line of text has split into the table's shape by
+// chance, as "error 503" or "3 retries" do among pairs of numbers.
+func (s *sieve) isStray(r row) bool {
+	if s.separator == 0 {
+		return false
+	}
+	if s.isWord(r, 0) {
+		return true
+	}
+	if first := r.cells[0]; !s.named[0] && s.kinds[0] == textKind && strings.ContainsAny(first, ": ") && first[0] > '9' {
+		lower := strings.ToLower(first)
+		if strings.HasPrefix(lower, "error") || strings.HasPrefix(lower, "warning") {
+			return true
+		}
+	}
+	return s.separator == spaces && s.width == 2 && len(r.cells) == 2 && s.isWord(r, 1)
+}
+
+// isWord reports whether a cell holds text where the other rows have a value.
+func (s *sieve) isWord(r row, index int) bool {
+	cell := r.cells[index]
+	if index >= len(s.pure) || !s.pure[index] || s.named[index] || cell == "" {
+		return false
+	}
+	if s.kinds[index] == timeKind && s.stamps.isTime(cell) {
+		return false
+	}
+	// A name such as 7b, or a mistyped date, does not spoil the rest of its row.
+	return (!isDigit(cell[0]) || strings.Contains(cell, " ")) && kindOf(cell) == textKind
+}
+
+var measure = regexp.MustCompile(`(?i)^([mµun]?s|sec|min|[kmgt]i?(b|bps|bits?|bytes?)(/s|/sec)?|bps|(b|bits?|bytes?)/(s|sec))$`)
+
+// checkUnits refuses a column such as 900 Kbit/s, 1.2 Mbit/s.
+func (s *sieve) checkUnits(r row) error {
+	for i := range s.units {
+		u := &s.units[i]
+		if u.index >= len(r.cells) || r.cells[u.index] == u.first.cell || !measure.MatchString(r.cells[u.index]) {
+			continue
+		}
+		if u.first.line > 0 {
+			return s.errorf(r.line, "this value is in %.20q, but that on line %d is in %.20q; write them all in one unit", r.cells[u.index], u.first.line, u.first.cell)
+		}
+		u.first = witness{r.line, r.cells[u.index]}
+	}
+	return nil
+}
