@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 )
 
-// mostListed bounds each list in check's table. The JSON has them whole.
+// mostListed bounds each list in check's table but the fits. The JSON has them whole.
 const mostListed = 20
 
 type checkCommand struct {
@@ -43,15 +43,22 @@ func (c *checkCommand) run(ctx context.Context, args []string) error {
 	if c.format == "json" {
 		return printJSON(c.sys.stdout, o)
 	}
-	var stopping, files, warnings []string
+	var stopping, files, fits, warnings []string
 	for _, s := range o.Stopping {
 		stopping = append(stopping, s.describe(o.Points)...)
 	}
 	for _, file := range o.Files {
 		files = append(files, fmt.Sprintf("%s (%s)", file.Path, counted(file.Bytes, "byte")))
 	}
+	for _, f := range o.Fits {
+		fits = append(fits, f.Name()+": "+f.Outcome())
+	}
 	for _, w := range o.Warnings {
-		warnings = append(warnings, fmt.Sprintf("%s at %s: %s", w.Code, pointName(planned.plan, w.Point), w.Message))
+		where := ""
+		if w.Point != nil {
+			where = " at " + pointName(planned.plan, *w.Point)
+		}
+		warnings = append(warnings, w.Code+where+": "+w.Message)
 	}
 	return printRows(c.sys.stdout, slices.Concat(
 		labelled("study", fmt.Sprintf("%s, seed %d, is valid", o.Study, o.Seed)),
@@ -60,6 +67,7 @@ func (c *checkCommand) run(ctx context.Context, args []string) error {
 		labelled("metrics", strings.Join(abridge(o.Metrics), ", ")),
 		labelled("stopping", abridge(stopping)...),
 		labelled("files", abridge(files)...),
+		labelled("fits", fits...),
 		labelled("warnings", abridge(warnings)...),
 	))
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/croupier-sim/croupier/internal/result"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -17,10 +18,11 @@ type outline struct {
 	Points int      `json:"points"`
 	Swept  []string `json:"swept"`
 	// Metrics are those of any point.
-	Metrics  []string         `json:"metrics"`
-	Stopping []stopping       `json:"stopping"`
-	Files    []outlineFile    `json:"files"`
-	Warnings []outlineWarning `json:"warnings"`
+	Metrics  []string           `json:"metrics"`
+	Stopping []stopping         `json:"stopping"`
+	Files    []outlineFile      `json:"files"`
+	Fits     []result.SampleFit `json:"fits"`
+	Warnings []outlineWarning   `json:"warnings"`
 }
 
 // A stopping is the goal that some of a study's points share.
@@ -47,7 +49,8 @@ type outlineFile struct {
 }
 
 type outlineWarning struct {
-	Point   int    `json:"point"`
+	// Point is nil for a warning about the whole study.
+	Point   *int   `json:"point"`
 	Code    string `json:"code"`
 	Metric  string `json:"metric,omitempty"`
 	Message string `json:"message"`
@@ -58,7 +61,10 @@ func outlineOf(planned *plannedStudy) *outline {
 	o := &outline{
 		Study: plan.GetName(), Seed: plan.GetSeed(), Kind: plan.GetKind(), Points: len(plan.GetPoints()),
 		Facts: append([]string{}, planned.Facts(0)...), Swept: append([]string{}, plan.GetSwept()...),
-		Files: []outlineFile{}, Warnings: []outlineWarning{},
+		Files: []outlineFile{}, Fits: result.SampleFits(plan), Warnings: []outlineWarning{},
+	}
+	for _, w := range plan.GetWarnings() {
+		o.Warnings = append(o.Warnings, outlineWarning{nil, w.GetCode(), w.GetMetric(), w.GetMessage()})
 	}
 	seen := map[string]bool{}
 	for _, layout := range plan.GetLayouts() {
@@ -73,7 +79,7 @@ func outlineOf(planned *plannedStudy) *outline {
 	for i, point := range plan.GetPoints() {
 		o.Stopping[point.GetLayout()].Points++
 		for _, w := range point.GetWarnings() {
-			o.Warnings = append(o.Warnings, outlineWarning{i, w.GetCode(), w.GetMetric(), w.GetMessage()})
+			o.Warnings = append(o.Warnings, outlineWarning{&i, w.GetCode(), w.GetMetric(), w.GetMessage()})
 		}
 	}
 	for _, file := range bundle.Source.GetFiles() {

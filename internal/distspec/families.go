@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/croupier-sim/croupier/engine/random"
+	"github.com/croupier-sim/croupier/internal/fit"
 )
 
 // A family is what `dist` names.
@@ -18,9 +19,11 @@ type form struct {
 	required []string
 	optional []string
 	build    func(a arguments) (random.Distribution, error)
+	// truncates means that build applies low and high itself.
+	truncates bool
 }
 
-var families = []family{
+var families = withFits([]family{
 	{"uniform", true, []form{two("min", "max", random.Uniform)}},
 	{"exponential", true, []form{one("rate", random.ExponentialRate), one("mean", random.Exponential)}},
 	{"normal", true, []form{two("mean", "sd", random.Normal)}},
@@ -44,9 +47,20 @@ var families = []family{
 	{"discrete", false, []form{
 		{required: []string{"values"}, optional: []string{"weights"}, build: lists("values", "weights", random.Discrete)},
 	}},
-	{"empirical", false, []form{
-		{required: []string{"file"}, optional: []string{"column", "unit"}, build: empirical},
-	}},
+	{"empirical", false, []form{fromFile(empirical)}},
+	{auto, true, nil},
+})
+
+// withFits gives one more form to each family that can be fitted to a file.
+func withFits(all []family) []family {
+	for i, f := range all {
+		if f.name == auto || slices.Contains(fit.Families(), f.name) {
+			form := fromFile(func(a arguments, s *Sample) (random.Distribution, error) { return a.fit(s, f.name) })
+			form.truncates = true
+			all[i].forms = append(f.forms, form)
+		}
+	}
+	return all
 }
 
 // dimensioned lists the parameters that have the variable's own dimension, and

@@ -1,7 +1,8 @@
 // Package distspec reads a distribution from a study: a number or expression
 // for a constant, or a map such as {dist: normal, mean: 5, sd: 2}.
 //
-// It checks which parameters are given, and package random their values.
+// It checks which parameters are given, and package random their values. It
+// fits a family that is given a file, and a Trial judges those fits.
 package distspec
 
 import (
@@ -11,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/engine/random"
+	"github.com/croupier-sim/croupier/internal/fit"
 	"github.com/croupier-sim/croupier/internal/spec"
 )
 
@@ -36,11 +38,9 @@ func Parse(n *spec.Node, s *spec.Scope, q spec.Quantity) (random.Distribution, e
 	if err != nil {
 		return nil, err
 	}
-	d, err := families[i].read(arguments{fields, s, q})
-	if e, ok := errors.AsType[*random.ParameterError](err); ok {
-		return nil, n.Need(e.Name).Errorf("%s: %s", name, e.Cause).Hint("%s", e.Remedy)
-	}
-	return d, err
+	a := arguments{fields, s, q}
+	d, err := families[i].read(a)
+	return d, a.placed(name, err)
 }
 
 // ParseDuration is Parse for a length of time. It refuses a distribution that
@@ -76,9 +76,9 @@ func constant(n *spec.Node, s *spec.Scope, q spec.Quantity) (random.Distribution
 
 // checkMisplaced explains keys that are right only for other families.
 func (f *family) checkMisplaced(n *spec.Node) error {
-	if file := n.Get("file"); file != nil && f.name != "empirical" {
-		return file.Errorf(`%s does not take a "file"`, f.name).
-			Hint("%s; to draw from the file's values, use dist: empirical", f.usage())
+	if file := n.Get("file"); file != nil && f.forms[len(f.forms)-1].required[0] != "file" {
+		return file.Errorf(`%s cannot be fitted to a "file"`, f.name).
+			Hint("fit one of %s or auto; or to draw from the file's values, use dist: empirical", strings.Join(fit.Families(), ", "))
 	}
 	for _, name := range [...]string{"low", "high"} {
 		if bound := n.Get(name); bound != nil && !f.continuous {
@@ -95,19 +95,14 @@ func (f *family) read(a arguments) (random.Distribution, error) {
 		return nil, err
 	}
 	d, err := form.build(a)
+	if err != nil || form.truncates {
+		return d, err
+	}
+	low, high, err := a.bounds()
 	if err != nil {
 		return nil, err
 	}
-	bounds := [2]float64{math.Inf(-1), math.Inf(1)}
-	for i, name := range [...]string{"low", "high"} {
-		if !a.Has(name) {
-			continue
-		}
-		if bounds[i], err = a.number(name); err != nil {
-			return nil, err
-		}
-	}
-	return random.Truncate(d, bounds[0], bounds[1])
+	return random.Truncate(d, low, high)
 }
 
 // choose returns the one form whose parameters are given, all of them.
@@ -130,6 +125,13 @@ func (f *family) choose(fields spec.Fields) (*form, error) {
 			return nil, fields.Errorf("%s: the parameter %q is missing", f.name, name).Hint("%s", f.usage())
 		}
 	}
+	for _, other := range f.forms {
+		for _, name := range other.optional {
+			if fields.Has(name) && !slices.Contains(chosen.optional, name) {
+				return nil, fields.Key(name).Errorf("%s: %q goes only with %q", f.name, name, other.required[0]).Hint("remove it")
+			}
+		}
+	}
 	return chosen, nil
 }
 
@@ -147,6 +149,26 @@ type arguments struct {
 	spec.Fields
 	scope    *spec.Scope
 	quantity spec.Quantity
+}
+
+// placed puts the fault in a parameter at that parameter.
+func (a arguments) placed(family string, err error) error {
+	if e, ok := errors.AsType[*random.ParameterError](err); ok {
+		return a.Need(e.Name).Errorf("%s: %s", family, e.Cause).Hint("%s", e.Remedy)
+	}
+	return err
+}
+
+// bounds returns low and high, which are infinite when absent.
+func (a arguments) bounds() (low, high float64, err error) {
+	low, high = math.Inf(-1), math.Inf(1)
+	if a.Has("low") {
+		low, err = a.number("low")
+	}
+	if a.Has("high") && err == nil {
+		high, err = a.number("high")
+	}
+	return low, high, err
 }
 
 func (a arguments) quantityOf(name string) spec.Quantity {

@@ -92,7 +92,7 @@ func TestErrorsGivePlaceCauseAndRemedy(t *testing.T) {
 		{"{dist: normal, mean: 0, sd: 1, low: 3, high: 2}", "3", "empty"},
 		{"{dist: exponential, mean: 1, high: -2}", "-2", "empty"},
 		{"{dist: poisson, mean: 1, low: 2}", "2", "continuous"},
-		{"{dist: weibull, file: one.txt}", "one.txt", "empirical"},
+		{"{dist: beta, file: one.txt}", "one.txt", "empirical"},
 		{"{dist: empirical, column: 1}", "{", `"file" is missing`},
 	} {
 		_, err := Parse(node(t, c.text), newScope(), spec.Rate)

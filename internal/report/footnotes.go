@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/croupier-sim/croupier/internal/result"
@@ -98,7 +99,8 @@ func (f *footnotes) marks(point int, chosen func(metric string) bool) string {
 
 func (t *table) footnotes() {
 	all := t.notes.all
-	if len(all)+len(t.result.Run.Warnings) > 0 {
+	general := slices.Concat(t.result.Warnings, t.result.Run.Warnings)
+	if len(all)+len(general) > 0 {
 		t.blank()
 	}
 	for i, note := range all[:min(len(all), mostFootnotes)] {
@@ -117,7 +119,7 @@ func (t *table) footnotes() {
 	if len(all) > mostFootnotes {
 		t.prose(dim, "… ", counted(len(all)-mostFootnotes, "more warning")+"; "+seeOutput)
 	}
-	for _, w := range t.result.Run.Warnings {
+	for _, w := range general {
 		t.prose(yellow, "[!] ", w.Code+": "+shorten(w.Message))
 	}
 }

@@ -16,6 +16,7 @@ import (
 const (
 	mostPoints    = 100
 	mostMetrics   = 40
+	mostFits      = 40
 	mostFailures  = 5
 	mostFootnotes = 12
 	longestText   = 1000 // of an error or warning
@@ -39,6 +40,7 @@ func writeTable(w io.Writer, r *result.Result, o Options) {
 	} else {
 		t.sweep()
 	}
+	t.samples()
 	t.failures()
 	t.footnotes()
 	t.footer()

@@ -60,14 +60,16 @@ func build(record *pb.Record) (*Result, error) {
 		}
 	}
 	return &Result{
-		Format: Format,
-		Study:  plan.GetName(),
-		Kind:   plan.GetKind(),
-		Seed:   plan.GetSeed(),
-		State:  state,
-		Digest: b.digest.String(),
-		Swept:  append([]string{}, plan.GetSwept()...),
-		Points: points,
+		Format:   Format,
+		Study:    plan.GetName(),
+		Kind:     plan.GetKind(),
+		Seed:     plan.GetSeed(),
+		State:    state,
+		Digest:   b.digest.String(),
+		Swept:    append([]string{}, plan.GetSwept()...),
+		Points:   points,
+		Fits:     SampleFits(plan),
+		Warnings: recordedWarnings(plan.GetWarnings()),
 		Run: Run{
 			ID:       study.GetId(),
 			Seconds:  float64(max(study.GetUpdatedMs()-study.GetSubmittedMs(), 0)) / 1000,

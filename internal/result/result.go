@@ -39,7 +39,11 @@ type Result struct {
 	// Swept names the parameters that vary, slowest first.
 	Swept  []string `json:"swept"`
 	Points []Point  `json:"points"`
-	Run    Run      `json:"run"`
+	// Fits are the distributions fitted to data files.
+	Fits []SampleFit `json:"fits"`
+	// Warnings concern the study as a whole.
+	Warnings []Warning `json:"warnings"`
+	Run      Run       `json:"run"`
 }
 
 // A Run holds all that may differ between two runs of one study.

@@ -3,6 +3,8 @@ package study
 import (
 	"context"
 
+	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/internal/distspec"
 	"github.com/croupier-sim/croupier/internal/spec"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -29,6 +31,7 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 	}
 	layouts := layoutTable{index: map[string]uint32{}}
 	values := valueTable{}
+	fits := fitTable{warnings: map[distspec.Verdict][]*pb.Warning{}}
 	plan.Points = make([]*pb.PlannedPoint, s.grid.size)
 	for i := range plan.Points {
 		if err := ctx.Err(); err != nil {
@@ -39,8 +42,12 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 			return nil, err
 		}
 		plan.Points[i] = p.planned(layouts.add(&p.layout), values)
+		plan.Points[i].Warnings = append(plan.Points[i].Warnings, fits.add(p.fits)...)
 	}
-	plan.Layouts = layouts.list
+	plan.Layouts, plan.Fits = layouts.list, fits.list
+	for _, note := range s.params.defaults.Notes() {
+		plan.Warnings = append(plan.Warnings, &pb.Warning{Code: "skipped_rows", Message: note})
+	}
 	return plan, nil
 }
 
@@ -49,9 +56,7 @@ func (p *point) planned(layout uint32, values valueTable) *pb.PlannedPoint {
 	for i, v := range p.values {
 		planned.Params[i] = values.proto(v)
 	}
-	for _, w := range p.description.Warnings {
-		planned.Warnings = append(planned.Warnings, &pb.Warning{Code: w.Code, Metric: w.Metric, Message: w.Message})
-	}
+	planned.Warnings = plannedWarnings(p.description.Warnings)
 	for _, m := range p.description.Metrics {
 		if m.Exact == nil {
 			continue
@@ -60,6 +65,13 @@ func (p *point) planned(layout uint32, values valueTable) *pb.PlannedPoint {
 			planned.Exact = map[string]float64{}
 		}
 		planned.Exact[m.Name] = *m.Exact
+	}
+	return planned
+}
+
+func plannedWarnings(warnings []engine.Warning) (planned []*pb.Warning) {
+	for _, w := range warnings {
+		planned = append(planned, &pb.Warning{Code: w.Code, Metric: w.Metric, Message: w.Message})
 	}
 	return planned
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/random"
+	"github.com/croupier-sim/croupier/internal/distspec"
 	"github.com/croupier-sim/croupier/internal/expr"
 	"github.com/croupier-sim/croupier/internal/spec"
 )
@@ -17,6 +18,7 @@ type point struct {
 	values      []spec.Value
 	model       engine.Model
 	description engine.Description
+	fits        []distspec.Verdict
 	derive      *expr.Program
 	layout      layout
 }
@@ -94,10 +96,9 @@ func (s *Study) build(p *point) error {
 	if err != nil {
 		return err
 	}
-	if p.model, err = s.kind.Build(s.root.Get("model"), scope); err != nil {
+	if err := s.buildModel(p, scope); err != nil {
 		return err
 	}
-	p.description = p.model.Describe()
 	l := &p.layout
 	for _, m := range p.description.Metrics {
 		l.metrics = append(l.metrics, metric{name: m.Name, unit: m.Unit, headline: m.Headline, fitted: m.Fitted, sketched: m.Fitted})

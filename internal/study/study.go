@@ -19,7 +19,7 @@ import (
 
 var keys = []string{
 	"name", "seed", "params", "sweep", "model", "derive",
-	"replications", "precision", "streams", "distributions", "on_error",
+	"replications", "precision", "streams", "distributions", "on_reject", "on_error",
 }
 
 // A Study is a parsed study. Threads may share it.
@@ -45,6 +45,7 @@ type settings struct {
 	kind         engine.Kind
 	independent  bool
 	skipFailures bool
+	onReject     string
 }
 
 // A Bundle is a study ready to be sent to another machine.
@@ -130,7 +131,7 @@ func (s *Study) readSettings() error {
 	if model.Get("kind") == nil {
 		return missingKind(s.root)
 	}
-	for _, n := range []*spec.Node{s.root.Get("name"), s.root.Get("streams"), s.root.Get("on_error"), model.Get("kind")} {
+	for _, n := range []*spec.Node{s.root.Get("name"), s.root.Get("streams"), s.root.Get("on_reject"), s.root.Get("on_error"), model.Get("kind")} {
 		if err := s.params.requireFixed(n, n.References(), ""); err != nil {
 			return err
 		}
@@ -146,6 +147,9 @@ func (s *Study) readSettings() error {
 	}
 	onError, err := s.root.Get("on_error").Keyword(scope, "fail", "skip")
 	if err != nil {
+		return err
+	}
+	if s.onReject, err = s.root.Get("on_reject").Keyword(scope, "stop", "warn", "empirical"); err != nil {
 		return err
 	}
 	s.kind, _ = engine.Lookup(kind)

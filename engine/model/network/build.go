@@ -46,7 +46,7 @@ type builder struct {
 }
 
 func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
-	fields, err := node.Fields("kind", "hosts", "routers", "links", "topology", "messages", "rate", "rates", "overload", "bottlenecks")
+	fields, err := node.Fields("kind", "hosts", "routers", "links", "topology", "messages", "rate", "rates", "samples", "overload", "bottlenecks")
 	if err != nil {
 		return nil, err
 	}

@@ -40,7 +40,8 @@ type rateReader struct {
 }
 
 // readRates gives every flow its rate: the override for its message on its
-// link, or else the override for its link, or else the default.
+// link, or else the override for its link, or else a fit to its samples, or
+// else the default.
 func (b *builder) readRates() error {
 	r := rateReader{b, map[rateKey]*rate{}, map[[2]pair]bool{}}
 	overrides, err := b.fields.Get("rates").Items()
@@ -51,6 +52,9 @@ func (b *builder) readRates() error {
 		if err := r.readOverride(n); err != nil {
 			return err
 		}
+	}
+	if err := r.readSamples(); err != nil {
+		return err
 	}
 	for i := range b.links {
 		if l := &b.links[i]; len(l.flows) > 0 {
@@ -91,8 +95,7 @@ func (r rateReader) readOverride(n *spec.Node) error {
 	if !f.Has("message") {
 		l.rate = value
 	} else if !r.overrideMessage(l, message, value) {
-		return f.Get("message").Errorf("no message %s crosses the link %s", r.arrow(message), r.arrow(l.pair)).
-			Hint("name one that does, such as the message %s", r.arrow(r.messages[l.flows[0]]))
+		return r.notCrossing(l, message, f.Get("message"))
 	}
 	if r.overridden[[2]pair{l.pair, message}] {
 		return n.Errorf("this override of the link %s is repeated", r.arrow(l.pair)).Hint("keep one of them")
@@ -107,21 +110,40 @@ func (r rateReader) usedLink(n *spec.Node) (*link, error) {
 	if err != nil {
 		return nil, err
 	}
+	l, fault := r.findLink(ends, n)
+	if fault != nil {
+		return nil, fault
+	}
+	return l, nil
+}
+
+// findLink is usedLink for ends that were given at n, which may be nil.
+func (r rateReader) findLink(ends pair, n *spec.Node) (*link, *spec.Error) {
 	i, found := slices.BinarySearchFunc(r.links, ends, func(l link, p pair) int { return comparePairs(l.pair, p) })
 	switch {
 	case !found:
 		return nil, n.Errorf("there is no link %s", r.arrow(ends)).Hint("name two nodes that one link joins, in its direction")
 	case len(r.links[i].flows) == 0:
 		return nil, n.Errorf("no message crosses the link %s", r.arrow(ends)).
-			Hint("check its direction and the messages' paths, or remove the override")
+			Hint("check its direction and the messages' paths, or remove its rates")
 	}
 	return &r.links[i], nil
+}
+
+// findFlow returns the first of the link's flows whose message has the given ends.
+func (r rateReader) findFlow(l *link, ends pair) (int, bool) {
+	return slices.BinarySearchFunc(l.flows, ends, func(m int32, p pair) int { return comparePairs(r.messages[m], p) })
+}
+
+func (r rateReader) notCrossing(l *link, message pair, n *spec.Node) *spec.Error {
+	return n.Errorf("no message %s crosses the link %s", r.arrow(message), r.arrow(l.pair)).
+		Hint("name one that does, such as the message %s", r.arrow(r.messages[l.flows[0]]))
 }
 
 // overrideMessage sets the rate of the link's messages that have the given
 // ends, and reports whether there are any.
 func (r rateReader) overrideMessage(l *link, ends pair, value *rate) bool {
-	i, found := slices.BinarySearchFunc(l.flows, ends, func(m int32, p pair) int { return comparePairs(r.messages[m], p) })
+	i, found := r.findFlow(l, ends)
 	if l.rates == nil {
 		l.rates = make([]*rate, len(l.flows))
 	}
@@ -140,7 +162,7 @@ func (r rateReader) complete(l *link) (err error) {
 	if bare >= 0 && l.rate == nil {
 		if !r.fields.Has("rate") {
 			return r.fields.Errorf("the message %s has no rate on the link %s", r.arrow(r.messages[l.flows[bare]]), r.arrow(l.pair)).
-				Hint(`add a default, such as rate: share, or an entry under "rates"`)
+				Hint(`add a default, such as rate: share, or an entry under "rates", or rows in "samples"`)
 		}
 		if l.rate, err = r.read(r.fields.Get("rate"), l); err != nil {
 			return err
@@ -181,6 +203,12 @@ func (r rateReader) read(n *spec.Node, l *link) (*rate, error) {
 	if err != nil {
 		return nil, err
 	}
+	r.known[key], err = r.newRate(d, n, l)
+	return r.known[key], err
+}
+
+// newRate refuses a distribution that is hardly ever positive.
+func (r rateReader) newRate(d random.Distribution, n *spec.Node, l *link) (*rate, error) {
 	value := &rate{Distribution: d, wasted: d.CDF(0), place: n}
 	if 1-value.wasted < leastChance {
 		how := "above 0 less than once in 1,000 draws"
@@ -189,7 +217,6 @@ func (r rateReader) read(n *spec.Node, l *link) (*rate, error) {
 		}
 		return nil, n.Errorf("the rate on the link %s is %s", r.arrow(l.pair), how).Hint("a message needs a positive rate: raise it")
 	}
-	r.known[key] = value
 	return value, nil
 }
 

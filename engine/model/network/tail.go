@@ -40,7 +40,7 @@ func (m *model) heavyTail() []engine.Warning {
 		if index <= 1 {
 			lacks = "no mean and no variance"
 		}
-		return warn("the rate on the link %s comes so near 0 that the time has tail index %g: it has %s, and its interval cannot be trusted; "+
+		return warn("the rate on the link %s comes so near 0 that the time has tail index %.4g: it has %s, and its interval cannot be trusted; "+
 			"give the rate a positive `low`", m.arrow(heaviest.first.pair), index, lacks)
 	}
 	// Scaling stretches the others' times by as much as one rate overloads the link.

@@ -227,9 +227,13 @@ type Plan struct {
 	// The names of each point's parameters.
 	Params []string `protobuf:"bytes,4,rep,name=params,proto3" json:"params,omitempty"`
 	// The parameters that the study varies, slowest first.
-	Swept         []string        `protobuf:"bytes,5,rep,name=swept,proto3" json:"swept,omitempty"`
-	Layouts       []*Layout       `protobuf:"bytes,6,rep,name=layouts,proto3" json:"layouts,omitempty"`
-	Points        []*PlannedPoint `protobuf:"bytes,7,rep,name=points,proto3" json:"points,omitempty"`
+	Swept   []string        `protobuf:"bytes,5,rep,name=swept,proto3" json:"swept,omitempty"`
+	Layouts []*Layout       `protobuf:"bytes,6,rep,name=layouts,proto3" json:"layouts,omitempty"`
+	Points  []*PlannedPoint `protobuf:"bytes,7,rep,name=points,proto3" json:"points,omitempty"`
+	// Each fit that a point uses, once for each verdict on it.
+	Fits []*SampleFit `protobuf:"bytes,8,rep,name=fits,proto3" json:"fits,omitempty"`
+	// Those about the study as a whole, such as rows skipped in a data file.
+	Warnings      []*Warning `protobuf:"bytes,9,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -309,6 +313,20 @@ func (x *Plan) GetLayouts() []*Layout {
 func (x *Plan) GetPoints() []*PlannedPoint {
 	if x != nil {
 		return x.Points
+	}
+	return nil
+}
+
+func (x *Plan) GetFits() []*SampleFit {
+	if x != nil {
+		return x.Fits
+	}
+	return nil
+}
+
+func (x *Plan) GetWarnings() []*Warning {
+	if x != nil {
+		return x.Warnings
 	}
 	return nil
 }
@@ -827,6 +845,243 @@ func (x *Warning) GetMessage() string {
 	return ""
 }
 
+// SampleFit is a distribution fitted to measured values, with its tests.
+type SampleFit struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	File  string                 `protobuf:"bytes,1,opt,name=file,proto3" json:"file,omitempty"`
+	// Tells the sample from others in its file. It may be empty.
+	Label     string         `protobuf:"bytes,2,opt,name=label,proto3" json:"label,omitempty"`
+	N         uint64         `protobuf:"varint,3,opt,name=n,proto3" json:"n,omitempty"`
+	Family    string         `protobuf:"bytes,4,opt,name=family,proto3" json:"family,omitempty"`
+	Params    []*FittedParam `protobuf:"bytes,5,rep,name=params,proto3" json:"params,omitempty"`
+	Runs      *SampleTest    `protobuf:"bytes,6,opt,name=runs,proto3" json:"runs,omitempty"`
+	ChiSquare *SampleTest    `protobuf:"bytes,7,opt,name=chi_square,json=chiSquare,proto3" json:"chi_square,omitempty"`
+	// The model draws the sample's own values in place of the fit.
+	Resampled     bool `protobuf:"varint,8,opt,name=resampled,proto3" json:"resampled,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SampleFit) Reset() {
+	*x = SampleFit{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SampleFit) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SampleFit) ProtoMessage() {}
+
+func (x *SampleFit) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SampleFit.ProtoReflect.Descriptor instead.
+func (*SampleFit) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{11}
+}
+
+func (x *SampleFit) GetFile() string {
+	if x != nil {
+		return x.File
+	}
+	return ""
+}
+
+func (x *SampleFit) GetLabel() string {
+	if x != nil {
+		return x.Label
+	}
+	return ""
+}
+
+func (x *SampleFit) GetN() uint64 {
+	if x != nil {
+		return x.N
+	}
+	return 0
+}
+
+func (x *SampleFit) GetFamily() string {
+	if x != nil {
+		return x.Family
+	}
+	return ""
+}
+
+func (x *SampleFit) GetParams() []*FittedParam {
+	if x != nil {
+		return x.Params
+	}
+	return nil
+}
+
+func (x *SampleFit) GetRuns() *SampleTest {
+	if x != nil {
+		return x.Runs
+	}
+	return nil
+}
+
+func (x *SampleFit) GetChiSquare() *SampleTest {
+	if x != nil {
+		return x.ChiSquare
+	}
+	return nil
+}
+
+func (x *SampleFit) GetResampled() bool {
+	if x != nil {
+		return x.Resampled
+	}
+	return false
+}
+
+// FittedParam is one parameter of a fit, named as in a study.
+type FittedParam struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Value         float64                `protobuf:"fixed64,2,opt,name=value,proto3" json:"value,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *FittedParam) Reset() {
+	*x = FittedParam{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *FittedParam) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*FittedParam) ProtoMessage() {}
+
+func (x *FittedParam) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use FittedParam.ProtoReflect.Descriptor instead.
+func (*FittedParam) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{12}
+}
+
+func (x *FittedParam) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *FittedParam) GetValue() float64 {
+	if x != nil {
+		return x.Value
+	}
+	return 0
+}
+
+// SampleTest is the outcome of one test of a sample.
+type SampleTest struct {
+	state     protoimpl.MessageState `protogen:"open.v1"`
+	Statistic float64                `protobuf:"fixed64,1,opt,name=statistic,proto3" json:"statistic,omitempty"`
+	// Before Holm's correction.
+	P float64 `protobuf:"fixed64,2,opt,name=p,proto3" json:"p,omitempty"`
+	// The degrees of freedom, for chi-square.
+	Df uint32 `protobuf:"varint,3,opt,name=df,proto3" json:"df,omitempty"`
+	// Why the test could not be made. When set, no other field counts.
+	NotMade string `protobuf:"bytes,4,opt,name=not_made,json=notMade,proto3" json:"not_made,omitempty"`
+	// After Holm's correction.
+	Rejected      bool `protobuf:"varint,5,opt,name=rejected,proto3" json:"rejected,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SampleTest) Reset() {
+	*x = SampleTest{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[13]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SampleTest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SampleTest) ProtoMessage() {}
+
+func (x *SampleTest) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[13]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SampleTest.ProtoReflect.Descriptor instead.
+func (*SampleTest) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{13}
+}
+
+func (x *SampleTest) GetStatistic() float64 {
+	if x != nil {
+		return x.Statistic
+	}
+	return 0
+}
+
+func (x *SampleTest) GetP() float64 {
+	if x != nil {
+		return x.P
+	}
+	return 0
+}
+
+func (x *SampleTest) GetDf() uint32 {
+	if x != nil {
+		return x.Df
+	}
+	return 0
+}
+
+func (x *SampleTest) GetNotMade() string {
+	if x != nil {
+		return x.NotMade
+	}
+	return ""
+}
+
+func (x *SampleTest) GetRejected() bool {
+	if x != nil {
+		return x.Rejected
+	}
+	return false
+}
+
 var File_croupier_v1_plan_proto protoreflect.FileDescriptor
 
 const file_croupier_v1_plan_proto_rawDesc = "" +
@@ -848,7 +1103,7 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\freplications\x18\x02 \x01(\x04H\x01R\freplications\x88\x01\x01\x12\x10\n" +
 	"\x03set\x18\x03 \x03(\tR\x03setB\a\n" +
 	"\x05_seedB\x0f\n" +
-	"\r_replications\"\xd2\x01\n" +
+	"\r_replications\"\xb0\x02\n" +
 	"\x04Plan\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04seed\x18\x02 \x01(\x04R\x04seed\x12\x12\n" +
@@ -856,7 +1111,9 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\x06params\x18\x04 \x03(\tR\x06params\x12\x14\n" +
 	"\x05swept\x18\x05 \x03(\tR\x05swept\x12-\n" +
 	"\alayouts\x18\x06 \x03(\v2\x13.croupier.v1.LayoutR\alayouts\x121\n" +
-	"\x06points\x18\a \x03(\v2\x19.croupier.v1.PlannedPointR\x06points\"^\n" +
+	"\x06points\x18\a \x03(\v2\x19.croupier.v1.PlannedPointR\x06points\x12*\n" +
+	"\x04fits\x18\b \x03(\v2\x16.croupier.v1.SampleFitR\x04fits\x120\n" +
+	"\bwarnings\x18\t \x03(\v2\x14.croupier.v1.WarningR\bwarnings\"^\n" +
 	"\x06Layout\x12-\n" +
 	"\ametrics\x18\x01 \x03(\v2\x13.croupier.v1.MetricR\ametrics\x12%\n" +
 	"\x04goal\x18\x02 \x01(\v2\x11.croupier.v1.GoalR\x04goal\"\x9a\x01\n" +
@@ -896,7 +1153,27 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\aWarning\x12\x12\n" +
 	"\x04code\x18\x01 \x01(\tR\x04code\x12\x16\n" +
 	"\x06metric\x18\x02 \x01(\tR\x06metric\x12\x18\n" +
-	"\amessage\x18\x03 \x01(\tR\amessageB?Z=github.com/croupier-sim/croupier/proto/croupier/v1;croupierv1b\x06proto3"
+	"\amessage\x18\x03 \x01(\tR\amessage\"\x90\x02\n" +
+	"\tSampleFit\x12\x12\n" +
+	"\x04file\x18\x01 \x01(\tR\x04file\x12\x14\n" +
+	"\x05label\x18\x02 \x01(\tR\x05label\x12\f\n" +
+	"\x01n\x18\x03 \x01(\x04R\x01n\x12\x16\n" +
+	"\x06family\x18\x04 \x01(\tR\x06family\x120\n" +
+	"\x06params\x18\x05 \x03(\v2\x18.croupier.v1.FittedParamR\x06params\x12+\n" +
+	"\x04runs\x18\x06 \x01(\v2\x17.croupier.v1.SampleTestR\x04runs\x126\n" +
+	"\n" +
+	"chi_square\x18\a \x01(\v2\x17.croupier.v1.SampleTestR\tchiSquare\x12\x1c\n" +
+	"\tresampled\x18\b \x01(\bR\tresampled\"7\n" +
+	"\vFittedParam\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value\"\x7f\n" +
+	"\n" +
+	"SampleTest\x12\x1c\n" +
+	"\tstatistic\x18\x01 \x01(\x01R\tstatistic\x12\f\n" +
+	"\x01p\x18\x02 \x01(\x01R\x01p\x12\x0e\n" +
+	"\x02df\x18\x03 \x01(\rR\x02df\x12\x19\n" +
+	"\bnot_made\x18\x04 \x01(\tR\anotMade\x12\x1a\n" +
+	"\brejected\x18\x05 \x01(\bR\brejectedB?Z=github.com/croupier-sim/croupier/proto/croupier/v1;croupierv1b\x06proto3"
 
 var (
 	file_croupier_v1_plan_proto_rawDescOnce sync.Once
@@ -910,7 +1187,7 @@ func file_croupier_v1_plan_proto_rawDescGZIP() []byte {
 	return file_croupier_v1_plan_proto_rawDescData
 }
 
-var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
+var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
 var file_croupier_v1_plan_proto_goTypes = []any{
 	(*Source)(nil),       // 0: croupier.v1.Source
 	(*FileRef)(nil),      // 1: croupier.v1.FileRef
@@ -923,24 +1200,32 @@ var file_croupier_v1_plan_proto_goTypes = []any{
 	(*PlannedPoint)(nil), // 8: croupier.v1.PlannedPoint
 	(*Value)(nil),        // 9: croupier.v1.Value
 	(*Warning)(nil),      // 10: croupier.v1.Warning
-	nil,                  // 11: croupier.v1.PlannedPoint.ExactEntry
+	(*SampleFit)(nil),    // 11: croupier.v1.SampleFit
+	(*FittedParam)(nil),  // 12: croupier.v1.FittedParam
+	(*SampleTest)(nil),   // 13: croupier.v1.SampleTest
+	nil,                  // 14: croupier.v1.PlannedPoint.ExactEntry
 }
 var file_croupier_v1_plan_proto_depIdxs = []int32{
 	1,  // 0: croupier.v1.Source.files:type_name -> croupier.v1.FileRef
 	2,  // 1: croupier.v1.Source.overrides:type_name -> croupier.v1.Overrides
 	4,  // 2: croupier.v1.Plan.layouts:type_name -> croupier.v1.Layout
 	8,  // 3: croupier.v1.Plan.points:type_name -> croupier.v1.PlannedPoint
-	5,  // 4: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
-	6,  // 5: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
-	7,  // 6: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
-	9,  // 7: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
-	10, // 8: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
-	11, // 9: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
-	10, // [10:10] is the sub-list for method output_type
-	10, // [10:10] is the sub-list for method input_type
-	10, // [10:10] is the sub-list for extension type_name
-	10, // [10:10] is the sub-list for extension extendee
-	0,  // [0:10] is the sub-list for field type_name
+	11, // 4: croupier.v1.Plan.fits:type_name -> croupier.v1.SampleFit
+	10, // 5: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
+	5,  // 6: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
+	6,  // 7: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
+	7,  // 8: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
+	9,  // 9: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
+	10, // 10: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
+	14, // 11: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
+	12, // 12: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
+	13, // 13: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
+	13, // 14: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
+	15, // [15:15] is the sub-list for method output_type
+	15, // [15:15] is the sub-list for method input_type
+	15, // [15:15] is the sub-list for extension type_name
+	15, // [15:15] is the sub-list for extension extendee
+	0,  // [0:15] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_plan_proto_init() }
@@ -959,7 +1244,7 @@ func file_croupier_v1_plan_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_plan_proto_rawDesc), len(file_croupier_v1_plan_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   12,
+			NumMessages:   15,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
