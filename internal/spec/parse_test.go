@@ -99,6 +99,8 @@ func TestParseExplainsTraps(t *testing.T) {
 		{"a:\n  b: 1\n  c:\n    d: 1\n   e: 2\n", "s.yaml:5", "line the key up"},
 		{"a: 1\nb: 2\nc: \"x\" + 1\n", "s.yaml:3", "quote"},
 		{"a: {x}\nb: {{x}: 1}\n", "s.yaml:2:5", "name"},
+		{"```yaml\na: 1\n```\n", "s.yaml:1", "code fence"},
+		{"a:\u00a01\nb: 2\n", "s.yaml:1", "no-break space"},
 		{"", "s.yaml:1:1", "empty"},
 		{"# nothing\n---\n", "empty"},
 		{"a: 1\n---\nb: 2\n", "s.yaml:2:1", "more than one"},

@@ -68,6 +68,9 @@ func explainSyntax(src *source, err error, limits limit.Limits) *Error {
 	if strings.Contains(problem, "exceeded max depth") {
 		return tooDeep(src, line, 0, limits)
 	}
+	if e := findPasted(src, line); e != nil {
+		return e
+	}
 	if e := findTrap(src, line, problem); e != nil {
 		return e
 	}
@@ -170,4 +173,20 @@ func blankInert(line string) string {
 
 func nesting(text string) int {
 	return strings.Count(text, "{") + strings.Count(text, "[") - strings.Count(text, "}") - strings.Count(text, "]")
+}
+
+// findPasted explains what copying from a page leaves behind, on or just before
+// the line at which parsing failed.
+func findPasted(src *source, failed int) *Error {
+	lines := strings.Split(src.text, "\n")
+	for i := max(failed-2, 0); i < min(failed, len(lines)); i++ {
+		switch text := strings.TrimLeft(lines[i], " "); {
+		case strings.HasPrefix(text, "```"):
+			return src.errorf(i+1, 0, "this line is a Markdown code fence").Hint("remove the lines that start with ```")
+		case strings.HasPrefix(text, "\u00a0"), strings.Contains(text, ":\u00a0"):
+			return src.errorf(i+1, 0, "this line has a no-break space (U+00A0), which YAML does not take for a space").
+				Hint("replace it with an ordinary space")
+		}
+	}
+	return nil
 }
