@@ -43,7 +43,7 @@ func (a *Analysis) advise(source Source, family string) {
 }
 
 func (a *Analysis) notRandom() string {
-	const wayOn = " The line below is not tested again. A study that fits the file itself stops, " +
+	const wayOn = " The line below is not tested again. A study that fits the file itself may stop, " +
 		"unless it has on_reject: warn (keep the fit) or on_reject: empirical (draw from the values)."
 	descending := func(x, y float64) int { return cmp.Compare(y, x) }
 	switch values := a.Sample.Values; {
@@ -144,5 +144,5 @@ func scalar(text string) string {
 	if plainScalar.MatchString(text) && !yamlWord.MatchString(text) {
 		return text
 	}
-	return strconv.Quote(text)
+	return strconv.Quote(strings.ReplaceAll(text, "${", "$${"))
 }

@@ -13,7 +13,7 @@ import (
 )
 
 func drawn(n int, draw func(r *rand.Rand, i int) float64) []float64 {
-	values, r := make([]float64, n), rand.New(rand.NewPCG(3, 4))
+	values, r := make([]float64, n), rand.New(rand.NewPCG(5, 6))
 	for i := range values {
 		values[i] = draw(r, i)
 	}

@@ -90,9 +90,17 @@ func probability(p float64) string {
 	return fmt.Sprintf("%.3f", p)
 }
 
-// notes says why a family or a test is missing. Fits with one reason share a note.
+// borderline reports whether a fit passes that one test alone would reject.
+func (f Fit) borderline() bool {
+	return !f.Rejected && f.ChiSquare != nil && f.KS != nil && min(f.ChiSquare.P, f.KS.P) <= alpha
+}
+
+// notes explains a surprising verdict, and why a family or a test is missing.
 func (a *Analysis) notes() []string {
 	var notes []string
+	if slices.ContainsFunc(a.Fits, Fit.borderline) {
+		notes = append(notes, fmt.Sprintf("A fit's two tests share the %g%% level, so it takes a p of %g or less to reject it.", 100*alpha, alpha/2))
+	}
 	for _, l := range a.LeftOut {
 		notes = append(notes, "Left out: "+l.Reason+".")
 	}
