@@ -151,7 +151,7 @@ func (c *runCommand) begin(ctx context.Context, conn *client.Client, planned *pl
 	case err != nil:
 		return "", false, err
 	case held == nil:
-		id, err = conn.Submit(ctx, bundle.Source, bundle.Files)
+		id, err = conn.Submit(ctx, bundle.Source, bundle.Files, false)
 		return id, false, err
 	case running(held):
 		c.sys.say("resuming from %s in %s", counted(held.GetReplications(), "replication"), c.state)

@@ -54,7 +54,7 @@ func (c *submitCommand) run(ctx context.Context, args []string) error {
 	}
 	defer conn.Close()
 	bundle := planned.Bundle()
-	id, err := conn.Submit(ctx, bundle.Source, bundle.Files)
+	id, err := conn.Submit(ctx, bundle.Source, bundle.Files, false)
 	if err != nil {
 		return err
 	}

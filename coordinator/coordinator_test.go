@@ -65,7 +65,7 @@ func open(t *testing.T) *house {
 	return h
 }
 
-func (h *house) submit() string { return must(h.client.Submit(h.Context(), &pb.Source{}, nil)) }
+func (h *house) submit() string { return must(h.client.Submit(h.Context(), &pb.Source{}, nil, false)) }
 
 func (h *house) send(stream pb.WorkerService_WorkClient, request *pb.WorkRequest) {
 	if err := stream.Send(request); err != nil {

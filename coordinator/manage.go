@@ -54,6 +54,7 @@ func (s studyService) Delete(ctx context.Context, request *pb.DeleteRequest) (*p
 	if err := t.end(request.GetId(), command); err != nil {
 		return nil, err
 	}
+	t.update(func(time.Time) { t.kept.drop(request.GetId()) })
 	t.log.Info("study deleted", "id", request.GetId())
 	return &pb.DeleteResponse{}, nil
 }

@@ -29,8 +29,9 @@ const (
 
 // A submission is a study as a client sent it.
 type submission struct {
-	requestID string
-	source    *pb.Source
+	requestID   string
+	keepSamples bool
+	source      *pb.Source
 	// contents holds the files by hash.
 	contents map[string][]byte
 }
@@ -60,7 +61,7 @@ func (s studyService) Submit(stream pb.StudyService_SubmitServer) error {
 			return err
 		}
 		now := time.Now().UnixMilli()
-		head := &pb.Study{Id: id, Name: plan.GetName(), State: pb.StudyState_STUDY_STATE_RUNNING, SubmittedMs: now, UpdatedMs: now}
+		head := &pb.Study{Id: id, Name: plan.GetName(), State: pb.StudyState_STUDY_STATE_RUNNING, SubmittedMs: now, UpdatedMs: now, KeepsSamples: sub.keepSamples}
 		if err := t.create(sub.contents, ledger.CreateCommand(head, sourceHash, planHash)); err != nil {
 			return err
 		}
@@ -85,7 +86,7 @@ func receiveSubmission(stream pb.StudyService_SubmitServer, maxBytes int64) (*su
 		}
 		if sub == nil {
 			source := &pb.Source{FileName: cmp.Or(request.GetFileName(), "study.yaml"), Text: request.GetText(), Overrides: request.GetOverrides()}
-			sub = &submission{requestID: cmp.Or(request.GetRequestId(), rand.Text()), source: source, contents: map[string][]byte{}}
+			sub = &submission{requestID: cmp.Or(request.GetRequestId(), rand.Text()), keepSamples: request.GetKeepSamples(), source: source, contents: map[string][]byte{}}
 		}
 		for _, part := range request.GetFiles() {
 			size += int64(len(part.GetData()))

@@ -38,6 +38,7 @@ type term struct {
 	mu      sync.Mutex
 	dealer  dealer.Dealer
 	tallies map[string]*ledger.Tally
+	kept    keptSamples
 	outlets map[*dealer.Worker]*outlet
 	// ending is closed, and replaced, each time that a study's end is committed.
 	ending chan struct{}
@@ -94,7 +95,11 @@ func (t *term) open(id string) (err error) {
 			var tally *ledger.Tally
 			if tally, err = ledger.NewTally(s); err == nil {
 				t.tallies[id] = tally
-				t.dealer.Add(id, s.SourceHash, tally)
+				job := dealer.Job{ID: id, Source: s.SourceHash, Tally: tally}
+				if s.Head.GetKeepsSamples() {
+					job.Keep = func(outcome *pb.Outcome) { t.kept.add(id, outcome) }
+				}
+				t.dealer.Add(job)
 			}
 		})
 	})

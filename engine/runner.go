@@ -39,10 +39,16 @@ type Outcome struct {
 	Failure *ReplicationError
 	// Width is the kernel's, or 0 if it was not asked.
 	Width int
+	// Values holds their metrics, a replication after another, unless there are
+	// more than the runner was to keep.
+	Values []float64
 }
 
 // A Runner runs one point's replications on one thread.
 type Runner struct {
+	// Keep is the most values that an Outcome may hold.
+	Keep int
+
 	job Job
 	// kernel is nil until it is needed, and after a panic has left it unsound.
 	kernel Kernel
@@ -78,6 +84,7 @@ func (r *Runner) Run(ctx context.Context, first, count uint64, enough func() boo
 			accumulator.Add(r.columns[m][:done])
 		}
 		outcome.Count += uint64(done)
+		outcome.Values = r.keep(outcome.Values, outcome.Count, done)
 		if outcome.Failure = failure; failure != nil || enough != nil && enough() {
 			break
 		}
@@ -88,6 +95,19 @@ func (r *Runner) Run(ctx context.Context, first, count uint64, enough func() boo
 		outcome.Summaries[m] = accumulator.Take()
 	}
 	return outcome
+}
+
+// keep adds the block's rows to values, unless count rows are too many to keep.
+func (r *Runner) keep(values []float64, count uint64, rows int) []float64 {
+	if count*uint64(len(r.columns)) > uint64(r.Keep) {
+		return nil
+	}
+	for row := range rows {
+		for _, column := range r.columns {
+			values = append(values, column[row])
+		}
+	}
+	return values
 }
 
 // Replay returns the metrics of one replication. Unless trace is nil, it is

@@ -79,7 +79,7 @@ func (s *session) greet(link context.Context) (*pb.Welcome, error) {
 	if s.stream, err = s.service.Work(link); err != nil {
 		return nil, err
 	}
-	hello := &pb.Hello{Name: s.config.Name, Threads: uint32(s.config.Threads), Version: s.config.Version, Fingerprint: s.config.Fingerprint}
+	hello := &pb.Hello{Name: s.config.Name, Threads: uint32(s.config.Threads), Version: s.config.Version, Fingerprint: s.config.Fingerprint, ErrandsOnly: s.config.ErrandsOnly}
 	s.send(&pb.WorkRequest{Message: &pb.WorkRequest_Hello{Hello: hello}})
 	response, err := s.stream.Recv()
 	if err == nil && response.GetWelcome().GetHeartbeatMs() <= 0 {

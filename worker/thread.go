@@ -60,7 +60,7 @@ func (t *thread) do(ctx, session context.Context, lease *pb.Lease) *pb.Report {
 	if err != nil {
 		return t.refuse(session, report, err)
 	}
-	begun := time.Now()
+	begun, room := time.Now(), int(lease.GetValues())
 	spent := func() bool { return time.Since(begun).Milliseconds() >= lease.GetBudgetMs() }
 	for i, batch := range lease.GetBatches() {
 		if ctx.Err() != nil || i > 0 && spent() {
@@ -74,7 +74,9 @@ func (t *thread) do(ctx, session context.Context, lease *pb.Lease) *pb.Report {
 			}
 			t.source, t.point = lease.GetSource(), batch.GetPoint()
 		}
+		t.runner.Keep = room
 		outcome := encode(batch, t.runner.Run(ctx, batch.GetFirst(), batch.GetCount(), spent))
+		room -= len(outcome.Values)
 		outcome.Nanoseconds = time.Since(start).Nanoseconds()
 		report.Outcomes = append(report.Outcomes, outcome)
 	}
@@ -99,7 +101,7 @@ func (t *thread) dropRunner() {
 }
 
 func encode(batch *pb.Batch, done engine.Outcome) *pb.Outcome {
-	outcome := &pb.Outcome{Batch: &pb.Batch{Point: batch.GetPoint(), First: batch.GetFirst(), Count: done.Count}, Width: uint32(done.Width)}
+	outcome := &pb.Outcome{Batch: &pb.Batch{Point: batch.GetPoint(), First: batch.GetFirst(), Count: done.Count}, Width: uint32(done.Width), Values: done.Values}
 	if done.Count > 0 {
 		for _, summary := range done.Summaries {
 			outcome.Batch.Summaries = append(outcome.Batch.Summaries, summary.Proto())

@@ -25,6 +25,8 @@ type Config struct {
 	Threads       int
 	// Fingerprint shows the coordinator that this engine gives its numbers.
 	Fingerprint map[string]string
+	// ErrandsOnly keeps the worker from moving any study on.
+	ErrandsOnly bool
 	// Monitor may be nil.
 	Monitor *Monitor
 	// Load reads a study. content gives its files by hash.

@@ -16,8 +16,8 @@ import (
 
 // Submit sends a study with its files, given by path, and returns its id.
 // However often it has to try, it makes one study.
-func (c *Client) Submit(ctx context.Context, source *pb.Source, files map[string][]byte) (id string, err error) {
-	requests := []*pb.SubmitRequest{{RequestId: rand.Text(), FileName: source.GetFileName(), Text: source.GetText(), Overrides: source.GetOverrides()}}
+func (c *Client) Submit(ctx context.Context, source *pb.Source, files map[string][]byte, keepSamples bool) (id string, err error) {
+	requests := []*pb.SubmitRequest{{RequestId: rand.Text(), FileName: source.GetFileName(), Text: source.GetText(), Overrides: source.GetOverrides(), KeepSamples: keepSamples}}
 	for _, file := range source.GetFiles() {
 		for _, piece := range blob.Pieces(files[file.GetPath()]) {
 			requests = append(requests, &pb.SubmitRequest{Files: []*pb.FilePart{{Path: file.GetPath(), Data: piece, Executable: file.GetExecutable()}}})
@@ -54,9 +54,12 @@ func (c *Client) Watch(ctx context.Context, id string, show func(*pb.Status)) er
 	var last *pb.Status
 	for {
 		err := c.retry(ctx, func(conn *grpc.ClientConn) error {
-			return watch(ctx, conn, id, func(status *pb.Status) {
-				last = status
-				show(status)
+			return follow(ctx, func(ctx context.Context) (grpc.ServerStreamingClient[pb.WatchResponse], error) {
+				return pb.NewStudyServiceClient(conn).Watch(ctx, &pb.WatchRequest{Id: id})
+			}, func(response *pb.WatchResponse) error {
+				last = response.GetStatus()
+				show(last)
+				return nil
 			})
 		})
 		if !Unavailable(err) || last == nil {
@@ -68,17 +71,19 @@ func (c *Client) Watch(ctx context.Context, id string, show func(*pb.Status)) er
 	}
 }
 
-func watch(ctx context.Context, conn *grpc.ClientConn, id string, show func(*pb.Status)) error {
+// follow reads a stream that speaks every second at least, until it ends.
+func follow[T any](ctx context.Context, open func(context.Context) (grpc.ServerStreamingClient[T], error), take func(*T) error) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	watchdog := time.AfterFunc(Silence, func() { cancel(ErrSilent) })
 	defer watchdog.Stop()
-	stream, err := pb.NewStudyServiceClient(conn).Watch(ctx, &pb.WatchRequest{Id: id})
+	stream, err := open(ctx)
 	for err == nil {
-		var response *pb.WatchResponse
+		var response *T
 		if response, err = stream.Recv(); err == nil {
+			watchdog.Stop()
+			err = take(response)
 			watchdog.Reset(Silence)
-			show(response.GetStatus())
 		}
 	}
 	switch {
@@ -105,4 +110,27 @@ func (c *Client) Record(ctx context.Context, id string) (*pb.Record, error) {
 		return proto.Unmarshal(data, record)
 	})
 	return record, err
+}
+
+// Samples passes take the values of every pooled replication, in order and once
+// each, whichever coordinators fail meanwhile. It also passes on the chunks with
+// none, which say why it is waiting.
+func (c *Client) Samples(ctx context.Context, id string, take func(*pb.GetSamplesResponse) error) error {
+	request := &pb.GetSamplesRequest{Id: id}
+	for {
+		heard := false
+		err := c.retry(ctx, func(conn *grpc.ClientConn) error {
+			return follow(ctx, func(ctx context.Context) (grpc.ServerStreamingClient[pb.GetSamplesResponse], error) {
+				return pb.NewStudyServiceClient(conn).GetSamples(ctx, request)
+			}, func(chunk *pb.GetSamplesResponse) error {
+				if heard = true; chunk.GetCount() > 0 {
+					request = &pb.GetSamplesRequest{Id: id, Point: chunk.GetPoint(), Replication: chunk.GetFirst() + chunk.GetCount()}
+				}
+				return take(chunk)
+			})
+		})
+		if !Unavailable(err) || !heard {
+			return err
+		}
+	}
 }

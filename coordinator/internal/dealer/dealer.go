@@ -62,9 +62,25 @@ func (w *Worker) free() bool {
 	return !w.silent && !w.leaving && n < int(w.Hello.GetThreads()) && (n == 0 || !w.leases[n-1].exclusive)
 }
 
-// Add starts dealing a study, whose source is stored under the given hash.
-func (d *Dealer) Add(id, source string, tally *ledger.Tally) {
-	d.studies = append(d.studies, newStudy(id, source, tally))
+// A Job is something to deal: a study's points, or else errands on its behalf.
+type Job struct {
+	ID string
+	// Source is the hash of the study's source.
+	Source string
+	// Tally is nil for a job of errands.
+	Tally *ledger.Tally
+	// Keep, if not nil, is given each pooled outcome that came with its values.
+	Keep func(*pb.Outcome)
+}
+
+// Add starts dealing a job.
+func (d *Dealer) Add(job Job) { d.studies = append(d.studies, newStudy(job)) }
+
+func (d *Dealer) find(id string) *study {
+	if i := slices.IndexFunc(d.studies, func(s *study) bool { return s.id == id }); i >= 0 {
+		return d.studies[i]
+	}
+	return nil
 }
 
 // Remove stops dealing a study, and revokes its leases.
@@ -149,13 +165,13 @@ func (d *Dealer) Deal(now time.Time) []Order {
 	return orders
 }
 
-// dealTo gives a worker the most useful lease there is: an audit, then work that
-// is needed, then a second copy of work that is late, then work that may be.
+// dealTo gives a worker the most useful lease there is: an errand or an audit, then
+// work that is needed, then a second copy of work that is late, then work that may be.
 func (d *Dealer) dealTo(w *Worker, now time.Time) bool {
 	slices.SortFunc(d.studies, moreDeserving)
-	for _, source := range []func(*study, *Worker, int) *lease{(*study).nextAudit, (*study).needed, (*study).copyStraggler, (*study).runAhead} {
+	for _, source := range []func(*study, *Worker, int) *lease{(*study).nextErrand, (*study).nextAudit, (*study).needed, (*study).copyStraggler, (*study).runAhead} {
 		for _, s := range d.studies {
-			if s.refusedBy(w, now) {
+			if s.refusedBy(w, now) || w.Hello.GetErrandsOnly() && s.tally != nil {
 				continue
 			}
 			if l := source(s, w, d.totals.Threads); l != nil {

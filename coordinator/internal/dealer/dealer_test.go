@@ -35,7 +35,7 @@ func (t *table) add(id string, m toy.Model) {
 		t.Fatal(err)
 	}
 	t.models[id], t.tallies[id] = m, tally
-	t.Add(id, id, tally)
+	t.Add(Job{ID: id, Source: id, Tally: tally})
 	t.deal()
 }
 

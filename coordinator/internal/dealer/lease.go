@@ -5,6 +5,8 @@ import (
 	"slices"
 	"time"
 
+	"google.golang.org/protobuf/proto"
+
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -15,6 +17,9 @@ const (
 	// A lease is late after lateFactor times its expected duration, plus lateSlack.
 	lateFactor = 3
 	lateSlack  = 2 * budget
+	// keptValues is the most that a lease reports for keeping. Replications so
+	// cheap that there are more cost less to compute again than to carry.
+	keptValues = 1 << 14
 )
 
 // A lease is work for one thread of one worker.
@@ -33,6 +38,8 @@ type lease struct {
 	exclusive bool
 	// audit is set when the batch is only to be compared, not pooled.
 	audit *audit
+	// errand is set when the report is for someone else. It has no batches then.
+	errand *Errand
 }
 
 func (d *Dealer) grant(l *lease, w *Worker, now time.Time) {
@@ -42,11 +49,21 @@ func (d *Dealer) grant(l *lease, w *Worker, now time.Time) {
 	l.study.leases++
 	d.totals.Leases++
 	l.study.lastLease = l.id
-	message := &pb.Lease{Id: l.id, Source: l.study.source, Batches: l.batches, BudgetMs: budget.Milliseconds(), Exclusive: l.exclusive}
+	d.outbox = append(d.outbox, Order{w, &pb.WorkResponse{Message: &pb.WorkResponse_Lease{Lease: l.message()}}})
+}
+
+func (l *lease) message() *pb.Lease {
+	message := &pb.Lease{Batches: l.batches, Exclusive: l.exclusive}
+	if l.errand != nil {
+		message = proto.CloneOf(l.errand.Lease)
+	}
+	message.Id, message.Source, message.BudgetMs = l.id, l.study.source, budget.Milliseconds()
 	if l.audit != nil {
 		message.BudgetMs *= auditPatience
+	} else if l.study.keep != nil {
+		message.Values = keptValues
 	}
-	d.outbox = append(d.outbox, Order{w, &pb.WorkResponse{Message: &pb.WorkResponse_Lease{Lease: message}}})
+	return message
 }
 
 // late reports whether a second worker should be given the same work.
@@ -66,6 +83,9 @@ func (l *lease) late(now time.Time) bool {
 func (l *lease) release() {
 	if l.claiming {
 		l.claiming = false
+		if l.errand != nil && !l.errand.done {
+			l.study.errands = slices.Insert(l.study.errands, 0, l.errand)
+		}
 		for _, b := range l.batches {
 			l.study.unclaim(b)
 		}
@@ -103,12 +123,16 @@ func (d *Dealer) Report(w *Worker, report *pb.Report, now time.Time) error {
 	}
 	l := w.leases[i]
 	defer d.end(l)
-	if err := l.check(report); err != nil {
+	if err := check(l.message().GetBatches(), report); err != nil {
 		return err
 	}
 	d.totals.Reports++
 	if reason := report.GetRefusal(); reason != "" {
 		l.study.refusals[w] = refusal{reason, now}
+	}
+	if l.errand != nil {
+		l.errand.answer(report)
+		return nil
 	}
 	for _, outcome := range report.GetOutcomes() {
 		if l.audit != nil {
@@ -121,12 +145,12 @@ func (d *Dealer) Report(w *Worker, report *pb.Report, now time.Time) error {
 }
 
 // check refuses a report on anything but what the lease asked for.
-func (l *lease) check(report *pb.Report) error {
-	if got := len(report.GetOutcomes()); got > len(l.batches) {
-		return fmt.Errorf("%d outcomes for a lease of %d batches", got, len(l.batches))
+func check(batches []*pb.Batch, report *pb.Report) error {
+	if got := len(report.GetOutcomes()); got > len(batches) {
+		return fmt.Errorf("%d outcomes for a lease of %d batches", got, len(batches))
 	}
 	for i, outcome := range report.GetOutcomes() {
-		got, want := outcome.GetBatch(), l.batches[i]
+		got, want := outcome.GetBatch(), batches[i]
 		if got.GetPoint() != want.GetPoint() || got.GetFirst() != want.GetFirst() || got.GetCount() > want.GetCount() {
 			return fmt.Errorf("a batch of %d from replication %d of point %d was not leased", got.GetCount(), got.GetFirst(), got.GetPoint())
 		}
@@ -144,8 +168,12 @@ func (d *Dealer) pool(l *lease, outcome *pb.Outcome) error {
 		return nil
 	}
 	if batch.GetCount() > 0 {
-		if err := s.tally.Pool(batch); err != nil {
+		pooled, err := s.tally.Pool(batch)
+		if err != nil {
 			return err
+		}
+		if pooled && s.keep != nil && uint64(len(outcome.GetValues())) == batch.GetCount()*uint64(s.tally.Metrics(point)) {
+			s.keep(outcome)
 		}
 	}
 	if failure != nil {

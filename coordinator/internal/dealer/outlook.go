@@ -1,7 +1,6 @@
 package dealer
 
 import (
-	"slices"
 	"time"
 
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -46,11 +45,10 @@ type Outlook struct {
 
 // Outlook returns the dealer's view of a study.
 func (d *Dealer) Outlook(id string) Outlook {
-	i := slices.IndexFunc(d.studies, func(s *study) bool { return s.id == id })
-	if i < 0 {
+	s := d.find(id)
+	if s == nil {
 		return Outlook{}
 	}
-	s := d.studies[i]
 	outlook := Outlook{Contributors: len(s.contributors), SecondsEach: s.cost.each() / float64(time.Second), Waiting: d.whyWaiting(s), Warnings: s.warnings}
 	if outlook.SecondsEach > 0 && outlook.Waiting == "" {
 		outlook.Pace = float64(d.totals.Threads) / float64(len(d.studies)) / outlook.SecondsEach

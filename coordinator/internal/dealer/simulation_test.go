@@ -127,7 +127,7 @@ func (s *simulation) elect() {
 			tally, err := ledger.NewTally(study)
 			s.must(err)
 			s.tallies[study.Head.GetId()] = tally
-			s.dealer.Add(study.Head.GetId(), study.SourceHash, tally)
+			s.dealer.Add(Job{ID: study.Head.GetId(), Source: study.SourceHash, Tally: tally})
 		}
 	}
 }

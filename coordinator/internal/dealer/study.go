@@ -25,6 +25,8 @@ const (
 type study struct {
 	id, source string
 	tally      *ledger.Tally
+	keep       func(*pb.Outcome)
+	errands    []*Errand
 	points     []point
 	// ready holds every point that has needed work to deal, and spare every
 	// point that can run ahead of its look. Both may hold more.
@@ -50,14 +52,15 @@ type refusal struct {
 	at     time.Time
 }
 
-func newStudy(id, source string, tally *ledger.Tally) *study {
-	s := &study{
-		id: id, source: source, tally: tally, points: make([]point, tally.Points()),
-		contributors: map[string]bool{}, refusals: map[*Worker]refusal{},
+func newStudy(job Job) *study {
+	s := &study{id: job.ID, source: job.Source, tally: job.Tally, keep: job.Keep, contributors: map[string]bool{}, refusals: map[*Worker]refusal{}}
+	if s.tally == nil {
+		return s
 	}
+	s.points = make([]point, s.tally.Points())
 	s.ready.held, s.spare.held = make([]bool, len(s.points)), make([]bool, len(s.points))
 	for i := range s.points {
-		if !tally.Ended(i) {
+		if !s.tally.Ended(i) {
 			s.ready.add(i)
 		}
 	}
@@ -71,7 +74,7 @@ func moreDeserving(a, b *study) int {
 }
 
 func (s *study) hasWork() bool {
-	return s.ready.Len()+s.spare.Len()+len(s.stragglers)+len(s.audits) > 0
+	return s.ready.Len()+s.spare.Len()+len(s.stragglers)+len(s.audits)+len(s.errands) > 0
 }
 
 func (s *study) refusedBy(w *Worker, now time.Time) bool {

@@ -58,6 +58,9 @@ func (p *point) confine(first, end uint64) (uint64, bool) {
 func (d *Dealer) Lose(w *Worker) {
 	d.totals.Lost++
 	for _, l := range w.leases {
+		if l.errand != nil {
+			l.errand.blame()
+		}
 		// An exclusive lease does not begin until the others have ended.
 		if !l.revoked && l.audit == nil && (!l.exclusive || len(w.leases) == 1) {
 			for _, b := range l.batches {

@@ -30,6 +30,12 @@ func begin(t *testing.T, m toy.Model) (*ledger.Ledger, *ledger.Tally) {
 	return l, tally
 }
 
+func pool(t *testing.T, tally *ledger.Tally, b *pb.Batch) {
+	t.Helper()
+	_, err := tally.Pool(b)
+	must(t, err)
+}
+
 func batch(m toy.Model, first, count uint64) *pb.Batch {
 	return m.Run(&pb.Batch{First: first}, count).GetBatch()
 }
@@ -49,8 +55,8 @@ func TestAnyBatchesInAnyOrderGiveTheSerialSums(t *testing.T) {
 			}
 			// Some batches run into work that is done, and must be dropped whole.
 			count := min(1+random.Uint64N(end-first+3), n-first)
-			must(t, tally.Pool(batch(m, first, count)))
-			must(t, tally.Pool(batch(m, first, count)))
+			pool(t, tally, batch(m, first, count))
+			pool(t, tally, batch(m, first, count))
 		}
 		if got := tally.Changes()[0]; !proto.Equal(got, want[0]) {
 			t.Fatalf("seed %d: got %v", seed, got)
@@ -74,7 +80,7 @@ func TestImpossibleBatchesAreRefused(t *testing.T) {
 		_, tally := begin(t, m)
 		b := batch(m, 0, 10)
 		spoil(b)
-		if tally.Pool(b) == nil || len(tally.Changes()) != 0 {
+		if _, err := tally.Pool(b); err == nil || len(tally.Changes()) != 0 {
 			t.Errorf("%s: pooled", name)
 		}
 	}
@@ -84,9 +90,9 @@ func TestCheckpointsStaySmallHoweverManyWorkers(t *testing.T) {
 	m := toy.New(toy.Fixed(100_000))
 	_, tally := begin(t, m)
 	for first := uint64(10); first < 10_000; first += 10 {
-		must(t, tally.Pool(batch(m, first, 5)))
+		pool(t, tally, batch(m, first, 5))
 	}
-	must(t, tally.Pool(batch(m, 20_000, 3000)))
+	pool(t, tally, batch(m, 20_000, 3000))
 	ahead := tally.Changes()[0].GetAhead()
 	if len(ahead) != 2 || ahead[1].GetCount() != 3000 {
 		t.Errorf("a checkpoint carries %d spans, want two with the longest among them", len(ahead))
@@ -138,7 +144,7 @@ func TestACancelledStudyStaysCancelled(t *testing.T) {
 	m := toy.New(toy.Fixed(10))
 	l, tally := begin(t, m)
 	commit := func(first uint64) {
-		must(t, tally.Pool(batch(m, first, 5)))
+		pool(t, tally, batch(m, first, 5))
 		must(t, l.Apply(ledger.CheckpointCommands(&pb.Checkpoint{Id: "a"}, tally.Changes())[0]))
 	}
 	commit(0)

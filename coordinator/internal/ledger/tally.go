@@ -76,21 +76,23 @@ func (t *Tally) point(i int) *point {
 	return p
 }
 
-// Pool adds a batch's summaries. A batch that overlaps what is done, or is no
-// longer needed, changes nothing. One that cannot be right is an error.
-func (t *Tally) Pool(batch *pb.Batch) error {
+// Pool adds a batch's summaries, and reports whether it did. A batch that
+// overlaps what is done, or is no longer needed, changes nothing. One that
+// cannot be right is an error.
+func (t *Tally) Pool(batch *pb.Batch) (bool, error) {
 	i := int(batch.GetPoint())
 	if i >= len(t.ended) {
-		return fmt.Errorf("point %d is not in a study of %d points", i, len(t.ended))
+		return false, fmt.Errorf("point %d is not in a study of %d points", i, len(t.ended))
 	}
 	s, err := decodeSpan(layoutOf(t.plan, i), batch)
 	if err != nil {
-		return fmt.Errorf("point %d, replications from %d: %w", i, batch.GetFirst(), err)
+		return false, fmt.Errorf("point %d, replications from %d: %w", i, batch.GetFirst(), err)
 	}
-	if !t.ended[i] && t.point(i).pool(s) {
+	pooled := !t.ended[i] && t.point(i).pool(s)
+	if pooled {
 		t.settle(i)
 	}
-	return nil
+	return pooled, nil
 }
 
 // Fail notes a replication that failed. Its point fails once every lower one is

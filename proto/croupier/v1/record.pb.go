@@ -221,7 +221,9 @@ type Study struct {
 	// How many workers have contributed, under the leader that saw most.
 	Workers uint32 `protobuf:"varint,6,opt,name=workers,proto3" json:"workers,omitempty"`
 	// Warnings about the run rather than the model.
-	Warnings      []*Warning `protobuf:"bytes,7,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	Warnings []*Warning `protobuf:"bytes,7,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	// It was submitted with keep_samples.
+	KeepsSamples  bool `protobuf:"varint,8,opt,name=keeps_samples,json=keepsSamples,proto3" json:"keeps_samples,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -303,6 +305,13 @@ func (x *Study) GetWarnings() []*Warning {
 		return x.Warnings
 	}
 	return nil
+}
+
+func (x *Study) GetKeepsSamples() bool {
+	if x != nil {
+		return x.KeepsSamples
+	}
+	return false
 }
 
 // Progress is what has been pooled for one point.
@@ -535,7 +544,7 @@ const file_croupier_v1_record_proto_rawDesc = "" +
 	"\x05study\x18\x01 \x01(\v2\x12.croupier.v1.StudyR\x05study\x12+\n" +
 	"\x06source\x18\x02 \x01(\v2\x13.croupier.v1.SourceR\x06source\x12%\n" +
 	"\x04plan\x18\x03 \x01(\v2\x11.croupier.v1.PlanR\x04plan\x12-\n" +
-	"\x06points\x18\x04 \x03(\v2\x15.croupier.v1.ProgressR\x06points\"\xe8\x01\n" +
+	"\x06points\x18\x04 \x03(\v2\x15.croupier.v1.ProgressR\x06points\"\x8d\x02\n" +
 	"\x05Study\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12-\n" +
@@ -544,7 +553,8 @@ const file_croupier_v1_record_proto_rawDesc = "" +
 	"\n" +
 	"updated_ms\x18\x05 \x01(\x03R\tupdatedMs\x12\x18\n" +
 	"\aworkers\x18\x06 \x01(\rR\aworkers\x120\n" +
-	"\bwarnings\x18\a \x03(\v2\x14.croupier.v1.WarningR\bwarnings\"\x9e\x02\n" +
+	"\bwarnings\x18\a \x03(\v2\x14.croupier.v1.WarningR\bwarnings\x12#\n" +
+	"\rkeeps_samples\x18\b \x01(\bR\fkeepsSamples\"\x9e\x02\n" +
 	"\bProgress\x12\x14\n" +
 	"\x05point\x18\x01 \x01(\rR\x05point\x12-\n" +
 	"\x05state\x18\x02 \x01(\x0e2\x17.croupier.v1.PointStateR\x05state\x12\"\n" +

@@ -30,9 +30,11 @@ type SubmitRequest struct {
 	// The study file's name, for messages.
 	FileName string `protobuf:"bytes,2,opt,name=file_name,json=fileName,proto3" json:"file_name,omitempty"`
 	// The study, as YAML or JSON.
-	Text          string      `protobuf:"bytes,3,opt,name=text,proto3" json:"text,omitempty"`
-	Overrides     *Overrides  `protobuf:"bytes,4,opt,name=overrides,proto3" json:"overrides,omitempty"`
-	Files         []*FilePart `protobuf:"bytes,5,rep,name=files,proto3" json:"files,omitempty"`
+	Text      string      `protobuf:"bytes,3,opt,name=text,proto3" json:"text,omitempty"`
+	Overrides *Overrides  `protobuf:"bytes,4,opt,name=overrides,proto3" json:"overrides,omitempty"`
+	Files     []*FilePart `protobuf:"bytes,5,rep,name=files,proto3" json:"files,omitempty"`
+	// Have the leader keep the values of slow replications for GetSamples.
+	KeepSamples   bool `protobuf:"varint,6,opt,name=keep_samples,json=keepSamples,proto3" json:"keep_samples,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -100,6 +102,13 @@ func (x *SubmitRequest) GetFiles() []*FilePart {
 		return x.Files
 	}
 	return nil
+}
+
+func (x *SubmitRequest) GetKeepSamples() bool {
+	if x != nil {
+		return x.KeepSamples
+	}
+	return false
 }
 
 // FilePart is a piece of a file that the study names. Parts with the same path
@@ -595,6 +604,147 @@ func (x *GetRecordResponse) GetData() []byte {
 	return nil
 }
 
+type GetSamplesRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Id    string                 `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// Where to begin, for going on after a broken stream.
+	Point         uint32 `protobuf:"varint,2,opt,name=point,proto3" json:"point,omitempty"`
+	Replication   uint64 `protobuf:"varint,3,opt,name=replication,proto3" json:"replication,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetSamplesRequest) Reset() {
+	*x = GetSamplesRequest{}
+	mi := &file_croupier_v1_study_service_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetSamplesRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetSamplesRequest) ProtoMessage() {}
+
+func (x *GetSamplesRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_study_service_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetSamplesRequest.ProtoReflect.Descriptor instead.
+func (*GetSamplesRequest) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *GetSamplesRequest) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+func (x *GetSamplesRequest) GetPoint() uint32 {
+	if x != nil {
+		return x.Point
+	}
+	return 0
+}
+
+func (x *GetSamplesRequest) GetReplication() uint64 {
+	if x != nil {
+		return x.Replication
+	}
+	return 0
+}
+
+// GetSamplesResponse holds consecutive replications of one point. A failed
+// point has none. While it waits, the leader sends one with none each second.
+type GetSamplesResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Point uint32                 `protobuf:"varint,1,opt,name=point,proto3" json:"point,omitempty"`
+	First uint64                 `protobuf:"varint,2,opt,name=first,proto3" json:"first,omitempty"`
+	Count uint64                 `protobuf:"varint,3,opt,name=count,proto3" json:"count,omitempty"`
+	// Each replication's metrics, in the order of the point's layout.
+	Values []float64 `protobuf:"fixed64,4,rep,packed,name=values,proto3" json:"values,omitempty"`
+	// Why no worker can compute them, if none can.
+	Waiting       string `protobuf:"bytes,5,opt,name=waiting,proto3" json:"waiting,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetSamplesResponse) Reset() {
+	*x = GetSamplesResponse{}
+	mi := &file_croupier_v1_study_service_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetSamplesResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetSamplesResponse) ProtoMessage() {}
+
+func (x *GetSamplesResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_study_service_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetSamplesResponse.ProtoReflect.Descriptor instead.
+func (*GetSamplesResponse) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{10}
+}
+
+func (x *GetSamplesResponse) GetPoint() uint32 {
+	if x != nil {
+		return x.Point
+	}
+	return 0
+}
+
+func (x *GetSamplesResponse) GetFirst() uint64 {
+	if x != nil {
+		return x.First
+	}
+	return 0
+}
+
+func (x *GetSamplesResponse) GetCount() uint64 {
+	if x != nil {
+		return x.Count
+	}
+	return 0
+}
+
+func (x *GetSamplesResponse) GetValues() []float64 {
+	if x != nil {
+		return x.Values
+	}
+	return nil
+}
+
+func (x *GetSamplesResponse) GetWaiting() string {
+	if x != nil {
+		return x.Waiting
+	}
+	return ""
+}
+
 type GetStatusRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Id            string                 `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
@@ -604,7 +754,7 @@ type GetStatusRequest struct {
 
 func (x *GetStatusRequest) Reset() {
 	*x = GetStatusRequest{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[9]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -616,7 +766,7 @@ func (x *GetStatusRequest) String() string {
 func (*GetStatusRequest) ProtoMessage() {}
 
 func (x *GetStatusRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[9]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -629,7 +779,7 @@ func (x *GetStatusRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetStatusRequest.ProtoReflect.Descriptor instead.
 func (*GetStatusRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{9}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *GetStatusRequest) GetId() string {
@@ -648,7 +798,7 @@ type GetStatusResponse struct {
 
 func (x *GetStatusResponse) Reset() {
 	*x = GetStatusResponse{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[10]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -660,7 +810,7 @@ func (x *GetStatusResponse) String() string {
 func (*GetStatusResponse) ProtoMessage() {}
 
 func (x *GetStatusResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[10]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -673,7 +823,7 @@ func (x *GetStatusResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetStatusResponse.ProtoReflect.Descriptor instead.
 func (*GetStatusResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{10}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *GetStatusResponse) GetStatus() *Status {
@@ -691,7 +841,7 @@ type ListRequest struct {
 
 func (x *ListRequest) Reset() {
 	*x = ListRequest{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[11]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -703,7 +853,7 @@ func (x *ListRequest) String() string {
 func (*ListRequest) ProtoMessage() {}
 
 func (x *ListRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[11]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -716,7 +866,7 @@ func (x *ListRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListRequest.ProtoReflect.Descriptor instead.
 func (*ListRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{11}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{13}
 }
 
 type ListResponse struct {
@@ -728,7 +878,7 @@ type ListResponse struct {
 
 func (x *ListResponse) Reset() {
 	*x = ListResponse{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[12]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -740,7 +890,7 @@ func (x *ListResponse) String() string {
 func (*ListResponse) ProtoMessage() {}
 
 func (x *ListResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[12]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -753,7 +903,7 @@ func (x *ListResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListResponse.ProtoReflect.Descriptor instead.
 func (*ListResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{12}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *ListResponse) GetStatus() *Status {
@@ -772,7 +922,7 @@ type CancelRequest struct {
 
 func (x *CancelRequest) Reset() {
 	*x = CancelRequest{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[13]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -784,7 +934,7 @@ func (x *CancelRequest) String() string {
 func (*CancelRequest) ProtoMessage() {}
 
 func (x *CancelRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[13]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -797,7 +947,7 @@ func (x *CancelRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CancelRequest.ProtoReflect.Descriptor instead.
 func (*CancelRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{13}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *CancelRequest) GetId() string {
@@ -816,7 +966,7 @@ type CancelResponse struct {
 
 func (x *CancelResponse) Reset() {
 	*x = CancelResponse{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[14]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -828,7 +978,7 @@ func (x *CancelResponse) String() string {
 func (*CancelResponse) ProtoMessage() {}
 
 func (x *CancelResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[14]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -841,7 +991,7 @@ func (x *CancelResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CancelResponse.ProtoReflect.Descriptor instead.
 func (*CancelResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{14}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *CancelResponse) GetStatus() *Status {
@@ -860,7 +1010,7 @@ type DeleteRequest struct {
 
 func (x *DeleteRequest) Reset() {
 	*x = DeleteRequest{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[15]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -872,7 +1022,7 @@ func (x *DeleteRequest) String() string {
 func (*DeleteRequest) ProtoMessage() {}
 
 func (x *DeleteRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[15]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -885,7 +1035,7 @@ func (x *DeleteRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeleteRequest.ProtoReflect.Descriptor instead.
 func (*DeleteRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{15}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *DeleteRequest) GetId() string {
@@ -903,7 +1053,7 @@ type DeleteResponse struct {
 
 func (x *DeleteResponse) Reset() {
 	*x = DeleteResponse{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[16]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -915,7 +1065,7 @@ func (x *DeleteResponse) String() string {
 func (*DeleteResponse) ProtoMessage() {}
 
 func (x *DeleteResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[16]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -928,21 +1078,22 @@ func (x *DeleteResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeleteResponse.ProtoReflect.Descriptor instead.
 func (*DeleteResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{16}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{18}
 }
 
 var File_croupier_v1_study_service_proto protoreflect.FileDescriptor
 
 const file_croupier_v1_study_service_proto_rawDesc = "" +
 	"\n" +
-	"\x1fcroupier/v1/study_service.proto\x12\vcroupier.v1\x1a\x16croupier/v1/plan.proto\x1a\x18croupier/v1/record.proto\"\xc2\x01\n" +
+	"\x1fcroupier/v1/study_service.proto\x12\vcroupier.v1\x1a\x16croupier/v1/plan.proto\x1a\x18croupier/v1/record.proto\"\xe5\x01\n" +
 	"\rSubmitRequest\x12\x1d\n" +
 	"\n" +
 	"request_id\x18\x01 \x01(\tR\trequestId\x12\x1b\n" +
 	"\tfile_name\x18\x02 \x01(\tR\bfileName\x12\x12\n" +
 	"\x04text\x18\x03 \x01(\tR\x04text\x124\n" +
 	"\toverrides\x18\x04 \x01(\v2\x16.croupier.v1.OverridesR\toverrides\x12+\n" +
-	"\x05files\x18\x05 \x03(\v2\x15.croupier.v1.FilePartR\x05files\"R\n" +
+	"\x05files\x18\x05 \x03(\v2\x15.croupier.v1.FilePartR\x05files\x12!\n" +
+	"\fkeep_samples\x18\x06 \x01(\bR\vkeepSamples\"R\n" +
 	"\bFilePart\x12\x12\n" +
 	"\x04path\x18\x01 \x01(\tR\x04path\x12\x12\n" +
 	"\x04data\x18\x02 \x01(\fR\x04data\x12\x1e\n" +
@@ -979,7 +1130,17 @@ const file_croupier_v1_study_service_proto_rawDesc = "" +
 	"\x10GetRecordRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"'\n" +
 	"\x11GetRecordResponse\x12\x12\n" +
-	"\x04data\x18\x01 \x01(\fR\x04data\"\"\n" +
+	"\x04data\x18\x01 \x01(\fR\x04data\"[\n" +
+	"\x11GetSamplesRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12\x14\n" +
+	"\x05point\x18\x02 \x01(\rR\x05point\x12 \n" +
+	"\vreplication\x18\x03 \x01(\x04R\vreplication\"\x88\x01\n" +
+	"\x12GetSamplesResponse\x12\x14\n" +
+	"\x05point\x18\x01 \x01(\rR\x05point\x12\x14\n" +
+	"\x05first\x18\x02 \x01(\x04R\x05first\x12\x14\n" +
+	"\x05count\x18\x03 \x01(\x04R\x05count\x12\x16\n" +
+	"\x06values\x18\x04 \x03(\x01R\x06values\x12\x18\n" +
+	"\awaiting\x18\x05 \x01(\tR\awaiting\"\"\n" +
 	"\x10GetStatusRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"@\n" +
 	"\x11GetStatusResponse\x12+\n" +
@@ -993,11 +1154,13 @@ const file_croupier_v1_study_service_proto_rawDesc = "" +
 	"\x06status\x18\x01 \x01(\v2\x13.croupier.v1.StatusR\x06status\"\x1f\n" +
 	"\rDeleteRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"\x10\n" +
-	"\x0eDeleteResponse2\xf4\x03\n" +
+	"\x0eDeleteResponse2\xc5\x04\n" +
 	"\fStudyService\x12C\n" +
 	"\x06Submit\x12\x1a.croupier.v1.SubmitRequest\x1a\x1b.croupier.v1.SubmitResponse(\x01\x12@\n" +
 	"\x05Watch\x12\x19.croupier.v1.WatchRequest\x1a\x1a.croupier.v1.WatchResponse0\x01\x12L\n" +
-	"\tGetRecord\x12\x1d.croupier.v1.GetRecordRequest\x1a\x1e.croupier.v1.GetRecordResponse0\x01\x12J\n" +
+	"\tGetRecord\x12\x1d.croupier.v1.GetRecordRequest\x1a\x1e.croupier.v1.GetRecordResponse0\x01\x12O\n" +
+	"\n" +
+	"GetSamples\x12\x1e.croupier.v1.GetSamplesRequest\x1a\x1f.croupier.v1.GetSamplesResponse0\x01\x12J\n" +
 	"\tGetStatus\x12\x1d.croupier.v1.GetStatusRequest\x1a\x1e.croupier.v1.GetStatusResponse\x12=\n" +
 	"\x04List\x12\x18.croupier.v1.ListRequest\x1a\x19.croupier.v1.ListResponse0\x01\x12A\n" +
 	"\x06Cancel\x12\x1a.croupier.v1.CancelRequest\x1a\x1b.croupier.v1.CancelResponse\x12A\n" +
@@ -1015,33 +1178,35 @@ func file_croupier_v1_study_service_proto_rawDescGZIP() []byte {
 	return file_croupier_v1_study_service_proto_rawDescData
 }
 
-var file_croupier_v1_study_service_proto_msgTypes = make([]protoimpl.MessageInfo, 17)
+var file_croupier_v1_study_service_proto_msgTypes = make([]protoimpl.MessageInfo, 19)
 var file_croupier_v1_study_service_proto_goTypes = []any{
-	(*SubmitRequest)(nil),     // 0: croupier.v1.SubmitRequest
-	(*FilePart)(nil),          // 1: croupier.v1.FilePart
-	(*SubmitResponse)(nil),    // 2: croupier.v1.SubmitResponse
-	(*WatchRequest)(nil),      // 3: croupier.v1.WatchRequest
-	(*WatchResponse)(nil),     // 4: croupier.v1.WatchResponse
-	(*Status)(nil),            // 5: croupier.v1.Status
-	(*Gap)(nil),               // 6: croupier.v1.Gap
-	(*GetRecordRequest)(nil),  // 7: croupier.v1.GetRecordRequest
-	(*GetRecordResponse)(nil), // 8: croupier.v1.GetRecordResponse
-	(*GetStatusRequest)(nil),  // 9: croupier.v1.GetStatusRequest
-	(*GetStatusResponse)(nil), // 10: croupier.v1.GetStatusResponse
-	(*ListRequest)(nil),       // 11: croupier.v1.ListRequest
-	(*ListResponse)(nil),      // 12: croupier.v1.ListResponse
-	(*CancelRequest)(nil),     // 13: croupier.v1.CancelRequest
-	(*CancelResponse)(nil),    // 14: croupier.v1.CancelResponse
-	(*DeleteRequest)(nil),     // 15: croupier.v1.DeleteRequest
-	(*DeleteResponse)(nil),    // 16: croupier.v1.DeleteResponse
-	(*Overrides)(nil),         // 17: croupier.v1.Overrides
-	(*Study)(nil),             // 18: croupier.v1.Study
+	(*SubmitRequest)(nil),      // 0: croupier.v1.SubmitRequest
+	(*FilePart)(nil),           // 1: croupier.v1.FilePart
+	(*SubmitResponse)(nil),     // 2: croupier.v1.SubmitResponse
+	(*WatchRequest)(nil),       // 3: croupier.v1.WatchRequest
+	(*WatchResponse)(nil),      // 4: croupier.v1.WatchResponse
+	(*Status)(nil),             // 5: croupier.v1.Status
+	(*Gap)(nil),                // 6: croupier.v1.Gap
+	(*GetRecordRequest)(nil),   // 7: croupier.v1.GetRecordRequest
+	(*GetRecordResponse)(nil),  // 8: croupier.v1.GetRecordResponse
+	(*GetSamplesRequest)(nil),  // 9: croupier.v1.GetSamplesRequest
+	(*GetSamplesResponse)(nil), // 10: croupier.v1.GetSamplesResponse
+	(*GetStatusRequest)(nil),   // 11: croupier.v1.GetStatusRequest
+	(*GetStatusResponse)(nil),  // 12: croupier.v1.GetStatusResponse
+	(*ListRequest)(nil),        // 13: croupier.v1.ListRequest
+	(*ListResponse)(nil),       // 14: croupier.v1.ListResponse
+	(*CancelRequest)(nil),      // 15: croupier.v1.CancelRequest
+	(*CancelResponse)(nil),     // 16: croupier.v1.CancelResponse
+	(*DeleteRequest)(nil),      // 17: croupier.v1.DeleteRequest
+	(*DeleteResponse)(nil),     // 18: croupier.v1.DeleteResponse
+	(*Overrides)(nil),          // 19: croupier.v1.Overrides
+	(*Study)(nil),              // 20: croupier.v1.Study
 }
 var file_croupier_v1_study_service_proto_depIdxs = []int32{
-	17, // 0: croupier.v1.SubmitRequest.overrides:type_name -> croupier.v1.Overrides
+	19, // 0: croupier.v1.SubmitRequest.overrides:type_name -> croupier.v1.Overrides
 	1,  // 1: croupier.v1.SubmitRequest.files:type_name -> croupier.v1.FilePart
 	5,  // 2: croupier.v1.WatchResponse.status:type_name -> croupier.v1.Status
-	18, // 3: croupier.v1.Status.study:type_name -> croupier.v1.Study
+	20, // 3: croupier.v1.Status.study:type_name -> croupier.v1.Study
 	6,  // 4: croupier.v1.Status.gap:type_name -> croupier.v1.Gap
 	5,  // 5: croupier.v1.GetStatusResponse.status:type_name -> croupier.v1.Status
 	5,  // 6: croupier.v1.ListResponse.status:type_name -> croupier.v1.Status
@@ -1049,19 +1214,21 @@ var file_croupier_v1_study_service_proto_depIdxs = []int32{
 	0,  // 8: croupier.v1.StudyService.Submit:input_type -> croupier.v1.SubmitRequest
 	3,  // 9: croupier.v1.StudyService.Watch:input_type -> croupier.v1.WatchRequest
 	7,  // 10: croupier.v1.StudyService.GetRecord:input_type -> croupier.v1.GetRecordRequest
-	9,  // 11: croupier.v1.StudyService.GetStatus:input_type -> croupier.v1.GetStatusRequest
-	11, // 12: croupier.v1.StudyService.List:input_type -> croupier.v1.ListRequest
-	13, // 13: croupier.v1.StudyService.Cancel:input_type -> croupier.v1.CancelRequest
-	15, // 14: croupier.v1.StudyService.Delete:input_type -> croupier.v1.DeleteRequest
-	2,  // 15: croupier.v1.StudyService.Submit:output_type -> croupier.v1.SubmitResponse
-	4,  // 16: croupier.v1.StudyService.Watch:output_type -> croupier.v1.WatchResponse
-	8,  // 17: croupier.v1.StudyService.GetRecord:output_type -> croupier.v1.GetRecordResponse
-	10, // 18: croupier.v1.StudyService.GetStatus:output_type -> croupier.v1.GetStatusResponse
-	12, // 19: croupier.v1.StudyService.List:output_type -> croupier.v1.ListResponse
-	14, // 20: croupier.v1.StudyService.Cancel:output_type -> croupier.v1.CancelResponse
-	16, // 21: croupier.v1.StudyService.Delete:output_type -> croupier.v1.DeleteResponse
-	15, // [15:22] is the sub-list for method output_type
-	8,  // [8:15] is the sub-list for method input_type
+	9,  // 11: croupier.v1.StudyService.GetSamples:input_type -> croupier.v1.GetSamplesRequest
+	11, // 12: croupier.v1.StudyService.GetStatus:input_type -> croupier.v1.GetStatusRequest
+	13, // 13: croupier.v1.StudyService.List:input_type -> croupier.v1.ListRequest
+	15, // 14: croupier.v1.StudyService.Cancel:input_type -> croupier.v1.CancelRequest
+	17, // 15: croupier.v1.StudyService.Delete:input_type -> croupier.v1.DeleteRequest
+	2,  // 16: croupier.v1.StudyService.Submit:output_type -> croupier.v1.SubmitResponse
+	4,  // 17: croupier.v1.StudyService.Watch:output_type -> croupier.v1.WatchResponse
+	8,  // 18: croupier.v1.StudyService.GetRecord:output_type -> croupier.v1.GetRecordResponse
+	10, // 19: croupier.v1.StudyService.GetSamples:output_type -> croupier.v1.GetSamplesResponse
+	12, // 20: croupier.v1.StudyService.GetStatus:output_type -> croupier.v1.GetStatusResponse
+	14, // 21: croupier.v1.StudyService.List:output_type -> croupier.v1.ListResponse
+	16, // 22: croupier.v1.StudyService.Cancel:output_type -> croupier.v1.CancelResponse
+	18, // 23: croupier.v1.StudyService.Delete:output_type -> croupier.v1.DeleteResponse
+	16, // [16:24] is the sub-list for method output_type
+	8,  // [8:16] is the sub-list for method input_type
 	8,  // [8:8] is the sub-list for extension type_name
 	8,  // [8:8] is the sub-list for extension extendee
 	0,  // [0:8] is the sub-list for field type_name
@@ -1081,7 +1248,7 @@ func file_croupier_v1_study_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_study_service_proto_rawDesc), len(file_croupier_v1_study_service_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   17,
+			NumMessages:   19,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

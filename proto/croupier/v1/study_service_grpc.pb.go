@@ -19,13 +19,14 @@ import (
 const _ = grpc.SupportPackageIsVersion9
 
 const (
-	StudyService_Submit_FullMethodName    = "/croupier.v1.StudyService/Submit"
-	StudyService_Watch_FullMethodName     = "/croupier.v1.StudyService/Watch"
-	StudyService_GetRecord_FullMethodName = "/croupier.v1.StudyService/GetRecord"
-	StudyService_GetStatus_FullMethodName = "/croupier.v1.StudyService/GetStatus"
-	StudyService_List_FullMethodName      = "/croupier.v1.StudyService/List"
-	StudyService_Cancel_FullMethodName    = "/croupier.v1.StudyService/Cancel"
-	StudyService_Delete_FullMethodName    = "/croupier.v1.StudyService/Delete"
+	StudyService_Submit_FullMethodName     = "/croupier.v1.StudyService/Submit"
+	StudyService_Watch_FullMethodName      = "/croupier.v1.StudyService/Watch"
+	StudyService_GetRecord_FullMethodName  = "/croupier.v1.StudyService/GetRecord"
+	StudyService_GetSamples_FullMethodName = "/croupier.v1.StudyService/GetSamples"
+	StudyService_GetStatus_FullMethodName  = "/croupier.v1.StudyService/GetStatus"
+	StudyService_List_FullMethodName       = "/croupier.v1.StudyService/List"
+	StudyService_Cancel_FullMethodName     = "/croupier.v1.StudyService/Cancel"
+	StudyService_Delete_FullMethodName     = "/croupier.v1.StudyService/Delete"
 )
 
 // StudyServiceClient is the client API for StudyService service.
@@ -40,6 +41,9 @@ type StudyServiceClient interface {
 	Watch(ctx context.Context, in *WatchRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[WatchResponse], error)
 	// GetRecord gives a study's exact sums as they stand.
 	GetRecord(ctx context.Context, in *GetRecordRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[GetRecordResponse], error)
+	// GetSamples gives the values of each pooled replication, in order. The
+	// workers compute again whichever the leader has not kept.
+	GetSamples(ctx context.Context, in *GetSamplesRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[GetSamplesResponse], error)
 	GetStatus(ctx context.Context, in *GetStatusRequest, opts ...grpc.CallOption) (*GetStatusResponse, error)
 	// List gives every study's status, oldest first.
 	List(ctx context.Context, in *ListRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ListResponse], error)
@@ -108,6 +112,25 @@ func (c *studyServiceClient) GetRecord(ctx context.Context, in *GetRecordRequest
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type StudyService_GetRecordClient = grpc.ServerStreamingClient[GetRecordResponse]
 
+func (c *studyServiceClient) GetSamples(ctx context.Context, in *GetSamplesRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[GetSamplesResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &StudyService_ServiceDesc.Streams[3], StudyService_GetSamples_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[GetSamplesRequest, GetSamplesResponse]{ClientStream: stream}
+	if err := x.ClientStream.SendMsg(in); err != nil {
+		return nil, err
+	}
+	if err := x.ClientStream.CloseSend(); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type StudyService_GetSamplesClient = grpc.ServerStreamingClient[GetSamplesResponse]
+
 func (c *studyServiceClient) GetStatus(ctx context.Context, in *GetStatusRequest, opts ...grpc.CallOption) (*GetStatusResponse, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(GetStatusResponse)
@@ -120,7 +143,7 @@ func (c *studyServiceClient) GetStatus(ctx context.Context, in *GetStatusRequest
 
 func (c *studyServiceClient) List(ctx context.Context, in *ListRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ListResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &StudyService_ServiceDesc.Streams[3], StudyService_List_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &StudyService_ServiceDesc.Streams[4], StudyService_List_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -169,6 +192,9 @@ type StudyServiceServer interface {
 	Watch(*WatchRequest, grpc.ServerStreamingServer[WatchResponse]) error
 	// GetRecord gives a study's exact sums as they stand.
 	GetRecord(*GetRecordRequest, grpc.ServerStreamingServer[GetRecordResponse]) error
+	// GetSamples gives the values of each pooled replication, in order. The
+	// workers compute again whichever the leader has not kept.
+	GetSamples(*GetSamplesRequest, grpc.ServerStreamingServer[GetSamplesResponse]) error
 	GetStatus(context.Context, *GetStatusRequest) (*GetStatusResponse, error)
 	// List gives every study's status, oldest first.
 	List(*ListRequest, grpc.ServerStreamingServer[ListResponse]) error
@@ -194,6 +220,9 @@ func (UnimplementedStudyServiceServer) Watch(*WatchRequest, grpc.ServerStreaming
 }
 func (UnimplementedStudyServiceServer) GetRecord(*GetRecordRequest, grpc.ServerStreamingServer[GetRecordResponse]) error {
 	return status.Error(codes.Unimplemented, "method GetRecord not implemented")
+}
+func (UnimplementedStudyServiceServer) GetSamples(*GetSamplesRequest, grpc.ServerStreamingServer[GetSamplesResponse]) error {
+	return status.Error(codes.Unimplemented, "method GetSamples not implemented")
 }
 func (UnimplementedStudyServiceServer) GetStatus(context.Context, *GetStatusRequest) (*GetStatusResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method GetStatus not implemented")
@@ -256,6 +285,17 @@ func _StudyService_GetRecord_Handler(srv interface{}, stream grpc.ServerStream) 
 
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type StudyService_GetRecordServer = grpc.ServerStreamingServer[GetRecordResponse]
+
+func _StudyService_GetSamples_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(GetSamplesRequest)
+	if err := stream.RecvMsg(m); err != nil {
+		return err
+	}
+	return srv.(StudyServiceServer).GetSamples(m, &grpc.GenericServerStream[GetSamplesRequest, GetSamplesResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type StudyService_GetSamplesServer = grpc.ServerStreamingServer[GetSamplesResponse]
 
 func _StudyService_GetStatus_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(GetStatusRequest)
@@ -356,6 +396,11 @@ var StudyService_ServiceDesc = grpc.ServiceDesc{
 		{
 			StreamName:    "GetRecord",
 			Handler:       _StudyService_GetRecord_Handler,
+			ServerStreams: true,
+		},
+		{
+			StreamName:    "GetSamples",
+			Handler:       _StudyService_GetSamples_Handler,
 			ServerStreams: true,
 		},
 		{

@@ -145,7 +145,9 @@ type Hello struct {
 	Version string `protobuf:"bytes,3,opt,name=version,proto3" json:"version,omitempty"`
 	// Hashes of the sums that it gets for some fixed studies, by their names. A
 	// worker is turned away if they differ from the coordinator's.
-	Fingerprint   map[string]string `protobuf:"bytes,4,rep,name=fingerprint,proto3" json:"fingerprint,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	Fingerprint map[string]string `protobuf:"bytes,4,rep,name=fingerprint,proto3" json:"fingerprint,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// It takes only errands, and so moves no study on.
+	ErrandsOnly   bool `protobuf:"varint,5,opt,name=errands_only,json=errandsOnly,proto3" json:"errands_only,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -206,6 +208,13 @@ func (x *Hello) GetFingerprint() map[string]string {
 		return x.Fingerprint
 	}
 	return nil
+}
+
+func (x *Hello) GetErrandsOnly() bool {
+	if x != nil {
+		return x.ErrandsOnly
+	}
+	return false
 }
 
 // Heartbeat keeps a worker's leases, however long a replication takes. The
@@ -356,7 +365,9 @@ type Outcome struct {
 	// The time that part took.
 	Nanoseconds int64 `protobuf:"varint,3,opt,name=nanoseconds,proto3" json:"nanoseconds,omitempty"`
 	// How many replications the model computes side by side. Fewer take nearly as long.
-	Width         uint32 `protobuf:"varint,4,opt,name=width,proto3" json:"width,omitempty"`
+	Width uint32 `protobuf:"varint,4,opt,name=width,proto3" json:"width,omitempty"`
+	// The part's values, a replication after another, if the lease has room for them.
+	Values        []float64 `protobuf:"fixed64,5,rep,packed,name=values,proto3" json:"values,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -417,6 +428,13 @@ func (x *Outcome) GetWidth() uint32 {
 		return x.Width
 	}
 	return 0
+}
+
+func (x *Outcome) GetValues() []float64 {
+	if x != nil {
+		return x.Values
+	}
+	return nil
 }
 
 // WorkResponse is a message to a worker.
@@ -591,7 +609,9 @@ type Lease struct {
 	// After this long, report what is done rather than begin more.
 	BudgetMs int64 `protobuf:"varint,4,opt,name=budget_ms,json=budgetMs,proto3" json:"budget_ms,omitempty"`
 	// Run it with no other lease: it is suspected of killing workers.
-	Exclusive     bool `protobuf:"varint,5,opt,name=exclusive,proto3" json:"exclusive,omitempty"`
+	Exclusive bool `protobuf:"varint,5,opt,name=exclusive,proto3" json:"exclusive,omitempty"`
+	// How many of the replications' own values to report, at most.
+	Values        uint32 `protobuf:"varint,6,opt,name=values,proto3" json:"values,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -659,6 +679,13 @@ func (x *Lease) GetExclusive() bool {
 		return x.Exclusive
 	}
 	return false
+}
+
+func (x *Lease) GetValues() uint32 {
+	if x != nil {
+		return x.Values
+	}
+	return 0
 }
 
 // Revoke says that a lease's work is no longer needed. It is still reported.
@@ -805,12 +832,13 @@ const file_croupier_v1_worker_service_proto_rawDesc = "" +
 	"\theartbeat\x18\x02 \x01(\v2\x16.croupier.v1.HeartbeatH\x00R\theartbeat\x12-\n" +
 	"\x06report\x18\x03 \x01(\v2\x13.croupier.v1.ReportH\x00R\x06report\x120\n" +
 	"\agoodbye\x18\x04 \x01(\v2\x14.croupier.v1.GoodbyeH\x00R\agoodbyeB\t\n" +
-	"\amessage\"\xd6\x01\n" +
+	"\amessage\"\xf9\x01\n" +
 	"\x05Hello\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\athreads\x18\x02 \x01(\rR\athreads\x12\x18\n" +
 	"\aversion\x18\x03 \x01(\tR\aversion\x12E\n" +
-	"\vfingerprint\x18\x04 \x03(\v2#.croupier.v1.Hello.FingerprintEntryR\vfingerprint\x1a>\n" +
+	"\vfingerprint\x18\x04 \x03(\v2#.croupier.v1.Hello.FingerprintEntryR\vfingerprint\x12!\n" +
+	"\ferrands_only\x18\x05 \x01(\bR\verrandsOnly\x1a>\n" +
 	"\x10FingerprintEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\v\n" +
@@ -819,12 +847,13 @@ const file_croupier_v1_worker_service_proto_rawDesc = "" +
 	"\x06Report\x12\x14\n" +
 	"\x05lease\x18\x01 \x01(\x04R\x05lease\x120\n" +
 	"\boutcomes\x18\x02 \x03(\v2\x14.croupier.v1.OutcomeR\boutcomes\x12\x18\n" +
-	"\arefusal\x18\x03 \x01(\tR\arefusal\"\x9b\x01\n" +
+	"\arefusal\x18\x03 \x01(\tR\arefusal\"\xb3\x01\n" +
 	"\aOutcome\x12(\n" +
 	"\x05batch\x18\x01 \x01(\v2\x12.croupier.v1.BatchR\x05batch\x12.\n" +
 	"\afailure\x18\x02 \x01(\v2\x14.croupier.v1.FailureR\afailure\x12 \n" +
 	"\vnanoseconds\x18\x03 \x01(\x03R\vnanoseconds\x12\x14\n" +
-	"\x05width\x18\x04 \x01(\rR\x05width\"\xde\x01\n" +
+	"\x05width\x18\x04 \x01(\rR\x05width\x12\x16\n" +
+	"\x06values\x18\x05 \x03(\x01R\x06values\"\xde\x01\n" +
 	"\fWorkResponse\x120\n" +
 	"\awelcome\x18\x01 \x01(\v2\x14.croupier.v1.WelcomeH\x00R\awelcome\x12*\n" +
 	"\x05lease\x18\x02 \x01(\v2\x12.croupier.v1.LeaseH\x00R\x05lease\x12-\n" +
@@ -832,13 +861,14 @@ const file_croupier_v1_worker_service_proto_rawDesc = "" +
 	"\theartbeat\x18\x04 \x01(\v2\x16.croupier.v1.HeartbeatH\x00R\theartbeatB\t\n" +
 	"\amessage\",\n" +
 	"\aWelcome\x12!\n" +
-	"\fheartbeat_ms\x18\x01 \x01(\x03R\vheartbeatMs\"\x98\x01\n" +
+	"\fheartbeat_ms\x18\x01 \x01(\x03R\vheartbeatMs\"\xb0\x01\n" +
 	"\x05Lease\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x16\n" +
 	"\x06source\x18\x02 \x01(\tR\x06source\x12,\n" +
 	"\abatches\x18\x03 \x03(\v2\x12.croupier.v1.BatchR\abatches\x12\x1b\n" +
 	"\tbudget_ms\x18\x04 \x01(\x03R\bbudgetMs\x12\x1c\n" +
-	"\texclusive\x18\x05 \x01(\bR\texclusive\"\x1e\n" +
+	"\texclusive\x18\x05 \x01(\bR\texclusive\x12\x16\n" +
+	"\x06values\x18\x06 \x01(\rR\x06values\"\x1e\n" +
 	"\x06Revoke\x12\x14\n" +
 	"\x05lease\x18\x01 \x01(\x04R\x05lease\"&\n" +
 	"\fFetchRequest\x12\x16\n" +
