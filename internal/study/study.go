@@ -20,6 +20,7 @@ import (
 var keys = []string{
 	"name", "seed", "params", "sweep", "model", "derive",
 	"replications", "precision", "streams", "distributions", "on_reject", "on_error",
+	"points", "compare", "best", "generator",
 }
 
 // A Study is a parsed study. Threads may share it.

@@ -21,6 +21,57 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+// Rule is how a half-width follows from a summary.
+type Rule int32
+
+const (
+	// Chebyshev's inequality.
+	Rule_RULE_UNSPECIFIED Rule = 0
+	Rule_RULE_STUDENT     Rule = 1
+	Rule_RULE_BERNSTEIN   Rule = 2
+)
+
+// Enum value maps for Rule.
+var (
+	Rule_name = map[int32]string{
+		0: "RULE_UNSPECIFIED",
+		1: "RULE_STUDENT",
+		2: "RULE_BERNSTEIN",
+	}
+	Rule_value = map[string]int32{
+		"RULE_UNSPECIFIED": 0,
+		"RULE_STUDENT":     1,
+		"RULE_BERNSTEIN":   2,
+	}
+)
+
+func (x Rule) Enum() *Rule {
+	p := new(Rule)
+	*p = x
+	return p
+}
+
+func (x Rule) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Rule) Descriptor() protoreflect.EnumDescriptor {
+	return file_croupier_v1_plan_proto_enumTypes[0].Descriptor()
+}
+
+func (Rule) Type() protoreflect.EnumType {
+	return &file_croupier_v1_plan_proto_enumTypes[0]
+}
+
+func (x Rule) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Rule.Descriptor instead.
+func (Rule) EnumDescriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{0}
+}
+
 // Source is everything needed to build a study's models on any machine.
 type Source struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -230,6 +281,13 @@ type Plan struct {
 	Swept   []string        `protobuf:"bytes,5,rep,name=swept,proto3" json:"swept,omitempty"`
 	Layouts []*Layout       `protobuf:"bytes,6,rep,name=layouts,proto3" json:"layouts,omitempty"`
 	Points  []*PlannedPoint `protobuf:"bytes,7,rep,name=points,proto3" json:"points,omitempty"`
+	// The axes of the sweep, slowest first. Listed points vary slower still.
+	Grid []*Axis `protobuf:"bytes,12,rep,name=grid,proto3" json:"grid,omitempty"`
+	Best *Best   `protobuf:"bytes,13,opt,name=best,proto3" json:"best,omitempty"`
+	// Each point has random numbers of its own.
+	Independent bool `protobuf:"varint,14,opt,name=independent,proto3" json:"independent,omitempty"`
+	// "philox" or "lcg".
+	Generator string `protobuf:"bytes,15,opt,name=generator,proto3" json:"generator,omitempty"`
 	// Each fit that a point uses, once for each verdict on it.
 	Fits []*SampleFit `protobuf:"bytes,8,rep,name=fits,proto3" json:"fits,omitempty"`
 	// Those about the study as a whole, such as rows skipped in a data file.
@@ -317,6 +375,34 @@ func (x *Plan) GetPoints() []*PlannedPoint {
 	return nil
 }
 
+func (x *Plan) GetGrid() []*Axis {
+	if x != nil {
+		return x.Grid
+	}
+	return nil
+}
+
+func (x *Plan) GetBest() *Best {
+	if x != nil {
+		return x.Best
+	}
+	return nil
+}
+
+func (x *Plan) GetIndependent() bool {
+	if x != nil {
+		return x.Independent
+	}
+	return false
+}
+
+func (x *Plan) GetGenerator() string {
+	if x != nil {
+		return x.Generator
+	}
+	return ""
+}
+
 func (x *Plan) GetFits() []*SampleFit {
 	if x != nil {
 		return x.Fits
@@ -331,6 +417,112 @@ func (x *Plan) GetWarnings() []*Warning {
 	return nil
 }
 
+// Axis is one swept parameter, with how many values it takes.
+type Axis struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Param         string                 `protobuf:"bytes,1,opt,name=param,proto3" json:"param,omitempty"`
+	Size          uint32                 `protobuf:"varint,2,opt,name=size,proto3" json:"size,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Axis) Reset() {
+	*x = Axis{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Axis) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Axis) ProtoMessage() {}
+
+func (x *Axis) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Axis.ProtoReflect.Descriptor instead.
+func (*Axis) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Axis) GetParam() string {
+	if x != nil {
+		return x.Param
+	}
+	return ""
+}
+
+func (x *Axis) GetSize() uint32 {
+	if x != nil {
+		return x.Size
+	}
+	return 0
+}
+
+// Best asks which point has the least mean of a metric, or the greatest.
+type Best struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Metric        string                 `protobuf:"bytes,1,opt,name=metric,proto3" json:"metric,omitempty"`
+	Maximize      bool                   `protobuf:"varint,2,opt,name=maximize,proto3" json:"maximize,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Best) Reset() {
+	*x = Best{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Best) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Best) ProtoMessage() {}
+
+func (x *Best) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Best.ProtoReflect.Descriptor instead.
+func (*Best) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *Best) GetMetric() string {
+	if x != nil {
+		return x.Metric
+	}
+	return ""
+}
+
+func (x *Best) GetMaximize() bool {
+	if x != nil {
+		return x.Maximize
+	}
+	return false
+}
+
 // Layout is what a point measures and when it stops. Points share layouts.
 type Layout struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -342,7 +534,7 @@ type Layout struct {
 
 func (x *Layout) Reset() {
 	*x = Layout{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[4]
+	mi := &file_croupier_v1_plan_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -354,7 +546,7 @@ func (x *Layout) String() string {
 func (*Layout) ProtoMessage() {}
 
 func (x *Layout) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[4]
+	mi := &file_croupier_v1_plan_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -367,7 +559,7 @@ func (x *Layout) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Layout.ProtoReflect.Descriptor instead.
 func (*Layout) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{4}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Layout) GetMetrics() []*Metric {
@@ -397,14 +589,16 @@ type Metric struct {
 	// Its summaries carry a sketch.
 	Sketched bool `protobuf:"varint,5,opt,name=sketched,proto3" json:"sketched,omitempty"`
 	// The result fits Weibull and Fréchet distributions to it.
-	Fitted        bool `protobuf:"varint,6,opt,name=fitted,proto3" json:"fitted,omitempty"`
+	Fitted bool `protobuf:"varint,6,opt,name=fitted,proto3" json:"fitted,omitempty"`
+	// Named M.delta: M less its value at the baseline, in the same replication.
+	Delta         bool `protobuf:"varint,7,opt,name=delta,proto3" json:"delta,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Metric) Reset() {
 	*x = Metric{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[5]
+	mi := &file_croupier_v1_plan_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -416,7 +610,7 @@ func (x *Metric) String() string {
 func (*Metric) ProtoMessage() {}
 
 func (x *Metric) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[5]
+	mi := &file_croupier_v1_plan_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -429,7 +623,7 @@ func (x *Metric) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Metric.ProtoReflect.Descriptor instead.
 func (*Metric) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{5}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Metric) GetName() string {
@@ -474,6 +668,13 @@ func (x *Metric) GetFitted() bool {
 	return false
 }
 
+func (x *Metric) GetDelta() bool {
+	if x != nil {
+		return x.Delta
+	}
+	return false
+}
+
 // Goal says how many replications a point gets.
 type Goal struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -482,15 +683,18 @@ type Goal struct {
 	Min          uint64 `protobuf:"varint,2,opt,name=min,proto3" json:"min,omitempty"`
 	Max          uint64 `protobuf:"varint,3,opt,name=max,proto3" json:"max,omitempty"`
 	// Between 0 and 1.
-	Confidence    float64   `protobuf:"fixed64,4,opt,name=confidence,proto3" json:"confidence,omitempty"`
-	Targets       []*Target `protobuf:"bytes,5,rep,name=targets,proto3" json:"targets,omitempty"`
+	Confidence float64   `protobuf:"fixed64,4,opt,name=confidence,proto3" json:"confidence,omitempty"`
+	Targets    []*Target `protobuf:"bytes,5,rep,name=targets,proto3" json:"targets,omitempty"`
+	Rule       Rule      `protobuf:"varint,6,opt,name=rule,proto3,enum=croupier.v1.Rule" json:"rule,omitempty"`
+	// The confidence holds for all the targets at once.
+	Joint         bool `protobuf:"varint,7,opt,name=joint,proto3" json:"joint,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Goal) Reset() {
 	*x = Goal{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[6]
+	mi := &file_croupier_v1_plan_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -502,7 +706,7 @@ func (x *Goal) String() string {
 func (*Goal) ProtoMessage() {}
 
 func (x *Goal) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[6]
+	mi := &file_croupier_v1_plan_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -515,7 +719,7 @@ func (x *Goal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Goal.ProtoReflect.Descriptor instead.
 func (*Goal) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{6}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Goal) GetReplications() uint64 {
@@ -553,6 +757,20 @@ func (x *Goal) GetTargets() []*Target {
 	return nil
 }
 
+func (x *Goal) GetRule() Rule {
+	if x != nil {
+		return x.Rule
+	}
+	return Rule_RULE_UNSPECIFIED
+}
+
+func (x *Goal) GetJoint() bool {
+	if x != nil {
+		return x.Joint
+	}
+	return false
+}
+
 // Target is the precision wanted of one metric. Either half-width suffices.
 // Under a fixed count both may be 0, and the metric is only reported on.
 type Target struct {
@@ -565,13 +783,14 @@ type Target struct {
 	Absolute float64 `protobuf:"fixed64,3,opt,name=absolute,proto3" json:"absolute,omitempty"`
 	// A known upper bound on the standard deviation, or 0.
 	Sd            float64 `protobuf:"fixed64,4,opt,name=sd,proto3" json:"sd,omitempty"`
+	Bounds        *Bounds `protobuf:"bytes,5,opt,name=bounds,proto3" json:"bounds,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Target) Reset() {
 	*x = Target{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[7]
+	mi := &file_croupier_v1_plan_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -583,7 +802,7 @@ func (x *Target) String() string {
 func (*Target) ProtoMessage() {}
 
 func (x *Target) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[7]
+	mi := &file_croupier_v1_plan_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -596,7 +815,7 @@ func (x *Target) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Target.ProtoReflect.Descriptor instead.
 func (*Target) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{7}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Target) GetMetric() uint32 {
@@ -627,6 +846,66 @@ func (x *Target) GetSd() float64 {
 	return 0
 }
 
+func (x *Target) GetBounds() *Bounds {
+	if x != nil {
+		return x.Bounds
+	}
+	return nil
+}
+
+// Bounds hold every value of a metric. One outside them fails its point.
+type Bounds struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Low           float64                `protobuf:"fixed64,1,opt,name=low,proto3" json:"low,omitempty"`
+	High          float64                `protobuf:"fixed64,2,opt,name=high,proto3" json:"high,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Bounds) Reset() {
+	*x = Bounds{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Bounds) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Bounds) ProtoMessage() {}
+
+func (x *Bounds) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Bounds.ProtoReflect.Descriptor instead.
+func (*Bounds) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{10}
+}
+
+func (x *Bounds) GetLow() float64 {
+	if x != nil {
+		return x.Low
+	}
+	return 0
+}
+
+func (x *Bounds) GetHigh() float64 {
+	if x != nil {
+		return x.High
+	}
+	return 0
+}
+
 // PlannedPoint is one set of parameters.
 type PlannedPoint struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -637,14 +916,16 @@ type PlannedPoint struct {
 	// What the model knows before it runs.
 	Warnings []*Warning `protobuf:"bytes,3,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	// Closed-form values, by metric.
-	Exact         map[string]float64 `protobuf:"bytes,4,rep,name=exact,proto3" json:"exact,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
+	Exact map[string]float64 `protobuf:"bytes,4,rep,name=exact,proto3" json:"exact,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
+	// It is its own baseline, so its deltas are 0 by construction.
+	Baseline      bool `protobuf:"varint,10,opt,name=baseline,proto3" json:"baseline,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *PlannedPoint) Reset() {
 	*x = PlannedPoint{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[8]
+	mi := &file_croupier_v1_plan_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -656,7 +937,7 @@ func (x *PlannedPoint) String() string {
 func (*PlannedPoint) ProtoMessage() {}
 
 func (x *PlannedPoint) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[8]
+	mi := &file_croupier_v1_plan_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -669,7 +950,7 @@ func (x *PlannedPoint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PlannedPoint.ProtoReflect.Descriptor instead.
 func (*PlannedPoint) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{8}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *PlannedPoint) GetParams() []*Value {
@@ -700,6 +981,13 @@ func (x *PlannedPoint) GetExact() map[string]float64 {
 	return nil
 }
 
+func (x *PlannedPoint) GetBaseline() bool {
+	if x != nil {
+		return x.Baseline
+	}
+	return false
+}
+
 // Value is a parameter's value.
 type Value struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -714,7 +1002,7 @@ type Value struct {
 
 func (x *Value) Reset() {
 	*x = Value{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[9]
+	mi := &file_croupier_v1_plan_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -726,7 +1014,7 @@ func (x *Value) String() string {
 func (*Value) ProtoMessage() {}
 
 func (x *Value) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[9]
+	mi := &file_croupier_v1_plan_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -739,7 +1027,7 @@ func (x *Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Value.ProtoReflect.Descriptor instead.
 func (*Value) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{9}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Value) GetValue() isValue_Value {
@@ -796,7 +1084,7 @@ type Warning struct {
 
 func (x *Warning) Reset() {
 	*x = Warning{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[10]
+	mi := &file_croupier_v1_plan_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -808,7 +1096,7 @@ func (x *Warning) String() string {
 func (*Warning) ProtoMessage() {}
 
 func (x *Warning) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[10]
+	mi := &file_croupier_v1_plan_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -821,7 +1109,7 @@ func (x *Warning) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Warning.ProtoReflect.Descriptor instead.
 func (*Warning) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{10}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Warning) GetCode() string {
@@ -864,7 +1152,7 @@ type SampleFit struct {
 
 func (x *SampleFit) Reset() {
 	*x = SampleFit{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[11]
+	mi := &file_croupier_v1_plan_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -876,7 +1164,7 @@ func (x *SampleFit) String() string {
 func (*SampleFit) ProtoMessage() {}
 
 func (x *SampleFit) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[11]
+	mi := &file_croupier_v1_plan_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -889,7 +1177,7 @@ func (x *SampleFit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleFit.ProtoReflect.Descriptor instead.
 func (*SampleFit) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{11}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *SampleFit) GetFile() string {
@@ -959,7 +1247,7 @@ type FittedParam struct {
 
 func (x *FittedParam) Reset() {
 	*x = FittedParam{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[12]
+	mi := &file_croupier_v1_plan_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -971,7 +1259,7 @@ func (x *FittedParam) String() string {
 func (*FittedParam) ProtoMessage() {}
 
 func (x *FittedParam) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[12]
+	mi := &file_croupier_v1_plan_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -984,7 +1272,7 @@ func (x *FittedParam) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FittedParam.ProtoReflect.Descriptor instead.
 func (*FittedParam) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{12}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *FittedParam) GetName() string {
@@ -1019,7 +1307,7 @@ type SampleTest struct {
 
 func (x *SampleTest) Reset() {
 	*x = SampleTest{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[13]
+	mi := &file_croupier_v1_plan_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1031,7 +1319,7 @@ func (x *SampleTest) String() string {
 func (*SampleTest) ProtoMessage() {}
 
 func (x *SampleTest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[13]
+	mi := &file_croupier_v1_plan_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1044,7 +1332,7 @@ func (x *SampleTest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleTest.ProtoReflect.Descriptor instead.
 func (*SampleTest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{13}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *SampleTest) GetStatistic() float64 {
@@ -1103,7 +1391,7 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\freplications\x18\x02 \x01(\x04H\x01R\freplications\x88\x01\x01\x12\x10\n" +
 	"\x03set\x18\x03 \x03(\tR\x03setB\a\n" +
 	"\x05_seedB\x0f\n" +
-	"\r_replications\"\xb0\x02\n" +
+	"\r_replications\"\xbe\x03\n" +
 	"\x04Plan\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04seed\x18\x02 \x01(\x04R\x04seed\x12\x12\n" +
@@ -1111,19 +1399,30 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\x06params\x18\x04 \x03(\tR\x06params\x12\x14\n" +
 	"\x05swept\x18\x05 \x03(\tR\x05swept\x12-\n" +
 	"\alayouts\x18\x06 \x03(\v2\x13.croupier.v1.LayoutR\alayouts\x121\n" +
-	"\x06points\x18\a \x03(\v2\x19.croupier.v1.PlannedPointR\x06points\x12*\n" +
+	"\x06points\x18\a \x03(\v2\x19.croupier.v1.PlannedPointR\x06points\x12%\n" +
+	"\x04grid\x18\f \x03(\v2\x11.croupier.v1.AxisR\x04grid\x12%\n" +
+	"\x04best\x18\r \x01(\v2\x11.croupier.v1.BestR\x04best\x12 \n" +
+	"\vindependent\x18\x0e \x01(\bR\vindependent\x12\x1c\n" +
+	"\tgenerator\x18\x0f \x01(\tR\tgenerator\x12*\n" +
 	"\x04fits\x18\b \x03(\v2\x16.croupier.v1.SampleFitR\x04fits\x120\n" +
-	"\bwarnings\x18\t \x03(\v2\x14.croupier.v1.WarningR\bwarnings\"^\n" +
+	"\bwarnings\x18\t \x03(\v2\x14.croupier.v1.WarningR\bwarnings\"0\n" +
+	"\x04Axis\x12\x14\n" +
+	"\x05param\x18\x01 \x01(\tR\x05param\x12\x12\n" +
+	"\x04size\x18\x02 \x01(\rR\x04size\":\n" +
+	"\x04Best\x12\x16\n" +
+	"\x06metric\x18\x01 \x01(\tR\x06metric\x12\x1a\n" +
+	"\bmaximize\x18\x02 \x01(\bR\bmaximize\"^\n" +
 	"\x06Layout\x12-\n" +
 	"\ametrics\x18\x01 \x03(\v2\x13.croupier.v1.MetricR\ametrics\x12%\n" +
-	"\x04goal\x18\x02 \x01(\v2\x11.croupier.v1.GoalR\x04goal\"\x9a\x01\n" +
+	"\x04goal\x18\x02 \x01(\v2\x11.croupier.v1.GoalR\x04goal\"\xb0\x01\n" +
 	"\x06Metric\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04unit\x18\x02 \x01(\tR\x04unit\x12\x1a\n" +
 	"\bheadline\x18\x03 \x01(\bR\bheadline\x12\x18\n" +
 	"\aderived\x18\x04 \x01(\bR\aderived\x12\x1a\n" +
 	"\bsketched\x18\x05 \x01(\bR\bsketched\x12\x16\n" +
-	"\x06fitted\x18\x06 \x01(\bR\x06fitted\"\x9d\x01\n" +
+	"\x06fitted\x18\x06 \x01(\bR\x06fitted\x12\x14\n" +
+	"\x05delta\x18\a \x01(\bR\x05delta\"\xda\x01\n" +
 	"\x04Goal\x12\"\n" +
 	"\freplications\x18\x01 \x01(\x04R\freplications\x12\x10\n" +
 	"\x03min\x18\x02 \x01(\x04R\x03min\x12\x10\n" +
@@ -1131,17 +1430,25 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\n" +
 	"confidence\x18\x04 \x01(\x01R\n" +
 	"confidence\x12-\n" +
-	"\atargets\x18\x05 \x03(\v2\x13.croupier.v1.TargetR\atargets\"h\n" +
+	"\atargets\x18\x05 \x03(\v2\x13.croupier.v1.TargetR\atargets\x12%\n" +
+	"\x04rule\x18\x06 \x01(\x0e2\x11.croupier.v1.RuleR\x04rule\x12\x14\n" +
+	"\x05joint\x18\a \x01(\bR\x05joint\"\x95\x01\n" +
 	"\x06Target\x12\x16\n" +
 	"\x06metric\x18\x01 \x01(\rR\x06metric\x12\x1a\n" +
 	"\brelative\x18\x02 \x01(\x01R\brelative\x12\x1a\n" +
 	"\babsolute\x18\x03 \x01(\x01R\babsolute\x12\x0e\n" +
-	"\x02sd\x18\x04 \x01(\x01R\x02sd\"\xfa\x01\n" +
+	"\x02sd\x18\x04 \x01(\x01R\x02sd\x12+\n" +
+	"\x06bounds\x18\x05 \x01(\v2\x13.croupier.v1.BoundsR\x06bounds\".\n" +
+	"\x06Bounds\x12\x10\n" +
+	"\x03low\x18\x01 \x01(\x01R\x03low\x12\x12\n" +
+	"\x04high\x18\x02 \x01(\x01R\x04high\"\x96\x02\n" +
 	"\fPlannedPoint\x12*\n" +
 	"\x06params\x18\x01 \x03(\v2\x12.croupier.v1.ValueR\x06params\x12\x16\n" +
 	"\x06layout\x18\x02 \x01(\rR\x06layout\x120\n" +
 	"\bwarnings\x18\x03 \x03(\v2\x14.croupier.v1.WarningR\bwarnings\x12:\n" +
-	"\x05exact\x18\x04 \x03(\v2$.croupier.v1.PlannedPoint.ExactEntryR\x05exact\x1a8\n" +
+	"\x05exact\x18\x04 \x03(\v2$.croupier.v1.PlannedPoint.ExactEntryR\x05exact\x12\x1a\n" +
+	"\bbaseline\x18\n" +
+	" \x01(\bR\bbaseline\x1a8\n" +
 	"\n" +
 	"ExactEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
@@ -1173,7 +1480,11 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\x01p\x18\x02 \x01(\x01R\x01p\x12\x0e\n" +
 	"\x02df\x18\x03 \x01(\rR\x02df\x12\x19\n" +
 	"\bnot_made\x18\x04 \x01(\tR\anotMade\x12\x1a\n" +
-	"\brejected\x18\x05 \x01(\bR\brejectedB?Z=github.com/croupier-sim/croupier/proto/croupier/v1;croupierv1b\x06proto3"
+	"\brejected\x18\x05 \x01(\bR\brejected*B\n" +
+	"\x04Rule\x12\x14\n" +
+	"\x10RULE_UNSPECIFIED\x10\x00\x12\x10\n" +
+	"\fRULE_STUDENT\x10\x01\x12\x12\n" +
+	"\x0eRULE_BERNSTEIN\x10\x02B?Z=github.com/croupier-sim/croupier/proto/croupier/v1;croupierv1b\x06proto3"
 
 var (
 	file_croupier_v1_plan_proto_rawDescOnce sync.Once
@@ -1187,45 +1498,54 @@ func file_croupier_v1_plan_proto_rawDescGZIP() []byte {
 	return file_croupier_v1_plan_proto_rawDescData
 }
 
-var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
+var file_croupier_v1_plan_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
+var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 18)
 var file_croupier_v1_plan_proto_goTypes = []any{
-	(*Source)(nil),       // 0: croupier.v1.Source
-	(*FileRef)(nil),      // 1: croupier.v1.FileRef
-	(*Overrides)(nil),    // 2: croupier.v1.Overrides
-	(*Plan)(nil),         // 3: croupier.v1.Plan
-	(*Layout)(nil),       // 4: croupier.v1.Layout
-	(*Metric)(nil),       // 5: croupier.v1.Metric
-	(*Goal)(nil),         // 6: croupier.v1.Goal
-	(*Target)(nil),       // 7: croupier.v1.Target
-	(*PlannedPoint)(nil), // 8: croupier.v1.PlannedPoint
-	(*Value)(nil),        // 9: croupier.v1.Value
-	(*Warning)(nil),      // 10: croupier.v1.Warning
-	(*SampleFit)(nil),    // 11: croupier.v1.SampleFit
-	(*FittedParam)(nil),  // 12: croupier.v1.FittedParam
-	(*SampleTest)(nil),   // 13: croupier.v1.SampleTest
-	nil,                  // 14: croupier.v1.PlannedPoint.ExactEntry
+	(Rule)(0),            // 0: croupier.v1.Rule
+	(*Source)(nil),       // 1: croupier.v1.Source
+	(*FileRef)(nil),      // 2: croupier.v1.FileRef
+	(*Overrides)(nil),    // 3: croupier.v1.Overrides
+	(*Plan)(nil),         // 4: croupier.v1.Plan
+	(*Axis)(nil),         // 5: croupier.v1.Axis
+	(*Best)(nil),         // 6: croupier.v1.Best
+	(*Layout)(nil),       // 7: croupier.v1.Layout
+	(*Metric)(nil),       // 8: croupier.v1.Metric
+	(*Goal)(nil),         // 9: croupier.v1.Goal
+	(*Target)(nil),       // 10: croupier.v1.Target
+	(*Bounds)(nil),       // 11: croupier.v1.Bounds
+	(*PlannedPoint)(nil), // 12: croupier.v1.PlannedPoint
+	(*Value)(nil),        // 13: croupier.v1.Value
+	(*Warning)(nil),      // 14: croupier.v1.Warning
+	(*SampleFit)(nil),    // 15: croupier.v1.SampleFit
+	(*FittedParam)(nil),  // 16: croupier.v1.FittedParam
+	(*SampleTest)(nil),   // 17: croupier.v1.SampleTest
+	nil,                  // 18: croupier.v1.PlannedPoint.ExactEntry
 }
 var file_croupier_v1_plan_proto_depIdxs = []int32{
-	1,  // 0: croupier.v1.Source.files:type_name -> croupier.v1.FileRef
-	2,  // 1: croupier.v1.Source.overrides:type_name -> croupier.v1.Overrides
-	4,  // 2: croupier.v1.Plan.layouts:type_name -> croupier.v1.Layout
-	8,  // 3: croupier.v1.Plan.points:type_name -> croupier.v1.PlannedPoint
-	11, // 4: croupier.v1.Plan.fits:type_name -> croupier.v1.SampleFit
-	10, // 5: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
-	5,  // 6: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
-	6,  // 7: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
-	7,  // 8: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
-	9,  // 9: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
-	10, // 10: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
-	14, // 11: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
-	12, // 12: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
-	13, // 13: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
-	13, // 14: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
-	15, // [15:15] is the sub-list for method output_type
-	15, // [15:15] is the sub-list for method input_type
-	15, // [15:15] is the sub-list for extension type_name
-	15, // [15:15] is the sub-list for extension extendee
-	0,  // [0:15] is the sub-list for field type_name
+	2,  // 0: croupier.v1.Source.files:type_name -> croupier.v1.FileRef
+	3,  // 1: croupier.v1.Source.overrides:type_name -> croupier.v1.Overrides
+	7,  // 2: croupier.v1.Plan.layouts:type_name -> croupier.v1.Layout
+	12, // 3: croupier.v1.Plan.points:type_name -> croupier.v1.PlannedPoint
+	5,  // 4: croupier.v1.Plan.grid:type_name -> croupier.v1.Axis
+	6,  // 5: croupier.v1.Plan.best:type_name -> croupier.v1.Best
+	15, // 6: croupier.v1.Plan.fits:type_name -> croupier.v1.SampleFit
+	14, // 7: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
+	8,  // 8: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
+	9,  // 9: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
+	10, // 10: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
+	0,  // 11: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
+	11, // 12: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
+	13, // 13: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
+	14, // 14: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
+	18, // 15: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
+	16, // 16: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
+	17, // 17: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
+	17, // 18: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
+	19, // [19:19] is the sub-list for method output_type
+	19, // [19:19] is the sub-list for method input_type
+	19, // [19:19] is the sub-list for extension type_name
+	19, // [19:19] is the sub-list for extension extendee
+	0,  // [0:19] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_plan_proto_init() }
@@ -1234,7 +1554,7 @@ func file_croupier_v1_plan_proto_init() {
 		return
 	}
 	file_croupier_v1_plan_proto_msgTypes[2].OneofWrappers = []any{}
-	file_croupier_v1_plan_proto_msgTypes[9].OneofWrappers = []any{
+	file_croupier_v1_plan_proto_msgTypes[12].OneofWrappers = []any{
 		(*Value_Number)(nil),
 		(*Value_Text)(nil),
 	}
@@ -1243,13 +1563,14 @@ func file_croupier_v1_plan_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_plan_proto_rawDesc), len(file_croupier_v1_plan_proto_rawDesc)),
-			NumEnums:      0,
-			NumMessages:   15,
+			NumEnums:      1,
+			NumMessages:   18,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
 		GoTypes:           file_croupier_v1_plan_proto_goTypes,
 		DependencyIndexes: file_croupier_v1_plan_proto_depIdxs,
+		EnumInfos:         file_croupier_v1_plan_proto_enumTypes,
 		MessageInfos:      file_croupier_v1_plan_proto_msgTypes,
 	}.Build()
 	File_croupier_v1_plan_proto = out.File
