@@ -6,8 +6,8 @@
 // drawn before, or on the CPU. Nothing here has state, so everything may be
 // shared between goroutines, and filling allocates nothing.
 //
-// The generator is Philox4x32-10. A uniform has 52 bits and is never 0 or 1. A
-// stream has 2⁶⁴ replications of 2⁴⁴ draws each. It is not fit for secrets.
+// With either [Generator], a uniform has 52 bits and is never 0 or 1, and a
+// stream has 2⁶⁴ replications of 2⁴⁴ draws each. Neither is fit for secrets.
 package random
 
 import (
@@ -18,9 +18,21 @@ import (
 	"github.com/croupier-sim/croupier/internal/vec"
 )
 
+// A Generator is a way of making uniforms.
+type Generator uint8
+
+const (
+	// Philox is Philox4x32-10, the default.
+	Philox Generator = iota
+	// LCG is a full-period linear congruential generator modulo 2¹²⁸. It shares
+	// no arithmetic with Philox, and so gives a second opinion.
+	LCG
+)
+
 // Streams is the family of streams that belongs to one seed and point.
 type Streams struct {
-	root uint64
+	root      uint64
+	generator Generator
 }
 
 // NewStreams returns the streams of a seed. Points that pass the same text,
@@ -29,11 +41,17 @@ func NewStreams(seed uint64, point string) Streams {
 	return Streams{root: hash(seed, point)}
 }
 
+// With returns the same family of streams, drawn from g.
+func (s Streams) With(g Generator) Streams {
+	s.generator = g
+	return s
+}
+
 // Named returns the stream for a place in the model, such as
 // ("station", "till", "service"). Different names give independent streams,
 // and ("ab", "c") differs from ("a", "bc").
 func (s Streams) Named(parts ...string) Stream {
-	return Stream{key: hash(s.root, parts...)}
+	return Stream{key: hash(s.root, parts...), generator: s.generator}
 }
 
 func hash(root uint64, parts ...string) uint64 {
@@ -49,30 +67,31 @@ func hash(root uint64, parts ...string) uint64 {
 // Give each distribution its own stream, or its own draws: two that read the
 // same entry are correlated.
 type Stream struct {
-	key uint64
+	key       uint64
+	generator Generator
 }
 
 // Across selects one draw of consecutive replications: element i belongs to
 // firstReplication+i.
 func (s Stream) Across(firstReplication, draw uint64) Block {
-	return Block{stream: s, replication: firstReplication, draw: draw}
+	return Block{key: s.key, generator: s.generator, replication: firstReplication, draw: draw}
 }
 
 // Among selects the same numbers as Across for scattered replications: element
 // i belongs to replications[i]. There must be one for each element filled.
 func (s Stream) Among(replications []uint64, draw uint64) Block {
-	return Block{stream: s, scattered: replications, draw: draw, layout: among}
+	return Block{key: s.key, generator: s.generator, scattered: replications, draw: draw, layout: among}
 }
 
 // Along selects consecutive draws of one replication: element i is draw
 // firstDraw+i. Its numbers are independent of those of Across and Among.
 func (s Stream) Along(replication, firstDraw uint64) Block {
-	return Block{stream: s, replication: replication, draw: firstDraw, layout: along}
+	return Block{key: s.key, generator: s.generator, replication: replication, draw: firstDraw, layout: along}
 }
 
 // A Block says which of a stream's variates to fill.
 type Block struct {
-	stream      Stream
+	key         uint64
 	replication uint64
 	// draw holds the draw in its low drawBits bits, and above them the
 	// sub-index: which of the variate's own uniforms is meant. A rejected
@@ -80,6 +99,7 @@ type Block struct {
 	draw      uint64
 	scattered []uint64 // the replications, when layout is among
 	layout    layout
+	generator Generator
 }
 
 type layout uint8
@@ -118,24 +138,30 @@ func (b Block) from(i int) Block {
 // uniforms fills dst with one uniform for each element. It and uniform are
 // the only ways to the generator.
 func (b Block) uniforms(dst []float64) {
-	switch b.layout {
-	case across:
-		vec.Uniforms(dst, b.stream.key, b.replication, b.draw)
-	case among:
-		vec.UniformsAt(dst, b.stream.key, b.scattered[:len(dst)], b.draw)
-	case along:
-		vec.Uniforms(dst, b.stream.key^alongKey, b.draw, b.replication)
+	switch {
+	case b.generator == LCG:
+		b.lcgUniforms(dst)
+	case b.layout == across:
+		vec.Uniforms(dst, b.key, b.replication, b.draw)
+	case b.layout == among:
+		vec.UniformsAt(dst, b.key, b.scattered[:len(dst)], b.draw)
+	default:
+		vec.Uniforms(dst, b.key^alongKey, b.draw, b.replication)
 	}
 }
 
 // uniform returns what uniforms gives the first element.
 func (b Block) uniform() float64 {
-	switch b.layout {
-	case among:
-		return vec.Uniform(b.stream.key, b.scattered[0], b.draw)
-	case along:
-		return vec.Uniform(b.stream.key^alongKey, b.draw, b.replication)
+	switch {
+	case b.generator == LCG:
+		var u [1]float64
+		b.lcgUniforms(u[:])
+		return u[0]
+	case b.layout == across:
+		return vec.Uniform(b.key, b.replication, b.draw)
+	case b.layout == among:
+		return vec.Uniform(b.key, b.scattered[0], b.draw)
 	default:
-		return vec.Uniform(b.stream.key, b.replication, b.draw)
+		return vec.Uniform(b.key^alongKey, b.draw, b.replication)
 	}
 }
