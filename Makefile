@@ -16,6 +16,7 @@ $(PROTOC_GEN_GO_GRPC): PACKAGE := google.golang.org/grpc/cmd/protoc-gen-go-grpc
 PYTHON ?= /usr/bin/python3
 
 IMAGE ?= croupier
+GENERATOR ?= philox
 
 sources = $(shell git ls-files --cached --others --exclude-standard $(1))
 MODULES = $(dir $(call sources,'*go.mod'))
@@ -24,7 +25,7 @@ MODULES = $(dir $(call sources,'*go.mod'))
 NUMERIC := ./engine/... $(patsubst %,./internal/%/...,vec special expr stats spec study distspec fit)
 
 .DEFAULT_GOAL := build
-.PHONY: build image test e2e simulate lint lint-go lint-proto lint-scripts generate bench cross-cpu clean
+.PHONY: build image test e2e simulate lint lint-go lint-proto lint-scripts generate bench coverage-study dieharder cross-cpu clean
 
 build:
 	CGO_ENABLED=0 go build -trimpath -o bin/croupier ./cmd/croupier
@@ -68,6 +69,17 @@ generate: $(BUF) $(PROTOC_GEN_GO) $(PROTOC_GEN_GO_GRPC)
 # CIMBA may name Cimba's MM1_single benchmark, built elsewhere.
 bench: build
 	$(PYTHON) bench/run.py $(if $(CIMBA),--cimba "$(CIMBA)") $(BENCH)
+
+# How often intervals hold, measured on outputs whose truth is known.
+coverage-study: build
+	$(PYTHON) bench/coverage.py
+
+# Dieharder on a generator read in three directions. It needs Debian's dieharder.
+dieharder:
+	go build -o bin/bits ./bench/bits
+	set -e; for direction in draws replications streams; do \
+		bench/bits/dieharder.sh bin/bits -generator $(GENERATOR) -direction $$direction; \
+	done
 
 # One answer on every CPU. It needs an amd64 machine with AVX2, and qemu-user.
 cross-cpu:
