@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 
 	"github.com/croupier-sim/croupier/engine/random"
@@ -12,21 +11,33 @@ import (
 	"github.com/croupier-sim/croupier/internal/stats"
 )
 
-// tries is how often a replication is run before it counts as failed.
-const tries = 3
-
 // A Job is all that a Runner needs to know of one point.
 type Job struct {
 	Model   Model
 	Streams random.Streams
-	// Sketched has an element for each metric: the model's, then the derived.
+	// Sketched has an element for each metric: the model's, then the derived,
+	// then the deltas.
 	Sketched []bool
-	// Derive computes the last Derived metrics from the model's. It is nil when
+	// Derive computes the Derived metrics from the model's. It is nil when
 	// there are none.
 	Derive  *expr.Program
 	Derived int
 	// SkipFailures counts a replication that fails as missing in every metric.
 	SkipFailures bool
+	// Bounds fail a replication that breaks them, even with SkipFailures.
+	Bounds []Bounds
+	// Deltas are the last metrics.
+	Deltas []Delta
+	// Baseline is run beside the model for the deltas, and fails a replication
+	// when it fails. Only its model, streams and metrics count. When it is nil
+	// the point is its own baseline.
+	Baseline *Job
+}
+
+// A Delta is a metric less one of the baseline's, in the same replication.
+type Delta struct {
+	// Metric and Baseline are indices among each side's metrics.
+	Metric, Baseline int
 }
 
 // An Outcome is what came of a range of replications.
@@ -37,7 +48,7 @@ type Outcome struct {
 	Summaries []*stats.Summary
 	// Failure is set when the replication just after them failed.
 	Failure *ReplicationError
-	// Width is the kernel's, or 0 if it was not asked.
+	// Width is the narrower kernel's, or 0 if none was asked.
 	Width int
 	// Values holds their metrics, a replication after another, unless there are
 	// more than the runner was to keep.
@@ -50,23 +61,22 @@ type Runner struct {
 	Keep int
 
 	job Job
-	// kernel is nil until it is needed, and after a panic has left it unsound.
-	kernel Kernel
-	derive *expr.Evaluator
-	// columns holds a block of every metric, and view is a window on to them.
-	// They grow with the blocks, so that a short point costs little.
-	columns, view [][]float64
-	accumulators  []*stats.Accumulator
-	// skipped holds the rows of the present block that failed.
-	skipped []int
-	// width is the kernel's at the last block.
+	// They are one and the same when the job has no baseline.
+	point, baseline *simulator
+	// columns are the point's.
+	columns      [][]float64
+	accumulators []*stats.Accumulator
+	// width is the narrower kernel's at the last block.
 	width int
 }
 
 // NewRunner returns a runner for the job. Close it when done.
 func NewRunner(job Job) *Runner {
-	n := len(job.Sketched)
-	r := &Runner{job: job, columns: make([][]float64, n), view: make([][]float64, n)}
+	point := newSimulator(job)
+	r := &Runner{job: job, point: point, baseline: point, columns: point.columns}
+	if job.Baseline != nil {
+		r.baseline = newSimulator(*job.Baseline)
+	}
 	for _, sketched := range job.Sketched {
 		r.accumulators = append(r.accumulators, stats.NewAccumulator(sketched))
 	}
@@ -114,7 +124,7 @@ func (r *Runner) keep(values []float64, count uint64, rows int) []float64 {
 // first given the replication's events. A failure is never skipped.
 func (r *Runner) Replay(ctx context.Context, replication uint64, trace func(row ...string) error) ([]float64, error) {
 	if trace != nil {
-		err := r.guard(func(k Kernel) error {
+		err := r.point.guard(func(k Kernel) error {
 			if tracer, ok := k.(Tracer); ok {
 				return tracer.Trace(ctx, replication, trace)
 			}
@@ -137,111 +147,51 @@ func (r *Runner) Replay(ctx context.Context, replication uint64, trace func(row 
 	return values, nil
 }
 
-// Close releases whatever the kernel holds, if it is an io.Closer.
+// Close releases whatever each kernel holds, if it is an io.Closer.
 func (r *Runner) Close() {
-	closer, ok := r.kernel.(io.Closer)
-	r.kernel = nil
-	if ok {
-		// The kernel's work is already accounted for, so no fault here can matter.
-		defer func() { _ = recover() }()
-		_ = closer.Close()
-	}
+	r.point.close()
+	r.baseline.close()
 }
 
 // block fills the columns with at most one block of replications, and returns
 // how many rows are good. That is 0 with no failure only if ctx has ended.
+// Each stage sees only the rows that passed the last, so the lowest failure wins.
 func (r *Runner) block(ctx context.Context, first, most uint64, skip bool) (int, *ReplicationError) {
-	size := 1
-	// A kernel that cannot be made fails again in simulate, where it is reported.
-	_ = r.guard(func(k Kernel) error {
-		r.width = max(k.Width(), 1)
-		size = int(min(uint64(r.width), most))
-		return nil
-	})
-	r.reserve(size)
-	r.skipped = r.skipped[:0]
-	done, failure := r.fill(ctx, first, size, skip)
-	if r.derive != nil && done > 0 {
-		view, own := r.window(0, done), len(r.columns)-r.job.Derived
-		r.derive.Run(view[:own], view[own:])
+	paired := r.baseline != r.point
+	if r.width = r.point.width(); paired {
+		r.width = min(r.width, r.baseline.width())
 	}
-	for _, row := range r.skipped {
+	done, failure := r.point.run(ctx, first, int(min(uint64(r.width), most)), skip)
+	if paired {
+		if rows, e := r.baseline.run(ctx, first, done, skip); rows < done {
+			if done, failure = rows, e; e != nil {
+				e.Err = fmt.Errorf("the baseline failed: %w", e.Err)
+			}
+		}
+		r.point.skipped = append(r.point.skipped, r.baseline.skipped...)
+	}
+	r.subtract(done)
+	for _, row := range r.point.skipped {
 		for _, column := range r.columns {
 			column[row] = math.NaN()
+		}
+	}
+	for _, b := range r.job.Bounds {
+		if row, err := b.check(r.columns[b.Metric][:done]); err != nil {
+			done, failure = row, &ReplicationError{Replication: first + uint64(row), Err: err}
 		}
 	}
 	return done, failure
 }
 
-// fill runs the model for the rows below size, retrying those that fail.
-func (r *Runner) fill(ctx context.Context, first uint64, size int, skip bool) (int, *ReplicationError) {
-	row, step, failures := 0, size, 0
-	for row < size {
-		end := min(row+step, size)
-		if failures > 0 {
-			end = row + 1
+// subtract fills in the deltas. One is not finite, and so is missing, whenever
+// either side is.
+func (r *Runner) subtract(rows int) {
+	deltas := r.columns[len(r.columns)-len(r.job.Deltas):]
+	for k, d := range r.job.Deltas {
+		out, x, base := deltas[k][:rows], r.columns[d.Metric][:rows], r.baseline.columns[d.Baseline][:rows]
+		for i := range out {
+			out[i] = x[i] - base[i]
 		}
-		err := r.simulate(ctx, first, row, end)
-		if err == nil {
-			row, failures = end, 0
-			continue
-		}
-		if ctx.Err() != nil {
-			return row, nil
-		}
-		if e, ok := errors.AsType[*ReplicationError](err); ok && e.Replication-first-uint64(row) < uint64(end-row) {
-			row, err = int(e.Replication-first), e.Err
-		} else if end-row > 1 {
-			step = 1 // nothing says which it was, so go through them one by one
-			continue
-		}
-		if failures++; failures < tries {
-			continue
-		}
-		if !skip {
-			return row, &ReplicationError{Replication: first + uint64(row), Err: err}
-		}
-		r.skipped = append(r.skipped, row)
-		row, failures = row+1, 0
 	}
-	return size, nil
-}
-
-func (r *Runner) simulate(ctx context.Context, first uint64, from, to int) error {
-	out := r.window(from, to)[:len(r.columns)-r.job.Derived]
-	return r.guard(func(k Kernel) error { return k.Run(ctx, first+uint64(from), out) })
-}
-
-// guard calls f with a sound kernel, and turns a panic into an error.
-func (r *Runner) guard(f func(Kernel) error) (err error) {
-	defer func() {
-		if p := recover(); p != nil {
-			err = fmt.Errorf("the model panicked: %v", p)
-			r.Close()
-		}
-	}()
-	if r.kernel == nil {
-		r.kernel = r.job.Model.NewKernel(r.job.Streams)
-	}
-	return f(r.kernel)
-}
-
-func (r *Runner) reserve(rows int) {
-	if len(r.columns) == 0 || rows <= len(r.columns[0]) {
-		return
-	}
-	cells := make([]float64, rows*len(r.columns))
-	for m := range r.columns {
-		r.columns[m] = cells[m*rows : (m+1)*rows]
-	}
-	if r.job.Derive != nil {
-		r.derive = r.job.Derive.NewEvaluator(rows)
-	}
-}
-
-func (r *Runner) window(from, to int) [][]float64 {
-	for m, column := range r.columns {
-		r.view[m] = column[from:to:to]
-	}
-	return r.view
 }

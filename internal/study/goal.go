@@ -1,9 +1,11 @@
 package study
 
 import (
+	"math"
 	"slices"
 
 	"github.com/croupier-sim/croupier/internal/spec"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
 const (
@@ -12,6 +14,10 @@ const (
 	defaultMin        = 100
 	defaultMax        = 100_000_000
 )
+
+var rules = map[string]pb.Rule{
+	"chebyshev": pb.Rule_RULE_UNSPECIFIED, "student": pb.Rule_RULE_STUDENT, "bernstein": pb.Rule_RULE_BERNSTEIN,
+}
 
 // readGoal fills in the layout's targets and stopping, from replications or
 // precision and then from --replications.
@@ -27,10 +33,16 @@ func (s *Study) readGoal(l *layout, scope *spec.Scope) error {
 		return err
 	}
 	if o := s.source.GetOverrides(); o != nil && o.Replications != nil {
-		l.stopping = stopping{replications: o.GetReplications(), confidence: l.confidence}
+		l.replications, l.min, l.max = o.GetReplications(), 0, 0
 	}
 	if l.replications == 0 && len(l.targets) == 0 {
 		return s.root.Key("precision").Errorf("the model has no headline metric to aim at").Hint("name some, as in precision: {metrics: [a, b]}")
+	}
+	for _, t := range l.targets {
+		if l.rule == pb.Rule_RULE_BERNSTEIN && !t.bounds.given() {
+			return s.root.Get("precision").Get("rule").Errorf(`the rule bernstein needs "bounds" for %q`, l.metrics[t.metric].name).
+				Hint("give the least and greatest values that it can take, as in bounds: [0, 1]")
+		}
 	}
 	return nil
 }
@@ -44,17 +56,17 @@ func (s *Study) checkCount() error {
 }
 
 func (l *layout) readPrecision(n *spec.Node, scope *spec.Scope) error {
-	f, err := n.Fields("metrics", "relative", "absolute", "confidence", "rule", "sd", "min", "max")
+	f, err := n.Fields("metrics", "relative", "absolute", "confidence", "joint", "rule", "sd", "bounds", "min", "max")
 	if err != nil {
-		return err
-	}
-	if _, err := f.Get("rule").Keyword(scope, "chebyshev"); err != nil {
 		return err
 	}
 	if err := l.readStopping(f, scope); err != nil {
 		return err
 	}
-	shared, err := readTarget(f, scope, target{relative: defaultRelative})
+	if err := l.readRule(f, scope); err != nil {
+		return err
+	}
+	shared, err := l.readTarget(f, scope, target{relative: defaultRelative})
 	if err != nil {
 		return err
 	}
@@ -69,6 +81,16 @@ func (l *layout) readPrecision(n *spec.Node, scope *spec.Scope) error {
 		return f.Get("metrics").Errorf(`"metrics" is empty`).Hint("name a metric, or leave the key out to aim at the headline metrics")
 	}
 	return nil
+}
+
+func (l *layout) readRule(f spec.Fields, scope *spec.Scope) error {
+	rule, err := f.Get("rule").Keyword(scope, "chebyshev", "student", "bernstein")
+	if err != nil {
+		return err
+	}
+	l.rule = rules[rule]
+	l.joint, err = f.Get("joint").Bool(scope)
+	return err
 }
 
 func (l *layout) readStopping(f spec.Fields, scope *spec.Scope) (err error) {
@@ -101,7 +123,7 @@ func (l *layout) readStopping(f spec.Fields, scope *spec.Scope) (err error) {
 
 // readTarget starts from t. A half-width in f replaces both of t's, since
 // otherwise the looser of the two would decide.
-func readTarget(f spec.Fields, scope *spec.Scope, t target) (_ target, err error) {
+func (l *layout) readTarget(f spec.Fields, scope *spec.Scope, t target) (_ target, err error) {
 	if f.Has("relative") || f.Has("absolute") {
 		t.relative, t.absolute = 0, 0
 	}
@@ -112,9 +134,35 @@ func readTarget(f spec.Fields, scope *spec.Scope, t target) (_ target, err error
 		t.absolute, err = n.Positive(scope)
 	}
 	if n := f.Get("sd"); n != nil && err == nil {
+		if l.rule != pb.Rule_RULE_UNSPECIFIED {
+			return t, f.Key("sd").Errorf(`only the rule chebyshev uses "sd"`).Hint("leave it out, or use rule: chebyshev")
+		}
 		t.sd, err = n.Positive(scope)
 	}
+	if n := f.Get("bounds"); n != nil && err == nil {
+		t.bounds, err = readBounds(n, scope)
+	}
 	return t, err
+}
+
+func readBounds(n *spec.Node, scope *spec.Scope) (bounds, error) {
+	const remedy = "give the least value and then the greatest, as in bounds: [0, 1]"
+	if items, err := n.List(); err != nil || len(items) != 2 {
+		return bounds{}, n.Errorf(`"bounds" must be a list of two numbers`).Hint(remedy)
+	}
+	ends, err := n.Numbers(scope, spec.Plain)
+	if err != nil {
+		return bounds{}, err
+	}
+	b := bounds{ends[0], ends[1]}
+	if !b.given() {
+		return b, n.Errorf("the lower bound, %s, is not below the upper, %s", spec.FormatNumber(b.low), spec.FormatNumber(b.high)).Hint(remedy)
+	}
+	// A delta's bounds are twice as far apart, and that must be a number too.
+	if max(-b.low, b.high) > math.MaxFloat64/4 {
+		return b, n.Errorf("the bounds are too large to work with").Hint("give tighter ones, or scale the metric down")
+	}
+	return b, nil
 }
 
 func (l *layout) targetHeadlines(t target) {
@@ -136,14 +184,15 @@ func (l *layout) readTargets(n *spec.Node, scope *spec.Scope, shared target) err
 		}
 	}
 	for _, e := range entries {
-		f, err := e.Value.Fields("relative", "absolute", "sd")
+		f, err := e.Value.Fields("relative", "absolute", "sd", "bounds")
 		if err != nil {
 			return err
 		}
-		t, err := readTarget(f, scope, shared)
+		t, err := l.readTarget(f, scope, shared)
 		if err != nil {
 			return err
 		}
+		t.ownBounds = f.Has("bounds")
 		if t.metric, err = l.find(e.Key, scope); err != nil {
 			return err
 		}

@@ -23,12 +23,29 @@ type metric struct {
 type target struct {
 	metric                 int
 	relative, absolute, sd float64
+	bounds                 bounds
+	// ownBounds is set when the bounds were given for this metric alone.
+	ownBounds bool
+}
+
+// bounds have low below high, unless there are none.
+type bounds struct{ low, high float64 }
+
+func (b bounds) given() bool { return b.low < b.high }
+
+func (b bounds) proto() *pb.Bounds {
+	if !b.given() {
+		return nil
+	}
+	return &pb.Bounds{Low: b.low, High: b.high}
 }
 
 // stopping is a goal without its targets.
 type stopping struct {
 	replications, min, max uint64
 	confidence             float64
+	rule                   pb.Rule
+	joint                  bool
 }
 
 func (l *layout) names() []string {
@@ -76,14 +93,16 @@ func (l *layout) equal(other *layout) bool {
 }
 
 func (l *layout) proto() *pb.Layout {
-	p := &pb.Layout{Goal: &pb.Goal{Replications: l.replications, Min: l.min, Max: l.max, Confidence: l.confidence}}
+	p := &pb.Layout{Goal: &pb.Goal{Replications: l.replications, Min: l.min, Max: l.max, Confidence: l.confidence, Rule: l.rule, Joint: l.joint}}
 	for _, m := range l.metrics {
 		p.Metrics = append(p.Metrics, &pb.Metric{
 			Name: m.name, Unit: m.unit, Headline: m.headline, Derived: m.derived, Sketched: m.sketched, Fitted: m.fitted,
 		})
 	}
 	for _, t := range l.targets {
-		p.Goal.Targets = append(p.Goal.Targets, &pb.Target{Metric: uint32(t.metric), Relative: t.relative, Absolute: t.absolute, Sd: t.sd})
+		p.Goal.Targets = append(p.Goal.Targets, &pb.Target{
+			Metric: uint32(t.metric), Relative: t.relative, Absolute: t.absolute, Sd: t.sd, Bounds: t.bounds.proto(),
+		})
 	}
 	return p
 }

@@ -21,6 +21,8 @@ type point struct {
 	fits        []distspec.Verdict
 	derive      *expr.Program
 	layout      layout
+	// baseline is set when the point is its own baseline.
+	baseline bool
 }
 
 // NewRunner returns a runner for one point. It needs no Plan.
@@ -66,13 +68,20 @@ func (s *Study) runner(p *point) *engine.Runner {
 	for i, m := range p.layout.metrics {
 		sketched[i] = m.sketched
 	}
+	var checked []engine.Bounds
+	for _, t := range p.layout.targets {
+		if t.bounds.given() {
+			checked = append(checked, engine.Bounds{Metric: t.metric, Name: p.layout.metrics[t.metric].name, Low: t.bounds.low, High: t.bounds.high})
+		}
+	}
 	return engine.NewRunner(engine.Job{
 		Model:        p.model,
-		Streams:      random.NewStreams(s.seed, key),
+		Streams:      random.NewStreams(s.seed, key).With(s.generator),
 		Sketched:     sketched,
 		Derive:       p.derive,
 		Derived:      len(sketched) - len(p.description.Metrics),
 		SkipFailures: s.skipFailures,
+		Bounds:       checked,
 	})
 }
 
