@@ -9,10 +9,22 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-func TestVariatesDoNotDependOnTheBlock(t *testing.T) {
+var generators = map[string]Generator{"philox": Philox, "lcg": LCG}
+
+func TestEachGenerator(t *testing.T) {
+	for name, g := range generators {
+		t.Run(name, func(t *testing.T) {
+			checkVariatesDoNotDependOnTheBlock(t, g)
+			checkDifferentPlacesShareNothing(t, g)
+			checkNothingAllocates(t, g)
+		})
+	}
+}
+
+func checkVariatesDoNotDependOnTheBlock(t *testing.T, g Generator) {
 	const n = 3*chunk + 7
 	r := rand.New(rand.NewPCG(3, 4))
-	stream := NewStreams(5, "").Named("x")
+	stream := NewStreams(5, "").With(g).Named("x")
 	for _, c := range allCases() {
 		replication, first := r.Uint64N(math.MaxUint64-n), r.Uint64N(1<<drawBits-n)
 		for name, block := range map[string]func(offset uint64) Block{
@@ -39,17 +51,18 @@ func TestVariatesDoNotDependOnTheBlock(t *testing.T) {
 	}
 }
 
-func TestDifferentPlacesShareNothing(t *testing.T) {
+func checkDifferentPlacesShareNothing(t *testing.T, g Generator) {
 	const n = 5000
-	streams := NewStreams(42, "")
+	streams := NewStreams(42, "").With(g)
 	s := streams.Named("ab", "c")
 	blocks := []Block{
 		s.Across(0, 0), s.Across(0, 1), s.Across(1<<32, 0), s.Across(1<<63, 0), s.Across(0, 1<<40), s.Across(0, 0).further(1),
 		s.Along(0, 0), s.Along(1, 0), s.Along(1<<63, 0), s.Along(0, 1<<40), s.Along(0, 0).further(1),
 	}
 	for _, other := range []Stream{
-		NewStreams(43, "").Named("ab", "c"), NewStreams(42, "n=1").Named("ab", "c"), NewStreams(42, "ab").Named("c"),
+		NewStreams(43, "").With(g).Named("ab", "c"), NewStreams(42, "n=1").With(g).Named("ab", "c"), NewStreams(42, "ab").With(g).Named("c"),
 		streams.Named("a", "bc"), streams.Named("abc"), streams.Named("c", "ab"), streams.Named("ab", "c", ""),
+		streams.With(Philox+LCG-g).Named("ab", "c"), // the other generator
 	} {
 		blocks = append(blocks, other.Across(0, 0))
 	}
@@ -82,8 +95,8 @@ func TestOrderOfValuesChangesNothing(t *testing.T) {
 	}
 }
 
-func TestNothingAllocates(t *testing.T) {
-	streams, x, scattered := NewStreams(1, ""), make([]float64, 2*chunk), make([]uint64, 2*chunk)
+func checkNothingAllocates(t *testing.T, g Generator) {
+	streams, x, scattered := NewStreams(1, "").With(g), make([]float64, 2*chunk), make([]uint64, 2*chunk)
 	for _, c := range allCases() {
 		allocations := testing.AllocsPerRun(2, func() {
 			s := streams.Named("link", "a", "b", c.name)
