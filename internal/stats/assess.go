@@ -8,7 +8,8 @@ import (
 
 // Assessment sets a metric's precision against its target.
 type Assessment struct {
-	// HalfWidth is the stopping rule's own. It is NaN with too few values.
+	// HalfWidth is the stopping rule's own. It is never 0, and is NaN with too
+	// few values.
 	HalfWidth float64
 	// Wanted is the wider of the target's half-widths. It is NaN if the target
 	// has none, or has only a relative one and there is no mean.
@@ -20,45 +21,56 @@ type Assessment struct {
 	// ChebyshevRuns is the number of values that Chebyshev's rule asks for, or
 	// NaN if there is no such number.
 	ChebyshevRuns float64
-	// Met implies that HalfWidth ≤ Wanted and ChebyshevRuns ≤ n. It is false if
-	// nothing is wanted.
+	// Met implies that HalfWidth ≤ Wanted and, under Chebyshev's rule, that
+	// ChebyshevRuns ≤ n. It is false if nothing is wanted.
 	Met bool
-	// Constant says that there are two or more values, all equal, and no known
-	// sd: HalfWidth then bounds what may not have been seen yet.
+	// Constant says that there are two or more values, all equal, and neither
+	// a known sd nor Bernstein's bound to go by: HalfWidth then bounds what may
+	// not have been seen yet.
 	Constant bool
 	// NearZero says that a relative target is unmet and the mean is within
-	// HalfWidth of zero. It is a hint until the point has ended.
+	// Chebyshev's half-width of zero. It is a hint until the point has ended.
 	NearZero bool
 }
 
 // Assess applies the goal's rule to one metric. The target may be nil or empty.
 func Assess(goal *pb.Goal, t *pb.Target, s *Summary) Assessment {
-	rule := newChebyshev(goal.GetConfidence(), t, s)
-	a := Assessment{HalfWidth: rule.halfWidth(s.n), Wanted: math.NaN(), ChebyshevRuns: math.NaN(), Constant: rule.constant}
+	n, size := float64(s.n), math.Abs(s.Mean())
+	cautious := newChebyshev(alphaOf(goal), t, s)
+	own := ruleFor(goal, t, s, cautious)
+	_, isChebyshev := own.(chebyshev)
+	a := Assessment{
+		HalfWidth: max(own.halfWidth(n), math.SmallestNonzeroFloat64),
+		Wanted:    math.NaN(), ChebyshevRuns: math.NaN(),
+		Constant: cautious.constant && isChebyshev,
+	}
 	if t.GetRelative() <= 0 && t.GetAbsolute() <= 0 {
 		return a
 	}
 
-	values, size := math.Inf(1), math.Abs(s.Mean())
+	values := math.Inf(1)
 	if isProved(t) {
-		a.Wanted, values = t.GetAbsolute(), provedCount(t, goal.GetConfidence())
+		a.Wanted, values = t.GetAbsolute(), provedCount(goal, t)
 	} else if t.GetAbsolute() > 0 {
-		a.Wanted, values = t.GetAbsolute(), rule.count(t.GetAbsolute())
+		a.Wanted, values = t.GetAbsolute(), cautious.count(t.GetAbsolute())
 	}
 	if relative := t.GetRelative() * size; t.GetRelative() > 0 && s.n > 0 && (t.GetAbsolute() <= 0 || relative > a.Wanted) {
-		a.Wanted, values = relative, min(values, rule.count(relative))
+		a.Wanted, values = relative, min(values, cautious.count(relative))
 	}
 	if isFinite(values) {
 		a.ChebyshevRuns = values
 	}
+	if !isChebyshev {
+		values = own.count(a.Wanted)
+	}
 	a.Needed = replicationsFor(values, s)
 
-	if a.Met = float64(s.n) >= values; a.Met {
-		// The count decides. At exactly that count the two half-widths are equal,
-		// and rounding must not put this one above.
+	if a.Met = n >= values; a.Met {
+		// The count decides. At exactly that count the two half-widths may be
+		// equal, and rounding must not put this one above.
 		a.HalfWidth = min(a.HalfWidth, a.Wanted)
 	}
-	a.NearZero = !a.Met && t.GetRelative() > 0 && size <= a.HalfWidth
+	a.NearZero = !a.Met && t.GetRelative() > 0 && size <= cautious.halfWidth(n)
 	return a
 }
 

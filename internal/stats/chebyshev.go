@@ -9,9 +9,8 @@ import (
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
-// chebyshev is the stopping rule's formula for one metric: the half-width at a
-// count, and its inverse. The half-width is spread/√(αn), where spread is the
-// standard deviation.
+// chebyshev is the default rule. The half-width is spread/√(αn), where spread is
+// the standard deviation.
 //
 // A metric that has only been c has no variance to go by. An outcome of
 // probability over -ln(α)/n would have been seen at this confidence, so the
@@ -22,8 +21,8 @@ type chebyshev struct {
 	constant bool
 }
 
-func newChebyshev(confidence float64, t *pb.Target, s *Summary) chebyshev {
-	c := chebyshev{alpha: alphaOf(confidence)}
+func newChebyshev(alpha float64, t *pb.Target, s *Summary) chebyshev {
+	c := chebyshev{alpha: alpha}
 	switch {
 	case t.GetSd() > 0 && s.n > 0:
 		c.spread = t.GetSd()
@@ -37,16 +36,13 @@ func newChebyshev(confidence float64, t *pb.Target, s *Summary) chebyshev {
 	return c
 }
 
-// halfWidth is never 0, even where it underflows.
-func (c chebyshev) halfWidth(n uint64) float64 {
-	width := c.spread / math.Sqrt(c.alpha*float64(n))
+func (c chebyshev) halfWidth(n float64) float64 {
 	if c.constant {
-		width = -vec.Log(c.alpha) * (c.spread / float64(n))
+		return -vec.Log(c.alpha) * (c.spread / n)
 	}
-	return max(width, math.SmallestNonzeroFloat64)
+	return c.spread / math.Sqrt(c.alpha*n)
 }
 
-// count gives the values needed for a half-width, or +Inf if it cannot be told.
 func (c chebyshev) count(halfWidth float64) float64 {
 	ratio := c.spread / halfWidth
 	n := ratio * ratio / c.alpha
@@ -64,9 +60,9 @@ func isProved(t *pb.Target) bool { return t.GetSd() > 0 && t.GetAbsolute() > 0 }
 
 // provedCount is ⌈sd²/(α·ε²)⌉, in the decimals that the user wrote. In floats,
 // a count that is a whole number comes out a little to either side of it.
-func provedCount(t *pb.Target, confidence float64) float64 {
+func provedCount(goal *pb.Goal, t *pb.Target) float64 {
 	sd, epsilon := decimal(t.GetSd()), decimal(t.GetAbsolute())
-	divisor := decimalAlpha(confidence)
+	divisor := decimalAlpha(goal)
 	divisor.Mul(divisor, epsilon.Mul(epsilon, epsilon))
 	if sd.Sign() <= 0 || divisor.Sign() <= 0 {
 		return math.Inf(1)
@@ -77,17 +73,6 @@ func provedCount(t *pb.Target, confidence float64) float64 {
 		whole.Add(whole, big.NewInt(1))
 	}
 	return nearest(new(big.Float).SetInt(whole))
-}
-
-// alphaOf is 1 - confidence in decimals: 0.05, not 0.050000000000000044.
-func alphaOf(confidence float64) float64 {
-	alpha, _ := decimalAlpha(confidence).Float64()
-	return alpha
-}
-
-func decimalAlpha(confidence float64) *big.Rat {
-	c := decimal(confidence)
-	return c.Sub(big.NewRat(1, 1), c)
 }
 
 // decimal gives the shortest decimal that reads as x, or 0 if x is not finite.

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/mathext"
+
+	"github.com/croupier-sim/croupier/internal/special"
 )
 
 // Interval gives a confidence interval for the mean: Clopper and Pearson's if
@@ -19,28 +21,10 @@ func Interval(s *Summary, confidence float64) (low, high float64) {
 		return logistic(leastLogOdds(ones, zeros, tail)), logistic(-leastLogOdds(zeros, ones, tail))
 	case s.n > 1:
 		mean, n := s.Mean(), float64(s.n)
-		half := studentQuantile(n-1, tail) * (s.SD() / math.Sqrt(n))
+		half := special.StudentQuantile(n-1, tail) * (s.SD() / math.Sqrt(n))
 		return mean - half, mean + half
 	}
 	return math.NaN(), math.NaN()
-}
-
-// studentQuantile gives the t that is exceeded with probability tail < ½.
-func studentQuantile(df, tail float64) float64 {
-	z := -mathext.NormalQuantile(tail)
-	y := z * z
-	if df < 25*max(y, 2) {
-		x := mathext.InvRegIncBeta(df/2, 0.5, 2*tail)
-		return math.Sqrt(df * (1 - x) / x)
-	}
-	// The inverse above slows and loses digits as df grows, where Fisher's series
-	// in 1/df is good to ten digits or more.
-	g1 := (y + 1) / 4
-	g2 := ((5*y+16)*y + 3) / 96
-	g3 := (((3*y+19)*y+17)*y - 15) / 384
-	g4 := ((((79*y+776)*y+1482)*y-1920)*y - 945) / 92160
-	g5 := (((((27*y+339)*y+930)*y-1782)*y-765)*y + 17955) / 368640
-	return z * (1 + (g1+(g2+(g3+(g4+g5/df)/df)/df)/df)/df)
 }
 
 func logistic(logOdds float64) float64 { return 1 / (1 + math.Exp(-logOdds)) }

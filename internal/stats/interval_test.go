@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mathext"
+
+	"github.com/croupier-sim/croupier/internal/special"
 )
 
 func binarySummary(ones, n uint64) *Summary {
@@ -14,13 +16,13 @@ func binarySummary(ones, n uint64) *Summary {
 func TestStudentQuantileInvertsTheDistribution(t *testing.T) {
 	for _, tail := range []float64{0.4, 0.05, 0.025, 0.005, 1e-6} {
 		for df := 1.0; df < 1e5; df = math.Ceil(df * 1.1) {
-			q := studentQuantile(df, tail)
+			q := special.StudentQuantile(df, tail)
 			if got := mathext.RegIncBeta(df/2, 0.5, df/(df+q*q)) / 2; !near(got, tail, 1e-8) {
 				t.Errorf("df %g: t = %g has tail %g, want %g", df, q, got, tail)
 			}
 		}
 	}
-	if got := studentQuantile(1e12, 0.025); !near(got, 1.959963984540054, 1e-11) {
+	if got := special.StudentQuantile(1e12, 0.025); !near(got, 1.959963984540054, 1e-11) {
 		t.Errorf("t tends to %v", got)
 	}
 }

@@ -54,14 +54,27 @@ func FirstLook(goal *pb.Goal) uint64 {
 	first := max(1, goal.GetMin())
 	for _, t := range goal.GetTargets() {
 		if isProved(t) {
-			first = max(first, toCount(provedCount(t, goal.GetConfidence())))
+			first = max(first, toCount(provedCount(goal, t)))
 		}
 	}
 	return min(first, goal.GetMax())
 }
 
+// possibleLooks bounds the number of counts at which a point could be looked
+// at, whatever its values: the first look, the marks after it, and max.
+func possibleLooks(goal *pb.Goal) int {
+	looks := 1
+	if goal.GetReplications() == 0 {
+		for n := goal.GetMin(); n < goal.GetMax(); n = NextMark(n) {
+			looks++
+		}
+	}
+	return looks
+}
+
 // Look decides whether a point stops, given the summaries of its first n
-// replications, one for each metric.
+// replications, one for each metric. A goal with neither a fixed count nor
+// targets is met at min.
 func Look(goal *pb.Goal, n uint64, summaries []*Summary) Verdict {
 	if first := FirstLook(goal); n < first {
 		return Verdict{pb.PointState_POINT_STATE_RUNNING, first}
