@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"slices"
 	"time"
 
 	"google.golang.org/protobuf/proto"
@@ -9,6 +10,9 @@ import (
 	"github.com/croupier-sim/croupier/internal/blob"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
+
+// pointsInPart is how many of a record's points are encoded at a time.
+const pointsInPart = 128
 
 // studyService answers clients.
 type studyService struct {
@@ -57,13 +61,19 @@ func (s studyService) GetRecord(request *pb.GetRecordRequest, stream pb.StudySer
 	if err := t.view(request.GetId(), func(study *ledger.Study) { record = study.Record() }); err != nil {
 		return err
 	}
-	data, err := proto.Marshal(record)
-	if err != nil {
-		return err
+	parts := []*pb.Record{{Study: record.GetStudy(), Source: record.GetSource(), Plan: record.GetPlan()}}
+	for points := range slices.Chunk(record.GetPoints(), pointsInPart) {
+		parts = append(parts, &pb.Record{Points: points})
 	}
-	for _, piece := range blob.Pieces(data) {
-		if err := stream.Send(&pb.GetRecordResponse{Data: piece}); err != nil {
+	for _, part := range parts {
+		data, err := proto.Marshal(part)
+		if err != nil {
 			return err
+		}
+		for offset, piece := range blob.Pieces(data) {
+			if err := stream.Send(&pb.GetRecordResponse{Data: piece, Boundary: offset+len(piece) == len(data)}); err != nil {
+				return err
+			}
 		}
 	}
 	return nil

@@ -99,15 +99,20 @@ func follow[T any](ctx context.Context, open func(context.Context) (grpc.ServerS
 func (c *Client) Record(ctx context.Context, id string) (*pb.Record, error) {
 	record := &pb.Record{}
 	err := c.retry(ctx, func(conn *grpc.ClientConn) error {
+		record.Reset()
 		stream, err := pb.NewStudyServiceClient(conn).GetRecord(ctx, &pb.GetRecordRequest{Id: id})
-		if err != nil {
-			return err
+		var data []byte
+		for err == nil {
+			var piece *pb.GetRecordResponse
+			piece, err = stream.Recv()
+			if data = append(data, piece.GetData()...); piece.GetBoundary() {
+				err, data = proto.UnmarshalOptions{Merge: true}.Unmarshal(data, record), data[:0]
+			}
 		}
-		data, err := blob.Join(stream.Recv)
-		if err != nil {
-			return err
+		if errors.Is(err, io.EOF) {
+			return nil
 		}
-		return proto.Unmarshal(data, record)
+		return err
 	})
 	return record, err
 }

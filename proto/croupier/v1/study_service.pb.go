@@ -561,8 +561,11 @@ func (x *GetRecordRequest) GetId() string {
 
 // GetRecordResponse is a piece of an encoded Record. Join the pieces in order.
 type GetRecordResponse struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Data          []byte                 `protobuf:"bytes,1,opt,name=data,proto3" json:"data,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Data  []byte                 `protobuf:"bytes,1,opt,name=data,proto3" json:"data,omitempty"`
+	// The piece ends between two fields, so a reader that is short of memory can
+	// merge what it has into its record, and let the bytes go.
+	Boundary      bool `protobuf:"varint,2,opt,name=boundary,proto3" json:"boundary,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -602,6 +605,13 @@ func (x *GetRecordResponse) GetData() []byte {
 		return x.Data
 	}
 	return nil
+}
+
+func (x *GetRecordResponse) GetBoundary() bool {
+	if x != nil {
+		return x.Boundary
+	}
+	return false
 }
 
 type GetSamplesRequest struct {
@@ -1128,9 +1138,10 @@ const file_croupier_v1_study_service_proto_rawDesc = "" +
 	"\x06wanted\x18\x04 \x01(\x01R\x06wanted\x12\x1b\n" +
 	"\tnear_zero\x18\x05 \x01(\bR\bnearZero\"\"\n" +
 	"\x10GetRecordRequest\x12\x0e\n" +
-	"\x02id\x18\x01 \x01(\tR\x02id\"'\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\"C\n" +
 	"\x11GetRecordResponse\x12\x12\n" +
-	"\x04data\x18\x01 \x01(\fR\x04data\"[\n" +
+	"\x04data\x18\x01 \x01(\fR\x04data\x12\x1a\n" +
+	"\bboundary\x18\x02 \x01(\bR\bboundary\"[\n" +
 	"\x11GetSamplesRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x14\n" +
 	"\x05point\x18\x02 \x01(\rR\x05point\x12 \n" +
