@@ -10,6 +10,7 @@ import (
 func TestTheFingerprintIsFrozen(t *testing.T) {
 	want := map[string]string{
 		"formula":  "642183c5ff64d717",
+		"lcg":      "87ac0c718242ff9c",
 		"network":  "ffedb61766acb12b",
 		"queueing": "58729503e4f42f5c",
 	}
