@@ -38,6 +38,11 @@ func (s *Study) readGoal(l *layout, scope *spec.Scope) error {
 	if l.replications == 0 && len(l.targets) == 0 {
 		return s.root.Key("precision").Errorf("the model has no headline metric to aim at").Hint("name some, as in precision: {metrics: [a, b]}")
 	}
+	return nil
+}
+
+// requireBounds waits until the deltas have inherited theirs.
+func (s *Study) requireBounds(l *layout) error {
 	for _, t := range l.targets {
 		if l.rule == pb.Rule_RULE_BERNSTEIN && !t.bounds.given() {
 			return s.root.Get("precision").Get("rule").Errorf(`the rule bernstein needs "bounds" for %q`, l.metrics[t.metric].name).

@@ -3,6 +3,7 @@ package study
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/croupier-sim/croupier/internal/spec"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -13,11 +14,13 @@ type layout struct {
 	metrics []metric
 	targets []target
 	stopping
+	// compared is set when the metrics may gain deltas, which come last.
+	compared bool
 }
 
 type metric struct {
-	name, unit                          string
-	headline, derived, sketched, fitted bool
+	name, unit                                 string
+	headline, derived, sketched, fitted, delta bool
 }
 
 type target struct {
@@ -56,17 +59,28 @@ func (l *layout) names() []string {
 	return names
 }
 
-// find returns the index of the metric that n names.
+// index returns -1 when there is no such metric.
+func (l *layout) index(name string) int {
+	return slices.IndexFunc(l.metrics, func(m metric) bool { return m.name == name })
+}
+
+// find returns the index of the metric that n names. Naming a delta adds it.
 func (l *layout) find(n *spec.Node, scope *spec.Scope) (int, error) {
 	name, err := n.Text(scope)
 	if err != nil {
 		return 0, err
 	}
-	i := slices.IndexFunc(l.metrics, func(m metric) bool { return m.name == name })
+	i := l.index(name)
 	if i < 0 {
-		return 0, n.Unknown("metric", name, l.names())
+		i = l.addDelta(name)
 	}
-	return i, nil
+	switch {
+	case i >= 0:
+		return i, nil
+	case !l.compared && strings.HasSuffix(name, deltaSuffix):
+		return 0, n.Errorf("unknown metric %q", name).Hint("a delta needs a baseline, as in compare: {baseline: {servers: 2}}")
+	}
+	return 0, n.Unknown("metric", name, l.names())
 }
 
 // sketch marks the targets, and the metrics that distributions names.
@@ -96,7 +110,7 @@ func (l *layout) proto() *pb.Layout {
 	p := &pb.Layout{Goal: &pb.Goal{Replications: l.replications, Min: l.min, Max: l.max, Confidence: l.confidence, Rule: l.rule, Joint: l.joint}}
 	for _, m := range l.metrics {
 		p.Metrics = append(p.Metrics, &pb.Metric{
-			Name: m.name, Unit: m.unit, Headline: m.headline, Derived: m.derived, Sketched: m.sketched, Fitted: m.fitted,
+			Name: m.name, Unit: m.unit, Headline: m.headline, Derived: m.derived, Sketched: m.sketched, Fitted: m.fitted, Delta: m.delta,
 		})
 	}
 	for _, t := range l.targets {

@@ -15,14 +15,23 @@ import (
 
 // A point is one set of parameters, with its model built. It is immutable.
 type point struct {
-	values      []spec.Value
-	model       engine.Model
+	values []spec.Value
+	// given is values before those that depend on others were worked out. Only a
+	// comparison needs it.
+	given []spec.Value
+	model engine.Model
+	// description also holds the deltas' closed forms and the baseline's warnings.
 	description engine.Description
 	fits        []distspec.Verdict
 	derive      *expr.Program
 	layout      layout
 	// baseline is set when the point is its own baseline.
 	baseline bool
+	// against is the baseline when that is another point, else nil.
+	against *point
+	deltas  []engine.Delta
+	// own and derived count the layout's first two kinds of metric.
+	own, derived int
 }
 
 // NewRunner returns a runner for one point. It needs no Plan.
@@ -64,25 +73,28 @@ func (s *Study) runner(p *point) *engine.Runner {
 	if s.independent {
 		key = s.grid.streamKey(p.values)
 	}
-	sketched := make([]bool, len(p.layout.metrics))
-	for i, m := range p.layout.metrics {
-		sketched[i] = m.sketched
+	job := p.job(random.NewStreams(s.seed, key).With(s.generator))
+	job.SkipFailures = s.skipFailures
+	if p.against != nil {
+		job.Baseline = new(p.against.job(job.Streams))
 	}
-	var checked []engine.Bounds
-	for _, t := range p.layout.targets {
+	return engine.NewRunner(job)
+}
+
+func (p *point) job(streams random.Streams) engine.Job {
+	l := &p.layout
+	job := engine.Job{Model: p.model, Streams: streams, Derive: p.derive, Derived: p.derived, Deltas: p.deltas}
+	// A baseline may name deltas, but computes none.
+	job.Sketched = make([]bool, p.own+p.derived+len(p.deltas))
+	for i := range job.Sketched {
+		job.Sketched[i] = l.metrics[i].sketched
+	}
+	for _, t := range l.targets {
 		if t.bounds.given() {
-			checked = append(checked, engine.Bounds{Metric: t.metric, Name: p.layout.metrics[t.metric].name, Low: t.bounds.low, High: t.bounds.high})
+			job.Bounds = append(job.Bounds, engine.Bounds{Metric: t.metric, Name: l.metrics[t.metric].name, Low: t.bounds.low, High: t.bounds.high})
 		}
 	}
-	return engine.NewRunner(engine.Job{
-		Model:        p.model,
-		Streams:      random.NewStreams(s.seed, key).With(s.generator),
-		Sketched:     sketched,
-		Derive:       p.derive,
-		Derived:      len(sketched) - len(p.description.Metrics),
-		SkipFailures: s.skipFailures,
-		Bounds:       checked,
-	})
+	return job
 }
 
 // point builds a point, unless it is one of the last few that were asked for.
@@ -90,21 +102,47 @@ func (s *Study) point(index int) (*point, error) {
 	if err := s.checkPoint(index); err != nil {
 		return nil, err
 	}
+	c, err := s.comparison()
+	if err != nil {
+		return nil, err
+	}
 	return s.recent.get(index, func() (*point, error) {
 		p := &point{values: slices.Clone(s.params.shared)}
 		s.grid.place(index, p.values)
-		if err := s.build(p); err != nil {
+		if err := s.build(p, c); err != nil {
 			return nil, s.atPoint(err, p)
 		}
 		return p, nil
 	})
 }
 
-func (s *Study) build(p *point) error {
+func (s *Study) build(p *point, c *comparison) error {
+	if c != nil {
+		p.given = slices.Clone(p.values)
+	}
 	scope, err := s.params.complete(p.values)
 	if err != nil {
 		return err
 	}
+	if err := s.describe(p, scope); err != nil {
+		return err
+	}
+	if c != nil {
+		if err := s.pair(p, c); err != nil {
+			return err
+		}
+	}
+	if err := s.requireBounds(&p.layout); err != nil {
+		return err
+	}
+	if p.baseline {
+		p.layout.dropDeltaTargets()
+	}
+	return nil
+}
+
+// describe builds the model and the layout, as far as they go with no baseline.
+func (s *Study) describe(p *point, scope *spec.Scope) (err error) {
 	if err := s.buildModel(p, scope); err != nil {
 		return err
 	}
@@ -116,20 +154,28 @@ func (s *Study) build(p *point) error {
 	if p.derive, derived, err = readDerive(s.root.Get("derive"), scope, l.metrics); err != nil {
 		return err
 	}
-	l.metrics = append(l.metrics, derived...)
+	p.own, p.derived = len(l.metrics), len(derived)
+	l.metrics, l.compared = append(l.metrics, derived...), s.root.Has("compare")
 	if err := s.readGoal(l, scope); err != nil {
+		return err
+	}
+	if err := s.best.check(l, scope); err != nil {
 		return err
 	}
 	return l.sketch(s.root.Get("distributions"), scope)
 }
 
-// atPoint gives an error a place, and names the point. It copies the error,
-// which may be cached and shared by other points.
+// atPoint gives an error a place, and names the point.
 func (s *Study) atPoint(err error, p *point) error {
+	e := s.placed(err)
+	e.Point = s.grid.label(p.values)
+	return e
+}
+
+// placed copies the error, which may be cached and shared by other points.
+func (s *Study) placed(err error) *spec.Error {
 	e, _ := errors.AsType[*spec.Error](s.root.Key("model").Wrap(err))
-	placed := *e
-	placed.Point = s.grid.label(p.values)
-	return &placed
+	return new(*e)
 }
 
 // recentPoints keeps the points last asked for, so that threads working on one
@@ -140,15 +186,16 @@ type recentPoints struct {
 }
 
 type recentPoint struct {
-	index int
-	get   func() (*point, error)
+	key any
+	get func() (*point, error)
 }
 
-func (r *recentPoints) get(index int, build func() (*point, error)) (*point, error) {
+// get takes a key that is comparable.
+func (r *recentPoints) get(key any, build func() (*point, error)) (*point, error) {
 	const most = 4
 	r.mu.Lock()
-	entry := recentPoint{index: index}
-	if i := slices.IndexFunc(r.entries, func(e recentPoint) bool { return e.index == index }); i >= 0 {
+	entry := recentPoint{key: key}
+	if i := slices.IndexFunc(r.entries, func(e recentPoint) bool { return e.key == key }); i >= 0 {
 		entry = r.entries[i]
 		r.entries = slices.Delete(r.entries, i, i+1)
 	} else {

@@ -1,0 +1,94 @@
+package study
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/internal/spec"
+)
+
+const deltaSuffix = ".delta"
+
+// addDelta adds the named delta, and returns its index. That is -1 when the name
+// is not that of a delta that the layout could have.
+func (l *layout) addDelta(name string) int {
+	stem, ok := strings.CutSuffix(name, deltaSuffix)
+	of := l.index(stem)
+	if !ok || !l.compared || of < 0 || l.metrics[of].delta {
+		return -1
+	}
+	l.metrics = append(l.metrics, metric{name: name, unit: l.metrics[of].unit, delta: true})
+	return len(l.metrics) - 1
+}
+
+// addTargetDeltas adds a delta for each target that has none yet.
+func (l *layout) addTargetDeltas(place *spec.Node) error {
+	for _, t := range l.targets {
+		name := l.metrics[t.metric].name + deltaSuffix
+		if i := l.index(name); i < 0 {
+			l.addDelta(name)
+		} else if !l.metrics[i].delta {
+			return place.Errorf("the comparison adds the metric %q, but the study has one of that name", name).Hint("rename the study's own")
+		}
+	}
+	return nil
+}
+
+// linkDeltas finds the two sides of each delta, and its closed form.
+func (p *point) linkDeltas(base *point, place *spec.Node) error {
+	for _, m := range p.layout.metrics {
+		if !m.delta {
+			continue
+		}
+		stem := strings.TrimSuffix(m.name, deltaSuffix)
+		d := engine.Delta{Metric: p.layout.index(stem), Baseline: base.layout.index(stem)}
+		if d.Baseline < 0 {
+			return place.Errorf("the baseline has no metric %q to compare with", stem).Hint("name metrics that both have, under precision")
+		}
+		p.deltas = append(p.deltas, d)
+		if x, y := p.exact(stem), base.exact(stem); x != nil && y != nil {
+			p.description.Metrics = append(slices.Clip(p.description.Metrics), engine.Metric{Name: m.name, Exact: new(*x - *y)})
+		}
+	}
+	return nil
+}
+
+func (p *point) exact(name string) *float64 {
+	for _, m := range p.description.Metrics {
+		if m.Name == name {
+			return m.Exact
+		}
+	}
+	return nil
+}
+
+// inheritBounds gives each delta with no bounds of its own those that follow
+// from its two sides'. Rounding is monotonic, so they hold for floats too.
+func (l *layout) inheritBounds(deltas []engine.Delta, base *layout) {
+	first := len(l.metrics) - len(deltas)
+	for i, t := range l.targets {
+		if t.metric < first || t.ownBounds {
+			continue
+		}
+		d := deltas[t.metric-first]
+		if x, y := l.boundsOf(d.Metric), base.boundsOf(d.Baseline); x.given() && y.given() {
+			l.targets[i].bounds = bounds{x.low - y.high, x.high - y.low}
+		}
+	}
+}
+
+func (l *layout) boundsOf(metric int) bounds {
+	for _, t := range l.targets {
+		if t.metric == metric {
+			return t.bounds
+		}
+	}
+	return bounds{}
+}
+
+// dropDeltaTargets is for a point that is its own baseline. Its deltas are 0 by
+// construction, which no count of replications would show a rule.
+func (l *layout) dropDeltaTargets() {
+	l.targets = slices.DeleteFunc(l.targets, func(t target) bool { return l.metrics[t.metric].delta })
+}
