@@ -9,7 +9,8 @@ import (
 	"github.com/croupier-sim/croupier/internal/spec"
 )
 
-// params are a study's parameters: those under params, then those only swept.
+// params are a study's parameters: those under params, then those that only
+// points or sweep gives.
 type params struct {
 	names []string
 	index map[string]int
@@ -31,7 +32,30 @@ type param struct {
 	swept, varies bool
 }
 
-func readParams(root spec.Fields, set []string, base *spec.Scope) (*params, error) {
+// readParams takes listed, the names that the points key gives.
+func readParams(root spec.Fields, listed []spec.Entry, set []string, base *spec.Scope) (*params, error) {
+	p, err := declareParams(root, listed, base)
+	if err != nil {
+		return nil, err
+	}
+	return p, p.resolve(set, p.names, base)
+}
+
+// earlyParams works out only the wanted parameters. It serves to find a file of
+// points, and so does without the names that the file will add.
+func earlyParams(root spec.Fields, set []string, base *spec.Scope, wanted []string) (*params, error) {
+	p, err := declareParams(root, nil, base)
+	if err != nil {
+		return nil, err
+	}
+	set = slices.DeleteFunc(slices.Clone(set), func(assignment string) bool {
+		name, _, _ := strings.Cut(assignment, "=")
+		return !p.has(strings.TrimSpace(name))
+	})
+	return p, p.resolve(set, slices.DeleteFunc(wanted, func(name string) bool { return !p.has(name) }), base)
+}
+
+func declareParams(root spec.Fields, listed []spec.Entry, base *spec.Scope) (*params, error) {
 	defined, err := root.Get("params").Entries()
 	if err != nil {
 		return nil, err
@@ -41,7 +65,7 @@ func readParams(root spec.Fields, set []string, base *spec.Scope) (*params, erro
 		return nil, err
 	}
 	p := &params{index: map[string]int{}}
-	for _, e := range slices.Concat(defined, swept) {
+	for _, e := range slices.Concat(defined, listed, swept) {
 		if !p.has(e.Name) {
 			p.index[e.Name] = len(p.names)
 			p.names = append(p.names, e.Name)
@@ -53,19 +77,29 @@ func readParams(root spec.Fields, set []string, base *spec.Scope) (*params, erro
 			return nil, err
 		}
 	}
-	for _, e := range swept {
+	for _, e := range slices.Concat(listed, swept) {
+		if p.isSwept(e.Name) {
+			return nil, e.Key.Errorf("%q is in both points and sweep", e.Name).Hint("vary it in only one of them")
+		}
 		p.list[p.index[e.Name]].swept = true
 	}
+	return p, nil
+}
+
+// resolve applies each --set, then orders and evaluates the wanted parameters.
+func (p *params) resolve(set, wanted []string, base *spec.Scope) error {
 	for _, assignment := range set {
 		if err := p.override(assignment); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	if err := p.sort(); err != nil {
-		return nil, err
+	if err := p.sort(wanted); err != nil {
+		return err
 	}
-	return p, p.evaluateDefaults(base)
+	return p.evaluateDefaults(base)
 }
+
+func (p *params) isSwept(name string) bool { return p.list[p.index[name]].swept }
 
 func (p *params) has(name string) bool {
 	_, ok := p.index[name]
@@ -91,8 +125,9 @@ func (p *params) override(assignment string) (err error) {
 	return err
 }
 
-// sort fills in order and varies, and refuses a cycle.
-func (p *params) sort() error {
+// sort fills in order and varies for the wanted parameters and those that they
+// use, and refuses a cycle.
+func (p *params) sort(wanted []string) error {
 	const open, closed = 1, 2
 	state := make([]uint8, len(p.list))
 	var trail []string
@@ -117,8 +152,8 @@ func (p *params) sort() error {
 		state[i], trail, p.order = closed, trail[:len(trail)-1], append(p.order, i)
 		return nil
 	}
-	for i := range p.list {
-		if err := visit(i); err != nil {
+	for _, name := range wanted {
+		if err := visit(p.index[name]); err != nil {
 			return err
 		}
 	}
@@ -160,13 +195,13 @@ func countText(size *int64, value spec.Value, n *spec.Node, scope *spec.Scope) e
 }
 
 // complete takes a copy of shared with the swept values in place, works out
-// those that depend on them, and returns the point's scope.
+// those that depend on them or were left out, and returns the point's scope.
 func (p *params) complete(values []spec.Value) (*spec.Scope, error) {
 	scope := p.bind(values)
 	var size int64
 	for _, i := range p.order {
 		q := p.list[i]
-		if !q.varies || q.swept {
+		if !q.varies || q.swept && !isLeftOut(values[i]) {
 			continue
 		}
 		var err error
@@ -204,10 +239,31 @@ func (p *params) requireFixed(n *spec.Node, uses []string, own string) error {
 	return nil
 }
 
+// requireFixedNumber is requireFixed for a node that is read as a number.
+func (p *params) requireFixedNumber(n *spec.Node, own string) error {
+	return p.requireFixed(n, slices.Concat(n.Names(), n.References()), own)
+}
+
+// fixedValue reads one of the values listed for own, and adds its text to size.
+func (p *params) fixedValue(n *spec.Node, own string, size *int64) (spec.Value, error) {
+	definition, err := n.Param(p.has)
+	if err != nil {
+		return spec.Value{}, err
+	}
+	if err := p.requireFixed(n, definition.Uses, own); err != nil {
+		return spec.Value{}, err
+	}
+	value, err := definition.Value(p.defaults)
+	if err != nil {
+		return spec.Value{}, err
+	}
+	return value, countText(size, value, n, p.defaults)
+}
+
 // seed reads a decimal exactly, even through a parameter, and an expression as
 // far as a float64 is exact.
 func (p *params) seed(n *spec.Node) (uint64, error) {
-	if err := p.requireFixed(n, slices.Concat(n.Names(), n.References()), ""); err != nil {
+	if err := p.requireFixedNumber(n, ""); err != nil {
 		return 0, err
 	}
 	exact := n.Exact()

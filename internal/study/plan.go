@@ -25,9 +25,15 @@ func (s *Study) Plan(ctx context.Context) (*pb.Plan, error) {
 }
 
 func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
-	plan := &pb.Plan{Name: s.name, Seed: s.seed, Kind: s.kind.Name, Params: s.params.names}
-	for _, a := range s.grid.axes {
+	plan := &pb.Plan{
+		Name: s.name, Seed: s.seed, Kind: s.kind.Name, Params: s.params.names,
+		Best: s.best.asked, Independent: s.independent, Generator: generators[s.generator],
+	}
+	for i, a := range s.grid.axes {
 		plan.Swept = append(plan.Swept, a.name)
+		if i >= s.grid.listed {
+			plan.Grid = append(plan.Grid, &pb.Axis{Param: a.name, Size: uint32(max(len(a.values), 1))})
+		}
 	}
 	layouts := layoutTable{index: map[string]uint32{}}
 	values := valueTable{}
@@ -41,6 +47,9 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 		if err != nil {
 			return nil, err
 		}
+		if err := s.best.check(&p.layout, s.params.defaults); err != nil {
+			return nil, s.atPoint(err, p)
+		}
 		plan.Points[i] = p.planned(layouts.add(&p.layout), values)
 		plan.Points[i].Warnings = append(plan.Points[i].Warnings, fits.add(p.fits)...)
 	}
@@ -52,7 +61,7 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 }
 
 func (p *point) planned(layout uint32, values valueTable) *pb.PlannedPoint {
-	planned := &pb.PlannedPoint{Layout: layout, Params: make([]*pb.Value, len(p.values))}
+	planned := &pb.PlannedPoint{Layout: layout, Baseline: p.baseline, Params: make([]*pb.Value, len(p.values))}
 	for i, v := range p.values {
 		planned.Params[i] = values.proto(v)
 	}

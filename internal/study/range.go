@@ -3,7 +3,6 @@ package study
 import (
 	"math"
 	"math/big"
-	"slices"
 	"strconv"
 
 	"github.com/croupier-sim/croupier/internal/spec"
@@ -18,7 +17,7 @@ func readRange(e spec.Entry, p *params) (series, error) {
 	}
 	entries, _ := f.Entries()
 	for _, field := range entries {
-		if err := p.requireFixed(field.Value, slices.Concat(field.Value.Names(), field.Value.References()), e.Name); err != nil {
+		if err := p.requireFixedNumber(field.Value, e.Name); err != nil {
 			return series{}, err
 		}
 	}

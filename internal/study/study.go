@@ -7,11 +7,13 @@ package study
 import (
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 
 	"github.com/croupier-sim/croupier/engine"
 	_ "github.com/croupier-sim/croupier/engine/model" // the built-in kinds
+	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/limit"
 	"github.com/croupier-sim/croupier/internal/spec"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -22,6 +24,9 @@ var keys = []string{
 	"replications", "precision", "streams", "distributions", "on_reject", "on_error",
 	"points", "compare", "best", "generator",
 }
+
+// generators names each generator, the default first.
+var generators = []string{random.Philox: "philox", random.LCG: "lcg"}
 
 // A Study is a parsed study. Threads may share it.
 type Study struct {
@@ -47,6 +52,8 @@ type settings struct {
 	independent  bool
 	skipFailures bool
 	onReject     string
+	generator    random.Generator
+	best         best
 }
 
 // A Bundle is a study ready to be sent to another machine.
@@ -112,13 +119,18 @@ func parse(source *pb.Source, files *fileSet, limits limit.Limits) (*Study, erro
 	if err := s.checkCount(); err != nil {
 		return nil, err
 	}
-	if s.params, err = readParams(s.root, source.GetOverrides().GetSet(), spec.NewScope(files, limits)); err != nil {
+	set, base := source.GetOverrides().GetSet(), spec.NewScope(files, limits)
+	listed, err := readDesign(s.root, set, base)
+	if err != nil {
 		return nil, err
 	}
-	if s.grid, err = readGrid(s.root, s.params); err != nil {
+	if s.params, err = readParams(s.root, listed.columns, set, base); err != nil {
 		return nil, err
 	}
 	if err := s.readSettings(); err != nil {
+		return nil, err
+	}
+	if s.grid, err = readGrid(s.root, listed, s.params, s.seed); err != nil {
 		return nil, err
 	}
 	return s, nil
@@ -132,7 +144,7 @@ func (s *Study) readSettings() error {
 	if model.Get("kind") == nil {
 		return missingKind(s.root)
 	}
-	for _, n := range []*spec.Node{s.root.Get("name"), s.root.Get("streams"), s.root.Get("on_reject"), s.root.Get("on_error"), model.Get("kind")} {
+	for _, n := range []*spec.Node{s.root.Get("name"), s.root.Get("streams"), s.root.Get("on_reject"), s.root.Get("on_error"), s.root.Get("generator"), model.Get("kind")} {
 		if err := s.params.requireFixed(n, n.References(), ""); err != nil {
 			return err
 		}
@@ -151,6 +163,14 @@ func (s *Study) readSettings() error {
 		return err
 	}
 	if s.onReject, err = s.root.Get("on_reject").Keyword(scope, "stop", "warn", "empirical"); err != nil {
+		return err
+	}
+	generator, err := s.root.Get("generator").Keyword(scope, generators...)
+	if err != nil {
+		return err
+	}
+	s.generator = random.Generator(slices.Index(generators, generator))
+	if s.best, err = readBest(s.root.Get("best"), s.params); err != nil {
 		return err
 	}
 	s.kind, _ = engine.Lookup(kind)

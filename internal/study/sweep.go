@@ -9,10 +9,12 @@ import (
 	"github.com/croupier-sim/croupier/internal/spec"
 )
 
-// A grid is the product of a sweep's axes. The first varies slowest.
+// A grid is the product of a design's rows and a sweep's axes. The first varies slowest.
 type grid struct {
 	axes []axis
-	size int
+	// The first listed axes are the design's columns, which move together.
+	listed int
+	size   int
 }
 
 type axis struct {
@@ -21,6 +23,8 @@ type axis struct {
 	// values is nil when --set has pinned the name. It is still an axis, so that a
 	// pinned point keeps the streams that it has in the whole sweep.
 	values []spec.Value
+	// stride is how many points in a row share a value.
+	stride int
 }
 
 // A series is an axis whose values have been counted but not yet made.
@@ -29,37 +33,69 @@ type series struct {
 	at    func(i int) spec.Value
 }
 
-func readGrid(root spec.Fields, p *params) (*grid, error) {
+// readGrid makes no value of a range or a design until it has counted the points.
+func readGrid(root spec.Fields, d design, p *params, seed uint64) (*grid, error) {
+	rows, column, err := d.count(root.Key("points"), p, seed)
+	if err != nil {
+		return nil, err
+	}
 	entries, err := root.Get("sweep").Entries()
 	if err != nil {
 		return nil, err
 	}
-	g := &grid{axes: make([]axis, len(entries))}
-	all := make([]series, len(entries))
-	size, most := big.NewInt(1), p.defaults.Limits.Points
+	all, size, err := countSweep(entries, p, rows)
+	if err != nil {
+		return nil, err
+	}
+	g := &grid{listed: len(d.columns), size: size}
+	stride := size / int(rows)
+	for i, e := range d.columns {
+		a := axis{name: e.Name, param: p.index[e.Name], stride: stride}
+		if p.isSwept(e.Name) {
+			if a.values, err = column(i); err != nil {
+				return nil, err
+			}
+		}
+		g.axes = append(g.axes, a)
+	}
 	for i, e := range entries {
-		g.axes[i] = axis{name: e.Name, param: p.index[e.Name]}
-		if !p.list[p.index[e.Name]].swept {
+		a := axis{name: e.Name, param: p.index[e.Name]}
+		if p.isSwept(e.Name) {
+			a.values = all[i].values()
+			stride /= len(a.values)
+			a.stride = stride
+		}
+		g.axes = append(g.axes, a)
+	}
+	return g, nil
+}
+
+// countSweep returns each axis that is not pinned, and the number of points when
+// they are crossed with a design's rows.
+func countSweep(entries []spec.Entry, p *params, rows int64) (all []series, points int, err error) {
+	all = make([]series, len(entries))
+	size, most := big.NewInt(rows), p.defaults.Limits.Points
+	for i, e := range entries {
+		if !p.isSwept(e.Name) {
 			continue
 		}
 		if all[i], err = readSeries(e, p); err != nil {
-			return nil, err
+			return nil, 0, err
 		}
 		if size.Mul(size, all[i].count); size.Cmp(big.NewInt(most)) > 0 {
-			return nil, e.Key.Errorf("with %q the sweep has %.15g points, more than the limit of %d", e.Name, new(big.Float).SetInt(size), most).
+			return nil, 0, e.Key.Errorf("with %q the sweep has %.15g points, more than the limit of %d", e.Name, new(big.Float).SetInt(size), most).
 				Hint("sweep fewer values, or raise the limit with --max-points")
 		}
 	}
-	g.size = int(size.Int64())
-	for i, s := range all {
-		if s.at != nil {
-			g.axes[i].values = make([]spec.Value, s.count.Int64())
-		}
-		for k := range g.axes[i].values {
-			g.axes[i].values[k] = s.at(k)
-		}
+	return all, int(size.Int64()), nil
+}
+
+func (s series) values() []spec.Value {
+	values := make([]spec.Value, s.count.Int64())
+	for i := range values {
+		values[i] = s.at(i)
 	}
-	return g, nil
+	return values
 }
 
 func readSeries(e spec.Entry, p *params) (series, error) {
@@ -74,17 +110,7 @@ func readSeries(e spec.Entry, p *params) (series, error) {
 	values := make([]spec.Value, len(items))
 	var size int64
 	for i, item := range items {
-		definition, err := item.Param(p.has)
-		if err != nil {
-			return series{}, err
-		}
-		if err := p.requireFixed(item, definition.Uses, e.Name); err != nil {
-			return series{}, err
-		}
-		if values[i], err = definition.Value(p.defaults); err != nil {
-			return series{}, err
-		}
-		if err := countText(&size, values[i], item, p.defaults); err != nil {
+		if values[i], err = p.fixedValue(item, e.Name, &size); err != nil {
 			return series{}, err
 		}
 	}
@@ -93,10 +119,9 @@ func readSeries(e spec.Entry, p *params) (series, error) {
 
 // place puts a point's swept values among its parameters.
 func (g *grid) place(index int, values []spec.Value) {
-	for _, a := range slices.Backward(g.axes) {
+	for _, a := range g.axes {
 		if n := len(a.values); n > 0 {
-			values[a.param] = a.values[index%n]
-			index /= n
+			values[a.param] = a.values[index/a.stride%n]
 		}
 	}
 }
@@ -105,6 +130,9 @@ func (g *grid) place(index int, values []spec.Value) {
 func (g *grid) label(values []spec.Value) string {
 	var parts []string
 	for _, a := range g.axes {
+		if isLeftOut(values[a.param]) {
+			continue
+		}
 		name := strconv.Quote(a.name)
 		parts = append(parts, name[1:len(name)-1]+"="+literal(values[a.param]))
 	}
