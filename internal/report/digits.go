@@ -97,6 +97,9 @@ func percent(share float64, digits int) string {
 	return significant(result.Number(100*share), digits) + "%"
 }
 
+// level writes a confidence, down to the third digit of its shortfall from 1.
+func level(confidence float64) string { return percent(confidence, 2-magnitude(1-confidence, 3)) }
+
 // grouped writes a count with commas between its thousands.
 func grouped[T int | uint32 | uint64](n T) string {
 	text := strconv.FormatUint(uint64(n), 10)

@@ -21,17 +21,20 @@ type footnote struct {
 // point to point, so warnings are alike when their code and metric are.
 type footnotes struct {
 	all     []footnote
-	ofPoint [][]int // indexes into all, for the points that a table shows
+	ofPoint map[int][]int // indexes into all, for the points that a table shows
 }
 
-func collectFootnotes(r *result.Result) *footnotes {
+func collectFootnotes(r *result.Result, shown []int) *footnotes {
 	type topic struct{ code, metric string }
 	// A point's second warning on a topic is a footnote of its own.
 	type key struct {
 		topic
 		repeat int
 	}
-	f := &footnotes{ofPoint: make([][]int, min(len(r.Points), mostPoints))}
+	f := &footnotes{ofPoint: map[int][]int{}}
+	for _, i := range shown {
+		f.ofPoint[i] = nil
+	}
 	indexes, repeats := map[key]int{}, map[topic]int{}
 	add := func(point int, about topic, message string) {
 		k := key{about, repeats[about]}
@@ -44,8 +47,8 @@ func collectFootnotes(r *result.Result) *footnotes {
 		note := &f.all[index]
 		note.points++
 		note.varies = note.varies || message != note.message
-		if point < len(f.ofPoint) {
-			f.ofPoint[point] = append(f.ofPoint[point], index)
+		if marks, shown := f.ofPoint[point]; shown {
+			f.ofPoint[point] = append(marks, index)
 		}
 	}
 	for i := range r.Points {

@@ -24,7 +24,7 @@ func (t *table) point(p *result.Point) {
 	if p.State == result.Fixed {
 		t.prose(plain, "", count)
 	} else {
-		t.prose(state.style, "", state.text+" after "+count)
+		t.prose(state.style, "", state.text+" after "+count+method(p))
 	}
 	if p.Replications == 0 {
 		return
@@ -44,6 +44,18 @@ func (t *table) point(p *result.Point) {
 			t.fits(m)
 		}
 	}
+}
+
+// method words how a point's precision is judged, where that is not the default.
+func method(p *result.Point) string {
+	text := ""
+	if p.Rule != result.Chebyshev {
+		text = " · rule " + clip(p.Rule)
+	}
+	if p.JointConfidence > 0 {
+		text += " · " + level(p.JointConfidence) + " jointly"
+	}
+	return text
 }
 
 func (t *table) means(p *result.Point, metrics result.Object[*result.Metric]) {
@@ -68,8 +80,12 @@ func (t *table) means(p *result.Point, metrics result.Object[*result.Metric]) {
 		target.addStyled(verdict(m))
 		marks.addStyled(yellow, t.notes.marks(0, func(metric string) bool { return metric == member.Name }))
 	}
-	means := &column{heading: "mean, " + percent(p.Confidence, 10) + " interval", cells: estimates(values)}
+	means := &column{heading: "mean, " + level(p.Confidence) + " interval", cells: estimates(values)}
+	for i, m := range values {
+		markBaseline(&means.cells[i], p, m)
+	}
 	t.grid(names, means, exact, sd, least, most, target, marks)
+	t.explainNoChange(means)
 }
 
 // verdict sets the stopping rule's half-width against the target, in the terms

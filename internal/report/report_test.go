@@ -102,7 +102,7 @@ func TestNarrowTables(t *testing.T) {
 }
 
 func TestLongTablesAreCut(t *testing.T) {
-	contains(t, render(t, grid(mostPoints+5, "x"), "table", Options{}), "105 points", "… 5 more points; --output")
+	contains(t, render(t, grid(mostPoints+5, "x"), "table", Options{}), "105 points", "… 85 more points; --output")
 	var names []string
 	for i := range mostMetrics + 3 {
 		names = append(names, fmt.Sprint("m", i))

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,12 +13,14 @@ import (
 func (t *table) sweep() {
 	all := t.result.Points
 	t.tally()
-	points := all[:min(len(all), mostPoints)]
+	points := make([]result.Point, len(t.shown))
 	index := &column{heading: "point", right: true}
 	count := &column{heading: "replications", right: true, spare: 1}
-	state, marks := &column{}, &column{}
-	for i := range points {
-		p := &points[i]
+	state, standing, marks := &column{}, &column{}, &column{}
+	for row, i := range t.shown {
+		p := &all[i]
+		points[row] = *p
+		standing.addStyled(t.standing(i))
 		index.add(strconv.Itoa(i))
 		count.add(grouped(p.Replications))
 		if s := t.stateOf(p); p.State == result.Fixed {
@@ -28,7 +31,8 @@ func (t *table) sweep() {
 		marks.addStyled(yellow, t.notes.marks(i, func(string) bool { return true }))
 	}
 	metrics, hidden := t.metricsAcross(points)
-	dropped := t.grid(slices.Concat([]*column{index}, t.sweptColumns(points), metrics, []*column{count, state, marks})...)
+	dropped := t.grid(slices.Concat([]*column{index}, t.sweptColumns(points), metrics, []*column{count, state, standing, marks})...)
+	t.explainNoChange(slices.DeleteFunc(metrics, func(c *column) bool { return slices.Contains(dropped, c) })...)
 	// Of the columns that can be dropped, only the estimates are aligned to the left.
 	for _, c := range dropped {
 		if !c.right {
@@ -69,7 +73,12 @@ func (t *table) tally() {
 	}
 	text += " · " + counted(replications, "replication")
 	if len(points) > 0 && !slices.ContainsFunc(points, func(p result.Point) bool { return p.Confidence != points[0].Confidence }) {
-		text += " · means with " + percent(points[0].Confidence, 10) + " intervals"
+		text += " · means with " + level(points[0].Confidence) + " intervals"
+	}
+	if len(points) > 0 && !slices.ContainsFunc(points, func(p result.Point) bool {
+		return p.Rule != points[0].Rule || p.JointConfidence != points[0].JointConfidence
+	}) {
+		text += method(&points[0])
 	}
 	t.prose(plain, "", text)
 }
@@ -105,16 +114,19 @@ func (t *table) metricsAcross(points []result.Point) (columns []*column, hidden 
 			}
 		}
 	}
-	metrics = foremost(t.listed(metrics))
-	slices.SortStableFunc(metrics, func(a, b result.Member[*result.Metric]) int { return rank(a.Value) - rank(b.Value) })
+	metrics = t.inOrder(metrics)
 	for position, m := range metrics {
 		values := make([]*result.Metric, len(points))
 		for i := range points {
 			values[i], _ = points[i].Metrics.Get(m.Name)
 		}
-		// The first metric always stays, and the others go before the count does.
+		// The first metric always stays, with its delta, and the others go before the count does.
 		c := &column{heading: label(m), cells: estimates(values), spare: 2 * position}
+		if position == 1 && m.Value.Delta {
+			c.spare = 0
+		}
 		for i, v := range values {
+			markBaseline(&c.cells[i], &points[i], v)
 			if v != nil && v.Target != nil && v.Target.Met != nil && !*v.Target.Met && points[i].State == result.NotMet {
 				c.cells[i] = cell{c.cells[i].text + " ✗", red}
 			}
@@ -125,6 +137,36 @@ func (t *table) metricsAcross(points []result.Point) (columns []*column, hidden 
 		}
 	}
 	return columns, len(seen) - len(metrics)
+}
+
+// inOrder gives the metrics that may have a column: the one that picks the best
+// point, then the rest by rank, with each delta beside its own metric.
+func (t *table) inOrder(all result.Object[*result.Metric]) result.Object[*result.Metric] {
+	type metric = result.Member[*result.Metric]
+	wanted := map[string]bool{}
+	for _, m := range t.listed(all) {
+		wanted[m.Name] = true
+	}
+	metrics := slices.DeleteFunc(slices.Clone(all), func(m metric) bool {
+		return !wanted[m.Name] && !m.Value.Delta && t.bestFirst(m.Name) > 0
+	})
+	slices.SortStableFunc(metrics, func(a, b metric) int {
+		return cmp.Or(t.bestFirst(a.Name)-t.bestFirst(b.Name), rank(a.Value)-rank(b.Value))
+	})
+	family := func(m metric) string {
+		if m.Value.Delta {
+			return strings.TrimSuffix(m.Name, ".delta")
+		}
+		return m.Name
+	}
+	first := map[string]int{}
+	for i, m := range slices.Backward(metrics) {
+		first[family(m)] = i
+	}
+	slices.SortStableFunc(metrics, func(a, b metric) int {
+		return cmp.Or(first[family(a)]-first[family(b)], len(a.Name)-len(b.Name))
+	})
+	return metrics[:min(len(metrics), mostMetrics)]
 }
 
 func exactColumn(values []*result.Metric, spare int) *column {

@@ -15,6 +15,7 @@ import (
 // What a table shows at most.
 const (
 	mostPoints    = 100
+	fewPoints     = 20 // of a sweep with more than mostPoints
 	mostMetrics   = 40
 	mostFits      = 40
 	mostFailures  = 5
@@ -28,18 +29,26 @@ const seeOutput = "--output FILE.csv or FILE.json has them all"
 type table struct {
 	page
 	result *result.Result
+	shown  []int // the points that get a row
 	notes  *footnotes
 }
 
 func writeTable(w io.Writer, r *result.Result, o Options) {
 	width := max(cmp.Or(max(o.Width, 0), defaultWidth), leastWidth)
-	t := &table{page: page{out: w, width: width, colour: o.Colour}, result: r, notes: collectFootnotes(r)}
-	t.prose(bold, "", fmt.Sprintf("%s · %s · seed %d", clip(cmp.Or(r.Study, "study")), r.Kind, r.Seed))
+	t := &table{page: page{out: w, width: width, colour: o.Colour}, result: r, shown: shownPoints(r)}
+	t.notes = collectFootnotes(r, t.shown)
+	title := fmt.Sprintf("%s · %s · seed %d", clip(cmp.Or(r.Study, "study")), r.Kind, r.Seed)
+	if r.Generator != result.Philox {
+		title += " · generator " + clip(r.Generator)
+	}
+	t.prose(bold, "", title)
 	if len(r.Points) == 1 {
 		t.point(&r.Points[0])
 	} else {
 		t.sweep()
 	}
+	t.best()
+	t.effects()
 	t.samples()
 	t.failures()
 	t.footnotes()
@@ -117,13 +126,13 @@ func (t *table) footer() {
 		counted(r.Run.Workers, "worker"), r.Digest[:min(len(r.Digest), digestShown)]))
 }
 
-// rank orders metrics by how much a reader wants them: targets, then the
-// study's own derived ones, then the rest.
+// rank orders metrics by how much a reader wants them: targets, then
+// deltas and the study's own derived ones, then the rest.
 func rank(m *result.Metric) int {
 	switch {
 	case m.Target != nil:
 		return 0
-	case m.Derived:
+	case m.Derived || m.Delta:
 		return 1
 	default:
 		return 2
@@ -179,10 +188,14 @@ func estimates(metrics []*result.Metric) []cell {
 	means, intervals := make([]string, len(metrics)), make([]string, len(metrics))
 	width := 0
 	for i, m := range metrics {
-		if m != nil {
+		switch {
+		case m == nil:
+		case m.Delta:
+			means[i], intervals[i] = change(m)
+		default:
 			means[i], intervals[i] = estimate(m)
-			width = max(width, runewidth.StringWidth(means[i]))
 		}
+		width = max(width, runewidth.StringWidth(means[i]))
 	}
 	cells := make([]cell, len(metrics))
 	for i := range cells {

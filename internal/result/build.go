@@ -1,6 +1,7 @@
 package result
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -23,6 +24,18 @@ var pointStates = map[pb.PointState]string{
 	pb.PointState_POINT_STATE_FAILED:  Failed,
 }
 
+var rules = map[pb.Rule]string{
+	pb.Rule_RULE_UNSPECIFIED: Chebyshev,
+	pb.Rule_RULE_STUDENT:     "student",
+	pb.Rule_RULE_BERNSTEIN:   "bernstein",
+}
+
+// The default rule and generator.
+const (
+	Chebyshev = "chebyshev"
+	Philox    = "philox"
+)
+
 // Build computes the result of a study, finished or not. It refuses a record
 // whose parts do not agree.
 func Build(record *pb.Record) (*Result, error) {
@@ -44,7 +57,11 @@ func build(record *pb.Record) (*Result, error) {
 	case len(record.GetPoints()) != len(plan.GetPoints()):
 		return nil, fmt.Errorf("it has %d points and its plan %d", len(record.GetPoints()), len(plan.GetPoints()))
 	}
-	b := builder{record: record, digest: newDigest(), curveRows: curveRows(len(plan.GetPoints()))}
+	factors, err := factorsOf(plan)
+	if err != nil {
+		return nil, err
+	}
+	b := builder{record: record, contest: newContest(plan), digest: newDigest(), curveRows: curveRows(len(plan.GetPoints()))}
 	for _, planned := range plan.GetLayouts() {
 		l, err := newLayout(planned)
 		if err != nil {
@@ -54,22 +71,25 @@ func build(record *pb.Record) (*Result, error) {
 	}
 	points := make([]Point, len(plan.GetPoints()))
 	for i := range points {
-		var err error
 		if points[i], err = b.point(i); err != nil {
 			return nil, fmt.Errorf("point %d: %w", i, err)
 		}
 	}
 	return &Result{
-		Format:   Format,
-		Study:    plan.GetName(),
-		Kind:     plan.GetKind(),
-		Seed:     plan.GetSeed(),
-		State:    state,
-		Digest:   b.digest.String(),
-		Swept:    append([]string{}, plan.GetSwept()...),
-		Points:   points,
-		Fits:     SampleFits(plan),
-		Warnings: recordedWarnings(plan.GetWarnings()),
+		Format:    Format,
+		Study:     plan.GetName(),
+		Kind:      plan.GetKind(),
+		Seed:      plan.GetSeed(),
+		Generator: cmp.Or(plan.GetGenerator(), Philox),
+		Streams:   streams(plan),
+		State:     state,
+		Digest:    b.digest.String(),
+		Swept:     append([]string{}, plan.GetSwept()...),
+		Points:    points,
+		Best:      b.contest.decide(points),
+		Effects:   effects(plan, b.layouts, factors, points),
+		Fits:      SampleFits(plan),
+		Warnings:  recordedWarnings(plan.GetWarnings()),
 		Run: Run{
 			ID:       study.GetId(),
 			Seconds:  float64(max(study.GetUpdatedMs()-study.GetSubmittedMs(), 0)) / 1000,
@@ -77,6 +97,13 @@ func build(record *pb.Record) (*Result, error) {
 			Warnings: recordedWarnings(study.GetWarnings()),
 		},
 	}, nil
+}
+
+func streams(plan *pb.Plan) string {
+	if plan.GetIndependent() {
+		return "independent"
+	}
+	return "common"
 }
 
 // A layout is a plan's layout with what its points would each look up.
@@ -91,6 +118,9 @@ func newLayout(planned *pb.Layout) (layout, error) {
 	l := layout{Layout: planned, targets: make([]*pb.Target, len(metrics)), byName: orderByName(metrics)}
 	if c := planned.GetGoal().GetConfidence(); !(c > 0 && c < 1) {
 		return l, fmt.Errorf("it has a confidence of %v", c)
+	}
+	if rule := planned.GetGoal().GetRule(); rules[rule] == "" {
+		return l, fmt.Errorf("it has the unknown rule %d", rule)
 	}
 	for _, t := range planned.GetGoal().GetTargets() {
 		if uint64(t.GetMetric()) >= uint64(len(metrics)) {
@@ -107,6 +137,7 @@ type builder struct {
 	record    *pb.Record
 	layouts   []layout
 	digest    *digest
+	contest   *contest // nil unless the best point is sought
 	curveRows int
 }
 
@@ -124,8 +155,13 @@ func (b *builder) point(index int) (Point, error) {
 	p := Point{
 		Params:     params(plan.GetParams(), planned.GetParams()),
 		State:      state,
-		Confidence: l.GetGoal().GetConfidence(),
+		Rule:       rules[l.GetGoal().GetRule()],
+		Confidence: stats.Confidence(l.GetGoal()),
+		Baseline:   planned.GetBaseline(),
 		Warnings:   recordedWarnings(planned.GetWarnings()),
+	}
+	if l.GetGoal().GetJoint() {
+		p.JointConfidence = l.GetGoal().GetConfidence()
 	}
 	if state == Failed {
 		failure := progress.GetFailure()
@@ -145,8 +181,12 @@ func (b *builder) point(index int) (Point, error) {
 	b.digest.addPoint(p.Replications, summaries, l.byName)
 	p.Metrics = slices.Grow(p.Metrics, len(summaries))
 	for i, s := range summaries {
-		m := measurement{kind: plan.GetKind(), metric: l.GetMetrics()[i], goal: l.GetGoal(), target: l.targets[i], summary: s}
+		m := measurement{
+			kind: plan.GetKind(), metric: l.GetMetrics()[i], goal: l.GetGoal(), target: l.targets[i],
+			summary: s, baseline: p.Baseline,
+		}
 		m.addTo(&p, planned.GetExact(), b.curveRows)
+		b.contest.enter(index, m)
 	}
 	return p, nil
 }

@@ -119,7 +119,7 @@ func (o *Object[T]) UnmarshalJSON(data []byte) error {
 	if token, err := decoder.Token(); err != nil || token != json.Delim('{') {
 		return errors.New("expected a JSON object")
 	}
-	*o = nil
+	*o = Object[T]{}
 	for decoder.More() {
 		token, err := decoder.Token()
 		if err != nil {

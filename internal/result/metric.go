@@ -1,6 +1,10 @@
 package result
 
 import (
+	"math"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/croupier-sim/croupier/internal/stats"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -10,18 +14,54 @@ const coarseNote = "the values lie too close together, for their size, to give q
 
 // A measurement is one metric of one point, as planned and pooled.
 type measurement struct {
-	kind    string
-	metric  *pb.Metric
-	goal    *pb.Goal
-	target  *pb.Target // nil when the metric is no target
-	summary *stats.Summary
+	kind     string
+	metric   *pb.Metric
+	goal     *pb.Goal
+	target   *pb.Target // nil when the metric is no target
+	summary  *stats.Summary
+	baseline bool // the point is its own baseline
+}
+
+// zeroByDesign says that the metric is a point's difference from itself.
+func (m measurement) zeroByDesign() bool {
+	return m.baseline && m.metric.GetDelta() && m.summary.N() > 0
+}
+
+// interval is Student's for every delta. One that has only been 0 or 1 could
+// also be −1, which a binomial interval would deny.
+func (m measurement) interval(confidence float64) (low, high float64) {
+	s := m.summary
+	switch {
+	case m.zeroByDesign():
+		return 0, 0
+	case !m.metric.GetDelta() || !s.Binary():
+		return stats.Interval(s, confidence)
+	case constant(s):
+		return s.Mean(), s.Mean()
+	case s.N() == 1 || confidence >= 1:
+		return math.NaN(), math.NaN()
+	}
+	// Beyond this the quantile barely moves, and gonum's loses its digits.
+	const mostDegrees = 1e7
+	n := float64(s.N())
+	t := -distuv.StudentsT{Sigma: 1, Nu: min(n-1, mostDegrees)}.Quantile((1 - confidence) / 2)
+	half := t * s.SD() / math.Sqrt(n)
+	return s.Mean() - half, s.Mean() + half
+}
+
+func (m measurement) assess() stats.Assessment {
+	a := stats.Assess(m.goal, m.target, m.summary)
+	if m.zeroByDesign() {
+		return stats.Assessment{Wanted: a.Wanted, ChebyshevRuns: math.NaN(), Met: true}
+	}
+	return a
 }
 
 // addTo adds the metric and its warnings to its point.
 func (m measurement) addTo(p *Point, exact map[string]float64, curveRows int) {
 	s := m.summary
-	assessment := stats.Assess(m.goal, m.target, s)
-	low, high := stats.Interval(s, m.goal.GetConfidence())
+	assessment := m.assess()
+	low, high := m.interval(p.Confidence)
 	out := &Metric{
 		N:             s.N(),
 		Missing:       s.Missing(),
@@ -36,6 +76,7 @@ func (m measurement) addTo(p *Point, exact map[string]float64, curveRows int) {
 		Exact:         None(),
 		Unit:          m.metric.GetUnit(),
 		Derived:       m.metric.GetDerived(),
+		Delta:         m.metric.GetDelta(),
 		Target:        describeTarget(m.target, assessment),
 	}
 	if value, found := exact[m.metric.GetName()]; found {
@@ -44,7 +85,10 @@ func (m measurement) addTo(p *Point, exact map[string]float64, curveRows int) {
 	if m.metric.GetFitted() {
 		out.Fits = &Fits{}
 	}
-	out.addDistribution(s, curveRows)
+	if sketch := s.Sketch(); sketch != nil && s.N() > 0 {
+		out.addDistribution(s, sketch, curveRows)
+		p.warnOfTail(m.metric.GetName(), sketch)
+	}
 	p.Metrics = append(p.Metrics, Member[*Metric]{m.metric.GetName(), out})
 	p.Warnings = append(p.Warnings, warnings(m.metric.GetName(), out, assessment, p.State, m.kind)...)
 }
@@ -60,12 +104,8 @@ func describeTarget(t *pb.Target, a stats.Assessment) *Target {
 	return out
 }
 
-// addDistribution fills in what the summary's sketch tells, if it has one.
-func (m *Metric) addDistribution(s *stats.Summary, curveRows int) {
-	sketch := s.Sketch()
-	if s.N() == 0 || sketch == nil {
-		return
-	}
+// addDistribution fills in what the summary's sketch tells.
+func (m *Metric) addDistribution(s *stats.Summary, sketch *stats.Sketch, curveRows int) {
 	if sketch.Coarse() {
 		m.Note = coarseNote
 		return

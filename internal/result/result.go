@@ -34,11 +34,19 @@ type Result struct {
 	Study  string `json:"study"`
 	Kind   string `json:"kind"`
 	Seed   uint64 `json:"seed"`
-	State  string `json:"state"`
-	Digest string `json:"digest"`
+	// Generator is "philox" or "lcg", and Streams "common" or "independent".
+	Generator string `json:"generator"`
+	Streams   string `json:"streams"`
+	State     string `json:"state"`
+	Digest    string `json:"digest"`
 	// Swept names the parameters that vary, slowest first.
 	Swept  []string `json:"swept"`
 	Points []Point  `json:"points"`
+	// Best is nil unless the study asks for it.
+	Best *Best `json:"best,omitempty"`
+	// Effects gives, by metric, each factor's and each pair's share of the
+	// variation among the points' means. It is nil unless there is a grid.
+	Effects Object[Object[Number]] `json:"effects,omitzero"`
 	// Fits are the distributions fitted to data files.
 	Fits []SampleFit `json:"fits"`
 	// Warnings concern the study as a whole.
@@ -59,8 +67,15 @@ type Point struct {
 	Params Object[Value] `json:"params"`
 	State  string        `json:"state"`
 	// Replications is the count pooled, so 0 for a failed point.
-	Replications uint64  `json:"replications"`
-	Confidence   float64 `json:"confidence"`
+	Replications uint64 `json:"replications"`
+	// Rule gives the half-widths: "chebyshev", "student" or "bernstein".
+	Rule string `json:"rule"`
+	// Confidence is that of each interval and half-width.
+	Confidence float64 `json:"confidence"`
+	// JointConfidence holds for all the targets at once. It is 0 unless asked for.
+	JointConfidence float64 `json:"joint_confidence,omitempty"`
+	// Baseline says that the point is its own baseline, so its deltas are 0.
+	Baseline bool `json:"baseline,omitempty"`
 	// Metrics is empty for a failed point.
 	Metrics  Object[*Metric] `json:"metrics"`
 	Warnings []Warning       `json:"warnings"`
@@ -92,6 +107,7 @@ type Metric struct {
 	Note    string  `json:"note,omitempty"`
 	Unit    string  `json:"unit,omitempty"`
 	Derived bool    `json:"derived,omitempty"`
+	Delta   bool    `json:"delta,omitempty"`
 	Target  *Target `json:"target,omitempty"`
 	// Fits is nil unless the model asks for them.
 	*Fits

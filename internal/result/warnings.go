@@ -3,6 +3,7 @@ package result
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/croupier-sim/croupier/internal/stats"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -49,6 +50,21 @@ func warnings(name string, m *Metric, a stats.Assessment, state, kind string) []
 			name, float64(m.Weibull.KS), float64(m.Frechet.KS))
 	}
 	return out
+}
+
+// warnOfTail warns of a tail that suggests an infinite variance, unless the
+// model has done so already.
+func (p *Point) warnOfTail(name string, sketch *stats.Sketch) {
+	const code = "heavy_tail"
+	index, heavy := stats.TailIndex(sketch)
+	if !heavy || slices.ContainsFunc(p.Warnings, func(w Warning) bool {
+		return w.Code == code && (w.Metric == nil || *w.Metric == name)
+	}) {
+		return
+	}
+	p.Warnings = append(p.Warnings, Warning{Code: code, Metric: new(name), Message: fmt.Sprintf(
+		"%s has a tail index of about %.2g, which suggests an infinite variance, where no interval for the mean holds; "+
+			"use the quantiles, or bound the values", name, index)})
 }
 
 // NoCustomerAdvice is the remedy for a queueing metric that had nobody to average over.
