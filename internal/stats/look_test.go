@@ -20,7 +20,7 @@ func goalOf(targets ...*pb.Target) *pb.Goal {
 
 // runPoint plays a point of one metric to its end.
 func runPoint(goal *pb.Goal, draw func() float64) (state pb.PointState, looks []uint64, s *Summary) {
-	a, s := NewAccumulator(false), &Summary{}
+	a, s := NewAccumulator(true), &Summary{}
 	v := Verdict{pb.PointState_POINT_STATE_RUNNING, FirstLook(goal)}
 	for v.State == pb.PointState_POINT_STATE_RUNNING {
 		for range v.Next - s.N() - s.Missing() {

@@ -95,7 +95,8 @@ func (k *Sketch) tail(median float64, upper bool) tail {
 // Kolmogorov's distance must be small, which spikes and lumps fail.
 func (t tail) powerLike() bool {
 	rate := t.count / t.sum
-	if !(rate*t.steps[0].excess > vec.Log(t.count)-1.5) {
+	// The furthest of k exponentials falls short of this with chance exp(-∛k).
+	if !(rate*t.steps[0].excess > 2.0/3*vec.Log(t.count)) {
 		return false
 	}
 	// The constant allows for a tail that only tends to a power.
