@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bufio"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -9,8 +10,10 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/croupier-sim/croupier/internal/atomicfile"
+	"github.com/croupier-sim/croupier/internal/client"
 	"github.com/croupier-sim/croupier/internal/report"
 	"github.com/croupier-sim/croupier/internal/result"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -22,13 +25,17 @@ const mostFailuresTold = 5
 
 // outputFlags are the flags of the commands that give a result.
 type outputFlags struct {
-	format string
-	paths  []string
+	format  string
+	paths   []string
+	samples string
+	flags   *pflag.FlagSet
 }
 
 func (f *outputFlags) register(cmd *cobra.Command) {
 	addFormatFlag(cmd, &f.format, "table", "json", "csv")
 	cmd.Flags().StringArrayVarP(&f.paths, "output", "o", nil, "also write the result to `FILE`, in the format of its extension (repeatable)")
+	cmd.Flags().StringVar(&f.samples, "samples", "", "write a row for each pooled replication to `FILE`, a .csv")
+	f.flags = cmd.Flags()
 }
 
 // check refuses, before any work is done, a file that deliver could not or
@@ -42,12 +49,26 @@ func (f *outputFlags) check(inputs []string) error {
 			return refuse(err)
 		}
 	}
-	return nil
+	return f.checkSamples(inputs)
 }
 
 // deliver writes a record's result, and returns the error that its state calls
-// for. An interruption that came after the study's end changes nothing.
-func (f *outputFlags) deliver(sys *system, record *pb.Record, interrupted bool) error {
+// for. The samples come last, so that nothing which befalls them loses the result.
+// Only they use conn.
+func (f *outputFlags) deliver(ctx context.Context, sys *system, conn *client.Client, record *pb.Record, interrupted bool) error {
+	outcome := f.deliverResult(sys, record, interrupted)
+	err := f.writeSamples(ctx, sys, conn, record)
+	if err == nil {
+		return outcome
+	}
+	if outcome != nil {
+		sys.say("croupier: %v", outcome)
+	}
+	return err
+}
+
+// deliverResult ignores an interruption that came after the study's end.
+func (f *outputFlags) deliverResult(sys *system, record *pb.Record, interrupted bool) error {
 	res, err := result.Build(record)
 	if err != nil {
 		return err

@@ -52,5 +52,5 @@ func (c *resultCommand) run(ctx context.Context, args []string) error {
 	if c.wait {
 		return await(ctx, c.sys, conn, &c.connect, id, &c.output)
 	}
-	return c.output.deliver(c.sys, record, false)
+	return c.output.deliver(ctx, c.sys, conn, record, false)
 }

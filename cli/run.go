@@ -5,6 +5,7 @@ import (
 	"context"
 	"log/slog"
 	"net"
+	"sync"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/sync/errgroup"
@@ -47,6 +48,7 @@ With --state, the same command resumes after Ctrl-C or a crash.`,
 		Example: `  croupier run study.yaml
   croupier run study.yaml --seed 7 --replications 1e6 --set load=0.9
   croupier run study.yaml --output result.json --output result.csv
+  croupier run study.yaml --replications 1000 --samples samples.csv
   croupier run study.yaml --state study.state`,
 		Args: oneArgument("a study file"),
 		RunE: action(c.run),
@@ -83,21 +85,66 @@ func (c *runCommand) run(ctx context.Context, args []string) error {
 		defer stop()
 		served <- server.Serve(serving, pipe)
 	}()
-	record, err := c.runThrough(ctx, serving, pipe, planned)
-	stop()
 	// When the coordinator fails, any other error only follows from that. A
 	// result in hand is delivered all the same.
-	failure := <-served
+	shutDown := sync.OnceValue(func() error {
+		stop()
+		return <-served
+	})
+	record, err := c.runThrough(ctx, serving, pipe, planned)
 	if err != nil {
-		return cmp.Or(failure, err)
+		return cmp.Or(shutDown(), err)
 	}
 	// A resumed study may have moved, and replay commands must name it as it is now.
 	record.Source.FileName = planned.Bundle().Source.GetFileName()
-	err = c.output.deliver(c.sys, record, ctx.Err() != nil)
+	if c.output.wantsSamples() {
+		err = c.deliverWithSamples(ctx, pipe, record, planned.Study)
+	} else {
+		_ = shutDown() // Frees its memory for the result. Its error is taken below.
+		err = c.output.deliverResult(c.sys, record, ctx.Err() != nil)
+	}
 	if c.state != "" && record.GetStudy().GetState() == pb.StudyState_STUDY_STATE_RUNNING {
 		c.sys.say("To resume, run the same command again, with --state %s", c.state)
 	}
-	return cmp.Or(failure, err)
+	return cmp.Or(shutDown(), err)
+}
+
+// deliverWithSamples has a worker compute what the coordinator has not kept. That
+// worker pools nothing, so an interrupted study stays where its result left it.
+func (c *runCommand) deliverWithSamples(ctx context.Context, pipe *bufconn.Listener, record *pb.Record, opened *study.Study) error {
+	conn, err := dialPipe(pipe)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	config := c.workerConfig(conn, opened)
+	config.ErrandsOnly = true
+	working, stop := context.WithCancel(context.WithoutCancel(ctx))
+	var group errgroup.Group
+	group.Go(func() error {
+		err := worker.Run(working, config)
+		if err != nil {
+			_ = conn.Close() // No other worker will come, so the samples must not wait for one.
+		}
+		return err
+	})
+	err = c.output.deliver(ctx, c.sys, conn, record, ctx.Err() != nil)
+	stop()
+	return cmp.Or(group.Wait(), err)
+}
+
+func dialPipe(pipe *bufconn.Listener) (*client.Client, error) {
+	return client.Dial([]string{localAddress}, client.Options{
+		Dialer: func(ctx context.Context, _ string) (net.Conn, error) { return pipe.DialContext(ctx) },
+	})
+}
+
+func (c *runCommand) workerConfig(conn *client.Client, opened *study.Study) worker.Config {
+	return worker.Config{
+		Client: conn, Name: "local", Version: version(), Threads: c.threads,
+		Load: func(*pb.Source, content) (*study.Study, error) { return opened, nil },
+		Log:  c.sys.logger(slog.LevelError),
+	}
 }
 
 func (c *runCommand) openCoordinator(planned *plannedStudy) (*coordinator.Coordinator, error) {
@@ -123,9 +170,7 @@ func (c *runCommand) openCoordinator(planned *plannedStudy) (*coordinator.Coordi
 // runThrough returns the study's record once the study or ctx ends. serving ends
 // if the coordinator fails, and then nothing waits for it to come back.
 func (c *runCommand) runThrough(ctx, serving context.Context, pipe *bufconn.Listener, planned *plannedStudy) (*pb.Record, error) {
-	conn, err := client.Dial([]string{localAddress}, client.Options{
-		Dialer: func(ctx context.Context, _ string) (net.Conn, error) { return pipe.DialContext(ctx) },
-	})
+	conn, err := dialPipe(pipe)
 	if err != nil {
 		return nil, err
 	}
@@ -151,7 +196,7 @@ func (c *runCommand) begin(ctx context.Context, conn *client.Client, planned *pl
 	case err != nil:
 		return "", false, err
 	case held == nil:
-		id, err = conn.Submit(ctx, bundle.Source, bundle.Files, false)
+		id, err = conn.Submit(ctx, bundle.Source, bundle.Files, c.output.wantsSamples())
 		return id, false, err
 	case running(held):
 		c.sys.say("resuming from %s in %s", counted(held.GetReplications(), "replication"), c.state)
@@ -168,11 +213,7 @@ func (c *runCommand) work(ctx context.Context, conn *client.Client, id string, o
 	var group errgroup.Group
 	group.Go(func() error {
 		defer stop()
-		return worker.Run(working, worker.Config{
-			Client: conn, Name: "local", Version: version(), Threads: c.threads,
-			Load: func(*pb.Source, content) (*study.Study, error) { return opened, nil },
-			Log:  c.sys.logger(slog.LevelError),
-		})
+		return worker.Run(working, c.workerConfig(conn, opened))
 	})
 	group.Go(func() error {
 		defer stop()

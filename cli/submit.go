@@ -41,6 +41,9 @@ func (c *submitCommand) run(ctx context.Context, args []string) error {
 	if c.detach && len(c.output.paths) > 0 {
 		return exitf(exitRefused, "--detach does not wait for a result to write; give --output to 'croupier result' instead")
 	}
+	if c.detach && c.output.wantsSamples() {
+		return exitf(exitRefused, "--detach does not wait for samples to write; give --samples to 'croupier result' instead")
+	}
 	planned, err := c.study.open(ctx, args[0])
 	if err != nil {
 		return err
@@ -54,7 +57,7 @@ func (c *submitCommand) run(ctx context.Context, args []string) error {
 	}
 	defer conn.Close()
 	bundle := planned.Bundle()
-	id, err := conn.Submit(ctx, bundle.Source, bundle.Files, false)
+	id, err := conn.Submit(ctx, bundle.Source, bundle.Files, c.output.wantsSamples())
 	if err != nil {
 		return err
 	}

@@ -7,11 +7,16 @@ import (
 	"log/slog"
 	"os"
 	"strings"
+	"sync/atomic"
+	"time"
 
 	"golang.org/x/term"
 
 	"github.com/croupier-sim/croupier/internal/report"
 )
+
+// tidyTime bounds how long the second signal waits for a half-written file to be removed.
+const tidyTime = time.Second
 
 // A system is all that the commands know of the process they run in.
 type system struct {
@@ -20,6 +25,8 @@ type system struct {
 	signals        <-chan os.Signal
 	// exit ends the process at once.
 	exit func(code int)
+	// tidy, if set, is called before the second signal ends the process.
+	tidy atomic.Pointer[func()]
 }
 
 // interruptible returns a context that the first signal ends. The second
@@ -28,7 +35,7 @@ func (s *system) interruptible() (ctx context.Context, stop func()) {
 	ctx, cancel := context.WithCancel(context.Background())
 	stopped := make(chan struct{})
 	go func() {
-		for _, respond := range []func(){cancel, func() { s.exit(exitInterrupted) }} {
+		for _, respond := range []func(){cancel, s.abandon} {
 			select {
 			case <-s.signals:
 				respond()
@@ -40,6 +47,31 @@ func (s *system) interruptible() (ctx context.Context, stop func()) {
 	return ctx, func() {
 		close(stopped)
 		cancel()
+	}
+}
+
+func (s *system) abandon() {
+	if tidy := s.tidy.Load(); tidy != nil {
+		(*tidy)()
+	}
+	s.exit(exitInterrupted)
+}
+
+// tidily returns a context that the second signal ends too. That signal then
+// waits a moment for done to be called, so that the work can clear up.
+func (s *system) tidily(parent context.Context) (ctx context.Context, done func()) {
+	ctx, cancel := context.WithCancel(parent)
+	finished := make(chan struct{})
+	s.tidy.Store(new(func() {
+		cancel()
+		select {
+		case <-finished:
+		case <-time.After(tidyTime):
+		}
+	}))
+	return ctx, func() {
+		cancel()
+		close(finished)
 	}
 }
 

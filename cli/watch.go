@@ -30,17 +30,17 @@ func await(ctx context.Context, sys *system, conn *client.Client, connect *conne
 	if err := watch(ctx, sys, conn, id); err != nil {
 		return err
 	}
-	interrupted := ctx.Err() != nil
+	asking, interrupted := ctx, ctx.Err() != nil
 	if interrupted {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), partingTime)
+		asking, cancel = context.WithTimeout(context.WithoutCancel(ctx), partingTime)
 		defer cancel()
 		defer sys.say("The study carries on. For its final result: croupier result %s --wait %s", id, connect.words())
 	}
-	record, err := conn.Record(ctx, id)
+	record, err := conn.Record(asking, id)
 	switch {
 	case err == nil:
-		return output.deliver(sys, record, interrupted)
+		return output.deliver(ctx, sys, conn, record, interrupted)
 	case interrupted:
 		return exitf(exitInterrupted, "interrupted, and the coordinator did not give what had been pooled")
 	default:

@@ -1,0 +1,85 @@
+package samples
+
+import (
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/croupier-sim/croupier/internal/report"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// flushBytes is how much text is gathered for one write.
+const flushBytes = 256 << 10
+
+// A csvWriter appends to one buffer, where encoding/csv would need a string for
+// every cell.
+type csvWriter struct {
+	out     io.Writer
+	pending []byte
+	// shared is the cells that begin each of the present point's rows.
+	shared []byte
+}
+
+func newCSV(out io.Writer, h header) rowWriter {
+	line := []byte(pointColumn)
+	for _, name := range slices.Concat(h.params, []string{replicationColumn}, h.metrics) {
+		line = appendText(append(line, ','), name)
+	}
+	return &csvWriter{out: out, pending: append(line, '\n')}
+}
+
+func (w *csvWriter) point(index int, params []*pb.Value) {
+	b := append(strconv.AppendInt(w.shared[:0], int64(index), 10), ',')
+	for _, param := range params {
+		if text, ok := param.GetValue().(*pb.Value_Text); ok {
+			b = appendText(b, text.Text)
+		} else {
+			b = appendNumber(b, param.GetNumber())
+		}
+		b = append(b, ',')
+	}
+	w.shared = b
+}
+
+func (w *csvWriter) row(replication uint64, metrics []float64) error {
+	b := strconv.AppendUint(append(w.pending, w.shared...), replication, 10)
+	for _, value := range metrics {
+		b = appendNumber(append(b, ','), value)
+	}
+	if w.pending = append(b, '\n'); len(w.pending) < flushBytes {
+		return nil
+	}
+	return w.finish()
+}
+
+func (w *csvWriter) finish() error {
+	_, err := w.out.Write(w.pending)
+	w.pending = w.pending[:0]
+	return err
+}
+
+func appendText(b []byte, text string) []byte {
+	text = report.Defuse(text)
+	if strings.ContainsAny(text, ",\"\n") || strings.TrimSpace(text) != text {
+		text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+	}
+	return append(b, text...)
+}
+
+// appendNumber spells a number as a result does: the fewest digits that give
+// back the same bits, and none if it is missing.
+func appendNumber(b []byte, value float64) []byte {
+	switch size := math.Abs(value); {
+	case size >= 1 && size < 1<<53 && value == math.Trunc(value):
+		return strconv.AppendInt(b, int64(value), 10)
+	case size == 0 || size >= 1e-6 && size < 1e21:
+		return strconv.AppendFloat(b, value, 'f', -1, 64)
+	case size <= math.MaxFloat64:
+		return strconv.AppendFloat(b, value, 'e', -1, 64)
+	default:
+		return b
+	}
+}
