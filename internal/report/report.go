@@ -1,8 +1,8 @@
 // Package report writes a result as a table for people, or as JSON or CSV for
 // programs.
 //
-// JSON holds everything. CSV leaves out the curves. The table is rounded, and
-// cuts what would not fit a screen.
+// JSON holds everything. CSV leaves out the curves, the best point and the
+// effects. The table is rounded, and cuts what would not fit a screen.
 package report
 
 import (
