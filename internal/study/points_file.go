@@ -43,7 +43,7 @@ func fileDesign(root spec.Fields, set []string, base *spec.Scope) (design, error
 	if f.path, f.table, err = dataspec.Open(n, early.defaults); err != nil {
 		return design{}, err
 	}
-	if err := f.splitAtCommas(n, early.defaults); err != nil {
+	if err := f.requireSplit(); err != nil {
 		return design{}, err
 	}
 	if err := f.nameColumns(early.names); err != nil {
@@ -65,17 +65,21 @@ func (f *pointsFile) requireFixed(p *params) error {
 	return nil
 }
 
-// splitAtCommas reads a table headed a,b again as two columns. One short row among
-// whole numbers makes it look like a single column with decimal commas.
-func (f *pointsFile) splitAtCommas(n *spec.Node, scope *spec.Scope) error {
-	if names := f.table.Names(); len(names) > 1 || !strings.Contains(names[0], ",") || n.Get("decimal") != nil || n.Get("sheet") != nil {
+// requireSplit refuses a table headed a,b that was taken for one column with
+// decimal commas, as happens when it has a short row among whole numbers.
+func (f *pointsFile) requireSplit() error {
+	names := f.table.Names()
+	if len(names) > 1 || !strings.Contains(names[0], ",") {
 		return nil
 	}
-	_, data, err := f.place.File(scope)
-	if err == nil {
-		f.table, err = datafile.Read(f.path, data, datafile.Options{Decimal: "point"})
+	s, err := f.table.Select(datafile.Column{Type: datafile.Text})
+	if err != nil {
+		return f.place.Wrap(err)
 	}
-	return f.place.Wrap(err)
+	if row := slices.IndexFunc(s.Texts[0], func(cell string) bool { return !strings.Contains(cell, ",") }); row >= 0 {
+		return f.place.Errorf("%s:%d: this row has fewer columns than the header", f.path, s.Lines[row]).Hint("give it a value for each parameter")
+	}
+	return nil
 }
 
 // nameColumns spells each heading as the study does, if it has that name in any letter case.
