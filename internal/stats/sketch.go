@@ -30,7 +30,9 @@ func (s *Summary) Sketch() *Sketch {
 	if !s.sketched {
 		return nil
 	}
-	k := &Sketch{}
+	// A bucket takes two bytes at least.
+	most := len(s.values) + len(s.buckets)/2
+	k := &Sketch{bins: make([]Bin, 0, most), before: make([]uint64, 0, most)}
 	for _, x := range s.values {
 		k.push(Bin{x, x, 1})
 	}

@@ -47,9 +47,6 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 		if err != nil {
 			return nil, err
 		}
-		if err := s.best.check(&p.layout, s.params.defaults); err != nil {
-			return nil, s.atPoint(err, p)
-		}
 		plan.Points[i] = p.planned(layouts.add(&p.layout), values)
 		plan.Points[i].Warnings = append(plan.Points[i].Warnings, fits.add(p.fits)...)
 	}

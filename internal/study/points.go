@@ -75,11 +75,7 @@ func listedDesign(items []*spec.Node) (design, error) {
 		var size int64
 		return int64(len(items)), func(i int) (_ []spec.Value, err error) {
 			name := d.columns[i].Name
-			fallback, fixed := p.defaults.Param(name)
-			if !fixed {
-				fallback = leftOut
-			}
-			values := slices.Repeat([]spec.Value{fallback}, len(items))
+			values := slices.Repeat([]spec.Value{leftOut}, len(items))
 			for _, c := range cells[name] {
 				if values[c.row], err = p.fixedValue(c.value, name, &size); err != nil {
 					return nil, err
