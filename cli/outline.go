@@ -32,6 +32,8 @@ type stopping struct {
 	Min          uint64   `json:"min,omitempty"`
 	Max          uint64   `json:"max,omitempty"`
 	Confidence   float64  `json:"confidence"`
+	Rule         string   `json:"rule"`
+	Joint        bool     `json:"joint,omitempty"`
 	Targets      []target `json:"targets,omitempty"`
 }
 
@@ -90,7 +92,7 @@ func outlineOf(planned *plannedStudy) *outline {
 
 func stoppingOf(layout *pb.Layout) stopping {
 	goal := layout.GetGoal()
-	s := stopping{Replications: goal.GetReplications(), Confidence: goal.GetConfidence()}
+	s := stopping{Replications: goal.GetReplications(), Confidence: goal.GetConfidence(), Rule: result.RuleName(goal), Joint: goal.GetJoint()}
 	if s.Replications > 0 {
 		return s
 	}
@@ -128,7 +130,17 @@ func (s stopping) describe(allPoints int) []string {
 	if s.Replications > 0 {
 		return []string{counted(s.Replications, "replication") + " " + where}
 	}
-	lines := []string{fmt.Sprintf("%d to %d replications %s, until with %.6g%% confidence:", s.Min, s.Max, where, 100*s.Confidence)}
+	if len(s.Targets) == 0 {
+		return []string{counted(s.Min, "replication") + " " + where + " (its own baseline)"}
+	}
+	how := fmt.Sprintf("%.6g%% confidence", 100*s.Confidence)
+	if s.Joint {
+		how += " jointly"
+	}
+	if s.Rule != "chebyshev" {
+		how += ", by the " + s.Rule + " rule"
+	}
+	lines := []string{fmt.Sprintf("%d to %d replications %s, until with %s:", s.Min, s.Max, where, how)}
 	for _, t := range s.Targets {
 		lines = append(lines, "  "+t.describe())
 	}

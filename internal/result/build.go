@@ -30,6 +30,9 @@ var rules = map[pb.Rule]string{
 	pb.Rule_RULE_BERNSTEIN:   "bernstein",
 }
 
+// RuleName returns a goal's rule as a study spells it.
+func RuleName(goal *pb.Goal) string { return rules[goal.GetRule()] }
+
 // The default rule and generator.
 const (
 	Chebyshev = "chebyshev"

@@ -19,12 +19,16 @@ func None() Number { return Number(math.NaN()) }
 func (n Number) Valid() bool { return math.Abs(float64(n)) <= math.MaxFloat64 }
 
 // String gives the shortest digits that read back as n, or "" for no value.
-func (n Number) String() string { return string(n.append(nil, "")) }
+func (n Number) String() string { return string(n.Append(nil, "")) }
 
-// append writes whole numbers below 10²¹ as integers, so that counts read as such.
-func (n Number) append(b []byte, none string) []byte {
+// Append writes the shortest digits, or none for no value. Whole numbers below
+// 10²¹ are integers, so that counts read as such.
+func (n Number) Append(b []byte, none string) []byte {
 	if !n.Valid() {
 		return append(b, none...)
+	}
+	if x := float64(n); x >= 1 && x < 1<<53 && x == math.Trunc(x) {
+		return strconv.AppendInt(b, int64(x), 10)
 	}
 	format := byte('f')
 	if size := math.Abs(float64(n)); size != 0 && (size < 1e-6 || size >= 1e21) {
@@ -34,7 +38,7 @@ func (n Number) append(b []byte, none string) []byte {
 }
 
 // MarshalJSON implements json.Marshaler.
-func (n Number) MarshalJSON() ([]byte, error) { return n.append(make([]byte, 0, 24), "null"), nil }
+func (n Number) MarshalJSON() ([]byte, error) { return n.Append(make([]byte, 0, 24), "null"), nil }
 
 // UnmarshalJSON implements json.Unmarshaler.
 func (n *Number) UnmarshalJSON(data []byte) error {
@@ -145,8 +149,8 @@ type Quantiles [8]Number
 func (q *Quantiles) MarshalJSON() ([]byte, error) {
 	b := append(make([]byte, 0, 256), '{')
 	for i, level := range Levels() {
-		b = append(Number(level).append(append(b, '"'), ""), `":`...)
-		b = append(q[i].append(b, "null"), ',')
+		b = append(Number(level).Append(append(b, '"'), ""), `":`...)
+		b = append(q[i].Append(b, "null"), ',')
 	}
 	b[len(b)-1] = '}'
 	return b, nil

@@ -2,12 +2,12 @@ package samples
 
 import (
 	"io"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/croupier-sim/croupier/internal/report"
+	"github.com/croupier-sim/croupier/internal/result"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -37,7 +37,7 @@ func (w *csvWriter) point(index int, params []*pb.Value) {
 		if text, ok := param.GetValue().(*pb.Value_Text); ok {
 			b = appendText(b, text.Text)
 		} else {
-			b = appendNumber(b, param.GetNumber())
+			b = result.Number(param.GetNumber()).Append(b, "")
 		}
 		b = append(b, ',')
 	}
@@ -47,7 +47,7 @@ func (w *csvWriter) point(index int, params []*pb.Value) {
 func (w *csvWriter) row(replication uint64, metrics []float64) error {
 	b := strconv.AppendUint(append(w.pending, w.shared...), replication, 10)
 	for _, value := range metrics {
-		b = appendNumber(append(b, ','), value)
+		b = result.Number(value).Append(append(b, ','), "")
 	}
 	if w.pending = append(b, '\n'); len(w.pending) < flushBytes {
 		return nil
@@ -67,19 +67,4 @@ func appendText(b []byte, text string) []byte {
 		text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 	}
 	return append(b, text...)
-}
-
-// appendNumber spells a number as a result does: the fewest digits that give
-// back the same bits, and none if it is missing.
-func appendNumber(b []byte, value float64) []byte {
-	switch size := math.Abs(value); {
-	case size >= 1 && size < 1<<53 && value == math.Trunc(value):
-		return strconv.AppendInt(b, int64(value), 10)
-	case size == 0 || size >= 1e-6 && size < 1e21:
-		return strconv.AppendFloat(b, value, 'f', -1, 64)
-	case size <= math.MaxFloat64:
-		return strconv.AppendFloat(b, value, 'e', -1, 64)
-	default:
-		return b
-	}
 }

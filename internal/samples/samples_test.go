@@ -9,7 +9,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/croupier-sim/croupier/internal/result"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -83,19 +82,6 @@ func TestABrokenStreamLeavesTheOldFile(t *testing.T) {
 	} {
 		if got, err := overwrite(t, given); err == nil || !strings.Contains(err.Error(), want) || got != "old" {
 			t.Errorf("want %q; got %v, and the file holds %q", want, err, got)
-		}
-	}
-}
-
-func TestNumbersAreSpeltAsInAResult(t *testing.T) {
-	r := rand.New(rand.NewPCG(1, 2))
-	values := []float64{0, math.Copysign(0, -1), 1<<53 - 1, 1 << 53, 1e21, 1e-6, math.MaxFloat64, math.NaN(), math.Inf(-1)}
-	for range 10000 {
-		values = append(values, math.Float64frombits(r.Uint64()), r.NormFloat64(), -float64(r.Uint64()>>r.IntN(64)))
-	}
-	for _, value := range values {
-		if got, want := string(appendNumber(nil, value)), result.Number(value).String(); got != want {
-			t.Fatalf("got %q, want %q", got, want)
 		}
 	}
 }
