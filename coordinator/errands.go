@@ -22,9 +22,7 @@ type answer struct {
 
 // newErrands begins a job of errands. Call end when done with it.
 func (t *term) newErrands(job dealer.Job) errands {
-	if job.ID == "" {
-		job.ID = rand.Text()
-	}
+	job.ID = rand.Text()
 	t.update(func(time.Time) { t.dealer.Add(job) })
 	return errands{t, job.ID}
 }

@@ -37,7 +37,7 @@ func (s studyService) Cancel(ctx context.Context, request *pb.CancelRequest) (*p
 	}
 	// What has been pooled stays in the result.
 	t.save()
-	if err := t.end(request.GetId(), ledger.CancelCommand(request.GetId(), time.Now().UnixMilli())); err != nil {
+	if err := t.end(request.GetId(), ledger.CancelCommand(request.GetId(), time.Now().UnixMilli(), "")); err != nil {
 		return nil, err
 	}
 	t.log.Info("study cancelled", "id", request.GetId())

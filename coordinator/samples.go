@@ -52,7 +52,9 @@ func (s studyService) GetSamples(request *pb.GetSamplesRequest, stream pb.StudyS
 	}
 	sampler := &sampler{stream: stream, point: int(request.GetPoint()), next: request.GetReplication(), size: 1}
 	var job dealer.Job
-	if err := t.view(request.GetId(), func(study *ledger.Study) { sampler.record, job.Source = study.Record(), study.SourceHash }); err != nil {
+	if err := t.view(request.GetId(), func(study *ledger.Study) {
+		sampler.record, job = study.Record(), dealer.Job{Source: study.SourceHash, Kind: study.Plan.GetKind()}
+	}); err != nil {
 		return err
 	}
 	t.update(func(time.Time) { sampler.kept = t.kept.of(request.GetId()) })

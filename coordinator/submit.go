@@ -131,7 +131,8 @@ func (s *submission) content(hash string) ([]byte, error) {
 	return data, nil
 }
 
-// create commits the contents that are not stored yet, and then the study.
+// create commits the contents that are not stored yet, and then the command
+// that needs them.
 func (t *term) create(contents map[string][]byte, create *pb.Command) error {
 	t.catalogue.Lock()
 	defer t.catalogue.Unlock()

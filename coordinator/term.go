@@ -39,6 +39,8 @@ type term struct {
 	dealer  dealer.Dealer
 	tallies map[string]*ledger.Tally
 	kept    keptSamples
+	// binding holds the function that stops each wait for a binding.
+	binding map[string]context.CancelFunc
 	outlets map[*dealer.Worker]*outlet
 	// ending is closed, and replaced, each time that a study's end is committed.
 	ending chan struct{}
@@ -62,7 +64,8 @@ func (o *outlet) send(message *pb.WorkResponse) {
 func newTerm(ctx context.Context, resign context.CancelFunc, s store.Store, log *slog.Logger) (*term, error) {
 	t := &term{
 		ctx: ctx, resign: resign, store: s, log: log, urgent: make(chan struct{}, 1),
-		tallies: map[string]*ledger.Tally{}, outlets: map[*dealer.Worker]*outlet{}, ending: make(chan struct{}),
+		tallies: map[string]*ledger.Tally{}, binding: map[string]context.CancelFunc{},
+		outlets: map[*dealer.Worker]*outlet{}, ending: make(chan struct{}),
 	}
 	for _, id := range t.ids() {
 		if err := t.open(id); err != nil {
@@ -84,31 +87,43 @@ func (t *term) ids() (ids []string) {
 	return ids
 }
 
-// open starts dealing a committed study, unless it is dealt already or over.
-func (t *term) open(id string) (err error) {
+// open starts dealing a committed study, unless it is dealt already or over. It
+// begins with the outcomes that are known.
+func (t *term) open(id string, known ...*pb.Outcome) (err error) {
 	t.update(func(time.Time) {
 		t.store.View(func(l *ledger.Ledger) {
 			s := l.Study(id)
-			if s == nil || !s.Running() || t.tallies[id] != nil {
+			if s == nil || !s.Running() || t.tallies[id] != nil || t.binding[id] != nil {
 				return
 			}
-			var tally *ledger.Tally
-			if tally, err = ledger.NewTally(s); err == nil {
-				t.tallies[id] = tally
-				job := dealer.Job{ID: id, Source: s.SourceHash, Tally: tally}
-				if s.Head.GetKeepsSamples() {
-					job.Keep = func(outcome *pb.Outcome) { t.kept.add(id, outcome) }
-				}
-				t.dealer.Add(job)
+			job := dealer.Job{ID: id, Source: s.SourceHash, Kind: s.Plan.GetKind()}
+			if s.Plan.GetUnbound() {
+				t.beginBinding(job, s.Source)
+				return
 			}
+			if job.Tally, err = ledger.NewTally(s); err != nil {
+				return
+			}
+			if s.Head.GetKeepsSamples() {
+				job.Keep = func(outcome *pb.Outcome) { t.kept.add(id, outcome) }
+			}
+			if err := dealer.Credit(job, known); err != nil {
+				t.log.Warn("the replications run for a binding will be run again", "id", id, "error", err)
+			}
+			t.tallies[id] = job.Tally
+			t.dealer.Add(job)
 		})
 	})
 	return err
 }
 
-// close stops dealing a study whose end is committed, and tells its watchers.
+// close stops dealing a study whose end, or binding, is committed, and tells its watchers.
 func (t *term) close(id string) {
 	t.update(func(time.Time) {
+		if stop := t.binding[id]; stop != nil {
+			stop()
+		}
+		delete(t.binding, id)
 		delete(t.tallies, id)
 		t.dealer.Remove(id)
 		close(t.ending)

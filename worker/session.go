@@ -11,6 +11,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/internal/client"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -80,6 +81,12 @@ func (s *session) greet(link context.Context) (*pb.Welcome, error) {
 		return nil, err
 	}
 	hello := &pb.Hello{Name: s.config.Name, Threads: uint32(s.config.Threads), Version: s.config.Version, Fingerprint: s.config.Fingerprint, ErrandsOnly: s.config.ErrandsOnly}
+	hello.Withheld = s.config.Withheld
+	for _, kind := range engine.Kinds() {
+		if _, withheld := s.config.Withheld[kind.Name]; !withheld {
+			hello.Kinds = append(hello.Kinds, kind.Name)
+		}
+	}
 	s.send(&pb.WorkRequest{Message: &pb.WorkRequest_Hello{Hello: hello}})
 	response, err := s.stream.Recv()
 	if err == nil && response.GetWelcome().GetHeartbeatMs() <= 0 {

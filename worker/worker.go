@@ -25,6 +25,8 @@ type Config struct {
 	Threads       int
 	// Fingerprint shows the coordinator that this engine gives its numbers.
 	Fingerprint map[string]string
+	// Withheld gives, for each kind that this worker has and must not run, why not.
+	Withheld map[string]string
 	// ErrandsOnly keeps the worker from moving any study on.
 	ErrandsOnly bool
 	// Monitor may be nil.

@@ -11,7 +11,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -60,17 +59,6 @@ type Worker struct {
 func (w *Worker) free() bool {
 	n := len(w.leases)
 	return !w.silent && !w.leaving && n < int(w.Hello.GetThreads()) && (n == 0 || !w.leases[n-1].exclusive)
-}
-
-// A Job is something to deal: a study's points, or else errands on its behalf.
-type Job struct {
-	ID string
-	// Source is the hash of the study's source.
-	Source string
-	// Tally is nil for a job of errands.
-	Tally *ledger.Tally
-	// Keep, if not nil, is given each pooled outcome that came with its values.
-	Keep func(*pb.Outcome)
 }
 
 // Add starts dealing a job.

@@ -244,3 +244,17 @@ func TestWaitingSaysWhy(test *testing.T) {
 		t.Errorf("once it runs: %+v", got)
 	}
 }
+
+func TestWorkersGetOnlyTheKindsThatTheyRun(test *testing.T) {
+	t := newTable(test)
+	t.Add(Job{ID: "a", Kind: "command"})
+	t.Send("a", &Errand{Lease: &pb.Lease{Bind: true}})
+	wary := t.Join(&pb.Hello{Name: "wary", Threads: 1, Kinds: []string{"formula"}, Withheld: map[string]string{"command": "not allowed"}}, t.now)
+	if t.deal(); len(t.held[wary]) != 0 || !strings.Contains(t.Outlook("a").Waiting, "not allowed") {
+		t.Errorf("leases %v; %q", t.held[wary], t.Outlook("a").Waiting)
+	}
+	able := t.Join(&pb.Hello{Name: "able", Threads: 1, Kinds: []string{"command"}}, t.now)
+	if t.deal(); len(t.held[able]) != 1 || t.Outlook("a").Waiting != "" {
+		t.Errorf("leases %v; %q", t.held[able], t.Outlook("a").Waiting)
+	}
+}

@@ -38,7 +38,8 @@ func (s *study) nextErrand(*Worker, int) *lease {
 
 // answer passes on a report, unless its worker stopped with nothing to show.
 func (e *Errand) answer(report *pb.Report) {
-	if !e.done && slices.ContainsFunc(report.GetOutcomes(), func(o *pb.Outcome) bool { return o.GetBatch().GetCount() > 0 || o.GetFailure() != nil }) {
+	shows := func(o *pb.Outcome) bool { return o.GetBatch().GetCount() > 0 || o.GetFailure() != nil }
+	if !e.done && (report.GetBinding() != nil && e.Lease.GetBind() || slices.ContainsFunc(report.GetOutcomes(), shows)) {
 		e.done = true
 		e.Done(report, nil)
 	}

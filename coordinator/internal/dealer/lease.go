@@ -167,18 +167,10 @@ func (d *Dealer) pool(l *lease, outcome *pb.Outcome) error {
 	if s.tally.Ended(point) || batch.GetCount() == 0 && failure == nil {
 		return nil
 	}
-	if batch.GetCount() > 0 {
-		pooled, err := s.tally.Pool(batch)
-		if err != nil {
-			return err
-		}
-		if pooled && s.keep != nil && uint64(len(outcome.GetValues())) == batch.GetCount()*uint64(s.tally.Metrics(point)) {
-			s.keep(outcome)
-		}
+	if err := (Job{Tally: s.tally, Keep: s.keep}).pool(outcome); err != nil {
+		return err
 	}
-	if failure != nil {
-		s.tally.Fail(point, failure)
-	} else {
+	if failure == nil {
 		s.measure(point, outcome)
 		d.sample(l, outcome)
 	}

@@ -1,6 +1,8 @@
 package dealer
 
 import (
+	"cmp"
+	"fmt"
 	"time"
 
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -59,7 +61,10 @@ func (d *Dealer) Outlook(id string) Outlook {
 func (d *Dealer) whyWaiting(s *study) string {
 	why := "waiting for a worker to connect"
 	for _, w := range d.workers {
-		if r, refused := s.refusals[w]; refused {
+		if !s.suits(w) {
+			reason := cmp.Or(w.Hello.GetWithheld()[s.kind], "its binary does not have that kind")
+			why = fmt.Sprintf("waiting for a worker that runs the kind %q; %s does not: %s", s.kind, w.Hello.GetName(), reason)
+		} else if r, refused := s.refusals[w]; refused {
 			why = "waiting for a worker that can run it; " + w.Hello.GetName() + " says: " + r.reason
 		} else if !w.silent {
 			return ""

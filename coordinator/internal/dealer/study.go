@@ -23,11 +23,11 @@ const (
 
 // A study is the dealing state of one study.
 type study struct {
-	id, source string
-	tally      *ledger.Tally
-	keep       func(*pb.Outcome)
-	errands    []*Errand
-	points     []point
+	id, source, kind string
+	tally            *ledger.Tally
+	keep             func(*pb.Outcome)
+	errands          []*Errand
+	points           []point
 	// ready holds every point that has needed work to deal, and spare every
 	// point that can run ahead of its look. Both may hold more.
 	ready, spare pointQueue
@@ -53,7 +53,7 @@ type refusal struct {
 }
 
 func newStudy(job Job) *study {
-	s := &study{id: job.ID, source: job.Source, tally: job.Tally, keep: job.Keep, contributors: map[string]bool{}, refusals: map[*Worker]refusal{}}
+	s := &study{id: job.ID, source: job.Source, kind: job.Kind, tally: job.Tally, keep: job.Keep, contributors: map[string]bool{}, refusals: map[*Worker]refusal{}}
 	if s.tally == nil {
 		return s
 	}
@@ -79,7 +79,11 @@ func (s *study) hasWork() bool {
 
 func (s *study) refusedBy(w *Worker, now time.Time) bool {
 	r, refused := s.refusals[w]
-	return refused && now.Sub(r.at) < refusalLasts
+	return refused && now.Sub(r.at) < refusalLasts || !s.suits(w)
+}
+
+func (s *study) suits(w *Worker) bool {
+	return s.kind == "" || slices.Contains(w.Hello.GetKinds(), s.kind)
 }
 
 // needed returns a lease of work that lies before a look, lowest points first,

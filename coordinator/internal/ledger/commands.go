@@ -13,9 +13,10 @@ func CreateCommand(head *pb.Study, sourceHash, planHash string) *pb.Command {
 	return &pb.Command{Format: Format, Command: &pb.Command_CreateStudy{CreateStudy: create}}
 }
 
-// CancelCommand returns the command that cancels a study.
-func CancelCommand(id string, timeMs int64) *pb.Command {
-	return &pb.Command{Format: Format, Command: &pb.Command_CancelStudy{CancelStudy: &pb.CancelStudy{Id: id, TimeMs: timeMs}}}
+// CancelCommand returns the command that cancels a study, or given a reason
+// refuses it.
+func CancelCommand(id string, timeMs int64, reason string) *pb.Command {
+	return &pb.Command{Format: Format, Command: &pb.Command_CancelStudy{CancelStudy: &pb.CancelStudy{Id: id, TimeMs: timeMs, Error: reason}}}
 }
 
 // CheckpointCommands spreads points over copies of a checkpoint, each small

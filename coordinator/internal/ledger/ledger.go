@@ -71,6 +71,8 @@ func (l *Ledger) Apply(command *pb.Command) error {
 		l.checkpoint(c.Checkpoint)
 	case *pb.Command_Sweep:
 		l.sweep()
+	case *pb.Command_BindStudy:
+		return l.bind(c.BindStudy)
 	case *pb.Command_CancelStudy:
 		l.cancel(c.CancelStudy)
 	case *pb.Command_DeleteStudy:
@@ -93,11 +95,23 @@ func (l *Ledger) Studies() []*Study {
 }
 
 func (l *Ledger) create(c *pb.CreateStudy) error {
-	id := c.GetStudy().GetId()
-	if l.studies[id] != nil {
+	if l.studies[c.GetStudy().GetId()] != nil {
 		return nil
 	}
-	s := &Study{Head: c.GetStudy(), Source: &pb.Source{}, Plan: &pb.Plan{}, SourceHash: c.GetSource(), PlanHash: c.GetPlan()}
+	return l.enter(c.GetStudy(), c.GetSource(), c.GetPlan())
+}
+
+func (l *Ledger) bind(b *pb.BindStudy) error {
+	if s := l.studies[b.GetId()]; s != nil && s.Running() && s.Plan.GetUnbound() {
+		return l.enter(s.Head, b.GetSource(), b.GetPlan())
+	}
+	return nil
+}
+
+// enter puts a study in the ledger, with no progress.
+func (l *Ledger) enter(head *pb.Study, sourceHash, planHash string) error {
+	id := head.GetId()
+	s := &Study{Head: head, Source: &pb.Source{}, Plan: &pb.Plan{}, SourceHash: sourceHash, PlanHash: planHash}
 	if err := errors.Join(l.decode(s.SourceHash, s.Source), l.decode(s.PlanHash, s.Plan)); err != nil {
 		return fmt.Errorf("study %s: %w", id, err)
 	}
@@ -113,7 +127,7 @@ func (l *Ledger) create(c *pb.CreateStudy) error {
 
 func (l *Ledger) checkpoint(c *pb.Checkpoint) {
 	s := l.studies[c.GetId()]
-	if s == nil || !s.Running() {
+	if s == nil || !s.Running() || s.Plan.GetUnbound() {
 		return
 	}
 	for _, p := range c.GetPoints() {
@@ -136,6 +150,9 @@ func (l *Ledger) cancel(c *pb.CancelStudy) {
 	if s := l.studies[c.GetId()]; s != nil && s.Running() {
 		s.Head = proto.CloneOf(s.Head)
 		s.Head.State, s.Head.UpdatedMs = pb.StudyState_STUDY_STATE_CANCELLED, max(s.Head.UpdatedMs, c.GetTimeMs())
+		if s.Head.Error = c.GetError(); s.Head.Error != "" {
+			s.Head.State = pb.StudyState_STUDY_STATE_REFUSED
+		}
 	}
 }
 

@@ -148,7 +148,7 @@ func TestACancelledStudyStaysCancelled(t *testing.T) {
 		must(t, l.Apply(ledger.CheckpointCommands(&pb.Checkpoint{Id: "a"}, tally.Changes())[0]))
 	}
 	commit(0)
-	must(t, l.Apply(ledger.CancelCommand("a", 7)))
+	must(t, l.Apply(ledger.CancelCommand("a", 7, "")))
 	commit(5)
 	var snapshot bytes.Buffer
 	must(t, l.Snapshot().Write(&snapshot))

@@ -34,8 +34,8 @@ func (l *Ledger) Snapshot() Snapshot {
 		commands = append(commands, CreateCommand(head, s.SourceHash, s.PlanHash))
 		begun := slices.DeleteFunc(slices.Clone(s.Points), func(p *pb.Progress) bool { return p == nil })
 		commands = append(commands, CheckpointCommands(&pb.Checkpoint{Id: head.GetId(), TimeMs: head.GetUpdatedMs()}, begun)...)
-		if s.Head.GetState() == pb.StudyState_STUDY_STATE_CANCELLED {
-			commands = append(commands, CancelCommand(head.GetId(), head.GetUpdatedMs()))
+		if !s.Running() && s.Head.GetState() != pb.StudyState_STUDY_STATE_DONE {
+			commands = append(commands, CancelCommand(head.GetId(), head.GetUpdatedMs(), head.GetError()))
 		}
 	}
 	return commands

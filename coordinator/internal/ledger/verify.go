@@ -26,19 +26,32 @@ func (l *Ledger) Verify() error {
 	return nil
 }
 
-func (s *Study) verify() error {
-	for _, layout := range s.Plan.GetLayouts() {
+// VerifyPlan checks a plan that came from outside.
+func VerifyPlan(plan *pb.Plan) error {
+	if len(plan.GetPoints()) == 0 {
+		return errors.New("the plan has no points")
+	}
+	for _, layout := range plan.GetLayouts() {
 		for _, target := range layout.GetGoal().GetTargets() {
 			if int(target.GetMetric()) >= len(layout.GetMetrics()) {
 				return errors.New("a target names no metric")
 			}
 		}
 	}
-	for i, planned := range s.Plan.GetPoints() {
-		if int(planned.GetLayout()) >= len(s.Plan.GetLayouts()) || len(planned.GetParams()) != len(s.Plan.GetParams()) {
+	for i, planned := range plan.GetPoints() {
+		if int(planned.GetLayout()) >= len(plan.GetLayouts()) || len(planned.GetParams()) != len(plan.GetParams()) {
 			return fmt.Errorf("point %d does not fit its plan", i)
 		}
-		if p := s.Points[i]; p != nil && p.GetState() != pb.PointState_POINT_STATE_FAILED {
+	}
+	return nil
+}
+
+func (s *Study) verify() error {
+	if err := VerifyPlan(s.Plan); err != nil {
+		return err
+	}
+	for i, p := range s.Points {
+		if p != nil && p.GetState() != pb.PointState_POINT_STATE_FAILED {
 			if _, err := decodeProgress(s.Layout(i), p); err != nil {
 				return fmt.Errorf("point %d: %w", i, err)
 			}

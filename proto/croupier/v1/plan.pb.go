@@ -80,8 +80,10 @@ type Source struct {
 	FileName string `protobuf:"bytes,1,opt,name=file_name,json=fileName,proto3" json:"file_name,omitempty"`
 	Text     string `protobuf:"bytes,2,opt,name=text,proto3" json:"text,omitempty"`
 	// In ascending order of path.
-	Files         []*FileRef `protobuf:"bytes,3,rep,name=files,proto3" json:"files,omitempty"`
-	Overrides     *Overrides `protobuf:"bytes,4,opt,name=overrides,proto3" json:"overrides,omitempty"`
+	Files     []*FileRef `protobuf:"bytes,3,rep,name=files,proto3" json:"files,omitempty"`
+	Overrides *Overrides `protobuf:"bytes,4,opt,name=overrides,proto3" json:"overrides,omitempty"`
+	// What a worker learnt of a model that the leader could not run. Clients leave it out.
+	Learnt        *Learnt `protobuf:"bytes,5,opt,name=learnt,proto3" json:"learnt,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -144,6 +146,58 @@ func (x *Source) GetOverrides() *Overrides {
 	return nil
 }
 
+func (x *Source) GetLearnt() *Learnt {
+	if x != nil {
+		return x.Learnt
+	}
+	return nil
+}
+
+// Learnt is what is known of a model only by running it.
+type Learnt struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Metrics       []string               `protobuf:"bytes,1,rep,name=metrics,proto3" json:"metrics,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Learnt) Reset() {
+	*x = Learnt{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Learnt) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Learnt) ProtoMessage() {}
+
+func (x *Learnt) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Learnt.ProtoReflect.Descriptor instead.
+func (*Learnt) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Learnt) GetMetrics() []string {
+	if x != nil {
+		return x.Metrics
+	}
+	return nil
+}
+
 // FileRef ties a path that the study names to stored content.
 type FileRef struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -157,7 +211,7 @@ type FileRef struct {
 
 func (x *FileRef) Reset() {
 	*x = FileRef{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[1]
+	mi := &file_croupier_v1_plan_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -169,7 +223,7 @@ func (x *FileRef) String() string {
 func (*FileRef) ProtoMessage() {}
 
 func (x *FileRef) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[1]
+	mi := &file_croupier_v1_plan_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -182,7 +236,7 @@ func (x *FileRef) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FileRef.ProtoReflect.Descriptor instead.
 func (*FileRef) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{1}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *FileRef) GetPath() string {
@@ -219,7 +273,7 @@ type Overrides struct {
 
 func (x *Overrides) Reset() {
 	*x = Overrides{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[2]
+	mi := &file_croupier_v1_plan_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -231,7 +285,7 @@ func (x *Overrides) String() string {
 func (*Overrides) ProtoMessage() {}
 
 func (x *Overrides) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[2]
+	mi := &file_croupier_v1_plan_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -244,7 +298,7 @@ func (x *Overrides) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Overrides.ProtoReflect.Descriptor instead.
 func (*Overrides) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{2}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Overrides) GetSeed() uint64 {
@@ -291,14 +345,17 @@ type Plan struct {
 	// Each fit that a point uses, once for each verdict on it.
 	Fits []*SampleFit `protobuf:"bytes,8,rep,name=fits,proto3" json:"fits,omitempty"`
 	// Those about the study as a whole, such as rows skipped in a data file.
-	Warnings      []*Warning `protobuf:"bytes,9,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	Warnings []*Warning `protobuf:"bytes,9,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	// The metrics are not known yet, and the layouts are empty. A worker that has
+	// the kind binds the study, and its plan replaces this one.
+	Unbound       bool `protobuf:"varint,20,opt,name=unbound,proto3" json:"unbound,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Plan) Reset() {
 	*x = Plan{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[3]
+	mi := &file_croupier_v1_plan_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -310,7 +367,7 @@ func (x *Plan) String() string {
 func (*Plan) ProtoMessage() {}
 
 func (x *Plan) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[3]
+	mi := &file_croupier_v1_plan_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -323,7 +380,7 @@ func (x *Plan) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Plan.ProtoReflect.Descriptor instead.
 func (*Plan) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{3}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Plan) GetName() string {
@@ -417,6 +474,13 @@ func (x *Plan) GetWarnings() []*Warning {
 	return nil
 }
 
+func (x *Plan) GetUnbound() bool {
+	if x != nil {
+		return x.Unbound
+	}
+	return false
+}
+
 // Axis is one swept parameter, with how many values it takes.
 type Axis struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -428,7 +492,7 @@ type Axis struct {
 
 func (x *Axis) Reset() {
 	*x = Axis{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[4]
+	mi := &file_croupier_v1_plan_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -440,7 +504,7 @@ func (x *Axis) String() string {
 func (*Axis) ProtoMessage() {}
 
 func (x *Axis) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[4]
+	mi := &file_croupier_v1_plan_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -453,7 +517,7 @@ func (x *Axis) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Axis.ProtoReflect.Descriptor instead.
 func (*Axis) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{4}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Axis) GetParam() string {
@@ -481,7 +545,7 @@ type Best struct {
 
 func (x *Best) Reset() {
 	*x = Best{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[5]
+	mi := &file_croupier_v1_plan_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -493,7 +557,7 @@ func (x *Best) String() string {
 func (*Best) ProtoMessage() {}
 
 func (x *Best) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[5]
+	mi := &file_croupier_v1_plan_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -506,7 +570,7 @@ func (x *Best) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Best.ProtoReflect.Descriptor instead.
 func (*Best) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{5}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Best) GetMetric() string {
@@ -534,7 +598,7 @@ type Layout struct {
 
 func (x *Layout) Reset() {
 	*x = Layout{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[6]
+	mi := &file_croupier_v1_plan_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -546,7 +610,7 @@ func (x *Layout) String() string {
 func (*Layout) ProtoMessage() {}
 
 func (x *Layout) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[6]
+	mi := &file_croupier_v1_plan_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -559,7 +623,7 @@ func (x *Layout) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Layout.ProtoReflect.Descriptor instead.
 func (*Layout) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{6}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Layout) GetMetrics() []*Metric {
@@ -598,7 +662,7 @@ type Metric struct {
 
 func (x *Metric) Reset() {
 	*x = Metric{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[7]
+	mi := &file_croupier_v1_plan_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -610,7 +674,7 @@ func (x *Metric) String() string {
 func (*Metric) ProtoMessage() {}
 
 func (x *Metric) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[7]
+	mi := &file_croupier_v1_plan_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -623,7 +687,7 @@ func (x *Metric) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Metric.ProtoReflect.Descriptor instead.
 func (*Metric) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{7}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Metric) GetName() string {
@@ -694,7 +758,7 @@ type Goal struct {
 
 func (x *Goal) Reset() {
 	*x = Goal{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[8]
+	mi := &file_croupier_v1_plan_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -706,7 +770,7 @@ func (x *Goal) String() string {
 func (*Goal) ProtoMessage() {}
 
 func (x *Goal) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[8]
+	mi := &file_croupier_v1_plan_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -719,7 +783,7 @@ func (x *Goal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Goal.ProtoReflect.Descriptor instead.
 func (*Goal) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{8}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Goal) GetReplications() uint64 {
@@ -790,7 +854,7 @@ type Target struct {
 
 func (x *Target) Reset() {
 	*x = Target{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[9]
+	mi := &file_croupier_v1_plan_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -802,7 +866,7 @@ func (x *Target) String() string {
 func (*Target) ProtoMessage() {}
 
 func (x *Target) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[9]
+	mi := &file_croupier_v1_plan_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -815,7 +879,7 @@ func (x *Target) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Target.ProtoReflect.Descriptor instead.
 func (*Target) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{9}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Target) GetMetric() uint32 {
@@ -864,7 +928,7 @@ type Bounds struct {
 
 func (x *Bounds) Reset() {
 	*x = Bounds{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[10]
+	mi := &file_croupier_v1_plan_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -876,7 +940,7 @@ func (x *Bounds) String() string {
 func (*Bounds) ProtoMessage() {}
 
 func (x *Bounds) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[10]
+	mi := &file_croupier_v1_plan_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -889,7 +953,7 @@ func (x *Bounds) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Bounds.ProtoReflect.Descriptor instead.
 func (*Bounds) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{10}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Bounds) GetLow() float64 {
@@ -925,7 +989,7 @@ type PlannedPoint struct {
 
 func (x *PlannedPoint) Reset() {
 	*x = PlannedPoint{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[11]
+	mi := &file_croupier_v1_plan_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -937,7 +1001,7 @@ func (x *PlannedPoint) String() string {
 func (*PlannedPoint) ProtoMessage() {}
 
 func (x *PlannedPoint) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[11]
+	mi := &file_croupier_v1_plan_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -950,7 +1014,7 @@ func (x *PlannedPoint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PlannedPoint.ProtoReflect.Descriptor instead.
 func (*PlannedPoint) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{11}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *PlannedPoint) GetParams() []*Value {
@@ -1002,7 +1066,7 @@ type Value struct {
 
 func (x *Value) Reset() {
 	*x = Value{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[12]
+	mi := &file_croupier_v1_plan_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1014,7 +1078,7 @@ func (x *Value) String() string {
 func (*Value) ProtoMessage() {}
 
 func (x *Value) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[12]
+	mi := &file_croupier_v1_plan_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1027,7 +1091,7 @@ func (x *Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Value.ProtoReflect.Descriptor instead.
 func (*Value) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{12}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Value) GetValue() isValue_Value {
@@ -1084,7 +1148,7 @@ type Warning struct {
 
 func (x *Warning) Reset() {
 	*x = Warning{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[13]
+	mi := &file_croupier_v1_plan_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1096,7 +1160,7 @@ func (x *Warning) String() string {
 func (*Warning) ProtoMessage() {}
 
 func (x *Warning) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[13]
+	mi := &file_croupier_v1_plan_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1109,7 +1173,7 @@ func (x *Warning) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Warning.ProtoReflect.Descriptor instead.
 func (*Warning) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{13}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Warning) GetCode() string {
@@ -1152,7 +1216,7 @@ type SampleFit struct {
 
 func (x *SampleFit) Reset() {
 	*x = SampleFit{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[14]
+	mi := &file_croupier_v1_plan_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1164,7 +1228,7 @@ func (x *SampleFit) String() string {
 func (*SampleFit) ProtoMessage() {}
 
 func (x *SampleFit) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[14]
+	mi := &file_croupier_v1_plan_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1177,7 +1241,7 @@ func (x *SampleFit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleFit.ProtoReflect.Descriptor instead.
 func (*SampleFit) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{14}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *SampleFit) GetFile() string {
@@ -1247,7 +1311,7 @@ type FittedParam struct {
 
 func (x *FittedParam) Reset() {
 	*x = FittedParam{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[15]
+	mi := &file_croupier_v1_plan_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1259,7 +1323,7 @@ func (x *FittedParam) String() string {
 func (*FittedParam) ProtoMessage() {}
 
 func (x *FittedParam) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[15]
+	mi := &file_croupier_v1_plan_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1272,7 +1336,7 @@ func (x *FittedParam) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FittedParam.ProtoReflect.Descriptor instead.
 func (*FittedParam) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{15}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *FittedParam) GetName() string {
@@ -1307,7 +1371,7 @@ type SampleTest struct {
 
 func (x *SampleTest) Reset() {
 	*x = SampleTest{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[16]
+	mi := &file_croupier_v1_plan_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1319,7 +1383,7 @@ func (x *SampleTest) String() string {
 func (*SampleTest) ProtoMessage() {}
 
 func (x *SampleTest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[16]
+	mi := &file_croupier_v1_plan_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1332,7 +1396,7 @@ func (x *SampleTest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleTest.ProtoReflect.Descriptor instead.
 func (*SampleTest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{16}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *SampleTest) GetStatistic() float64 {
@@ -1374,12 +1438,15 @@ var File_croupier_v1_plan_proto protoreflect.FileDescriptor
 
 const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\n" +
-	"\x16croupier/v1/plan.proto\x12\vcroupier.v1\"\x9b\x01\n" +
+	"\x16croupier/v1/plan.proto\x12\vcroupier.v1\"\xc8\x01\n" +
 	"\x06Source\x12\x1b\n" +
 	"\tfile_name\x18\x01 \x01(\tR\bfileName\x12\x12\n" +
 	"\x04text\x18\x02 \x01(\tR\x04text\x12*\n" +
 	"\x05files\x18\x03 \x03(\v2\x14.croupier.v1.FileRefR\x05files\x124\n" +
-	"\toverrides\x18\x04 \x01(\v2\x16.croupier.v1.OverridesR\toverrides\"U\n" +
+	"\toverrides\x18\x04 \x01(\v2\x16.croupier.v1.OverridesR\toverrides\x12+\n" +
+	"\x06learnt\x18\x05 \x01(\v2\x13.croupier.v1.LearntR\x06learnt\"\"\n" +
+	"\x06Learnt\x12\x18\n" +
+	"\ametrics\x18\x01 \x03(\tR\ametrics\"U\n" +
 	"\aFileRef\x12\x12\n" +
 	"\x04path\x18\x01 \x01(\tR\x04path\x12\x16\n" +
 	"\x06sha256\x18\x02 \x01(\tR\x06sha256\x12\x1e\n" +
@@ -1391,7 +1458,7 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\freplications\x18\x02 \x01(\x04H\x01R\freplications\x88\x01\x01\x12\x10\n" +
 	"\x03set\x18\x03 \x03(\tR\x03setB\a\n" +
 	"\x05_seedB\x0f\n" +
-	"\r_replications\"\xbe\x03\n" +
+	"\r_replications\"\xd8\x03\n" +
 	"\x04Plan\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04seed\x18\x02 \x01(\x04R\x04seed\x12\x12\n" +
@@ -1405,7 +1472,8 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\vindependent\x18\x0e \x01(\bR\vindependent\x12\x1c\n" +
 	"\tgenerator\x18\x0f \x01(\tR\tgenerator\x12*\n" +
 	"\x04fits\x18\b \x03(\v2\x16.croupier.v1.SampleFitR\x04fits\x120\n" +
-	"\bwarnings\x18\t \x03(\v2\x14.croupier.v1.WarningR\bwarnings\"0\n" +
+	"\bwarnings\x18\t \x03(\v2\x14.croupier.v1.WarningR\bwarnings\x12\x18\n" +
+	"\aunbound\x18\x14 \x01(\bR\aunbound\"0\n" +
 	"\x04Axis\x12\x14\n" +
 	"\x05param\x18\x01 \x01(\tR\x05param\x12\x12\n" +
 	"\x04size\x18\x02 \x01(\rR\x04size\":\n" +
@@ -1499,53 +1567,55 @@ func file_croupier_v1_plan_proto_rawDescGZIP() []byte {
 }
 
 var file_croupier_v1_plan_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 18)
+var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 19)
 var file_croupier_v1_plan_proto_goTypes = []any{
 	(Rule)(0),            // 0: croupier.v1.Rule
 	(*Source)(nil),       // 1: croupier.v1.Source
-	(*FileRef)(nil),      // 2: croupier.v1.FileRef
-	(*Overrides)(nil),    // 3: croupier.v1.Overrides
-	(*Plan)(nil),         // 4: croupier.v1.Plan
-	(*Axis)(nil),         // 5: croupier.v1.Axis
-	(*Best)(nil),         // 6: croupier.v1.Best
-	(*Layout)(nil),       // 7: croupier.v1.Layout
-	(*Metric)(nil),       // 8: croupier.v1.Metric
-	(*Goal)(nil),         // 9: croupier.v1.Goal
-	(*Target)(nil),       // 10: croupier.v1.Target
-	(*Bounds)(nil),       // 11: croupier.v1.Bounds
-	(*PlannedPoint)(nil), // 12: croupier.v1.PlannedPoint
-	(*Value)(nil),        // 13: croupier.v1.Value
-	(*Warning)(nil),      // 14: croupier.v1.Warning
-	(*SampleFit)(nil),    // 15: croupier.v1.SampleFit
-	(*FittedParam)(nil),  // 16: croupier.v1.FittedParam
-	(*SampleTest)(nil),   // 17: croupier.v1.SampleTest
-	nil,                  // 18: croupier.v1.PlannedPoint.ExactEntry
+	(*Learnt)(nil),       // 2: croupier.v1.Learnt
+	(*FileRef)(nil),      // 3: croupier.v1.FileRef
+	(*Overrides)(nil),    // 4: croupier.v1.Overrides
+	(*Plan)(nil),         // 5: croupier.v1.Plan
+	(*Axis)(nil),         // 6: croupier.v1.Axis
+	(*Best)(nil),         // 7: croupier.v1.Best
+	(*Layout)(nil),       // 8: croupier.v1.Layout
+	(*Metric)(nil),       // 9: croupier.v1.Metric
+	(*Goal)(nil),         // 10: croupier.v1.Goal
+	(*Target)(nil),       // 11: croupier.v1.Target
+	(*Bounds)(nil),       // 12: croupier.v1.Bounds
+	(*PlannedPoint)(nil), // 13: croupier.v1.PlannedPoint
+	(*Value)(nil),        // 14: croupier.v1.Value
+	(*Warning)(nil),      // 15: croupier.v1.Warning
+	(*SampleFit)(nil),    // 16: croupier.v1.SampleFit
+	(*FittedParam)(nil),  // 17: croupier.v1.FittedParam
+	(*SampleTest)(nil),   // 18: croupier.v1.SampleTest
+	nil,                  // 19: croupier.v1.PlannedPoint.ExactEntry
 }
 var file_croupier_v1_plan_proto_depIdxs = []int32{
-	2,  // 0: croupier.v1.Source.files:type_name -> croupier.v1.FileRef
-	3,  // 1: croupier.v1.Source.overrides:type_name -> croupier.v1.Overrides
-	7,  // 2: croupier.v1.Plan.layouts:type_name -> croupier.v1.Layout
-	12, // 3: croupier.v1.Plan.points:type_name -> croupier.v1.PlannedPoint
-	5,  // 4: croupier.v1.Plan.grid:type_name -> croupier.v1.Axis
-	6,  // 5: croupier.v1.Plan.best:type_name -> croupier.v1.Best
-	15, // 6: croupier.v1.Plan.fits:type_name -> croupier.v1.SampleFit
-	14, // 7: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
-	8,  // 8: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
-	9,  // 9: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
-	10, // 10: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
-	0,  // 11: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
-	11, // 12: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
-	13, // 13: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
-	14, // 14: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
-	18, // 15: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
-	16, // 16: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
-	17, // 17: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
-	17, // 18: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
-	19, // [19:19] is the sub-list for method output_type
-	19, // [19:19] is the sub-list for method input_type
-	19, // [19:19] is the sub-list for extension type_name
-	19, // [19:19] is the sub-list for extension extendee
-	0,  // [0:19] is the sub-list for field type_name
+	3,  // 0: croupier.v1.Source.files:type_name -> croupier.v1.FileRef
+	4,  // 1: croupier.v1.Source.overrides:type_name -> croupier.v1.Overrides
+	2,  // 2: croupier.v1.Source.learnt:type_name -> croupier.v1.Learnt
+	8,  // 3: croupier.v1.Plan.layouts:type_name -> croupier.v1.Layout
+	13, // 4: croupier.v1.Plan.points:type_name -> croupier.v1.PlannedPoint
+	6,  // 5: croupier.v1.Plan.grid:type_name -> croupier.v1.Axis
+	7,  // 6: croupier.v1.Plan.best:type_name -> croupier.v1.Best
+	16, // 7: croupier.v1.Plan.fits:type_name -> croupier.v1.SampleFit
+	15, // 8: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
+	9,  // 9: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
+	10, // 10: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
+	11, // 11: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
+	0,  // 12: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
+	12, // 13: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
+	14, // 14: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
+	15, // 15: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
+	19, // 16: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
+	17, // 17: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
+	18, // 18: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
+	18, // 19: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
+	20, // [20:20] is the sub-list for method output_type
+	20, // [20:20] is the sub-list for method input_type
+	20, // [20:20] is the sub-list for extension type_name
+	20, // [20:20] is the sub-list for extension extendee
+	0,  // [0:20] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_plan_proto_init() }
@@ -1553,8 +1623,8 @@ func file_croupier_v1_plan_proto_init() {
 	if File_croupier_v1_plan_proto != nil {
 		return
 	}
-	file_croupier_v1_plan_proto_msgTypes[2].OneofWrappers = []any{}
-	file_croupier_v1_plan_proto_msgTypes[12].OneofWrappers = []any{
+	file_croupier_v1_plan_proto_msgTypes[3].OneofWrappers = []any{}
+	file_croupier_v1_plan_proto_msgTypes[13].OneofWrappers = []any{
 		(*Value_Number)(nil),
 		(*Value_Text)(nil),
 	}
@@ -1564,7 +1634,7 @@ func file_croupier_v1_plan_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_plan_proto_rawDesc), len(file_croupier_v1_plan_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   18,
+			NumMessages:   19,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

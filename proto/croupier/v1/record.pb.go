@@ -30,6 +30,8 @@ const (
 	// Every point has ended, whether it met its target or not.
 	StudyState_STUDY_STATE_DONE      StudyState = 2
 	StudyState_STUDY_STATE_CANCELLED StudyState = 3
+	// The worker that was to bind it found a fault in it.
+	StudyState_STUDY_STATE_REFUSED StudyState = 4
 )
 
 // Enum value maps for StudyState.
@@ -39,12 +41,14 @@ var (
 		1: "STUDY_STATE_RUNNING",
 		2: "STUDY_STATE_DONE",
 		3: "STUDY_STATE_CANCELLED",
+		4: "STUDY_STATE_REFUSED",
 	}
 	StudyState_value = map[string]int32{
 		"STUDY_STATE_UNSPECIFIED": 0,
 		"STUDY_STATE_RUNNING":     1,
 		"STUDY_STATE_DONE":        2,
 		"STUDY_STATE_CANCELLED":   3,
+		"STUDY_STATE_REFUSED":     4,
 	}
 )
 
@@ -223,7 +227,9 @@ type Study struct {
 	// Warnings about the run rather than the model.
 	Warnings []*Warning `protobuf:"bytes,7,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	// It was submitted with keep_samples.
-	KeepsSamples  bool `protobuf:"varint,8,opt,name=keeps_samples,json=keepsSamples,proto3" json:"keeps_samples,omitempty"`
+	KeepsSamples bool `protobuf:"varint,8,opt,name=keeps_samples,json=keepsSamples,proto3" json:"keeps_samples,omitempty"`
+	// Why it was refused, if it was.
+	Error         string `protobuf:"bytes,9,opt,name=error,proto3" json:"error,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -312,6 +318,13 @@ func (x *Study) GetKeepsSamples() bool {
 		return x.KeepsSamples
 	}
 	return false
+}
+
+func (x *Study) GetError() string {
+	if x != nil {
+		return x.Error
+	}
+	return ""
 }
 
 // Progress is what has been pooled for one point.
@@ -544,7 +557,7 @@ const file_croupier_v1_record_proto_rawDesc = "" +
 	"\x05study\x18\x01 \x01(\v2\x12.croupier.v1.StudyR\x05study\x12+\n" +
 	"\x06source\x18\x02 \x01(\v2\x13.croupier.v1.SourceR\x06source\x12%\n" +
 	"\x04plan\x18\x03 \x01(\v2\x11.croupier.v1.PlanR\x04plan\x12-\n" +
-	"\x06points\x18\x04 \x03(\v2\x15.croupier.v1.ProgressR\x06points\"\x8d\x02\n" +
+	"\x06points\x18\x04 \x03(\v2\x15.croupier.v1.ProgressR\x06points\"\xa3\x02\n" +
 	"\x05Study\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12-\n" +
@@ -554,7 +567,8 @@ const file_croupier_v1_record_proto_rawDesc = "" +
 	"updated_ms\x18\x05 \x01(\x03R\tupdatedMs\x12\x18\n" +
 	"\aworkers\x18\x06 \x01(\rR\aworkers\x120\n" +
 	"\bwarnings\x18\a \x03(\v2\x14.croupier.v1.WarningR\bwarnings\x12#\n" +
-	"\rkeeps_samples\x18\b \x01(\bR\fkeepsSamples\"\x9e\x02\n" +
+	"\rkeeps_samples\x18\b \x01(\bR\fkeepsSamples\x12\x14\n" +
+	"\x05error\x18\t \x01(\tR\x05error\"\x9e\x02\n" +
 	"\bProgress\x12\x14\n" +
 	"\x05point\x18\x01 \x01(\rR\x05point\x12-\n" +
 	"\x05state\x18\x02 \x01(\x0e2\x17.croupier.v1.PointStateR\x05state\x12\"\n" +
@@ -570,13 +584,14 @@ const file_croupier_v1_record_proto_rawDesc = "" +
 	"\tsummaries\x18\x04 \x03(\v2\x14.croupier.v1.SummaryR\tsummaries\"E\n" +
 	"\aFailure\x12 \n" +
 	"\vreplication\x18\x01 \x01(\x04R\vreplication\x12\x18\n" +
-	"\amessage\x18\x02 \x01(\tR\amessage*s\n" +
+	"\amessage\x18\x02 \x01(\tR\amessage*\x8c\x01\n" +
 	"\n" +
 	"StudyState\x12\x1b\n" +
 	"\x17STUDY_STATE_UNSPECIFIED\x10\x00\x12\x17\n" +
 	"\x13STUDY_STATE_RUNNING\x10\x01\x12\x14\n" +
 	"\x10STUDY_STATE_DONE\x10\x02\x12\x19\n" +
-	"\x15STUDY_STATE_CANCELLED\x10\x03*\x9f\x01\n" +
+	"\x15STUDY_STATE_CANCELLED\x10\x03\x12\x17\n" +
+	"\x13STUDY_STATE_REFUSED\x10\x04*\x9f\x01\n" +
 	"\n" +
 	"PointState\x12\x1b\n" +
 	"\x17POINT_STATE_UNSPECIFIED\x10\x00\x12\x17\n" +

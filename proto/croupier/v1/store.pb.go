@@ -37,6 +37,7 @@ type Command struct {
 	//	*Command_Sweep
 	//	*Command_CancelStudy
 	//	*Command_DeleteStudy
+	//	*Command_BindStudy
 	Command       isCommand_Command `protobuf_oneof:"command"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -140,6 +141,15 @@ func (x *Command) GetDeleteStudy() *DeleteStudy {
 	return nil
 }
 
+func (x *Command) GetBindStudy() *BindStudy {
+	if x != nil {
+		if x, ok := x.Command.(*Command_BindStudy); ok {
+			return x.BindStudy
+		}
+	}
+	return nil
+}
+
 type isCommand_Command interface {
 	isCommand_Command()
 }
@@ -168,6 +178,10 @@ type Command_DeleteStudy struct {
 	DeleteStudy *DeleteStudy `protobuf:"bytes,7,opt,name=delete_study,json=deleteStudy,proto3,oneof"`
 }
 
+type Command_BindStudy struct {
+	BindStudy *BindStudy `protobuf:"bytes,8,opt,name=bind_study,json=bindStudy,proto3,oneof"`
+}
+
 func (*Command_PutBlob) isCommand_Command() {}
 
 func (*Command_CreateStudy) isCommand_Command() {}
@@ -179,6 +193,8 @@ func (*Command_Sweep) isCommand_Command() {}
 func (*Command_CancelStudy) isCommand_Command() {}
 
 func (*Command_DeleteStudy) isCommand_Command() {}
+
+func (*Command_BindStudy) isCommand_Command() {}
 
 // SnapshotHeader opens a snapshot.
 type SnapshotHeader struct {
@@ -447,9 +463,11 @@ func (x *Checkpoint) GetWarnings() []*Warning {
 
 // CancelStudy ends a running study, and keeps what is pooled.
 type CancelStudy struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Id            string                 `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
-	TimeMs        int64                  `protobuf:"varint,2,opt,name=time_ms,json=timeMs,proto3" json:"time_ms,omitempty"`
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	Id     string                 `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	TimeMs int64                  `protobuf:"varint,2,opt,name=time_ms,json=timeMs,proto3" json:"time_ms,omitempty"`
+	// When set, the study is refused for this reason, not cancelled.
+	Error         string `protobuf:"bytes,3,opt,name=error,proto3" json:"error,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -498,6 +516,74 @@ func (x *CancelStudy) GetTimeMs() int64 {
 	return 0
 }
 
+func (x *CancelStudy) GetError() string {
+	if x != nil {
+		return x.Error
+	}
+	return ""
+}
+
+// BindStudy gives an unbound study its source and plan, which are stored already.
+type BindStudy struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Id            string                 `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	Source        string                 `protobuf:"bytes,2,opt,name=source,proto3" json:"source,omitempty"`
+	Plan          string                 `protobuf:"bytes,3,opt,name=plan,proto3" json:"plan,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *BindStudy) Reset() {
+	*x = BindStudy{}
+	mi := &file_croupier_v1_store_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *BindStudy) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*BindStudy) ProtoMessage() {}
+
+func (x *BindStudy) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_store_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use BindStudy.ProtoReflect.Descriptor instead.
+func (*BindStudy) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_store_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *BindStudy) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+func (x *BindStudy) GetSource() string {
+	if x != nil {
+		return x.Source
+	}
+	return ""
+}
+
+func (x *BindStudy) GetPlan() string {
+	if x != nil {
+		return x.Plan
+	}
+	return ""
+}
+
 // DeleteStudy forgets a study, and the content that only it refers to.
 type DeleteStudy struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -508,7 +594,7 @@ type DeleteStudy struct {
 
 func (x *DeleteStudy) Reset() {
 	*x = DeleteStudy{}
-	mi := &file_croupier_v1_store_proto_msgTypes[6]
+	mi := &file_croupier_v1_store_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -520,7 +606,7 @@ func (x *DeleteStudy) String() string {
 func (*DeleteStudy) ProtoMessage() {}
 
 func (x *DeleteStudy) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_store_proto_msgTypes[6]
+	mi := &file_croupier_v1_store_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -533,7 +619,7 @@ func (x *DeleteStudy) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeleteStudy.ProtoReflect.Descriptor instead.
 func (*DeleteStudy) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_store_proto_rawDescGZIP(), []int{6}
+	return file_croupier_v1_store_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *DeleteStudy) GetId() string {
@@ -552,7 +638,7 @@ type Sweep struct {
 
 func (x *Sweep) Reset() {
 	*x = Sweep{}
-	mi := &file_croupier_v1_store_proto_msgTypes[7]
+	mi := &file_croupier_v1_store_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -564,7 +650,7 @@ func (x *Sweep) String() string {
 func (*Sweep) ProtoMessage() {}
 
 func (x *Sweep) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_store_proto_msgTypes[7]
+	mi := &file_croupier_v1_store_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -577,14 +663,14 @@ func (x *Sweep) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Sweep.ProtoReflect.Descriptor instead.
 func (*Sweep) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_store_proto_rawDescGZIP(), []int{7}
+	return file_croupier_v1_store_proto_rawDescGZIP(), []int{8}
 }
 
 var File_croupier_v1_store_proto protoreflect.FileDescriptor
 
 const file_croupier_v1_store_proto_rawDesc = "" +
 	"\n" +
-	"\x17croupier/v1/store.proto\x12\vcroupier.v1\x1a\x16croupier/v1/plan.proto\x1a\x18croupier/v1/record.proto\"\x83\x03\n" +
+	"\x17croupier/v1/store.proto\x12\vcroupier.v1\x1a\x16croupier/v1/plan.proto\x1a\x18croupier/v1/record.proto\"\xbc\x03\n" +
 	"\aCommand\x12\x16\n" +
 	"\x06format\x18\x01 \x01(\rR\x06format\x121\n" +
 	"\bput_blob\x18\x02 \x01(\v2\x14.croupier.v1.PutBlobH\x00R\aputBlob\x12=\n" +
@@ -594,7 +680,9 @@ const file_croupier_v1_store_proto_rawDesc = "" +
 	"checkpoint\x12*\n" +
 	"\x05sweep\x18\x05 \x01(\v2\x12.croupier.v1.SweepH\x00R\x05sweep\x12=\n" +
 	"\fcancel_study\x18\x06 \x01(\v2\x18.croupier.v1.CancelStudyH\x00R\vcancelStudy\x12=\n" +
-	"\fdelete_study\x18\a \x01(\v2\x18.croupier.v1.DeleteStudyH\x00R\vdeleteStudyB\t\n" +
+	"\fdelete_study\x18\a \x01(\v2\x18.croupier.v1.DeleteStudyH\x00R\vdeleteStudy\x127\n" +
+	"\n" +
+	"bind_study\x18\b \x01(\v2\x16.croupier.v1.BindStudyH\x00R\tbindStudyB\t\n" +
 	"\acommand\"D\n" +
 	"\x0eSnapshotHeader\x12\x16\n" +
 	"\x06format\x18\x01 \x01(\rR\x06format\x12\x1a\n" +
@@ -614,10 +702,15 @@ const file_croupier_v1_store_proto_rawDesc = "" +
 	"\x06points\x18\x02 \x03(\v2\x15.croupier.v1.ProgressR\x06points\x12\x17\n" +
 	"\atime_ms\x18\x03 \x01(\x03R\x06timeMs\x12\x18\n" +
 	"\aworkers\x18\x04 \x01(\rR\aworkers\x120\n" +
-	"\bwarnings\x18\x05 \x03(\v2\x14.croupier.v1.WarningR\bwarnings\"6\n" +
+	"\bwarnings\x18\x05 \x03(\v2\x14.croupier.v1.WarningR\bwarnings\"L\n" +
 	"\vCancelStudy\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x17\n" +
-	"\atime_ms\x18\x02 \x01(\x03R\x06timeMs\"\x1d\n" +
+	"\atime_ms\x18\x02 \x01(\x03R\x06timeMs\x12\x14\n" +
+	"\x05error\x18\x03 \x01(\tR\x05error\"G\n" +
+	"\tBindStudy\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12\x16\n" +
+	"\x06source\x18\x02 \x01(\tR\x06source\x12\x12\n" +
+	"\x04plan\x18\x03 \x01(\tR\x04plan\"\x1d\n" +
 	"\vDeleteStudy\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"\a\n" +
 	"\x05SweepB?Z=github.com/croupier-sim/croupier/proto/croupier/v1;croupierv1b\x06proto3"
@@ -634,7 +727,7 @@ func file_croupier_v1_store_proto_rawDescGZIP() []byte {
 	return file_croupier_v1_store_proto_rawDescData
 }
 
-var file_croupier_v1_store_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
+var file_croupier_v1_store_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
 var file_croupier_v1_store_proto_goTypes = []any{
 	(*Command)(nil),        // 0: croupier.v1.Command
 	(*SnapshotHeader)(nil), // 1: croupier.v1.SnapshotHeader
@@ -642,27 +735,29 @@ var file_croupier_v1_store_proto_goTypes = []any{
 	(*CreateStudy)(nil),    // 3: croupier.v1.CreateStudy
 	(*Checkpoint)(nil),     // 4: croupier.v1.Checkpoint
 	(*CancelStudy)(nil),    // 5: croupier.v1.CancelStudy
-	(*DeleteStudy)(nil),    // 6: croupier.v1.DeleteStudy
-	(*Sweep)(nil),          // 7: croupier.v1.Sweep
-	(*Study)(nil),          // 8: croupier.v1.Study
-	(*Progress)(nil),       // 9: croupier.v1.Progress
-	(*Warning)(nil),        // 10: croupier.v1.Warning
+	(*BindStudy)(nil),      // 6: croupier.v1.BindStudy
+	(*DeleteStudy)(nil),    // 7: croupier.v1.DeleteStudy
+	(*Sweep)(nil),          // 8: croupier.v1.Sweep
+	(*Study)(nil),          // 9: croupier.v1.Study
+	(*Progress)(nil),       // 10: croupier.v1.Progress
+	(*Warning)(nil),        // 11: croupier.v1.Warning
 }
 var file_croupier_v1_store_proto_depIdxs = []int32{
 	2,  // 0: croupier.v1.Command.put_blob:type_name -> croupier.v1.PutBlob
 	3,  // 1: croupier.v1.Command.create_study:type_name -> croupier.v1.CreateStudy
 	4,  // 2: croupier.v1.Command.checkpoint:type_name -> croupier.v1.Checkpoint
-	7,  // 3: croupier.v1.Command.sweep:type_name -> croupier.v1.Sweep
+	8,  // 3: croupier.v1.Command.sweep:type_name -> croupier.v1.Sweep
 	5,  // 4: croupier.v1.Command.cancel_study:type_name -> croupier.v1.CancelStudy
-	6,  // 5: croupier.v1.Command.delete_study:type_name -> croupier.v1.DeleteStudy
-	8,  // 6: croupier.v1.CreateStudy.study:type_name -> croupier.v1.Study
-	9,  // 7: croupier.v1.Checkpoint.points:type_name -> croupier.v1.Progress
-	10, // 8: croupier.v1.Checkpoint.warnings:type_name -> croupier.v1.Warning
-	9,  // [9:9] is the sub-list for method output_type
-	9,  // [9:9] is the sub-list for method input_type
-	9,  // [9:9] is the sub-list for extension type_name
-	9,  // [9:9] is the sub-list for extension extendee
-	0,  // [0:9] is the sub-list for field type_name
+	7,  // 5: croupier.v1.Command.delete_study:type_name -> croupier.v1.DeleteStudy
+	6,  // 6: croupier.v1.Command.bind_study:type_name -> croupier.v1.BindStudy
+	9,  // 7: croupier.v1.CreateStudy.study:type_name -> croupier.v1.Study
+	10, // 8: croupier.v1.Checkpoint.points:type_name -> croupier.v1.Progress
+	11, // 9: croupier.v1.Checkpoint.warnings:type_name -> croupier.v1.Warning
+	10, // [10:10] is the sub-list for method output_type
+	10, // [10:10] is the sub-list for method input_type
+	10, // [10:10] is the sub-list for extension type_name
+	10, // [10:10] is the sub-list for extension extendee
+	0,  // [0:10] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_store_proto_init() }
@@ -679,6 +774,7 @@ func file_croupier_v1_store_proto_init() {
 		(*Command_Sweep)(nil),
 		(*Command_CancelStudy)(nil),
 		(*Command_DeleteStudy)(nil),
+		(*Command_BindStudy)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
@@ -686,7 +782,7 @@ func file_croupier_v1_store_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_store_proto_rawDesc), len(file_croupier_v1_store_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   8,
+			NumMessages:   9,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -147,7 +147,11 @@ type Hello struct {
 	// worker is turned away if they differ from the coordinator's.
 	Fingerprint map[string]string `protobuf:"bytes,4,rep,name=fingerprint,proto3" json:"fingerprint,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	// It takes only errands, and so moves no study on.
-	ErrandsOnly   bool `protobuf:"varint,5,opt,name=errands_only,json=errandsOnly,proto3" json:"errands_only,omitempty"`
+	ErrandsOnly bool `protobuf:"varint,5,opt,name=errands_only,json=errandsOnly,proto3" json:"errands_only,omitempty"`
+	// The model kinds that it runs.
+	Kinds []string `protobuf:"bytes,6,rep,name=kinds,proto3" json:"kinds,omitempty"`
+	// Why it does not run others that it has, by kind.
+	Withheld      map[string]string `protobuf:"bytes,7,rep,name=withheld,proto3" json:"withheld,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -215,6 +219,20 @@ func (x *Hello) GetErrandsOnly() bool {
 		return x.ErrandsOnly
 	}
 	return false
+}
+
+func (x *Hello) GetKinds() []string {
+	if x != nil {
+		return x.Kinds
+	}
+	return nil
+}
+
+func (x *Hello) GetWithheld() map[string]string {
+	if x != nil {
+		return x.Withheld
+	}
+	return nil
 }
 
 // Heartbeat keeps a worker's leases, however long a replication takes. The
@@ -299,7 +317,8 @@ type Report struct {
 	// One for each of the lease's batches that was begun, in order.
 	Outcomes []*Outcome `protobuf:"bytes,2,rep,name=outcomes,proto3" json:"outcomes,omitempty"`
 	// Why this worker cannot run the study at all, if it cannot.
-	Refusal       string `protobuf:"bytes,3,opt,name=refusal,proto3" json:"refusal,omitempty"`
+	Refusal       string   `protobuf:"bytes,3,opt,name=refusal,proto3" json:"refusal,omitempty"`
+	Binding       *Binding `protobuf:"bytes,4,opt,name=binding,proto3" json:"binding,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -355,6 +374,84 @@ func (x *Report) GetRefusal() string {
 	return ""
 }
 
+func (x *Report) GetBinding() *Binding {
+	if x != nil {
+		return x.Binding
+	}
+	return nil
+}
+
+// Binding is what came of binding a study.
+type Binding struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// What is wrong with the study, if anything. The rest is then absent.
+	Error  string  `protobuf:"bytes,1,opt,name=error,proto3" json:"error,omitempty"`
+	Learnt *Learnt `protobuf:"bytes,2,opt,name=learnt,proto3" json:"learnt,omitempty"`
+	Plan   *Plan   `protobuf:"bytes,3,opt,name=plan,proto3" json:"plan,omitempty"`
+	// The replications that were run to learn the metrics, so that they need not be again.
+	Outcomes      []*Outcome `protobuf:"bytes,4,rep,name=outcomes,proto3" json:"outcomes,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Binding) Reset() {
+	*x = Binding{}
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Binding) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Binding) ProtoMessage() {}
+
+func (x *Binding) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Binding.ProtoReflect.Descriptor instead.
+func (*Binding) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *Binding) GetError() string {
+	if x != nil {
+		return x.Error
+	}
+	return ""
+}
+
+func (x *Binding) GetLearnt() *Learnt {
+	if x != nil {
+		return x.Learnt
+	}
+	return nil
+}
+
+func (x *Binding) GetPlan() *Plan {
+	if x != nil {
+		return x.Plan
+	}
+	return nil
+}
+
+func (x *Binding) GetOutcomes() []*Outcome {
+	if x != nil {
+		return x.Outcomes
+	}
+	return nil
+}
+
 // Outcome is what came of one batch.
 type Outcome struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -374,7 +471,7 @@ type Outcome struct {
 
 func (x *Outcome) Reset() {
 	*x = Outcome{}
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[5]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -386,7 +483,7 @@ func (x *Outcome) String() string {
 func (*Outcome) ProtoMessage() {}
 
 func (x *Outcome) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[5]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -399,7 +496,7 @@ func (x *Outcome) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Outcome.ProtoReflect.Descriptor instead.
 func (*Outcome) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{5}
+	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Outcome) GetBatch() *Batch {
@@ -453,7 +550,7 @@ type WorkResponse struct {
 
 func (x *WorkResponse) Reset() {
 	*x = WorkResponse{}
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[6]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -465,7 +562,7 @@ func (x *WorkResponse) String() string {
 func (*WorkResponse) ProtoMessage() {}
 
 func (x *WorkResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[6]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -478,7 +575,7 @@ func (x *WorkResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WorkResponse.ProtoReflect.Descriptor instead.
 func (*WorkResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{6}
+	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *WorkResponse) GetMessage() isWorkResponse_Message {
@@ -563,7 +660,7 @@ type Welcome struct {
 
 func (x *Welcome) Reset() {
 	*x = Welcome{}
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[7]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -575,7 +672,7 @@ func (x *Welcome) String() string {
 func (*Welcome) ProtoMessage() {}
 
 func (x *Welcome) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[7]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -588,7 +685,7 @@ func (x *Welcome) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Welcome.ProtoReflect.Descriptor instead.
 func (*Welcome) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{7}
+	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Welcome) GetHeartbeatMs() int64 {
@@ -611,14 +708,16 @@ type Lease struct {
 	// Run it with no other lease: it is suspected of killing workers.
 	Exclusive bool `protobuf:"varint,5,opt,name=exclusive,proto3" json:"exclusive,omitempty"`
 	// How many of the replications' own values to report, at most.
-	Values        uint32 `protobuf:"varint,6,opt,name=values,proto3" json:"values,omitempty"`
+	Values uint32 `protobuf:"varint,6,opt,name=values,proto3" json:"values,omitempty"`
+	// In place of batches: validate the study, and learn its metrics.
+	Bind          bool `protobuf:"varint,7,opt,name=bind,proto3" json:"bind,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Lease) Reset() {
 	*x = Lease{}
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[8]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -630,7 +729,7 @@ func (x *Lease) String() string {
 func (*Lease) ProtoMessage() {}
 
 func (x *Lease) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[8]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -643,7 +742,7 @@ func (x *Lease) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Lease.ProtoReflect.Descriptor instead.
 func (*Lease) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{8}
+	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Lease) GetId() uint64 {
@@ -688,6 +787,13 @@ func (x *Lease) GetValues() uint32 {
 	return 0
 }
 
+func (x *Lease) GetBind() bool {
+	if x != nil {
+		return x.Bind
+	}
+	return false
+}
+
 // Revoke says that a lease's work is no longer needed. It is still reported.
 type Revoke struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -698,7 +804,7 @@ type Revoke struct {
 
 func (x *Revoke) Reset() {
 	*x = Revoke{}
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[9]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -710,7 +816,7 @@ func (x *Revoke) String() string {
 func (*Revoke) ProtoMessage() {}
 
 func (x *Revoke) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[9]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -723,7 +829,7 @@ func (x *Revoke) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Revoke.ProtoReflect.Descriptor instead.
 func (*Revoke) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{9}
+	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Revoke) GetLease() uint64 {
@@ -742,7 +848,7 @@ type FetchRequest struct {
 
 func (x *FetchRequest) Reset() {
 	*x = FetchRequest{}
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[10]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -754,7 +860,7 @@ func (x *FetchRequest) String() string {
 func (*FetchRequest) ProtoMessage() {}
 
 func (x *FetchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[10]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -767,7 +873,7 @@ func (x *FetchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FetchRequest.ProtoReflect.Descriptor instead.
 func (*FetchRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{10}
+	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *FetchRequest) GetSha256() string {
@@ -787,7 +893,7 @@ type FetchResponse struct {
 
 func (x *FetchResponse) Reset() {
 	*x = FetchResponse{}
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[11]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -799,7 +905,7 @@ func (x *FetchResponse) String() string {
 func (*FetchResponse) ProtoMessage() {}
 
 func (x *FetchResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[11]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -812,7 +918,7 @@ func (x *FetchResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FetchResponse.ProtoReflect.Descriptor instead.
 func (*FetchResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{11}
+	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *FetchResponse) GetData() []byte {
@@ -826,28 +932,39 @@ var File_croupier_v1_worker_service_proto protoreflect.FileDescriptor
 
 const file_croupier_v1_worker_service_proto_rawDesc = "" +
 	"\n" +
-	" croupier/v1/worker_service.proto\x12\vcroupier.v1\x1a\x18croupier/v1/record.proto\"\xdd\x01\n" +
+	" croupier/v1/worker_service.proto\x12\vcroupier.v1\x1a\x16croupier/v1/plan.proto\x1a\x18croupier/v1/record.proto\"\xdd\x01\n" +
 	"\vWorkRequest\x12*\n" +
 	"\x05hello\x18\x01 \x01(\v2\x12.croupier.v1.HelloH\x00R\x05hello\x126\n" +
 	"\theartbeat\x18\x02 \x01(\v2\x16.croupier.v1.HeartbeatH\x00R\theartbeat\x12-\n" +
 	"\x06report\x18\x03 \x01(\v2\x13.croupier.v1.ReportH\x00R\x06report\x120\n" +
 	"\agoodbye\x18\x04 \x01(\v2\x14.croupier.v1.GoodbyeH\x00R\agoodbyeB\t\n" +
-	"\amessage\"\xf9\x01\n" +
+	"\amessage\"\x8a\x03\n" +
 	"\x05Hello\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\athreads\x18\x02 \x01(\rR\athreads\x12\x18\n" +
 	"\aversion\x18\x03 \x01(\tR\aversion\x12E\n" +
 	"\vfingerprint\x18\x04 \x03(\v2#.croupier.v1.Hello.FingerprintEntryR\vfingerprint\x12!\n" +
-	"\ferrands_only\x18\x05 \x01(\bR\verrandsOnly\x1a>\n" +
+	"\ferrands_only\x18\x05 \x01(\bR\verrandsOnly\x12\x14\n" +
+	"\x05kinds\x18\x06 \x03(\tR\x05kinds\x12<\n" +
+	"\bwithheld\x18\a \x03(\v2 .croupier.v1.Hello.WithheldEntryR\bwithheld\x1a>\n" +
 	"\x10FingerprintEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\x1a;\n" +
+	"\rWithheldEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\v\n" +
 	"\tHeartbeat\"\t\n" +
-	"\aGoodbye\"j\n" +
+	"\aGoodbye\"\x9a\x01\n" +
 	"\x06Report\x12\x14\n" +
 	"\x05lease\x18\x01 \x01(\x04R\x05lease\x120\n" +
 	"\boutcomes\x18\x02 \x03(\v2\x14.croupier.v1.OutcomeR\boutcomes\x12\x18\n" +
-	"\arefusal\x18\x03 \x01(\tR\arefusal\"\xb3\x01\n" +
+	"\arefusal\x18\x03 \x01(\tR\arefusal\x12.\n" +
+	"\abinding\x18\x04 \x01(\v2\x14.croupier.v1.BindingR\abinding\"\xa5\x01\n" +
+	"\aBinding\x12\x14\n" +
+	"\x05error\x18\x01 \x01(\tR\x05error\x12+\n" +
+	"\x06learnt\x18\x02 \x01(\v2\x13.croupier.v1.LearntR\x06learnt\x12%\n" +
+	"\x04plan\x18\x03 \x01(\v2\x11.croupier.v1.PlanR\x04plan\x120\n" +
+	"\boutcomes\x18\x04 \x03(\v2\x14.croupier.v1.OutcomeR\boutcomes\"\xb3\x01\n" +
 	"\aOutcome\x12(\n" +
 	"\x05batch\x18\x01 \x01(\v2\x12.croupier.v1.BatchR\x05batch\x12.\n" +
 	"\afailure\x18\x02 \x01(\v2\x14.croupier.v1.FailureR\afailure\x12 \n" +
@@ -861,14 +978,15 @@ const file_croupier_v1_worker_service_proto_rawDesc = "" +
 	"\theartbeat\x18\x04 \x01(\v2\x16.croupier.v1.HeartbeatH\x00R\theartbeatB\t\n" +
 	"\amessage\",\n" +
 	"\aWelcome\x12!\n" +
-	"\fheartbeat_ms\x18\x01 \x01(\x03R\vheartbeatMs\"\xb0\x01\n" +
+	"\fheartbeat_ms\x18\x01 \x01(\x03R\vheartbeatMs\"\xc4\x01\n" +
 	"\x05Lease\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x16\n" +
 	"\x06source\x18\x02 \x01(\tR\x06source\x12,\n" +
 	"\abatches\x18\x03 \x03(\v2\x12.croupier.v1.BatchR\abatches\x12\x1b\n" +
 	"\tbudget_ms\x18\x04 \x01(\x03R\bbudgetMs\x12\x1c\n" +
 	"\texclusive\x18\x05 \x01(\bR\texclusive\x12\x16\n" +
-	"\x06values\x18\x06 \x01(\rR\x06values\"\x1e\n" +
+	"\x06values\x18\x06 \x01(\rR\x06values\x12\x12\n" +
+	"\x04bind\x18\a \x01(\bR\x04bind\"\x1e\n" +
 	"\x06Revoke\x12\x14\n" +
 	"\x05lease\x18\x01 \x01(\x04R\x05lease\"&\n" +
 	"\fFetchRequest\x12\x16\n" +
@@ -891,47 +1009,56 @@ func file_croupier_v1_worker_service_proto_rawDescGZIP() []byte {
 	return file_croupier_v1_worker_service_proto_rawDescData
 }
 
-var file_croupier_v1_worker_service_proto_msgTypes = make([]protoimpl.MessageInfo, 13)
+var file_croupier_v1_worker_service_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
 var file_croupier_v1_worker_service_proto_goTypes = []any{
 	(*WorkRequest)(nil),   // 0: croupier.v1.WorkRequest
 	(*Hello)(nil),         // 1: croupier.v1.Hello
 	(*Heartbeat)(nil),     // 2: croupier.v1.Heartbeat
 	(*Goodbye)(nil),       // 3: croupier.v1.Goodbye
 	(*Report)(nil),        // 4: croupier.v1.Report
-	(*Outcome)(nil),       // 5: croupier.v1.Outcome
-	(*WorkResponse)(nil),  // 6: croupier.v1.WorkResponse
-	(*Welcome)(nil),       // 7: croupier.v1.Welcome
-	(*Lease)(nil),         // 8: croupier.v1.Lease
-	(*Revoke)(nil),        // 9: croupier.v1.Revoke
-	(*FetchRequest)(nil),  // 10: croupier.v1.FetchRequest
-	(*FetchResponse)(nil), // 11: croupier.v1.FetchResponse
-	nil,                   // 12: croupier.v1.Hello.FingerprintEntry
-	(*Batch)(nil),         // 13: croupier.v1.Batch
-	(*Failure)(nil),       // 14: croupier.v1.Failure
+	(*Binding)(nil),       // 5: croupier.v1.Binding
+	(*Outcome)(nil),       // 6: croupier.v1.Outcome
+	(*WorkResponse)(nil),  // 7: croupier.v1.WorkResponse
+	(*Welcome)(nil),       // 8: croupier.v1.Welcome
+	(*Lease)(nil),         // 9: croupier.v1.Lease
+	(*Revoke)(nil),        // 10: croupier.v1.Revoke
+	(*FetchRequest)(nil),  // 11: croupier.v1.FetchRequest
+	(*FetchResponse)(nil), // 12: croupier.v1.FetchResponse
+	nil,                   // 13: croupier.v1.Hello.FingerprintEntry
+	nil,                   // 14: croupier.v1.Hello.WithheldEntry
+	(*Learnt)(nil),        // 15: croupier.v1.Learnt
+	(*Plan)(nil),          // 16: croupier.v1.Plan
+	(*Batch)(nil),         // 17: croupier.v1.Batch
+	(*Failure)(nil),       // 18: croupier.v1.Failure
 }
 var file_croupier_v1_worker_service_proto_depIdxs = []int32{
 	1,  // 0: croupier.v1.WorkRequest.hello:type_name -> croupier.v1.Hello
 	2,  // 1: croupier.v1.WorkRequest.heartbeat:type_name -> croupier.v1.Heartbeat
 	4,  // 2: croupier.v1.WorkRequest.report:type_name -> croupier.v1.Report
 	3,  // 3: croupier.v1.WorkRequest.goodbye:type_name -> croupier.v1.Goodbye
-	12, // 4: croupier.v1.Hello.fingerprint:type_name -> croupier.v1.Hello.FingerprintEntry
-	5,  // 5: croupier.v1.Report.outcomes:type_name -> croupier.v1.Outcome
-	13, // 6: croupier.v1.Outcome.batch:type_name -> croupier.v1.Batch
-	14, // 7: croupier.v1.Outcome.failure:type_name -> croupier.v1.Failure
-	7,  // 8: croupier.v1.WorkResponse.welcome:type_name -> croupier.v1.Welcome
-	8,  // 9: croupier.v1.WorkResponse.lease:type_name -> croupier.v1.Lease
-	9,  // 10: croupier.v1.WorkResponse.revoke:type_name -> croupier.v1.Revoke
-	2,  // 11: croupier.v1.WorkResponse.heartbeat:type_name -> croupier.v1.Heartbeat
-	13, // 12: croupier.v1.Lease.batches:type_name -> croupier.v1.Batch
-	0,  // 13: croupier.v1.WorkerService.Work:input_type -> croupier.v1.WorkRequest
-	10, // 14: croupier.v1.WorkerService.Fetch:input_type -> croupier.v1.FetchRequest
-	6,  // 15: croupier.v1.WorkerService.Work:output_type -> croupier.v1.WorkResponse
-	11, // 16: croupier.v1.WorkerService.Fetch:output_type -> croupier.v1.FetchResponse
-	15, // [15:17] is the sub-list for method output_type
-	13, // [13:15] is the sub-list for method input_type
-	13, // [13:13] is the sub-list for extension type_name
-	13, // [13:13] is the sub-list for extension extendee
-	0,  // [0:13] is the sub-list for field type_name
+	13, // 4: croupier.v1.Hello.fingerprint:type_name -> croupier.v1.Hello.FingerprintEntry
+	14, // 5: croupier.v1.Hello.withheld:type_name -> croupier.v1.Hello.WithheldEntry
+	6,  // 6: croupier.v1.Report.outcomes:type_name -> croupier.v1.Outcome
+	5,  // 7: croupier.v1.Report.binding:type_name -> croupier.v1.Binding
+	15, // 8: croupier.v1.Binding.learnt:type_name -> croupier.v1.Learnt
+	16, // 9: croupier.v1.Binding.plan:type_name -> croupier.v1.Plan
+	6,  // 10: croupier.v1.Binding.outcomes:type_name -> croupier.v1.Outcome
+	17, // 11: croupier.v1.Outcome.batch:type_name -> croupier.v1.Batch
+	18, // 12: croupier.v1.Outcome.failure:type_name -> croupier.v1.Failure
+	8,  // 13: croupier.v1.WorkResponse.welcome:type_name -> croupier.v1.Welcome
+	9,  // 14: croupier.v1.WorkResponse.lease:type_name -> croupier.v1.Lease
+	10, // 15: croupier.v1.WorkResponse.revoke:type_name -> croupier.v1.Revoke
+	2,  // 16: croupier.v1.WorkResponse.heartbeat:type_name -> croupier.v1.Heartbeat
+	17, // 17: croupier.v1.Lease.batches:type_name -> croupier.v1.Batch
+	0,  // 18: croupier.v1.WorkerService.Work:input_type -> croupier.v1.WorkRequest
+	11, // 19: croupier.v1.WorkerService.Fetch:input_type -> croupier.v1.FetchRequest
+	7,  // 20: croupier.v1.WorkerService.Work:output_type -> croupier.v1.WorkResponse
+	12, // 21: croupier.v1.WorkerService.Fetch:output_type -> croupier.v1.FetchResponse
+	20, // [20:22] is the sub-list for method output_type
+	18, // [18:20] is the sub-list for method input_type
+	18, // [18:18] is the sub-list for extension type_name
+	18, // [18:18] is the sub-list for extension extendee
+	0,  // [0:18] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_worker_service_proto_init() }
@@ -939,6 +1066,7 @@ func file_croupier_v1_worker_service_proto_init() {
 	if File_croupier_v1_worker_service_proto != nil {
 		return
 	}
+	file_croupier_v1_plan_proto_init()
 	file_croupier_v1_record_proto_init()
 	file_croupier_v1_worker_service_proto_msgTypes[0].OneofWrappers = []any{
 		(*WorkRequest_Hello)(nil),
@@ -946,7 +1074,7 @@ func file_croupier_v1_worker_service_proto_init() {
 		(*WorkRequest_Report)(nil),
 		(*WorkRequest_Goodbye)(nil),
 	}
-	file_croupier_v1_worker_service_proto_msgTypes[6].OneofWrappers = []any{
+	file_croupier_v1_worker_service_proto_msgTypes[7].OneofWrappers = []any{
 		(*WorkResponse_Welcome)(nil),
 		(*WorkResponse_Lease)(nil),
 		(*WorkResponse_Revoke)(nil),
@@ -958,7 +1086,7 @@ func file_croupier_v1_worker_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_worker_service_proto_rawDesc), len(file_croupier_v1_worker_service_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   13,
+			NumMessages:   15,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -1,0 +1,54 @@
+package dealer
+
+import (
+	"fmt"
+
+	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// A Job is something to deal: a study's points, or else errands on its behalf.
+type Job struct {
+	ID string
+	// Source is the hash of the study's source.
+	Source string
+	// Kind is the model kind that a worker must have.
+	Kind string
+	// Tally is nil for a job of errands.
+	Tally *ledger.Tally
+	// Keep, if not nil, is given each pooled outcome that came with its values.
+	Keep func(*pb.Outcome)
+}
+
+// Credit pools outcomes that came by way of an errand, before any of the study
+// has been dealt.
+func Credit(job Job, outcomes []*pb.Outcome) error {
+	for _, outcome := range outcomes {
+		if int(outcome.GetBatch().GetPoint()) >= job.Tally.Points() {
+			return fmt.Errorf("point %d is not in the study", outcome.GetBatch().GetPoint())
+		}
+		if err := job.pool(outcome); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// pool puts an outcome in the job's tally.
+func (job Job) pool(outcome *pb.Outcome) error {
+	batch := outcome.GetBatch()
+	point := int(batch.GetPoint())
+	if batch.GetCount() > 0 {
+		pooled, err := job.Tally.Pool(batch)
+		if err != nil {
+			return err
+		}
+		if pooled && job.Keep != nil && uint64(len(outcome.GetValues())) == batch.GetCount()*uint64(job.Tally.Metrics(point)) {
+			job.Keep(outcome)
+		}
+	}
+	if failure := outcome.GetFailure(); failure != nil {
+		job.Tally.Fail(point, failure)
+	}
+	return nil
+}
