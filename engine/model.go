@@ -70,6 +70,20 @@ type Tracer interface {
 	Trace(ctx context.Context, replication uint64, emit func(row ...string) error) error
 }
 
+// A Prober is a Model whose metrics are the keys of its first replication to succeed.
+type Prober interface {
+	// Probe runs one replication, and returns its keys in the order given, with
+	// their values.
+	Probe(ctx context.Context, streams random.Streams, replication uint64) (names []string, values []float64, err error)
+}
+
+// An Ignorer is a Kernel whose replications may give keys that are not metrics.
+type Ignorer interface {
+	// Ignored returns those given by the replications that Run has filled in since
+	// the last call.
+	Ignored() []string
+}
+
 // A ReplicationError says which replication failed, and why.
 type ReplicationError struct {
 	Replication uint64

@@ -19,6 +19,9 @@ type Kind struct {
 	// Build validates the study's model at one point. The map that it is given
 	// includes the key "kind". It is called for every point, from any thread.
 	Build func(model *spec.Node, scope *spec.Scope) (Model, error)
+	// Learns marks a kind whose metrics are known only by running it. Its models
+	// are Probers, and describe the metrics that the scope says were learnt.
+	Learns bool
 }
 
 var registry = struct {

@@ -136,7 +136,7 @@ func (p *point) progress(index int) *pb.Progress {
 		progress.Failure = p.failure
 		return progress
 	}
-	progress.Summaries = p.prefix.encode()
+	progress.Summaries, progress.Ignored = p.prefix.encode(), p.prefix.ignored
 	if p.state != pb.PointState_POINT_STATE_RUNNING {
 		return progress
 	}
@@ -145,7 +145,7 @@ func (p *point) progress(index int) *pb.Progress {
 	kept = kept[:min(len(kept), keptAhead)]
 	slices.SortFunc(kept, func(a, b span) int { return cmp.Compare(a.first, b.first) })
 	for _, s := range kept {
-		progress.Ahead = append(progress.Ahead, &pb.Batch{Point: uint32(index), First: s.first, Count: s.count(), Summaries: s.encode()})
+		progress.Ahead = append(progress.Ahead, &pb.Batch{Point: uint32(index), First: s.first, Count: s.count(), Summaries: s.encode(), Ignored: s.ignored})
 	}
 	return progress
 }

@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/croupier-sim/croupier/internal/stats"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -11,6 +12,18 @@ import (
 type span struct {
 	first, end uint64
 	summaries  []*stats.Summary
+	ignored    []string
+}
+
+// mostIgnored bounds a span's ignored keys. Keeping the first in byte order
+// gives the same ones however the batches are cut.
+const mostIgnored = 10
+
+func firstIgnored(lists ...[]string) []string {
+	keys := slices.Concat(lists...)
+	slices.Sort(keys)
+	keys = slices.Compact(keys)
+	return keys[:min(len(keys), mostIgnored)]
 }
 
 // decodeSpan checks a batch against its point's layout.
@@ -35,14 +48,14 @@ func decodeSpan(layout *pb.Layout, batch *pb.Batch) (span, error) {
 			return span{}, fmt.Errorf("%q and the plan disagree on whether it has a sketch", metric.GetName())
 		}
 	}
-	return span{first, first + count, summaries}, nil
+	return span{first, first + count, summaries, firstIgnored(batch.GetIgnored())}, nil
 }
 
 // decodeProgress returns a stored point's prefix, and the spans ahead of it.
 func decodeProgress(layout *pb.Layout, progress *pb.Progress) ([]span, error) {
 	batches := progress.GetAhead()
 	if n := progress.GetReplications(); n > 0 {
-		batches = append([]*pb.Batch{{Count: n, Summaries: progress.GetSummaries()}}, batches...)
+		batches = append([]*pb.Batch{{Count: n, Summaries: progress.GetSummaries(), Ignored: progress.GetIgnored()}}, batches...)
 	}
 	spans := make([]span, len(batches))
 	for i, batch := range batches {
@@ -64,7 +77,7 @@ func limit(goal *pb.Goal) uint64 {
 
 // extend takes in the span that follows s.
 func (s *span) extend(next span) {
-	s.end = next.end
+	s.end, s.ignored = next.end, firstIgnored(s.ignored, next.ignored)
 	if s.summaries == nil {
 		s.summaries = next.summaries
 		return

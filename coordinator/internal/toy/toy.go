@@ -6,6 +6,8 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
+	"strconv"
 
 	"google.golang.org/protobuf/proto"
 
@@ -50,8 +52,14 @@ func (m Model) Run(batch *pb.Batch, count uint64) *pb.Outcome {
 			break
 		}
 		u := float64(rand.NewPCG(uint64(batch.GetPoint()), r*0x9e3779b97f4a7c15).Uint64()>>11) / (1 << 53)
+		if u < 0.05 {
+			outcome.Batch.Ignored = append(outcome.Batch.Ignored, strconv.FormatUint(r%17, 10))
+		}
 		xs, gaps = append(xs, u*u), append(gaps, math.Sqrt(u-0.1))
 	}
+	slices.Sort(outcome.Batch.Ignored)
+	outcome.Batch.Ignored = slices.Compact(outcome.Batch.Ignored)
+	outcome.Batch.Ignored = outcome.Batch.Ignored[:min(len(outcome.Batch.Ignored), 10)]
 	if outcome.Batch.Count = uint64(len(xs)); len(xs) == 0 {
 		return outcome
 	}
@@ -72,8 +80,9 @@ func (m Model) Serial() ([]*pb.Progress, error) {
 		for n := stats.FirstLook(layout.GetGoal()); p.State == pb.PointState_POINT_STATE_RUNNING; {
 			outcome := m.Run(&pb.Batch{Point: uint32(i)}, n)
 			p.Replications, p.Summaries = outcome.GetBatch().GetCount(), outcome.GetBatch().GetSummaries()
+			p.Ignored = outcome.GetBatch().GetIgnored()
 			if p.Failure = outcome.GetFailure(); p.Failure != nil {
-				p.State, p.Summaries = pb.PointState_POINT_STATE_FAILED, nil
+				p.State, p.Summaries, p.Ignored = pb.PointState_POINT_STATE_FAILED, nil, nil
 				break
 			}
 			summaries, err := ledger.Summaries(p.Summaries)

@@ -348,7 +348,9 @@ type Plan struct {
 	Warnings []*Warning `protobuf:"bytes,9,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	// The metrics are not known yet, and the layouts are empty. A worker that has
 	// the kind binds the study, and its plan replaces this one.
-	Unbound       bool `protobuf:"varint,20,opt,name=unbound,proto3" json:"unbound,omitempty"`
+	Unbound bool `protobuf:"varint,20,opt,name=unbound,proto3" json:"unbound,omitempty"`
+	// A replication that fails counts as missing.
+	SkipFailures  bool `protobuf:"varint,21,opt,name=skip_failures,json=skipFailures,proto3" json:"skip_failures,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -477,6 +479,13 @@ func (x *Plan) GetWarnings() []*Warning {
 func (x *Plan) GetUnbound() bool {
 	if x != nil {
 		return x.Unbound
+	}
+	return false
+}
+
+func (x *Plan) GetSkipFailures() bool {
+	if x != nil {
+		return x.SkipFailures
 	}
 	return false
 }
@@ -1458,7 +1467,7 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\freplications\x18\x02 \x01(\x04H\x01R\freplications\x88\x01\x01\x12\x10\n" +
 	"\x03set\x18\x03 \x03(\tR\x03setB\a\n" +
 	"\x05_seedB\x0f\n" +
-	"\r_replications\"\xd8\x03\n" +
+	"\r_replications\"\xfd\x03\n" +
 	"\x04Plan\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04seed\x18\x02 \x01(\x04R\x04seed\x12\x12\n" +
@@ -1473,7 +1482,8 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\tgenerator\x18\x0f \x01(\tR\tgenerator\x12*\n" +
 	"\x04fits\x18\b \x03(\v2\x16.croupier.v1.SampleFitR\x04fits\x120\n" +
 	"\bwarnings\x18\t \x03(\v2\x14.croupier.v1.WarningR\bwarnings\x12\x18\n" +
-	"\aunbound\x18\x14 \x01(\bR\aunbound\"0\n" +
+	"\aunbound\x18\x14 \x01(\bR\aunbound\x12#\n" +
+	"\rskip_failures\x18\x15 \x01(\bR\fskipFailures\"0\n" +
 	"\x04Axis\x12\x14\n" +
 	"\x05param\x18\x01 \x01(\tR\x05param\x12\x12\n" +
 	"\x04size\x18\x02 \x01(\rR\x04size\":\n" +

@@ -342,7 +342,9 @@ type Progress struct {
 	// Batches that are done but wait for an earlier one, in order.
 	Ahead []*Batch `protobuf:"bytes,6,rep,name=ahead,proto3" json:"ahead,omitempty"`
 	// The lowest replication known to fail.
-	Failure       *Failure `protobuf:"bytes,7,opt,name=failure,proto3" json:"failure,omitempty"`
+	Failure *Failure `protobuf:"bytes,7,opt,name=failure,proto3" json:"failure,omitempty"`
+	// As in a batch.
+	Ignored       []string `protobuf:"bytes,8,rep,name=ignored,proto3" json:"ignored,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -426,13 +428,22 @@ func (x *Progress) GetFailure() *Failure {
 	return nil
 }
 
+func (x *Progress) GetIgnored() []string {
+	if x != nil {
+		return x.Ignored
+	}
+	return nil
+}
+
 // Batch is a range of one point's replications, with their summaries once run.
 type Batch struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Point         uint32                 `protobuf:"varint,1,opt,name=point,proto3" json:"point,omitempty"`
-	First         uint64                 `protobuf:"varint,2,opt,name=first,proto3" json:"first,omitempty"`
-	Count         uint64                 `protobuf:"varint,3,opt,name=count,proto3" json:"count,omitempty"`
-	Summaries     []*Summary             `protobuf:"bytes,4,rep,name=summaries,proto3" json:"summaries,omitempty"`
+	state     protoimpl.MessageState `protogen:"open.v1"`
+	Point     uint32                 `protobuf:"varint,1,opt,name=point,proto3" json:"point,omitempty"`
+	First     uint64                 `protobuf:"varint,2,opt,name=first,proto3" json:"first,omitempty"`
+	Count     uint64                 `protobuf:"varint,3,opt,name=count,proto3" json:"count,omitempty"`
+	Summaries []*Summary             `protobuf:"bytes,4,rep,name=summaries,proto3" json:"summaries,omitempty"`
+	// Keys that these replications gave and that are not metrics: the first ten in byte order.
+	Ignored       []string `protobuf:"bytes,5,rep,name=ignored,proto3" json:"ignored,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -491,6 +502,13 @@ func (x *Batch) GetCount() uint64 {
 func (x *Batch) GetSummaries() []*Summary {
 	if x != nil {
 		return x.Summaries
+	}
+	return nil
+}
+
+func (x *Batch) GetIgnored() []string {
+	if x != nil {
+		return x.Ignored
 	}
 	return nil
 }
@@ -568,7 +586,7 @@ const file_croupier_v1_record_proto_rawDesc = "" +
 	"\aworkers\x18\x06 \x01(\rR\aworkers\x120\n" +
 	"\bwarnings\x18\a \x03(\v2\x14.croupier.v1.WarningR\bwarnings\x12#\n" +
 	"\rkeeps_samples\x18\b \x01(\bR\fkeepsSamples\x12\x14\n" +
-	"\x05error\x18\t \x01(\tR\x05error\"\x9e\x02\n" +
+	"\x05error\x18\t \x01(\tR\x05error\"\xb8\x02\n" +
 	"\bProgress\x12\x14\n" +
 	"\x05point\x18\x01 \x01(\rR\x05point\x12-\n" +
 	"\x05state\x18\x02 \x01(\x0e2\x17.croupier.v1.PointStateR\x05state\x12\"\n" +
@@ -576,12 +594,14 @@ const file_croupier_v1_record_proto_rawDesc = "" +
 	"\tsummaries\x18\x04 \x03(\v2\x14.croupier.v1.SummaryR\tsummaries\x12\x1b\n" +
 	"\tnext_look\x18\x05 \x01(\x04R\bnextLook\x12(\n" +
 	"\x05ahead\x18\x06 \x03(\v2\x12.croupier.v1.BatchR\x05ahead\x12.\n" +
-	"\afailure\x18\a \x01(\v2\x14.croupier.v1.FailureR\afailure\"}\n" +
+	"\afailure\x18\a \x01(\v2\x14.croupier.v1.FailureR\afailure\x12\x18\n" +
+	"\aignored\x18\b \x03(\tR\aignored\"\x97\x01\n" +
 	"\x05Batch\x12\x14\n" +
 	"\x05point\x18\x01 \x01(\rR\x05point\x12\x14\n" +
 	"\x05first\x18\x02 \x01(\x04R\x05first\x12\x14\n" +
 	"\x05count\x18\x03 \x01(\x04R\x05count\x122\n" +
-	"\tsummaries\x18\x04 \x03(\v2\x14.croupier.v1.SummaryR\tsummaries\"E\n" +
+	"\tsummaries\x18\x04 \x03(\v2\x14.croupier.v1.SummaryR\tsummaries\x12\x18\n" +
+	"\aignored\x18\x05 \x03(\tR\aignored\"E\n" +
 	"\aFailure\x12 \n" +
 	"\vreplication\x18\x01 \x01(\x04R\vreplication\x12\x18\n" +
 	"\amessage\x18\x02 \x01(\tR\amessage*\x8c\x01\n" +
