@@ -47,6 +47,8 @@ type Scope struct {
 
 	memo, notes *sync.Map
 	carried     any
+	learnt      []string
+	bound       bool
 	// names hide those of outer. index maps them to values when they are many.
 	names  []string
 	values []Value
@@ -142,3 +144,14 @@ func Memo[K comparable, T any](s *Scope, key K, compute func() (T, error)) (T, e
 	}
 	return entry.(func() (T, error))()
 }
+
+// Learning returns s with the names of the metrics that were learnt by running
+// the model. Every scope made from it has them too.
+func (s *Scope) Learning(metrics []string) *Scope {
+	c := *s
+	c.learnt, c.bound = metrics, true
+	return &c
+}
+
+// Learnt returns the names given to Learning, and whether it was called.
+func (s *Scope) Learnt() ([]string, bool) { return s.learnt, s.bound }
