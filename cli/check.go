@@ -2,11 +2,16 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/internal/result"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
 // mostListed bounds each list in check's table but the fits. The JSON has them whole.
@@ -23,6 +28,10 @@ func newCheck(sys *system) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "check STUDY",
 		Short: "Validate every point of a study, and say what would run",
+		Long: `Validate every point of a study, and say what would run.
+
+For a command or a WebAssembly module, it runs replication 0 twice and
+replication 1 once, and warns if the simulator is not repeatable or ignores its seed.`,
 		Example: `  croupier check study.yaml
   croupier check study.yaml --set load=0.9 --format json`,
 		Args: oneArgument("a study file"),
@@ -39,10 +48,42 @@ func (c *checkCommand) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
+	var doubts []engine.Warning
+	if planned.plan.GetUnbound() {
+		if doubts, err = try(ctx, planned); err != nil {
+			return err
+		}
+	}
+	if planned.plan.GetSkipFailures() {
+		doubts = append(doubts, engine.Warning{Code: "missing", Message: result.SkipAdvice})
+	}
 	o := outlineOf(planned)
+	for _, w := range doubts {
+		o.Warnings = append(o.Warnings, outlineWarning{nil, w.Code, w.Metric, w.Message})
+	}
 	if c.format == "json" {
 		return printJSON(c.sys.stdout, o)
 	}
+	return c.printTable(planned, o)
+}
+
+// try runs the user's own simulator, and binds planned to the metrics that it gives.
+func try(ctx context.Context, planned *plannedStudy) ([]engine.Warning, error) {
+	learnt, doubts, err := planned.Try(ctx)
+	if failure, ok := errors.AsType[*engine.ReplicationError](err); ok {
+		return nil, fmt.Errorf("%s, %w\nTo run it again: %s", pointName(planned.plan, 0), failure,
+			result.ReplayCommand(planned.Bundle().Source, 0, failure.Replication))
+	}
+	if err != nil {
+		return nil, err
+	}
+	if planned.Study, err = planned.With(&pb.Source{Learnt: learnt}); err == nil {
+		planned.plan, err = planned.Plan(ctx)
+	}
+	return doubts, refuse(err)
+}
+
+func (c *checkCommand) printTable(planned *plannedStudy, o *outline) error {
 	var stopping, files, fits, warnings []string
 	for _, s := range o.Stopping {
 		stopping = append(stopping, s.describe(o.Points)...)

@@ -57,6 +57,9 @@ func printList(w io.Writer, statuses []*pb.Status) error {
 // note is the one thing most worth knowing beside a study's state.
 func note(s *pb.Status) string {
 	switch warnings := s.GetStudy().GetWarnings(); {
+	case s.GetStudy().GetError() != "":
+		cause, _, _ := strings.Cut(s.GetStudy().GetError(), "\n")
+		return cause
 	case len(warnings) > 0:
 		return "warning: " + warnings[0].GetCode()
 	case !running(s):

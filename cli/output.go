@@ -57,6 +57,9 @@ func (f *outputFlags) check(inputs []string) error {
 // Only they use conn.
 func (f *outputFlags) deliver(ctx context.Context, sys *system, conn *client.Client, record *pb.Record, interrupted bool) error {
 	outcome := f.deliverResult(sys, record, interrupted)
+	if refused(record) {
+		return outcome
+	}
 	err := f.writeSamples(ctx, sys, conn, record)
 	if err == nil {
 		return outcome
@@ -70,6 +73,9 @@ func (f *outputFlags) deliver(ctx context.Context, sys *system, conn *client.Cli
 // deliverResult ignores an interruption that came after the study's end.
 func (f *outputFlags) deliverResult(sys *system, record *pb.Record, interrupted bool) error {
 	res, err := result.Build(record)
+	if refused(record) {
+		return refuse(err)
+	}
 	if err != nil {
 		return err
 	}
@@ -131,6 +137,10 @@ func verdict(record *pb.Record) error {
 	default:
 		return nil
 	}
+}
+
+func refused(record *pb.Record) bool {
+	return record.GetStudy().GetState() == pb.StudyState_STUDY_STATE_REFUSED
 }
 
 func pointsIn(record *pb.Record, state pb.PointState) []*pb.Progress {

@@ -14,6 +14,7 @@ import (
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/internal/atomicfile"
 	"github.com/croupier-sim/croupier/internal/report"
+	"github.com/croupier-sim/croupier/internal/spec"
 )
 
 type replayCommand struct {
@@ -84,6 +85,9 @@ func (c *replayCommand) replay(ctx context.Context, planned *plannedStudy, trace
 	names, values, err := planned.Replay(ctx, c.point, c.replication, trace)
 	if failure, ok := errors.AsType[*engine.ReplicationError](err); ok {
 		return replayed{failure: failure}, nil
+	}
+	if _, ok := errors.AsType[*spec.Error](err); ok {
+		return replayed{}, refuse(err)
 	}
 	return replayed{names: names, values: values}, err
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -95,18 +96,28 @@ func differences(was, now *pb.Source) []string {
 	if was.GetText() != now.GetText() {
 		changes = append(changes, fmt.Sprintf("the study's text differs, first at line %d", firstDifferentLine(was.GetText(), now.GetText())))
 	}
-	// A file that only one of them names follows from the text or the flags.
-	hashes := map[string]string{}
+	held := map[string]*pb.FileRef{}
 	for _, file := range was.GetFiles() {
-		hashes[file.GetPath()] = file.GetSha256()
+		held[file.GetPath()] = file
 	}
+	var unmatched []string
 	for _, file := range now.GetFiles() {
-		if hash, named := hashes[file.GetPath()]; named && hash != file.GetSha256() {
+		if old := held[file.GetPath()]; old == nil {
+			unmatched = append(unmatched, file.GetPath()+" is new")
+		} else if old.GetSha256() != file.GetSha256() {
 			changes = append(changes, "the content of "+file.GetPath()+" differs")
 		}
+		delete(held, file.GetPath())
+	}
+	for _, path := range slices.Sorted(maps.Keys(held)) {
+		unmatched = append(unmatched, path+" has gone")
 	}
 	if a, b := overrideFlags(was.GetOverrides()), overrideFlags(now.GetOverrides()); a != b {
 		changes = append(changes, fmt.Sprintf("it was run with %s, and now with %s", a, b))
+	}
+	// A file that only one has follows from any other change, or else from a folder's.
+	if len(changes) == 0 {
+		return abridge(unmatched)
 	}
 	return changes
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -78,6 +79,9 @@ func statusRows(s *pb.Status) []row {
 	} else {
 		rows = append(rows, row{"replications", fmt.Sprint(s.GetReplications())}, row{"ended", localTime(head.GetUpdatedMs())})
 	}
+	if head.GetError() != "" {
+		rows = append(rows, labelled("error", strings.Split(head.GetError(), "\n")...)...)
+	}
 	for _, warning := range head.GetWarnings() {
 		rows = append(rows, row{"warning", warning.GetCode() + ": " + warning.GetMessage()})
 	}
@@ -131,6 +135,7 @@ type statusView struct {
 	SecondsLeft  *float64        `json:"seconds_left"`
 	Workers      uint32          `json:"workers"`
 	Waiting      *string         `json:"waiting"`
+	Error        *string         `json:"error"`
 	Warnings     []statusWarning `json:"warnings"`
 }
 
@@ -164,6 +169,9 @@ func newStatusView(s *pb.Status) statusView {
 	}
 	for _, warning := range head.GetWarnings() {
 		view.Warnings = append(view.Warnings, statusWarning{warning.GetCode(), warning.GetMessage()})
+	}
+	if head.GetError() != "" {
+		view.Error = &head.Error
 	}
 	if !running(s) {
 		return view

@@ -25,6 +25,8 @@ type workerCommand struct {
 	name    string
 	threads int
 	limits  limit.Limits
+
+	allowCommands bool
 }
 
 func newWorker(sys *system) *cobra.Command {
@@ -44,6 +46,7 @@ or SIGTERM it hands in what it has done, and leaves.`,
 	c.connect.register(cmd)
 	addHTTPFlag(cmd, &c.http)
 	cmd.Flags().StringVar(&c.name, "name", "", "the `NAME` in the coordinator's logs and lists (default: host/process id)")
+	cmd.Flags().BoolVar(&c.allowCommands, "allow-commands", false, "run studies of the kind command: whoever can submit one can then run any program here")
 	addThreadsFlag(cmd, &c.threads)
 	addLimitFlags(cmd, &c.limits)
 	return cmd
@@ -75,9 +78,12 @@ func (c *workerCommand) run(ctx context.Context, _ []string) error {
 		// The default name lets a reader of the coordinator's log find this process.
 		Name:   cmp.Or(c.name, fmt.Sprintf("%s/%d", hostname(), os.Getpid())),
 		Client: conn, Version: version(), Threads: c.threads, Fingerprint: engine, Monitor: &worker.Monitor{}, Log: log,
-		Load: func(source *pb.Source, files content) (*study.Study, error) {
+		Load: func(source *pb.Source, files func(string) ([]byte, error)) (*study.Study, error) {
 			return study.Load(source, files, c.limits)
 		},
+	}
+	if !c.allowCommands {
+		config.Withheld = map[string]string{"command": "start a worker with --allow-commands"}
 	}
 	site := web.Config{Credentials: credentials, Checks: []web.Check{{Name: "coordinator", Test: config.Monitor.Ready}}, Metrics: config.Monitor.Collector(), Log: log}
 	return c.http.serveDuring(ctx, site, func(ctx context.Context) error { return worker.Run(ctx, config) })

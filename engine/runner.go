@@ -53,6 +53,9 @@ type Outcome struct {
 	// Values holds their metrics, a replication after another, unless there are
 	// more than the runner was to keep.
 	Values []float64
+	// Ignored holds the first few, in byte order, of the keys that they gave and
+	// that are not metrics.
+	Ignored []string
 }
 
 // A Runner runs one point's replications on one thread.
@@ -100,6 +103,7 @@ func (r *Runner) Run(ctx context.Context, first, count uint64, enough func() boo
 		}
 	}
 	outcome.Width = r.width
+	outcome.Ignored, r.point.ignored = r.point.ignored, nil
 	outcome.Summaries = make([]*stats.Summary, len(r.accumulators))
 	for m, accumulator := range r.accumulators {
 		outcome.Summaries[m] = accumulator.Take()

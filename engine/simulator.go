@@ -5,12 +5,49 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
+	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/expr"
 )
 
 // tries is how often a replication is run before it counts as failed.
 const tries = 3
+
+// mostIgnored bounds an outcome's ignored keys. Keeping the first in byte order
+// gives the same ones however the batches are cut.
+const mostIgnored = 10
+
+// Probe runs one replication of a model whose metrics are not known yet, as often
+// as a Runner would try it. The error is a *ReplicationError, or else ctx's.
+func Probe(ctx context.Context, model Prober, streams random.Streams, replication uint64) (names []string, values []float64, err error) {
+	for range tries {
+		if names, values, err = probeOnce(ctx, model, streams, replication); err == nil {
+			return names, values, nil
+		}
+		if ctx.Err() != nil {
+			return nil, nil, ctx.Err()
+		}
+	}
+	if e, ok := errors.AsType[*ReplicationError](err); ok {
+		err = e.Err
+	}
+	return nil, nil, &ReplicationError{Replication: replication, Err: err}
+}
+
+func probeOnce(ctx context.Context, model Prober, streams random.Streams, replication uint64) (names []string, values []float64, err error) {
+	defer func() {
+		if p := recover(); p != nil {
+			err = panicked(p)
+		}
+	}()
+	if names, values, err = model.Probe(ctx, streams, replication); err == nil && len(names) == 0 {
+		err = errors.New("the simulator's answer has no metrics: give at least one key whose value is a number")
+	}
+	return names, values, err
+}
+
+func panicked(p any) error { return fmt.Errorf("the model panicked: %v", p) }
 
 // A simulator computes blocks of one model's metrics and of those derived from
 // them. It retries what fails, and outlives a kernel that panics.
@@ -27,6 +64,8 @@ type simulator struct {
 	columns, view [][]float64
 	// skipped holds the rows of the present block that failed.
 	skipped []int
+	// ignored holds the keys that are not metrics, until the caller takes them.
+	ignored []string
 }
 
 func newSimulator(job Job) *simulator {
@@ -106,14 +145,30 @@ func (s *simulator) fill(ctx context.Context, first uint64, size int, skip bool)
 
 func (s *simulator) simulate(ctx context.Context, first uint64, from, to int) error {
 	out := s.window(from, to)[:s.own]
-	return s.guard(func(k Kernel) error { return k.Run(ctx, first+uint64(from), out) })
+	return s.guard(func(k Kernel) error {
+		err := k.Run(ctx, first+uint64(from), out)
+		if ignorer, ok := k.(Ignorer); ok {
+			s.ignore(ignorer.Ignored())
+		}
+		return err
+	})
+}
+
+func (s *simulator) ignore(keys []string) {
+	if len(keys) == 0 {
+		return
+	}
+	keys = slices.Concat(s.ignored, keys)
+	slices.Sort(keys)
+	keys = slices.Compact(keys)
+	s.ignored = keys[:min(len(keys), mostIgnored)]
 }
 
 // guard calls f with a sound kernel, and turns a panic into an error.
 func (s *simulator) guard(f func(Kernel) error) (err error) {
 	defer func() {
 		if p := recover(); p != nil {
-			err = fmt.Errorf("the model panicked: %v", p)
+			err = panicked(p)
 			s.close()
 		}
 	}()

@@ -2,6 +2,7 @@ package worker
 
 import (
 	"errors"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -23,7 +24,7 @@ type Monitor struct {
 }
 
 func (m *Monitor) count(report *pb.Report) {
-	for _, outcome := range report.GetOutcomes() {
+	for _, outcome := range slices.Concat(report.GetOutcomes(), report.GetBinding().GetOutcomes()) {
 		m.replications.Add(int64(outcome.GetBatch().GetCount()))
 		m.busy.Add(outcome.GetNanoseconds())
 	}

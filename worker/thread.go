@@ -2,10 +2,12 @@ package worker
 
 import (
 	"context"
+	"fmt"
 	"strings"
 	"time"
 
 	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/internal/study"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -56,9 +58,16 @@ func (t *thread) serve(session context.Context, j job) {
 // the session does.
 func (t *thread) do(ctx, session context.Context, lease *pb.Lease) *pb.Report {
 	report := &pb.Report{Lease: lease.GetId()}
-	study, err := t.studies.get(session, t.service, lease.GetSource())
+	loaded, err := t.studies.get(session, t.service, lease.GetSource())
+	if err == nil {
+		err = t.permit(loaded.Kind())
+	}
 	if err != nil {
 		return t.refuse(session, report, err)
+	}
+	if lease.GetBind() {
+		report.Binding = loaded.Bind(ctx)
+		return report
 	}
 	begun, room := time.Now(), int(lease.GetValues())
 	spent := func() bool { return time.Since(begun).Milliseconds() >= lease.GetBudgetMs() }
@@ -69,13 +78,13 @@ func (t *thread) do(ctx, session context.Context, lease *pb.Lease) *pb.Report {
 		start := time.Now()
 		if t.runner == nil || t.source != lease.GetSource() || t.point != batch.GetPoint() {
 			t.dropRunner()
-			if t.runner, err = study.NewRunner(int(batch.GetPoint())); err != nil {
+			if t.runner, err = loaded.NewRunner(int(batch.GetPoint())); err != nil {
 				return t.refuse(session, report, err)
 			}
 			t.source, t.point = lease.GetSource(), batch.GetPoint()
 		}
 		t.runner.Keep = room
-		outcome := encode(batch, t.runner.Run(ctx, batch.GetFirst(), batch.GetCount(), spent))
+		outcome := study.Encode(batch, t.runner.Run(ctx, batch.GetFirst(), batch.GetCount(), spent))
 		room -= len(outcome.Values)
 		outcome.Nanoseconds = time.Since(start).Nanoseconds()
 		report.Outcomes = append(report.Outcomes, outcome)
@@ -83,12 +92,23 @@ func (t *thread) do(ctx, session context.Context, lease *pb.Lease) *pb.Report {
 	return report
 }
 
+// permit holds the worker to its own kinds, whatever a coordinator sends it.
+func (t *thread) permit(kind string) error {
+	if why, withheld := t.config.Withheld[kind]; withheld {
+		return fmt.Errorf("this worker does not run the kind %q: %s", kind, why)
+	}
+	if _, known := engine.Lookup(kind); !known {
+		return fmt.Errorf("this worker does not have the kind %q", kind)
+	}
+	return nil
+}
+
 // refuse says why this worker cannot run a study, unless that is only because
 // it is leaving.
 func (t *thread) refuse(session context.Context, report *pb.Report, err error) *pb.Report {
 	if session.Err() == nil {
 		t.config.Log.Warn("cannot run a study", "error", err)
-		report.Refusal = text(err)
+		report.Refusal = strings.ToValidUTF8(err.Error(), "\uFFFD")
 	}
 	return report
 }
@@ -99,19 +119,3 @@ func (t *thread) dropRunner() {
 		t.runner = nil
 	}
 }
-
-func encode(batch *pb.Batch, done engine.Outcome) *pb.Outcome {
-	outcome := &pb.Outcome{Batch: &pb.Batch{Point: batch.GetPoint(), First: batch.GetFirst(), Count: done.Count}, Width: uint32(done.Width), Values: done.Values}
-	if done.Count > 0 {
-		for _, summary := range done.Summaries {
-			outcome.Batch.Summaries = append(outcome.Batch.Summaries, summary.Proto())
-		}
-	}
-	if f := done.Failure; f != nil {
-		outcome.Failure = &pb.Failure{Replication: f.Replication, Message: text(f.Err)}
-	}
-	return outcome
-}
-
-// text returns an error as the valid UTF-8 that a message must hold.
-func text(err error) string { return strings.ToValidUTF8(err.Error(), "\uFFFD") }

@@ -40,8 +40,11 @@ const (
 )
 
 // Build computes the result of a study, finished or not. It refuses a record
-// whose parts do not agree.
+// whose parts do not agree. For a study that was refused, the error is the reason.
 func Build(record *pb.Record) (*Result, error) {
+	if study := record.GetStudy(); study.GetState() == pb.StudyState_STUDY_STATE_REFUSED {
+		return nil, errors.New(study.GetError())
+	}
 	r, err := build(record)
 	if err != nil {
 		return nil, fmt.Errorf("the study's record is damaged, or from another version of croupier: %w", err)
@@ -172,7 +175,7 @@ func (b *builder) point(index int) (Point, error) {
 			return Point{}, errors.New("it failed with no cause")
 		}
 		p.Error = fmt.Sprintf("replication %d: %s", failure.GetReplication(), failure.GetMessage())
-		p.Replay = replayCommand(b.record.GetSource(), index, failure.GetReplication())
+		p.Replay = ReplayCommand(b.record.GetSource(), index, failure.GetReplication())
 		b.digest.addFailure(failure.GetReplication())
 		return p, nil
 	}
@@ -183,14 +186,17 @@ func (b *builder) point(index int) (Point, error) {
 	p.Replications = progress.GetReplications()
 	b.digest.addPoint(p.Replications, summaries, l.byName)
 	p.Metrics = slices.Grow(p.Metrics, len(summaries))
+	// A skipped replication is missing from every metric.
+	skipped := plan.GetSkipFailures() && !slices.ContainsFunc(summaries, func(s *stats.Summary) bool { return s.Missing() == 0 })
 	for i, s := range summaries {
 		m := measurement{
 			kind: plan.GetKind(), metric: l.GetMetrics()[i], goal: l.GetGoal(), target: l.targets[i],
-			summary: s, baseline: p.Baseline,
+			summary: s, baseline: p.Baseline, skipped: skipped,
 		}
 		m.addTo(&p, planned.GetExact(), b.curveRows)
 		b.contest.enter(index, m)
 	}
+	p.warnOfIgnored(progress.GetIgnored())
 	return p, nil
 }
 

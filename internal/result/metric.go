@@ -14,6 +14,8 @@ const coarseNote = "the values lie too close together, for their size, to give q
 
 // A measurement is one metric of one point, as planned and pooled.
 type measurement struct {
+	// skipped is set when some of the missing values may be failures.
+	skipped  bool
 	kind     string
 	metric   *pb.Metric
 	goal     *pb.Goal
@@ -90,7 +92,7 @@ func (m measurement) addTo(p *Point, exact map[string]float64, curveRows int) {
 		p.warnOfTail(m.metric.GetName(), sketch)
 	}
 	p.Metrics = append(p.Metrics, Member[*Metric]{m.metric.GetName(), out})
-	p.Warnings = append(p.Warnings, warnings(m.metric.GetName(), out, assessment, p.State, m.kind)...)
+	p.Warnings = append(p.Warnings, warnings(m.metric.GetName(), out, assessment, p.State, m.kind, m.skipped)...)
 }
 
 func describeTarget(t *pb.Target, a stats.Assessment) *Target {

@@ -9,8 +9,8 @@ import (
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
-// replayCommand is the command that runs one replication again.
-func replayCommand(source *pb.Source, point int, replication uint64) string {
+// ReplayCommand is the command that runs one replication again.
+func ReplayCommand(source *pb.Source, point int, replication uint64) string {
 	// A study submitted over gRPC need not have a file name.
 	file := cmp.Or(source.GetFileName(), "study.yaml")
 	if strings.HasPrefix(file, "-") {

@@ -22,7 +22,7 @@ func recordedWarnings(recorded []*pb.Warning) []Warning {
 }
 
 // warnings lists what a metric's values give reason to doubt.
-func warnings(name string, m *Metric, a stats.Assessment, state, kind string) []Warning {
+func warnings(name string, m *Metric, a stats.Assessment, state, kind string, skipped bool) []Warning {
 	var out []Warning
 	warn := func(code, format string, args ...any) {
 		out = append(out, Warning{Code: code, Metric: new(name), Message: fmt.Sprintf(format, args...)})
@@ -31,7 +31,7 @@ func warnings(name string, m *Metric, a stats.Assessment, state, kind string) []
 	noCycle := kind == States && !m.Derived && m.Target == nil && m.N == 0
 	if m.Missing > 0 && !noCycle {
 		warn("missing", "%s had no finite value in %d of %d replications, which its figures leave out; %s",
-			name, m.Missing, m.N+m.Missing, missingAdvice(m, kind))
+			name, m.Missing, m.N+m.Missing, missingAdvice(m, kind, skipped))
 	}
 	if m.Target != nil && a.Constant {
 		warn("constant", "%s has only ever been %v, so there is no variance to judge its precision by; "+
@@ -67,10 +67,28 @@ func (p *Point) warnOfTail(name string, sketch *stats.Sketch) {
 			"use the quantiles, or bound the values", name, index)})
 }
 
+// warnOfIgnored warns of each key that the simulator gave too late to be a metric.
+func (p *Point) warnOfIgnored(keys []string) {
+	for _, key := range keys {
+		p.Warnings = append(p.Warnings, Warning{Code: "ignored_key", Message: fmt.Sprintf(
+			"the key %q is ignored, since the first replication to succeed did not give it; "+
+				"give it every time, as null when it has no value", key)})
+	}
+}
+
 // NoCustomerAdvice is the remedy for a queueing metric that had nobody to average over.
 const NoCustomerAdvice = "lengthen the run, or check that customers get there"
 
-func missingAdvice(m *Metric, kind string) string {
+// SkipAdvice says what on_error: skip risks.
+const SkipAdvice = "on_error: skip counts a failed replication as missing, which may bias the mean, since failures are seldom a fair sample"
+
+func missingAdvice(m *Metric, kind string, skipped bool) string {
+	if skipped {
+		return SkipAdvice
+	}
+	if (kind == "command" || kind == "wasm") && !m.Derived {
+		return "the simulator gave null, NaN or an infinity for it, or left the key out"
+	}
 	if kind == Queueing && !m.Derived {
 		return "it needs a customer to finish after the warm-up, so " + NoCustomerAdvice
 	}

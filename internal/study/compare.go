@@ -116,6 +116,10 @@ func (s *Study) pair(p *point, c *comparison) error {
 		e.Cause = "in the baseline: " + e.Cause
 		return e
 	}
+	if p.layout.open {
+		p.baseline = base == p
+		return nil
+	}
 	if err := p.linkDeltas(base, c.node); err != nil {
 		return err
 	}

@@ -38,6 +38,9 @@ type fileSet struct {
 	mu    sync.Mutex
 	files map[string]file // by cleaned path
 	bytes int64
+
+	// trees holds, by path, the function that lists each tree once.
+	trees sync.Map
 }
 
 type file struct {
@@ -75,10 +78,7 @@ func (s *fileSet) Read(name string) ([]byte, error) {
 		return f.data, nil
 	}
 	if !s.onDisk {
-		return nil, &spec.Error{
-			Cause:  fmt.Sprintf("the file %q was not sent with the study", name),
-			Remedy: "send each file that the study names, under the path that it uses",
-		}
+		return nil, notSent(name)
 	}
 	full := filepath.FromSlash(name)
 	if !filepath.IsAbs(full) {
@@ -99,6 +99,13 @@ func (s *fileSet) Read(name string) ([]byte, error) {
 	s.files[key] = file{&pb.FileRef{Path: key, Sha256: hex.EncodeToString(sum[:]), Executable: executable}, data}
 	s.bytes += int64(len(data))
 	return data, nil
+}
+
+func notSent(name string) error {
+	return &spec.Error{
+		Cause:  fmt.Sprintf("the file %q was not sent with the study", name),
+		Remedy: "send each file that the study names, under the path that it uses",
+	}
 }
 
 func (s *fileSet) tooLarge(name string) *spec.Error {

@@ -43,6 +43,9 @@ func (s *Study) readGoal(l *layout, scope *spec.Scope) error {
 
 // requireBounds waits until the deltas have inherited theirs.
 func (s *Study) requireBounds(l *layout) error {
+	if l.open && l.compared {
+		return nil // It cannot be told yet which targets are deltas.
+	}
 	for _, t := range l.targets {
 		if l.rule == pb.Rule_RULE_BERNSTEIN && !t.bounds.given() {
 			return s.root.Get("precision").Get("rule").Errorf(`the rule bernstein needs "bounds" for %q`, l.metrics[t.metric].name).

@@ -16,6 +16,9 @@ type layout struct {
 	stopping
 	// compared is set when the metrics may gain deltas, which come last.
 	compared bool
+	// open is set while the model's metrics are not known. Any name is then taken
+	// for one, so that the rest of the study can be validated.
+	open bool
 }
 
 type metric struct {
@@ -71,6 +74,9 @@ func (l *layout) find(n *spec.Node, scope *spec.Scope) (int, error) {
 		return 0, err
 	}
 	i := l.index(name)
+	if i < 0 && l.open {
+		i, l.metrics = len(l.metrics), append(l.metrics, metric{name: name})
+	}
 	if i < 0 {
 		i = l.addDelta(name)
 	}

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/croupier-sim/croupier/engine"
@@ -10,6 +11,7 @@ import (
 )
 
 // Plan validates every point. It remembers its answer, unless ctx ended first.
+// While the metrics are not known, the points share one layout that has none.
 // Callers do not change the plan.
 func (s *Study) Plan(ctx context.Context) (*pb.Plan, error) {
 	s.planning.Lock()
@@ -28,6 +30,7 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 	plan := &pb.Plan{
 		Name: s.name, Seed: s.seed, Kind: s.kind.Name, Params: s.params.names,
 		Best: s.best.asked, Independent: s.independent, Generator: generators[s.generator],
+		Unbound: s.unbound(), SkipFailures: s.skipFailures,
 	}
 	for i, a := range s.grid.axes {
 		plan.Swept = append(plan.Swept, a.name)
@@ -47,7 +50,12 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 		if err != nil {
 			return nil, err
 		}
-		plan.Points[i] = p.planned(layouts.add(&p.layout), values)
+		l := &p.layout
+		if l.open {
+			l = cmp.Or(layouts.last, &layout{stopping: l.stopping})
+			plan.Best = nil
+		}
+		plan.Points[i] = p.planned(layouts.add(l), values)
 		plan.Points[i].Warnings = append(plan.Points[i].Warnings, fits.add(p.fits)...)
 	}
 	plan.Layouts, plan.Fits = layouts.list, fits.list

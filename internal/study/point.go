@@ -40,17 +40,27 @@ func (s *Study) NewRunner(index int) (*engine.Runner, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s.runner(p), nil
+	return s.runner(p)
 }
 
 // Replay runs one replication alone, and returns its metrics. Unless trace is
 // nil, it is given a header and then a row for each of the replication's events.
 func (s *Study) Replay(ctx context.Context, index int, replication uint64, trace func(row ...string) error) (names []string, values []float64, err error) {
+	if s.kind.Learns && s.unbound() {
+		return s.replayUnbound(ctx, index, replication, trace)
+	}
 	p, err := s.point(index)
 	if err != nil {
 		return nil, nil, err
 	}
-	r := s.runner(p)
+	return s.replay(ctx, p, replication, trace)
+}
+
+func (s *Study) replay(ctx context.Context, p *point, replication uint64, trace func(row ...string) error) (names []string, values []float64, err error) {
+	r, err := s.runner(p)
+	if err != nil {
+		return nil, nil, err
+	}
 	defer r.Close()
 	if values, err = r.Replay(ctx, replication, trace); err != nil {
 		return nil, nil, err
@@ -68,17 +78,29 @@ func (s *Study) Facts(index int) []string {
 	return p.description.Facts
 }
 
-func (s *Study) runner(p *point) *engine.Runner {
+func (s *Study) streams(p *point) random.Streams {
 	key := ""
 	if s.independent {
 		key = s.grid.streamKey(p.values)
 	}
-	job := p.job(random.NewStreams(s.seed, key).With(s.generator))
+	return random.NewStreams(s.seed, key).With(s.generator)
+}
+
+func (s *Study) runner(p *point) (*engine.Runner, error) {
+	switch {
+	case s.foreign():
+		return nil, s.lacksKind()
+	case s.unbound():
+		return nil, errors.New("the study's metrics have not been learnt yet")
+	case s.open():
+		return engine.NewRunner(engine.Job{Model: barren{p.model}, Streams: s.streams(p)}), nil
+	}
+	job := p.job(s.streams(p))
 	job.SkipFailures = s.skipFailures
 	if p.against != nil {
 		job.Baseline = new(p.against.job(job.Streams))
 	}
-	return engine.NewRunner(job)
+	return engine.NewRunner(job), nil
 }
 
 func (p *point) job(streams random.Streams) engine.Job {
@@ -143,10 +165,15 @@ func (s *Study) build(p *point, c *comparison) error {
 
 // describe builds the model and the layout, as far as they go with no baseline.
 func (s *Study) describe(p *point, scope *spec.Scope) (err error) {
-	if err := s.buildModel(p, scope); err != nil {
-		return err
+	if !s.foreign() {
+		if err := s.buildModel(p, scope); err != nil {
+			return err
+		}
 	}
 	l := &p.layout
+	if l.open = s.open(); l.open {
+		p.description.Metrics = supposedMetrics(s.root.Get("derive"), scope)
+	}
 	for _, m := range p.description.Metrics {
 		l.metrics = append(l.metrics, metric{name: m.Name, unit: m.Unit, headline: m.Headline, fitted: m.Fitted, sketched: m.Fitted})
 	}

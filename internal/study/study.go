@@ -46,8 +46,9 @@ type Study struct {
 
 // settings are what holds for every point.
 type settings struct {
-	name         string
-	seed         uint64
+	name string
+	seed uint64
+	// kind has only a name when this binary lacks it.
 	kind         engine.Kind
 	independent  bool
 	skipFailures bool
@@ -81,7 +82,8 @@ func Open(path string, overrides *pb.Overrides, limits limit.Limits) (*Study, er
 
 // Load reads a study that was shipped, and never touches the disk. It fetches
 // every file through content at once, and an error from that is returned
-// wrapped, not as a fault in the study.
+// wrapped, not as a fault in the study. A kind that this binary lacks is no
+// fault either: the plan is then unbound.
 func Load(source *pb.Source, content func(sha256 string) ([]byte, error), limits limit.Limits) (*Study, error) {
 	files, err := shippedFiles(source, content, limits)
 	if err != nil {
@@ -89,6 +91,23 @@ func Load(source *pb.Source, content func(sha256 string) ([]byte, error), limits
 	}
 	return parse(source, files, limits)
 }
+
+// With returns the same study and files, with the metrics that source has learnt.
+func (s *Study) With(source *pb.Source) (*Study, error) {
+	if source.GetLearnt() == nil {
+		return s, nil
+	}
+	return s.knowing(source.GetLearnt().GetMetrics())
+}
+
+func (s *Study) knowing(metrics []string) (*Study, error) {
+	source := s.Bundle().Source
+	source.Learnt = &pb.Learnt{Metrics: metrics}
+	return parse(source, s.files, s.params.defaults.Limits)
+}
+
+// Kind returns the name of the model's kind, in lower case.
+func (s *Study) Kind() string { return strings.ToLower(s.kind.Name) }
 
 // Bundle returns the study with the files read so far, which after Plan is all
 // that any point needs.
@@ -120,6 +139,9 @@ func parse(source *pb.Source, files *fileSet, limits limit.Limits) (*Study, erro
 		return nil, err
 	}
 	set, base := source.GetOverrides().GetSet(), spec.NewScope(files, limits)
+	if learnt := source.GetLearnt().GetMetrics(); len(learnt) > 0 {
+		base = base.Learning(learnt)
+	}
 	listed, err := readDesign(s.root, set, base)
 	if err != nil {
 		return nil, err
@@ -150,8 +172,7 @@ func (s *Study) readSettings() error {
 		}
 	}
 	scope := s.params.defaults
-	kind, err := model.Get("kind").Keyword(scope, kindNames()...)
-	if err != nil {
+	if err := s.readKind(model.Get("kind")); err != nil {
 		return err
 	}
 	streams, err := s.root.Get("streams").Keyword(scope, "common", "independent")
@@ -173,13 +194,26 @@ func (s *Study) readSettings() error {
 	if s.best, err = readBest(s.root.Get("best"), s.params); err != nil {
 		return err
 	}
-	s.kind, _ = engine.Lookup(kind)
 	s.independent, s.skipFailures = streams == "independent", onError == "skip"
 	if s.name, err = s.readName(); err != nil {
 		return err
 	}
 	s.seed, err = s.readSeed()
 	return err
+}
+
+// readKind lets a shipped study have a kind that only some worker knows.
+func (s *Study) readKind(n *spec.Node) error {
+	name, err := n.Keyword(s.params.defaults, kindNames()...)
+	if err == nil {
+		s.kind, _ = engine.Lookup(name)
+		return nil
+	}
+	if name, _ = n.Text(s.params.defaults); name == "" || s.files.onDisk {
+		return err
+	}
+	s.kind = engine.Kind{Name: strings.ToLower(name)}
+	return nil
 }
 
 func kindNames() []string {

@@ -1,0 +1,28 @@
+package study
+
+import (
+	"strings"
+
+	"github.com/croupier-sim/croupier/engine"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// Encode gives what came of running a batch as a coordinator takes it.
+func Encode(batch *pb.Batch, done engine.Outcome) *pb.Outcome {
+	outcome := &pb.Outcome{Batch: &pb.Batch{Point: batch.GetPoint(), First: batch.GetFirst(), Count: done.Count}, Width: uint32(done.Width), Values: done.Values}
+	if done.Count > 0 {
+		for _, summary := range done.Summaries {
+			outcome.Batch.Summaries = append(outcome.Batch.Summaries, summary.Proto())
+		}
+		for _, key := range done.Ignored {
+			outcome.Batch.Ignored = append(outcome.Batch.Ignored, validText(key))
+		}
+	}
+	if f := done.Failure; f != nil {
+		outcome.Failure = &pb.Failure{Replication: f.Replication, Message: validText(f.Err.Error())}
+	}
+	return outcome
+}
+
+// validText gives the valid UTF-8 that a message must hold.
+func validText(text string) string { return strings.ToValidUTF8(text, "\uFFFD") }
