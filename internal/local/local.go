@@ -163,5 +163,5 @@ func (c *Cluster) workerConfig(conn *client.Client) worker.Config {
 
 // load gives the study with whatever source has learnt, and reads no file again.
 func (c Config) load(source *pb.Source, _ content) (*study.Study, error) {
-	return c.Study, nil
+	return c.Study.With(source)
 }
