@@ -11,7 +11,7 @@ func TestCheckSaysWhatWouldRun(t *testing.T) {
 		"formula", "3, over a", "x, y", "100 to 9000 replications", "95% confidence", "y is within ±7% or ±0.5")
 
 	got := decode[outline](t, start(t, "check", swept, "--format", "json", "--replications", "1e6").exits(exitDone).stdout.String())
-	if want := []stopping{{Points: 3, Replications: 1e6, Confidence: 0.95}}; got.Points != 3 || !reflect.DeepEqual(got.Stopping, want) {
+	if want := []stopping{{Points: 3, Replications: 1e6, Confidence: 0.95, Rule: "chebyshev"}}; got.Points != 3 || !reflect.DeepEqual(got.Stopping, want) {
 		t.Errorf("got %+v", got)
 	}
 

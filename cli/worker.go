@@ -83,7 +83,7 @@ func (c *workerCommand) run(ctx context.Context, _ []string) error {
 		},
 	}
 	if !c.allowCommands {
-		config.Withheld = map[string]string{"command": "start a worker with --allow-commands"}
+		config.Withheld = map[string]string{"command": "it was started without --allow-commands"}
 	}
 	site := web.Config{Credentials: credentials, Checks: []web.Check{{Name: "coordinator", Test: config.Monitor.Ready}}, Metrics: config.Monitor.Collector(), Log: log}
 	return c.http.serveDuring(ctx, site, func(ctx context.Context) error { return worker.Run(ctx, config) })

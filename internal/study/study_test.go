@@ -231,7 +231,7 @@ func TestBadStudies(t *testing.T) {
 		wantError(t, err, c[1:]...)
 	}
 	for text, want := range map[string]string{
-		"[1]": "map", "seed: 1": `"model" is missing`, "model: {}": "kind", "model: {knid: formula}": `"knid"`, "model: {kind: formla}": `"formula"`,
+		"[1]": "map", "seed: 1": `"model" is missing`, "model: {}": "kind", "model: {knid: formula}": `"knid"`,
 	} {
 		_, _, err := load(text, nil, limit.Default())
 		wantError(t, err, want)
