@@ -3,6 +3,7 @@ package model
 
 import (
 	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/engine/model/command"
 	"github.com/croupier-sim/croupier/engine/model/formula"
 	"github.com/croupier-sim/croupier/engine/model/network"
 	"github.com/croupier-sim/croupier/engine/model/ode"
@@ -16,4 +17,5 @@ func init() {
 	engine.Register(queueing.Kind)
 	engine.Register(states.Kind)
 	engine.Register(ode.Kind)
+	engine.Register(command.Kind)
 }

@@ -1,0 +1,147 @@
+package lines
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/engine/random"
+	"github.com/croupier-sim/croupier/internal/spec"
+)
+
+// A Launcher starts a child that runs one replication and exits.
+type Launcher func(replication, seed uint64, stderr io.Writer) (Child, error)
+
+// NewOnce returns the model that launches a child for each replication, and
+// takes its last answer. It is an engine.Prober.
+func NewOnce(launch Launcher, timeout Timeout, scope *spec.Scope) engine.Model {
+	return &once{learnt(scope), launch, timeout}
+}
+
+type once struct {
+	metrics
+	launch  Launcher
+	timeout Timeout
+}
+
+func (m *once) NewKernel(streams random.Streams) engine.Kernel {
+	return &onceKernel{filler{metrics: m.metrics}, m, newSeeds(streams)}
+}
+
+func (m *once) Probe(ctx context.Context, streams random.Streams, replication uint64) ([]string, []float64, error) {
+	answer, err := m.run(ctx, newSeeds(streams), replication)
+	if err != nil {
+		return nil, nil, err
+	}
+	return keysOf(answer)
+}
+
+func (m *once) run(ctx context.Context, seeds *seeds, replication uint64) ([]field, error) {
+	if replication >= seedCount {
+		return nil, noSeed(replication)
+	}
+	output := newOutput()
+	child, err := m.launch(replication, seeds.seed(replication), output)
+	var answer []field
+	if err == nil {
+		answer, err = m.await(ctx, child, output)
+	}
+	if err != nil {
+		return nil, failure(ctx, replication, output.explain(err))
+	}
+	return answer, nil
+}
+
+// await sees a child through to its end.
+func (m *once) await(ctx context.Context, child Child, output *output) ([]field, error) {
+	_ = child.Stdin.Close() // nothing was written, so nothing can be lost
+	var last lastAnswer
+	ended := make(chan error)
+	go func() {
+		output.scan(child.Stdout, &last)
+		ended <- child.Wait()
+	}()
+	timer := m.timeout.timer()
+	defer timer.Stop()
+	var err error
+	select {
+	case exit := <-ended:
+		return last.result(exit, output)
+	case <-timer.C:
+		err = m.timeout.exceeded()
+	case <-output.flooded:
+		err = errFlood
+	case <-ctx.Done():
+		err = ctx.Err()
+	}
+	child.Kill()
+	<-ended
+	return nil, err
+}
+
+// failure blames a replication for err, unless ctx has ended.
+func failure(ctx context.Context, replication uint64, err error) error {
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	return &engine.ReplicationError{Replication: replication, Err: err}
+}
+
+// lastAnswer is the listener that keeps only the latest answer.
+type lastAnswer struct {
+	fields []field
+	// keys holds the fields' keys.
+	keys        []byte
+	heard, long bool
+}
+
+func (l *lastAnswer) answer(fields []field) {
+	l.fields, l.keys, l.heard, l.long = append(l.fields[:0], fields...), l.keys[:0], true, false
+	for i, f := range fields {
+		l.keys = append(l.keys, f.key...)
+		l.fields[i].key = l.keys[len(l.keys)-len(f.key):]
+	}
+}
+
+func (l *lastAnswer) tooLong()  { l.long = true }
+func (l *lastAnswer) caughtUp() {}
+
+func (l *lastAnswer) result(exit error, output *output) ([]field, error) {
+	switch {
+	case exit != nil:
+		return nil, fmt.Errorf("the simulator failed: %w", exit)
+	case l.long:
+		return nil, errLongLine
+	case !l.heard:
+		return nil, errors.New(`the simulator printed no JSON object: print its metrics on one line of standard output, as in {"wait": 1.5}` + output.notJSON())
+	}
+	return l.fields, nil
+}
+
+type onceKernel struct {
+	filler
+	model *once
+	seeds *seeds
+}
+
+func (k *onceKernel) Width() int { return 1 }
+
+func (k *onceKernel) Run(ctx context.Context, first uint64, out [][]float64) error {
+	for row := range rows(out) {
+		answer, err := k.model.run(ctx, k.seeds, first+uint64(row))
+		if err != nil {
+			return err
+		}
+		k.fill(out, row, answer)
+	}
+	return nil
+}
+
+func rows(out [][]float64) int {
+	if len(out) == 0 {
+		return 0
+	}
+	return len(out[0])
+}
