@@ -9,6 +9,7 @@ import (
 	"github.com/croupier-sim/croupier/engine/model/ode"
 	"github.com/croupier-sim/croupier/engine/model/queueing"
 	"github.com/croupier-sim/croupier/engine/model/states"
+	"github.com/croupier-sim/croupier/engine/model/wasm"
 )
 
 func init() {
@@ -18,4 +19,5 @@ func init() {
 	engine.Register(states.Kind)
 	engine.Register(ode.Kind)
 	engine.Register(command.Kind)
+	engine.Register(wasm.Kind)
 }
