@@ -1,4 +1,4 @@
-"""Times croupier against other programs on the same models: whole processes, on one core.
+"""Times croupier against other programs on the same models: whole processes, on one core unless it says two.
 
 To add a comparison, write a peer and add a row to CASES. A peer takes the number
 of replications as its last argument, and prints JSON with its mean and variance.
@@ -10,6 +10,7 @@ import os
 import re
 import subprocess
 import sys
+import tempfile
 import time
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -63,32 +64,40 @@ CIMBA_TO_SIMPY = 38.5
 # At load 0.9 the mean response of n customers has a relative error of about 20/√n.
 RESPONSE_ERROR = 20
 
+LINES_REPLICATIONS, LINES_TARGET_MICROSECONDS = 500_000, 20
+POOL = Case("examples/simpy/study.yaml", "wait", 2000, "Pool(2)", "bank_pool.py", 2000)
+POOL_TARGET_PERCENT = 3
 
-def timed(command: list[str], core: int) -> tuple[float, str]:
-    """The seconds that a command takes on one core, and what it prints."""
+
+def timed(command: list[str], *cores: int, stdin: Path = Path(os.devnull)) -> tuple[float, str]:
+    """The seconds that a command takes on these cores, and what it prints."""
     # OpenBLAS settings can hold NumPy back, and ours could change what is run.
     environment = {name: value for name, value in os.environ.items()
                    if name == "CROUPIER_CPU" or not name.startswith(("OPENBLAS_", "CROUPIER_"))}
-    start = time.perf_counter()
-    done = subprocess.run(["taskset", "--cpu-list", str(core), *command],
-                          cwd=ROOT, env=environment, capture_output=True, text=True)
-    seconds = time.perf_counter() - start
+    # A study's python3 is then the peers' too, and a peer can import the SimPy example.
+    environment["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
+    environment["PYTHONPATH"] = str(ROOT / "examples/simpy")
+    with stdin.open() as source:
+        start = time.perf_counter()
+        done = subprocess.run(["taskset", "--cpu-list", ",".join(map(str, cores)), *command],
+                              cwd=ROOT, env=environment, stdin=source, capture_output=True, text=True)
+        seconds = time.perf_counter() - start
     if done.returncode:
         sys.exit(f"{' '.join(command)} exited with {done.returncode}:\n{done.stderr}")
     return seconds, done.stdout
 
 
-def croupier(binary: Path, study: str, replications: int) -> list[str]:
-    return [str(binary), "run", study, "--replications", str(replications), "--threads", "1", "--format", "json"]
+def croupier(binary: Path, study: str, replications: int, threads: int = 1) -> list[str]:
+    return [str(binary), "run", study, f"--replications={replications}", f"--threads={threads}", "--format=json"]
 
 
-def compare(case: Case, binary: Path, core: int, repeats: int) -> tuple[float, float]:
+def compare(case: Case, binary: Path, cores: list[int], repeats: int) -> tuple[float, float]:
     """Our best ns a replication and the peer's. They take turns, so that a busy spell slows both."""
     our_best = their_best = math.inf
     for _ in range(repeats):
-        our_seconds, result = timed(croupier(binary, case.study, case.replications), core)
+        our_seconds, result = timed(croupier(binary, case.study, case.replications, len(cores)), *cores)
         their_seconds, printed = timed([sys.executable, f"bench/peers/{case.script}", str(case.peer_replications)],
-                                       core)
+                                       *cores)
         our_best, their_best = min(our_best, our_seconds), min(their_best, their_seconds)
         ours, theirs = json.loads(result)["points"][0]["metrics"][case.metric], json.loads(printed)
         error = math.sqrt(ours["variance"] / case.replications + theirs["variance"] / case.peer_replications)
@@ -101,7 +110,7 @@ def compare(case: Case, binary: Path, core: int, repeats: int) -> tuple[float, f
 def compare_cases(cases: list[Case], binary: Path, core: int, repeats: int) -> None:
     print(f"\n{'ns a replication':<20}{'replications':>14}{'croupier':>10}{'replications':>14}{'peer':>12}{'ratio':>9}")
     for case in cases:
-        ours, theirs = compare(case, binary, core, repeats)
+        ours, theirs = compare(case, binary, [core], repeats)
         print(f"{case.name:<20}{case.replications:>14,}{ours:>10.1f}{case.peer_replications:>14,}{theirs:>12.1f}"
               f"{theirs / ours:>8.2f}×  to {case.peer}", flush=True)
 
@@ -142,13 +151,54 @@ def compare_queues(binary: Path, cimba: Path | None, core: int, repeats: int, qu
               "To time it: make bench CIMBA=/path/to/MM1_single")
 
 
+def lines_study(path: Path, run: list[str]) -> str:
+    model = {"kind": "command", "protocol": "lines", "run": run}
+    path.write_text(json.dumps({"params": {"load": 0.5}, "model": model}))
+    return str(path)
+
+
+def time_lines(binary: Path, core: int, repeats: int, replications: int) -> None:
+    """Prints what `lines` adds to a trivial child's own time. They share one core, so none of it is hidden."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        child, requests = str(folder / "parity"), folder / "requests"
+        timed(["cc", "-O2", "-o", child, "bench/peers/parity.c"], core)
+        recorder = lines_study(folder / "recorder.json", ["sh", "-c", 'tee -a "$0" | "$1"', str(requests), child])
+        timed(croupier(binary, recorder, replications), core)
+        # The recorder may be ended in the middle of a request.
+        recorded = requests.read_text().split("\n")[:-1]
+        requests.write_text("\n".join(recorded) + "\n")
+        study = lines_study(folder / "study.json", [child])
+        ours = alone = math.inf
+        for _ in range(repeats):
+            our_seconds, result = timed(croupier(binary, study, replications), core)
+            own_seconds, _ = timed(["sh", "-c", '"$0" > /dev/null', child], core, stdin=requests)
+            odd = json.loads(result)["points"][0]["metrics"]["odd"]
+            if (odd["n"], odd["mean"]) != (replications, 0.5):
+                sys.exit(f"lines: {odd['n']} of {replications} replications came back, with a mean of {odd['mean']}")
+            ours, alone = min(ours, 1e6 * our_seconds / replications), min(alone, 1e6 * own_seconds / len(recorded))
+    print(f"\nlines takes {ours:.2f} µs a replication, and its child alone {alone:.2f}: "
+          f"it costs {ours - alone:.2f} µs (target: under {LINES_TARGET_MICROSECONDS})")
+
+
+def compare_pool(case: Case, binary: Path, repeats: int) -> None:
+    """Prints the SimPy example on two threads beside the same function under Pool(2)."""
+    cores = sorted(os.sched_getaffinity(0))[-2:]
+    if len(cores) < 2:
+        print("\npool was not run: it needs two cores")
+        return
+    ours, theirs = compare(case, binary, cores, repeats)
+    print(f"\nSimPy on two cores takes {ours / 1e6:.3f} ms a replication, and {theirs / 1e6:.3f} under {case.peer}: "
+          f"{100 * (ours / theirs - 1):+.1f}% (target: at most +{POOL_TARGET_PERCENT}%)")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--bin", type=Path, default=ROOT / "bin/croupier", help="the program to time")
     parser.add_argument("--repeats", type=int, default=3, help="take the best of so many runs")
     parser.add_argument("--quick", action="store_true", help="only check that both sides run and agree")
     parser.add_argument("--cimba", type=Path, help="Cimba's MM1_single benchmark, built elsewhere")
-    known = [*(case.name for case in CASES), "tiny", "queues"]
+    known = [*(case.name for case in CASES), "tiny", "queues", "lines", "pool"]
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"run only these: {', '.join(known)}")
     options = parser.parse_args()
     names = options.names or known
@@ -167,6 +217,10 @@ def main() -> None:
         print(f"a tiny study ({TINY_REPLICATIONS} replications) takes {1000 * tiny:.0f} ms")
     if "queues" in names:
         compare_queues(binary, options.cimba, core, repeats, options.quick)
+    if "lines" in names:
+        time_lines(binary, core, repeats, LINES_REPLICATIONS // 100 if options.quick else LINES_REPLICATIONS)
+    if "pool" in names:
+        compare_pool(POOL.shortened() if options.quick else POOL, binary, repeats)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,77 @@
+#!/usr/bin/env bash
+# Builds the examples that bring their own simulator, and fails unless each has
+# one digest, here and through a stock coordinator with two workers.
+#
+#   own-simulators.sh [BINARY]    (default: bin/croupier)
+set -euo pipefail
+shopt -s inherit_errexit
+croupier=$(realpath "${1:-$(dirname "$0")/../bin/croupier}")
+cd "$(dirname "$0")/../examples"
+unset "${!CROUPIER_@}"
+# The system's Python is the one that sees Debian's SimPy.
+system_first=/usr/bin:$PATH
+
+(cd c && cc -O2 -Wall -Wextra -Werror -o ruin ruin.c)
+(cd wasi && GOOS=wasip1 GOARCH=wasm go build -o model.wasm .)
+(cd gomodel && go build -o gomodel .)
+PATH=$system_first
+
+scratch=$(mktemp -d)
+finish() {
+  local status=$? running
+  mapfile -t running < <(jobs -pr)
+  ((${#running[@]} == 0)) || kill "${running[@]}" || true
+  wait
+  ((status == 0)) || tail -n 20 "$scratch"/*.log >&2
+  rm -rf "$scratch"
+}
+trap finish EXIT
+
+# logged LOG PATTERN waits for the pattern in the log, and prints what matched.
+logged() {
+  local deadline=$((SECONDS + 60))
+  until grep -soPm1 "$2" "$1"; do
+    if ((SECONDS > deadline)); then
+      echo "gave up waiting for '$2' in $1" >&2
+      return 1
+    fi
+    sleep 0.05
+  done
+}
+
+# digest COMMAND... prints the digest of a run that ends well, with no audit failed.
+digest() {
+  local result
+  result=$(timeout --foreground 300 "$@" --format json)
+  if grep not_reproducible -A1 <<<"$result" >&2; then
+    return 1
+  fi
+  grep -oE 'sha256:[0-9a-f]{64}' <<<"$result"
+}
+
+"$croupier" coordinator --listen 127.0.0.1:0 2>"$scratch/coordinator.log" &
+address=$(logged "$scratch/coordinator.log" 'msg=listening .*?address=\K\S+')
+
+# compare FOLDER BINARY WORKER_FLAG...
+compare() {
+  local name here there workers=()
+  here=$(digest "$2" run "$1/study.yaml")
+  for name in "$1-a" "$1-b"; do
+    "$2" worker --coordinator "$address" --threads 1 --name "$name" "${@:3}" 2>"$scratch/$name.log" &
+    workers+=($!)
+    logged "$scratch/$name.log" 'joined a coordinator' >/dev/null
+  done
+  there=$(digest "$2" submit "$1/study.yaml" --coordinator "$address")
+  kill "${workers[@]}"
+  wait "${workers[@]}"
+  if [[ $here != "$there" ]]; then
+    echo "FAIL $1: $here here, and $there on two workers"
+    return 1
+  fi
+  echo "ok   $1 $here"
+}
+
+compare simpy "$croupier" --allow-commands
+compare c "$croupier" --allow-commands
+compare wasi "$croupier"
+compare gomodel gomodel/gomodel
