@@ -243,17 +243,21 @@ func (s *session) retire() {
 }
 
 func (s *session) timedOut(timeout Timeout) error {
-	if s.proven {
+	if s.proven || !s.unanswered() {
 		return timeout.exceeded()
 	}
-	return fmt.Errorf("%w, with no answer: %s%s", timeout.exceeded(), flushHint, s.output.notJSON())
+	return fmt.Errorf("%w, with no answer: unless it is just slow, %s%s", timeout.exceeded(), flushHint, s.output.notJSON())
+}
+
+// unanswered reports whether there is a block, and it has had no answer.
+func (s *session) unanswered() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.block != nil && s.block.answered == 0
 }
 
 func (s *session) hint() {
-	s.mu.Lock()
-	silent := s.block != nil && s.block.answered == 0
-	s.mu.Unlock()
-	if silent && !hinted.Swap(true) {
+	if s.unanswered() && !hinted.Swap(true) {
 		slog.Warn(fmt.Sprintf("the simulator has not answered after %v: unless it is just slow, %s%s", silenceTime, flushHint, s.output.notJSON()))
 	}
 }
