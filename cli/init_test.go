@@ -2,18 +2,28 @@ package cli
 
 import (
 	"path/filepath"
+	"strings"
 	"testing"
+
+	"github.com/croupier-sim/croupier/engine"
 )
 
 func TestEveryStarterRuns(t *testing.T) {
 	for _, kind := range kindNames() {
 		t.Run(kind, func(t *testing.T) {
+			if k, _ := engine.Lookup(kind); k.Starter == "" {
+				t.Skip("a kind of the tests' own")
+			}
 			path := filepath.Join(t.TempDir(), "study.yaml")
 			start(t, "init", kind, "--output", path).exits(exitDone)
 			if printed := start(t, "init", kind).exits(exitDone).stdout.String(); printed != readFile(t, path) {
 				t.Errorf("printed %q, wrote %q", printed, readFile(t, path))
 			}
-			start(t, "run", path).exits(exitDone)
+			if kind != "wasm" {
+				start(t, "run", path).exits(exitDone)
+			} else if said := start(t, "run", path).exits(exitRefused).stderr.String(); !strings.Contains(said, "model.wasm") {
+				t.Errorf("said %q, want it to name the module that is yet to be built", said)
+			}
 		})
 	}
 }

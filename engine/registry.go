@@ -14,7 +14,8 @@ import (
 type Kind struct {
 	// Name is in lower case.
 	Name string
-	// Starter is a commented study that runs as it is, for the init command.
+	// Starter is a commented study for the init command. It runs as it is, unless
+	// it needs a file that the user must build.
 	Starter string
 	// Build validates the study's model at one point. The map that it is given
 	// includes the key "kind". It is called for every point, from any thread.

@@ -255,6 +255,9 @@ func TestACancelledPlanIsNotRemembered(t *testing.T) {
 
 func TestStartersRun(t *testing.T) {
 	for _, kind := range engine.Kinds() {
+		if kind.Learns {
+			continue // Those are run through the init command's tests.
+		}
 		s, plan := mustLoad(t, kind.Starter)
 		r, err := s.NewRunner(0)
 		if err != nil {
