@@ -74,7 +74,8 @@ func (s *sampler) askAhead() {
 	s.mu.Unlock()
 	for len(s.coming) < most && s.point < len(s.record.GetPoints()) {
 		progress := s.record.GetPoints()[s.point]
-		end := progress.GetReplications()
+		end := progress.GetFirst() + progress.GetReplications()
+		s.next = max(s.next, progress.GetFirst())
 		if s.next >= end || progress.GetState() == pb.PointState_POINT_STATE_FAILED {
 			s.point, s.next = s.point+1, 0
 			continue

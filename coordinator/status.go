@@ -40,7 +40,10 @@ func progressOf(s *ledger.Study) *pb.Status {
 	// A point that has not begun is guessed to need what the others did.
 	var expected, begun, unknown float64
 	for i, p := range s.Points {
-		goal := s.Layout(i).GetGoal()
+		first, goal := s.Share(i)
+		if goal == nil {
+			continue
+		}
 		status.Replications += p.GetReplications()
 		if p.GetState() == pb.PointState_POINT_STATE_FAILED {
 			status.PointsFailed++
@@ -56,13 +59,17 @@ func progressOf(s *ledger.Study) *pb.Status {
 			expected += float64(p.GetReplications())
 			continue
 		}
+		if fixed := goal.GetReplications(); fixed > 0 {
+			expected += float64(fixed - first)
+			continue
+		}
 		summaries, err := ledger.Summaries(p.GetSummaries())
 		if err != nil || len(summaries) == 0 {
 			expected += float64(stats.FirstLook(goal))
 			continue
 		}
 		expected += float64(stats.Expected(goal, p.GetReplications(), summaries))
-		if status.Gap == nil && goal.GetReplications() == 0 {
+		if status.Gap == nil {
 			status.Gap = widestGap(i, s.Layout(i), summaries)
 		}
 	}

@@ -104,6 +104,9 @@ func receiveSubmission(stream pb.StudyService_SubmitServer, maxBytes int64) (*su
 	if sub == nil {
 		return nil, status.Error(codes.InvalidArgument, "no study was sent; give its text in the first message")
 	}
+	if part := sub.source.GetOverrides().GetShard(); part != nil && part.GetIndex() >= part.GetCount() {
+		return nil, status.Errorf(codes.InvalidArgument, "there is no shard %d of %d; they count from 0", part.GetIndex(), part.GetCount())
+	}
 	for _, path := range slices.Sorted(maps.Keys(files)) {
 		hash := blob.Hash(files[path].GetData())
 		sub.contents[hash] = files[path].GetData()

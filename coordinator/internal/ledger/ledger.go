@@ -16,6 +16,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/croupier-sim/croupier/internal/shard"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -179,6 +180,25 @@ func (s *Study) Running() bool { return s.Head.GetState() == pb.StudyState_STUDY
 
 // Layout returns what a point measures and when it stops.
 func (s *Study) Layout(point int) *pb.Layout { return layoutOf(s.Plan, point) }
+
+// Share returns the replications of a point that the study runs, and its goal
+// for them. They are all the point's, unless the study is a shard.
+func (s *Study) Share(point int) (first uint64, goal *pb.Goal) {
+	return shareOf(s.Source.GetOverrides().GetShard(), point, s.Layout(point).GetGoal())
+}
+
+// shareOf returns a nil goal when the share is empty.
+func shareOf(part *pb.Shard, point int, whole *pb.Goal) (first uint64, goal *pb.Goal) {
+	first, end := shard.Share(part, point, whole)
+	switch {
+	case first == end:
+		return 0, nil
+	case end < whole.GetReplications():
+		return first, &pb.Goal{Replications: end}
+	default:
+		return first, whole
+	}
+}
 
 func layoutOf(plan *pb.Plan, point int) *pb.Layout {
 	return plan.GetLayouts()[plan.GetPoints()[point].GetLayout()]

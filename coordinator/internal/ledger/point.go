@@ -19,7 +19,7 @@ const keptAhead = 2
 type point struct {
 	goal  *pb.Goal
 	state pb.PointState
-	// prefix starts at 0, and while the point runs it ends below look.
+	// prefix starts at 0, or where a shard does, and while the point runs it ends below look.
 	prefix span
 	look   uint64
 	// ahead is ascending and disjoint, and does not touch the prefix. No span
@@ -29,18 +29,17 @@ type point struct {
 	failure *pb.Failure
 }
 
-func newPoint(layout *pb.Layout) *point {
-	return &point{goal: layout.GetGoal(), state: pb.PointState_POINT_STATE_RUNNING, look: stats.FirstLook(layout.GetGoal())}
+func newPoint(first uint64, goal *pb.Goal) *point {
+	return &point{goal: goal, state: pb.PointState_POINT_STATE_RUNNING, prefix: span{first: first, end: first}, look: stats.FirstLook(goal)}
 }
 
-func resumePoint(layout *pb.Layout, progress *pb.Progress) (*point, error) {
-	p := newPoint(layout)
+func (p *point) resume(layout *pb.Layout, progress *pb.Progress) error {
 	p.look, p.failure = progress.GetNextLook(), progress.GetFailure()
 	spans, err := decodeProgress(layout, progress)
 	for _, s := range spans {
 		p.pool(s)
 	}
-	return p, err
+	return err
 }
 
 // reach returns where a span that begins at first must end at the latest: at
@@ -131,7 +130,7 @@ func (p *point) advance() {
 
 // progress returns the point as a checkpoint stores it.
 func (p *point) progress(index int) *pb.Progress {
-	progress := &pb.Progress{Point: uint32(index), State: p.state, Replications: p.prefix.end}
+	progress := &pb.Progress{Point: uint32(index), State: p.state, First: p.prefix.first, Replications: p.prefix.count()}
 	if p.state == pb.PointState_POINT_STATE_FAILED {
 		progress.Failure = p.failure
 		return progress

@@ -55,7 +55,7 @@ func decodeSpan(layout *pb.Layout, batch *pb.Batch) (span, error) {
 func decodeProgress(layout *pb.Layout, progress *pb.Progress) ([]span, error) {
 	batches := progress.GetAhead()
 	if n := progress.GetReplications(); n > 0 {
-		batches = append([]*pb.Batch{{Count: n, Summaries: progress.GetSummaries(), Ignored: progress.GetIgnored()}}, batches...)
+		batches = append([]*pb.Batch{{First: progress.GetFirst(), Count: n, Summaries: progress.GetSummaries(), Ignored: progress.GetIgnored()}}, batches...)
 	}
 	spans := make([]span, len(batches))
 	for i, batch := range batches {

@@ -11,7 +11,8 @@ import (
 
 // A Tally is the leader's working copy of one study.
 type Tally struct {
-	plan *pb.Plan
+	plan  *pb.Plan
+	shard *pb.Shard
 	// open holds the points that have begun and not ended.
 	open map[int]*point
 	// ended marks the points that want nothing more.
@@ -25,15 +26,20 @@ type Tally struct {
 // NewTally resumes a study from what is committed.
 func NewTally(s *Study) (*Tally, error) {
 	t := &Tally{
-		plan: s.Plan, open: map[int]*point{}, ended: make([]bool, len(s.Points)),
+		plan: s.Plan, shard: s.Source.GetOverrides().GetShard(), open: map[int]*point{}, ended: make([]bool, len(s.Points)),
 		running: len(s.Points) - s.Ended, changed: map[int]*pb.Progress{},
 	}
 	for i, progress := range s.Points {
+		first, goal := s.Share(i)
+		if goal == nil && progress == nil {
+			t.end(&pb.Progress{Point: uint32(i), State: pb.PointState_POINT_STATE_ELSEWHERE})
+			continue
+		}
 		if t.ended[i] = ended(progress); progress == nil || t.ended[i] {
 			continue
 		}
-		p, err := resumePoint(s.Layout(i), progress)
-		if err != nil {
+		p := newPoint(first, goal)
+		if err := p.resume(s.Layout(i), progress); err != nil {
 			return nil, fmt.Errorf("study %s, point %d: %w", s.Head.GetId(), i, err)
 		}
 		t.open[i] = p
@@ -70,7 +76,7 @@ func (t *Tally) Gap(point int, from uint64) (first, end uint64) {
 func (t *Tally) point(i int) *point {
 	p := t.open[i]
 	if p == nil {
-		p = newPoint(layoutOf(t.plan, i))
+		p = newPoint(shareOf(t.shard, i, layoutOf(t.plan, i).GetGoal()))
 		t.open[i] = p
 	}
 	return p
@@ -107,11 +113,15 @@ func (t *Tally) Fail(point int, failure *pb.Failure) {
 func (t *Tally) settle(i int) {
 	t.changed[i] = nil
 	if p := t.open[i]; p.state != pb.PointState_POINT_STATE_RUNNING {
-		t.changed[i] = p.progress(i)
-		t.ended[i] = true
-		t.running--
-		delete(t.open, i)
+		t.end(p.progress(i))
 	}
+}
+
+func (t *Tally) end(final *pb.Progress) {
+	i := int(final.GetPoint())
+	t.changed[i], t.ended[i] = final, true
+	t.running--
+	delete(t.open, i)
 }
 
 // Changes returns the progress of each point that has moved since the last call.

@@ -92,6 +92,8 @@ const (
 	// It reached the greatest count allowed first.
 	PointState_POINT_STATE_NOT_MET PointState = 4
 	PointState_POINT_STATE_FAILED  PointState = 5
+	// All of it belongs to other shards.
+	PointState_POINT_STATE_ELSEWHERE PointState = 6
 )
 
 // Enum value maps for PointState.
@@ -103,6 +105,7 @@ var (
 		3: "POINT_STATE_FIXED",
 		4: "POINT_STATE_NOT_MET",
 		5: "POINT_STATE_FAILED",
+		6: "POINT_STATE_ELSEWHERE",
 	}
 	PointState_value = map[string]int32{
 		"POINT_STATE_UNSPECIFIED": 0,
@@ -111,6 +114,7 @@ var (
 		"POINT_STATE_FIXED":       3,
 		"POINT_STATE_NOT_MET":     4,
 		"POINT_STATE_FAILED":      5,
+		"POINT_STATE_ELSEWHERE":   6,
 	}
 )
 
@@ -332,7 +336,7 @@ type Progress struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Point uint32                 `protobuf:"varint,1,opt,name=point,proto3" json:"point,omitempty"`
 	State PointState             `protobuf:"varint,2,opt,name=state,proto3,enum=croupier.v1.PointState" json:"state,omitempty"`
-	// Replications 0 up to this count, and no others, are in the summaries.
+	// This many replications from first on, and no others, are in the summaries.
 	Replications uint64 `protobuf:"varint,3,opt,name=replications,proto3" json:"replications,omitempty"`
 	// One for each metric of the point's layout. Empty while nothing is pooled,
 	// and once the point has failed.
@@ -344,7 +348,9 @@ type Progress struct {
 	// The lowest replication known to fail.
 	Failure *Failure `protobuf:"bytes,7,opt,name=failure,proto3" json:"failure,omitempty"`
 	// As in a batch.
-	Ignored       []string `protobuf:"bytes,8,rep,name=ignored,proto3" json:"ignored,omitempty"`
+	Ignored []string `protobuf:"bytes,8,rep,name=ignored,proto3" json:"ignored,omitempty"`
+	// 0, except in a shard.
+	First         uint64 `protobuf:"varint,10,opt,name=first,proto3" json:"first,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -433,6 +439,13 @@ func (x *Progress) GetIgnored() []string {
 		return x.Ignored
 	}
 	return nil
+}
+
+func (x *Progress) GetFirst() uint64 {
+	if x != nil {
+		return x.First
+	}
+	return 0
 }
 
 // Batch is a range of one point's replications, with their summaries once run.
@@ -586,7 +599,7 @@ const file_croupier_v1_record_proto_rawDesc = "" +
 	"\aworkers\x18\x06 \x01(\rR\aworkers\x120\n" +
 	"\bwarnings\x18\a \x03(\v2\x14.croupier.v1.WarningR\bwarnings\x12#\n" +
 	"\rkeeps_samples\x18\b \x01(\bR\fkeepsSamples\x12\x14\n" +
-	"\x05error\x18\t \x01(\tR\x05error\"\xb8\x02\n" +
+	"\x05error\x18\t \x01(\tR\x05error\"\xce\x02\n" +
 	"\bProgress\x12\x14\n" +
 	"\x05point\x18\x01 \x01(\rR\x05point\x12-\n" +
 	"\x05state\x18\x02 \x01(\x0e2\x17.croupier.v1.PointStateR\x05state\x12\"\n" +
@@ -595,7 +608,9 @@ const file_croupier_v1_record_proto_rawDesc = "" +
 	"\tnext_look\x18\x05 \x01(\x04R\bnextLook\x12(\n" +
 	"\x05ahead\x18\x06 \x03(\v2\x12.croupier.v1.BatchR\x05ahead\x12.\n" +
 	"\afailure\x18\a \x01(\v2\x14.croupier.v1.FailureR\afailure\x12\x18\n" +
-	"\aignored\x18\b \x03(\tR\aignored\"\x97\x01\n" +
+	"\aignored\x18\b \x03(\tR\aignored\x12\x14\n" +
+	"\x05first\x18\n" +
+	" \x01(\x04R\x05first\"\x97\x01\n" +
 	"\x05Batch\x12\x14\n" +
 	"\x05point\x18\x01 \x01(\rR\x05point\x12\x14\n" +
 	"\x05first\x18\x02 \x01(\x04R\x05first\x12\x14\n" +
@@ -611,7 +626,7 @@ const file_croupier_v1_record_proto_rawDesc = "" +
 	"\x13STUDY_STATE_RUNNING\x10\x01\x12\x14\n" +
 	"\x10STUDY_STATE_DONE\x10\x02\x12\x19\n" +
 	"\x15STUDY_STATE_CANCELLED\x10\x03\x12\x17\n" +
-	"\x13STUDY_STATE_REFUSED\x10\x04*\x9f\x01\n" +
+	"\x13STUDY_STATE_REFUSED\x10\x04*\xba\x01\n" +
 	"\n" +
 	"PointState\x12\x1b\n" +
 	"\x17POINT_STATE_UNSPECIFIED\x10\x00\x12\x17\n" +
@@ -619,7 +634,8 @@ const file_croupier_v1_record_proto_rawDesc = "" +
 	"\x0fPOINT_STATE_MET\x10\x02\x12\x15\n" +
 	"\x11POINT_STATE_FIXED\x10\x03\x12\x17\n" +
 	"\x13POINT_STATE_NOT_MET\x10\x04\x12\x16\n" +
-	"\x12POINT_STATE_FAILED\x10\x05B?Z=github.com/croupier-sim/croupier/proto/croupier/v1;croupierv1b\x06proto3"
+	"\x12POINT_STATE_FAILED\x10\x05\x12\x19\n" +
+	"\x15POINT_STATE_ELSEWHERE\x10\x06B?Z=github.com/croupier-sim/croupier/proto/croupier/v1;croupierv1b\x06proto3"
 
 var (
 	file_croupier_v1_record_proto_rawDescOnce sync.Once
