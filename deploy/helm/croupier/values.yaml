@@ -22,12 +22,12 @@ coordinator:
 
 worker:
   replicas: 2
-  # An image of your own, with /croupier copied into it. Empty means the one above.
+  # An image of your own, with the binary copied into it. Empty means the one above.
   image:
     repository: ""
     tag: ""
   # The binary's path in that image.
-  command: /croupier
+  command: /usr/local/bin/croupier
   # Lets whoever can submit a study run any program in a worker's pod.
   allowCommands: false
   # A worker runs a thread for each CPU of its limit, rounded up.
@@ -49,7 +49,7 @@ worker:
     prometheusAddress: ""
     minReplicas: 0
     maxReplicas: 50
-    # One worker is asked for for each so many thread-seconds of work that remain.
+    # The thread-seconds of remaining work that call for one worker.
     backlogSeconds: 300
 
 security:

@@ -1,6 +1,16 @@
-{{/* Short enough for a StatefulSet's pods and their revision label. */}}
+{{/*
+At most 40 characters, to leave room in a StatefulSet's revision label. A name
+that is cut ends in a hash, so that two releases never share it.
+*/}}
 {{- define "croupier.name" -}}
-{{- ternary .Release.Name (printf "%s-croupier" .Release.Name) (contains "croupier" .Release.Name) | trunc 40 | trimSuffix "-" -}}
+{{- if not (regexMatch "^[a-z][-a-z0-9]*$" .Release.Name) -}}
+{{- fail (printf "the release name %q cannot name a Service: begin it with a letter, and use no dots" .Release.Name) -}}
+{{- end -}}
+{{- $name := ternary .Release.Name (printf "%s-croupier" .Release.Name) (contains "croupier" .Release.Name) -}}
+{{- if gt (len $name) 40 -}}
+{{- $name = printf "%s-%s" (trunc 33 $name | trimSuffix "-") (sha256sum $name | trunc 6) -}}
+{{- end -}}
+{{- $name -}}
 {{- end }}
 
 {{/* These take a list of the context and the component. */}}

@@ -16,7 +16,7 @@ spec:
       croupier/service: peers
   endpoints:
     - port: http
-      interval: {{ .Values.serviceMonitor.interval }}
+      interval: {{ quote .Values.serviceMonitor.interval }}
       {{- if .Values.security.enabled }}
       scheme: https
       # The workers' token can read metrics, and cannot manage studies.

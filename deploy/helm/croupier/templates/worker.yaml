@@ -41,6 +41,7 @@ spec:
             - {{ quote . }}
             {{- end }}
           env:
+            # Kubernetes rounds the limit up to whole CPUs.
             - name: CROUPIER_THREADS
               valueFrom: {resourceFieldRef: {resource: limits.cpu, divisor: "1"}}
             {{- with $worker.extraEnv }}
@@ -68,6 +69,9 @@ spec:
         {{- end }}
 {{- with $worker.autoscaling }}
 {{- if .enabled }}
+{{- if gt (int .minReplicas) (int .maxReplicas) }}
+{{- fail "worker.autoscaling.minReplicas is above maxReplicas" }}
+{{- end }}
 ---
 apiVersion: keda.sh/v1alpha1
 kind: ScaledObject
@@ -82,7 +86,7 @@ spec:
     - type: prometheus
       metadata:
         serverAddress: {{ required "worker.autoscaling needs a prometheusAddress" .prometheusAddress | quote }}
-        query: max(croupier_backlog_seconds{namespace="{{ $.Release.Namespace }}",pod=~"{{ $name }}-coordinator-.*"})
+        query: max(croupier_backlog_seconds{namespace="{{ $.Release.Namespace }}",pod=~"{{ $name }}-coordinator-[0-9]+"})
         threshold: {{ int .backlogSeconds | quote }}
 {{- end }}
 {{- end }}
