@@ -4,11 +4,13 @@ TOOLS ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/croupier-tools
 
 BUF := $(TOOLS)/v1.75.0/buf
 GOLANGCI_LINT := $(TOOLS)/v2.15.0/golangci-lint
+HELM := $(TOOLS)/v4.3.2/helm
 PROTOC_GEN_GO := $(TOOLS)/v1.36.12/protoc-gen-go
 PROTOC_GEN_GO_GRPC := $(TOOLS)/v1.6.2/protoc-gen-go-grpc
 
 $(BUF): PACKAGE := github.com/bufbuild/buf/cmd/buf
 $(GOLANGCI_LINT): PACKAGE := github.com/golangci/golangci-lint/v2/cmd/golangci-lint
+$(HELM): PACKAGE := helm.sh/helm/v4/cmd/helm
 $(PROTOC_GEN_GO): PACKAGE := google.golang.org/protobuf/cmd/protoc-gen-go
 $(PROTOC_GEN_GO_GRPC): PACKAGE := google.golang.org/grpc/cmd/protoc-gen-go-grpc
 
@@ -16,6 +18,10 @@ $(PROTOC_GEN_GO_GRPC): PACKAGE := google.golang.org/grpc/cmd/protoc-gen-go-grpc
 PYTHON ?= /usr/bin/python3
 
 IMAGE ?= croupier
+TAG ?= dev
+NATIVE_ARCH = $(shell go env GOHOSTARCH)
+ARCH ?= $(NATIVE_ARCH)
+PLATFORMS ?= $(foreach os,linux darwin windows,$(os)/amd64 $(os)/arm64)
 GENERATOR ?= philox
 
 sources = $(shell git ls-files --cached --others --exclude-standard $(1))
@@ -25,22 +31,29 @@ MODULES = $(dir $(call sources,'*go.mod'))
 NUMERIC := ./engine/... $(patsubst %,./internal/%/...,vec special expr stats spec study distspec fit)
 
 .DEFAULT_GOAL := build
-.PHONY: build image test e2e simulate lint lint-go lint-proto lint-scripts generate bench coverage-study dieharder cross-cpu clean
+.PHONY: build image dist test e2e simulate lint lint-go lint-proto lint-scripts generate bench coverage-study dieharder cross-cpu clean
 
 build:
 	CGO_ENABLED=0 go build -trimpath -o bin/croupier ./cmd/croupier
 
-# The binary is built for Linux, whatever this machine runs.
+# An image for each ARCH, with no pull and no emulator. Only this machine's own
+# gets the plain tag, so that the plain tag always runs here.
 image:
-	CGO_ENABLED=0 GOOS=linux go build -trimpath -o bin/image/croupier ./cmd/croupier
-	docker build --tag $(IMAGE) --file deploy/Dockerfile bin/image
+	set -e; for arch in $(ARCH); do \
+		CGO_ENABLED=0 GOOS=linux GOARCH=$$arch go build -trimpath -o bin/image/$$arch/croupier ./cmd/croupier; \
+		docker build --force-rm --platform linux/$$arch --tag $(IMAGE):$(TAG)-$$arch --file deploy/Dockerfile bin/image/$$arch; \
+	done
+	$(if $(filter $(NATIVE_ARCH),$(ARCH)),docker tag $(IMAGE):$(TAG)-$(NATIVE_ARCH) $(IMAGE):$(TAG))
+
+dist:
+	deploy/dist.sh $(PLATFORMS)
 
 test:
 	go test ./...
 
-# Clusters of containers. It needs Linux and a running Docker, and pulls no image.
-e2e:
-	go test -tags e2e -count 1 -v ./test/e2e
+# Clusters of containers. It needs Linux and a running Docker with Compose, and pulls no image.
+e2e: $(HELM)
+	HELM="$(HELM)" go test -tags e2e -count 1 -timeout 20m -v ./test/e2e
 
 # The ledger and dealer under many more schedules of faults than `make test` tries.
 simulate:
@@ -88,7 +101,10 @@ cross-cpu:
 	.ci/one-digest.sh
 
 clean:
-	rm -rf bin
+	rm -rf bin dist
 
-$(BUF) $(GOLANGCI_LINT) $(PROTOC_GEN_GO) $(PROTOC_GEN_GO_GRPC):
+# The chart's targets and Slurm's.
+include $(wildcard deploy/*/targets.mk)
+
+$(BUF) $(GOLANGCI_LINT) $(HELM) $(PROTOC_GEN_GO) $(PROTOC_GEN_GO_GRPC):
 	GOBIN="$(@D)" go install $(PACKAGE)@$(notdir $(@D))

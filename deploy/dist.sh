@@ -1,0 +1,35 @@
+#!/usr/bin/env bash
+# Replaces dist/ with an archive for each OS/ARCH given, and their checksums.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+if (($# == 0)); then
+  echo "name a platform or more, such as linux/amd64" >&2
+  exit 2
+fi
+
+stage=$(mktemp -d)
+trap 'rm -rf "$stage"' EXIT
+mkdir "$stage/dist"
+
+archive() {
+  local os=${1%/*} arch=${1#*/} version name
+  CGO_ENABLED=0 GOOS=$os GOARCH=$arch go build -trimpath -buildvcs=true -ldflags '-s -w' -o "$stage/build/" ./cmd/croupier
+  # Go stamps the Git tag or commit. Reading it back keeps the archive's name and `croupier version` alike.
+  version=$(go version -m "$stage"/build/* | awk '$1 == "mod" { print $3 }')
+  name=croupier-${version/(devel)/devel}-$os-$arch
+  mv "$stage/build" "$stage/$name"
+  cp -R README.md docs "$stage/$name"
+  if [[ $os == windows ]]; then
+    (cd "$stage" && zip -qr "dist/$name.zip" "$name")
+  else
+    tar -C "$stage" -czf "$stage/dist/$name.tar.gz" "$name"
+  fi
+}
+
+for platform; do
+  archive "$platform"
+done
+(cd "$stage/dist" && shasum -a 256 croupier-* | tee SHA256SUMS)
+rm -rf dist
+mv "$stage/dist" dist
