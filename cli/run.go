@@ -36,7 +36,8 @@ With --state, the same command resumes after Ctrl-C or a crash.`,
   croupier run study.yaml --seed 7 --replications 1e6 --set load=0.9
   croupier run study.yaml --output result.json --output result.csv
   croupier run study.yaml --replications 1000 --samples samples.csv
-  croupier run study.yaml --state study.state`,
+  croupier run study.yaml --state study.state
+  croupier run study.yaml --shard 0/4 --output part-0.json`,
 		Args: oneArgument("a study file"),
 		RunE: action(c.run),
 	}
@@ -45,6 +46,7 @@ With --state, the same command resumes after Ctrl-C or a crash.`,
 	c.output.register(cmd)
 	addThreadsFlag(cmd, &c.threads)
 	cmd.Flags().StringVar(&c.state, "state", "", "keep progress in `DIR`, and resume from what is there")
+	cmd.Flags().Var(&c.study.shard, "shard", "run only shard I of N, from 0, and write a part for merge")
 	return cmd
 }
 
@@ -60,6 +62,9 @@ func (c *runCommand) run(ctx context.Context, args []string) error {
 	}
 	if err := c.output.check(planned.inputs); err != nil {
 		return err
+	}
+	if c.study.shard.shard != nil {
+		c.output.keepPart(c.sys)
 	}
 	cluster, err := c.start(planned)
 	if err != nil {

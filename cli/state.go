@@ -140,6 +140,9 @@ func overrideFlags(overrides *pb.Overrides) string {
 	if overrides.Replications != nil {
 		flags = append(flags, fmt.Sprintf("--replications %d", overrides.GetReplications()))
 	}
+	if overrides.Shard != nil {
+		flags = append(flags, "--shard "+(&shardValue{overrides.GetShard()}).String())
+	}
 	// Settings of one name keep their order, since the last one wins.
 	for _, setting := range slices.SortedStableFunc(slices.Values(overrides.GetSet()), func(a, b string) int {
 		a, _, _ = strings.Cut(a, "=")

@@ -20,6 +20,7 @@ type studyFlags struct {
 	flags              *pflag.FlagSet
 	seed, replications uint64
 	set                []string
+	shard              shardValue
 	limits             limit.Limits
 }
 
@@ -46,7 +47,7 @@ type plannedStudy struct {
 }
 
 func (f *studyFlags) open(ctx context.Context, path string) (*plannedStudy, error) {
-	overrides := &pb.Overrides{Set: f.set}
+	overrides := &pb.Overrides{Set: f.set, Shard: f.shard.shard}
 	if f.flags.Changed("seed") {
 		overrides.Seed = &f.seed
 	}

@@ -20,6 +20,10 @@ func (t *table) point(p *result.Point) {
 	if p.State == result.Failed {
 		return
 	}
+	if p.State == result.Elsewhere {
+		t.prose(plain, "", "run elsewhere, by other shards")
+		return
+	}
 	state, count := t.stateOf(p), counted(p.Replications, "replication")
 	if p.State == result.Fixed {
 		t.prose(plain, "", count)

@@ -121,6 +121,9 @@ func (t *table) footer() {
 	default:
 		t.prose(yellow, "", "The study was "+r.State+": this is what had been pooled.")
 	}
+	if s := r.Shard; s != nil {
+		t.prose(yellow, "", fmt.Sprintf("This is only shard %d/%d: croupier merge gives the whole study's result.", s.Index, s.Count))
+	}
 	const digestShown = len("sha256:") + 16
 	t.prose(dim, "", fmt.Sprintf("%s s · %s · digest %s", significant(result.Number(r.Run.Seconds), 3),
 		counted(r.Run.Workers, "worker"), r.Digest[:min(len(r.Digest), digestShown)]))

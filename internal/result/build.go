@@ -17,11 +17,12 @@ var studyStates = map[pb.StudyState]string{
 }
 
 var pointStates = map[pb.PointState]string{
-	pb.PointState_POINT_STATE_RUNNING: Running,
-	pb.PointState_POINT_STATE_MET:     Met,
-	pb.PointState_POINT_STATE_FIXED:   Fixed,
-	pb.PointState_POINT_STATE_NOT_MET: NotMet,
-	pb.PointState_POINT_STATE_FAILED:  Failed,
+	pb.PointState_POINT_STATE_RUNNING:   Running,
+	pb.PointState_POINT_STATE_MET:       Met,
+	pb.PointState_POINT_STATE_FIXED:     Fixed,
+	pb.PointState_POINT_STATE_NOT_MET:   NotMet,
+	pb.PointState_POINT_STATE_FAILED:    Failed,
+	pb.PointState_POINT_STATE_ELSEWHERE: Elsewhere,
 }
 
 var rules = map[pb.Rule]string{
@@ -68,6 +69,13 @@ func build(record *pb.Record) (*Result, error) {
 		return nil, err
 	}
 	b := builder{record: record, contest: newContest(plan), digest: newDigest(), curveRows: curveRows(len(plan.GetPoints()))}
+	shard, err := shardOf(record)
+	if err != nil {
+		return nil, err
+	}
+	if shard != nil {
+		b.contest, factors = nil, nil // Both need the whole of every point.
+	}
 	for _, planned := range plan.GetLayouts() {
 		l, err := newLayout(planned)
 		if err != nil {
@@ -96,6 +104,7 @@ func build(record *pb.Record) (*Result, error) {
 		Effects:   effects(plan, b.layouts, factors, points),
 		Fits:      SampleFits(plan),
 		Warnings:  recordedWarnings(plan.GetWarnings()),
+		Shard:     shard,
 		Run: Run{
 			ID:       study.GetId(),
 			Seconds:  float64(max(study.GetUpdatedMs()-study.GetSubmittedMs(), 0)) / 1000,
@@ -177,6 +186,10 @@ func (b *builder) point(index int) (Point, error) {
 		p.Error = fmt.Sprintf("replication %d: %s", failure.GetReplication(), failure.GetMessage())
 		p.Replay = ReplayCommand(b.record.GetSource(), index, failure.GetReplication())
 		b.digest.addFailure(failure.GetReplication())
+		return p, nil
+	}
+	if state == Elsewhere {
+		b.digest.addPoint(0, nil, nil)
 		return p, nil
 	}
 	summaries, err := decodeSummaries(progress, len(l.GetMetrics()))

@@ -2,7 +2,7 @@
 // intervals, fits and warnings, as values that encode to the result's JSON and
 // decode from it again.
 //
-// All but Result.Run is a pure function of the plan and the pooled summaries.
+// All but Result.Run and Result.Shard is a pure function of the plan and the pooled summaries.
 // Nothing here feeds a stopping decision.
 package result
 
@@ -26,6 +26,8 @@ const (
 	Fixed  = "fixed"
 	NotMet = "not_met"
 	Failed = "failed"
+	// Elsewhere is for a shard's result: other shards run all of the point.
+	Elsewhere = "elsewhere"
 )
 
 // A Result is all that is reported of a study.
@@ -52,6 +54,8 @@ type Result struct {
 	// Warnings concern the study as a whole.
 	Warnings []Warning `json:"warnings"`
 	Run      Run       `json:"run"`
+	// Shard is nil for a whole study. With it, there is no Best and no Effects.
+	Shard *Shard `json:"shard,omitempty"`
 }
 
 // A Run holds all that may differ between two runs of one study.
@@ -76,7 +80,7 @@ type Point struct {
 	JointConfidence float64 `json:"joint_confidence,omitempty"`
 	// Baseline says that the point is its own baseline, so its deltas are 0.
 	Baseline bool `json:"baseline,omitempty"`
-	// Metrics is empty for a failed point.
+	// Metrics is empty for a point that failed, or is elsewhere.
 	Metrics  Object[*Metric] `json:"metrics"`
 	Warnings []Warning       `json:"warnings"`
 	// Error and Replay concern a failed point's lowest failing replication.

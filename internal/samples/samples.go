@@ -86,7 +86,7 @@ type copier struct {
 	record  *pb.Record
 	columns columns
 	out     rowWriter
-	// point and next name the row that is due.
+	// point and next name the row that is due, counting from the point's first.
 	point int
 	next  uint64
 	rows  uint64
@@ -126,14 +126,17 @@ func (c *copier) seek() bool {
 }
 
 func (c *copier) gap() error {
-	return fmt.Errorf("the coordinator did not give replication %d of point %d, which may have failed since this result; ask for the result again", c.next, c.point)
+	return fmt.Errorf("the coordinator did not give replication %d of point %d, which may have failed since this result; ask for the result again", c.due(), c.point)
 }
+
+// due is the next row's replication. A shard's need not start at 0.
+func (c *copier) due() uint64 { return c.record.GetPoints()[c.point].GetFirst() + c.next }
 
 func (c *copier) take(chunk *pb.GetSamplesResponse) error {
 	if chunk.GetCount() == 0 || int(chunk.GetPoint()) < c.point {
 		return nil
 	}
-	if int(chunk.GetPoint()) != c.point || chunk.GetFirst() != c.next {
+	if int(chunk.GetPoint()) != c.point || chunk.GetFirst() != c.due() {
 		return c.gap()
 	}
 	planned := c.record.GetPlan().GetPoints()[c.point]
@@ -151,7 +154,7 @@ func (c *copier) take(chunk *pb.GetSamplesResponse) error {
 		for i, place := range places {
 			c.cells[place] = values[i]
 		}
-		if err := c.out.row(c.next, c.cells); err != nil {
+		if err := c.out.row(c.due(), c.cells); err != nil {
 			return err
 		}
 		values, c.next, c.rows = values[len(places):], c.next+1, c.rows+1

@@ -2,8 +2,8 @@ package ledger
 
 import (
 	"fmt"
-	"slices"
 
+	"github.com/croupier-sim/croupier/internal/shard"
 	"github.com/croupier-sim/croupier/internal/stats"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -13,17 +13,6 @@ type span struct {
 	first, end uint64
 	summaries  []*stats.Summary
 	ignored    []string
-}
-
-// mostIgnored bounds a span's ignored keys. Keeping the first in byte order
-// gives the same ones however the batches are cut.
-const mostIgnored = 10
-
-func firstIgnored(lists ...[]string) []string {
-	keys := slices.Concat(lists...)
-	slices.Sort(keys)
-	keys = slices.Compact(keys)
-	return keys[:min(len(keys), mostIgnored)]
 }
 
 // decodeSpan checks a batch against its point's layout.
@@ -48,7 +37,7 @@ func decodeSpan(layout *pb.Layout, batch *pb.Batch) (span, error) {
 			return span{}, fmt.Errorf("%q and the plan disagree on whether it has a sketch", metric.GetName())
 		}
 	}
-	return span{first, first + count, summaries, firstIgnored(batch.GetIgnored())}, nil
+	return span{first, first + count, summaries, shard.FirstIgnored(batch.GetIgnored())}, nil
 }
 
 // decodeProgress returns a stored point's prefix, and the spans ahead of it.
@@ -77,7 +66,7 @@ func limit(goal *pb.Goal) uint64 {
 
 // extend takes in the span that follows s.
 func (s *span) extend(next span) {
-	s.end, s.ignored = next.end, firstIgnored(s.ignored, next.ignored)
+	s.end, s.ignored = next.end, shard.FirstIgnored(s.ignored, next.ignored)
 	if s.summaries == nil {
 		s.summaries = next.summaries
 		return
