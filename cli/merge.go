@@ -55,7 +55,7 @@ func (c *mergeCommand) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return refuse(err)
 	}
-	if err := c.output.check(paths); err != nil {
+	if err := c.checkOutputs(paths); err != nil {
 		return err
 	}
 	var m merger
@@ -73,6 +73,15 @@ func (c *mergeCommand) run(ctx context.Context, args []string) error {
 		return err
 	}
 	return c.output.deliverResult(c.sys, record, false)
+}
+
+func (c *mergeCommand) checkOutputs(parts []string) error {
+	for _, output := range c.output.paths {
+		if slices.ContainsFunc(parts, func(part string) bool { return sameDestination(part, output) }) {
+			return exitf(exitRefused, "writing %s would overwrite a part; choose another name", output)
+		}
+	}
+	return c.output.check(nil)
 }
 
 // parts replaces each folder with its .json files. It passes over an --output
