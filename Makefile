@@ -39,10 +39,7 @@ build:
 # An image for each ARCH, with no pull and no emulator. Only this machine's own
 # gets the plain tag, so that the plain tag always runs here.
 image:
-	set -e; for arch in $(ARCH); do \
-		CGO_ENABLED=0 GOOS=linux GOARCH=$$arch go build -trimpath -o bin/image/$$arch/croupier ./cmd/croupier; \
-		docker build --force-rm --platform linux/$$arch --tag $(IMAGE):$(TAG)-$$arch --file deploy/Dockerfile bin/image/$$arch; \
-	done
+	set -e; for arch in $(ARCH); do deploy/image.sh $(IMAGE):$(TAG)-$$arch $$arch; done
 	$(if $(filter $(NATIVE_ARCH),$(ARCH)),docker tag $(IMAGE):$(TAG)-$(NATIVE_ARCH) $(IMAGE):$(TAG))
 
 dist:
