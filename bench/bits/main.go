@@ -30,10 +30,8 @@ func main() {
 	direction := flag.String("direction", "draws", "what changes from word to word: draws, replications or streams")
 	seed := flag.Uint64("seed", 1, "the seed")
 	flag.Parse()
-	if err := run(os.Stdout, *generator, *direction, *seed); err != nil {
-		fmt.Fprintln(os.Stderr, "bits:", err)
-		os.Exit(1)
-	}
+	fmt.Fprintln(os.Stderr, "bits:", run(os.Stdout, *generator, *direction, *seed))
+	os.Exit(1)
 }
 
 // run writes until w fails.

@@ -77,7 +77,7 @@ func (m *once) await(ctx context.Context, child Child, output *output) ([]field,
 		err = ctx.Err()
 	}
 	child.Kill()
-	<-ended
+	<-ended //nolint:errcheck // It was killed for the reason in err.
 	return nil, err
 }
 
