@@ -27,6 +27,9 @@ type point struct {
 	ahead []span
 	// failure is the lowest failing replication known, or nil.
 	failure *pb.Failure
+	// looks is kept for reports, if remembers is set.
+	looks     []*pb.Look
+	remembers bool
 }
 
 func newPoint(first uint64, goal *pb.Goal) *point {
@@ -34,7 +37,7 @@ func newPoint(first uint64, goal *pb.Goal) *point {
 }
 
 func (p *point) resume(layout *pb.Layout, progress *pb.Progress) error {
-	p.look, p.failure = progress.GetNextLook(), progress.GetFailure()
+	p.look, p.failure, p.looks = progress.GetNextLook(), progress.GetFailure(), slices.Clip(progress.GetLooks())
 	spans, err := decodeProgress(layout, progress)
 	for _, s := range spans {
 		p.pool(s)
@@ -115,6 +118,7 @@ func (p *point) advance() {
 		if p.prefix.end < p.look {
 			continue
 		}
+		p.remember()
 		verdict := stats.Look(p.goal, p.prefix.end, p.prefix.summaries)
 		if p.state = verdict.State; p.state != pb.PointState_POINT_STATE_RUNNING {
 			return
@@ -128,6 +132,18 @@ func (p *point) advance() {
 	}
 }
 
+func (p *point) remember() {
+	if !p.remembers || p.goal.GetReplications() > 0 {
+		return
+	}
+	look := &pb.Look{Replications: p.prefix.end}
+	for _, target := range p.goal.GetTargets() {
+		a := stats.Assess(p.goal, target, p.prefix.summaries[target.GetMetric()])
+		look.HalfWidths, look.Wanted = append(look.HalfWidths, a.HalfWidth), append(look.Wanted, a.Wanted)
+	}
+	p.looks = append(p.looks, look)
+}
+
 // progress returns the point as a checkpoint stores it.
 func (p *point) progress(index int) *pb.Progress {
 	progress := &pb.Progress{Point: uint32(index), State: p.state, First: p.prefix.first, Replications: p.prefix.count()}
@@ -135,7 +151,7 @@ func (p *point) progress(index int) *pb.Progress {
 		progress.Failure = p.failure
 		return progress
 	}
-	progress.Summaries, progress.Ignored = p.prefix.encode(), p.prefix.ignored
+	progress.Summaries, progress.Ignored, progress.Looks = p.prefix.encode(), p.prefix.ignored, slices.Clip(p.looks)
 	if p.state != pb.PointState_POINT_STATE_RUNNING {
 		return progress
 	}

@@ -9,6 +9,9 @@ import (
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
+// mostRemembering is the most points that a study may have and keep their looks.
+const mostRemembering = 200
+
 // A Tally is the leader's working copy of one study.
 type Tally struct {
 	plan  *pb.Plan
@@ -42,7 +45,7 @@ func NewTally(s *Study) (*Tally, error) {
 		if err := p.resume(s.Layout(i), progress); err != nil {
 			return nil, fmt.Errorf("study %s, point %d: %w", s.Head.GetId(), i, err)
 		}
-		t.open[i] = p
+		t.begin(i, p)
 	}
 	return t, nil
 }
@@ -72,12 +75,17 @@ func (t *Tally) Gap(point int, from uint64) (first, end uint64) {
 	return t.point(point).gap(from)
 }
 
+func (t *Tally) begin(i int, p *point) {
+	p.remembers = len(t.ended) <= mostRemembering
+	t.open[i] = p
+}
+
 // point returns a running point, beginning it if need be.
 func (t *Tally) point(i int) *point {
 	p := t.open[i]
 	if p == nil {
 		p = newPoint(shareOf(t.shard, i, layoutOf(t.plan, i).GetGoal()))
-		t.open[i] = p
+		t.begin(i, p)
 	}
 	return p
 }

@@ -82,12 +82,20 @@ func (m Model) Serial() ([]*pb.Progress, error) {
 			p.Replications, p.Summaries = outcome.GetBatch().GetCount(), outcome.GetBatch().GetSummaries()
 			p.Ignored = outcome.GetBatch().GetIgnored()
 			if p.Failure = outcome.GetFailure(); p.Failure != nil {
-				p.State, p.Summaries, p.Ignored = pb.PointState_POINT_STATE_FAILED, nil, nil
+				p.State, p.Summaries, p.Ignored, p.Looks = pb.PointState_POINT_STATE_FAILED, nil, nil, nil
 				break
 			}
 			summaries, err := ledger.Summaries(p.Summaries)
 			if err != nil {
 				return nil, err
+			}
+			if goal := layout.GetGoal(); goal.GetReplications() == 0 {
+				look := &pb.Look{Replications: n}
+				for _, target := range goal.GetTargets() {
+					a := stats.Assess(goal, target, summaries[target.GetMetric()])
+					look.HalfWidths, look.Wanted = append(look.HalfWidths, a.HalfWidth), append(look.Wanted, a.Wanted)
+				}
+				p.Looks = append(p.Looks, look)
 			}
 			verdict := stats.Look(layout.GetGoal(), n, summaries)
 			p.State, n = verdict.State, verdict.Next

@@ -350,7 +350,9 @@ type Progress struct {
 	// As in a batch.
 	Ignored []string `protobuf:"bytes,8,rep,name=ignored,proto3" json:"ignored,omitempty"`
 	// 0, except in a shard.
-	First         uint64 `protobuf:"varint,10,opt,name=first,proto3" json:"first,omitempty"`
+	First uint64 `protobuf:"varint,10,opt,name=first,proto3" json:"first,omitempty"`
+	// The looks made so far, in order. A fixed count, and a large sweep, keep none.
+	Looks         []*Look `protobuf:"bytes,9,rep,name=looks,proto3" json:"looks,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -448,6 +450,75 @@ func (x *Progress) GetFirst() uint64 {
 	return 0
 }
 
+func (x *Progress) GetLooks() []*Look {
+	if x != nil {
+		return x.Looks
+	}
+	return nil
+}
+
+// Look is where a point's targets stood at a stopping decision.
+type Look struct {
+	state        protoimpl.MessageState `protogen:"open.v1"`
+	Replications uint64                 `protobuf:"varint,1,opt,name=replications,proto3" json:"replications,omitempty"`
+	// One for each of the goal's targets.
+	HalfWidths    []float64 `protobuf:"fixed64,2,rep,packed,name=half_widths,json=halfWidths,proto3" json:"half_widths,omitempty"`
+	Wanted        []float64 `protobuf:"fixed64,3,rep,packed,name=wanted,proto3" json:"wanted,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Look) Reset() {
+	*x = Look{}
+	mi := &file_croupier_v1_record_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Look) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Look) ProtoMessage() {}
+
+func (x *Look) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_record_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Look.ProtoReflect.Descriptor instead.
+func (*Look) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_record_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Look) GetReplications() uint64 {
+	if x != nil {
+		return x.Replications
+	}
+	return 0
+}
+
+func (x *Look) GetHalfWidths() []float64 {
+	if x != nil {
+		return x.HalfWidths
+	}
+	return nil
+}
+
+func (x *Look) GetWanted() []float64 {
+	if x != nil {
+		return x.Wanted
+	}
+	return nil
+}
+
 // Batch is a range of one point's replications, with their summaries once run.
 type Batch struct {
 	state     protoimpl.MessageState `protogen:"open.v1"`
@@ -463,7 +534,7 @@ type Batch struct {
 
 func (x *Batch) Reset() {
 	*x = Batch{}
-	mi := &file_croupier_v1_record_proto_msgTypes[3]
+	mi := &file_croupier_v1_record_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -475,7 +546,7 @@ func (x *Batch) String() string {
 func (*Batch) ProtoMessage() {}
 
 func (x *Batch) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_record_proto_msgTypes[3]
+	mi := &file_croupier_v1_record_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -488,7 +559,7 @@ func (x *Batch) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Batch.ProtoReflect.Descriptor instead.
 func (*Batch) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_record_proto_rawDescGZIP(), []int{3}
+	return file_croupier_v1_record_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Batch) GetPoint() uint32 {
@@ -537,7 +608,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_croupier_v1_record_proto_msgTypes[4]
+	mi := &file_croupier_v1_record_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -549,7 +620,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_record_proto_msgTypes[4]
+	mi := &file_croupier_v1_record_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -562,7 +633,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_record_proto_rawDescGZIP(), []int{4}
+	return file_croupier_v1_record_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Failure) GetReplication() uint64 {
@@ -599,7 +670,7 @@ const file_croupier_v1_record_proto_rawDesc = "" +
 	"\aworkers\x18\x06 \x01(\rR\aworkers\x120\n" +
 	"\bwarnings\x18\a \x03(\v2\x14.croupier.v1.WarningR\bwarnings\x12#\n" +
 	"\rkeeps_samples\x18\b \x01(\bR\fkeepsSamples\x12\x14\n" +
-	"\x05error\x18\t \x01(\tR\x05error\"\xce\x02\n" +
+	"\x05error\x18\t \x01(\tR\x05error\"\xf7\x02\n" +
 	"\bProgress\x12\x14\n" +
 	"\x05point\x18\x01 \x01(\rR\x05point\x12-\n" +
 	"\x05state\x18\x02 \x01(\x0e2\x17.croupier.v1.PointStateR\x05state\x12\"\n" +
@@ -610,7 +681,13 @@ const file_croupier_v1_record_proto_rawDesc = "" +
 	"\afailure\x18\a \x01(\v2\x14.croupier.v1.FailureR\afailure\x12\x18\n" +
 	"\aignored\x18\b \x03(\tR\aignored\x12\x14\n" +
 	"\x05first\x18\n" +
-	" \x01(\x04R\x05first\"\x97\x01\n" +
+	" \x01(\x04R\x05first\x12'\n" +
+	"\x05looks\x18\t \x03(\v2\x11.croupier.v1.LookR\x05looks\"c\n" +
+	"\x04Look\x12\"\n" +
+	"\freplications\x18\x01 \x01(\x04R\freplications\x12\x1f\n" +
+	"\vhalf_widths\x18\x02 \x03(\x01R\n" +
+	"halfWidths\x12\x16\n" +
+	"\x06wanted\x18\x03 \x03(\x01R\x06wanted\"\x97\x01\n" +
 	"\x05Batch\x12\x14\n" +
 	"\x05point\x18\x01 \x01(\rR\x05point\x12\x14\n" +
 	"\x05first\x18\x02 \x01(\x04R\x05first\x12\x14\n" +
@@ -650,37 +727,39 @@ func file_croupier_v1_record_proto_rawDescGZIP() []byte {
 }
 
 var file_croupier_v1_record_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_croupier_v1_record_proto_msgTypes = make([]protoimpl.MessageInfo, 5)
+var file_croupier_v1_record_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
 var file_croupier_v1_record_proto_goTypes = []any{
 	(StudyState)(0),  // 0: croupier.v1.StudyState
 	(PointState)(0),  // 1: croupier.v1.PointState
 	(*Record)(nil),   // 2: croupier.v1.Record
 	(*Study)(nil),    // 3: croupier.v1.Study
 	(*Progress)(nil), // 4: croupier.v1.Progress
-	(*Batch)(nil),    // 5: croupier.v1.Batch
-	(*Failure)(nil),  // 6: croupier.v1.Failure
-	(*Source)(nil),   // 7: croupier.v1.Source
-	(*Plan)(nil),     // 8: croupier.v1.Plan
-	(*Warning)(nil),  // 9: croupier.v1.Warning
-	(*Summary)(nil),  // 10: croupier.v1.Summary
+	(*Look)(nil),     // 5: croupier.v1.Look
+	(*Batch)(nil),    // 6: croupier.v1.Batch
+	(*Failure)(nil),  // 7: croupier.v1.Failure
+	(*Source)(nil),   // 8: croupier.v1.Source
+	(*Plan)(nil),     // 9: croupier.v1.Plan
+	(*Warning)(nil),  // 10: croupier.v1.Warning
+	(*Summary)(nil),  // 11: croupier.v1.Summary
 }
 var file_croupier_v1_record_proto_depIdxs = []int32{
 	3,  // 0: croupier.v1.Record.study:type_name -> croupier.v1.Study
-	7,  // 1: croupier.v1.Record.source:type_name -> croupier.v1.Source
-	8,  // 2: croupier.v1.Record.plan:type_name -> croupier.v1.Plan
+	8,  // 1: croupier.v1.Record.source:type_name -> croupier.v1.Source
+	9,  // 2: croupier.v1.Record.plan:type_name -> croupier.v1.Plan
 	4,  // 3: croupier.v1.Record.points:type_name -> croupier.v1.Progress
 	0,  // 4: croupier.v1.Study.state:type_name -> croupier.v1.StudyState
-	9,  // 5: croupier.v1.Study.warnings:type_name -> croupier.v1.Warning
+	10, // 5: croupier.v1.Study.warnings:type_name -> croupier.v1.Warning
 	1,  // 6: croupier.v1.Progress.state:type_name -> croupier.v1.PointState
-	10, // 7: croupier.v1.Progress.summaries:type_name -> croupier.v1.Summary
-	5,  // 8: croupier.v1.Progress.ahead:type_name -> croupier.v1.Batch
-	6,  // 9: croupier.v1.Progress.failure:type_name -> croupier.v1.Failure
-	10, // 10: croupier.v1.Batch.summaries:type_name -> croupier.v1.Summary
-	11, // [11:11] is the sub-list for method output_type
-	11, // [11:11] is the sub-list for method input_type
-	11, // [11:11] is the sub-list for extension type_name
-	11, // [11:11] is the sub-list for extension extendee
-	0,  // [0:11] is the sub-list for field type_name
+	11, // 7: croupier.v1.Progress.summaries:type_name -> croupier.v1.Summary
+	6,  // 8: croupier.v1.Progress.ahead:type_name -> croupier.v1.Batch
+	7,  // 9: croupier.v1.Progress.failure:type_name -> croupier.v1.Failure
+	5,  // 10: croupier.v1.Progress.looks:type_name -> croupier.v1.Look
+	11, // 11: croupier.v1.Batch.summaries:type_name -> croupier.v1.Summary
+	12, // [12:12] is the sub-list for method output_type
+	12, // [12:12] is the sub-list for method input_type
+	12, // [12:12] is the sub-list for extension type_name
+	12, // [12:12] is the sub-list for extension extendee
+	0,  // [0:12] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_record_proto_init() }
@@ -696,7 +775,7 @@ func file_croupier_v1_record_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_record_proto_rawDesc), len(file_croupier_v1_record_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   5,
+			NumMessages:   6,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

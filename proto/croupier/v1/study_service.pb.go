@@ -515,6 +515,104 @@ func (x *Gap) GetNearZero() bool {
 	return false
 }
 
+type GetResultRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Id    string                 `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// First wait for the study to end.
+	Wait          bool `protobuf:"varint,2,opt,name=wait,proto3" json:"wait,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetResultRequest) Reset() {
+	*x = GetResultRequest{}
+	mi := &file_croupier_v1_study_service_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetResultRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetResultRequest) ProtoMessage() {}
+
+func (x *GetResultRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_study_service_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetResultRequest.ProtoReflect.Descriptor instead.
+func (*GetResultRequest) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *GetResultRequest) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+func (x *GetResultRequest) GetWait() bool {
+	if x != nil {
+		return x.Wait
+	}
+	return false
+}
+
+// GetResultResponse is a piece of the JSON. Join the pieces in order.
+type GetResultResponse struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Json          string                 `protobuf:"bytes,1,opt,name=json,proto3" json:"json,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetResultResponse) Reset() {
+	*x = GetResultResponse{}
+	mi := &file_croupier_v1_study_service_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetResultResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetResultResponse) ProtoMessage() {}
+
+func (x *GetResultResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_study_service_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetResultResponse.ProtoReflect.Descriptor instead.
+func (*GetResultResponse) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *GetResultResponse) GetJson() string {
+	if x != nil {
+		return x.Json
+	}
+	return ""
+}
+
 type GetRecordRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Id            string                 `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
@@ -524,7 +622,7 @@ type GetRecordRequest struct {
 
 func (x *GetRecordRequest) Reset() {
 	*x = GetRecordRequest{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[7]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -536,7 +634,7 @@ func (x *GetRecordRequest) String() string {
 func (*GetRecordRequest) ProtoMessage() {}
 
 func (x *GetRecordRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[7]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -549,7 +647,7 @@ func (x *GetRecordRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetRecordRequest.ProtoReflect.Descriptor instead.
 func (*GetRecordRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{7}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *GetRecordRequest) GetId() string {
@@ -572,7 +670,7 @@ type GetRecordResponse struct {
 
 func (x *GetRecordResponse) Reset() {
 	*x = GetRecordResponse{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[8]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -584,7 +682,7 @@ func (x *GetRecordResponse) String() string {
 func (*GetRecordResponse) ProtoMessage() {}
 
 func (x *GetRecordResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[8]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -597,7 +695,7 @@ func (x *GetRecordResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetRecordResponse.ProtoReflect.Descriptor instead.
 func (*GetRecordResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{8}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *GetRecordResponse) GetData() []byte {
@@ -626,7 +724,7 @@ type GetSamplesRequest struct {
 
 func (x *GetSamplesRequest) Reset() {
 	*x = GetSamplesRequest{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[9]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -638,7 +736,7 @@ func (x *GetSamplesRequest) String() string {
 func (*GetSamplesRequest) ProtoMessage() {}
 
 func (x *GetSamplesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[9]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -651,7 +749,7 @@ func (x *GetSamplesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetSamplesRequest.ProtoReflect.Descriptor instead.
 func (*GetSamplesRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{9}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *GetSamplesRequest) GetId() string {
@@ -692,7 +790,7 @@ type GetSamplesResponse struct {
 
 func (x *GetSamplesResponse) Reset() {
 	*x = GetSamplesResponse{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[10]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -704,7 +802,7 @@ func (x *GetSamplesResponse) String() string {
 func (*GetSamplesResponse) ProtoMessage() {}
 
 func (x *GetSamplesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[10]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -717,7 +815,7 @@ func (x *GetSamplesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetSamplesResponse.ProtoReflect.Descriptor instead.
 func (*GetSamplesResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{10}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *GetSamplesResponse) GetPoint() uint32 {
@@ -764,7 +862,7 @@ type GetStatusRequest struct {
 
 func (x *GetStatusRequest) Reset() {
 	*x = GetStatusRequest{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[11]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -776,7 +874,7 @@ func (x *GetStatusRequest) String() string {
 func (*GetStatusRequest) ProtoMessage() {}
 
 func (x *GetStatusRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[11]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -789,7 +887,7 @@ func (x *GetStatusRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetStatusRequest.ProtoReflect.Descriptor instead.
 func (*GetStatusRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{11}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *GetStatusRequest) GetId() string {
@@ -808,7 +906,7 @@ type GetStatusResponse struct {
 
 func (x *GetStatusResponse) Reset() {
 	*x = GetStatusResponse{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[12]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -820,7 +918,7 @@ func (x *GetStatusResponse) String() string {
 func (*GetStatusResponse) ProtoMessage() {}
 
 func (x *GetStatusResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[12]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -833,7 +931,7 @@ func (x *GetStatusResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetStatusResponse.ProtoReflect.Descriptor instead.
 func (*GetStatusResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{12}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *GetStatusResponse) GetStatus() *Status {
@@ -851,7 +949,7 @@ type ListRequest struct {
 
 func (x *ListRequest) Reset() {
 	*x = ListRequest{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[13]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -863,7 +961,7 @@ func (x *ListRequest) String() string {
 func (*ListRequest) ProtoMessage() {}
 
 func (x *ListRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[13]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -876,7 +974,7 @@ func (x *ListRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListRequest.ProtoReflect.Descriptor instead.
 func (*ListRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{13}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{15}
 }
 
 type ListResponse struct {
@@ -888,7 +986,7 @@ type ListResponse struct {
 
 func (x *ListResponse) Reset() {
 	*x = ListResponse{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[14]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -900,7 +998,7 @@ func (x *ListResponse) String() string {
 func (*ListResponse) ProtoMessage() {}
 
 func (x *ListResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[14]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -913,7 +1011,7 @@ func (x *ListResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListResponse.ProtoReflect.Descriptor instead.
 func (*ListResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{14}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *ListResponse) GetStatus() *Status {
@@ -932,7 +1030,7 @@ type CancelRequest struct {
 
 func (x *CancelRequest) Reset() {
 	*x = CancelRequest{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[15]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -944,7 +1042,7 @@ func (x *CancelRequest) String() string {
 func (*CancelRequest) ProtoMessage() {}
 
 func (x *CancelRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[15]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -957,7 +1055,7 @@ func (x *CancelRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CancelRequest.ProtoReflect.Descriptor instead.
 func (*CancelRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{15}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *CancelRequest) GetId() string {
@@ -976,7 +1074,7 @@ type CancelResponse struct {
 
 func (x *CancelResponse) Reset() {
 	*x = CancelResponse{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[16]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -988,7 +1086,7 @@ func (x *CancelResponse) String() string {
 func (*CancelResponse) ProtoMessage() {}
 
 func (x *CancelResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[16]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1001,7 +1099,7 @@ func (x *CancelResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CancelResponse.ProtoReflect.Descriptor instead.
 func (*CancelResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{16}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *CancelResponse) GetStatus() *Status {
@@ -1020,7 +1118,7 @@ type DeleteRequest struct {
 
 func (x *DeleteRequest) Reset() {
 	*x = DeleteRequest{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[17]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1032,7 +1130,7 @@ func (x *DeleteRequest) String() string {
 func (*DeleteRequest) ProtoMessage() {}
 
 func (x *DeleteRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[17]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1045,7 +1143,7 @@ func (x *DeleteRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeleteRequest.ProtoReflect.Descriptor instead.
 func (*DeleteRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{17}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *DeleteRequest) GetId() string {
@@ -1063,7 +1161,7 @@ type DeleteResponse struct {
 
 func (x *DeleteResponse) Reset() {
 	*x = DeleteResponse{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[18]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1075,7 +1173,7 @@ func (x *DeleteResponse) String() string {
 func (*DeleteResponse) ProtoMessage() {}
 
 func (x *DeleteResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[18]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1088,7 +1186,7 @@ func (x *DeleteResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeleteResponse.ProtoReflect.Descriptor instead.
 func (*DeleteResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{18}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{20}
 }
 
 var File_croupier_v1_study_service_proto protoreflect.FileDescriptor
@@ -1136,7 +1234,12 @@ const file_croupier_v1_study_service_proto_rawDesc = "" +
 	"\n" +
 	"half_width\x18\x03 \x01(\x01R\thalfWidth\x12\x16\n" +
 	"\x06wanted\x18\x04 \x01(\x01R\x06wanted\x12\x1b\n" +
-	"\tnear_zero\x18\x05 \x01(\bR\bnearZero\"\"\n" +
+	"\tnear_zero\x18\x05 \x01(\bR\bnearZero\"6\n" +
+	"\x10GetResultRequest\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12\x12\n" +
+	"\x04wait\x18\x02 \x01(\bR\x04wait\"'\n" +
+	"\x11GetResultResponse\x12\x12\n" +
+	"\x04json\x18\x01 \x01(\tR\x04json\"\"\n" +
 	"\x10GetRecordRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"C\n" +
 	"\x11GetRecordResponse\x12\x12\n" +
@@ -1165,10 +1268,11 @@ const file_croupier_v1_study_service_proto_rawDesc = "" +
 	"\x06status\x18\x01 \x01(\v2\x13.croupier.v1.StatusR\x06status\"\x1f\n" +
 	"\rDeleteRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"\x10\n" +
-	"\x0eDeleteResponse2\xc5\x04\n" +
+	"\x0eDeleteResponse2\x93\x05\n" +
 	"\fStudyService\x12C\n" +
 	"\x06Submit\x12\x1a.croupier.v1.SubmitRequest\x1a\x1b.croupier.v1.SubmitResponse(\x01\x12@\n" +
 	"\x05Watch\x12\x19.croupier.v1.WatchRequest\x1a\x1a.croupier.v1.WatchResponse0\x01\x12L\n" +
+	"\tGetResult\x12\x1d.croupier.v1.GetResultRequest\x1a\x1e.croupier.v1.GetResultResponse0\x01\x12L\n" +
 	"\tGetRecord\x12\x1d.croupier.v1.GetRecordRequest\x1a\x1e.croupier.v1.GetRecordResponse0\x01\x12O\n" +
 	"\n" +
 	"GetSamples\x12\x1e.croupier.v1.GetSamplesRequest\x1a\x1f.croupier.v1.GetSamplesResponse0\x01\x12J\n" +
@@ -1189,7 +1293,7 @@ func file_croupier_v1_study_service_proto_rawDescGZIP() []byte {
 	return file_croupier_v1_study_service_proto_rawDescData
 }
 
-var file_croupier_v1_study_service_proto_msgTypes = make([]protoimpl.MessageInfo, 19)
+var file_croupier_v1_study_service_proto_msgTypes = make([]protoimpl.MessageInfo, 21)
 var file_croupier_v1_study_service_proto_goTypes = []any{
 	(*SubmitRequest)(nil),      // 0: croupier.v1.SubmitRequest
 	(*FilePart)(nil),           // 1: croupier.v1.FilePart
@@ -1198,48 +1302,52 @@ var file_croupier_v1_study_service_proto_goTypes = []any{
 	(*WatchResponse)(nil),      // 4: croupier.v1.WatchResponse
 	(*Status)(nil),             // 5: croupier.v1.Status
 	(*Gap)(nil),                // 6: croupier.v1.Gap
-	(*GetRecordRequest)(nil),   // 7: croupier.v1.GetRecordRequest
-	(*GetRecordResponse)(nil),  // 8: croupier.v1.GetRecordResponse
-	(*GetSamplesRequest)(nil),  // 9: croupier.v1.GetSamplesRequest
-	(*GetSamplesResponse)(nil), // 10: croupier.v1.GetSamplesResponse
-	(*GetStatusRequest)(nil),   // 11: croupier.v1.GetStatusRequest
-	(*GetStatusResponse)(nil),  // 12: croupier.v1.GetStatusResponse
-	(*ListRequest)(nil),        // 13: croupier.v1.ListRequest
-	(*ListResponse)(nil),       // 14: croupier.v1.ListResponse
-	(*CancelRequest)(nil),      // 15: croupier.v1.CancelRequest
-	(*CancelResponse)(nil),     // 16: croupier.v1.CancelResponse
-	(*DeleteRequest)(nil),      // 17: croupier.v1.DeleteRequest
-	(*DeleteResponse)(nil),     // 18: croupier.v1.DeleteResponse
-	(*Overrides)(nil),          // 19: croupier.v1.Overrides
-	(*Study)(nil),              // 20: croupier.v1.Study
+	(*GetResultRequest)(nil),   // 7: croupier.v1.GetResultRequest
+	(*GetResultResponse)(nil),  // 8: croupier.v1.GetResultResponse
+	(*GetRecordRequest)(nil),   // 9: croupier.v1.GetRecordRequest
+	(*GetRecordResponse)(nil),  // 10: croupier.v1.GetRecordResponse
+	(*GetSamplesRequest)(nil),  // 11: croupier.v1.GetSamplesRequest
+	(*GetSamplesResponse)(nil), // 12: croupier.v1.GetSamplesResponse
+	(*GetStatusRequest)(nil),   // 13: croupier.v1.GetStatusRequest
+	(*GetStatusResponse)(nil),  // 14: croupier.v1.GetStatusResponse
+	(*ListRequest)(nil),        // 15: croupier.v1.ListRequest
+	(*ListResponse)(nil),       // 16: croupier.v1.ListResponse
+	(*CancelRequest)(nil),      // 17: croupier.v1.CancelRequest
+	(*CancelResponse)(nil),     // 18: croupier.v1.CancelResponse
+	(*DeleteRequest)(nil),      // 19: croupier.v1.DeleteRequest
+	(*DeleteResponse)(nil),     // 20: croupier.v1.DeleteResponse
+	(*Overrides)(nil),          // 21: croupier.v1.Overrides
+	(*Study)(nil),              // 22: croupier.v1.Study
 }
 var file_croupier_v1_study_service_proto_depIdxs = []int32{
-	19, // 0: croupier.v1.SubmitRequest.overrides:type_name -> croupier.v1.Overrides
+	21, // 0: croupier.v1.SubmitRequest.overrides:type_name -> croupier.v1.Overrides
 	1,  // 1: croupier.v1.SubmitRequest.files:type_name -> croupier.v1.FilePart
 	5,  // 2: croupier.v1.WatchResponse.status:type_name -> croupier.v1.Status
-	20, // 3: croupier.v1.Status.study:type_name -> croupier.v1.Study
+	22, // 3: croupier.v1.Status.study:type_name -> croupier.v1.Study
 	6,  // 4: croupier.v1.Status.gap:type_name -> croupier.v1.Gap
 	5,  // 5: croupier.v1.GetStatusResponse.status:type_name -> croupier.v1.Status
 	5,  // 6: croupier.v1.ListResponse.status:type_name -> croupier.v1.Status
 	5,  // 7: croupier.v1.CancelResponse.status:type_name -> croupier.v1.Status
 	0,  // 8: croupier.v1.StudyService.Submit:input_type -> croupier.v1.SubmitRequest
 	3,  // 9: croupier.v1.StudyService.Watch:input_type -> croupier.v1.WatchRequest
-	7,  // 10: croupier.v1.StudyService.GetRecord:input_type -> croupier.v1.GetRecordRequest
-	9,  // 11: croupier.v1.StudyService.GetSamples:input_type -> croupier.v1.GetSamplesRequest
-	11, // 12: croupier.v1.StudyService.GetStatus:input_type -> croupier.v1.GetStatusRequest
-	13, // 13: croupier.v1.StudyService.List:input_type -> croupier.v1.ListRequest
-	15, // 14: croupier.v1.StudyService.Cancel:input_type -> croupier.v1.CancelRequest
-	17, // 15: croupier.v1.StudyService.Delete:input_type -> croupier.v1.DeleteRequest
-	2,  // 16: croupier.v1.StudyService.Submit:output_type -> croupier.v1.SubmitResponse
-	4,  // 17: croupier.v1.StudyService.Watch:output_type -> croupier.v1.WatchResponse
-	8,  // 18: croupier.v1.StudyService.GetRecord:output_type -> croupier.v1.GetRecordResponse
-	10, // 19: croupier.v1.StudyService.GetSamples:output_type -> croupier.v1.GetSamplesResponse
-	12, // 20: croupier.v1.StudyService.GetStatus:output_type -> croupier.v1.GetStatusResponse
-	14, // 21: croupier.v1.StudyService.List:output_type -> croupier.v1.ListResponse
-	16, // 22: croupier.v1.StudyService.Cancel:output_type -> croupier.v1.CancelResponse
-	18, // 23: croupier.v1.StudyService.Delete:output_type -> croupier.v1.DeleteResponse
-	16, // [16:24] is the sub-list for method output_type
-	8,  // [8:16] is the sub-list for method input_type
+	7,  // 10: croupier.v1.StudyService.GetResult:input_type -> croupier.v1.GetResultRequest
+	9,  // 11: croupier.v1.StudyService.GetRecord:input_type -> croupier.v1.GetRecordRequest
+	11, // 12: croupier.v1.StudyService.GetSamples:input_type -> croupier.v1.GetSamplesRequest
+	13, // 13: croupier.v1.StudyService.GetStatus:input_type -> croupier.v1.GetStatusRequest
+	15, // 14: croupier.v1.StudyService.List:input_type -> croupier.v1.ListRequest
+	17, // 15: croupier.v1.StudyService.Cancel:input_type -> croupier.v1.CancelRequest
+	19, // 16: croupier.v1.StudyService.Delete:input_type -> croupier.v1.DeleteRequest
+	2,  // 17: croupier.v1.StudyService.Submit:output_type -> croupier.v1.SubmitResponse
+	4,  // 18: croupier.v1.StudyService.Watch:output_type -> croupier.v1.WatchResponse
+	8,  // 19: croupier.v1.StudyService.GetResult:output_type -> croupier.v1.GetResultResponse
+	10, // 20: croupier.v1.StudyService.GetRecord:output_type -> croupier.v1.GetRecordResponse
+	12, // 21: croupier.v1.StudyService.GetSamples:output_type -> croupier.v1.GetSamplesResponse
+	14, // 22: croupier.v1.StudyService.GetStatus:output_type -> croupier.v1.GetStatusResponse
+	16, // 23: croupier.v1.StudyService.List:output_type -> croupier.v1.ListResponse
+	18, // 24: croupier.v1.StudyService.Cancel:output_type -> croupier.v1.CancelResponse
+	20, // 25: croupier.v1.StudyService.Delete:output_type -> croupier.v1.DeleteResponse
+	17, // [17:26] is the sub-list for method output_type
+	8,  // [8:17] is the sub-list for method input_type
 	8,  // [8:8] is the sub-list for extension type_name
 	8,  // [8:8] is the sub-list for extension extendee
 	0,  // [0:8] is the sub-list for field type_name
@@ -1259,7 +1367,7 @@ func file_croupier_v1_study_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_study_service_proto_rawDesc), len(file_croupier_v1_study_service_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   19,
+			NumMessages:   21,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -21,6 +21,7 @@ const _ = grpc.SupportPackageIsVersion9
 const (
 	StudyService_Submit_FullMethodName     = "/croupier.v1.StudyService/Submit"
 	StudyService_Watch_FullMethodName      = "/croupier.v1.StudyService/Watch"
+	StudyService_GetResult_FullMethodName  = "/croupier.v1.StudyService/GetResult"
 	StudyService_GetRecord_FullMethodName  = "/croupier.v1.StudyService/GetRecord"
 	StudyService_GetSamples_FullMethodName = "/croupier.v1.StudyService/GetSamples"
 	StudyService_GetStatus_FullMethodName  = "/croupier.v1.StudyService/GetStatus"
@@ -39,6 +40,8 @@ type StudyServiceClient interface {
 	Submit(ctx context.Context, opts ...grpc.CallOption) (grpc.ClientStreamingClient[SubmitRequest, SubmitResponse], error)
 	// Watch reports a study's status now, and a few times a second until it ends.
 	Watch(ctx context.Context, in *WatchRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[WatchResponse], error)
+	// GetResult gives a study's result as it stands, as JSON.
+	GetResult(ctx context.Context, in *GetResultRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[GetResultResponse], error)
 	// GetRecord gives a study's exact sums as they stand.
 	GetRecord(ctx context.Context, in *GetRecordRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[GetRecordResponse], error)
 	// GetSamples gives the values of each pooled replication, in order. The
@@ -93,9 +96,28 @@ func (c *studyServiceClient) Watch(ctx context.Context, in *WatchRequest, opts .
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type StudyService_WatchClient = grpc.ServerStreamingClient[WatchResponse]
 
+func (c *studyServiceClient) GetResult(ctx context.Context, in *GetResultRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[GetResultResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &StudyService_ServiceDesc.Streams[2], StudyService_GetResult_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[GetResultRequest, GetResultResponse]{ClientStream: stream}
+	if err := x.ClientStream.SendMsg(in); err != nil {
+		return nil, err
+	}
+	if err := x.ClientStream.CloseSend(); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type StudyService_GetResultClient = grpc.ServerStreamingClient[GetResultResponse]
+
 func (c *studyServiceClient) GetRecord(ctx context.Context, in *GetRecordRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[GetRecordResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &StudyService_ServiceDesc.Streams[2], StudyService_GetRecord_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &StudyService_ServiceDesc.Streams[3], StudyService_GetRecord_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -114,7 +136,7 @@ type StudyService_GetRecordClient = grpc.ServerStreamingClient[GetRecordResponse
 
 func (c *studyServiceClient) GetSamples(ctx context.Context, in *GetSamplesRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[GetSamplesResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &StudyService_ServiceDesc.Streams[3], StudyService_GetSamples_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &StudyService_ServiceDesc.Streams[4], StudyService_GetSamples_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -143,7 +165,7 @@ func (c *studyServiceClient) GetStatus(ctx context.Context, in *GetStatusRequest
 
 func (c *studyServiceClient) List(ctx context.Context, in *ListRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ListResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &StudyService_ServiceDesc.Streams[4], StudyService_List_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &StudyService_ServiceDesc.Streams[5], StudyService_List_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -190,6 +212,8 @@ type StudyServiceServer interface {
 	Submit(grpc.ClientStreamingServer[SubmitRequest, SubmitResponse]) error
 	// Watch reports a study's status now, and a few times a second until it ends.
 	Watch(*WatchRequest, grpc.ServerStreamingServer[WatchResponse]) error
+	// GetResult gives a study's result as it stands, as JSON.
+	GetResult(*GetResultRequest, grpc.ServerStreamingServer[GetResultResponse]) error
 	// GetRecord gives a study's exact sums as they stand.
 	GetRecord(*GetRecordRequest, grpc.ServerStreamingServer[GetRecordResponse]) error
 	// GetSamples gives the values of each pooled replication, in order. The
@@ -217,6 +241,9 @@ func (UnimplementedStudyServiceServer) Submit(grpc.ClientStreamingServer[SubmitR
 }
 func (UnimplementedStudyServiceServer) Watch(*WatchRequest, grpc.ServerStreamingServer[WatchResponse]) error {
 	return status.Error(codes.Unimplemented, "method Watch not implemented")
+}
+func (UnimplementedStudyServiceServer) GetResult(*GetResultRequest, grpc.ServerStreamingServer[GetResultResponse]) error {
+	return status.Error(codes.Unimplemented, "method GetResult not implemented")
 }
 func (UnimplementedStudyServiceServer) GetRecord(*GetRecordRequest, grpc.ServerStreamingServer[GetRecordResponse]) error {
 	return status.Error(codes.Unimplemented, "method GetRecord not implemented")
@@ -274,6 +301,17 @@ func _StudyService_Watch_Handler(srv interface{}, stream grpc.ServerStream) erro
 
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type StudyService_WatchServer = grpc.ServerStreamingServer[WatchResponse]
+
+func _StudyService_GetResult_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(GetResultRequest)
+	if err := stream.RecvMsg(m); err != nil {
+		return err
+	}
+	return srv.(StudyServiceServer).GetResult(m, &grpc.GenericServerStream[GetResultRequest, GetResultResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type StudyService_GetResultServer = grpc.ServerStreamingServer[GetResultResponse]
 
 func _StudyService_GetRecord_Handler(srv interface{}, stream grpc.ServerStream) error {
 	m := new(GetRecordRequest)
@@ -391,6 +429,11 @@ var StudyService_ServiceDesc = grpc.ServiceDesc{
 		{
 			StreamName:    "Watch",
 			Handler:       _StudyService_Watch_Handler,
+			ServerStreams: true,
+		},
+		{
+			StreamName:    "GetResult",
+			Handler:       _StudyService_GetResult_Handler,
 			ServerStreams: true,
 		},
 		{
