@@ -19,6 +19,10 @@ type spec struct {
 	env []string
 	// mounts come from site.volume and site.files.
 	mounts []string
+	// settings holds Docker's options, in place of the usual confinement.
+	settings []string
+	// beside, if set, is the container whose network this one shares.
+	beside *container
 }
 
 // A container is a spec that was started. It stays, with its log, until the test
@@ -51,10 +55,17 @@ func (s *site) options(spec spec) []string {
 	s.lastAddress = s.lastAddress.Next()
 	options := []string{
 		"--name", fmt.Sprintf("%s-%s-%s", s.id, spec.name, s.lastAddress), "--label", s.id, "--pull", "never",
-		"--network", s.id, "--ip", s.lastAddress.String(), "--hostname", spec.name, "--network-alias", spec.name,
-		"--dns", "127.0.0.1", "--dns-search", ".",
-		"--read-only", "--cap-drop", "all", "--security-opt", "no-new-privileges",
 	}
+	if spec.beside != nil {
+		options = append(options, "--network", "container:"+spec.beside.id)
+	} else {
+		options = append(options, "--network", s.id, "--ip", s.lastAddress.String(), "--hostname", spec.name,
+			"--network-alias", spec.name, "--dns", "127.0.0.1", "--dns-search", ".")
+	}
+	if spec.settings == nil {
+		spec.settings = []string{"--read-only", "--cap-drop", "all", "--security-opt", "no-new-privileges"}
+	}
+	options = append(options, spec.settings...)
 	for _, pair := range spec.env {
 		options = append(options, "--env", pair)
 	}

@@ -3,6 +3,7 @@
 // build tag e2e, and `make e2e` runs them.
 //
 // They need Linux and a Docker daemon on the same machine, but pull no image.
+// The chart's test needs the path of helm in the variable HELM.
 // Each test has a network with no route out. Whatever it made is removed when it
 // ends, fails or is interrupted.
 package e2e

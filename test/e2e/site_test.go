@@ -49,18 +49,14 @@ func newSite(t *testing.T) *site {
 		ctx, stop = context.WithDeadline(ctx, deadline.Add(-tidying))
 		t.Cleanup(stop)
 	}
-	s := &site{t: t, ctx: ctx, id: "croupier-e2e-" + strings.ToLower(rand.Text()[:8]), binary: filepath.Join(t.TempDir(), "croupier")}
+	s := &site{t: t, ctx: ctx, id: newID()}
 	t.Cleanup(s.clear)
-	s.buildImage()
+	s.tagImage()
 	s.createNetwork()
 	return s
 }
 
-func (s *site) buildImage() {
-	s.t.Helper()
-	s.host("env", "CGO_ENABLED=0", "go", "build", "-trimpath", "-buildvcs=false", "-o", s.binary, "../../cmd/croupier")
-	s.docker("build", "--force-rm", "--no-cache", "--label", s.id, "--tag", s.id, "--file", "../../deploy/Dockerfile", filepath.Dir(s.binary))
-}
+func newID() string { return "croupier-e2e-" + strings.ToLower(rand.Text()[:8]) }
 
 // createNetwork lets Docker pick a free subnet and then asks for that one, since
 // addresses can be chosen only in a subnet that was asked for.
@@ -109,7 +105,6 @@ func (s *site) clear() {
 		{"container ls --all", "container rm --force --volumes"},
 		{"volume ls", "volume rm"},
 		{"network ls", "network rm"},
-		{"image ls", "image rm"},
 	} {
 		found, err := s.try("docker", append(strings.Fields(kind.list), "--quiet", "--filter", "label="+s.id)...)
 		if err == nil && found != "" {
