@@ -7,8 +7,8 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/croupier-sim/croupier/internal/report"
 	"github.com/croupier-sim/croupier/internal/result"
+	"github.com/croupier-sim/croupier/internal/safe"
 )
 
 const (
@@ -53,7 +53,7 @@ func (a *Analysis) summary() string {
 		runs = fmt.Sprintf("z %.2f, p %s", a.Runs.Z, probability(a.Runs.P))
 	}
 	return fmt.Sprintf("%s\nmean %s, sd %s, min %s, median %s, max %s\nruns test: %s\n",
-		report.Safe(title), figure(a.Mean), figure(a.SD), figure(a.Min), figure(a.Median), figure(a.Max), runs)
+		safe.Text(title, ""), figure(a.Mean), figure(a.SD), figure(a.Min), figure(a.Median), figure(a.Max), runs)
 }
 
 func (a *Analysis) ranking() string {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/internal/result"
+	"github.com/croupier-sim/croupier/internal/safe"
 )
 
 // A csvColumn is one of the figures given for a metric.
@@ -155,7 +156,7 @@ var signedNumber = regexp.MustCompile(`^[-+](\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
 // from taking it for a formula, and control characters become escapes. Numbers
 // are left alone.
 func Defuse(text string) string {
-	text = escape(text, "\t\n")
+	text = safe.Text(text, "\t\n")
 	start := strings.TrimSpace(text)
 	if start != "" && (strings.Contains("=+-@", start[:1]) || text[0] == '\t') && !signedNumber.MatchString(text) {
 		return "'" + text

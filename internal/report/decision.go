@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/croupier-sim/croupier/internal/digits"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 
@@ -33,7 +34,7 @@ func (t *table) best() {
 		t.prose(yellow, "best: ", "none, as no point can be ranked by the "+aim)
 	} else {
 		m, _ := t.result.Points[*b.Point].Metrics.Get(b.Metric)
-		mean, interval := estimate(m)
+		mean, interval := digits.Estimate(m)
 		t.prose(bold, "best: ", fmt.Sprintf("%s has the %s, %s %s", shorten(t.name(*b.Point)), aim, mean, interval))
 		t.rivals(b)
 	}
@@ -42,7 +43,7 @@ func (t *table) best() {
 
 func (t *table) rivals(b *result.Best) {
 	rivals := slices.DeleteFunc(slices.Clone(b.Candidates), func(i int) bool { return i == *b.Point })
-	confidence := " at " + level(b.Confidence) + " confidence"
+	confidence := " at " + digits.Level(b.Confidence) + " confidence"
 	switch {
 	case len(rivals) > 0:
 		t.prose(yellow, gap, pointList(rivals)+" cannot be ruled out"+confidence)
@@ -77,7 +78,7 @@ func pointList(points []int) string {
 		names = append(names, strconv.Itoa(i))
 	}
 	if len(points) > mostNamed {
-		names = append(names, grouped(len(points)-mostNamed)+" more")
+		names = append(names, digits.Grouped(len(points)-mostNamed)+" more")
 	}
 	last := len(names) - 1
 	if last == 0 {
@@ -118,7 +119,7 @@ func (t *table) effects() {
 		t.prose(plain, "", "variation in "+clip(m.Name)+": "+greatestShares(m.Value))
 	}
 	if len(all) > mostEffectLines {
-		t.prose(dim, "… ", "effects on "+counted(len(all)-mostEffectLines, "more metric")+"; --output FILE.json has them all")
+		t.prose(dim, "… ", "effects on "+digits.Counted(len(all)-mostEffectLines, "more metric")+"; --output FILE.json has them all")
 	}
 }
 
@@ -137,12 +138,12 @@ func greatestShares(shares result.Object[result.Number]) string {
 	rest := 1.0
 	for _, s := range shares[:min(len(shares), mostEffects)] {
 		if s.Value >= leastEffectShare {
-			parts = append(parts, clip(s.Name)+" "+percent(float64(s.Value), 2))
+			parts = append(parts, clip(s.Name)+" "+digits.Percent(float64(s.Value), 2))
 			rest -= float64(s.Value)
 		}
 	}
 	if rest >= leastEffectShare {
-		parts = append(parts, "other effects "+percent(rest, 2))
+		parts = append(parts, "other effects "+digits.Percent(rest, 2))
 	}
 	return strings.Join(parts, ", ")
 }

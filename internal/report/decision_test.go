@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/croupier-sim/croupier/internal/digits"
 	"github.com/croupier-sim/croupier/internal/result/resulttest"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -23,7 +24,7 @@ func TestChanges(t *testing.T) {
 	record.Plan.Points[0].Baseline = true
 	text := render(t, record, "table", Options{})
 	contains(t, text, "baseline", "+2.000 ± 0.058", "-2.000 ± 0.058")
-	if strings.Contains(text, noChange) {
+	if strings.Contains(text, digits.NoChange) {
 		t.Errorf("every change is plain in:\n%s", text)
 	}
 	addAround(record, 0.01, 1)

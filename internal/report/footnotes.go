@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/croupier-sim/croupier/internal/digits"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 
@@ -86,7 +87,7 @@ func (f *footnotes) marks(point int, chosen func(metric string) bool) string {
 		switch {
 		case !chosen(f.all[index].metric):
 		case index < mostFootnotes:
-			numbers = append(numbers, grouped(index+1))
+			numbers = append(numbers, digits.Grouped(index+1))
 		default:
 			cut = true
 		}
@@ -113,14 +114,14 @@ func (t *table) footnotes() {
 		case note.points == 1:
 			where = fmt.Sprintf(" at point %d", note.first)
 		case note.varies:
-			where = fmt.Sprintf(" at %s, such as point %d", counted(note.points, "point"), note.first)
+			where = fmt.Sprintf(" at %s, such as point %d", digits.Counted(note.points, "point"), note.first)
 		default:
-			where = " at " + counted(note.points, "point")
+			where = " at " + digits.Counted(note.points, "point")
 		}
 		t.prose(yellow, fmt.Sprintf("[%d] ", i+1), note.code+where+": "+shorten(note.message))
 	}
 	if len(all) > mostFootnotes {
-		t.prose(dim, "… ", counted(len(all)-mostFootnotes, "more warning")+"; "+seeOutput)
+		t.prose(dim, "… ", digits.Counted(len(all)-mostFootnotes, "more warning")+"; "+seeOutput)
 	}
 	for _, w := range general {
 		t.prose(yellow, "[!] ", w.Code+": "+shorten(w.Message))

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/croupier-sim/croupier/internal/digits"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 
@@ -24,7 +25,7 @@ func (t *table) point(p *result.Point) {
 		t.prose(plain, "", "run elsewhere, by other shards")
 		return
 	}
-	state, count := t.stateOf(p), counted(p.Replications, "replication")
+	state, count := t.stateOf(p), digits.Counted(p.Replications, "replication")
 	if p.State == result.Fixed {
 		t.prose(plain, "", count)
 	} else {
@@ -37,7 +38,7 @@ func (t *table) point(p *result.Point) {
 	metrics := foremost(listed)
 	t.means(p, metrics)
 	if hidden := len(listed) - len(metrics); hidden > 0 {
-		t.prose(dim, "… ", counted(hidden, "more metric")+"; "+seeOutput)
+		t.prose(dim, "… ", digits.Counted(hidden, "more metric")+"; "+seeOutput)
 	}
 	if t.result.Kind == result.Queueing {
 		t.places(p.Metrics)
@@ -57,7 +58,7 @@ func method(p *result.Point) string {
 		text = " · rule " + clip(p.Rule)
 	}
 	if p.JointConfidence > 0 {
-		text += " · " + level(p.JointConfidence) + " jointly"
+		text += " · " + digits.Level(p.JointConfidence) + " jointly"
 	}
 	return text
 }
@@ -78,13 +79,13 @@ func (t *table) means(p *result.Point, metrics result.Object[*result.Metric]) {
 		values = append(values, m)
 		names.add(label(member))
 		exact.add(exactOf(m))
-		sd.add(significant(result.Number(math.Sqrt(float64(m.Variance))), 3))
-		least.add(significant(m.Min, spreadDigits(m, 4)))
-		most.add(significant(m.Max, spreadDigits(m, 4)))
+		sd.add(digits.Significant(result.Number(math.Sqrt(float64(m.Variance))), 3))
+		least.add(digits.Significant(m.Min, digits.Spread(m, 4)))
+		most.add(digits.Significant(m.Max, digits.Spread(m, 4)))
 		target.addStyled(verdict(m))
 		marks.addStyled(yellow, t.notes.marks(0, func(metric string) bool { return metric == member.Name }))
 	}
-	means := &column{heading: "mean, " + level(p.Confidence) + " interval", cells: estimates(values)}
+	means := &column{heading: "mean, " + digits.Level(p.Confidence) + " interval", cells: estimates(values)}
 	for i, m := range values {
 		markBaseline(&means.cells[i], p, m)
 	}
@@ -92,36 +93,22 @@ func (t *table) means(p *result.Point, metrics result.Object[*result.Metric]) {
 	t.explainNoChange(means)
 }
 
-// verdict sets the stopping rule's half-width against the target, in the terms
-// of whichever half of the target is the looser.
+// verdict says whether a metric's target was met, and by how much.
 func verdict(m *result.Metric) (style, string) {
-	target := m.Target
-	if target == nil || target.Met == nil {
+	switch {
+	case m.Target == nil || m.Target.Met == nil:
 		return plain, ""
+	case *m.Target.Met:
+		return green, "✓ " + digits.Precision(m)
 	}
-	size := math.Abs(float64(m.Mean))
-	got, wanted := significant(m.HalfWidth, 3), significant(result.Number(target.Absolute), 6)
-	if target.Absolute == 0 || target.Relative*size > target.Absolute {
-		wanted = percent(target.Relative, 6)
-		if share := float64(m.HalfWidth) / size; result.Number(share).Valid() {
-			got = percent(share, 3)
-		}
-	}
-	text := "wanted ±" + wanted
-	if m.HalfWidth.Valid() {
-		text = "±" + got + ", " + text
-	}
-	if *target.Met {
-		return green, "✓ " + text
-	}
-	return red, "✗ " + text
+	return red, "✗ " + digits.Precision(m)
 }
 
 func (t *table) quantiles(metrics result.Object[*result.Metric]) {
 	spare := [len(result.Quantiles{})]int{4, 2, 6, 0, 5, 1, 0, 3}
 	columns := []*column{{heading: "quantiles"}}
 	for i, level := range result.Levels() {
-		columns = append(columns, &column{heading: percent(level, 3), right: true, spare: spare[i]})
+		columns = append(columns, &column{heading: digits.Percent(level, 3), right: true, spare: spare[i]})
 	}
 	for _, m := range metrics {
 		if m.Value.Quantiles == nil || m.Value.Min == m.Value.Max {
@@ -129,7 +116,7 @@ func (t *table) quantiles(metrics result.Object[*result.Metric]) {
 		}
 		columns[0].add(label(m))
 		for i, q := range m.Value.Quantiles {
-			columns[i+1].add(significant(q, spreadDigits(m.Value, 3)))
+			columns[i+1].add(digits.Significant(q, digits.Spread(m.Value, 3)))
 		}
 	}
 	t.grid(columns...)
@@ -147,12 +134,12 @@ func (t *table) fits(m result.Member[*result.Metric]) {
 	for _, f := range []*result.Fit{m.Value.Weibull, m.Value.Frechet} {
 		for i, x := range []result.Number{f.Shape, f.Scale, f.Mean, f.Variance} {
 			if x.Valid() {
-				figures[i].add(significant(x, 4))
+				figures[i].add(digits.Significant(x, 4))
 			} else {
 				figures[i].add("∞")
 			}
 		}
-		distance.add(significant(f.KS, 2))
+		distance.add(digits.Significant(f.KS, 2))
 	}
 	t.grid(slices.Concat([]*column{family}, figures, []*column{distance})...)
 }

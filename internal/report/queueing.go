@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/croupier-sim/croupier/internal/digits"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 
@@ -98,11 +99,11 @@ func (t *table) places(metrics result.Object[*result.Metric]) {
 	stations, classes := placesOf(metrics)
 	t.placeRows("station", stations)
 	if hidden := len(stations) - mostPlaces; hidden > 0 {
-		t.prose(dim, "… ", grouped(hidden)+" more, none busier; "+seeOutput)
+		t.prose(dim, "… ", digits.Grouped(hidden)+" more, none busier; "+seeOutput)
 	}
 	t.placeRows("class", classes)
 	if hidden := len(classes) - mostPlaces; hidden > 0 {
-		t.prose(dim, "… ", grouped(hidden)+" more, none slower; "+seeOutput)
+		t.prose(dim, "… ", digits.Grouped(hidden)+" more, none slower; "+seeOutput)
 	}
 }
 
@@ -181,7 +182,7 @@ func foldMissing(p *result.Point) []result.Warning {
 	}
 	list := strings.Join(names[:min(len(names), mostNamed)], ", ")
 	if len(names) > mostNamed {
-		list += " and " + grouped(len(names)-mostNamed) + " more"
+		list += " and " + digits.Grouped(len(names)-mostNamed) + " more"
 	}
 	return append(kept, result.Warning{Code: "missing", Message: fmt.Sprintf(
 		"response and wait leave out the replications in which no customer finished, for %s; %s", list, result.NoCustomerAdvice)})

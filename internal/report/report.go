@@ -10,12 +10,10 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
-	"strconv"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/croupier-sim/croupier/internal/result"
+	"github.com/croupier-sim/croupier/internal/safe"
 )
 
 // Options shape the table. The other formats ignore them.
@@ -60,26 +58,4 @@ func FormatOf(path string) (string, error) {
 
 // Safe makes text harmless on one line of a terminal. Control characters, line
 // breaks, marks that reorder text and invalid bytes become escapes such as \x1b.
-func Safe(text string) string { return escape(text, "") }
-
-// escape is Safe, but for the characters to keep.
-func escape(text, keep string) string {
-	harmful := func(r rune) bool {
-		return (unicode.IsControl(r) || r > unicode.MaxLatin1 && unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)) &&
-			!strings.ContainsRune(keep, r)
-	}
-	if utf8.ValidString(text) && !strings.ContainsFunc(text, harmful) {
-		return text
-	}
-	var b strings.Builder
-	for text != "" {
-		r, size := utf8.DecodeRuneInString(text)
-		piece := text[:size]
-		text = text[size:]
-		if harmful(r) || !utf8.ValidString(piece) {
-			piece = strings.Trim(strconv.Quote(piece), `"`)
-		}
-		b.WriteString(piece)
-	}
-	return b.String()
-}
+func Safe(text string) string { return safe.Text(text, "") }

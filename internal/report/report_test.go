@@ -15,6 +15,7 @@ import (
 
 	"github.com/mattn/go-runewidth"
 
+	"github.com/croupier-sim/croupier/internal/digits"
 	"github.com/croupier-sim/croupier/internal/result"
 	"github.com/croupier-sim/croupier/internal/result/resulttest"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -149,7 +150,7 @@ func TestEstimate(t *testing.T) {
 		{2.5, none, none, "2.5 "},
 		{none, none, none, "– "},
 	} {
-		mean, interval := estimate(&result.Metric{Mean: c.mean, CILow: c.low, CIHigh: c.high})
+		mean, interval := digits.Estimate(&result.Metric{Mean: c.mean, CILow: c.low, CIHigh: c.high})
 		if got := mean + " " + interval; got != c.want {
 			t.Errorf("got %q, want %q", got, c.want)
 		}

@@ -3,6 +3,7 @@ package report
 import (
 	"slices"
 
+	"github.com/croupier-sim/croupier/internal/digits"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 
@@ -30,6 +31,6 @@ func (t *table) samples() {
 		t.prose(dim, "  ", shorten(f.Outcome()))
 	}
 	if len(fits) > mostFits {
-		t.prose(dim, "… ", counted(len(fits)-mostFits, "more fit")+"; --output FILE.json has them all")
+		t.prose(dim, "… ", digits.Counted(len(fits)-mostFits, "more fit")+"; --output FILE.json has them all")
 	}
 }

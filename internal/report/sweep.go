@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/croupier-sim/croupier/internal/digits"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 
@@ -22,7 +23,7 @@ func (t *table) sweep() {
 		points[row] = *p
 		standing.addStyled(t.standing(i))
 		index.add(strconv.Itoa(i))
-		count.add(grouped(p.Replications))
+		count.add(digits.Grouped(p.Replications))
 		if s := t.stateOf(p); p.State == result.Fixed {
 			state.add("")
 		} else {
@@ -41,10 +42,10 @@ func (t *table) sweep() {
 	}
 	var more []string
 	if len(all) > len(points) {
-		more = append(more, counted(len(all)-len(points), "more point"))
+		more = append(more, digits.Counted(len(all)-len(points), "more point"))
 	}
 	if hidden > 0 {
-		more = append(more, counted(hidden, "more metric"))
+		more = append(more, digits.Counted(hidden, "more metric"))
 	}
 	if len(more) > 0 {
 		t.prose(dim, "… ", strings.Join(more, " and ")+"; "+seeOutput)
@@ -64,16 +65,16 @@ func (t *table) tally() {
 			states = append(states, state)
 		}
 	}
-	text := counted(len(points), "point")
+	text := digits.Counted(len(points), "point")
 	if counts[result.Fixed] < len(points) {
 		for i, state := range states {
-			states[i] = grouped(counts[state]) + " " + state
+			states[i] = digits.Grouped(counts[state]) + " " + state
 		}
 		text += " (" + strings.Join(states, ", ") + ")"
 	}
-	text += " · " + counted(replications, "replication")
+	text += " · " + digits.Counted(replications, "replication")
 	if len(points) > 0 && !slices.ContainsFunc(points, func(p result.Point) bool { return p.Confidence != points[0].Confidence }) {
-		text += " · means with " + level(points[0].Confidence) + " intervals"
+		text += " · means with " + digits.Level(points[0].Confidence) + " intervals"
 	}
 	if len(points) > 0 && !slices.ContainsFunc(points, func(p result.Point) bool {
 		return p.Rule != points[0].Rule || p.JointConfidence != points[0].JointConfidence
@@ -93,7 +94,7 @@ func (t *table) sweptColumns(points []result.Point) []*column {
 				c.right = false
 				c.add(value.Text)
 			} else {
-				c.add(significant(value.Number, 10))
+				c.add(digits.Significant(value.Number, 10))
 			}
 		}
 		columns = append(columns, c)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/mattn/go-runewidth"
 
+	"github.com/croupier-sim/croupier/internal/digits"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 
@@ -92,7 +93,7 @@ func (t *table) failures() {
 	}
 	if failed > mostFailures {
 		t.blank()
-		t.prose(dim, "… ", counted(failed-mostFailures, "more failed point")+"; "+seeOutput)
+		t.prose(dim, "… ", digits.Counted(failed-mostFailures, "more failed point")+"; "+seeOutput)
 	}
 }
 
@@ -125,8 +126,8 @@ func (t *table) footer() {
 		t.prose(yellow, "", fmt.Sprintf("This is only shard %d/%d: croupier merge gives the whole study's result.", s.Index, s.Count))
 	}
 	const digestShown = len("sha256:") + 16
-	t.prose(dim, "", fmt.Sprintf("%s s · %s · digest %s", significant(result.Number(r.Run.Seconds), 3),
-		counted(r.Run.Workers, "worker"), r.Digest[:min(len(r.Digest), digestShown)]))
+	t.prose(dim, "", fmt.Sprintf("%s s · %s · digest %s", digits.Significant(result.Number(r.Run.Seconds), 3),
+		digits.Counted(r.Run.Workers, "worker"), r.Digest[:min(len(r.Digest), digestShown)]))
 }
 
 // rank orders metrics by how much a reader wants them: targets, then
@@ -182,7 +183,7 @@ func exactOf(m *result.Metric) string {
 	if m == nil || !m.Exact.Valid() {
 		return ""
 	}
-	return significant(m.Exact, 6)
+	return digits.Significant(m.Exact, 6)
 }
 
 // estimates gives a cell for each metric, nil ones included, with the intervals
@@ -194,9 +195,9 @@ func estimates(metrics []*result.Metric) []cell {
 		switch {
 		case m == nil:
 		case m.Delta:
-			means[i], intervals[i] = change(m)
+			means[i], intervals[i] = digits.Change(m)
 		default:
-			means[i], intervals[i] = estimate(m)
+			means[i], intervals[i] = digits.Estimate(m)
 		}
 		width = max(width, runewidth.StringWidth(means[i]))
 	}

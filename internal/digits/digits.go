@@ -1,4 +1,6 @@
-package report
+// Package digits writes numbers for people, to the digits that their precision
+// supports. It is for display only: data formats keep every digit.
+package digits
 
 import (
 	"math"
@@ -8,8 +10,8 @@ import (
 	"github.com/croupier-sim/croupier/internal/result"
 )
 
-// absent stands in a table for what has no value.
-const absent = "–"
+// Absent stands in a table for what has no value.
+const Absent = "–"
 
 // magnitude is the power of ten of x's first digit, once x is rounded to so
 // many digits.
@@ -45,10 +47,10 @@ func roundAt(x float64, place int) string {
 	return text
 }
 
-// significant writes x to so many digits, less the zeros that end a fraction.
-func significant(x result.Number, digits int) string {
+// Significant writes x to so many digits, less the zeros that end a fraction.
+func Significant(x result.Number, digits int) string {
 	if !x.Valid() {
-		return absent
+		return Absent
 	}
 	place := magnitude(float64(x), digits) - digits + 1
 	if math.Abs(float64(x)) < 1e12 {
@@ -64,16 +66,16 @@ func significant(x result.Number, digits int) string {
 	return number
 }
 
-// estimate writes a mean and its interval, down to the interval's second digit.
+// Estimate writes a mean and its interval, down to the interval's second digit.
 // A lopsided interval, as of a rare event, is given by its ends.
-func estimate(m *result.Metric) (mean, interval string) {
+func Estimate(m *result.Metric) (mean, interval string) {
 	centre, low, high := float64(m.Mean), float64(m.CILow), float64(m.CIHigh)
 	half := max(centre-low, high-centre)
 	switch {
 	case !m.Mean.Valid() || !result.Number(half).Valid():
-		return significant(m.Mean, 6), ""
+		return Significant(m.Mean, 6), ""
 	case half <= 0:
-		return significant(m.Mean, 12), "± 0"
+		return Significant(m.Mean, 12), "± 0"
 	}
 	place := magnitude(half, 2) - 1
 	if min(centre-low, high-centre) < 0.8*half {
@@ -82,9 +84,9 @@ func estimate(m *result.Metric) (mean, interval string) {
 	return roundAt(centre, place), "± " + roundAt(half, place)
 }
 
-// spreadDigits is the number of digits that tells a metric's values apart: at
+// Spread is the number of digits that tells a metric's values apart: at
 // least the fewest, and more where they share a large common part.
-func spreadDigits(m *result.Metric, fewest int) int {
+func Spread(m *result.Metric, fewest int) int {
 	spread := m.Max - m.Min
 	if !spread.Valid() || spread == 0 {
 		return 12
@@ -93,15 +95,15 @@ func spreadDigits(m *result.Metric, fewest int) int {
 	return fewest + max(magnitude(size, 1)-magnitude(float64(spread), 1)-1, 0)
 }
 
-func percent(share float64, digits int) string {
-	return significant(result.Number(100*share), digits) + "%"
+func Percent(share float64, digits int) string {
+	return Significant(result.Number(100*share), digits) + "%"
 }
 
-// level writes a confidence, down to the third digit of its shortfall from 1.
-func level(confidence float64) string { return percent(confidence, 2-magnitude(1-confidence, 3)) }
+// Level writes a confidence, down to the third digit of its shortfall from 1.
+func Level(confidence float64) string { return Percent(confidence, 2-magnitude(1-confidence, 3)) }
 
-// grouped writes a count with commas between its thousands.
-func grouped[T int | uint32 | uint64](n T) string {
+// Grouped writes a count with commas between its thousands.
+func Grouped[T int | uint32 | uint64](n T) string {
 	text := strconv.FormatUint(uint64(n), 10)
 	for i := len(text) - 3; i > 0; i -= 3 {
 		text = text[:i] + "," + text[i:]
@@ -109,10 +111,44 @@ func grouped[T int | uint32 | uint64](n T) string {
 	return text
 }
 
-// counted writes a count and its noun.
-func counted[T int | uint32 | uint64](n T, noun string) string {
+// Counted writes a count and its noun.
+func Counted[T int | uint32 | uint64](n T, noun string) string {
 	if n != 1 {
 		noun += "s"
 	}
-	return grouped(n) + " " + noun
+	return Grouped(n) + " " + noun
+}
+
+// NoChange stands for a delta whose interval does not leave out zero.
+const NoChange = "~"
+
+// Change writes a delta with its sign and interval, if it can be told from zero.
+func Change(m *result.Metric) (mean, interval string) {
+	mean, interval = Estimate(m)
+	switch {
+	case m.CILow > 0:
+		return "+" + mean, interval
+	case m.CIHigh < 0 || !m.Mean.Valid():
+		return mean, interval
+	}
+	return NoChange, ""
+}
+
+// Precision sets the stopping rule's half-width against the metric's target, in
+// the terms of whichever half of the target is the looser.
+func Precision(m *result.Metric) string {
+	target := m.Target
+	size := math.Abs(float64(m.Mean))
+	got, wanted := Significant(m.HalfWidth, 3), Significant(result.Number(target.Absolute), 6)
+	if target.Absolute == 0 || target.Relative*size > target.Absolute {
+		wanted = Percent(target.Relative, 6)
+		if share := float64(m.HalfWidth) / size; result.Number(share).Valid() {
+			got = Percent(share, 3)
+		}
+	}
+	text := "wanted ±" + wanted
+	if m.HalfWidth.Valid() {
+		text = "±" + got + ", " + text
+	}
+	return text
 }
