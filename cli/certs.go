@@ -12,8 +12,8 @@ import (
 )
 
 type certsCommand struct {
-	sys *system
-	dir string
+	sys            *system
+	dir, workerDir string
 }
 
 func newCerts(sys *system) *cobra.Command {
@@ -33,6 +33,7 @@ certificates. Running processes take them up without a restart.`,
 		RunE:              action(c.run),
 	}
 	cmd.Flags().StringVar(&c.dir, "dir", "certs", "write the files in `DIR`")
+	cmd.Flags().StringVar(&c.workerDir, "worker-dir", "", "also put the CA's certificate and the workers' token, and no key, in `DIR`")
 	return cmd
 }
 
@@ -41,6 +42,9 @@ func (c *certsCommand) run(_ context.Context, names []string) error {
 		return exitf(exitRefused, "--dir needs a folder's name")
 	}
 	renewed, err := certs.Write(c.dir, names)
+	if err == nil && c.workerDir != "" {
+		err = certs.ShareWithWorkers(c.dir, c.workerDir)
+	}
 	if err != nil {
 		return refuse(err)
 	}

@@ -35,10 +35,10 @@ services:
   # Each `up` renews the certificates, and keeps the CA and tokens of the first.
   certs:
     <<: *confined
-    command: [certs, --dir, /data, coordinator-0, coordinator-1, coordinator-2]
+    command: [certs, --dir, /data, --worker-dir, /tmp, coordinator-0, coordinator-1, coordinator-2]
     network_mode: none
-    # A new volume on /data belongs to the image's user.
-    volumes: ["certs:/data"]
+    # A new volume on /data or /tmp belongs to the image's user.
+    volumes: ["certs:/data", "worker-certs:/tmp"]
 
   coordinator-0:
     <<: *coordinator
@@ -71,11 +71,8 @@ services:
       CROUPIER_ALLOW_COMMANDS: ${CROUPIER_ALLOW_COMMANDS:-false}
     # A study's own programs are run from here.
     tmpfs: ["/tmp:exec,mode=1777"]
-    # Workers run users' code, so they get two files of the volume and no key.
-    # They are named by path because older Dockers cannot mount part of a volume.
-    volumes:
-      - ${DOCKER_ROOT:-/var/lib/docker}/volumes/${COMPOSE_PROJECT_NAME:-croupier}_certs/_data/ca.pem:/certs/ca.pem:ro
-      - ${DOCKER_ROOT:-/var/lib/docker}/volumes/${COMPOSE_PROJECT_NAME:-croupier}_certs/_data/worker-token:/certs/worker-token:ro
+    # Workers run users' code, so they get their token and no key.
+    volumes: ["worker-certs:/certs:ro"]
 
   # The user's command line, for `run`. Its profile keeps it out of `up`.
   croupier:
@@ -90,6 +87,7 @@ services:
 volumes:
   certs:
     name: ${COMPOSE_PROJECT_NAME:-croupier}_certs
+  worker-certs:
   data-0:
   data-1:
   data-2:

@@ -101,3 +101,22 @@ func replace(path string, data []byte, mode fs.FileMode) error {
 	}
 	return nil
 }
+
+// ShareWithWorkers copies from dir to another folder all that a worker needs, and
+// no key: the CA's certificate and the workers' token.
+func ShareWithWorkers(dir, to string) error {
+	if err := os.MkdirAll(to, 0o700); err != nil {
+		return err
+	}
+	files := Files(dir, Worker)
+	for _, path := range []string{files.CA, files.Token} {
+		data, err := os.ReadFile(path)
+		if err == nil {
+			err = replace(filepath.Join(to, filepath.Base(path)), data, 0o600)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -50,7 +50,6 @@ func newComposeProject(s *site) *composeProject {
 		"COMPOSE_PROJECT_NAME=" + s.id, "CROUPIER_IMAGE=" + s.id, "CROUPIER_WORKER_IMAGE=" + s.id,
 		"CROUPIER_PORT_0=", "CROUPIER_PORT_1=", "CROUPIER_PORT_2=",
 		"CROUPIER_STUDIES=" + strings.TrimSuffix(studies, ",target=/work"),
-		"DOCKER_ROOT=" + s.docker("info", "--format", "{{.DockerRootDir}}"),
 	}, program, []string{"--file", "../../deploy/compose/compose.yaml"})}
 	s.t.Cleanup(p.down)
 	return p
