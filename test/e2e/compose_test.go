@@ -87,16 +87,17 @@ func (p *composeProject) scale(workers int) {
 func (p *composeProject) checkExposure() {
 	p.t.Helper()
 	const (
-		mounts = `{{range .Mounts}}{{if ne .Type "tmpfs"}}{{.Source}} {{end}}{{end}}`
+		mounts = `{{range .Mounts}}{{if ne .Type "tmpfs"}}{{.Destination}} {{end}}{{end}}`
 		hosts  = `{{range .NetworkSettings.Ports}}{{range .}}{{.HostIp}} {{end}}{{end}}`
 	)
-	var files []string
-	for _, source := range p.inspectServices(mounts, "worker") {
-		files = append(files, filepath.Base(source))
+	if got := slices.Compact(p.inspectServices(mounts, "worker")); !slices.Equal(got, []string{"/certs"}) {
+		p.t.Errorf("workers mount %q, want only /certs", got)
 	}
-	slices.Sort(files)
-	if files = slices.Compact(files); !slices.Equal(files, []string{"ca.pem", "worker-token"}) {
-		p.t.Errorf("workers mount %q, want only the CA and their token", files)
+	folder := p.t.TempDir()
+	p.docker("cp", p.inspectServices("{{.Id}}", "worker")[0]+":/certs/.", folder)
+	files, err := filepath.Glob(filepath.Join(folder, "*"))
+	if want := []string{filepath.Join(folder, "ca.pem"), filepath.Join(folder, "worker-token")}; err != nil || !slices.Equal(files, want) {
+		p.t.Errorf("workers hold %q (%v), want only the CA and their token", files, err)
 	}
 	if got := p.inspectServices(hosts); !slices.Equal(got, slices.Repeat([]string{"127.0.0.1"}, 3)) {
 		p.t.Errorf("ports are published on %q, want one on 127.0.0.1 for each coordinator", got)
