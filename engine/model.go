@@ -77,6 +77,21 @@ type Prober interface {
 	Probe(ctx context.Context, streams random.Streams, replication uint64) (names []string, values []float64, err error)
 }
 
+// A Grapher is a Model of a network, which reports can draw.
+type Grapher interface {
+	// Graph lists the nodes and links, in an order that depends only on their names.
+	Graph() (nodes []string, links []Link)
+}
+
+// A Link is one direction between two nodes.
+type Link struct {
+	From, To string
+	// Capacity is in Mbit/s.
+	Capacity float64
+	// Flows is how many messages cross the link.
+	Flows int
+}
+
 // An Ignorer is a Kernel whose replications may give keys that are not metrics.
 type Ignorer interface {
 	// Ignored returns those given by the replications that Run has filled in since

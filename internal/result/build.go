@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/croupier-sim/croupier/internal/stats"
+	"github.com/croupier-sim/croupier/internal/version"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -99,16 +100,20 @@ func build(record *pb.Record) (*Result, error) {
 		State:     state,
 		Digest:    b.digest.String(),
 		Swept:     append([]string{}, plan.GetSwept()...),
+		Grid:      gridOf(plan),
 		Points:    points,
 		Best:      b.contest.decide(points),
 		Effects:   effects(plan, b.layouts, factors, points),
 		Fits:      SampleFits(plan),
 		Warnings:  recordedWarnings(plan.GetWarnings()),
+		Network:   networkOf(plan.GetNetwork()),
+		Source:    sourceOf(record.GetSource()),
 		Shard:     shard,
 		Run: Run{
 			ID:       study.GetId(),
 			Seconds:  float64(max(study.GetUpdatedMs()-study.GetSubmittedMs(), 0)) / 1000,
 			Workers:  study.GetWorkers(),
+			Version:  version.String(),
 			Warnings: recordedWarnings(study.GetWarnings()),
 		},
 	}, nil
@@ -204,7 +209,8 @@ func (b *builder) point(index int) (Point, error) {
 	for i, s := range summaries {
 		m := measurement{
 			kind: plan.GetKind(), metric: l.GetMetrics()[i], goal: l.GetGoal(), target: l.targets[i],
-			summary: s, baseline: p.Baseline, skipped: skipped,
+			summary: s, baseline: p.Baseline, skipped: skipped, detailed: len(plan.GetPoints()) <= MostDetailed,
+			looks: looksAt(progress.GetLooks(), slices.Index(l.GetGoal().GetTargets(), l.targets[i])),
 		}
 		m.addTo(&p, planned.GetExact(), b.curveRows)
 		b.contest.enter(index, m)

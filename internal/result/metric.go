@@ -22,6 +22,8 @@ type measurement struct {
 	target   *pb.Target // nil when the metric is no target
 	summary  *stats.Summary
 	baseline bool // the point is its own baseline
+	detailed bool // the study is small enough for histograms
+	looks    []Look
 }
 
 // zeroByDesign says that the metric is a point's difference from itself.
@@ -80,6 +82,7 @@ func (m measurement) addTo(p *Point, exact map[string]float64, curveRows int) {
 		Derived:       m.metric.GetDerived(),
 		Delta:         m.metric.GetDelta(),
 		Target:        describeTarget(m.target, assessment),
+		Looks:         m.looks,
 	}
 	if value, found := exact[m.metric.GetName()]; found {
 		out.Exact = Number(value)
@@ -89,6 +92,9 @@ func (m measurement) addTo(p *Point, exact map[string]float64, curveRows int) {
 	}
 	if sketch := s.Sketch(); sketch != nil && s.N() > 0 {
 		out.addDistribution(s, sketch, curveRows)
+		if m.detailed && out.Quantiles != nil && s.Min() < s.Max() {
+			out.Histogram, out.Survival = histogramOf(sketch, s.N()), survivalOf(sketch, s.N())
+		}
 		p.warnOfTail(m.metric.GetName(), sketch)
 	}
 	p.Metrics = append(p.Metrics, Member[*Metric]{m.metric.GetName(), out})

@@ -2,7 +2,7 @@
 // intervals, fits and warnings, as values that encode to the result's JSON and
 // decode from it again.
 //
-// All but Result.Run and Result.Shard is a pure function of the plan and the pooled summaries.
+// All but Result.Run and Result.Shard is a pure function of the study and the pooled summaries.
 // Nothing here feeds a stopping decision.
 package result
 
@@ -42,8 +42,10 @@ type Result struct {
 	State     string `json:"state"`
 	Digest    string `json:"digest"`
 	// Swept names the parameters that vary, slowest first.
-	Swept  []string `json:"swept"`
-	Points []Point  `json:"points"`
+	Swept []string `json:"swept"`
+	// Grid holds the axes of the sweep, slowest first. Listed points vary slower still.
+	Grid   []Axis  `json:"grid,omitempty"`
+	Points []Point `json:"points"`
 	// Best is nil unless the study asks for it.
 	Best *Best `json:"best,omitempty"`
 	// Effects gives, by metric, each factor's and each pair's share of the
@@ -53,16 +55,21 @@ type Result struct {
 	Fits []SampleFit `json:"fits"`
 	// Warnings concern the study as a whole.
 	Warnings []Warning `json:"warnings"`
-	Run      Run       `json:"run"`
+	// Network is the first point's. It is nil for other kinds, and for a graph too large to draw.
+	Network *Network `json:"network,omitempty"`
+	Source  Source   `json:"source"`
+	Run     Run      `json:"run"`
 	// Shard is nil for a whole study. With it, there is no Best and no Effects.
 	Shard *Shard `json:"shard,omitempty"`
 }
 
 // A Run holds all that may differ between two runs of one study.
 type Run struct {
-	ID       string    `json:"id"`
-	Seconds  float64   `json:"seconds"`
-	Workers  uint32    `json:"workers"`
+	ID      string  `json:"id"`
+	Seconds float64 `json:"seconds"`
+	Workers uint32  `json:"workers"`
+	// Version is that of the program that turned the sums into this result.
+	Version  string    `json:"version"`
 	Warnings []Warning `json:"warnings"`
 }
 
@@ -113,6 +120,12 @@ type Metric struct {
 	Derived bool    `json:"derived,omitempty"`
 	Delta   bool    `json:"delta,omitempty"`
 	Target  *Target `json:"target,omitempty"`
+	// Histogram and Survival come with Quantiles, if the values vary. They and
+	// Looks are given only in a study of at most 200 points.
+	Histogram *Histogram    `json:"histogram,omitempty"`
+	Survival  []SurvivalRow `json:"survival,omitempty"`
+	// Looks are a target's stopping decisions, in order. A fixed count has none.
+	Looks []Look `json:"looks,omitempty"`
 	// Fits is nil unless the model asks for them.
 	*Fits
 }

@@ -50,6 +50,9 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 		if err != nil {
 			return nil, err
 		}
+		if i == 0 {
+			plan.Network = plannedNetwork(p.model)
+		}
 		l := &p.layout
 		if l.open {
 			l = cmp.Or(layouts.last, &layout{stopping: l.stopping})
@@ -81,6 +84,25 @@ func (p *point) planned(layout uint32, values valueTable) *pb.PlannedPoint {
 		planned.Exact[m.Name] = *m.Exact
 	}
 	return planned
+}
+
+// mostDrawn bounds the nodes and links that a plan carries for reports.
+const mostDrawn = 10_000
+
+func plannedNetwork(model engine.Model) *pb.Network {
+	grapher, ok := model.(engine.Grapher)
+	if !ok {
+		return nil
+	}
+	nodes, links := grapher.Graph()
+	if len(nodes)+len(links) > mostDrawn {
+		return nil
+	}
+	network := &pb.Network{Nodes: nodes}
+	for _, l := range links {
+		network.Links = append(network.Links, &pb.Link{From: l.From, To: l.To, Capacity: l.Capacity, Flows: uint32(l.Flows)})
+	}
+	return network
 }
 
 func plannedWarnings(warnings []engine.Warning) (planned []*pb.Warning) {

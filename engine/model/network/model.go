@@ -152,6 +152,15 @@ func (m *model) Describe() engine.Description {
 	return engine.Description{Metrics: metrics, Warnings: m.heavyTail(), Facts: facts}
 }
 
+// Graph implements engine.Grapher.
+func (m *model) Graph() (nodes []string, links []engine.Link) {
+	for i := range m.links {
+		l := &m.links[i]
+		links = append(links, engine.Link{From: m.names[l.from], To: m.names[l.to], Capacity: l.capacity, Flows: len(l.flows)})
+	}
+	return slices.Clone(m.names), links
+}
+
 func count(n int, noun string) string {
 	if n == 1 {
 		return "1 " + noun

@@ -412,7 +412,9 @@ type Plan struct {
 	// the kind binds the study, and its plan replaces this one.
 	Unbound bool `protobuf:"varint,20,opt,name=unbound,proto3" json:"unbound,omitempty"`
 	// A replication that fails counts as missing.
-	SkipFailures  bool `protobuf:"varint,21,opt,name=skip_failures,json=skipFailures,proto3" json:"skip_failures,omitempty"`
+	SkipFailures bool `protobuf:"varint,21,opt,name=skip_failures,json=skipFailures,proto3" json:"skip_failures,omitempty"`
+	// The first point's graph, if the model has one that is small enough to draw.
+	Network       *Network `protobuf:"bytes,22,opt,name=network,proto3" json:"network,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -552,6 +554,137 @@ func (x *Plan) GetSkipFailures() bool {
 	return false
 }
 
+func (x *Plan) GetNetwork() *Network {
+	if x != nil {
+		return x.Network
+	}
+	return nil
+}
+
+// Network is a model's graph, for reports.
+type Network struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Nodes         []string               `protobuf:"bytes,1,rep,name=nodes,proto3" json:"nodes,omitempty"`
+	Links         []*Link                `protobuf:"bytes,2,rep,name=links,proto3" json:"links,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Network) Reset() {
+	*x = Network{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Network) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Network) ProtoMessage() {}
+
+func (x *Network) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Network.ProtoReflect.Descriptor instead.
+func (*Network) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *Network) GetNodes() []string {
+	if x != nil {
+		return x.Nodes
+	}
+	return nil
+}
+
+func (x *Network) GetLinks() []*Link {
+	if x != nil {
+		return x.Links
+	}
+	return nil
+}
+
+// Link is one direction between two nodes.
+type Link struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	From  string                 `protobuf:"bytes,1,opt,name=from,proto3" json:"from,omitempty"`
+	To    string                 `protobuf:"bytes,2,opt,name=to,proto3" json:"to,omitempty"`
+	// In Mbit/s.
+	Capacity float64 `protobuf:"fixed64,3,opt,name=capacity,proto3" json:"capacity,omitempty"`
+	// How many messages cross it.
+	Flows         uint32 `protobuf:"varint,4,opt,name=flows,proto3" json:"flows,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Link) Reset() {
+	*x = Link{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Link) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Link) ProtoMessage() {}
+
+func (x *Link) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Link.ProtoReflect.Descriptor instead.
+func (*Link) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *Link) GetFrom() string {
+	if x != nil {
+		return x.From
+	}
+	return ""
+}
+
+func (x *Link) GetTo() string {
+	if x != nil {
+		return x.To
+	}
+	return ""
+}
+
+func (x *Link) GetCapacity() float64 {
+	if x != nil {
+		return x.Capacity
+	}
+	return 0
+}
+
+func (x *Link) GetFlows() uint32 {
+	if x != nil {
+		return x.Flows
+	}
+	return 0
+}
+
 // Axis is one swept parameter, with how many values it takes.
 type Axis struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -563,7 +696,7 @@ type Axis struct {
 
 func (x *Axis) Reset() {
 	*x = Axis{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[6]
+	mi := &file_croupier_v1_plan_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -575,7 +708,7 @@ func (x *Axis) String() string {
 func (*Axis) ProtoMessage() {}
 
 func (x *Axis) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[6]
+	mi := &file_croupier_v1_plan_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -588,7 +721,7 @@ func (x *Axis) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Axis.ProtoReflect.Descriptor instead.
 func (*Axis) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{6}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Axis) GetParam() string {
@@ -616,7 +749,7 @@ type Best struct {
 
 func (x *Best) Reset() {
 	*x = Best{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[7]
+	mi := &file_croupier_v1_plan_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -628,7 +761,7 @@ func (x *Best) String() string {
 func (*Best) ProtoMessage() {}
 
 func (x *Best) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[7]
+	mi := &file_croupier_v1_plan_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -641,7 +774,7 @@ func (x *Best) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Best.ProtoReflect.Descriptor instead.
 func (*Best) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{7}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Best) GetMetric() string {
@@ -669,7 +802,7 @@ type Layout struct {
 
 func (x *Layout) Reset() {
 	*x = Layout{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[8]
+	mi := &file_croupier_v1_plan_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -681,7 +814,7 @@ func (x *Layout) String() string {
 func (*Layout) ProtoMessage() {}
 
 func (x *Layout) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[8]
+	mi := &file_croupier_v1_plan_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -694,7 +827,7 @@ func (x *Layout) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Layout.ProtoReflect.Descriptor instead.
 func (*Layout) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{8}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Layout) GetMetrics() []*Metric {
@@ -733,7 +866,7 @@ type Metric struct {
 
 func (x *Metric) Reset() {
 	*x = Metric{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[9]
+	mi := &file_croupier_v1_plan_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -745,7 +878,7 @@ func (x *Metric) String() string {
 func (*Metric) ProtoMessage() {}
 
 func (x *Metric) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[9]
+	mi := &file_croupier_v1_plan_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -758,7 +891,7 @@ func (x *Metric) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Metric.ProtoReflect.Descriptor instead.
 func (*Metric) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{9}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Metric) GetName() string {
@@ -829,7 +962,7 @@ type Goal struct {
 
 func (x *Goal) Reset() {
 	*x = Goal{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[10]
+	mi := &file_croupier_v1_plan_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -841,7 +974,7 @@ func (x *Goal) String() string {
 func (*Goal) ProtoMessage() {}
 
 func (x *Goal) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[10]
+	mi := &file_croupier_v1_plan_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -854,7 +987,7 @@ func (x *Goal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Goal.ProtoReflect.Descriptor instead.
 func (*Goal) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{10}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Goal) GetReplications() uint64 {
@@ -925,7 +1058,7 @@ type Target struct {
 
 func (x *Target) Reset() {
 	*x = Target{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[11]
+	mi := &file_croupier_v1_plan_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -937,7 +1070,7 @@ func (x *Target) String() string {
 func (*Target) ProtoMessage() {}
 
 func (x *Target) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[11]
+	mi := &file_croupier_v1_plan_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -950,7 +1083,7 @@ func (x *Target) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Target.ProtoReflect.Descriptor instead.
 func (*Target) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{11}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Target) GetMetric() uint32 {
@@ -999,7 +1132,7 @@ type Bounds struct {
 
 func (x *Bounds) Reset() {
 	*x = Bounds{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[12]
+	mi := &file_croupier_v1_plan_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1011,7 +1144,7 @@ func (x *Bounds) String() string {
 func (*Bounds) ProtoMessage() {}
 
 func (x *Bounds) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[12]
+	mi := &file_croupier_v1_plan_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1024,7 +1157,7 @@ func (x *Bounds) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Bounds.ProtoReflect.Descriptor instead.
 func (*Bounds) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{12}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Bounds) GetLow() float64 {
@@ -1060,7 +1193,7 @@ type PlannedPoint struct {
 
 func (x *PlannedPoint) Reset() {
 	*x = PlannedPoint{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[13]
+	mi := &file_croupier_v1_plan_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1072,7 +1205,7 @@ func (x *PlannedPoint) String() string {
 func (*PlannedPoint) ProtoMessage() {}
 
 func (x *PlannedPoint) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[13]
+	mi := &file_croupier_v1_plan_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1085,7 +1218,7 @@ func (x *PlannedPoint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PlannedPoint.ProtoReflect.Descriptor instead.
 func (*PlannedPoint) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{13}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *PlannedPoint) GetParams() []*Value {
@@ -1137,7 +1270,7 @@ type Value struct {
 
 func (x *Value) Reset() {
 	*x = Value{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[14]
+	mi := &file_croupier_v1_plan_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1149,7 +1282,7 @@ func (x *Value) String() string {
 func (*Value) ProtoMessage() {}
 
 func (x *Value) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[14]
+	mi := &file_croupier_v1_plan_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1162,7 +1295,7 @@ func (x *Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Value.ProtoReflect.Descriptor instead.
 func (*Value) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{14}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Value) GetValue() isValue_Value {
@@ -1219,7 +1352,7 @@ type Warning struct {
 
 func (x *Warning) Reset() {
 	*x = Warning{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[15]
+	mi := &file_croupier_v1_plan_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1231,7 +1364,7 @@ func (x *Warning) String() string {
 func (*Warning) ProtoMessage() {}
 
 func (x *Warning) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[15]
+	mi := &file_croupier_v1_plan_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1244,7 +1377,7 @@ func (x *Warning) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Warning.ProtoReflect.Descriptor instead.
 func (*Warning) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{15}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Warning) GetCode() string {
@@ -1287,7 +1420,7 @@ type SampleFit struct {
 
 func (x *SampleFit) Reset() {
 	*x = SampleFit{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[16]
+	mi := &file_croupier_v1_plan_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1299,7 +1432,7 @@ func (x *SampleFit) String() string {
 func (*SampleFit) ProtoMessage() {}
 
 func (x *SampleFit) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[16]
+	mi := &file_croupier_v1_plan_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1312,7 +1445,7 @@ func (x *SampleFit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleFit.ProtoReflect.Descriptor instead.
 func (*SampleFit) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{16}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *SampleFit) GetFile() string {
@@ -1382,7 +1515,7 @@ type FittedParam struct {
 
 func (x *FittedParam) Reset() {
 	*x = FittedParam{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[17]
+	mi := &file_croupier_v1_plan_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1394,7 +1527,7 @@ func (x *FittedParam) String() string {
 func (*FittedParam) ProtoMessage() {}
 
 func (x *FittedParam) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[17]
+	mi := &file_croupier_v1_plan_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1407,7 +1540,7 @@ func (x *FittedParam) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FittedParam.ProtoReflect.Descriptor instead.
 func (*FittedParam) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{17}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *FittedParam) GetName() string {
@@ -1442,7 +1575,7 @@ type SampleTest struct {
 
 func (x *SampleTest) Reset() {
 	*x = SampleTest{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[18]
+	mi := &file_croupier_v1_plan_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1454,7 +1587,7 @@ func (x *SampleTest) String() string {
 func (*SampleTest) ProtoMessage() {}
 
 func (x *SampleTest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[18]
+	mi := &file_croupier_v1_plan_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1467,7 +1600,7 @@ func (x *SampleTest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleTest.ProtoReflect.Descriptor instead.
 func (*SampleTest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{18}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *SampleTest) GetStatistic() float64 {
@@ -1533,7 +1666,7 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\r_replications\"3\n" +
 	"\x05Shard\x12\x14\n" +
 	"\x05index\x18\x01 \x01(\rR\x05index\x12\x14\n" +
-	"\x05count\x18\x02 \x01(\rR\x05count\"\xfd\x03\n" +
+	"\x05count\x18\x02 \x01(\rR\x05count\"\xad\x04\n" +
 	"\x04Plan\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04seed\x18\x02 \x01(\x04R\x04seed\x12\x12\n" +
@@ -1549,7 +1682,16 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\x04fits\x18\b \x03(\v2\x16.croupier.v1.SampleFitR\x04fits\x120\n" +
 	"\bwarnings\x18\t \x03(\v2\x14.croupier.v1.WarningR\bwarnings\x12\x18\n" +
 	"\aunbound\x18\x14 \x01(\bR\aunbound\x12#\n" +
-	"\rskip_failures\x18\x15 \x01(\bR\fskipFailures\"0\n" +
+	"\rskip_failures\x18\x15 \x01(\bR\fskipFailures\x12.\n" +
+	"\anetwork\x18\x16 \x01(\v2\x14.croupier.v1.NetworkR\anetwork\"H\n" +
+	"\aNetwork\x12\x14\n" +
+	"\x05nodes\x18\x01 \x03(\tR\x05nodes\x12'\n" +
+	"\x05links\x18\x02 \x03(\v2\x11.croupier.v1.LinkR\x05links\"\\\n" +
+	"\x04Link\x12\x12\n" +
+	"\x04from\x18\x01 \x01(\tR\x04from\x12\x0e\n" +
+	"\x02to\x18\x02 \x01(\tR\x02to\x12\x1a\n" +
+	"\bcapacity\x18\x03 \x01(\x01R\bcapacity\x12\x14\n" +
+	"\x05flows\x18\x04 \x01(\rR\x05flows\"0\n" +
 	"\x04Axis\x12\x14\n" +
 	"\x05param\x18\x01 \x01(\tR\x05param\x12\x12\n" +
 	"\x04size\x18\x02 \x01(\rR\x04size\":\n" +
@@ -1643,7 +1785,7 @@ func file_croupier_v1_plan_proto_rawDescGZIP() []byte {
 }
 
 var file_croupier_v1_plan_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 20)
+var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 22)
 var file_croupier_v1_plan_proto_goTypes = []any{
 	(Rule)(0),            // 0: croupier.v1.Rule
 	(*Source)(nil),       // 1: croupier.v1.Source
@@ -1652,48 +1794,52 @@ var file_croupier_v1_plan_proto_goTypes = []any{
 	(*Overrides)(nil),    // 4: croupier.v1.Overrides
 	(*Shard)(nil),        // 5: croupier.v1.Shard
 	(*Plan)(nil),         // 6: croupier.v1.Plan
-	(*Axis)(nil),         // 7: croupier.v1.Axis
-	(*Best)(nil),         // 8: croupier.v1.Best
-	(*Layout)(nil),       // 9: croupier.v1.Layout
-	(*Metric)(nil),       // 10: croupier.v1.Metric
-	(*Goal)(nil),         // 11: croupier.v1.Goal
-	(*Target)(nil),       // 12: croupier.v1.Target
-	(*Bounds)(nil),       // 13: croupier.v1.Bounds
-	(*PlannedPoint)(nil), // 14: croupier.v1.PlannedPoint
-	(*Value)(nil),        // 15: croupier.v1.Value
-	(*Warning)(nil),      // 16: croupier.v1.Warning
-	(*SampleFit)(nil),    // 17: croupier.v1.SampleFit
-	(*FittedParam)(nil),  // 18: croupier.v1.FittedParam
-	(*SampleTest)(nil),   // 19: croupier.v1.SampleTest
-	nil,                  // 20: croupier.v1.PlannedPoint.ExactEntry
+	(*Network)(nil),      // 7: croupier.v1.Network
+	(*Link)(nil),         // 8: croupier.v1.Link
+	(*Axis)(nil),         // 9: croupier.v1.Axis
+	(*Best)(nil),         // 10: croupier.v1.Best
+	(*Layout)(nil),       // 11: croupier.v1.Layout
+	(*Metric)(nil),       // 12: croupier.v1.Metric
+	(*Goal)(nil),         // 13: croupier.v1.Goal
+	(*Target)(nil),       // 14: croupier.v1.Target
+	(*Bounds)(nil),       // 15: croupier.v1.Bounds
+	(*PlannedPoint)(nil), // 16: croupier.v1.PlannedPoint
+	(*Value)(nil),        // 17: croupier.v1.Value
+	(*Warning)(nil),      // 18: croupier.v1.Warning
+	(*SampleFit)(nil),    // 19: croupier.v1.SampleFit
+	(*FittedParam)(nil),  // 20: croupier.v1.FittedParam
+	(*SampleTest)(nil),   // 21: croupier.v1.SampleTest
+	nil,                  // 22: croupier.v1.PlannedPoint.ExactEntry
 }
 var file_croupier_v1_plan_proto_depIdxs = []int32{
 	3,  // 0: croupier.v1.Source.files:type_name -> croupier.v1.FileRef
 	4,  // 1: croupier.v1.Source.overrides:type_name -> croupier.v1.Overrides
 	2,  // 2: croupier.v1.Source.learnt:type_name -> croupier.v1.Learnt
 	5,  // 3: croupier.v1.Overrides.shard:type_name -> croupier.v1.Shard
-	9,  // 4: croupier.v1.Plan.layouts:type_name -> croupier.v1.Layout
-	14, // 5: croupier.v1.Plan.points:type_name -> croupier.v1.PlannedPoint
-	7,  // 6: croupier.v1.Plan.grid:type_name -> croupier.v1.Axis
-	8,  // 7: croupier.v1.Plan.best:type_name -> croupier.v1.Best
-	17, // 8: croupier.v1.Plan.fits:type_name -> croupier.v1.SampleFit
-	16, // 9: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
-	10, // 10: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
-	11, // 11: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
-	12, // 12: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
-	0,  // 13: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
-	13, // 14: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
-	15, // 15: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
-	16, // 16: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
-	20, // 17: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
-	18, // 18: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
-	19, // 19: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
-	19, // 20: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
-	21, // [21:21] is the sub-list for method output_type
-	21, // [21:21] is the sub-list for method input_type
-	21, // [21:21] is the sub-list for extension type_name
-	21, // [21:21] is the sub-list for extension extendee
-	0,  // [0:21] is the sub-list for field type_name
+	11, // 4: croupier.v1.Plan.layouts:type_name -> croupier.v1.Layout
+	16, // 5: croupier.v1.Plan.points:type_name -> croupier.v1.PlannedPoint
+	9,  // 6: croupier.v1.Plan.grid:type_name -> croupier.v1.Axis
+	10, // 7: croupier.v1.Plan.best:type_name -> croupier.v1.Best
+	19, // 8: croupier.v1.Plan.fits:type_name -> croupier.v1.SampleFit
+	18, // 9: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
+	7,  // 10: croupier.v1.Plan.network:type_name -> croupier.v1.Network
+	8,  // 11: croupier.v1.Network.links:type_name -> croupier.v1.Link
+	12, // 12: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
+	13, // 13: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
+	14, // 14: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
+	0,  // 15: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
+	15, // 16: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
+	17, // 17: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
+	18, // 18: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
+	22, // 19: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
+	20, // 20: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
+	21, // 21: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
+	21, // 22: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
+	23, // [23:23] is the sub-list for method output_type
+	23, // [23:23] is the sub-list for method input_type
+	23, // [23:23] is the sub-list for extension type_name
+	23, // [23:23] is the sub-list for extension extendee
+	0,  // [0:23] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_plan_proto_init() }
@@ -1702,7 +1848,7 @@ func file_croupier_v1_plan_proto_init() {
 		return
 	}
 	file_croupier_v1_plan_proto_msgTypes[3].OneofWrappers = []any{}
-	file_croupier_v1_plan_proto_msgTypes[14].OneofWrappers = []any{
+	file_croupier_v1_plan_proto_msgTypes[16].OneofWrappers = []any{
 		(*Value_Number)(nil),
 		(*Value_Text)(nil),
 	}
@@ -1712,7 +1858,7 @@ func file_croupier_v1_plan_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_plan_proto_rawDesc), len(file_croupier_v1_plan_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   20,
+			NumMessages:   22,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
