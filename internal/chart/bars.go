@@ -26,7 +26,7 @@ func Bars(value Axis, bars []Bar) (string, error) {
 	var names plot.ConstantTicks
 	for i, b := range bars {
 		across.see(value, 0, b.Value, b.Low, b.High, b.Exact)
-		names = append(names, plot.Tick{Value: -float64(i), Label: shorten(b.Name, 24)})
+		names = append(names, plot.Tick{Value: -float64(i), Label: shorten(b.Name, 34)})
 	}
 	lines := grid()
 	lines.Horizontal.Color = nil

@@ -44,14 +44,14 @@ func (c *canvas) finish() string { return c.out.String() + "</svg>" }
 // escape also replaces the characters that XML cannot hold, or that reorder text.
 func escape(s string) string {
 	return html.EscapeString(strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) {
+		if unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) || r == 0xfffe || r == 0xffff {
 			return unicode.ReplacementChar
 		}
 		return r
 	}, s))
 }
 
-func number(x float64) string { return strconv.FormatFloat(math.Round(x*10)/10+0, 'f', -1, 64) }
+func number(x float64) string { return strconv.FormatFloat(math.Round(x*10)/10, 'f', -1, 64) }
 
 func (c *canvas) at(p vg.Point) (x, y string) {
 	return number(c.a*float64(p.X) + c.c*float64(p.Y) + c.e), number(c.b*float64(p.X) + c.d*float64(p.Y) + c.f)

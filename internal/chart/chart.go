@@ -43,6 +43,8 @@ const MostSeries = 7
 type Axis struct {
 	Name, Unit string
 	Log        bool
+	// Whole keeps the ticks at whole numbers.
+	Whole bool
 	// Labels, if any, stand at 0, 1 and so on, in place of numbers.
 	Labels []string
 }
@@ -51,7 +53,7 @@ func (a Axis) title() string {
 	if a.Unit == "" {
 		return shorten(a.Name, 60)
 	}
-	return fmt.Sprintf("%s (%s)", shorten(a.Name, 50), a.Unit)
+	return fmt.Sprintf("%s (%s)", shorten(a.Name, 50), shorten(a.Unit, 20))
 }
 
 // shows reports whether a value has a place on the axis.

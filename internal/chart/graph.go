@@ -16,9 +16,11 @@ import (
 const (
 	// MostNodes is the largest graph that is laid out.
 	MostNodes = 400
-	// Beyond mostNamed nodes, only the ends of labelled edges are named.
+	// Beyond mostNamed nodes, only the ends of Named edges are named.
 	mostNamed    = 30
 	layoutRounds = 120
+	// Beyond mostEdges, the least weighty are left out.
+	mostEdges = 1500
 )
 
 // An Edge joins two nodes, given by index.
@@ -27,6 +29,8 @@ type Edge struct {
 	// Weight, from 0 to 1, is how much to stress it.
 	Weight float64
 	Label  string
+	// Named has its ends named even in a large graph.
+	Named bool
 }
 
 // Graph draws a network, with its weightier edges thick and coloured.
@@ -34,13 +38,14 @@ func Graph(nodes []string, edges []Edge) (string, error) {
 	if len(nodes) > MostNodes {
 		return "", fmt.Errorf("a network of %d nodes is too large to draw", len(nodes))
 	}
+	edges = slices.SortedStableFunc(slices.Values(edges), func(a, b Edge) int { return cmp.Compare(a.Weight, b.Weight) })
+	edges = edges[max(len(edges)-mostEdges, 0):]
 	places := layOut(len(nodes), edges)
 	return render("the network", height*1.2, func(c draw.Canvas) {
 		at := fitInto(draw.Crop(c, 44, -32, 14, -20), places)
 		named := slices.Repeat([]bool{len(nodes) <= mostNamed}, len(nodes))
 		style := lettering(11)
 		style.XAlign = draw.XCenter
-		edges = slices.SortedStableFunc(slices.Values(edges), func(a, b Edge) int { return cmp.Compare(a.Weight, b.Weight) })
 		for _, e := range edges {
 			line := draw.LineStyle{Color: translucent(rule, 0xa0), Width: 1}
 			if e.Weight > 0 {
@@ -49,8 +54,10 @@ func Graph(nodes []string, edges []Edge) (string, error) {
 			c.StrokeLines(line, []vg.Point{at[e.From], at[e.To]})
 		}
 		for _, e := range edges {
-			if e.Label != "" {
+			if e.Named {
 				named[e.From], named[e.To] = true, true
+			}
+			if e.Label != "" {
 				c.FillText(style, at[e.From].Add(at[e.To]).Scale(0.5).Add(vg.Point{Y: 5}), e.Label)
 			}
 		}

@@ -31,7 +31,16 @@ func Heat(x, y, z Axis, cells [][]float64, markX, markY int) (string, error) {
 	for _, column := range cells {
 		values.see(z, column...)
 	}
-	share := func(v float64) float64 { return (v - values.low) / max(values.high-values.low, math.SmallestNonzeroFloat64) }
+	scale := func(v float64) float64 { return v }
+	if z.Log {
+		scale = math.Log
+	}
+	share := func(v float64) float64 {
+		if values.low == values.high {
+			return 0.5
+		}
+		return (scale(v) - scale(values.low)) / max(scale(values.high)-scale(values.low), math.SmallestNonzeroFloat64)
+	}
 	p := newPlot(x, y)
 	span{}.fit(&p.X, x)
 	span{}.fit(&p.Y, y)
@@ -58,10 +67,15 @@ func Heat(x, y, z Axis, cells [][]float64, markX, markY int) (string, error) {
 	values.fit(&key.Y, z)
 	key.X.Min, key.X.Max, key.X.Width, key.X.Tick.Length, key.X.Tick.Marker = 0, 1, 0, 0, plot.ConstantTicks{{Label: " "}}
 	key.Add(painter(func(c draw.Canvas, _, ty func(float64) vg.Length) {
-		step := (key.Y.Max - key.Y.Min) / keySteps
+		level := func(i int) float64 {
+			if z.Log {
+				return math.Exp(scale(key.Y.Min) + (scale(key.Y.Max)-scale(key.Y.Min))*float64(i)/keySteps)
+			}
+			return key.Y.Min + (key.Y.Max-key.Y.Min)*float64(i)/keySteps
+		}
 		for i := range keySteps {
-			v := key.Y.Min + float64(i)*step
-			box(c, shade(share(v+step/2)), vg.Point{X: c.Min.X, Y: ty(v)}, vg.Point{X: c.Min.X + 14, Y: ty(v+step) + 0.5})
+			from, to := level(i), level(i+1)
+			box(c, shade(share((from+to)/2)), vg.Point{X: c.Min.X, Y: ty(from)}, vg.Point{X: c.Min.X + 14, Y: ty(to) + 0.5})
 		}
 	}))
 	return render(z.title()+" over "+x.title()+" and "+y.title(), height, func(c draw.Canvas) {

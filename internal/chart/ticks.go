@@ -32,6 +32,9 @@ func (t ticker) Ticks(low, high float64) (ticks []plot.Tick) {
 			step = multiple * unit
 		}
 	}
+	if t.Whole {
+		step = max(step, 1)
+	}
 	digits := min(1+int(math.Log10(max(math.Abs(low), math.Abs(high))/unit)), 15)
 	for i := range 3 * aboutTicks {
 		if x := (math.Ceil(low/step) + float64(i)) * step; x <= high {
@@ -60,9 +63,12 @@ func logTicks(low, high float64) (ticks []plot.Tick) {
 // spell writes x to so many digits, with an exponent only where that is shorter.
 func spell(x float64, digits int) string {
 	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', max(digits-1, 0), 64), 64) // It was just written as a number.
-	long := strconv.FormatFloat(x+0, 'f', -1, 64)
+	if x == 0 {
+		return "0" // Never −0.
+	}
+	long := strconv.FormatFloat(x, 'f', -1, 64)
 	short := strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(strconv.FormatFloat(x, 'e', -1, 64))
-	if len(long) > max(len(short), 6) {
+	if len(long) > max(len(short), 7) {
 		long = short
 	}
 	return strings.ReplaceAll(long, "-", "−")

@@ -26,7 +26,8 @@ const (
 	Joined
 	Line
 	Dashed
-	Steps
+	// Level is a short dashed line at each value.
+	Level
 	// Columns is a histogram. X holds the edges, so has one more value than Y.
 	Columns
 )
@@ -115,7 +116,7 @@ func translucent(c color.NRGBA, alpha uint8) color.NRGBA {
 
 func (s Series) stroke(n int) draw.LineStyle {
 	style := draw.LineStyle{Color: palette[n], Width: 1.6}
-	if s.Style == Dashed {
+	if s.Style == Dashed || s.Style == Level {
 		style.Dashes = []vg.Length{5, 4}
 	}
 	return style
@@ -126,8 +127,8 @@ func (s Series) paint(c draw.Canvas, shown []int, n int, at func(x, y float64) v
 	markers := s.Style == Points || s.Style == Joined && len(shown) <= mostMarkers
 	for _, i := range shown {
 		here := at(s.X[i], s.Y[i])
-		if s.Style == Steps && len(line) > 0 {
-			line = append(line, vg.Point{X: here.X, Y: line[len(line)-1].Y})
+		if s.Style == Level {
+			c.StrokeLine2(s.stroke(n), here.X-11.5, here.Y, here.X+11.5, here.Y)
 		}
 		if line = append(line, here); s.Style == Columns {
 			box(c, translucent(palette[n], 0x90), at(s.X[i], 0), at(s.X[i+1], s.Y[i]))
@@ -143,7 +144,7 @@ func (s Series) paint(c draw.Canvas, shown []int, n int, at func(x, y float64) v
 	} else if slices.Reverse(above); len(above) > 0 {
 		c.FillPolygon(translucent(palette[n], 0x38), append(below, above...))
 	}
-	if s.Style != Points && s.Style != Columns && len(line) > 1 {
+	if Joined <= s.Style && s.Style <= Dashed && len(line) > 1 {
 		c.StrokeLines(s.stroke(n), line)
 	}
 	radius := vg.Length(3)

@@ -1,0 +1,150 @@
+package figure
+
+import (
+	"math"
+	"slices"
+
+	"github.com/croupier-sim/croupier/internal/chart"
+	"github.com/croupier-sim/croupier/internal/result"
+)
+
+// mostDistributions is how many metrics, over all points, have theirs drawn.
+const mostDistributions = 6
+
+func (s *study) convergence() {
+	s.section = "Precision"
+	for _, name := range slices.Concat(s.main, s.deltas) {
+		var series []chart.Series
+		for _, point := range s.focus {
+			width, wanted := chart.Series{Name: s.label(point), Style: chart.Joined}, chart.Series{Style: chart.Dashed}
+			for _, look := range s.metric(point, name).Looks {
+				// A logarithmic axis has no place for 0.
+				if look.HalfWidth > 0 && look.HalfWidth.Valid() {
+					width.X, width.Y, wanted.Y = append(width.X, float64(look.N)), append(width.Y, float64(look.HalfWidth)), append(wanted.Y, float64(look.Wanted))
+				}
+			}
+			if wanted.X = width.X; len(s.focus) == 1 {
+				width.Name, wanted.Name = "half-width", "target"
+			}
+			if len(width.X) > 1 {
+				series = append(series, width, wanted)
+			}
+		}
+		title, y := "Half-width of "+name, s.axis(name)
+		if y.Name, y.Log = "half-width", true; len(s.focus) == 1 {
+			title += s.at(s.focus[0])
+		}
+		s.xy(title, "Each mark is a look, and the target is met once the half-width falls to the dashed line.",
+			chart.Axis{Name: "replications", Log: true, Whole: true}, y, series...)
+	}
+}
+
+func (s *study) distributions() {
+	s.section = "Distributions"
+	left := mostDistributions
+	for _, point := range s.focus {
+		for _, m := range s.Points[point].Metrics {
+			if left > 0 && m.Value != nil && drawable(m.Value.Histogram) && m.Value.Min < m.Value.Max {
+				s.distribution(m.Name, s.at(point), m.Value)
+				left--
+			}
+		}
+	}
+}
+
+func drawable(h *result.Histogram) bool {
+	return h != nil && len(h.Counts) > 1 && len(h.Edges) == len(h.Counts)+1
+}
+
+// A curve is a fitted distribution function.
+type curve struct {
+	name string
+	cdf  func(float64) float64
+}
+
+func fitted(m *result.Metric) (curves []curve) {
+	if m.Fits == nil {
+		return nil
+	}
+	power := func(f *result.Fit, x, sign float64) float64 {
+		return math.Pow(max(x, 0)/float64(f.Scale), sign*float64(f.Shape))
+	}
+	if m.Weibull != nil {
+		curves = append(curves, curve{"Weibull", func(x float64) float64 { return -math.Expm1(-power(m.Weibull, x, 1)) }})
+	}
+	if m.Frechet != nil {
+		curves = append(curves, curve{"Fréchet", func(x float64) float64 { return math.Exp(-power(m.Frechet, x, -1)) }})
+	}
+	return curves
+}
+
+func (s *study) distribution(name, at string, m *result.Metric) {
+	x, curves, against := chart.Axis{Name: name, Unit: m.Unit}, fitted(m), "."
+	if len(curves) > 0 {
+		against = ", beside the fitted distributions."
+	}
+	s.xy("Histogram of "+name+at, "A column's area is the share of replications that fell in its range"+against,
+		x, densityAxis(m.Unit), densities("simulated", m.Histogram.Edges, m.Histogram.Counts, m.N, curves)...)
+
+	below, above := chart.Series{Name: "simulated", Style: chart.Line}, chart.Series{Name: "simulated", Style: chart.Line}
+	least := 1.0
+	for _, row := range m.Survival {
+		t, p := float64(row.T), float64(row.P)
+		below.X, below.Y, above.Y = append(below.X, t), append(below.Y, 1-p), append(above.Y, p)
+		if p > 0 {
+			least = min(least, p)
+		}
+	}
+	above.X, x.Log = below.X, spreadOut(below.X, 30)
+	cdfs, survivals := []chart.Series{below}, []chart.Series{above}
+	for _, c := range curves {
+		cdf := chart.Series{Name: c.name, X: below.X, Style: chart.Dashed}
+		survival := cdf
+		for _, t := range below.X {
+			p := 1 - c.cdf(t)
+			// A fit's thin tail must not stretch the axis far beyond the data.
+			if cdf.Y = append(cdf.Y, 1-p); p < least/3 {
+				p = math.NaN()
+			}
+			survival.Y = append(survival.Y, p)
+		}
+		cdfs, survivals = append(cdfs, cdf), append(survivals, survival)
+	}
+	s.xy("Distribution of "+name+at, "The curve is the share of replications at or below each value"+against,
+		x, chart.Axis{Name: "probability of no more"}, cdfs...)
+	s.xy("Survival of "+name+at, "The curve is the share of replications above each value, on a logarithmic scale that shows the tail"+against,
+		x, chart.Axis{Name: "probability of more", Log: true}, survivals...)
+}
+
+func densityAxis(unit string) chart.Axis {
+	if unit != "" {
+		unit = "per " + unit
+	}
+	return chart.Axis{Name: "density", Unit: unit}
+}
+
+// densities gives a histogram of n values, some of which may lie outside its
+// edges, and each curve's slope over the same range.
+func densities(name string, edges []float64, counts []uint64, n uint64, curves []curve) []chart.Series {
+	const steps = 160
+	columns, tallest := chart.Series{Name: name, X: edges, Style: chart.Columns}, 0.0
+	for i, count := range counts {
+		height := float64(count) / float64(n) / (edges[i+1] - edges[i])
+		if columns.Y = append(columns.Y, height); finite(height) {
+			tallest = max(tallest, height)
+		}
+	}
+	series, step := []chart.Series{columns}, (edges[len(counts)]-edges[0])/steps
+	for i, c := range curves {
+		line := chart.Series{Name: c.name, Style: []chart.Style{chart.Line, chart.Dashed}[i%2]}
+		for k := range steps {
+			x := edges[0] + float64(k)*step
+			// A density may be unbounded, and would flatten the columns.
+			if slope := (c.cdf(x+step) - c.cdf(x)) / step; slope <= 2*tallest {
+				line.X, line.Y = append(line.X, x+step/2), append(line.Y, slope)
+			}
+		}
+		series = append(series, line)
+	}
+	return series
+}
