@@ -39,7 +39,7 @@ func TestOneDigestThroughAPartitionAndNewAddresses(t *testing.T) {
 	c.partitionLeader(id)
 
 	// With the workers held, what is there after the move came from the volumes.
-	s.each(c.workers, "pause")
+	s.pause(c.workers)
 	told := c.client.pooled(id, 0)
 	c.moveCoordinators()
 	if kept := c.client.pooled(id, 0); kept < told {

@@ -107,6 +107,18 @@ func (s *site) each(containers []*container, command ...string) {
 	s.docker(command...)
 }
 
+// pause freezes each container. Docker gives up on one that is not scheduled in
+// time, as a throttled one on a busy machine may not be, so it is asked again.
+func (s *site) pause(containers []*container) {
+	s.t.Helper()
+	for _, c := range containers {
+		s.eventually(c.name+" to pause", func() error {
+			_, err := s.try("docker", "pause", c.id)
+			return err
+		})
+	}
+}
+
 // limit holds each container to a share of one core.
 func (s *site) limit(containers []*container, cores float64) {
 	s.t.Helper()
