@@ -8,6 +8,7 @@ package cli
 import (
 	"context"
 	"fmt"
+	"log/slog"
 	"os"
 	"os/signal"
 	"syscall"
@@ -22,6 +23,7 @@ func Main() {
 	signals := make(chan os.Signal, 2)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 	sys := &system{stdout: os.Stdout, stderr: os.Stderr, getenv: os.Getenv, signals: signals, exit: os.Exit}
+	slog.SetDefault(sys.logger(slog.LevelInfo))
 	os.Exit(execute(sys, os.Args[1:]))
 }
 
@@ -61,7 +63,7 @@ Exit codes: 0 done; 1 failed while running; 2 bad study, data or usage;
 	addGroup(root, "Clusters:", newCoordinator(sys), newWorker(sys), newSubmit(sys), newResult(sys),
 		newList(sys), newStatus(sys), newCancel(sys), newDelete(sys))
 	addGroup(root, "Upkeep:", newCluster(sys), newBackup(sys), newRestore(sys), newCerts(sys))
-	root.AddCommand(newVersion(sys))
+	root.AddCommand(newSchema(sys), newVersion(sys))
 	addHelp(root)
 	return root
 }

@@ -6,6 +6,13 @@ import (
 	"github.com/spf13/cobra"
 )
 
+var completionExamples = map[string]string{
+	"bash":       "  source <(croupier completion bash)",
+	"zsh":        `  croupier completion zsh > "${fpath[1]}/_croupier"`,
+	"fish":       "  croupier completion fish | source",
+	"powershell": "  croupier completion powershell | Out-String | Invoke-Expression",
+}
+
 // addHelp adds cobra's help and completion commands. Left alone, they have no
 // examples, and answer a word that they do not know with exit code 0.
 func addHelp(root *cobra.Command) {
@@ -20,7 +27,10 @@ func addHelp(root *cobra.Command) {
 				return err
 			}
 		case "completion":
-			cmd.Example = "  source <(croupier completion bash)"
+			cmd.Example = completionExamples["bash"]
+			for _, shell := range cmd.Commands() {
+				shell.Example = completionExamples[shell.Name()]
+			}
 			cmd.RunE = func(*cobra.Command, []string) error {
 				return errors.New("completion needs a shell (bash, fish, powershell, zsh)")
 			}
