@@ -13,7 +13,8 @@ variants=(default avx2 purego v3 arm64)
 bin=$(mktemp -d)
 trap 'rm -rf "$bin"' EXIT
 
-build() { go build -o "$bin/$1" "${@:2}" ./cmd/croupier; }
+# With the flags of a release, whose builds then share the cache.
+build() { CGO_ENABLED=0 go build -trimpath -o "$bin/$1" "${@:2}" ./cmd/croupier; }
 build default
 build purego -tags purego
 GOAMD64=v3 build v3
