@@ -94,7 +94,7 @@ func (a *Analysis) standing(rank int) string {
 func (a *Analysis) choose(f *Fit, verdict string) {
 	fields := []string{"dist: " + f.Dist}
 	for _, p := range f.Params {
-		fields = append(fields, p.Name+": "+a.rounded(p.Value))
+		fields = append(fields, p.Name+": "+a.Rounded(p.Value))
 	}
 	// A negative duration would fail a study.
 	if a.Min >= 0 && f.Estimate.CDF(0) > negligible {
@@ -104,9 +104,9 @@ func (a *Analysis) choose(f *Fit, verdict string) {
 	a.verdict, a.Paste = verdict, flowMap(fields)
 }
 
-// rounded gives six digits, and one more for each that the values have in common,
+// Rounded gives six digits, and one more for each that the values have in common,
 // so that rounding moves a distribution by only a small part of its spread.
-func (a *Analysis) rounded(x float64) string {
+func (a *Analysis) Rounded(x float64) string {
 	digits := 6
 	for shared := math.Abs(float64(a.Mean / a.SD)); shared >= 10 && digits < 17; shared /= 10 {
 		digits++
@@ -146,3 +146,6 @@ func scalar(text string) string {
 	}
 	return strconv.Quote(strings.ReplaceAll(text, "${", "$${"))
 }
+
+// Verdict says in a sentence why Paste was chosen.
+func (a *Analysis) Verdict() string { return a.verdict }

@@ -20,7 +20,7 @@ const (
 func (a *Analysis) table(width int) string {
 	width = min(cmp.Or(width, proseWidth), proseWidth)
 	blocks := []string{a.summary(), a.ranking()}
-	if notes := a.notes(); len(notes) > 0 {
+	if notes := a.Notes(); len(notes) > 0 {
 		blocks = append(blocks, paragraphs(width, notes...))
 	}
 	for _, w := range a.Warnings {
@@ -46,11 +46,11 @@ func (a *Analysis) summary() string {
 		if !x.Valid() {
 			return absent
 		}
-		return a.rounded(float64(x))
+		return a.Rounded(float64(x))
 	}
 	runs := "not made"
 	if a.Runs != nil {
-		runs = fmt.Sprintf("z %.2f, p %s", a.Runs.Z, probability(a.Runs.P))
+		runs = fmt.Sprintf("z %.2f, p %s", a.Runs.Z, Probability(a.Runs.P))
 	}
 	return fmt.Sprintf("%s\nmean %s, sd %s, min %s, median %s, max %s\nruns test: %s\n",
 		safe.Text(title, ""), figure(a.Mean), figure(a.SD), figure(a.Min), figure(a.Median), figure(a.Max), runs)
@@ -61,14 +61,14 @@ func (a *Analysis) ranking() string {
 	for _, f := range a.Fits {
 		var params []string
 		for _, p := range f.Params {
-			params = append(params, p.Name+" "+a.rounded(p.Value))
+			params = append(params, p.Name+" "+a.Rounded(p.Value))
 		}
 		chi, distance, ks, verdict := absent, absent, absent, "not tested"
 		if f.ChiSquare != nil {
-			chi, verdict = probability(f.ChiSquare.P), "passes"
+			chi, verdict = Probability(f.ChiSquare.P), "passes"
 		}
 		if f.KS != nil {
-			distance, ks, verdict = fmt.Sprintf("%.4f", f.KS.Statistic), probability(f.KS.P), "passes"
+			distance, ks, verdict = fmt.Sprintf("%.4f", f.KS.Statistic), Probability(f.KS.P), "passes"
 		}
 		if f.Rejected {
 			verdict = "rejected"
@@ -83,7 +83,8 @@ func (a *Analysis) ranking() string {
 	return out.String()
 }
 
-func probability(p float64) string {
+// Probability writes a p-value to three decimals.
+func Probability(p float64) string {
 	if p < 0.001 {
 		return "<0.001"
 	}
@@ -95,8 +96,8 @@ func (f Fit) borderline() bool {
 	return !f.Rejected && f.ChiSquare != nil && f.KS != nil && min(f.ChiSquare.P, f.KS.P) <= alpha
 }
 
-// notes explains a surprising verdict, and why a family or a test is missing.
-func (a *Analysis) notes() []string {
+// Notes explains a surprising verdict, and why a family or a test is missing.
+func (a *Analysis) Notes() []string {
 	var notes []string
 	if slices.ContainsFunc(a.Fits, Fit.borderline) {
 		notes = append(notes, fmt.Sprintf("A fit's two tests share the %g%% level, so it takes a p of %g or less to reject it.", 100*alpha, alpha/2))
