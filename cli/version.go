@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/croupier-sim/croupier/internal/vec"
-	"github.com/croupier-sim/croupier/internal/version"
+	release "github.com/croupier-sim/croupier/internal/version"
 )
 
 func newVersion(sys *system) *cobra.Command {
@@ -20,8 +20,10 @@ func newVersion(sys *system) *cobra.Command {
 		Args: cobra.NoArgs,
 		RunE: action(func(context.Context, []string) error {
 			_, err := fmt.Fprintf(sys.stdout, "croupier %s (%s, %s/%s, %s kernels)\n",
-				version.String(), runtime.Version(), runtime.GOOS, runtime.GOARCH, vec.Level())
+				version(), runtime.Version(), runtime.GOOS, runtime.GOARCH, vec.Level())
 			return err
 		}),
 	}
 }
+
+func version() string { return release.String() }
