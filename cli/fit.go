@@ -8,6 +8,9 @@ import (
 	"io"
 	"math"
 	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -16,6 +19,7 @@ import (
 	"github.com/croupier-sim/croupier/internal/fit"
 	"github.com/croupier-sim/croupier/internal/fitreport"
 	"github.com/croupier-sim/croupier/internal/limit"
+	"github.com/croupier-sim/croupier/internal/page"
 	"github.com/croupier-sim/croupier/internal/report"
 )
 
@@ -36,7 +40,7 @@ func newFit(sys *system) *cobra.Command {
 		Long: `Fit distributions to one column of measurements, test them, and print a line to
 paste into a study. FILE is a text table, JSON, JSON Lines, iperf3's JSON or xlsx;
 - is standard input.`,
-		Example: `  croupier fit iperf3.json
+		Example: `  croupier fit iperf3.json --output fit.html
   croupier fit speeds.csv --column download --dist weibull --format json`,
 		Args: oneArgument("a data file, or - for standard input"),
 		RunE: action(c.run),
@@ -55,44 +59,31 @@ paste into a study. FILE is a text table, JSON, JSON Lines, iperf3's JSON or xls
 	flags.StringVar(&c.options.Sheet, "sheet", "", "a workbook's `SHEET`, by name or by number from 1")
 	flags.Var(countValue[int64]{&c.mostBytes, 1, math.MaxInt64}, "max-data-bytes", "limit on the file's size")
 	c.output.register(cmd)
+	flags.Lookup("output").Usage = "also write the analysis to `FILE`: .json, .csv, or .html with plots (repeatable)"
 	return cmd
 }
 
 func (c *fitCommand) run(ctx context.Context, args []string) error {
-	input := args[0]
-	if input == "-" {
-		input = "/dev/stdin" // It may be redirected from a file.
+	for _, path := range c.output.paths {
+		if path != "" && !slices.Contains([]string{".json", ".csv", ".html"}, strings.ToLower(filepath.Ext(path))) {
+			return exitf(exitRefused, "cannot write a fit to %q: end the name in .json, .csv or .html", path)
+		}
 	}
-	if err := c.output.check([]string{input}); err != nil {
+	if err := c.output.check([]string{inputPath(args[0])}); err != nil {
 		return err
 	}
-	// A read from a pipe cannot be called off, so an interruption leaves the work behind.
-	var analysis *fitreport.Analysis
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		analysis, err = c.analyse(args[0])
-		done <- err
-	}()
-	select {
-	case <-ctx.Done():
-		return ctx.Err()
-	case err := <-done:
-		if err != nil {
-			return refuse(err)
-		}
-		return c.write(analysis)
+	analysis, err := readInput(ctx, func() (*fitreport.Analysis, error) { return c.analyse(args[0]) })
+	if err != nil {
+		return err
 	}
+	return c.write(analysis)
 }
 
 func (c *fitCommand) analyse(path string) (*fitreport.Analysis, error) {
 	source := fitreport.Source{File: path, Column: c.column, Options: c.options}
 	data, err := c.read(&source)
 	if err != nil {
-		if pathError, ok := errors.AsType[*os.PathError](err); ok {
-			err = pathError.Err
-		}
-		return nil, fmt.Errorf("cannot read %s: %w", source.File, err)
+		return nil, cannotRead(source.File, err)
 	}
 	table, err := datafile.Read(source.File, data, c.options)
 	if err != nil {
@@ -151,6 +142,9 @@ func (c *fitCommand) write(analysis *fitreport.Analysis) error {
 			format, err := report.FormatOf(path)
 			if err != nil {
 				return err
+			}
+			if format == "html" {
+				return page.WriteFit(w, analysis)
 			}
 			return analysis.Write(w, format, 0)
 		}))
