@@ -7,12 +7,15 @@ import (
 	"log/slog"
 	"net"
 	"slices"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"github.com/croupier-sim/croupier/coordinator"
 	"github.com/croupier-sim/croupier/internal/auth"
+	"github.com/croupier-sim/croupier/internal/client"
+	"github.com/croupier-sim/croupier/internal/dashboard"
 	"github.com/croupier-sim/croupier/internal/fingerprint"
 	"github.com/croupier-sim/croupier/internal/limit"
 	"github.com/croupier-sim/croupier/internal/study"
@@ -25,6 +28,7 @@ type coordinatorCommand struct {
 	listen, http    door
 	data, advertise string
 	peers           addressList
+	hosts           []string
 	recover         bool
 	security        auth.Config
 	limits          limit.Limits
@@ -43,6 +47,7 @@ or five --peers, they survive the loss of any minority of the machines.
 Beyond loopback a coordinator needs TLS, and a token or client certificates.
 'croupier certs' makes them.`,
 		Example: `  croupier coordinator --data croupier-data
+  croupier coordinator --data croupier-data --http 127.0.0.1:7421
   croupier coordinator --data croupier-data --listen :7420 --peers a:7420,b:7420,c:7420 \
     --tls-cert coordinator.pem --tls-key coordinator-key.pem --tls-ca ca.pem --token-file token`,
 		Args: cobra.NoArgs,
@@ -55,6 +60,8 @@ Beyond loopback a coordinator needs TLS, and a token or client certificates.
 	flags.Var(&c.peers, "peers", "every member's address, this one's included")
 	flags.BoolVar(&c.recover, "recover", false, "become the only member, after the majority is lost for good")
 	addHTTPFlag(cmd, &c.http)
+	flags.Lookup("http").Usage = "serve the dashboard, results, /healthz, /readyz and /metrics on `ADDR`"
+	flags.StringSliceVar(&c.hosts, "http-host", nil, "another `NAME` by which browsers reach the dashboard, such as a proxy's (repeatable)")
 	addSecurityFlags(cmd, &c.security)
 	flags.Var(pathValue{&c.security.WorkerToken}, "worker-token-file", "the file that holds a second token, good only for working")
 	flags.BoolVar(&c.security.RequireClientCert, "require-client-cert", false, "require a certificate signed by --tls-ca as well as a token")
@@ -90,8 +97,28 @@ func (c *coordinatorCommand) run(ctx context.Context, _ []string) error {
 		log.Warn("without --data this coordinator keeps nothing: its studies end with it")
 	}
 	log.Info("listening", "address", c.listen.listener.Addr().String(), "advertise", c.advertise, "version", version())
-	site := web.Config{Credentials: credentials, Checks: []web.Check{{Name: "leader", Test: server.Ready}}, Metrics: server.Collector(), Log: log}
-	return c.http.serveDuring(ctx, site, func(ctx context.Context) error { return server.Serve(ctx, c.listen.listener) })
+	return c.serve(ctx, server, credentials, log)
+}
+
+// serve runs the coordinator, with its dashboard if --http is open. That is a
+// client of this very node, which forwards to the leader as for any other.
+func (c *coordinatorCommand) serve(ctx context.Context, server *coordinator.Coordinator, credentials *auth.Credentials, log *slog.Logger) error {
+	if c.http.listener == nil {
+		return server.Serve(ctx, c.listen.listener)
+	}
+	inside := auth.ListenInside(c.listen.listener)
+	defer inside.Close()
+	conn, err := client.Dial([]string{c.advertise}, client.Options{Dialer: inside.Dial})
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	site := web.Config{
+		Credentials: credentials, Checks: []web.Check{{Name: "leader", Test: server.Ready}}, Metrics: server.Collector(), Log: log,
+		Dashboard: dashboard.New(dashboard.Config{Cluster: conn, Credentials: credentials, Member: c.advertise, Version: version(), Log: log}),
+		Hosts:     append(c.hosts, c.advertise),
+	}
+	return c.http.serveDuring(ctx, site, func(ctx context.Context) error { return server.Serve(ctx, inside) })
 }
 
 func (c *coordinatorCommand) checkFlags() error {
@@ -104,6 +131,10 @@ func (c *coordinatorCommand) checkFlags() error {
 		return errors.New("--recover needs --data, the folder of the member that survives")
 	case c.security.CA != "" && c.security.Cert == "":
 		return errors.New("--tls-ca needs --tls-cert and --tls-key: without TLS a coordinator sees no certificates")
+	case len(c.hosts) > 0 && c.http.address == "":
+		return errors.New("--http-host needs --http, the address of the dashboard")
+	case slices.ContainsFunc(c.hosts, func(host string) bool { return host == "" || strings.ContainsAny(host, "/*@ ") }):
+		return errors.New("--http-host takes a host's name alone, such as croupier.example.org, with no scheme, path or wildcard")
 	case c.advertise != "":
 		return cmp.Or(checkMembers("--advertise", c.advertise), checkMembers("--peers", c.peers...))
 	}

@@ -1,5 +1,5 @@
 // Package auth decides who may call a server, and proves a caller to one, with
-// TLS, client certificates and bearer tokens.
+// TLS, client certificates, bearer tokens and, for browsers, signed cookies.
 //
 // Its files are read again whenever they are used. Access is checked when a call
 // begins, so a stream outlives the credentials that opened it. There are no

@@ -1,5 +1,5 @@
-// Package web is the server behind --http: probes and Prometheus metrics. It
-// serves no files, and changes nothing.
+// Package web is the server behind --http: probes, Prometheus metrics, and the
+// guards that a browser needs around a dashboard. It serves no file from disk.
 package web
 
 import (
@@ -35,6 +35,10 @@ type Config struct {
 	Checks      []Check
 	Metrics     prometheus.Collector
 	Log         *slog.Logger
+	// Dashboard answers every other path, and checks credentials itself. It may be nil.
+	Dashboard http.Handler
+	// Hosts are the dashboard's names, beyond loopback, IP addresses and the certificate's.
+	Hosts []string
 }
 
 // Serve answers requests until ctx ends, and closes the listener.
@@ -43,7 +47,7 @@ func Serve(ctx context.Context, listener net.Listener, config Config) error {
 		Handler:           routes(config),
 		ReadHeaderTimeout: 5 * time.Second,
 		ReadTimeout:       10 * time.Second,
-		WriteTimeout:      30 * time.Second,
+		WriteTimeout:      stallTime,
 		IdleTimeout:       2 * time.Minute,
 		MaxHeaderBytes:    32 << 10,
 		// Every port scan and TCP probe is a failed handshake.
@@ -81,6 +85,9 @@ func routes(config Config) http.Handler {
 	route("GET /healthz", auth.Anyone, probe(nil))
 	route("GET /readyz", auth.Anyone, probe(config.Checks))
 	route("GET /metrics", auth.Worker, promhttp.HandlerFor(registry, promhttp.HandlerOpts{}))
+	if config.Dashboard != nil {
+		mux.Handle("/", guard(config))
+	}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Cache-Control", "no-store")
 		w.Header().Set("X-Content-Type-Options", "nosniff")

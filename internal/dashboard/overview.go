@@ -1,0 +1,67 @@
+package dashboard
+
+import (
+	"context"
+	"net/http"
+	"slices"
+	"time"
+
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// endedShown is how many ended studies the overview lists, unless asked for all.
+const endedShown = 100
+
+func (s *site) overview(w http.ResponseWriter, r *http.Request) {
+	s.show(w, r, http.StatusOK, "Studies", s.studies(r), s.cluster(r))
+}
+
+type studiesView struct {
+	Studies []studyView
+	// Older counts those left out.
+	Older int
+}
+
+// studies lists those that are running, then the rest, newest first.
+func (s *site) studies(r *http.Request) part {
+	ctx, cancel := context.WithTimeout(r.Context(), briefWait)
+	defer cancel()
+	began := time.Now()
+	statuses, err := s.Cluster.List(ctx)
+	var running, ended []studyView
+	for _, status := range slices.Backward(statuses) {
+		if study := (studyView{status}); study.Running() {
+			running = append(running, study)
+		} else {
+			ended = append(ended, study)
+		}
+	}
+	source, shown := "/live/studies", min(len(ended), endedShown)
+	if r.URL.Query().Has("all") {
+		source, shown = source+"?all", len(ended)
+	}
+	view := studiesView{append(running, ended[:shown]...), len(ended) - shown}
+	return part{"studies", view, source, min(max(beat, 4*time.Since(began)), briefWait), err}
+}
+
+type clusterView struct {
+	Members []*pb.Member
+	Led     bool
+	Workers []workerView
+}
+
+type workerView struct {
+	*pb.ConnectedWorker
+	Rate string
+}
+
+func (s *site) cluster(r *http.Request) part {
+	ctx, cancel := context.WithTimeout(r.Context(), briefWait)
+	defer cancel()
+	response, err := s.Cluster.Cluster(ctx)
+	view := clusterView{Members: response.GetMembers(), Led: slices.ContainsFunc(response.GetMembers(), (*pb.Member).GetLeader)}
+	for i, rate := range s.meter.rates(time.Now(), response.GetWorkers()) {
+		view.Workers = append(view.Workers, workerView{response.GetWorkers()[i], rate})
+	}
+	return part{"cluster", view, "/live/cluster", beat, err}
+}
