@@ -101,7 +101,7 @@ func (c *checkCommand) printTable(planned *plannedStudy, o *outline) error {
 		}
 		warnings = append(warnings, w.Code+where+": "+w.Message)
 	}
-	return printRows(c.sys.stdout, slices.Concat(
+	return printRows(c.sys.stdout, c.sys.width(c.sys.stdout), slices.Concat(
 		labelled("study", fmt.Sprintf("%s, seed %d, is valid", o.Study, o.Seed)),
 		labelled("model", o.describeModel()),
 		labelled("points", o.describePoints()),

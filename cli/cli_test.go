@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/spf13/cobra"
+
 	"github.com/croupier-sim/croupier/internal/vec"
 )
 
@@ -54,12 +56,18 @@ func TestBadUsageExitsTwo(t *testing.T) {
 }
 
 func TestEveryCommandHasHelpWithExamples(t *testing.T) {
-	overview := start(t).exits(exitDone).stdout.String()
-	for _, cmd := range newRoot(&system{stdout: io.Discard, stderr: io.Discard}).Commands() {
-		wantWords(t, overview, cmd.Short)
-		_, examples, _ := strings.Cut(start(t, cmd.Name(), "--help").exits(exitDone).stdout.String(), "Examples:")
-		wantWords(t, examples, "croupier "+cmd.Name())
+	var visit func(cmd *cobra.Command)
+	visit = func(cmd *cobra.Command) {
+		help := start(t, append(strings.Fields(cmd.CommandPath())[1:], "--help")...).exits(exitDone).stdout.String()
+		_, examples, _ := strings.Cut(help, "Examples:")
+		examples, _, _ = strings.Cut(examples, "Flags:")
+		wantWords(t, examples, cmd.CommandPath())
+		for _, child := range cmd.Commands() {
+			wantWords(t, help, child.Short)
+			visit(child)
+		}
 	}
+	visit(newRoot(&system{stdout: io.Discard, stderr: io.Discard}))
 }
 
 func TestFlagsComeFromTheEnvironmentUnlessGiven(t *testing.T) {
@@ -107,6 +115,20 @@ func TestVersionNamesTheBuild(t *testing.T) {
 	wantWords(t, start(t, "version").exits(exitDone).stdout.String(), runtime.Version(), vec.Level())
 }
 
-func TestCompletionPrintsAScript(t *testing.T) {
-	wantWords(t, start(t, "completion", "bash").exits(exitDone).stdout.String(), "__start_croupier")
+func TestCompletionPrintsAScriptForEachShell(t *testing.T) {
+	for shell, want := range map[string]string{
+		"bash": "__start_croupier", "zsh": "#compdef croupier", "fish": "complete -c croupier", "powershell": "Register-ArgumentCompleter",
+	} {
+		wantWords(t, start(t, "completion", shell).exits(exitDone).stdout.String(), want, "__complete")
+	}
+	// Every script asks the binary, in this way.
+	wantWords(t, start(t, "__complete", "sch").exits(exitDone).stdout.String(), "schema")
+	wantWords(t, start(t, "__complete", "init", "").exits(exitDone).stdout.String(), "queueing")
+}
+
+func TestSchemaPrintsJSON(t *testing.T) {
+	got := decode[struct{ Properties map[string]any }](t, start(t, "schema").exits(exitDone).stdout.String())
+	if got.Properties["model"] == nil {
+		t.Errorf("got %v", got)
+	}
 }

@@ -37,7 +37,7 @@ func newCluster(sys *system) *cobra.Command {
 		if format == "json" {
 			err = printJSON(sys.stdout, view)
 		} else {
-			err = view.print(sys.stdout)
+			err = view.print(sys.stdout, sys.width(sys.stdout))
 		}
 		if err != nil {
 			return err
@@ -107,7 +107,7 @@ func newClusterView(response *pb.GetClusterResponse) clusterView {
 	return view
 }
 
-func (v clusterView) print(w io.Writer) error {
+func (v clusterView) print(w io.Writer, screen int) error {
 	if len(v.Members) == 0 {
 		return nil
 	}
@@ -116,7 +116,7 @@ func (v clusterView) print(w io.Writer) error {
 		members = append(members, m.cells(v.Leader != ""))
 	}
 	// Only a leader knows the workers.
-	if err := printTable(w, []column{{"member", false}, {"state", false}, {"last index", true}}, members); err != nil || v.Leader == "" {
+	if err := printTable(w, screen, []column{{"member", false}, {"state", false}, {"last index", true}}, members); err != nil || v.Leader == "" {
 		return err
 	}
 	if len(v.Workers) == 0 {
@@ -130,7 +130,7 @@ func (v clusterView) print(w io.Writer) error {
 	for _, worker := range v.Workers {
 		workers = append(workers, worker.cells())
 	}
-	return printTable(w, []column{
+	return printTable(w, screen, []column{
 		{"worker", false}, {"state", false}, {"threads", true}, {"busy", true}, {"replications", true}, {"joined", false}, {"version", false},
 	}, workers)
 }

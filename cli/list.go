@@ -36,12 +36,12 @@ func newList(sys *system) *cobra.Command {
 			sys.say("There are no studies. 'croupier submit STUDY' sends one.")
 			return nil
 		default:
-			return printList(sys.stdout, statuses)
+			return printList(sys.stdout, sys.width(sys.stdout), statuses)
 		}
 	})
 }
 
-func printList(w io.Writer, statuses []*pb.Status) error {
+func printList(w io.Writer, screen int, statuses []*pb.Status) error {
 	var rows [][]string
 	for _, s := range statuses {
 		rows = append(rows, []string{
@@ -49,7 +49,7 @@ func printList(w io.Writer, statuses []*pb.Status) error {
 			progress.Count(s.GetReplications()), localTime(s.GetStudy().GetSubmittedMs()), note(s),
 		})
 	}
-	return printTable(w, []column{
+	return printTable(w, screen, []column{
 		{"id", false}, {"study", false}, {"state", false}, {"points", true}, {"replications", true}, {"submitted", false}, {"", false},
 	}, rows)
 }

@@ -53,7 +53,7 @@ func TestStatusShowsTheTargetAndKeepsTextSafe(t *testing.T) {
 		Gap: &pb.Gap{Metric: "x", HalfWidth: 0.5, Wanted: 0.25},
 	}
 	var out strings.Builder
-	err := errors.Join(printRows(&out, statusRows(s)), printList(&out, []*pb.Status{s}))
+	err := errors.Join(printRows(&out, 0, statusRows(s)), printList(&out, 0, []*pb.Status{s}))
 	s.Gap.HalfWidth = math.Inf(1)
 	if err = errors.Join(err, printJSON(&out, newStatusView(s))); err != nil || strings.Contains(out.String(), "\x1b") {
 		t.Errorf("got %q, %v", &out, err)
@@ -78,7 +78,7 @@ func TestClusterShowsItsLeaderAndWorkers(t *testing.T) {
 func TestAClusterWithoutALeaderSaysWhoIsReachable(t *testing.T) {
 	view := clusterView{Members: []memberView{{Address: "a:1", Reachable: true}, {Address: "b:1"}, {Address: "c:1"}}}
 	var out strings.Builder
-	if err := view.print(&out); err != nil {
+	if err := view.print(&out, 0); err != nil {
 		t.Fatal(err)
 	}
 	wantWords(t, out.String(), "a:1     reachable", "b:1     unreachable")

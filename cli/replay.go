@@ -123,7 +123,7 @@ func (c *replayCommand) printTable(got replayed) error {
 		}
 		rows = append(rows, row{name, text})
 	}
-	return printRows(c.sys.stdout, rows)
+	return printRows(c.sys.stdout, c.sys.width(c.sys.stdout), rows)
 }
 
 func (c *replayCommand) printJSON(planned *plannedStudy, got replayed) error {

@@ -45,7 +45,7 @@ func (c *statusCommand) run(ctx context.Context, conn *client.Client, args []str
 	case c.format == "json":
 		return printJSON(c.sys.stdout, newStatusView(status))
 	default:
-		return printRows(c.sys.stdout, statusRows(status))
+		return printRows(c.sys.stdout, c.sys.width(c.sys.stdout), statusRows(status))
 	}
 }
 
@@ -61,7 +61,7 @@ func (c *statusCommand) showRunning(ctx context.Context, conn *client.Client) er
 		c.sys.say("No study is running. 'croupier list' shows those that have ended.")
 		return nil
 	default:
-		return printList(c.sys.stdout, statuses)
+		return printList(c.sys.stdout, c.sys.width(c.sys.stdout), statuses)
 	}
 }
 
