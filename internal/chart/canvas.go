@@ -41,14 +41,16 @@ func newCanvas(title string, w, h vg.Length) *canvas {
 
 func (c *canvas) finish() string { return c.out.String() + "</svg>" }
 
-// escape also replaces the characters that XML cannot hold, or that reorder text.
-func escape(s string) string {
-	return html.EscapeString(strings.Map(func(r rune) rune {
+func escape(s string) string { return html.EscapeString(printable(s)) }
+
+// printable replaces the characters that XML cannot hold, or that reorder text.
+func printable(s string) string {
+	return strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) || r == 0xfffe || r == 0xffff {
 			return unicode.ReplacementChar
 		}
 		return r
-	}, s))
+	}, s)
 }
 
 func number(x float64) string { return strconv.FormatFloat(math.Round(x*10)/10, 'f', -1, 64) }
@@ -115,6 +117,8 @@ func (c *canvas) Fill(path vg.Path) {
 func (c *canvas) FillString(face font.Face, p vg.Point, text string) {
 	x, y := c.at(p)
 	fmt.Fprintf(&c.out, `<text x="%s" y="%s" font-size="%s"%s`, x, y, number(float64(face.Font.Size)), c.paint("fill"))
+	// A reader's font may be wider than the one that the layout measured.
+	fmt.Fprintf(&c.out, ` textLength="%s" lengthAdjust="spacingAndGlyphs"`, number(float64(face.Width(text))))
 	if c.b != 0 {
 		fmt.Fprintf(&c.out, ` transform="rotate(%s %s %s)"`, number(math.Atan2(c.b, c.a)*180/math.Pi), x, y)
 	}

@@ -57,9 +57,11 @@ func (a Axis) title() string {
 }
 
 // shows reports whether a value has a place on the axis.
-func (a Axis) shows(x float64) bool { return math.Abs(x) <= 1e300 && (!a.Log || x > 0) }
+func (a Axis) shows(x float64) bool { return math.Abs(x) <= 1e300 && (!a.Log || x >= 1e-300) }
 
+// shorten gives one line of at most so many characters.
 func shorten(s string, most int) string {
+	s = printable(s)
 	if runes := []rune(s); len(runes) > most {
 		return string(runes[:most-1]) + "…"
 	}
@@ -126,7 +128,7 @@ func (s span) fit(axis *plot.Axis, a Axis) {
 		axis.Min, axis.Max = 1, 10
 	case a.Log:
 		margin := max(math.Exp((math.Log(s.high)-math.Log(s.low))/30), 1.05)
-		axis.Min, axis.Max = s.low/margin, s.high*margin
+		axis.Min, axis.Max = max(s.low/margin, 1e-301), min(s.high*margin, 1e301)
 	default:
 		margin, size := (s.high-s.low)/30, max(math.Abs(s.low), math.Abs(s.high))
 		if margin <= size*1e-14 {

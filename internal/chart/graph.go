@@ -3,6 +3,7 @@ package chart
 import (
 	"cmp"
 	"fmt"
+	"image/color"
 	"math"
 	"slices"
 
@@ -45,7 +46,12 @@ func Graph(nodes []string, edges []Edge) (string, error) {
 		at := fitInto(draw.Crop(c, 44, -32, 14, -20), places)
 		named := slices.Repeat([]bool{len(nodes) <= mostNamed}, len(nodes))
 		style := lettering(11)
-		style.XAlign = draw.XCenter
+		style.XAlign, style.YAlign = draw.XCenter, draw.YCenter
+		label := func(middle vg.Point, text string) {
+			half := vg.Point{X: style.Width(text)/2 + 2, Y: 6}
+			box(c, color.NRGBA{0xff, 0xff, 0xff, 0xe0}, middle.Sub(half), middle.Add(half))
+			c.FillText(style, middle, text)
+		}
 		for _, e := range edges {
 			line := draw.LineStyle{Color: translucent(rule, 0xa0), Width: 1}
 			if e.Weight > 0 {
@@ -58,13 +64,13 @@ func Graph(nodes []string, edges []Edge) (string, error) {
 				named[e.From], named[e.To] = true, true
 			}
 			if e.Label != "" {
-				c.FillText(style, at[e.From].Add(at[e.To]).Scale(0.5).Add(vg.Point{Y: 5}), e.Label)
+				label(at[e.From].Add(at[e.To]).Scale(0.5), e.Label)
 			}
 		}
 		for i, name := range nodes {
 			c.DrawGlyphNoClip(draw.GlyphStyle{Color: plain, Radius: vg.Length(max(2, 5-float64(len(nodes))/40)), Shape: draw.CircleGlyph{}}, at[i])
 			if named[i] {
-				c.FillText(style, at[i].Add(vg.Point{Y: 7}), shorten(name, 16))
+				label(at[i].Add(vg.Point{Y: 13}), shorten(name, 16))
 			}
 		}
 	})

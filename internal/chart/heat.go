@@ -26,7 +26,7 @@ func shade(share float64) color.NRGBA {
 // Heat draws cells[i][j] at the i-th of x's labels and the j-th of y's. It rings
 // the cell at markX and markY, unless they are negative.
 func Heat(x, y, z Axis, cells [][]float64, markX, markY int) (string, error) {
-	const keyWidth, keySteps = 84, 40
+	const keySteps = 40
 	var values span
 	for _, column := range cells {
 		values.see(z, column...)
@@ -78,6 +78,11 @@ func Heat(x, y, z Axis, cells [][]float64, markX, markY int) (string, error) {
 			box(c, shade(share((from+to)/2)), vg.Point{X: c.Min.X, Y: ty(from)}, vg.Point{X: c.Min.X + 14, Y: ty(to) + 0.5})
 		}
 	}))
+	keyWidth := vg.Length(0)
+	for _, tick := range (ticker{z}).Ticks(key.Y.Min, key.Y.Max) {
+		keyWidth = max(keyWidth, key.Y.Tick.Label.Width(tick.Label))
+	}
+	keyWidth += 52 // The title, ticks and colours.
 	return render(z.title()+" over "+x.title()+" and "+y.title(), height, func(c draw.Canvas) {
 		p.Draw(draw.Crop(c, 0, -keyWidth-10, 0, 0))
 		key.Draw(draw.Crop(c, c.Size().X-keyWidth, 0, 0, 0))

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -78,8 +79,22 @@ func XY(x, y Axis, series ...Series) (string, error) {
 	top := key.lay(nil)
 	return render(y.title()+" against "+x.title(), height+top, func(c draw.Canvas) {
 		key.lay(&c)
-		p.Draw(draw.Crop(c, 0, 0, 0, -top))
+		drawTitled(p, draw.Crop(c, 0, 0, 0, -top))
 	})
+}
+
+// drawTitled draws a plot, and its axes' titles itself: gonum reserves their room
+// at an axis's arithmetic middle, which shrinks a logarithmic plot.
+func drawTitled(p *plot.Plot, c draw.Canvas) {
+	across, up := p.X.Label.Text, p.Y.Label.Text
+	p.X.Label.Text, p.Y.Label.Text = " ", " "
+	p.Draw(c)
+	data := p.DataCanvas(c)
+	style, middle := lettering(13), data.Center()
+	style.XAlign = draw.XCenter
+	c.FillText(style, vg.Point{X: middle.X, Y: c.Min.Y}, across)
+	style.Rotation, style.YAlign = math.Pi/2, draw.YTop
+	c.FillText(style, vg.Point{X: c.Min.X, Y: middle.Y}, up)
 }
 
 // shown returns the indexes to draw. Thinning keeps the least and greatest of

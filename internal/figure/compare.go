@@ -2,6 +2,7 @@ package figure
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 
@@ -30,7 +31,7 @@ func (s *study) differences(name string) {
 	var bars []chart.Bar
 	for i := range s.Points {
 		if !s.Points[i].Baseline {
-			bars = append(bars, bar(s.label(i), s.metric(i, name)))
+			bars = append(bars, bar(s.brief(i), s.metric(i, name)))
 		}
 	}
 	s.bars(strings.TrimSuffix(name, ".delta")+" less the baseline's",
@@ -58,12 +59,12 @@ func (s *study) ranking() {
 	slices.SortFunc(order, func(a, b int) int { return cmp.Or(sign*cmp.Compare(column[a].Mean, column[b].Mean), a-b) })
 	var bars []chart.Bar
 	for _, i := range first(mostRanked, order) {
-		b := bar(s.label(i), column[i])
-		b.Stress = slices.Contains(s.Best.Candidates, i)
+		b := bar(s.brief(i), column[i])
+		b.Stress, b.Exact = slices.Contains(s.Best.Candidates, i), math.NaN()
 		bars = append(bars, b)
 	}
-	s.bars("The leading points by "+s.Best.Metric,
-		"The best is first, each has its "+s.interval()+", and those in orange cannot be ruled out.", s.axis(s.Best.Metric), bars)
+	s.add("The leading points by "+s.Best.Metric, "The best is first, each has its "+s.interval()+", and those with round orange marks cannot be ruled out.",
+		func() (string, error) { return chart.Dots(s.axis(s.Best.Metric), bars) })
 }
 
 // effects leaves out a lone factor, whose share is always the whole.

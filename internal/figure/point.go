@@ -1,8 +1,10 @@
 package figure
 
 import (
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/croupier-sim/croupier/internal/chart"
 	"github.com/croupier-sim/croupier/internal/result"
@@ -16,7 +18,7 @@ func (s *study) convergence() {
 	for _, name := range slices.Concat(s.main, s.deltas) {
 		var series []chart.Series
 		for _, point := range s.focus {
-			width, wanted := chart.Series{Name: s.label(point), Style: chart.Joined}, chart.Series{Style: chart.Dashed}
+			width, wanted := chart.Series{Name: s.brief(point), Style: chart.Joined}, chart.Series{Style: chart.Dashed}
 			for _, look := range s.metric(point, name).Looks {
 				// A logarithmic axis has no place for 0.
 				if look.HalfWidth > 0 && look.HalfWidth.Valid() {
@@ -83,12 +85,38 @@ func (s *study) distribution(name, at string, m *result.Metric) {
 	if len(curves) > 0 {
 		against = ", beside the fitted distributions."
 	}
-	s.xy("Histogram of "+name+at, "A column's area is the share of replications that fell in its range"+against,
-		x, densityAxis(m.Unit), densities("simulated", m.Histogram.Edges, m.Histogram.Counts, m.N, curves)...)
+	edges, counts, beyond := withoutTails(m.Histogram)
+	caption := "A column's area is the share of replications that fell in its range" + against
+	if beyond > 0 {
+		caption = fmt.Sprintf("%s; outlying values (%d of %d) are beyond the axis.", strings.TrimSuffix(caption, "."), beyond, m.N)
+	}
+	s.xy("Histogram of "+name+at, caption, x, densityAxis(m.Unit), densities("simulated", edges, counts, m.N, curves)...)
+	s.cumulative(name+at, against, x, m.Survival, curves)
+}
 
+// withoutTails drops an end bin that is so stretched that it would squeeze the
+// others, and counts the values dropped.
+func withoutTails(h *result.Histogram) (edges []float64, counts []uint64, beyond uint64) {
+	edges, counts = h.Edges, h.Counts
+	n := len(counts)
+	if n < 4 {
+		return edges, counts, 0
+	}
+	widest := (edges[n-1] - edges[1]) / 2
+	if edges[n]-edges[n-1] > 1.01*widest {
+		edges, counts, beyond = edges[:n], counts[:n-1], counts[n-1]
+	}
+	if edges[1]-edges[0] > 1.01*widest {
+		edges, counts, beyond = edges[1:], counts[1:], beyond+counts[0]
+	}
+	return edges, counts, beyond
+}
+
+// cumulative draws the distribution and survival functions.
+func (s *study) cumulative(subject, against string, x chart.Axis, rows []result.SurvivalRow, curves []curve) {
 	below, above := chart.Series{Name: "simulated", Style: chart.Line}, chart.Series{Name: "simulated", Style: chart.Line}
 	least := 1.0
-	for _, row := range m.Survival {
+	for _, row := range rows {
 		t, p := float64(row.T), float64(row.P)
 		below.X, below.Y, above.Y = append(below.X, t), append(below.Y, 1-p), append(above.Y, p)
 		if p > 0 {
@@ -96,6 +124,12 @@ func (s *study) distribution(name, at string, m *result.Metric) {
 		}
 	}
 	above.X, x.Log = below.X, spreadOut(below.X, 30)
+	// On a linear scale the far tail is a flat line, so the distribution stops short of it.
+	bulk := len(rows)
+	for bulk > 2 && rows[bulk-2].P < 0.002 {
+		bulk--
+	}
+	below.Y = below.Y[:bulk]
 	cdfs, survivals := []chart.Series{below}, []chart.Series{above}
 	for _, c := range curves {
 		cdf := chart.Series{Name: c.name, X: below.X, Style: chart.Dashed}
@@ -108,11 +142,12 @@ func (s *study) distribution(name, at string, m *result.Metric) {
 			}
 			survival.Y = append(survival.Y, p)
 		}
+		cdf.Y = cdf.Y[:bulk]
 		cdfs, survivals = append(cdfs, cdf), append(survivals, survival)
 	}
-	s.xy("Distribution of "+name+at, "The curve is the share of replications at or below each value"+against,
+	s.xy("Distribution of "+subject, "The curve is the share of replications at or below each value"+against,
 		x, chart.Axis{Name: "probability of no more"}, cdfs...)
-	s.xy("Survival of "+name+at, "The curve is the share of replications above each value, on a logarithmic scale that shows the tail"+against,
+	s.xy("Survival of "+subject, "The curve is the share of replications above each value, on a logarithmic scale that shows the tail"+against,
 		x, chart.Axis{Name: "probability of more", Log: true}, survivals...)
 }
 

@@ -6,8 +6,10 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/croupier-sim/croupier/internal/chart"
+	"github.com/croupier-sim/croupier/internal/digits"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 
@@ -96,6 +98,19 @@ func (s *study) label(point int) string {
 	return strings.Join(parts, ", ")
 }
 
+// brief is a label that a chart will not cut short, which could make two alike.
+func (s *study) brief(point int) string {
+	if label := s.label(point); utf8.RuneCountInString(label) <= chart.LongestName {
+		return label
+	}
+	var values []string
+	for _, name := range s.Swept {
+		v, _ := s.Points[point].Params.Get(name)
+		values = append(values, spell(v))
+	}
+	return fmt.Sprintf("point %d: %s", point, strings.Join(values, ", "))
+}
+
 // at ends the title of one point's figure.
 func (s *study) at(point int) string {
 	switch {
@@ -109,7 +124,7 @@ func (s *study) at(point int) string {
 
 // interval names the intervals that are drawn.
 func (s *study) interval() string {
-	return fmt.Sprintf("%.6g%% interval", 100*s.Points[s.focus[0]].Confidence)
+	return digits.Level(s.Points[s.focus[0]].Confidence) + " interval"
 }
 
 func spell(v result.Value) string {

@@ -33,10 +33,7 @@ func (s *study) overPoints(name string) {
 	case len(s.factors) == 1:
 		s.curves(name, column, s.factors[0], nil)
 	case len(s.factors) == 2:
-		along, by := s.factors[0], s.factors[1]
-		if along.isText() == by.isText() && len(by.levels) > len(along.levels) || along.isText() && !by.isText() && len(along.levels) <= chart.MostSeries || len(by.levels) > chart.MostSeries {
-			along, by = by, along
-		}
+		along, by := arrange(s.factors[0], s.factors[1])
 		if len(by.levels) <= chart.MostSeries {
 			s.curves(name, column, along, &by)
 		} else {
@@ -49,6 +46,18 @@ func (s *study) overPoints(name string) {
 			s.mainEffect(name, column, f)
 		}
 	}
+}
+
+// arrange chooses the factor to give a series for each level: text if it has few
+// enough, and otherwise the one with fewer.
+func arrange(a, b factor) (along, by factor) {
+	if len(b.levels) > len(a.levels) {
+		a, b = b, a
+	}
+	if a.isText() && !b.isText() && len(a.levels) <= chart.MostSeries {
+		return b, a
+	}
+	return a, b
 }
 
 // series gives the means at some points, and their exact values.
