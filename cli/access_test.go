@@ -84,6 +84,19 @@ func firstAnswer(ctx context.Context, conn *grpc.ClientConn, method string) erro
 // fetch gets a URL with config's credentials.
 func fetch(t *testing.T, config auth.Config, url string) (int, string) {
 	t.Helper()
+	got := ask(t, config, http.MethodGet, url, "")
+	return got.code, got.body
+}
+
+type reply struct {
+	code   int
+	header http.Header
+	body   string
+}
+
+// ask makes one request with config's credentials, and follows no redirect.
+func ask(t *testing.T, config auth.Config, method, url, form string, headers ...string) reply {
+	t.Helper()
 	settings := &tls.Config{RootCAs: x509.NewCertPool()}
 	if config.CA != "" {
 		settings.RootCAs.AppendCertsFromPEM([]byte(readFile(t, config.CA)))
@@ -95,10 +108,15 @@ func fetch(t *testing.T, config auth.Config, url string) (int, string) {
 		}
 		settings.Certificates = []tls.Certificate{pair}
 	}
-	request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, url, nil)
+	request, err := http.NewRequestWithContext(t.Context(), method, url, strings.NewReader(form))
 	if err != nil {
 		t.Fatal(err)
 	}
+	for _, header := range append(headers, "Content-Type: application/x-www-form-urlencoded") {
+		name, value, _ := strings.Cut(header, ": ")
+		request.Header.Set(name, value)
+	}
+	request.Host = request.Header.Get("Host")
 	if config.Token != "" {
 		request.Header.Set("Authorization", "Bearer "+strings.TrimSpace(readFile(t, config.Token)))
 	}
@@ -111,7 +129,7 @@ func fetch(t *testing.T, config auth.Config, url string) (int, string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return response.StatusCode, string(body)
+	return reply{response.StatusCode, response.Header, string(body)}
 }
 
 // A visitor is some credentials, and the role that they should be given.
@@ -162,6 +180,7 @@ func (v visitor) tryEverything(t *testing.T, server *call) {
 		}
 	}
 	v.tryRoutes(t, server)
+	v.tryDashboard(t, server)
 }
 
 func (v visitor) tryRoutes(t *testing.T, server *call) {
