@@ -6,11 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+	"golang.org/x/term"
 
 	"github.com/croupier-sim/croupier/internal/atomicfile"
 	"github.com/croupier-sim/croupier/internal/client"
@@ -29,18 +31,26 @@ type outputFlags struct {
 	paths   []string
 	samples string
 	flags   *pflag.FlagSet
+	stdout  func() io.Writer
 }
 
 func (f *outputFlags) register(cmd *cobra.Command) {
-	addFormatFlag(cmd, &f.format, "table", "json", "csv")
-	cmd.Flags().StringArrayVarP(&f.paths, "output", "o", nil, "also write the result to `FILE`, in the format of its extension (repeatable)")
-	cmd.Flags().StringVar(&f.samples, "samples", "", "write a row for each pooled replication to `FILE`, a .csv")
-	f.flags = cmd.Flags()
+	formats := []string{"table", "json", "csv"}
+	if cmd.Name() != "fit" { // Its analysis is no result, and has only those.
+		formats = append(formats, "md", "html", "parquet")
+	}
+	addFormatFlag(cmd, &f.format, formats...)
+	cmd.Flags().StringArrayVarP(&f.paths, "output", "o", nil, "also write the result to `FILE`: .json, .csv, .parquet, .md or .html (repeatable)")
+	cmd.Flags().StringVar(&f.samples, "samples", "", "write a row for each pooled replication to `FILE`, a .csv or .parquet")
+	f.flags, f.stdout = cmd.Flags(), cmd.OutOrStdout
 }
 
 // check refuses, before any work is done, a file that deliver could not or
 // must not write.
 func (f *outputFlags) check(inputs []string) error {
+	if file, ok := f.stdout().(*os.File); ok && f.format == "parquet" && term.IsTerminal(int(file.Fd())) {
+		return exitf(exitRefused, "--format parquet is binary, and would garble this terminal; redirect it, or use --output FILE.parquet")
+	}
 	for _, path := range f.paths {
 		if err := checkDestination(path, inputs); err != nil {
 			return err

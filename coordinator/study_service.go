@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"context"
 	"slices"
 	"time"
 
@@ -25,17 +26,24 @@ func (s studyService) Watch(request *pb.WatchRequest, stream pb.StudyService_Wat
 	if err != nil {
 		return err
 	}
+	return t.follow(stream.Context(), request.GetId(), func(status *pb.Status) error {
+		return stream.Send(&pb.WatchResponse{Status: status})
+	})
+}
+
+// follow passes tell a study's status now, and at each tick until the study ends.
+func (t *term) follow(ctx context.Context, id string, tell func(*pb.Status) error) error {
 	ticker := time.NewTicker(tick)
 	defer ticker.Stop()
 	for {
 		t.mu.Lock()
 		ending := t.ending
 		t.mu.Unlock()
-		status, err := t.status(request.GetId())
+		status, err := t.status(id)
 		if err != nil {
 			return err
 		}
-		if err := stream.Send(&pb.WatchResponse{Status: status}); err != nil {
+		if err := tell(status); err != nil {
 			return err
 		}
 		if status.GetStudy().GetState() != pb.StudyState_STUDY_STATE_RUNNING {
@@ -46,8 +54,8 @@ func (s studyService) Watch(request *pb.WatchRequest, stream pb.StudyService_Wat
 		case <-ending:
 		case <-t.ctx.Done():
 			return errNoLeader
-		case <-stream.Context().Done():
-			return stream.Context().Err()
+		case <-ctx.Done():
+			return ctx.Err()
 		}
 	}
 }

@@ -34,6 +34,8 @@ type page struct {
 	out    io.Writer
 	width  int
 	colour bool
+	// markdown makes prose a paragraph, and a verbatim line a block of code.
+	markdown bool
 }
 
 func (p *page) paint(s style, text string) string {
@@ -43,13 +45,27 @@ func (p *page) paint(s style, text string) string {
 	return "\x1b[" + string(s) + "m" + text + "\x1b[0m"
 }
 
-func (p *page) blank() { fmt.Fprintln(p.out) }
+func (p *page) blank() {
+	if !p.markdown {
+		fmt.Fprintln(p.out)
+	}
+}
 
 // verbatim writes one line, however long.
-func (p *page) verbatim(text string) { fmt.Fprintln(p.out, Safe(text)) }
+func (p *page) verbatim(text string) {
+	if p.markdown {
+		p.codeBlock(text)
+		return
+	}
+	fmt.Fprintln(p.out, Safe(text))
+}
 
 // prose writes wrapped text after a lead, with further lines indented to match.
 func (p *page) prose(s style, lead, text string) {
+	if p.markdown {
+		p.paragraph(lead + text)
+		return
+	}
 	indent := runewidth.StringWidth(lead)
 	for _, line := range wrap(Safe(text), min(p.width, proseWidth)-indent) {
 		fmt.Fprintln(p.out, p.paint(s, lead+line))

@@ -1,8 +1,8 @@
-// Package report writes a result as a table for people, or as JSON or CSV for
-// programs.
+// Package report writes a result as a table, Markdown or HTML for people, or as
+// JSON, CSV or Parquet for programs.
 //
-// JSON holds everything. CSV leaves out the curves, the best point and the
-// effects. The table is rounded, and cuts what would not fit a screen.
+// JSON holds everything. CSV and Parquet leave out the curves, the best point and
+// the effects. The table is rounded, and cuts what would not fit a screen.
 package report
 
 import (
@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	htmlpage "github.com/croupier-sim/croupier/internal/page"
 	"github.com/croupier-sim/croupier/internal/result"
 	"github.com/croupier-sim/croupier/internal/safe"
 )
@@ -25,7 +26,7 @@ type Options struct {
 	Colour bool
 }
 
-// Write writes r in a format: table, json or csv, in any letter case.
+// Write writes r in a format: table, json, csv, parquet, md or html, in any letter case.
 func Write(w io.Writer, format string, r *result.Result, o Options) error {
 	// A bufio.Writer keeps its first error for Flush.
 	out := bufio.NewWriterSize(w, 64<<10)
@@ -37,8 +38,14 @@ func Write(w io.Writer, format string, r *result.Result, o Options) error {
 		err = writeJSON(out, r)
 	case "csv":
 		err = writeCSV(out, r)
+	case "parquet":
+		err = writeParquet(out, r)
+	case "md":
+		writeMarkdown(out, r)
+	case "html":
+		err = htmlpage.Write(out, r)
 	default:
-		err = fmt.Errorf("unknown format %q: use table, json or csv", format)
+		err = fmt.Errorf("unknown format %q: use table, json, csv, parquet, md or html", format)
 	}
 	if err != nil {
 		return err
@@ -49,10 +56,10 @@ func Write(w io.Writer, format string, r *result.Result, o Options) error {
 // FormatOf gives the format that a file's extension stands for.
 func FormatOf(path string) (string, error) {
 	switch extension := strings.ToLower(filepath.Ext(path)); extension {
-	case ".json", ".csv":
+	case ".json", ".csv", ".parquet", ".md", ".html":
 		return extension[1:], nil
 	default:
-		return "", fmt.Errorf("cannot tell a format from the name %q: end it in .json or .csv", path)
+		return "", fmt.Errorf("cannot tell a format from the name %q: end it in .json, .csv, .parquet, .md or .html", path)
 	}
 }
 

@@ -38,16 +38,26 @@ func writeTable(w io.Writer, r *result.Result, o Options) {
 	width := max(cmp.Or(max(o.Width, 0), defaultWidth), leastWidth)
 	t := &table{page: page{out: w, width: width, colour: o.Colour}, result: r, shown: shownPoints(r)}
 	t.notes = collectFootnotes(r, t.shown)
-	title := fmt.Sprintf("%s · %s · seed %d", clip(cmp.Or(r.Study, "study")), r.Kind, r.Seed)
-	if r.Generator != result.Philox {
-		title += " · generator " + clip(r.Generator)
-	}
-	t.prose(bold, "", title)
+	t.prose(bold, "", t.title())
 	if len(r.Points) == 1 {
 		t.point(&r.Points[0])
 	} else {
 		t.sweep()
 	}
+	t.closing()
+}
+
+func (t *table) title() string {
+	r := t.result
+	title := fmt.Sprintf("%s · %s · seed %d", clip(cmp.Or(r.Study, "study")), r.Kind, r.Seed)
+	if r.Generator != result.Philox {
+		title += " · generator " + clip(r.Generator)
+	}
+	return title
+}
+
+// closing is all that follows the figures.
+func (t *table) closing() {
 	t.best()
 	t.effects()
 	t.samples()

@@ -11,7 +11,11 @@ import (
 const pointColumn, replicationColumn = "point", "replication"
 
 // A header names the other columns. No two names in a file are the same.
-type header struct{ params, metrics []string }
+type header struct {
+	params, metrics []string
+	// isText says of each parameter whether it is text at some point.
+	isText []bool
+}
 
 // columns says where a plan's values go.
 type columns struct {
@@ -40,10 +44,18 @@ func columnsOf(plan *pb.Plan) (c columns) {
 	for _, name := range plan.GetSwept() {
 		c.params, c.swept = append(c.params, name), append(c.swept, slices.Index(plan.GetParams(), name))
 	}
+	for _, param := range c.swept {
+		c.isText = append(c.isText, slices.ContainsFunc(plan.GetPoints(), func(p *pb.PlannedPoint) bool { return isText(p.GetParams()[param]) }))
+	}
 	taken := names{pointColumn: true, replicationColumn: true}
 	taken.claimAll(c.metrics, "metric.")
 	taken.claimAll(c.params, "param.")
 	return c
+}
+
+func isText(v *pb.Value) bool {
+	_, ok := v.GetValue().(*pb.Value_Text)
+	return ok
 }
 
 func (c *columns) sweptAt(point *pb.PlannedPoint) []*pb.Value {

@@ -34,8 +34,8 @@ func newCSV(out io.Writer, h header) rowWriter {
 func (w *csvWriter) point(index int, params []*pb.Value) {
 	b := append(strconv.AppendInt(w.shared[:0], int64(index), 10), ',')
 	for _, param := range params {
-		if text, ok := param.GetValue().(*pb.Value_Text); ok {
-			b = appendText(b, text.Text)
+		if isText(param) {
+			b = appendText(b, param.GetText())
 		} else {
 			b = result.Number(param.GetNumber()).Append(b, "")
 		}

@@ -1,8 +1,8 @@
 // Package samples writes a study's pooled replications to a file, one row each,
 // in order of point and replication.
 //
-// It holds one chunk at a time, so memory does not grow with the number of rows.
-// It computes nothing: the values come from a coordinator.
+// It holds one chunk at a time, and for Parquet one row group, however many rows
+// there are. It computes nothing: the values come from a coordinator.
 package samples
 
 import (
@@ -33,10 +33,13 @@ type rowWriter interface {
 type format func(io.Writer, header) rowWriter
 
 func formatOf(path string) (format, error) {
-	if strings.EqualFold(filepath.Ext(path), ".csv") {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".csv":
 		return newCSV, nil
+	case ".parquet":
+		return newParquet, nil
 	}
-	return nil, fmt.Errorf("cannot tell a format for samples from the name %q: end it in .csv", path)
+	return nil, fmt.Errorf("cannot tell a format for samples from the name %q: end it in .csv or .parquet", path)
 }
 
 // CheckName refuses a path whose extension stands for no format.

@@ -1,0 +1,144 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/croupier-sim/croupier/internal/digits"
+	"github.com/croupier-sim/croupier/internal/result"
+)
+
+// writeMarkdown gives a row to every point and metric, between the table's own
+// heading and closing words.
+func writeMarkdown(w io.Writer, r *result.Result) {
+	t := &table{page: page{out: w, markdown: true}, result: r, notes: collectFootnotes(r, nil)}
+	fmt.Fprintf(w, "# %s\n\n", markdownText(t.title()))
+	if len(r.Points) > 0 {
+		first := &r.Points[0]
+		t.prose(plain, "", "Means with their "+digits.Level(first.Confidence)+" intervals. Targets follow the "+first.Rule+" rule.")
+		t.markdownGrid()
+	}
+	t.closing()
+}
+
+type markdownColumn struct {
+	name    string
+	numeric bool
+	cell    func(*tidyRow) string
+}
+
+// markdownGrid leaves out the columns that would be empty.
+func (t *table) markdownGrid() {
+	columns := slices.DeleteFunc(t.markdownColumns(), func(c markdownColumn) bool {
+		for row := range tidyRows(t.result) {
+			if c.cell(row) != "" {
+				return false
+			}
+		}
+		return true
+	})
+	line := func(cell func(markdownColumn) string) {
+		for _, c := range columns {
+			fmt.Fprint(t.out, "| ", cell(c), " ")
+		}
+		fmt.Fprintln(t.out, "|")
+	}
+	line(func(c markdownColumn) string { return markdownText(c.name) })
+	line(func(c markdownColumn) string {
+		if c.numeric {
+			return "--:"
+		}
+		return "---"
+	})
+	for row := range tidyRows(t.result) {
+		line(func(c markdownColumn) string { return markdownText(c.cell(row)) })
+	}
+	fmt.Fprintln(t.out)
+}
+
+func (t *table) markdownColumns() []markdownColumn {
+	columns := []markdownColumn{{"point", true, func(row *tidyRow) string { return strconv.Itoa(row.index) }}}
+	for _, name := range t.result.Swept {
+		first, _ := t.result.Points[0].Params.Get(name)
+		columns = append(columns, markdownColumn{name, !first.IsText, func(row *tidyRow) string {
+			value, _ := row.point.Params.Get(name)
+			return value.String()
+		}})
+	}
+	ofMetric := func(name string, numeric bool, cell func(*tidyRow) string) markdownColumn {
+		return markdownColumn{name, numeric, func(row *tidyRow) string {
+			if row.metric == nil {
+				return ""
+			}
+			return cell(row)
+		}}
+	}
+	return append(columns,
+		markdownColumn{"state", false, func(row *tidyRow) string { return t.stateOf(row.point).text }},
+		markdownColumn{"replications", true, func(row *tidyRow) string { return digits.Grouped(row.point.Replications) }},
+		ofMetric("metric", false, func(row *tidyRow) string {
+			return label(result.Member[*result.Metric]{Name: row.name, Value: row.metric})
+		}),
+		ofMetric("mean", true, func(row *tidyRow) string {
+			mean, interval := digits.Estimate(row.metric)
+			return strings.TrimSpace(mean + " " + interval)
+		}),
+		ofMetric("exact", true, func(row *tidyRow) string { return exactOf(row.metric) }),
+		ofMetric("target", false, func(row *tidyRow) string { return markdownTarget(row.metric) }),
+		markdownColumn{"warnings", false, func(row *tidyRow) string { return row.warnings }},
+	)
+}
+
+func markdownTarget(m *result.Metric) string {
+	switch {
+	case m.Target == nil || m.Target.Met == nil:
+		return ""
+	case *m.Target.Met:
+		return "✓ " + digits.Precision(m)
+	default:
+		return "✗ " + digits.Precision(m)
+	}
+}
+
+// markdownMarks are what could begin markup, mathematics or a link within a line.
+var markdownMarks = sync.OnceValue(func() *strings.Replacer {
+	pairs := []string{"<", "&lt;", ">", "&gt;", "&", "&amp;", "://", `\://`, "www.", `www\.`}
+	for _, mark := range "\\`*[]|~#$@{}" {
+		pairs = append(pairs, string(mark), `\`+string(mark))
+	}
+	return strings.NewReplacer(pairs...)
+})
+
+// markdownText makes text read as itself within a line or a cell.
+func markdownText(text string) string {
+	text = markdownMarks().Replace(Safe(text))
+	inWord := func(i int) bool {
+		return i >= 0 && i < len(text) && (text[i] >= '0' && text[i] <= '9' || text[i]|0x20 >= 'a' && text[i]|0x20 <= 'z')
+	}
+	var b strings.Builder
+	for i := range len(text) {
+		// An underscore within a word is no emphasis, and names are full of them.
+		if text[i] == '_' && (!inWord(i-1) || !inWord(i+1)) {
+			b.WriteByte('\\')
+		}
+		b.WriteByte(text[i])
+	}
+	return b.String()
+}
+
+// blockMark is what would make a line a list or a rule.
+var blockMark = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^([-+])|^(\d+)([.)](?: |$))`) })
+
+func (p *page) paragraph(text string) {
+	fmt.Fprint(p.out, blockMark().ReplaceAllString(markdownText(strings.TrimSpace(text)), `$2\$1$3`), "\n\n")
+}
+
+// codeBlock is indented, so that no text can end it as one could a fence.
+func (p *page) codeBlock(text string) {
+	fmt.Fprint(p.out, "    ", Safe(strings.TrimSpace(text)), "\n\n")
+}
