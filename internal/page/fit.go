@@ -3,6 +3,7 @@ package page
 import (
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -19,22 +20,22 @@ func WriteFit(w io.Writer, a *fitreport.Analysis) error {
 		return fmt.Errorf("cannot draw the fit's figures: %w", err)
 	}
 	d := document{Summary: digits.Counted(a.N, "value") + " · " + digits.Counted(len(a.Fits), "distribution") + " fitted"}
-	choice := card{Tone: good, Lines: []string{a.Verdict()}, Aside: "To paste into a study:", Code: a.Paste}
-	doubts := section{Title: "Warnings"}
+	// The warnings speak of the line to paste as being below them.
+	cards := []card{{Title: a.Verdict()}}
 	for _, warning := range a.Warnings {
-		choice.Tone = warn
-		doubts.Cards = append(doubts.Cards, card{Tone: warn, Title: headline(warning.Code), Lines: []string{warning.Message}})
+		cards = append(cards, card{Tone: warn, Title: headline(warning.Code), Lines: []string{warning.Message}})
 	}
+	cards = append(cards, card{Aside: "To paste into a study:", Code: a.Paste})
 	fits := section{Title: "Fits, by AIC", Notes: a.Notes()}
 	fits.addTable(ranking(a))
-	d.add(section{Title: "Answer", Cards: []card{choice}}, doubts, fits)
+	d.add(section{Title: "Answer", Cards: cards}, fits)
 	d.addFigures(figures)
 	d.add(section{Title: "Sample", Facts: sampleFacts(a)})
 	body, err := d.render()
 	if err != nil {
 		return err
 	}
-	return writeFile(w, "Distribution fit", a.File, body)
+	return writeFile(w, "Distribution fit", filepath.Base(a.File), body)
 }
 
 func ranking(a *fitreport.Analysis) table {
@@ -75,7 +76,7 @@ func sampleFacts(a *fitreport.Analysis) []fact {
 		runs = fmt.Sprintf("z %.2f, p %s", a.Runs.Z, fitreport.Probability(a.Runs.P))
 	}
 	return known([]fact{
-		{"Column", a.Column}, {"Unit", a.Unit}, {"Values", digits.Grouped(a.N)}, {"Rows skipped", digits.Grouped(a.Skipped)},
+		{"File", a.File}, {"Column", a.Column}, {"Unit", a.Unit}, {"Values", digits.Grouped(a.N)}, {"Rows skipped", digits.Grouped(a.Skipped)},
 		{"Mean", value(a.Mean)}, {"SD", value(a.SD)}, {"Min", value(a.Min)}, {"Median", value(a.Median)}, {"Max", value(a.Max)},
 		{"Runs test", runs},
 	})
