@@ -9,7 +9,7 @@ battery() {
 	for test in 0 3 4 8 9 10 11 12 15 100 101 102; do echo "$test 50"; done
 	for test in 1 13 16; do echo "$test 25"; done
 	echo "2 10"
-	echo "17 5"
+	echo "17 15"
 	for bits in 1 2 3 4 5 6 7 8 9 10 11 12; do echo "200 10 $bits"; done
 	for dimensions in 2 3 4 5; do echo "201 100 $dimensions"; done
 	for length in 2 3 4 5; do echo "202 50 $length"; done
