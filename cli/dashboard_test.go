@@ -123,3 +123,30 @@ func TestTheDashboardShowsServesAndCancelsAStudy(t *testing.T) {
 		t.Errorf("got %q, and the command gives %q", got, &printed.stdout)
 	}
 }
+
+func TestTheDashboardWaitsForALeaderAndGoesOn(t *testing.T) {
+	peers := spareAddresses(t, 2)
+	join := func(address string) string {
+		return "http://" + start(t, "coordinator", "--listen", address, "--http", "127.0.0.1:0",
+			"--peers", strings.Join(peers, ","), "--data", t.TempDir()).logged(httpLogged)
+	}
+	site := join(peers[0])
+	code, body := fetch(t, auth.Config{}, site)
+	if code != http.StatusServiceUnavailable {
+		t.Errorf("with no leader: got %d", code)
+	}
+	wantWords(t, body, `role="status">Reconnecting`, `data-live="/live/studies"`, "There is no leader")
+	join(peers[1])
+	eventually(t, "the studies", func() bool {
+		code, _ := fetch(t, auth.Config{}, site+"/live/studies")
+		if code != http.StatusOK && code != http.StatusNoContent {
+			t.Fatalf("during an election: got %d", code)
+		}
+		return code == http.StatusOK
+	})
+}
+
+func TestMuddledHostFlagsAreRefused(t *testing.T) {
+	start(t, "coordinator", "--listen", "127.0.0.1:0", "--http-host", "a.invalid").exits(exitRefused, "needs --http")
+	start(t, "coordinator", "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0", "--http-host", "https://a.invalid").exits(exitRefused, "no scheme")
+}

@@ -9,11 +9,18 @@ import (
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
-// endedShown is how many ended studies the overview lists, unless asked for all.
-const endedShown = 100
+const (
+	// endedShown is how many ended studies the overview lists, unless asked for all.
+	endedShown = 100
+	// membersWait outlasts a member's own wait for a leader, after which it says whom it can reach.
+	membersWait = 10 * time.Second
+)
 
 func (s *site) overview(w http.ResponseWriter, r *http.Request) {
-	s.show(w, r, http.StatusOK, "Studies", s.studies(r), s.cluster(r))
+	cluster := make(chan part, 1)
+	go func() { cluster <- s.cluster(r) }()
+	studies := s.studies(r)
+	s.show(w, r, http.StatusOK, "Studies", studies, <-cluster)
 }
 
 type studiesView struct {
@@ -56,7 +63,7 @@ type workerView struct {
 }
 
 func (s *site) cluster(r *http.Request) part {
-	ctx, cancel := context.WithTimeout(r.Context(), briefWait)
+	ctx, cancel := context.WithTimeout(r.Context(), membersWait)
 	defer cancel()
 	response, err := s.Cluster.Cluster(ctx)
 	view := clusterView{Members: response.GetMembers(), Led: slices.ContainsFunc(response.GetMembers(), (*pb.Member).GetLeader)}
