@@ -59,7 +59,7 @@ Exit codes: 0 done; 1 failed while running; 2 bad study, data or usage;
 	}
 	root.SetOut(sys.stdout)
 	root.SetErr(sys.stderr)
-	addGroup(root, "Studies:", newInit(sys), newFit(sys), newCheck(sys), newRun(sys), newMerge(sys), newReplay(sys))
+	addGroup(root, "Studies:", newInit(sys), newFit(sys), newCheck(sys), newRun(sys), newMerge(sys), newReport(sys), newReplay(sys))
 	addGroup(root, "Clusters:", newCoordinator(sys), newWorker(sys), newSubmit(sys), newResult(sys),
 		newList(sys), newStatus(sys), newCancel(sys), newDelete(sys))
 	addGroup(root, "Upkeep:", newCluster(sys), newBackup(sys), newRestore(sys), newCerts(sys))
