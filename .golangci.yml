@@ -2,7 +2,7 @@ version: "2"
 
 run:
   tests: true
-  build-tags: [e2e]
+  build-tags: [clients, e2e]
   allow-parallel-runners: true
 
 linters:

@@ -4,17 +4,19 @@ TOOLS ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/croupier-tools
 
 BUF := $(TOOLS)/v1.75.0/buf
 GOLANGCI_LINT := $(TOOLS)/v2.15.0/golangci-lint
+GRPCURL := $(TOOLS)/v1.9.4/grpcurl
 HELM := $(TOOLS)/v4.3.2/helm
 PROTOC_GEN_GO := $(TOOLS)/v1.36.12/protoc-gen-go
 PROTOC_GEN_GO_GRPC := $(TOOLS)/v1.6.2/protoc-gen-go-grpc
 
 $(BUF): PACKAGE := github.com/bufbuild/buf/cmd/buf
 $(GOLANGCI_LINT): PACKAGE := github.com/golangci/golangci-lint/v2/cmd/golangci-lint
+$(GRPCURL): PACKAGE := github.com/fullstorydev/grpcurl/cmd/grpcurl
 $(HELM): PACKAGE := helm.sh/helm/v4/cmd/helm
 $(PROTOC_GEN_GO): PACKAGE := google.golang.org/protobuf/cmd/protoc-gen-go
 $(PROTOC_GEN_GO_GRPC): PACKAGE := google.golang.org/grpc/cmd/protoc-gen-go-grpc
 
-# The system's Python is the one that sees Debian's python3-numpy and python3-simpy3.
+# The system's Python is the one that sees Debian's python3-numpy, python3-pandas and python3-simpy3.
 PYTHON ?= /usr/bin/python3
 
 IMAGE ?= croupier
@@ -31,7 +33,7 @@ MODULES = $(dir $(call sources,'*go.mod'))
 NUMERIC := ./engine/... $(patsubst %,./internal/%/...,vec special expr stats spec study distspec fit)
 
 .DEFAULT_GOAL := build
-.PHONY: build image dist test e2e simulate lint lint-go lint-proto lint-scripts generate bench coverage-study dieharder cross-cpu clean
+.PHONY: build image dist test clients-test e2e simulate lint lint-go lint-proto lint-scripts generate bench coverage-study dieharder cross-cpu clean
 
 build:
 	CGO_ENABLED=0 go build -trimpath -o bin/croupier ./cmd/croupier
@@ -48,6 +50,11 @@ dist:
 test:
 	go test ./...
 
+# The dashboard in Chromium, and results in pandas and grpcurl. It needs Debian's
+# chromium, jq and python3-pandas. SCREENSHOTS may name a folder for a picture of each page.
+clients-test: $(GRPCURL)
+	GRPCURL="$(GRPCURL)" PYTHON="$(PYTHON)" SCREENSHOTS="$(abspath $(SCREENSHOTS))" go test -tags clients -count 1 -run '^TestClient' -v ./test
+
 # Clusters of containers. It needs Linux and a running Docker with Compose, and pulls no image.
 e2e: $(HELM)
 	HELM="$(HELM)" go test -tags e2e -count 1 -timeout 20m -v ./test/e2e
@@ -60,7 +67,7 @@ lint: lint-go lint-proto lint-scripts
 
 lint-go: $(GOLANGCI_LINT)
 	set -e; for module in $(MODULES); do \
-		(cd $$module; go mod tidy -diff; go vet -tags e2e ./...; $(GOLANGCI_LINT) run --config "$(CURDIR)/.golangci.yml" ./...); \
+		(cd $$module; go mod tidy -diff; go vet -tags clients,e2e ./...; $(GOLANGCI_LINT) run --config "$(CURDIR)/.golangci.yml" ./...); \
 	done
 	$(GOLANGCI_LINT) run --build-tags purego ./internal/vec/...
 
@@ -103,5 +110,5 @@ clean:
 # The chart's targets and Slurm's.
 include $(wildcard deploy/*/targets.mk)
 
-$(BUF) $(GOLANGCI_LINT) $(HELM) $(PROTOC_GEN_GO) $(PROTOC_GEN_GO_GRPC):
+$(BUF) $(GOLANGCI_LINT) $(GRPCURL) $(HELM) $(PROTOC_GEN_GO) $(PROTOC_GEN_GO_GRPC):
 	GOBIN="$(@D)" go install $(PACKAGE)@$(notdir $(@D))
