@@ -112,3 +112,8 @@ include $(wildcard deploy/*/targets.mk)
 
 $(BUF) $(GOLANGCI_LINT) $(GRPCURL) $(HELM) $(PROTOC_GEN_GO) $(PROTOC_GEN_GO_GRPC):
 	GOBIN="$(@D)" go install $(PACKAGE)@$(notdir $(@D))
+
+# A thousand sleeping workers on three coordinators, and an hour of churn. Linux only.
+.PHONY: load soak
+load soak:
+	go run ./bench/cluster $@

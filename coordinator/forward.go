@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 	"sync"
 
@@ -60,6 +61,8 @@ func (f *forwarder) route(ctx context.Context, method string) (*grpc.ClientConn,
 			return nil, nil
 		case epoch.Err() != nil, len(metadata.ValueFromIncomingContext(ctx, forwardedKey)) > 0:
 			return nil, errNoLeader
+		case leader != "" && slices.Contains(metadata.ValueFromIncomingContext(ctx, wire.DirectKey), leader):
+			return nil, status.Errorf(codes.Unavailable, "the leader is %s", leader)
 		case leader != "":
 			return f.connect(epoch, leader)
 		}

@@ -9,10 +9,12 @@ import (
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/status"
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/internal/client"
+	"github.com/croupier-sim/croupier/internal/wire"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -25,6 +27,8 @@ type session struct {
 	studies *shelf
 	service pb.WorkerServiceClient
 	stream  pb.WorkerService_WorkClient
+	// direct lists the addresses at which it would rather be sent to the leader.
+	direct []string
 	// welcomed is set once the coordinator has accepted the worker.
 	welcomed bool
 
@@ -76,6 +80,9 @@ func (s *session) run(stay context.Context, conn *grpc.ClientConn) error {
 }
 
 func (s *session) greet(link context.Context) (*pb.Welcome, error) {
+	for _, address := range s.direct {
+		link = metadata.AppendToOutgoingContext(link, wire.DirectKey, address)
+	}
 	var err error
 	if s.stream, err = s.service.Work(link); err != nil {
 		return nil, err

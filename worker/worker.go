@@ -48,8 +48,13 @@ func Run(ctx context.Context, config Config) error {
 	}
 	studies := &shelf{load: config.Load, entries: map[string]*shelved{}}
 	var complained time.Time
-	for ctx.Err() == nil {
+	for tries := 0; ctx.Err() == nil; tries++ {
 		s := &session{config: config, studies: studies}
+		// Every other round it settles for a relay, in case it cannot reach the leader.
+		addresses := config.Client.Addresses()
+		if len(addresses) > 1 && tries/len(addresses)%2 == 0 {
+			s.direct = addresses
+		}
 		err := config.Client.Try(ctx, func(conn *grpc.ClientConn) error { return s.run(ctx, conn) })
 		if ctx.Err() != nil {
 			break
@@ -57,7 +62,10 @@ func Run(ctx context.Context, config Config) error {
 		if !client.Unavailable(err) {
 			return err
 		}
-		if s.welcomed || time.Since(complained) > complainEvery {
+		if s.welcomed {
+			tries = -1
+		}
+		if s.welcomed || s.direct == nil && time.Since(complained) > complainEvery {
 			complained = time.Now()
 			config.Log.Warn("waiting for a coordinator", "error", status.Convert(err).Message())
 		}

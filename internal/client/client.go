@@ -68,6 +68,9 @@ func Dial(addresses []string, options Options) (*Client, error) {
 	return c, nil
 }
 
+// Addresses returns those that the client tries.
+func (c *Client) Addresses() []string { return c.addresses }
+
 // Close ends every call.
 func (c *Client) Close() error {
 	var err error

@@ -44,3 +44,8 @@ func Dial(address string, options ...grpc.DialOption) (*grpc.ClientConn, error) 
 		}),
 	}, options...)...)
 }
+
+// DirectKey is the metadata in which a caller lists the addresses that it can
+// dial. A follower then sends it on to the leader, if that is among them, rather
+// than relay all that it says.
+const DirectKey = "croupier-direct"

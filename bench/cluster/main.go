@@ -1,0 +1,57 @@
+//go:build linux
+
+// Command cluster measures coordinators under many workers, and over a long
+// time. All its traffic stays on loopback, and it stops by itself.
+//
+//	cluster load [-workers 1000] [-time 10s]
+//	cluster soak [-time 1h]
+//
+// Given any other command it is croupier, with one more kind of model: one that
+// sleeps in place of computing. That is how it starts its own processes.
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/croupier-sim/croupier/cli"
+	"github.com/croupier-sim/croupier/engine"
+)
+
+func main() {
+	engine.Register(sleepKind)
+	if len(os.Args) < 2 || os.Args[1] != "load" && os.Args[1] != "soak" {
+		cli.Main()
+	}
+	if err := measure(os.Args[1], os.Args[2:]); err != nil {
+		fmt.Fprintln(os.Stderr, "cluster:", err)
+		os.Exit(1)
+	}
+}
+
+func measure(what string, args []string) error {
+	flags := flag.NewFlagSet(what, flag.ExitOnError)
+	length := flags.Duration("time", map[string]time.Duration{"load": 10 * time.Second, "soak": time.Hour}[what], "how long a measurement lasts")
+	workers := flags.Int("workers", 1000, "how many workers carry the load")
+	if err := flags.Parse(args); err != nil {
+		return err
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	ctx, cancel := context.WithTimeout(ctx, 10**length+2*time.Minute)
+	defer cancel()
+	c, err := startCluster(ctx)
+	defer c.stop()
+	if err != nil {
+		return err
+	}
+	if what == "soak" {
+		return soak(ctx, c, *length)
+	}
+	return load(ctx, c, *workers, *length)
+}

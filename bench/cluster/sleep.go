@@ -1,0 +1,57 @@
+//go:build linux
+
+package main
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/engine/random"
+	"github.com/croupier-sim/croupier/internal/spec"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+var sleepKind = engine.Kind{Name: "sleep", Build: func(n *spec.Node, scope *spec.Scope) (engine.Model, error) {
+	seconds, err := n.Need("seconds").Positive(scope)
+	return sleeper(seconds * float64(time.Second)), err
+}}
+
+// sleepStudy returns a study of one point, whose replications take each.
+func sleepStudy(each time.Duration, replications int) *pb.Source {
+	return &pb.Source{Text: fmt.Sprintf("model: {kind: sleep, seconds: %v}\nreplications: %d", each.Seconds(), replications)}
+}
+
+// slowness is the key of a context's factor on every sleep.
+type slowness struct{}
+
+type sleeper time.Duration
+
+func (sleeper) Describe() engine.Description {
+	return engine.Description{Metrics: []engine.Metric{{Name: "x", Headline: true}}}
+}
+
+func (s sleeper) NewKernel(streams random.Streams) engine.Kernel {
+	x, _ := random.Exponential(1) // That mean is in range.
+	return sleeping{time.Duration(s), x, streams.Named("x")}
+}
+
+type sleeping struct {
+	each   time.Duration
+	x      random.Distribution
+	stream random.Stream
+}
+
+func (sleeping) Width() int { return 1 }
+
+func (s sleeping) Run(ctx context.Context, first uint64, out [][]float64) error {
+	factor, _ := ctx.Value(slowness{}).(int)
+	select {
+	case <-time.After(s.each * time.Duration(max(factor, 1))):
+		s.x.Fill(out[0], s.stream.Across(first, 0))
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
