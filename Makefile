@@ -113,6 +113,11 @@ include $(wildcard deploy/*/targets.mk)
 $(BUF) $(GOLANGCI_LINT) $(GRPCURL) $(HELM) $(PROTOC_GEN_GO) $(PROTOC_GEN_GO_GRPC):
 	GOBIN="$(@D)" go install $(PACKAGE)@$(notdir $(@D))
 
+# Two threads, two workers, and large sweeps.
+.PHONY: scale
+scale: build
+	$(PYTHON) bench/scale.py
+
 # A thousand sleeping workers on three coordinators, and an hour of churn. Linux only.
 .PHONY: load soak
 load soak:
