@@ -25,6 +25,7 @@ NATIVE_ARCH = $(shell go env GOHOSTARCH)
 ARCH ?= $(NATIVE_ARCH)
 PLATFORMS ?= $(foreach os,linux darwin windows,$(os)/amd64 $(os)/arm64)
 GENERATOR ?= philox
+RELEASED_PROTO := test/testdata/proto.binpb
 
 sources = $(shell git ls-files --cached --others --exclude-standard $(1))
 MODULES = $(dir $(call sources,'*go.mod'))
@@ -33,7 +34,7 @@ MODULES = $(dir $(call sources,'*go.mod'))
 NUMERIC := ./engine/... $(patsubst %,./internal/%/...,vec special expr stats spec study distspec fit)
 
 .DEFAULT_GOAL := build
-.PHONY: build image dist test clients-test e2e simulate lint lint-go lint-proto lint-scripts generate bench coverage-study dieharder cross-cpu clean
+.PHONY: build image dist test clients-test e2e simulate lint lint-go lint-proto lint-scripts freeze-proto generate bench coverage-study dieharder cross-cpu clean
 
 build:
 	CGO_ENABLED=0 go build -trimpath -o bin/croupier ./cmd/croupier
@@ -73,6 +74,11 @@ lint-go: $(GOLANGCI_LINT)
 
 lint-proto: $(BUF)
 	$(BUF) lint
+	$(BUF) breaking --against $(RELEASED_PROTO)
+
+# At a release: makes today's protos the ones that no later change may break.
+freeze-proto: lint-proto
+	$(BUF) build --exclude-source-info --output $(RELEASED_PROTO)
 
 lint-scripts:
 	flake8 --max-line-length 120 $(call sources,'*.py')
@@ -120,5 +126,5 @@ scale: build
 
 # A thousand sleeping workers on three coordinators, and an hour of churn. Linux only.
 .PHONY: load soak
-load soak:
+soak load: # In this order, since make reads a line that starts with "load" as a directive.
 	go run ./bench/cluster $@
