@@ -1,0 +1,46 @@
+//go:build unix
+
+package test
+
+import (
+	"path/filepath"
+	"testing"
+)
+
+// golden holds each example's digest, run as it stands. Seeds are frozen, so an
+// entry changes only with its study file: see docs/compatibility.md.
+var golden = map[string]string{
+	"call-centre.yaml":    "sha256:2a6aed08883f91b4405f69055832c7357201df869663010b59c2259a28053e7c",
+	"epidemic.yaml":       "sha256:4bcb719959c46fe069b56e0dcfc42b6a4c81814c818462e779282b633c2672e7",
+	"european-call.yaml":  "sha256:3af3acff850c1a46163495bad946e4a619a419cf96d7e613e1993c111b6a8d90",
+	"paper-network.yaml":  "sha256:74bd5c345dd37d8f877e45a6cba48a7d6ac4a18249214c46301661a926dbd6fb",
+	"paper-samples.yaml":  "sha256:be9a6d861ea8bf7e44ef51a1e17315c3cc400933058e56bf53daba54d87b190d",
+	"redundant-pair.yaml": "sha256:35a4268e92579e1a3328f20ee5d0bd0e1ff546e854d8f9a30701e6be349c7ac0",
+	"three-tasks.yaml":    "sha256:6c0a55fbc8e72107475d76be80a311f0b0e268fbae472c21a05811179301cc53",
+	"three-tier.yaml":     "sha256:d9daa974f23205dc010ae5aa3cb9bbb82e55c9d997b136ccd108e1fa68e17946",
+}
+
+func TestGoldenDigestOfEveryExample(t *testing.T) {
+	t.Parallel()
+	studies, err := filepath.Glob("../examples/*.yaml")
+	must(t, err)
+	if len(studies) != len(golden) {
+		t.Errorf("there are %d examples and %d golden digests", len(studies), len(golden))
+	}
+	for _, study := range studies {
+		name := filepath.Base(study)
+		t.Run(name, func(t *testing.T) {
+			readFile(t, study) // A change to the example must void go test's cache.
+			if got := localDigest(t, absolute(t, study)); got == "" || got != golden[name] {
+				t.Errorf("the digest is %q, and the golden one is %q", got, golden[name])
+			}
+		})
+	}
+}
+
+func absolute(t *testing.T, path string) string {
+	t.Helper()
+	path, err := filepath.Abs(path)
+	must(t, err)
+	return path
+}
