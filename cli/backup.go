@@ -13,6 +13,7 @@ import (
 
 	"github.com/croupier-sim/croupier/internal/atomicfile"
 	"github.com/croupier-sim/croupier/internal/client"
+	"github.com/croupier-sim/croupier/internal/words"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -61,7 +62,7 @@ func (c *backupCommand) run(ctx context.Context, conn *client.Client, args []str
 	if err := atomicfile.WritePrivate(c.path, backup); err != nil {
 		return err
 	}
-	c.sys.say("saved %s to %s", counted(len(backup), "byte"), c.path)
+	c.sys.say("saved %s to %s", words.Count(len(backup), "byte"), c.path)
 	return nil
 }
 

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/croupier-sim/croupier/internal/certs"
-	"github.com/croupier-sim/croupier/internal/report"
+	"github.com/croupier-sim/croupier/internal/safe"
 )
 
 type certsCommand struct {
@@ -55,7 +55,7 @@ func (c *certsCommand) run(_ context.Context, names []string) error {
 	}
 	var lines strings.Builder
 	for _, use := range [][2]string{{"coordinator", certs.Coordinator}, {"worker", certs.Worker}, {"submit STUDY", certs.Client}} {
-		fmt.Fprintln(&lines, report.Safe("croupier "+use[0]+securityWords(certs.Files(c.dir, use[1]))))
+		fmt.Fprintln(&lines, safe.Line("croupier "+use[0]+securityWords(certs.Files(c.dir, use[1]))))
 	}
 	_, err = fmt.Fprint(c.sys.stdout, &lines)
 	return err

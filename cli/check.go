@@ -11,6 +11,7 @@ import (
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/internal/result"
+	"github.com/croupier-sim/croupier/internal/words"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -89,7 +90,7 @@ func (c *checkCommand) printTable(planned *plannedStudy, o *outline) error {
 		stopping = append(stopping, s.describe(o.Points)...)
 	}
 	for _, file := range o.Files {
-		files = append(files, fmt.Sprintf("%s (%s)", file.Path, counted(file.Bytes, "byte")))
+		files = append(files, fmt.Sprintf("%s (%s)", file.Path, words.Count(file.Bytes, "byte")))
 	}
 	for _, f := range o.Fits {
 		fits = append(fits, f.Name()+": "+f.Outcome())

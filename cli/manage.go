@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/croupier-sim/croupier/internal/client"
+	"github.com/croupier-sim/croupier/internal/words"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -44,7 +45,7 @@ func newCancel(sys *system) *cobra.Command {
 			}
 			// It may have finished between the two calls.
 			if status.GetStudy().GetState() == pb.StudyState_STUDY_STATE_CANCELLED {
-				sys.say("cancelled %s after %s; 'croupier result' prints what was pooled", id, counted(status.GetReplications(), "replication"))
+				sys.say("cancelled %s after %s; 'croupier result' prints what was pooled", id, words.Count(status.GetReplications(), "replication"))
 				return nil
 			}
 		}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/croupier-sim/croupier/internal/result"
 	"github.com/croupier-sim/croupier/internal/shard"
+	"github.com/croupier-sim/croupier/internal/words"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -186,5 +187,5 @@ func (m *merger) whole() (*pb.Record, error) {
 			faults = append(faults, missing.Error())
 		}
 	}
-	return nil, fmt.Errorf("%s cannot be merged:\n  %s", counted(len(m.faults), "part"), strings.Join(faults, "\n  "))
+	return nil, fmt.Errorf("%s cannot be merged:\n  %s", words.Count(len(m.faults), "part"), strings.Join(faults, "\n  "))
 }

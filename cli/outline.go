@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/internal/result"
+	"github.com/croupier-sim/croupier/internal/words"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -125,13 +126,13 @@ func (o *outline) describePoints() string {
 func (s stopping) describe(allPoints int) []string {
 	where := "a point"
 	if s.Points < allPoints {
-		where = "a point, for " + counted(s.Points, "point")
+		where = "a point, for " + words.Count(s.Points, "point")
 	}
 	if s.Replications > 0 {
-		return []string{counted(s.Replications, "replication") + " " + where}
+		return []string{words.Count(s.Replications, "replication") + " " + where}
 	}
 	if len(s.Targets) == 0 {
-		return []string{counted(s.Min, "replication") + " " + where + " (its own baseline)"}
+		return []string{words.Count(s.Min, "replication") + " " + where + " (its own baseline)"}
 	}
 	how := fmt.Sprintf("%.6g%% confidence", 100*s.Confidence)
 	if s.Joint {

@@ -18,6 +18,7 @@ import (
 	"github.com/croupier-sim/croupier/internal/client"
 	"github.com/croupier-sim/croupier/internal/report"
 	"github.com/croupier-sim/croupier/internal/result"
+	"github.com/croupier-sim/croupier/internal/words"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -134,7 +135,7 @@ func tellFailures(sys *system, record *pb.Record) {
 
 // verdict is nil for a study that has done, or is still doing, all it was asked.
 func verdict(record *pb.Record) error {
-	state, points := record.GetStudy().GetState(), counted(len(record.GetPoints()), "point")
+	state, points := record.GetStudy().GetState(), words.Count(len(record.GetPoints()), "point")
 	failed := len(pointsIn(record, pb.PointState_POINT_STATE_FAILED))
 	notMet := len(pointsIn(record, pb.PointState_POINT_STATE_NOT_MET))
 	switch {

@@ -2,13 +2,12 @@ package cli
 
 import (
 	"encoding/json"
-	"fmt"
 	"io"
 	"strings"
 
 	"github.com/mattn/go-runewidth"
 
-	"github.com/croupier-sim/croupier/internal/report"
+	"github.com/croupier-sim/croupier/internal/safe"
 )
 
 // A row is a label and its text.
@@ -22,14 +21,14 @@ const gutter = "  "
 func printRows(w io.Writer, screen int, rows []row) error {
 	width := 0
 	for _, r := range rows {
-		width = max(width, runewidth.StringWidth(report.Safe(r.label)))
+		width = max(width, runewidth.StringWidth(safe.Line(r.label)))
 	}
 	if screen > 0 {
 		width = min(width, screen/2)
 	}
 	var out strings.Builder
 	for _, r := range rows {
-		line := runewidth.FillRight(report.Safe(r.label), width) + gutter + report.Safe(r.text)
+		line := runewidth.FillRight(safe.Line(r.label), width) + gutter + safe.Line(r.text)
 		if screen > 0 && runewidth.StringWidth(line) > screen {
 			line = wrapRow(r, width, screen)
 		}
@@ -43,8 +42,8 @@ func printRows(w io.Writer, screen int, rows []row) error {
 // copied whole. A word too long for the column starts further left.
 func wrapRow(r row, labelWidth, screen int) string {
 	var out strings.Builder
-	line, gap := runewidth.FillRight(report.Safe(r.label), labelWidth), gutter
-	for word := range strings.FieldsSeq(report.Safe(r.text)) {
+	line, gap := runewidth.FillRight(safe.Line(r.label), labelWidth), gutter
+	for word := range strings.FieldsSeq(safe.Line(r.text)) {
 		if runewidth.StringWidth(line+gap+word) > screen {
 			if line = strings.TrimRight(line, " "); line != "" {
 				out.WriteString(line + "\n")
@@ -71,12 +70,4 @@ func printJSON(w io.Writer, value any) error {
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(value)
-}
-
-// counted gives "1 point" or "2 points".
-func counted[T int | uint64](n T, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

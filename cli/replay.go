@@ -15,6 +15,7 @@ import (
 	"github.com/croupier-sim/croupier/internal/atomicfile"
 	"github.com/croupier-sim/croupier/internal/report"
 	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/words"
 )
 
 type replayCommand struct {
@@ -61,7 +62,7 @@ func (c *replayCommand) run(ctx context.Context, args []string) error {
 		return err
 	}
 	if points := len(planned.plan.GetPoints()); c.point >= points {
-		return exitf(exitRefused, "there is no point %d: the study has %s, counted from 0", c.point, counted(points, "point"))
+		return exitf(exitRefused, "there is no point %d: the study has %s, counted from 0", c.point, words.Count(points, "point"))
 	}
 	var got replayed
 	if c.trace == "" {

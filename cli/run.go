@@ -9,6 +9,7 @@ import (
 
 	"github.com/croupier-sim/croupier/internal/client"
 	"github.com/croupier-sim/croupier/internal/local"
+	"github.com/croupier-sim/croupier/internal/words"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -124,7 +125,7 @@ func (c *runCommand) begin(ctx context.Context, conn *client.Client, planned *pl
 		id, err = conn.Submit(ctx, bundle.Source, bundle.Files, c.output.wantsSamples())
 		return id, false, err
 	case running(held):
-		c.sys.say("resuming from %s in %s", counted(held.GetReplications(), "replication"), c.state)
+		c.sys.say("resuming from %s in %s", words.Count(held.GetReplications(), "replication"), c.state)
 	default:
 		c.sys.say("the study in %s has already ended; this is its result", c.state)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/croupier-sim/croupier/internal/client"
 	"github.com/croupier-sim/croupier/internal/samples"
+	"github.com/croupier-sim/croupier/internal/words"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -56,7 +57,7 @@ func (f *outputFlags) writeSamples(ctx context.Context, sys *system, conn *clien
 	ctx, done := sys.tidily(ctx)
 	defer done()
 	if interrupted {
-		sys.say("writing the samples of %s to %s; Ctrl-C again abandons them", counted(total, "replication"), f.samples)
+		sys.say("writing the samples of %s to %s; Ctrl-C again abandons them", words.Count(total, "replication"), f.samples)
 	}
 	var waiting string
 	due := time.Now().Add(samplesDelay)
@@ -70,7 +71,7 @@ func (f *outputFlags) writeSamples(ctx context.Context, sys *system, conn *clien
 		})
 	}, func(rows uint64) {
 		if now := time.Now(); now.After(due) && waiting == "" {
-			sys.say("writing %s: %d of %s", f.samples, rows, counted(total, "row"))
+			sys.say("writing %s: %d of %s", f.samples, rows, words.Count(total, "row"))
 			due = now.Add(samplesInterval)
 		}
 	})

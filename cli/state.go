@@ -14,6 +14,7 @@ import (
 	"syscall"
 
 	"github.com/croupier-sim/croupier/internal/client"
+	"github.com/croupier-sim/croupier/internal/words"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -85,7 +86,7 @@ func heldStudy(ctx context.Context, conn *client.Client, dir string, source *pb.
 	if changes := differences(record.GetSource(), source); len(changes) > 0 {
 		return nil, exitf(exitRefused, "--state: %s holds another study, %q from %s (%s, %s):\n  %s\nRun it as it was, or choose another folder.",
 			dir, held.GetStudy().GetName(), record.GetSource().GetFileName(), stateName(held),
-			counted(held.GetReplications(), "replication"), strings.Join(changes, "\n  "))
+			words.Count(held.GetReplications(), "replication"), strings.Join(changes, "\n  "))
 	}
 	return held, nil
 }

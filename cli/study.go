@@ -87,7 +87,7 @@ func checkDestination(path string, inputs []string) error {
 	if destination, err := os.Stat(path); err == nil {
 		for _, input := range inputs {
 			if info, err := os.Stat(input); err == nil && os.SameFile(info, destination) {
-				return exitf(exitRefused, "writing %s would overwrite the study's own file %s; choose another name", path, input)
+				return exitf(exitRefused, "writing %s would overwrite the input file %s; choose another name", path, input)
 			}
 		}
 	}

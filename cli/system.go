@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/croupier-sim/croupier/internal/report"
+	"github.com/croupier-sim/croupier/internal/safe"
 )
 
 // tidyTime bounds how long the second signal waits for a half-written file to be removed.
@@ -80,7 +80,7 @@ func (s *system) say(format string, args ...any) {
 	var message strings.Builder
 	for line := range strings.Lines(fmt.Sprintf(format, args...)) {
 		line = strings.ReplaceAll(strings.TrimSuffix(line, "\n"), "\t", "  ")
-		message.WriteString(report.Safe(line) + "\n")
+		message.WriteString(safe.Line(line) + "\n")
 	}
 	_, _ = io.WriteString(s.stderr, message.String()) // There is nowhere left to complain.
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/mattn/go-runewidth"
 
-	"github.com/croupier-sim/croupier/internal/report"
+	"github.com/croupier-sim/croupier/internal/safe"
 )
 
 // widestCell keeps one long name from pushing every row off the screen.
@@ -25,7 +25,7 @@ func printTable(w io.Writer, screen int, columns []column, rows [][]string) erro
 	for i, col := range columns {
 		cells, width := []string{col.heading}, len(col.heading)
 		for _, r := range rows {
-			cell := runewidth.Truncate(report.Safe(r[i]), widestCell, "…")
+			cell := runewidth.Truncate(safe.Line(r[i]), widestCell, "…")
 			cells, width = append(cells, cell), max(width, runewidth.StringWidth(cell))
 		}
 		fill := runewidth.FillRight

@@ -1,5 +1,5 @@
-// Package engine runs ranges of a model's replications into summaries, and
-// keeps the registry of model kinds.
+// Package engine says what a model must do, and keeps the registry of model
+// kinds.
 //
 // A replication's metrics are a pure function of the study, the seed and the
 // replication's index. They never depend on its neighbours in a block, the

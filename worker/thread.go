@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/internal/runner"
 	"github.com/croupier-sim/croupier/internal/study"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -18,7 +19,7 @@ const keepRunner = 5 * time.Second
 // next, since they are mostly of the same point.
 type thread struct {
 	*session
-	runner *engine.Runner
+	runner *runner.Runner
 	source string
 	point  uint32
 }

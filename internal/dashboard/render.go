@@ -8,12 +8,13 @@ import (
 	"strings"
 	"sync"
 	"time"
+	"unicode/utf8"
 
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
 	"github.com/croupier-sim/croupier/internal/progress"
-	"github.com/croupier-sim/croupier/internal/report"
+	"github.com/croupier-sim/croupier/internal/safe"
 )
 
 const (
@@ -25,7 +26,7 @@ const (
 
 var templates = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("").Funcs(template.FuncMap{
-		"text": report.Safe, "count": progress.Count, "time": time.UnixMilli,
+		"text": safe.Line, "count": progress.Count, "time": time.UnixMilli,
 		"lines": func(text string) []string { return strings.Split(text, "\n") },
 	}).ParseFS(assets, "assets/*.html"))
 })
@@ -131,9 +132,14 @@ func (s *site) fail(w http.ResponseWriter, r *http.Request, err error) {
 		w.Header().Set("Retry-After", "2")
 	}
 	if !wantsPage(r) {
-		http.Error(w, report.Safe(message), code)
+		http.Error(w, safe.Line(message), code)
 		return
 	}
 	title := http.StatusText(code)
-	s.show(w, r, code, title, part{template: "failure", data: failureView{title, message}})
+	s.show(w, r, code, title, part{template: "failure", data: failureView{title, capitalised(message)}})
+}
+
+func capitalised(text string) string {
+	_, size := utf8.DecodeRuneInString(text)
+	return strings.ToUpper(text[:size]) + text[size:]
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/internal/chart"
+	"github.com/croupier-sim/croupier/internal/digits"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 
@@ -88,7 +89,7 @@ func (s *study) distribution(name, at string, m *result.Metric) {
 	edges, counts, beyond := withoutTails(m.Histogram)
 	caption := "A column's area is the share of replications that fell in its range" + against
 	if beyond > 0 {
-		caption = fmt.Sprintf("%s; outlying values (%d of %d) are beyond the axis.", strings.TrimSuffix(caption, "."), beyond, m.N)
+		caption = fmt.Sprintf("%s; outlying values (%s of %s) are beyond the axis.", strings.TrimSuffix(caption, "."), digits.Grouped(beyond), digits.Grouped(m.N))
 	}
 	s.xy("Histogram of "+name+at, caption, x, densityAxis(m.Unit), densities("simulated", edges, counts, m.N, curves)...)
 	s.cumulative(name+at, against, x, m.Survival, curves)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/vec"
+	"github.com/croupier-sim/croupier/internal/words"
 )
 
 // FewestValues is the smallest sample that is fitted.
@@ -115,20 +116,13 @@ func (f *family) check(values []float64) *SampleError {
 	if first < 0 {
 		return nil
 	}
-	found := counted(zeros, "zero")
+	found := words.Count(zeros, "zero")
 	if zeros == 0 {
-		found = counted(negatives, "negative value")
+		found = words.Count(negatives, "negative value")
 	} else if negatives > 0 {
-		found += " and " + counted(negatives, "negative value")
+		found += " and " + words.Count(negatives, "negative value")
 	}
 	return &SampleError{first, fmt.Sprintf("%s cannot hold the sample's %s", f.name, found), "remove what is not a measurement, choose another family, or draw from the values with dist: empirical"}
-}
-
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }
 
 // Estimate fits one of Families to finite values.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/croupier-sim/croupier/internal/result"
 	"github.com/croupier-sim/croupier/internal/safe"
+	"github.com/croupier-sim/croupier/internal/words"
 )
 
 const (
@@ -133,15 +134,7 @@ func (a *Analysis) untested(test string, reasonOf func(Fit) string) []string {
 func paragraphs(width int, texts ...string) string {
 	var out strings.Builder
 	for _, text := range texts {
-		line := ""
-		for word := range strings.FieldsSeq(text) {
-			if line != "" && len(line)+len(word) > width {
-				out.WriteString(strings.TrimSpace(line) + "\n")
-				line = ""
-			}
-			line += word + " "
-		}
-		out.WriteString(strings.TrimSpace(line) + "\n")
+		out.WriteString(strings.Join(words.Wrap(text, width), "\n") + "\n")
 	}
 	return out.String()
 }

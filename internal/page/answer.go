@@ -1,7 +1,6 @@
 package page
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -50,6 +49,9 @@ func standing(r *result.Result) []cell {
 		counts[r.Points[i].State]++
 	}
 	for _, state := range []string{result.Met, result.NotMet, result.Failed, result.Running, result.Fixed, result.Elsewhere} {
+		if state == result.Running && r.State == result.Running {
+			continue // the first badge has said so
+		}
 		b := stateOf(r, state)
 		if len(r.Points) > 1 {
 			b.Text += " at " + digits.Grouped(counts[state]) + " of " + digits.Counted(len(r.Points), "point")
@@ -81,10 +83,7 @@ func stateOf(r *result.Result, state string) cell {
 // rankedPoints orders the points by their claim to a row: the best and the
 // candidates by their means, then a few that missed a target, then the rest.
 func rankedPoints(r *result.Result) []int {
-	ranked, taken := rivals(r), make([]bool, len(r.Points))
-	if b := r.Best; b != nil && b.Point != nil {
-		ranked = slices.Insert(first(ranked, mostRows/2), 0, *b.Point)
-	}
+	ranked, taken := first(r.Leaders(), 1+mostRows/2), make([]bool, len(r.Points))
 	for _, i := range ranked {
 		taken[i] = true
 	}
@@ -102,21 +101,8 @@ func rankedPoints(r *result.Result) []int {
 
 // rivals gives the candidates other than the best point, the closest first.
 func rivals(r *result.Result) []int {
-	b := r.Best
-	if b == nil || b.Point == nil {
-		return nil
-	}
-	points := slices.DeleteFunc(slices.Clone(b.Candidates), func(i int) bool { return i == *b.Point })
-	loss := make([]result.Number, len(r.Points))
-	for _, i := range points {
-		if m, found := r.Points[i].Metrics.Get(b.Metric); found {
-			if loss[i] = m.Mean; b.Maximize {
-				loss[i] = -m.Mean
-			}
-		}
-	}
-	slices.SortStableFunc(points, func(i, j int) int { return cmp.Compare(loss[i], loss[j]) })
-	return points
+	leaders := r.Leaders()
+	return leaders[min(len(leaders), 1):]
 }
 
 // chosen gives the foremost of the ranked points, in the study's order.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/mattn/go-runewidth"
 
-	"github.com/croupier-sim/croupier/internal/report"
+	"github.com/croupier-sim/croupier/internal/safe"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -61,7 +61,7 @@ func describe(status *pb.Status) []part {
 		parts = append(parts, part{rankPoints, fmt.Sprintf("%d/%d points", status.GetPointsEnded(), status.GetPoints())})
 	}
 	if status.GetWaiting() != "" {
-		return append(parts, part{rankWaiting, report.Safe(status.GetWaiting())})
+		return append(parts, part{rankWaiting, safe.Line(status.GetWaiting())})
 	}
 	if text := GapText(status.GetGap()); text != "" {
 		parts = append(parts, part{rankGap, text})
@@ -110,7 +110,7 @@ func GapText(gap *pb.Gap) string {
 	if gap == nil || math.IsNaN(gap.GetHalfWidth()) || math.IsInf(gap.GetHalfWidth(), 0) {
 		return ""
 	}
-	text := fmt.Sprintf("%s ±%.3g", report.Safe(gap.GetMetric()), gap.GetHalfWidth())
+	text := fmt.Sprintf("%s ±%.3g", safe.Line(gap.GetMetric()), gap.GetHalfWidth())
 	if gap.GetWanted() > 0 {
 		text += fmt.Sprintf(", want ±%.3g", gap.GetWanted())
 	}

@@ -9,7 +9,7 @@ import (
 	"io"
 	"time"
 
-	"github.com/croupier-sim/croupier/internal/report"
+	"github.com/croupier-sim/croupier/internal/safe"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -79,7 +79,7 @@ func (d *Display) hint(gap *pb.Gap) string {
 	}
 	d.hinted[gap.GetMetric()] = true
 	return fmt.Sprintf("hint: the mean of %s is near zero, where a relative target may never be met; add precision.absolute\n",
-		report.Safe(gap.GetMetric()))
+		safe.Line(gap.GetMetric()))
 }
 
 // write drops errors: a study goes on whether or not its progress can be shown.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/croupier-sim/croupier/internal/digits"
 	"github.com/croupier-sim/croupier/internal/result"
+	"github.com/croupier-sim/croupier/internal/safe"
 )
 
 // writeMarkdown gives a row to every point and metric, between the table's own
@@ -116,7 +117,7 @@ var markdownMarks = sync.OnceValue(func() *strings.Replacer {
 
 // markdownText makes text read as itself within a line or a cell.
 func markdownText(text string) string {
-	text = markdownMarks().Replace(Safe(text))
+	text = markdownMarks().Replace(safe.Line(text))
 	inWord := func(i int) bool {
 		return i >= 0 && i < len(text) && (text[i] >= '0' && text[i] <= '9' || text[i]|0x20 >= 'a' && text[i]|0x20 <= 'z')
 	}
@@ -140,5 +141,5 @@ func (p *page) paragraph(text string) {
 
 // codeBlock is indented, so that no text can end it as one could a fence.
 func (p *page) codeBlock(text string) {
-	fmt.Fprint(p.out, "    ", Safe(strings.TrimSpace(text)), "\n\n")
+	fmt.Fprint(p.out, "    ", safe.Line(strings.TrimSpace(text)), "\n\n")
 }

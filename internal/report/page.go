@@ -7,6 +7,9 @@ import (
 	"strings"
 
 	"github.com/mattn/go-runewidth"
+
+	"github.com/croupier-sim/croupier/internal/safe"
+	"github.com/croupier-sim/croupier/internal/words"
 )
 
 // A style is an ANSI graphic rendition, or "" for none.
@@ -29,7 +32,7 @@ const (
 	gap          = "  "
 )
 
-// A page lays out text within a width. All text passes through Safe on its way.
+// A page lays out text within a width. All text passes through safe.Line on its way.
 type page struct {
 	out    io.Writer
 	width  int
@@ -57,7 +60,7 @@ func (p *page) verbatim(text string) {
 		p.codeBlock(text)
 		return
 	}
-	fmt.Fprintln(p.out, Safe(text))
+	fmt.Fprintln(p.out, safe.Line(text))
 }
 
 // prose writes wrapped text after a lead, with further lines indented to match.
@@ -67,28 +70,10 @@ func (p *page) prose(s style, lead, text string) {
 		return
 	}
 	indent := runewidth.StringWidth(lead)
-	for _, line := range wrap(Safe(text), min(p.width, proseWidth)-indent) {
+	for _, line := range words.Wrap(safe.Line(text), min(p.width, proseWidth)-indent) {
 		fmt.Fprintln(p.out, p.paint(s, lead+line))
 		lead = strings.Repeat(" ", indent)
 	}
-}
-
-// wrap breaks text at spaces, and inside a word only when it is too long alone.
-func wrap(text string, width int) []string {
-	var lines []string
-	line := ""
-	for word := range strings.FieldsSeq(text) {
-		if line != "" && runewidth.StringWidth(line+" "+word) <= width {
-			line += " " + word
-			continue
-		}
-		if line != "" {
-			lines = append(lines, line)
-		}
-		pieces := strings.Split(runewidth.Wrap(word, width), "\n")
-		lines, line = append(lines, pieces[:len(pieces)-1]...), pieces[len(pieces)-1]
-	}
-	return append(lines, line)
 }
 
 // A cell is one entry of a column.
@@ -113,7 +98,7 @@ func (c *column) addStyled(s style, text string) {
 	c.cells = append(c.cells, cell{clip(text), s})
 }
 
-func clip(text string) string { return runewidth.Truncate(Safe(text), longestCell, "…") }
+func clip(text string) string { return runewidth.Truncate(safe.Line(text), longestCell, "…") }
 
 func (c *column) width() int {
 	width := runewidth.StringWidth(clip(c.heading))

@@ -14,7 +14,6 @@ import (
 
 	htmlpage "github.com/croupier-sim/croupier/internal/page"
 	"github.com/croupier-sim/croupier/internal/result"
-	"github.com/croupier-sim/croupier/internal/safe"
 )
 
 // Options shape the table. The other formats ignore them.
@@ -62,7 +61,3 @@ func FormatOf(path string) (string, error) {
 		return "", fmt.Errorf("cannot tell a format from the name %q: end it in .json, .csv, .parquet, .md or .html", path)
 	}
 }
-
-// Safe makes text harmless on one line of a terminal. Control characters, line
-// breaks, marks that reorder text and invalid bytes become escapes such as \x1b.
-func Safe(text string) string { return safe.Text(text, "") }

@@ -30,3 +30,6 @@ func Text(text, keep string) string {
 	}
 	return b.String()
 }
+
+// Line makes text harmless on one line: it is Text with nothing kept.
+func Line(text string) string { return Text(text, "") }

@@ -6,7 +6,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/internal/runner"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -124,7 +124,7 @@ func (s *Study) probes(index int, goal stopping) uint64 {
 func (s *Study) credit(ctx context.Context, index int, probed sounding) (*pb.Outcome, error) {
 	batch := &pb.Batch{Point: uint32(index)}
 	if s.open() {
-		return Encode(batch, engine.Outcome{Failure: probed.answers[0].failure}), nil
+		return Encode(batch, runner.Outcome{Failure: probed.answers[0].failure}), nil
 	}
 	p, err := s.point(index)
 	if err != nil {

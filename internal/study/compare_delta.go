@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/internal/runner"
 	"github.com/croupier-sim/croupier/internal/spec"
 )
 
@@ -42,7 +43,7 @@ func (p *point) linkDeltas(base *point, place *spec.Node) error {
 			continue
 		}
 		stem := strings.TrimSuffix(m.name, deltaSuffix)
-		d := engine.Delta{Metric: p.layout.index(stem), Baseline: base.layout.index(stem)}
+		d := runner.Delta{Metric: p.layout.index(stem), Baseline: base.layout.index(stem)}
 		if d.Baseline < 0 {
 			return place.Errorf("the baseline has no metric %q to compare with", stem).Hint("name metrics that both have, under precision")
 		}
@@ -65,7 +66,7 @@ func (p *point) exact(name string) *float64 {
 
 // inheritBounds gives each delta with no bounds of its own those that follow
 // from its two sides'. Rounding is monotonic, so they hold for floats too.
-func (l *layout) inheritBounds(deltas []engine.Delta, base *layout) {
+func (l *layout) inheritBounds(deltas []runner.Delta, base *layout) {
 	first := len(l.metrics) - len(deltas)
 	for i, t := range l.targets {
 		if t.metric < first || t.ownBounds {

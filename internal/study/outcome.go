@@ -3,12 +3,12 @@ package study
 import (
 	"strings"
 
-	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/internal/runner"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
 // Encode gives what came of running a batch as a coordinator takes it.
-func Encode(batch *pb.Batch, done engine.Outcome) *pb.Outcome {
+func Encode(batch *pb.Batch, done runner.Outcome) *pb.Outcome {
 	outcome := &pb.Outcome{Batch: &pb.Batch{Point: batch.GetPoint(), First: batch.GetFirst(), Count: done.Count}, Width: uint32(done.Width), Values: done.Values}
 	if done.Count > 0 {
 		for _, summary := range done.Summaries {

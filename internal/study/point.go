@@ -10,6 +10,7 @@ import (
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/distspec"
 	"github.com/croupier-sim/croupier/internal/expr"
+	"github.com/croupier-sim/croupier/internal/runner"
 	"github.com/croupier-sim/croupier/internal/spec"
 )
 
@@ -29,13 +30,13 @@ type point struct {
 	baseline bool
 	// against is the baseline when that is another point, else nil.
 	against *point
-	deltas  []engine.Delta
+	deltas  []runner.Delta
 	// own and derived count the layout's first two kinds of metric.
 	own, derived int
 }
 
 // NewRunner returns a runner for one point. It needs no Plan.
-func (s *Study) NewRunner(index int) (*engine.Runner, error) {
+func (s *Study) NewRunner(index int) (*runner.Runner, error) {
 	p, err := s.point(index)
 	if err != nil {
 		return nil, err
@@ -86,26 +87,26 @@ func (s *Study) streams(p *point) random.Streams {
 	return random.NewStreams(s.seed, key).With(s.generator)
 }
 
-func (s *Study) runner(p *point) (*engine.Runner, error) {
+func (s *Study) runner(p *point) (*runner.Runner, error) {
 	switch {
 	case s.foreign():
 		return nil, s.lacksKind()
 	case s.unbound():
 		return nil, errors.New("the study's metrics have not been learnt yet")
 	case s.open():
-		return engine.NewRunner(engine.Job{Model: barren{p.model}, Streams: s.streams(p)}), nil
+		return runner.New(runner.Job{Model: barren{p.model}, Streams: s.streams(p)}), nil
 	}
 	job := p.job(s.streams(p))
 	job.SkipFailures = s.skipFailures
 	if p.against != nil {
 		job.Baseline = new(p.against.job(job.Streams))
 	}
-	return engine.NewRunner(job), nil
+	return runner.New(job), nil
 }
 
-func (p *point) job(streams random.Streams) engine.Job {
+func (p *point) job(streams random.Streams) runner.Job {
 	l := &p.layout
-	job := engine.Job{Model: p.model, Streams: streams, Derive: p.derive, Derived: p.derived, Deltas: p.deltas}
+	job := runner.Job{Model: p.model, Streams: streams, Derive: p.derive, Derived: p.derived, Deltas: p.deltas}
 	// A baseline may name deltas, but computes none.
 	job.Sketched = make([]bool, p.own+p.derived+len(p.deltas))
 	for i := range job.Sketched {
@@ -113,7 +114,7 @@ func (p *point) job(streams random.Streams) engine.Job {
 	}
 	for _, t := range l.targets {
 		if t.bounds.given() {
-			job.Bounds = append(job.Bounds, engine.Bounds{Metric: t.metric, Name: l.metrics[t.metric].name, Low: t.bounds.low, High: t.bounds.high})
+			job.Bounds = append(job.Bounds, runner.Bounds{Metric: t.metric, Name: l.metrics[t.metric].name, Low: t.bounds.low, High: t.bounds.high})
 		}
 	}
 	return job

@@ -12,6 +12,7 @@ import (
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/internal/limit"
+	"github.com/croupier-sim/croupier/internal/runner"
 	"github.com/croupier-sim/croupier/internal/spec"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -308,7 +309,7 @@ func BenchmarkShortPoint(b *testing.B) {
 	s, err := Load(&pb.Source{Text: largeSweep}, nil, limit.Default())
 	b.ReportAllocs()
 	for i := 0; err == nil && b.Loop(); i++ {
-		var r *engine.Runner
+		var r *runner.Runner
 		if r, err = s.NewRunner(i % s.grid.size); err == nil {
 			r.Run(b.Context(), 0, 100, nil)
 			r.Close()

@@ -10,6 +10,7 @@ import (
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/expr"
+	"github.com/croupier-sim/croupier/internal/runner"
 	"github.com/croupier-sim/croupier/internal/spec"
 )
 
@@ -68,7 +69,7 @@ func probe(ctx context.Context, model engine.Model, streams random.Streams, repl
 	if !ok {
 		return answer{}, errors.New("the kind learns its metrics, but its model has no Probe method")
 	}
-	names, values, err := engine.Probe(ctx, prober, streams, replication)
+	names, values, err := runner.Probe(ctx, prober, streams, replication)
 	if failure, ok := errors.AsType[*engine.ReplicationError](err); ok {
 		return answer{replication: replication, failure: failure}, nil
 	}

@@ -5,13 +5,13 @@ package formula
 
 import (
 	_ "embed"
-	"fmt"
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/distspec"
 	"github.com/croupier-sim/croupier/internal/expr"
 	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/words"
 )
 
 //go:embed starter.yaml
@@ -80,12 +80,5 @@ func (m *model) Describe() engine.Description {
 	for i, output := range m.outputs {
 		metrics[i] = engine.Metric{Name: output.Name, Headline: true}
 	}
-	return engine.Description{Metrics: metrics, Facts: []string{count(m.inputs, "input"), count(m.outputs, "output")}}
-}
-
-func count(entries []spec.Entry, noun string) string {
-	if len(entries) == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", len(entries), noun)
+	return engine.Description{Metrics: metrics, Facts: []string{words.Count(len(m.inputs), "input"), words.Count(len(m.outputs), "output")}}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/limit"
+	"github.com/croupier-sim/croupier/internal/runner"
 	"github.com/croupier-sim/croupier/internal/spec"
 )
 
@@ -26,14 +27,14 @@ func buildText(text string) (engine.Model, error) {
 	return Kind.Build(n, spec.NewScope(nil, limit.Default()).With("sigma", 0.2))
 }
 
-func newRunner(t testing.TB, text string) *engine.Runner {
+func newRunner(t testing.TB, text string) *runner.Runner {
 	t.Helper()
 	m, err := buildText(text)
 	if err != nil {
 		t.Fatal(err)
 	}
 	sketched := slices.Repeat([]bool{true}, len(m.Describe().Metrics))
-	r := engine.NewRunner(engine.Job{Model: m, Streams: random.NewStreams(1, ""), Sketched: sketched})
+	r := runner.New(runner.Job{Model: m, Streams: random.NewStreams(1, ""), Sketched: sketched})
 	t.Cleanup(r.Close)
 	return r
 }

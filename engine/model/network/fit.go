@@ -7,6 +7,7 @@ import (
 
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/vec"
+	"github.com/croupier-sim/croupier/internal/words"
 )
 
 const (
@@ -51,7 +52,7 @@ func (b *builder) checkFit() error {
 		if load := loadOf(l); !j.fits(l, load) {
 			return l.rateOf(0).place.Errorf(
 				"the link %s would fit its rates less than once in 1,000 draws: with %s, it is asked for %.6g Mbit/s on average and has %.6g",
-				b.arrow(l.pair), count(len(l.flows), "message"), load.mean, l.capacity).
+				b.arrow(l.pair), words.Count(len(l.flows), "message"), load.mean, l.capacity).
 				Hint("set `overload: scale` to shrink them in proportion, or lower the rates, or raise the capacity")
 		}
 		passed[key] = passed[key] || l.rates == nil

@@ -12,6 +12,7 @@ import (
 	"github.com/croupier-sim/croupier/internal/dataspec"
 	"github.com/croupier-sim/croupier/internal/spec"
 	"github.com/croupier-sim/croupier/internal/topology"
+	"github.com/croupier-sim/croupier/internal/words"
 )
 
 // readGraph sets the nodes, their roles, and the links with their capacities.
@@ -85,7 +86,7 @@ func (b *builder) setNodes(names []string, roles []role) error {
 		}
 	}
 	if b.hosts = len(b.hostNodes); b.hosts < 2 {
-		return b.fields.Key("hosts").Errorf("the network has %s", count(b.hosts, "host")).Hint(`name at least two under "hosts"`)
+		return b.fields.Key("hosts").Errorf("the network has %s", words.Count(b.hosts, "host")).Hint(`name at least two under "hosts"`)
 	}
 	return nil
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/random"
+	"github.com/croupier-sim/croupier/internal/words"
 )
 
 const (
@@ -139,12 +140,12 @@ func (m *model) Describe() engine.Description {
 		}
 	}
 	facts := []string{
-		count(m.hosts, "host"),
-		count(len(m.names)-m.hosts, "router"),
-		count(len(m.links), "one-way link"),
-		count(len(m.messages), "message"),
-		count(int(m.pairs), "(message, link) pair"),
-		fmt.Sprintf("at most %s on a link (%s)", count(len(busiest.flows), "message"), m.arrow(busiest.pair)),
+		words.Count(m.hosts, "host"),
+		words.Count(len(m.names)-m.hosts, "router"),
+		words.Count(len(m.links), "one-way link"),
+		words.Count(len(m.messages), "message"),
+		words.Count(int(m.pairs), "(message, link) pair"),
+		fmt.Sprintf("at most %s on a link (%s)", words.Count(len(busiest.flows), "message"), m.arrow(busiest.pair)),
 	}
 	if slices.ContainsFunc(m.rates, func(r *rate) bool { return r.wasted > drawable }) {
 		facts = append(facts, "rates of 0 or less are drawn again")
@@ -159,11 +160,4 @@ func (m *model) Graph() (nodes []string, links []engine.Link) {
 		links = append(links, engine.Link{From: m.names[l.from], To: m.names[l.to], Capacity: l.capacity, Flows: len(l.flows)})
 	}
 	return slices.Clone(m.names), links
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

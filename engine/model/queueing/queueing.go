@@ -16,6 +16,7 @@ import (
 	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/words"
 )
 
 //go:embed starter.yaml
@@ -56,12 +57,12 @@ func (m model) Describe() engine.Description {
 }
 
 func (m model) facts() []string {
-	facts := []string{count(len(m.sys.Stations), "station")}
+	facts := []string{words.Count(len(m.sys.Stations), "station")}
 	if !m.sys.Closed() {
-		facts = append(facts, count(len(m.sys.Sources), "source"))
+		facts = append(facts, words.Count(len(m.sys.Sources), "source"))
 	}
 	if n := population(m.sys); n > 0 {
-		facts = append(facts, count(n, "customer")+" at the start")
+		facts = append(facts, words.Count(n, "customer")+" at the start")
 	}
 	if sim.Fast(m.sys) {
 		facts = append(facts, "fast path")
@@ -75,11 +76,4 @@ func population(sys *system.System) (n int) {
 		n += sys.Stations[i].Population
 	}
 	return n
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

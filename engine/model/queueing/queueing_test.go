@@ -11,6 +11,7 @@ import (
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/limit"
+	"github.com/croupier-sim/croupier/internal/runner"
 	"github.com/croupier-sim/croupier/internal/spec"
 )
 
@@ -54,7 +55,7 @@ func replay(t *testing.T, text string) map[string]float64 {
 	t.Helper()
 	m := mustBuild(t, text)
 	metrics := m.Describe().Metrics
-	r := engine.NewRunner(engine.Job{Model: m, Streams: random.NewStreams(1, ""), Sketched: make([]bool, len(metrics))})
+	r := runner.New(runner.Job{Model: m, Streams: random.NewStreams(1, ""), Sketched: make([]bool, len(metrics))})
 	defer r.Close()
 	row, err := r.Replay(t.Context(), 3, nil)
 	if err != nil {

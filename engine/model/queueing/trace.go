@@ -11,6 +11,7 @@ import (
 	"github.com/croupier-sim/croupier/internal/datafile"
 	"github.com/croupier-sim/croupier/internal/dataspec"
 	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/words"
 )
 
 // A rowsKey names a selection, which is made once however many points use it.
@@ -41,7 +42,7 @@ func (r *reader) readTrace(s *system.Source, n *spec.Node) error {
 		return err
 	}
 	if s.Services, err = r.times(f.Get("services"), false); err == nil && len(s.Services) != len(s.Arrivals) {
-		return f.Key("services").Errorf("the trace has %s but %s", count(len(s.Arrivals), "arrival"), count(len(s.Services), "service")).
+		return f.Key("services").Errorf("the trace has %s but %s", words.Count(len(s.Arrivals), "arrival"), words.Count(len(s.Services), "service")).
 			Hint("give one service time for each arrival")
 	}
 	return err

@@ -6,9 +6,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/limit"
+	"github.com/croupier-sim/croupier/internal/runner"
 	"github.com/croupier-sim/croupier/internal/spec"
 )
 
@@ -76,7 +76,7 @@ func TestStarterMatchesRenewalTheory(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	r := engine.NewRunner(engine.Job{Model: m, Streams: random.NewStreams(1, ""), Sketched: make([]bool, len(m.Describe().Metrics))})
+	r := runner.New(runner.Job{Model: m, Streams: random.NewStreams(1, ""), Sketched: make([]bool, len(m.Describe().Metrics))})
 	defer r.Close()
 	// Each unit of time up costs the rates of failure times their mean outages.
 	const runs, want = 200, 1 / (1 + (0.25+0.1*8)/500 + 8.0/4000)

@@ -1,4 +1,4 @@
-package engine
+package runner
 
 import (
 	"context"
@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/expr"
 )
@@ -19,8 +20,8 @@ const tries = 3
 const mostIgnored = 10
 
 // Probe runs one replication of a model whose metrics are not known yet, as often
-// as a Runner would try it. The error is a *ReplicationError, or else ctx's.
-func Probe(ctx context.Context, model Prober, streams random.Streams, replication uint64) (names []string, values []float64, err error) {
+// as a Runner would try it. The error is a *engine.ReplicationError, or else ctx's.
+func Probe(ctx context.Context, model engine.Prober, streams random.Streams, replication uint64) (names []string, values []float64, err error) {
 	for range tries {
 		if names, values, err = probeOnce(ctx, model, streams, replication); err == nil {
 			return names, values, nil
@@ -29,13 +30,13 @@ func Probe(ctx context.Context, model Prober, streams random.Streams, replicatio
 			return nil, nil, ctx.Err()
 		}
 	}
-	if e, ok := errors.AsType[*ReplicationError](err); ok {
+	if e, ok := errors.AsType[*engine.ReplicationError](err); ok {
 		err = e.Err
 	}
-	return nil, nil, &ReplicationError{Replication: replication, Err: err}
+	return nil, nil, &engine.ReplicationError{Replication: replication, Err: err}
 }
 
-func probeOnce(ctx context.Context, model Prober, streams random.Streams, replication uint64) (names []string, values []float64, err error) {
+func probeOnce(ctx context.Context, model engine.Prober, streams random.Streams, replication uint64) (names []string, values []float64, err error) {
 	defer func() {
 		if p := recover(); p != nil {
 			err = panicked(p)
@@ -56,7 +57,7 @@ type simulator struct {
 	// own is how many of the metrics are the model's.
 	own int
 	// kernel is nil until it is needed, and after a panic has left it unsound.
-	kernel Kernel
+	kernel engine.Kernel
 	derive *expr.Evaluator
 	// columns holds a block of every metric, and view is a window on to them.
 	// They grow with the blocks, so that a short point costs little. The deltas'
@@ -88,7 +89,7 @@ func (s *simulator) close() {
 // again in run, where that is reported.
 func (s *simulator) width() int {
 	width := 1
-	_ = s.guard(func(k Kernel) error {
+	_ = s.guard(func(k engine.Kernel) error {
 		width = max(k.Width(), 1)
 		return nil
 	})
@@ -98,7 +99,7 @@ func (s *simulator) width() int {
 // run fills the columns with size replications, no more than the width, and
 // returns how many rows are good. That is fewer with no failure only if ctx
 // has ended. The rows that it skips hold nothing of use.
-func (s *simulator) run(ctx context.Context, first uint64, size int, skip bool) (int, *ReplicationError) {
+func (s *simulator) run(ctx context.Context, first uint64, size int, skip bool) (int, *engine.ReplicationError) {
 	s.reserve(size)
 	s.skipped = s.skipped[:0]
 	done, failure := s.fill(ctx, first, size, skip)
@@ -110,7 +111,7 @@ func (s *simulator) run(ctx context.Context, first uint64, size int, skip bool) 
 }
 
 // fill runs the model for the rows below size, retrying those that fail.
-func (s *simulator) fill(ctx context.Context, first uint64, size int, skip bool) (int, *ReplicationError) {
+func (s *simulator) fill(ctx context.Context, first uint64, size int, skip bool) (int, *engine.ReplicationError) {
 	row, step, failures := 0, size, 0
 	for row < size {
 		end := min(row+step, size)
@@ -125,7 +126,7 @@ func (s *simulator) fill(ctx context.Context, first uint64, size int, skip bool)
 		if ctx.Err() != nil {
 			return row, nil
 		}
-		if e, ok := errors.AsType[*ReplicationError](err); ok && e.Replication-first-uint64(row) < uint64(end-row) {
+		if e, ok := errors.AsType[*engine.ReplicationError](err); ok && e.Replication-first-uint64(row) < uint64(end-row) {
 			row, err = int(e.Replication-first), e.Err
 		} else if end-row > 1 {
 			step = 1 // nothing says which it was, so go through them one by one
@@ -135,7 +136,7 @@ func (s *simulator) fill(ctx context.Context, first uint64, size int, skip bool)
 			continue
 		}
 		if !skip {
-			return row, &ReplicationError{Replication: first + uint64(row), Err: err}
+			return row, &engine.ReplicationError{Replication: first + uint64(row), Err: err}
 		}
 		s.skipped = append(s.skipped, row)
 		row, failures = row+1, 0
@@ -145,9 +146,9 @@ func (s *simulator) fill(ctx context.Context, first uint64, size int, skip bool)
 
 func (s *simulator) simulate(ctx context.Context, first uint64, from, to int) error {
 	out := s.window(from, to)[:s.own]
-	return s.guard(func(k Kernel) error {
+	return s.guard(func(k engine.Kernel) error {
 		err := k.Run(ctx, first+uint64(from), out)
-		if ignorer, ok := k.(Ignorer); ok {
+		if ignorer, ok := k.(engine.Ignorer); ok {
 			s.ignore(ignorer.Ignored())
 		}
 		return err
@@ -165,7 +166,7 @@ func (s *simulator) ignore(keys []string) {
 }
 
 // guard calls f with a sound kernel, and turns a panic into an error.
-func (s *simulator) guard(f func(Kernel) error) (err error) {
+func (s *simulator) guard(f func(engine.Kernel) error) (err error) {
 	defer func() {
 		if p := recover(); p != nil {
 			err = panicked(p)

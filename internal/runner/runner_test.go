@@ -1,4 +1,4 @@
-package engine_test
+package runner_test
 
 import (
 	"context"
@@ -10,7 +10,7 @@ import (
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/expr"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/runner"
 )
 
 // counter is a model, and its own kernel, whose metric is the replication's index.
@@ -38,7 +38,7 @@ func (c *counter) Run(_ context.Context, first uint64, out [][]float64) error {
 }
 
 // newRunner derives twice the index, and a constant.
-func newRunner(t *testing.T, c *counter, skip bool) *engine.Runner {
+func newRunner(t *testing.T, c *counter, skip bool) *runner.Runner {
 	t.Helper()
 	b := expr.NewBuilder(nil)
 	b.Input("x")
@@ -51,7 +51,7 @@ func newRunner(t *testing.T, c *counter, skip bool) *engine.Runner {
 			t.Fatal(err)
 		}
 	}
-	r := engine.NewRunner(engine.Job{Model: c, Sketched: make([]bool, 3), Derive: b.Build(), Derived: 2, SkipFailures: skip})
+	r := runner.New(runner.Job{Model: c, Sketched: make([]bool, 3), Derive: b.Build(), Derived: 2, SkipFailures: skip})
 	t.Cleanup(r.Close)
 	return r
 }
@@ -144,20 +144,4 @@ func TestAllocationsDoNotGrowWithTheCount(t *testing.T) {
 	if n := testing.AllocsPerRun(3, func() { r.Run(t.Context(), 0, 32_000, nil) }); n > 100 {
 		t.Errorf("2,000 blocks made %v allocations", n)
 	}
-}
-
-func TestRegistry(t *testing.T) {
-	kind := engine.Kind{Name: "counter", Build: func(*spec.Node, *spec.Scope) (engine.Model, error) { return &counter{}, nil }}
-	if _, ok := engine.Lookup(kind.Name); !ok {
-		engine.Register(kind)
-	}
-	if got, ok := engine.Lookup("COUNTER"); !ok || got.Name != kind.Name || len(engine.Kinds()) != 1 {
-		t.Errorf("found %q among %d kinds", got.Name, len(engine.Kinds()))
-	}
-	defer func() {
-		if recover() == nil {
-			t.Error("a name was registered twice")
-		}
-	}()
-	engine.Register(kind)
 }

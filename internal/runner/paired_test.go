@@ -1,4 +1,4 @@
-package engine_test
+package runner_test
 
 import (
 	"context"
@@ -9,6 +9,7 @@ import (
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/random"
+	"github.com/croupier-sim/croupier/internal/runner"
 )
 
 // line is a model, and its own kernel, whose metric is slope times the index.
@@ -42,11 +43,11 @@ func (l line) Run(_ context.Context, first uint64, out [][]float64) error {
 	return nil
 }
 
-func paired(point, baseline line, skip bool, high float64) *engine.Runner {
-	return engine.NewRunner(engine.Job{
-		Model: point, Sketched: make([]bool, 2), SkipFailures: skip, Deltas: []engine.Delta{{}},
-		Baseline: &engine.Job{Model: baseline, Sketched: make([]bool, 1)},
-		Bounds:   []engine.Bounds{{Name: "x", High: 200}, {Metric: 1, Name: "x.delta", High: high}},
+func paired(point, baseline line, skip bool, high float64) *runner.Runner {
+	return runner.New(runner.Job{
+		Model: point, Sketched: make([]bool, 2), SkipFailures: skip, Deltas: []runner.Delta{{}},
+		Baseline: &runner.Job{Model: baseline, Sketched: make([]bool, 1)},
+		Bounds:   []runner.Bounds{{Name: "x", High: 200}, {Metric: 1, Name: "x.delta", High: high}},
 	})
 }
 

@@ -1,4 +1,6 @@
-package engine
+// Package runner runs ranges of a model's replications into summaries, on one
+// thread. It retries what fails, and adds derived metrics and deltas.
+package runner
 
 import (
 	"context"
@@ -6,6 +8,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/expr"
 	"github.com/croupier-sim/croupier/internal/stats"
@@ -13,7 +16,7 @@ import (
 
 // A Job is all that a Runner needs to know of one point.
 type Job struct {
-	Model   Model
+	Model   engine.Model
 	Streams random.Streams
 	// Sketched has an element for each metric: the model's, then the derived,
 	// then the deltas.
@@ -47,7 +50,7 @@ type Outcome struct {
 	// Summaries holds those replications and no others, one for each metric.
 	Summaries []*stats.Summary
 	// Failure is set when the replication just after them failed.
-	Failure *ReplicationError
+	Failure *engine.ReplicationError
 	// Width is the narrower kernel's, or 0 if none was asked.
 	Width int
 	// Values holds their metrics, a replication after another, unless there are
@@ -73,8 +76,8 @@ type Runner struct {
 	width int
 }
 
-// NewRunner returns a runner for the job. Close it when done.
-func NewRunner(job Job) *Runner {
+// New returns a runner for the job. Close it when done.
+func New(job Job) *Runner {
 	point := newSimulator(job)
 	r := &Runner{job: job, point: point, baseline: point, columns: point.columns}
 	if job.Baseline != nil {
@@ -128,8 +131,8 @@ func (r *Runner) keep(values []float64, count uint64, rows int) []float64 {
 // first given the replication's events. A failure is never skipped.
 func (r *Runner) Replay(ctx context.Context, replication uint64, trace func(row ...string) error) ([]float64, error) {
 	if trace != nil {
-		err := r.point.guard(func(k Kernel) error {
-			if tracer, ok := k.(Tracer); ok {
+		err := r.point.guard(func(k engine.Kernel) error {
+			if tracer, ok := k.(engine.Tracer); ok {
 				return tracer.Trace(ctx, replication, trace)
 			}
 			return errors.New("this kind of model has no events to trace")
@@ -160,7 +163,7 @@ func (r *Runner) Close() {
 // block fills the columns with at most one block of replications, and returns
 // how many rows are good. That is 0 with no failure only if ctx has ended.
 // Each stage sees only the rows that passed the last, so the lowest failure wins.
-func (r *Runner) block(ctx context.Context, first, most uint64, skip bool) (int, *ReplicationError) {
+func (r *Runner) block(ctx context.Context, first, most uint64, skip bool) (int, *engine.ReplicationError) {
 	paired := r.baseline != r.point
 	if r.width = r.point.width(); paired {
 		r.width = min(r.width, r.baseline.width())
@@ -182,7 +185,7 @@ func (r *Runner) block(ctx context.Context, first, most uint64, skip bool) (int,
 	}
 	for _, b := range r.job.Bounds {
 		if row, err := b.check(r.columns[b.Metric][:done]); err != nil {
-			done, failure = row, &ReplicationError{Replication: first + uint64(row), Err: err}
+			done, failure = row, &engine.ReplicationError{Replication: first + uint64(row), Err: err}
 		}
 	}
 	return done, failure
