@@ -37,12 +37,12 @@ type outputFlags struct {
 
 func (f *outputFlags) register(cmd *cobra.Command) {
 	formats := []string{"table", "json", "csv"}
-	if cmd.Name() != "fit" { // Its analysis is no result, and has only those.
+	if cmd.Name() != "fit" { // Its analysis is no result, and has neither the other formats nor samples.
 		formats = append(formats, "md", "html", "parquet")
+		cmd.Flags().StringVar(&f.samples, "samples", "", "write a row for each pooled replication to `FILE`, a .csv or .parquet")
 	}
 	addFormatFlag(cmd, &f.format, formats...)
 	cmd.Flags().StringArrayVarP(&f.paths, "output", "o", nil, "also write the result to `FILE`: .json, .csv, .parquet, .md or .html (repeatable)")
-	cmd.Flags().StringVar(&f.samples, "samples", "", "write a row for each pooled replication to `FILE`, a .csv or .parquet")
 	f.flags, f.stdout = cmd.Flags(), cmd.OutOrStdout
 }
 

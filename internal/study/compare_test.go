@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/croupier-sim/croupier/internal/limit"
+	"github.com/croupier-sim/croupier/internal/stats"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -113,7 +114,6 @@ func TestBadGoalsAndComparisons(t *testing.T) {
 		"precision: {bounds: [1, 1]}":                                       "is not below",
 		"precision: {bounds: 1}":                                            "two numbers",
 		"precision: {bounds: [-1e308, 1e308]}":                              "too large",
-		"precision: {rule: student, metrics: {x: {sd: 1}}}":                 "only the rule chebyshev",
 		"precision: {metrics: [x.delta]}":                                   "needs a baseline",
 		"compare: {}":                                                       "baseline",
 		"compare: {baseline: {}}":                                           "names no parameter",
@@ -125,5 +125,12 @@ func TestBadGoalsAndComparisons(t *testing.T) {
 	} {
 		_, _, err := load(scaled+text, nil, limit.Default())
 		wantError(t, err, want)
+	}
+}
+
+func TestAKnownSDHasOneLookUnderAnyRule(t *testing.T) {
+	_, plan := mustLoad(t, "model: {kind: formula, outputs: {x: 1}}\nprecision: {rule: student, sd: 1, absolute: 0.1}")
+	if got := stats.FirstLook(plan.GetLayouts()[0].GetGoal()); got != 2000 {
+		t.Errorf("the look is at %d, want 2000", got)
 	}
 }

@@ -142,9 +142,6 @@ func (l *layout) readTarget(f spec.Fields, scope *spec.Scope, t target) (_ targe
 		t.absolute, err = n.Positive(scope)
 	}
 	if n := f.Get("sd"); n != nil && err == nil {
-		if l.rule != pb.Rule_RULE_UNSPECIFIED {
-			return t, f.Key("sd").Errorf(`only the rule chebyshev uses "sd"`).Hint("leave it out, or use rule: chebyshev")
-		}
 		t.sd, err = n.Positive(scope)
 	}
 	if n := f.Get("bounds"); n != nil && err == nil {
