@@ -116,3 +116,11 @@ func TestEmptyColumnsAreDropped(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 }
+
+func TestRunningIsSaidOnce(t *testing.T) {
+	r := sweep(t, "x", 1)
+	r.State, r.Points[0].State = result.Running, result.Running
+	if badges := standing(r); len(badges) != 1 || !strings.HasPrefix(badges[0].Text, "running") {
+		t.Errorf("the badges are %v", badges)
+	}
+}
