@@ -32,6 +32,7 @@ type loop struct {
 	now      float64
 	calendar calendar
 	crowd    crowd
+	turn     turn
 	guard    guard
 	// quota is how many more departures end the run. Below 0 it never does.
 	quota int64

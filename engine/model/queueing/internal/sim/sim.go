@@ -51,7 +51,7 @@ func (k *kernel) Width() int { return 1 }
 
 func (k *kernel) Run(ctx context.Context, first uint64, out [][]float64) error {
 	for i := range out[0] {
-		if err := k.simulate(ctx, first+uint64(i)); err != nil {
+		if err := k.simulateInTurn(ctx, first+uint64(i)); err != nil {
 			return failed(ctx, first+uint64(i), err)
 		}
 		k.row = k.books.measure(k.row[:0])

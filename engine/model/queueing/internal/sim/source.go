@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"context"
 	"fmt"
 	"math"
 
@@ -39,6 +40,9 @@ func priorityOrder(priority float64) uint64 {
 }
 
 func (l *loop) newCustomer(source uint16) *customer {
+	if l.crowd.present == largeCrowd && !l.turn.take() {
+		l.fail(context.Canceled)
+	}
 	c := l.crowd.get()
 	c.source, c.before, c.state = source, stay{}, coming
 	// Each source's next arrival is in the crowd too, though not yet present.
