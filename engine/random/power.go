@@ -18,12 +18,7 @@ func (d power) Fill(dst []float64, b Block) {
 	d.fromLogs(dst)
 }
 
-func (d power) fromLogs(x []float64) {
-	vec.MulScalar(x, x, -1)
-	vec.Logs(x, x)
-	vec.Affine(x, x, d.exponent, d.logScale)
-	vec.Exps(x, x)
-}
+func (d power) fromLogs(x []float64) { vec.NegatedPowers(x, x, d.exponent, d.logScale) }
 
 // logE returns the logarithm of the E that gives x.
 func (d power) logE(x float64) float64 { return (vec.Log(max(x, 0)) - d.logScale) / d.exponent }

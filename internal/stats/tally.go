@@ -53,14 +53,10 @@ func (t *tally) addBlock(block []float64, low, high float64) {
 	}
 }
 
-// sieve counts the zeros and returns the other values, without branching.
+// sieve counts the zeros and returns the other values.
 func (t *tally) sieve(block []float64) []float64 {
-	var n uint64
-	for _, x := range block {
-		t.nonzero[n%vec.SplitBlock] = x
-		n += -(math.Float64bits(x) &^ (1 << 63)) >> 63
-	}
-	t.zeros += uint64(len(block)) - n
+	n := vec.Nonzero(t.nonzero[:], block)
+	t.zeros += uint64(len(block) - n)
 	return t.nonzero[:n]
 }
 

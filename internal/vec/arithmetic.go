@@ -56,3 +56,11 @@ func Fill(dst []float64, c float64) { fillColumn(dst, c) }
 // there are. indexes must be at least as long as x: the rest of its first
 // len(x) elements is used as scratch space.
 func Above(indexes []int32, x []float64, c float64) int { return above(leading(indexes, len(x)), x, c) }
+
+// AddAndMin is Add(sum, sum, x) and Min(least, least, x) in one pass over x.
+// No two of the columns may overlap.
+func AddAndMin(sum, least, x []float64) { addAndMin(leading(sum, len(x)), leading(least, len(x)), x) }
+
+// Nonzero writes, in order, the values of x other than ±0, and returns how many
+// there are. As with Above, the first len(x) elements of dst are all used.
+func Nonzero(dst, x []float64) int { return nonzero(leading(dst, len(x)), x) }

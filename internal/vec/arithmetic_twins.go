@@ -108,3 +108,18 @@ func aboveGo(indexes []int32, x []float64, c float64) int {
 	}
 	return count
 }
+
+func addAndMinGo(sum, least, x []float64) {
+	addColumnGo(sum, sum, x)
+	minimaGo(least, least, x)
+}
+
+// nonzeroGo does not branch on the values, since zeros may come at random.
+func nonzeroGo(dst, x []float64) int {
+	var n uint64
+	for _, v := range x {
+		dst[n] = v
+		n += -(math.Float64bits(v) &^ (1 << 63)) >> 63
+	}
+	return int(n)
+}

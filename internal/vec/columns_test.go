@@ -15,6 +15,7 @@ var columnFunctions = []struct {
 	{"Logs", func(dst, x, _ []float64, _ float64) { Logs(dst, x) }, func(x, _, _ float64) float64 { return Log(x) }},
 	{"Exps", func(dst, x, _ []float64, _ float64) { Exps(dst, x) }, func(x, _, _ float64) float64 { return Exp(x) }},
 	{"NormalQuantiles", func(dst, x, _ []float64, _ float64) { NormalQuantiles(dst, x) }, func(x, _, _ float64) float64 { return NormalQuantile(x) }},
+	{"NegatedPowers", func(dst, x, _ []float64, c float64) { NegatedPowers(dst, x, c, 0.3) }, func(x, _, c float64) float64 { return Exp(math.FMA(c, Log(-x), 0.3)) }},
 	{"Sqrts", func(dst, x, _ []float64, _ float64) { Sqrts(dst, x) }, func(x, _, _ float64) float64 { return math.Sqrt(x) }},
 	{"Add", func(dst, x, y []float64, _ float64) { Add(dst, x, y) }, func(x, y, _ float64) float64 { return x + y }},
 	{"Sub", func(dst, x, y []float64, _ float64) { Sub(dst, x, y) }, func(x, y, _ float64) float64 { return x - y }},
@@ -93,6 +94,40 @@ func TestAbove(t *testing.T) {
 			}
 			if got = got[:Above(got, x, c)]; !slices.Equal(got, want) {
 				t.Fatalf("Above(%v, %v) = %v, want %v", x, c, got, want)
+			}
+		}
+	})
+}
+
+func TestNonzero(t *testing.T) {
+	atEachLevel(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(5, 6))
+		for _, n := range slices.Repeat(columnLengths(), 8) {
+			x, got := mixedColumn(r, n), fenced[float64](t, n)
+			for range r.IntN(n + 1) {
+				x[r.IntN(n)] = math.Copysign(0, r.NormFloat64())
+			}
+			want := slices.DeleteFunc(slices.Clone(x), func(v float64) bool { return v == 0 })
+			if got = got[:Nonzero(got, x)]; !slices.EqualFunc(got, want, identical) {
+				t.Fatalf("Nonzero(%v) = %v, want %v", x, got, want)
+			}
+		}
+	})
+}
+
+func TestAddAndMin(t *testing.T) {
+	atEachLevel(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(7, 8))
+		for _, n := range slices.Repeat(columnLengths(), 8) {
+			x, y, z := mixedColumn(r, n), mixedColumn(r, n), mixedColumn(r, n)
+			sum, least := fenced[float64](t, n), fenced[float64](t, n)
+			copy(sum, y)
+			copy(least, z)
+			AddAndMin(sum, least, x)
+			for i, v := range x {
+				if !identical(sum[i], y[i]+v) || !identical(least[i], min(z[i], v)) {
+					t.Fatalf("element %d of %d: %v turns %v and %v into %v and %v", i, n, v, y[i], z[i], sum[i], least[i])
+				}
 			}
 		}
 	})

@@ -293,6 +293,40 @@ func aboveAVX512(indexes []int32, x []float64, c float64) int
 //go:noescape
 func aboveAVX2(indexes []int32, x []float64, c float64) int
 
+func nonzero(dst, x []float64) int {
+	switch level {
+	case avx512:
+		return nonzeroAVX512(dst, x)
+	case avx2:
+		return nonzeroAVX2(dst, x)
+	default:
+		return nonzeroGo(dst, x)
+	}
+}
+
+//go:noescape
+func nonzeroAVX512(dst, x []float64) int
+
+//go:noescape
+func nonzeroAVX2(dst, x []float64) int
+
+func addAndMin(sum, least, x []float64) {
+	switch level {
+	case avx512:
+		addAndMinAVX512(sum, least, x)
+	case avx2:
+		addAndMinAVX2(sum, least, x)
+	default:
+		addAndMinGo(sum, least, x)
+	}
+}
+
+//go:noescape
+func addAndMinAVX512(sum, least, x []float64)
+
+//go:noescape
+func addAndMinAVX2(sum, least, x []float64)
+
 func logs(dst, x []float64) {
 	switch level {
 	case avx512:
@@ -310,6 +344,23 @@ func logsAVX512(dst, x []float64)
 //go:noescape
 func logsAVX2(dst, x []float64)
 
+func negatedLogs(dst, x []float64) {
+	switch level {
+	case avx512:
+		negatedLogsAVX512(dst, x)
+	case avx2:
+		negatedLogsAVX2(dst, x)
+	default:
+		negatedLogsGo(dst, x)
+	}
+}
+
+//go:noescape
+func negatedLogsAVX512(dst, x []float64)
+
+//go:noescape
+func negatedLogsAVX2(dst, x []float64)
+
 func exps(dst, x []float64) {
 	switch level {
 	case avx512:
@@ -326,6 +377,23 @@ func expsAVX512(dst, x []float64)
 
 //go:noescape
 func expsAVX2(dst, x []float64)
+
+func affineExps(dst, x []float64, a, b float64) {
+	switch level {
+	case avx512:
+		affineExpsAVX512(dst, x, a, b)
+	case avx2:
+		affineExpsAVX2(dst, x, a, b)
+	default:
+		affineExpsGo(dst, x, a, b)
+	}
+}
+
+//go:noescape
+func affineExpsAVX512(dst, x []float64, a, b float64)
+
+//go:noescape
+func affineExpsAVX2(dst, x []float64, a, b float64)
 
 func normalQuantiles(dst, x []float64) {
 	switch level {

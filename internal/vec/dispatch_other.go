@@ -38,9 +38,17 @@ func fillColumn(dst []float64, c float64) { fillColumnGo(dst, c) }
 
 func above(indexes []int32, x []float64, c float64) int { return aboveGo(indexes, x, c) }
 
+func nonzero(dst, x []float64) int { return nonzeroGo(dst, x) }
+
+func addAndMin(sum, least, x []float64) { addAndMinGo(sum, least, x) }
+
 func logs(dst, x []float64) { logsGo(dst, x) }
 
+func negatedLogs(dst, x []float64) { negatedLogsGo(dst, x) }
+
 func exps(dst, x []float64) { expsGo(dst, x) }
+
+func affineExps(dst, x []float64, a, b float64) { affineExpsGo(dst, x, a, b) }
 
 func normalQuantiles(dst, x []float64) { normalQuantilesGo(dst, x) }
 

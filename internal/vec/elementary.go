@@ -89,6 +89,13 @@ func Logs(dst, x []float64) { logs(dst, leading(x, len(dst))) }
 // Exps sets dst[i] = Exp(x[i]).
 func Exps(dst, x []float64) { exps(dst, leading(x, len(dst))) }
 
+// NegatedPowers sets dst[i] = Exp(a*Log(-x[i]) + b), the sum rounded once: that
+// is, eᵇ times −x[i] to the power a.
+func NegatedPowers(dst, x []float64, a, b float64) {
+	negatedLogs(dst, leading(x, len(dst)))
+	affineExps(dst, dst, a, b)
+}
+
 // NormalQuantiles sets dst[i] = NormalQuantile(p[i]).
 func NormalQuantiles(dst, p []float64) {
 	// The kernels have stack space for the tails of this many values.
@@ -110,6 +117,18 @@ func logsGo(dst, x []float64) {
 func expsGo(dst, x []float64) {
 	for i := range dst {
 		dst[i] = Exp(x[i])
+	}
+}
+
+func negatedLogsGo(dst, x []float64) {
+	for i := range dst {
+		dst[i] = Log(-x[i])
+	}
+}
+
+func affineExpsGo(dst, x []float64, a, b float64) {
+	for i := range dst {
+		dst[i] = Exp(math.FMA(a, x[i], b))
 	}
 }
 

@@ -114,10 +114,12 @@ func (s *sampler) tallyPart(t tally, q *request, start int) {
 	column := s.column[:q.count]
 	for flow := start + 1; flow < min(start+partFlows, len(q.flows)); flow++ {
 		s.positive(column, q, flow)
-		vec.Add(t.sum, t.sum, column)
-		if q.sizes != nil {
-			vec.ScalarDiv(column, q.sizes[q.flows[flow]], column)
+		if q.sizes == nil {
+			vec.AddAndMin(t.sum, t.worst, column)
+			continue
 		}
+		vec.Add(t.sum, t.sum, column)
+		vec.ScalarDiv(column, q.sizes[q.flows[flow]], column)
 		q.keepWorse(t, column)
 	}
 }

@@ -26,6 +26,8 @@ func arithmeticKernels() []kernel {
 		{"affine", "dst, x []float64, a, b float64", "", affine},
 		{"fillColumn", "dst []float64, c float64", "", fill},
 		{"above", "indexes []int32, x []float64, c float64", "int", above},
+		{"nonzero", "dst, x []float64", "int", nonzero},
+		{"addAndMin", "sum, least, x []float64", "", addAndMin},
 	}
 }
 
@@ -57,6 +59,29 @@ func affine(m *machine) {
 func fill(m *machine) {
 	dst, c := column("dst"), m.scalar("c")
 	m.loop(length("dst"), []int{4}, func(s step) { s.store(dst, c) })
+}
+
+func addAndMin(m *machine) {
+	sum, least, x := column("sum"), column("least"), column("x")
+	m.loop(length("x"), []int{pick(m, 4, 2)}, func(s step) {
+		v := s.load(x)
+		s.store(sum, m.add(s.load(sum), v))
+		s.store(least, m.min(s.load(least), v))
+	})
+}
+
+// nonzero, like above, stores a whole vector at each turn.
+func nonzero(m *machine) {
+	dst, x, zero, count := column("dst"), column("x"), m.float(0), counter()
+	m.loop(length("x"), []int{4}, func(s step) {
+		v := s.load(x) // zero past the end
+		for i, mask := range m.compare(v, notEqual, zero) {
+			packed, n := m.compact(mask, v[i:i+1])
+			step{m, count, 1, s.live}.store(dst, packed)
+			build.ADDQ(n, count)
+		}
+	})
+	build.Store(count, build.ReturnIndex(0))
 }
 
 // above stores a whole vector of indexes at each turn. The count never passes

@@ -17,16 +17,24 @@ const (
 )
 
 var elementaryKernels = []kernel{
-	{"logs", "dst, x []float64", "", func(m *machine) { m.transform(pick(m, 4, 2), m.log) }},
-	{"exps", "dst, x []float64", "", func(m *machine) { m.transform(pick(m, 6, 3), m.exp) }},
+	{"logs", "dst, x []float64", "", func(m *machine) { m.logs(func(x value) value { return x }) }},
+	{"negatedLogs", "dst, x []float64", "", func(m *machine) { m.logs(m.negate) }},
+	{"exps", "dst, x []float64", "", func(m *machine) { m.transform(pick(m, 8, 3), m.exp) }},
+	{"affineExps", "dst, x []float64, a, b float64", "", affineExps},
 	{"normalQuantiles", "dst, x []float64", "", normalQuantiles},
 }
 
 // polynomial evaluates the eight coefficients that start at a variable's first-th float.
 func (m *machine) polynomial(name string, first int, x value) value {
+	return m.polynomialWith(name, first, x, func(int) {})
+}
+
+// polynomialWith lets meanwhile emit other work before each of the seven steps.
+func (m *machine) polynomialWith(name string, first int, x value, meanwhile func(turn int)) value {
 	p := into(fresh(m.vector, x), build.VMOVAPD, m.variable(name, first))
-	for i := 1; i < 8; i++ {
-		mulAdd(p, x, m.variable(name, first+i))
+	for turn := range 7 {
+		meanwhile(turn)
+		mulAdd(p, x, m.variable(name, first+1+turn))
 	}
 	return p
 }
@@ -37,20 +45,81 @@ func (m *machine) rational(name string, x value) value {
 
 func (m *machine) log(x value) value {
 	mantissa, k := pick(m, m.splitByInstruction, m.splitByBits)(x)
-	one := m.float(1)
-	f := m.sub(mantissa, one)
-	s := m.div(f, m.add(mantissa, one))
+	f, s := m.logQuotient(mantissa, m.float(1))
 	z := m.mul(s, s)
-	rest := into(m.polynomial("logSeries", 0, z), build.VFMSUB213PD, f, z)
+	return m.finishLog(m.polynomial("logSeries", 0, z), f, s, z, k)
+}
+
+// The names in logQuotient and finishLog are those of vec.Log.
+func (m *machine) logQuotient(mantissa, one value) (f, s value) {
+	f = m.sub(mantissa, one)
+	return f, m.div(f, m.add(mantissa, one))
+}
+
+func (m *machine) finishLog(series, f, s, z, k value) value {
+	rest := into(series, build.VFMSUB213PD, f, z)
 	mulAdd(rest, s, m.mul(k, m.variable("ln2Low", 0)))
 	return addProduct(m.add(rest, f), k, m.variable("ln2High", 0))
+}
+
+// logs sets dst[i] = log(argument(x[i])).
+func (m *machine) logs(argument func(x value) value) {
+	dst, x, n, index := column("dst"), column("x"), length("dst"), counter()
+	if m.wide() {
+		m.overlappedLogs(dst, index, n, func(vector int) value {
+			return argument(step{machine: m, index: index, vectors: 1}.load(x.Offset(8 * m.lanes * vector)))
+		})
+	}
+	m.loopFrom(index, n, []int{pick(m, 4, 2)}, func(s step) { s.store(dst, m.log(argument(s.load(x)))) })
+}
+
+// overlappedLogs divides for the next step during the series of this one, which
+// keeps the divider and the multipliers busy at once. It stops while a whole step
+// is left, so it never reads past n. load reads a vector, counted from index.
+func (m *machine) overlappedLogs(dst operand.Mem, index, n reg.Register, load func(vector int) value) {
+	const vectors = 6
+	limit, short := build.GP64(), m.label("short")
+	build.CMPQ(n, operand.U8(2*vectors*m.lanes))
+	build.JL(short)
+	build.LEAQ(operand.Mem{Base: n, Disp: -vectors * m.lanes}, limit)
+	one := m.float(1)
+	quotient := func(vector int) value {
+		_, s := m.logQuotient(m.mantissa(load(vector)), one)
+		return s
+	}
+	var s value
+	for i := range vectors {
+		s = append(s, quotient(i)...)
+	}
+	m.wholeSteps(index, limit, vectors, func(at step) {
+		var next, logs value
+		z := m.mul(s, s)
+		series := m.polynomialWith("logSeries", 0, z, func(turn int) {
+			if turn < vectors {
+				next = append(next, quotient(vectors+turn)...)
+			}
+		})
+		// There are too few registers to have kept f and k.
+		for i := range vectors {
+			mantissa, k := m.splitByInstruction(load(i))
+			logs = append(logs, m.finishLog(series[i:i+1], m.sub(mantissa, one), s[i:i+1], z[i:i+1], k)...)
+		}
+		at.store(dst, logs)
+		into(s, build.VMOVAPD, next)
+	})
+	place(short)
+}
+
+// mantissa is the first half of splitByInstruction.
+func (m *machine) mantissa(x value) value {
+	const threeQuartersOrNaN = 0b1011
+	return m.op(build.VGETMANTPD, immediate(threeQuartersOrNaN), x)
 }
 
 // splitByInstruction writes x as mantissa·2ᵏ with the mantissa in [3/4, 3/2).
 // Where the logarithm is infinite k is too, and where it is NaN one of them is.
 func (m *machine) splitByInstruction(x value) (mantissa, k value) {
-	const threeQuartersOrNaN = 0b1011
-	mantissa = m.op(build.VGETMANTPD, immediate(threeQuartersOrNaN), x)
+	mantissa = m.mantissa(x)
 	return mantissa, m.sub(m.op(build.VGETEXPPD, x), m.op(build.VGETEXPPD, mantissa))
 }
 
@@ -88,6 +157,10 @@ func (m *machine) exp(x value) value {
 		mulAdd(p, r, m.variable("expLow", i))
 	}
 	return m.scale(p, k)
+}
+
+func affineExps(m *machine) {
+	m.transform(pick(m, 8, 3), func(x value) value { return m.exp(mulAdd(x, m.scalar("a"), m.scalar("b"))) })
 }
 
 // scale returns x·2ᵏ, rounded once, for x near 1.

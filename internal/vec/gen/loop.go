@@ -44,7 +44,11 @@ type step struct {
 // loop covers n elements: in steps of each of the given numbers of vectors, then
 // in single vectors, then in one partial vector.
 func (m *machine) loop(n reg.Register, groups []int, body func(s step)) {
-	index := counter()
+	m.loopFrom(counter(), n, groups, body)
+}
+
+// loopFrom is loop for the elements from index on.
+func (m *machine) loopFrom(index, n reg.Register, groups []int, body func(s step)) {
 	for _, vectors := range append(groups, 1) {
 		m.wholeSteps(index, n, vectors, body)
 	}

@@ -9,9 +9,10 @@ import (
 // A mask is a value that says yes or no for each lane: mask registers with
 // AVX-512, and vectors of all ones or all zeros with AVX2.
 
-// Predicates of VCMPPD. Only notAtLeast holds for a NaN.
+// Predicates of VCMPPD. Only notEqual and notAtLeast hold for a NaN.
 const (
 	equal      = 0x00
+	notEqual   = 0x04
 	less       = 0x11
 	notAtLeast = 0x19
 	greater    = 0x1e

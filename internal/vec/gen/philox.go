@@ -62,7 +62,7 @@ func (m *machine) unit(bits value) value {
 // uniforms makes two vectors of uniforms from each vector of blocks. The blocks of
 // the first are in the even lanes, so that no shuffle has to cross 128 bits.
 func uniforms(m *machine) {
-	groups := pick(m, []int{12, 4, 2}, []int{6, 2})
+	groups := pick(m, []int{14, 6, 2}, []int{6, 2})
 	dst, keys := column("dst"), m.roundKeys()
 	offsets := table("blockOffsets"+m.name(), groups[0]/2*m.lanes, func(i int) uint64 {
 		vector, lane := i/m.lanes, i%m.lanes
