@@ -25,7 +25,7 @@ func newInit(sys *system) *cobra.Command {
 		Short: "Print a commented study to start from",
 		Long:  "Print a commented study to start from. The kinds are: " + strings.Join(kindNames(), ", ") + ".",
 		Example: `  croupier init formula > study.yaml
-  croupier init network --output study.yaml`,
+  croupier init network --output network.yaml`,
 		Args:      oneArgument("a kind (" + strings.Join(kindNames(), ", ") + ")"),
 		ValidArgs: kindNames(),
 		RunE:      action(c.run),

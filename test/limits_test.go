@@ -16,6 +16,8 @@ func TestALimitIsNamedInLittleMemory(t *testing.T) {
 	sparse := filepath.Join(t.TempDir(), "sparse.csv")
 	must(t, os.WriteFile(sparse, nil, 0o600))
 	must(t, os.Truncate(sparse, 300<<20))
+	long := filepath.Join(t.TempDir(), "long.csv")
+	must(t, os.WriteFile(long, []byte("a\n"+strings.Repeat("1\n", 20e6)), 0o600))
 	for name, c := range map[string]struct {
 		study, says string
 		code        int
@@ -23,6 +25,7 @@ func TestALimitIsNamedInLittleMemory(t *testing.T) {
 		"size":       {formula + strings.Repeat("#", 5<<20), "--max-study-bytes", 2},
 		"depth":      {formula + "params: " + strings.Repeat("[", 100) + strings.Repeat("]", 100), "--max-depth", 2},
 		"data":       {formula + "points: {file: '" + sparse + "'}", "--max-data-bytes", 2},
+		"rows":       {formula + "points: {file: '" + long + "'}", "--max-points", 2},
 		"range":      {formula + "sweep: {a: {from: 0, to: 1e15, step: 1}}", "--max-points", 2},
 		"latin":      {formula + "points: {latin: 1e9, ranges: {a: [0, 1]}}", "--max-points", 2},
 		"population": {"model: {kind: queueing, horizon: 9, population: {a: 2e7}, stations: {a: {service: 1, next: a}}}", "--max-customers", 2},

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"bytes"
 	"slices"
 	"strings"
 
@@ -38,6 +39,9 @@ func fileDesign(root spec.Fields, set []string, base *spec.Scope) (design, error
 		return design{}, err
 	}
 	if err := f.requireFixed(early); err != nil {
+		return design{}, err
+	}
+	if err := requireFewLines(f.place, early.defaults); err != nil {
 		return design{}, err
 	}
 	if f.path, f.table, err = dataspec.Open(n, early.defaults); err != nil {
@@ -174,4 +178,16 @@ func cellValue(cell string) spec.Value {
 		return spec.Value{Number: x}
 	}
 	return spec.Value{Text: cell, IsText: true}
+}
+
+// requireFewLines refuses, before it is parsed, a file so long that no amount of
+// blank lines and notes, or of indented JSON, would explain it.
+func requireFewLines(file *spec.Node, scope *spec.Scope) error {
+	const linesAPoint, slack = 20, 10_000
+	path, data, err := file.File(scope)
+	if lines := int64(bytes.Count(data, []byte("\n"))); err == nil && (lines-slack)/linesAPoint > scope.Limits.Points {
+		return file.Errorf("%s has %d lines, and the limit is %d points", path, lines, scope.Limits.Points).
+			Hint("list fewer, or raise the limit with --max-points")
+	}
+	return err
 }

@@ -31,13 +31,14 @@ func (c *Choice) Begin(replication uint64) { c.uniforms.Begin(replication) }
 
 // Next returns the index of the next pick.
 func (c *Choice) Next() int {
-	u, low, high := c.uniforms.Next(), 0, len(c.bounds)
-	for low < high {
-		if middle := (low + high) / 2; u < c.bounds[middle] {
-			high = middle
-		} else {
-			low = middle + 1
+	u, low := c.uniforms.Next(), 0
+	// A random pick cannot be predicted, so no branch depends on it.
+	for n := len(c.bounds); n > 0; n /= 2 {
+		step := 0
+		if u >= c.bounds[low+(n-1)/2] {
+			step = (n + 1) / 2
 		}
+		low += step
 	}
 	return low
 }

@@ -28,6 +28,8 @@ type loop struct {
 	opener   opener
 	// tracer is nil unless the events are wanted.
 	tracer *tracer
+	// plain lets an event take hop.
+	plain bool
 
 	now      float64
 	calendar calendar
@@ -50,6 +52,7 @@ type loop struct {
 
 func newLoop(sys *system.System, streams random.Streams, b *books) *loop {
 	l := &loop{sys: sys, books: b, sources: make([]source, len(sys.Sources), len(sys.Sources)+1), stations: make([]station, len(sys.Stations))}
+	l.plain = plain(sys)
 	open := &l.opener
 	*open = opener{streams: streams, size: min(max(readAhead/(len(sys.Stations)+len(sys.Sources)), leastRead), mostRead)}
 	for i := range l.sources {
@@ -95,10 +98,14 @@ func (r *reader) given() bool { return r.Draw.Distribution != nil }
 func (l *loop) duration(r *reader) float64 {
 	x := r.Next()
 	if x < 0 {
-		l.fail(fmt.Errorf("%s: a negative duration, %.6g, was drawn at time %.6g; add low: 0, or choose a distribution that stays positive", r.Draw.Where, x, l.now))
-		return 0
+		return l.negative(r, x)
 	}
 	return x
+}
+
+func (l *loop) negative(r *reader, x float64) float64 {
+	l.fail(fmt.Errorf("%s: a negative duration, %.6g, was drawn at time %.6g; add low: 0, or choose a distribution that stays positive", r.Draw.Where, x, l.now))
+	return 0
 }
 
 func (l *loop) fail(err error) {
@@ -152,6 +159,7 @@ func (l *loop) begin(replication uint64) {
 
 // runUntil handles every event up to a time, and at it.
 func (l *loop) runUntil(ctx context.Context, until float64) {
+	hops := l.plain && l.tracer == nil
 	for !l.halted {
 		l.calendar.tidy()
 		if len(l.calendar.entries) == 0 || l.calendar.entries[0].time() > until {
@@ -161,7 +169,11 @@ func (l *loop) runUntil(ctx context.Context, until float64) {
 		l.now, l.calendar.spent = l.calendar.entries[0].time(), true
 		switch c.state {
 		case serving:
-			l.endTurn(c)
+			if hops {
+				l.hop(c)
+			} else {
+				l.endTurn(c)
+			}
 		case coming:
 			l.arrive(c)
 		case sharing:

@@ -295,3 +295,24 @@ func TestTournamentFindsTheFirstShortest(t *testing.T) {
 		}
 	})
 }
+
+func TestHopsGiveTheGeneralBits(t *testing.T) {
+	forSeeds(t, 300, func(t *testing.T, m maker) {
+		stations := make([]system.Station, pick(m, 1, 2, 5))
+		for i := range stations {
+			first, second := m.IntN(len(stations)), m.IntN(len(stations))
+			next := system.Route{Stations: []int{min(first, second), max(first, second)}, Shares: []float64{0.4, 0.3}, Leaves: 0.3}
+			stations[i] = queue(pick(m, 1, 1, 3, system.Unlimited), m.duration(pick(m, 1.0, 2)), next)
+		}
+		sys := network(300, arriving(m.duration(3)), stations...)
+		sys.Warmup, sys.Sources[0].Population = pick(m, 0.0, 30), pick(m, 0, 0, 4)
+		hopping, general := loopKernel(sys), loopKernel(sys)
+		if !hopping.(*kernel).simulator.(*loop).plain {
+			t.Fatal("the network is not taken for a plain one")
+		}
+		general.(*kernel).simulator.(*loop).plain = false
+		if err := sameBits(t, sys, hopping, general, 0); err != nil {
+			t.Fatal(err)
+		}
+	})
+}
