@@ -200,6 +200,8 @@ func (b *tab) look(name string) {
 	b.t.Helper()
 	for _, width := range []int64{narrow, wide} {
 		get(b, chromedp.EmulateViewport(width, 800))
+		// Until the style sheet has come, a page may be any width.
+		b.await(fmt.Sprintf(`document.readyState === "complete" && innerWidth === %d`, width))
 		b.want(fmt.Sprintf("%s fits %d pixels", name, width), "document.documentElement.scrollWidth <= innerWidth")
 		if folder := os.Getenv("SCREENSHOTS"); folder != "" {
 			must(b.t, os.MkdirAll(folder, 0o755))

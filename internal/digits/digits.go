@@ -95,6 +95,7 @@ func Spread(m *result.Metric, fewest int) int {
 	return fewest + max(magnitude(size, 1)-magnitude(float64(spread), 1)-1, 0)
 }
 
+// Percent writes a share as a percentage, to so many digits.
 func Percent(share float64, digits int) string {
 	return Significant(result.Number(100*share), digits) + "%"
 }

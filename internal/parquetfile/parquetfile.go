@@ -50,7 +50,7 @@ const cellsInGroup, cellsInCall = 1 << 21, 1 << 12
 
 // A Writer writes one file.
 type Writer struct {
-	file *parquet.Writer
+	file *parquet.GenericWriter[any]
 	// rows are slices of values, and are not yet passed to file.
 	rows   []parquet.Row
 	values []parquet.Value
@@ -60,7 +60,7 @@ type Writer struct {
 func NewWriter(out io.Writer, columns []Column) *Writer {
 	const pageBytes = 64 << 10
 	return &Writer{
-		file: parquet.NewWriter(out, parquet.NewSchema("croupier", groupOf(columns)),
+		file: parquet.NewGenericWriter[any](out, parquet.NewSchema("croupier", groupOf(columns)),
 			parquet.Compression(&parquet.Snappy), parquet.DataPageVersion(1),
 			parquet.PageBufferSize(min(pageBytes, max(8*cellsInGroup/len(columns), 1<<10))),
 			parquet.MaxRowsPerRowGroup(int64(max(cellsInGroup/len(columns), 1)))),

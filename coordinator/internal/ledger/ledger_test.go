@@ -170,3 +170,14 @@ func TestVerifyRefusesAPlanThatMakesNoSense(t *testing.T) {
 		t.Error("a point with no layout passed")
 	}
 }
+
+func TestWorkAheadIsStoredOnceThePrefixStalls(t *testing.T) {
+	m := toy.New(toy.Fixed(100))
+	_, tally := begin(t, m)
+	pool(t, tally, batch(m, 0, 5))
+	pool(t, tally, batch(m, 10, 50))
+	moving, stalled, after := tally.Changes(), tally.Changes(), tally.Changes()
+	if len(moving[0].GetAhead()) != 0 || len(stalled[0].GetAhead()) != 1 || len(after) != 0 {
+		t.Errorf("got %v, then %v, then %v", moving, stalled, after)
+	}
+}

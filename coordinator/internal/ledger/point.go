@@ -22,6 +22,8 @@ type point struct {
 	// prefix starts at 0, or where a shard does, and while the point runs it ends below look.
 	prefix span
 	look   uint64
+	// stored is the length of the prefix at the last checkpoint.
+	stored uint64
 	// ahead is ascending and disjoint, and does not touch the prefix. No span
 	// in it crosses the look, or a mark beyond the look.
 	ahead []span
@@ -144,7 +146,7 @@ func (p *point) remember() {
 	p.looks = append(p.looks, look)
 }
 
-// progress returns the point as a checkpoint stores it.
+// progress returns the point as it is stored, less what is ahead of the prefix.
 func (p *point) progress(index int) *pb.Progress {
 	progress := &pb.Progress{Point: uint32(index), State: p.state, First: p.prefix.first, Replications: p.prefix.count()}
 	if p.state == pb.PointState_POINT_STATE_FAILED {
@@ -156,11 +158,23 @@ func (p *point) progress(index int) *pb.Progress {
 		return progress
 	}
 	progress.NextLook, progress.Failure = p.look, p.failure
+	return progress
+}
+
+// checkpoint returns a running point's progress. While the prefix moves, what is
+// ahead is about to join it and is not worth storing. It then asks to be called
+// again, in case the prefix has stalled by then.
+func (p *point) checkpoint(index int) (progress *pb.Progress, again bool) {
+	progress = p.progress(index)
+	if moved := p.prefix.count() > p.stored; moved {
+		p.stored = p.prefix.count()
+		return progress, len(p.ahead) > 0
+	}
 	kept := slices.SortedStableFunc(slices.Values(p.ahead), func(a, b span) int { return cmp.Compare(b.count(), a.count()) })
 	kept = kept[:min(len(kept), keptAhead)]
 	slices.SortFunc(kept, func(a, b span) int { return cmp.Compare(a.first, b.first) })
 	for _, s := range kept {
 		progress.Ahead = append(progress.Ahead, &pb.Batch{Point: uint32(index), First: s.first, Count: s.count(), Summaries: s.encode(), Ignored: s.ignored})
 	}
-	return progress
+	return progress, false
 }

@@ -137,12 +137,14 @@ func (t *Tally) Changes() []*pb.Progress {
 	var changes []*pb.Progress
 	for _, i := range slices.Sorted(maps.Keys(t.changed)) {
 		progress := t.changed[i]
+		again := false
 		if progress == nil {
-			progress = t.open[i].progress(i)
+			progress, again = t.open[i].checkpoint(i)
 		}
-		changes = append(changes, progress)
+		if changes = append(changes, progress); !again {
+			delete(t.changed, i)
+		}
 	}
-	clear(t.changed)
 	return changes
 }
 
