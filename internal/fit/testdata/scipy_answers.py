@@ -2,19 +2,24 @@
 import json
 import math
 import pathlib
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
-from scipy import optimize, stats
+import numpy.typing as npt
+from scipy import optimize, stats  # type: ignore
+
+Floats = npt.NDArray[np.float64]
 
 
-def weibull(x):
+def weibull(x: Floats) -> tuple[float, float]:
     """Solves the likelihood equation: weibull_min.fit stops at about five digits."""
     y = np.log(x / x.max())
     k = optimize.brentq(lambda k: np.average(y, weights=np.exp(k * y)) - y.mean() - 1 / k, 1e-3, 1e12, xtol=1e-14)
     return k, x.max() * np.exp(k * y).mean() ** (1 / k)
 
 
-def fits(x):
+def fits(x: Floats) -> Iterator[tuple[str, list[float], Any, int]]:
     """Yields each family's name, parameters, distribution and lost degrees of freedom."""
     yield "exponential", [1 / x.mean()], stats.expon(0, x.mean()), 1
     k, s = weibull(x)
@@ -32,7 +37,7 @@ def fits(x):
     yield "pareto", [k, s], stats.pareto(k, 0, s), 1
 
 
-def answers(x):
+def answers(x: Floats) -> dict[str, Any]:
     cells = min(len(x) // 5, math.ceil(2 * len(x) ** 0.4))
     side = x[x != np.median(x)] > np.median(x)
     n, pairs = len(side), 2.0 * side.sum() * (~side).sum()
@@ -41,7 +46,8 @@ def answers(x):
     for name, params, d, lost in fits(x):
         counts = np.bincount(np.searchsorted(np.arange(1, cells) / cells, d.cdf(x)), minlength=cells)
         chi = stats.chisquare(counts, ddof=lost)
-        found[name] = dict(Params=params, LogLikelihood=d.logpdf(x).sum(), ChiSquare=chi[0], P=chi[1], KS=stats.kstest(x, d.cdf)[0])
+        found[name] = dict(Params=params, LogLikelihood=d.logpdf(x).sum(), ChiSquare=chi[0], P=chi[1],
+                           KS=stats.kstest(x, d.cdf)[0])
     return dict(Values=list(x), Z=z, P=2 * stats.norm.sf(abs(z)), Fits=found)
 
 
