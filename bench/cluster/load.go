@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime/debug"
 	"strconv"
 	"time"
 
@@ -20,14 +21,17 @@ import (
 )
 
 const (
-	// A replication of this length travels alone, so a worker sends 11 results a second.
-	replicationTime = 90 * time.Millisecond
+	// A replication of this length travels alone, so 1,000 workers that are 95%
+	// busy send just over 10,000 results a second.
+	replicationTime = 94 * time.Millisecond
 	fewWorkers      = 10
 	slowFactor      = 10
 	mebibyte        = 1 << 20
 )
 
 func load(ctx context.Context, c *cluster, workers int, length time.Duration) error {
+	// Real workers would not all stop for one collector.
+	debug.SetGCPercent(1000)
 	fmt.Printf("%8s %10s %7s %11s %14s %13s %16s\n", "workers", "results/s", "busy", "leader MiB", "leader µs each", "log entries/s", "log bytes/s")
 	for _, n := range []int{fewWorkers, workers} {
 		if err := c.withWorkers(ctx, n, 1, func() error { return c.steady(ctx, n, length) }); err != nil {
@@ -37,7 +41,7 @@ func load(ctx context.Context, c *cluster, workers int, length time.Duration) er
 	var times [2]time.Duration
 	for i, factor := range []int{1, slowFactor} {
 		err := c.withWorkers(ctx, workers, factor, func() (err error) {
-			times[i], err = c.finish(ctx, workers*int(length/replicationTime))
+			times[i], err = c.finish(ctx, workers*int(2*length/replicationTime))
 			return err
 		})
 		if err != nil {

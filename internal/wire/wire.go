@@ -15,6 +15,9 @@ const (
 	// maxMessage has room for a whole study file, or one batch of a model with
 	// very many metrics. Files and results travel in pieces.
 	maxMessage = 64 << 20
+	// window is fixed, because gRPC sizes a varying one by a ping after every
+	// message, which doubles the cost of a lease.
+	window = 4 << 20
 	// A quiet connection is pinged after pingAfter, the least that gRPC allows a
 	// client, and closed if no answer comes within pingTimeout.
 	pingAfter   = 10 * time.Second
@@ -25,6 +28,7 @@ const (
 func ServerOptions() []grpc.ServerOption {
 	return []grpc.ServerOption{
 		grpc.MaxRecvMsgSize(maxMessage),
+		grpc.StaticStreamWindowSize(window), grpc.StaticConnWindowSize(window),
 		grpc.KeepaliveParams(keepalive.ServerParameters{Time: pingAfter, Timeout: pingTimeout}),
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: pingAfter / 2, PermitWithoutStream: true}),
 	}
@@ -35,6 +39,7 @@ func ServerOptions() []grpc.ServerOption {
 func Dial(address string, options ...grpc.DialOption) (*grpc.ClientConn, error) {
 	return grpc.NewClient("passthrough:///"+address, append([]grpc.DialOption{
 		grpc.WithTransportCredentials(insecure.NewCredentials()),
+		grpc.WithStaticStreamWindowSize(window), grpc.WithStaticConnWindowSize(window),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxMessage)),
 		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: pingAfter, Timeout: pingTimeout, PermitWithoutStream: true}),
 		// A coordinator that comes back is found within a second.
