@@ -16,7 +16,7 @@ const (
 	// very many metrics. Files and results travel in pieces.
 	maxMessage = 64 << 20
 	// window is fixed, because gRPC sizes a varying one by a ping after every
-	// message, which doubles the cost of a lease.
+	// message, which a leader with many workers cannot afford.
 	window = 4 << 20
 	// A quiet connection is pinged after pingAfter, the least that gRPC allows a
 	// client, and closed if no answer comes within pingTimeout.
