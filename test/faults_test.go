@@ -3,6 +3,7 @@
 package test
 
 import (
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -138,5 +139,7 @@ func TestALoneCoordinatorCarriesOnFromItsDataAtANewAddress(t *testing.T) {
 	c.wantKept(id, told)
 	worker.signal(syscall.SIGCONT)
 	following.wantDigest(digest)
-	lone.terminate("a lone coordinator")
+	if log := lone.terminate("a lone coordinator").log(); strings.Contains(log, "failed to accept") {
+		t.Errorf("an orderly stop is logged as a failure:\n%s", log)
+	}
 }

@@ -72,9 +72,9 @@ func (r *Raft) start(options Options) error {
 		return err
 	}
 	r.disk.running.Store(true)
-	transport := raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{Stream: r.network, MaxPool: 2, Timeout: transportTimeout, Logger: logger})
-	if r.raft, err = raft.NewRaft(config, r.machine, r.disk, r.disk, snapshots, transport); err != nil {
-		return errors.Join(err, transport.Close())
+	r.transport = raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{Stream: r.network, MaxPool: 2, Timeout: transportTimeout, Logger: logger})
+	if r.raft, err = raft.NewRaft(config, r.machine, r.disk, r.disk, snapshots, r.transport); err != nil {
+		return errors.Join(err, r.transport.Close())
 	}
 	r.raft.RegisterObserver(raft.NewObserver(nil, false, func(o *raft.Observation) bool {
 		if _, changed := o.Data.(raft.LeaderObservation); changed {

@@ -30,8 +30,10 @@ type Raft struct {
 	raft    *raft.Raft
 	disk    *disk
 	network *tunnel.Network
-	address string
-	log     *slog.Logger
+	// transport closes network, and knows then that a failed Accept is no fault.
+	transport *raft.NetworkTransport
+	address   string
+	log       *slog.Logger
 	// alive ends, with the cause, when the node closes or can serve no longer.
 	alive      context.Context
 	background sync.WaitGroup
@@ -156,7 +158,7 @@ func (r *Raft) Close() error {
 	r.background.Wait()
 	shutdown := r.raft.Shutdown()
 	closed := make(chan error, 1)
-	go func() { closed <- errors.Join(r.network.Close(), shutdown.Error(), r.disk.Close()) }()
+	go func() { closed <- errors.Join(r.transport.Close(), shutdown.Error(), r.disk.Close()) }()
 	select {
 	case err := <-closed:
 		return err
