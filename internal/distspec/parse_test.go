@@ -5,21 +5,17 @@ import (
 	"math"
 	"strings"
 	"testing"
-	"testing/fstest"
 
 	"github.com/croupier-sim/croupier/internal/limit"
 	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/spec/spectest"
 )
 
-type files struct{ fstest.MapFS }
-
-func (f files) Read(path string) ([]byte, error) { return f.ReadFile(path) }
-
 func newScope() *spec.Scope {
-	return spec.NewScope(files{fstest.MapFS{
-		"one.txt": {Data: []byte("1\n2\n6\n")},
-		"two.csv": {Data: []byte("t,Speed\n1,1000\n2,3000\n")},
-	}}, limit.Default()).With("load", 4)
+	return spec.NewScope(spectest.Files{
+		"one.txt": "1\n2\n6\n",
+		"two.csv": "t,Speed\n1,1000\n2,3000\n",
+	}, limit.Default()).With("load", 4)
 }
 
 // node returns text as the value of a key on line 2, from column 4.

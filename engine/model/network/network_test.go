@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"math"
 	"slices"
 	"strconv"
@@ -15,18 +14,10 @@ import (
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/limit"
 	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/spec/spectest"
 )
 
-type files map[string]string
-
-func (f files) Read(path string) ([]byte, error) {
-	if text, ok := f[path]; ok {
-		return []byte(text), nil
-	}
-	return nil, fs.ErrNotExist
-}
-
-var testFiles = files{
+var testFiles = spectest.Files{
 	"outages.csv": "rate\n0\n0\n0\n2\n4\n",
 	"line.graphml": `<graphml><key id="l" for="node" attr.name="label"/><graph>
 <node id="1"><data key="l">A</data></node><node id="2"><data key="l">Hub</data></node>

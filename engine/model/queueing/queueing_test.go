@@ -2,7 +2,6 @@ package queueing
 
 import (
 	"fmt"
-	"io/fs"
 	"math"
 	"slices"
 	"strings"
@@ -13,18 +12,10 @@ import (
 	"github.com/croupier-sim/croupier/internal/limit"
 	"github.com/croupier-sim/croupier/internal/runner"
 	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/spec/spectest"
 )
 
-type files map[string]string
-
-func (f files) Read(path string) ([]byte, error) {
-	if text, ok := f[path]; ok {
-		return []byte(text), nil
-	}
-	return nil, fs.ErrNotExist
-}
-
-var traces = files{
+var traces = spectest.Files{
 	"log.csv":   "When, Job Size ,C\n2024-01-01 00:00:00.5,4,1\n2024-01-01 00:00:01.5,2,3\n",
 	"late.csv":  "at,size\n2,1\n1,1\n",
 	"early.csv": "at\n-1\n1\n",
