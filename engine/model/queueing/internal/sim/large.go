@@ -34,6 +34,15 @@ func (t *turn) take() bool {
 	return t.held
 }
 
+// growLarge comes before each customer who joins a large crowd.
+func (l *loop) growLarge() {
+	if !l.turn.take() {
+		l.fail(context.Canceled)
+	} else if l.crowd.free == nil && l.crowd.used%weighEvery == 0 {
+		l.weigh()
+	}
+}
+
 // simulateInTurn runs a replication. If its crowd grew large, the kernel's loop is
 // replaced and its memory collected before the next may grow.
 func (k *kernel) simulateInTurn(ctx context.Context, replication uint64) error {

@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"context"
 	"fmt"
 	"math"
 
@@ -40,8 +39,8 @@ func priorityOrder(priority float64) uint64 {
 }
 
 func (l *loop) newCustomer(source uint16) *customer {
-	if l.crowd.present == largeCrowd && !l.turn.take() {
-		l.fail(context.Canceled)
+	if l.crowd.present >= largeCrowd {
+		l.growLarge()
 	}
 	c := l.crowd.get()
 	c.source, c.before, c.state = source, stay{}, coming
