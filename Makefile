@@ -31,7 +31,7 @@ sources = $(shell git ls-files --cached --others --exclude-standard $(1))
 MODULES = $(dir $(call sources,'*go.mod'))
 
 # The packages whose arithmetic must give the same bits on every CPU.
-NUMERIC := ./engine/... $(patsubst %,./internal/%/...,vec special expr stats spec study distspec fit)
+NUMERIC := ./engine/... ./internal/numeric/... ./internal/study ./internal/input/spec/... ./internal/input/distspec
 
 .DEFAULT_GOAL := build
 .PHONY: build image dist test clients-test e2e simulate lint lint-go lint-proto lint-scripts freeze-proto generate bench coverage-study dieharder cross-cpu clean
@@ -70,7 +70,7 @@ lint-go: $(GOLANGCI_LINT)
 	set -e; for module in $(MODULES); do \
 		(cd $$module; go mod tidy -diff; go vet -tags clients,e2e ./...; $(GOLANGCI_LINT) run --config "$(CURDIR)/.golangci.yml" ./...); \
 	done
-	$(GOLANGCI_LINT) run --build-tags purego ./internal/vec/...
+	$(GOLANGCI_LINT) run --build-tags purego ./internal/numeric/vec/...
 
 lint-proto: $(BUF)
 	$(BUF) lint
@@ -87,7 +87,7 @@ lint-scripts:
 
 generate: $(BUF) $(PROTOC_GEN_GO) $(PROTOC_GEN_GO_GRPC)
 	PATH="$(dir $(PROTOC_GEN_GO)):$(dir $(PROTOC_GEN_GO_GRPC)):$$PATH" $(BUF) generate
-	cd internal/vec/gen && go run .
+	cd internal/numeric/vec/gen && go run .
 
 # CIMBA may name Cimba's MM1_single benchmark, built elsewhere.
 bench: build

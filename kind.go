@@ -9,8 +9,9 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/engine"
+	_ "github.com/croupier-sim/croupier/engine/model" // Registers the built-in kinds.
 	"github.com/croupier-sim/croupier/engine/random"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 // A Kind is a family of models, chosen by the kind key of a study's model.

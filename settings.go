@@ -8,8 +8,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/croupier-sim/croupier/engine"
-	"github.com/croupier-sim/croupier/internal/distspec"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/distspec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 // Settings are a study's model at one point, for the length of one call of Build.

@@ -13,7 +13,7 @@ import sys
 
 FUSED = re.compile(r"\((.+\.go):(\d+)(?:\[.*\])?\)\s+FN?M(?:ADD|SUB)[DS]\s")
 # Confidence intervals and closed forms are only reported, and may differ in their last bits.
-REPORTED_ONLY = ("internal/stats/interval.go", "engine/model/queueing/internal/exact/", "engine/model/states/exact")
+REPORTED_ONLY = ("internal/numeric/stats/interval.go", "engine/model/queueing/internal/exact/", "engine/model/states/exact")
 
 
 def fused_lines(packages: list[str]) -> set[tuple[str, int]]:

@@ -21,9 +21,9 @@ import (
 	"google.golang.org/protobuf/reflect/protoregistry"
 	"google.golang.org/protobuf/types/known/emptypb"
 
-	"github.com/croupier-sim/croupier/internal/auth"
-	"github.com/croupier-sim/croupier/internal/certs"
-	"github.com/croupier-sim/croupier/internal/wire"
+	"github.com/croupier-sim/croupier/internal/cluster/auth"
+	"github.com/croupier-sim/croupier/internal/cluster/certs"
+	"github.com/croupier-sim/croupier/internal/cluster/wire"
 )
 
 const httpLogged = `msg="serving http" address=(\S+)`

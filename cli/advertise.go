@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/croupier-sim/croupier/internal/auth"
+	"github.com/croupier-sim/croupier/internal/cluster/auth"
 )
 
 // checkMembers refuses a flag's addresses if a peer could not dial one, or if

@@ -12,8 +12,8 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/croupier-sim/croupier/internal/atomicfile"
-	"github.com/croupier-sim/croupier/internal/client"
-	"github.com/croupier-sim/croupier/internal/words"
+	"github.com/croupier-sim/croupier/internal/cluster/client"
+	"github.com/croupier-sim/croupier/internal/text/words"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

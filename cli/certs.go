@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/croupier-sim/croupier/internal/certs"
-	"github.com/croupier-sim/croupier/internal/safe"
+	"github.com/croupier-sim/croupier/internal/cluster/certs"
+	"github.com/croupier-sim/croupier/internal/text/safe"
 )
 
 type certsCommand struct {

@@ -3,8 +3,8 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/croupier-sim/croupier/internal/auth"
-	"github.com/croupier-sim/croupier/internal/client"
+	"github.com/croupier-sim/croupier/internal/cluster/auth"
+	"github.com/croupier-sim/croupier/internal/cluster/client"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 

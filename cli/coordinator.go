@@ -13,13 +13,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/croupier-sim/croupier/coordinator"
-	"github.com/croupier-sim/croupier/internal/auth"
-	"github.com/croupier-sim/croupier/internal/client"
-	"github.com/croupier-sim/croupier/internal/dashboard"
-	"github.com/croupier-sim/croupier/internal/fingerprint"
-	"github.com/croupier-sim/croupier/internal/limit"
+	"github.com/croupier-sim/croupier/internal/cluster/auth"
+	"github.com/croupier-sim/croupier/internal/cluster/client"
+	"github.com/croupier-sim/croupier/internal/cluster/fingerprint"
+	"github.com/croupier-sim/croupier/internal/input/limit"
 	"github.com/croupier-sim/croupier/internal/study"
 	"github.com/croupier-sim/croupier/internal/web"
+	"github.com/croupier-sim/croupier/internal/web/dashboard"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

@@ -15,12 +15,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/croupier-sim/croupier/internal/atomicfile"
-	"github.com/croupier-sim/croupier/internal/datafile"
-	"github.com/croupier-sim/croupier/internal/fit"
-	"github.com/croupier-sim/croupier/internal/fitreport"
-	"github.com/croupier-sim/croupier/internal/limit"
-	"github.com/croupier-sim/croupier/internal/page"
+	"github.com/croupier-sim/croupier/internal/input/datafile"
+	"github.com/croupier-sim/croupier/internal/input/limit"
+	"github.com/croupier-sim/croupier/internal/numeric/fit"
 	"github.com/croupier-sim/croupier/internal/report"
+	"github.com/croupier-sim/croupier/internal/report/fitreport"
+	"github.com/croupier-sim/croupier/internal/report/html"
 )
 
 type fitCommand struct {
@@ -144,7 +144,7 @@ func (c *fitCommand) write(analysis *fitreport.Analysis) error {
 				return err
 			}
 			if format == "html" {
-				return page.WriteFit(w, analysis)
+				return html.WriteFit(w, analysis)
 			}
 			return analysis.Write(w, format, 0)
 		}))

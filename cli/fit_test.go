@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/croupier-sim/croupier/internal/fit"
-	"github.com/croupier-sim/croupier/internal/fitreport"
+	"github.com/croupier-sim/croupier/internal/numeric/fit"
+	"github.com/croupier-sim/croupier/internal/report/fitreport"
 )
 
 // measurements gives 200 lines, each the text of a seeded draw.

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/croupier-sim/croupier/internal/auth"
+	"github.com/croupier-sim/croupier/internal/cluster/auth"
 	"github.com/croupier-sim/croupier/internal/web"
 )
 

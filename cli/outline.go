@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/internal/result"
-	"github.com/croupier-sim/croupier/internal/words"
+	"github.com/croupier-sim/croupier/internal/text/words"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

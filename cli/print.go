@@ -7,7 +7,7 @@ import (
 
 	"github.com/mattn/go-runewidth"
 
-	"github.com/croupier-sim/croupier/internal/safe"
+	"github.com/croupier-sim/croupier/internal/text/safe"
 )
 
 // A row is a label and its text.

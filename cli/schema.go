@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/croupier-sim/croupier/internal/schema"
+	"github.com/croupier-sim/croupier/internal/study/schema"
 )
 
 func newSchema(sys *system) *cobra.Command {

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/croupier-sim/croupier/internal/auth"
+	"github.com/croupier-sim/croupier/internal/cluster/auth"
 )
 
 func TestRefusedCredentialsComeWithARemedy(t *testing.T) {

@@ -13,8 +13,8 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/croupier-sim/croupier/internal/client"
-	"github.com/croupier-sim/croupier/internal/words"
+	"github.com/croupier-sim/croupier/internal/cluster/client"
+	"github.com/croupier-sim/croupier/internal/text/words"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

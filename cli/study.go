@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/croupier-sim/croupier/internal/atomicfile"
-	"github.com/croupier-sim/croupier/internal/limit"
+	"github.com/croupier-sim/croupier/internal/input/limit"
 	"github.com/croupier-sim/croupier/internal/study"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )

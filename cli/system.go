@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/croupier-sim/croupier/internal/safe"
+	"github.com/croupier-sim/croupier/internal/text/safe"
 )
 
 // tidyTime bounds how long the second signal waits for a half-written file to be removed.

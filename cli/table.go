@@ -6,7 +6,7 @@ import (
 
 	"github.com/mattn/go-runewidth"
 
-	"github.com/croupier-sim/croupier/internal/safe"
+	"github.com/croupier-sim/croupier/internal/text/safe"
 )
 
 // widestCell keeps one long name from pushing every row off the screen.

@@ -4,8 +4,8 @@ import (
 	"context"
 	"time"
 
-	"github.com/croupier-sim/croupier/internal/client"
-	"github.com/croupier-sim/croupier/internal/progress"
+	"github.com/croupier-sim/croupier/internal/cluster/client"
+	"github.com/croupier-sim/croupier/internal/report/progress"
 )
 
 // partingTime bounds the wait for a coordinator's record after an interruption.

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/croupier-sim/croupier/internal/auth"
-	"github.com/croupier-sim/croupier/internal/fingerprint"
-	"github.com/croupier-sim/croupier/internal/limit"
+	"github.com/croupier-sim/croupier/internal/cluster/auth"
+	"github.com/croupier-sim/croupier/internal/cluster/fingerprint"
+	"github.com/croupier-sim/croupier/internal/input/limit"
 	"github.com/croupier-sim/croupier/internal/study"
 	"github.com/croupier-sim/croupier/internal/web"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"

@@ -21,8 +21,8 @@ import (
 
 	"github.com/croupier-sim/croupier/coordinator/internal/store"
 	"github.com/croupier-sim/croupier/coordinator/internal/tunnel"
-	"github.com/croupier-sim/croupier/internal/limit"
-	"github.com/croupier-sim/croupier/internal/wire"
+	"github.com/croupier-sim/croupier/internal/cluster/wire"
+	"github.com/croupier-sim/croupier/internal/input/limit"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

@@ -17,8 +17,8 @@ import (
 
 	"github.com/croupier-sim/croupier/coordinator"
 	"github.com/croupier-sim/croupier/coordinator/internal/toy"
-	"github.com/croupier-sim/croupier/internal/client"
-	"github.com/croupier-sim/croupier/internal/wire"
+	"github.com/croupier-sim/croupier/internal/cluster/client"
+	"github.com/croupier-sim/croupier/internal/cluster/wire"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

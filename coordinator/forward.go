@@ -15,7 +15,7 @@ import (
 	"google.golang.org/protobuf/types/known/emptypb"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/store"
-	"github.com/croupier-sim/croupier/internal/wire"
+	"github.com/croupier-sim/croupier/internal/cluster/wire"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

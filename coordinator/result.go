@@ -7,7 +7,6 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
-	"github.com/croupier-sim/croupier/internal/report"
 	"github.com/croupier-sim/croupier/internal/result"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -37,7 +36,7 @@ func (s studyService) GetResult(request *pb.GetResultRequest, stream pb.StudySer
 		return status.Error(codes.Internal, err.Error())
 	}
 	out := &pieceWriter{size: resultPieceBytes, send: func(piece string) error { return stream.Send(&pb.GetResultResponse{Json: piece}) }}
-	if err := report.Write(out, "json", res, report.Options{}); err != nil {
+	if err := res.WriteJSON(out); err != nil {
 		return err
 	}
 	return out.finish()

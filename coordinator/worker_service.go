@@ -14,7 +14,7 @@ import (
 
 	"github.com/croupier-sim/croupier/coordinator/internal/dealer"
 	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
-	"github.com/croupier-sim/croupier/internal/blob"
+	"github.com/croupier-sim/croupier/internal/cluster/blob"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 // A Kind is a family of models, chosen by the kind key of a study's model.

@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/croupier-sim/croupier/engine"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 func TestRegistry(t *testing.T) {

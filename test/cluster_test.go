@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/croupier-sim/croupier/internal/client"
+	"github.com/croupier-sim/croupier/internal/cluster/client"
 )
 
 // A node is one coordinator: its name, its disk and its present process.

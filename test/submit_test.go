@@ -13,7 +13,7 @@ import (
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/croupier-sim/croupier/internal/client"
+	"github.com/croupier-sim/croupier/internal/cluster/client"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

@@ -13,8 +13,8 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/croupier-sim/croupier/engine"
-	"github.com/croupier-sim/croupier/internal/client"
-	"github.com/croupier-sim/croupier/internal/wire"
+	"github.com/croupier-sim/croupier/internal/cluster/client"
+	"github.com/croupier-sim/croupier/internal/cluster/wire"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

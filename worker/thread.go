@@ -7,8 +7,9 @@ import (
 	"time"
 
 	"github.com/croupier-sim/croupier/engine"
-	"github.com/croupier-sim/croupier/internal/runner"
+	_ "github.com/croupier-sim/croupier/engine/model" // Registers the built-in kinds.
 	"github.com/croupier-sim/croupier/internal/study"
+	"github.com/croupier-sim/croupier/internal/study/runner"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/croupier-sim/croupier/internal/limit"
+	"github.com/croupier-sim/croupier/internal/input/limit"
 	"github.com/croupier-sim/croupier/internal/study"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )

@@ -18,7 +18,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/croupier-sim/croupier/internal/client"
+	"github.com/croupier-sim/croupier/internal/cluster/client"
 )
 
 // A cluster is three coordinators, each a process with a folder of its own.

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/croupier-sim/croupier/internal/special"
-	"github.com/croupier-sim/croupier/internal/vec"
+	"github.com/croupier-sim/croupier/internal/numeric/special"
+	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
 // Beta returns the distribution on [0, 1] whose density is proportional to

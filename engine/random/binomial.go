@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/croupier-sim/croupier/internal/special"
-	"github.com/croupier-sim/croupier/internal/vec"
+	"github.com/croupier-sim/croupier/internal/numeric/special"
+	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
 // Binomial returns the number of successes in n trials that each succeed with

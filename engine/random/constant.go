@@ -1,7 +1,7 @@
 package random
 
 import (
-	"github.com/croupier-sim/croupier/internal/vec"
+	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
 // Constant returns the distribution whose only value is x.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/croupier-sim/croupier/internal/vec"
+	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
 // sampler is the part of a distribution that draws.

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/croupier-sim/croupier/internal/vec"
+	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
 // Discrete returns the distribution that draws values[i] with a probability

@@ -3,7 +3,7 @@ package random
 import (
 	"slices"
 
-	"github.com/croupier-sim/croupier/internal/vec"
+	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
 // Empirical returns the distribution that draws one of the values, each as

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/croupier-sim/croupier/internal/special"
-	"github.com/croupier-sim/croupier/internal/vec"
+	"github.com/croupier-sim/croupier/internal/numeric/special"
+	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
 // Gamma returns the distribution whose density is proportional to

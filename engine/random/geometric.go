@@ -3,7 +3,7 @@ package random
 import (
 	"math"
 
-	"github.com/croupier-sim/croupier/internal/vec"
+	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
 // Geometric returns the number of trials up to and including the first

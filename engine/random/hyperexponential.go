@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/croupier-sim/croupier/internal/special"
-	"github.com/croupier-sim/croupier/internal/vec"
+	"github.com/croupier-sim/croupier/internal/numeric/special"
+	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
 // Hyperexponential returns the mixture that draws from an exponential of

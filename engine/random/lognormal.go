@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/croupier-sim/croupier/internal/special"
-	"github.com/croupier-sim/croupier/internal/vec"
+	"github.com/croupier-sim/croupier/internal/numeric/special"
+	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
 // Lognormal returns the distribution whose logarithm is normal with mean mu

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/croupier-sim/croupier/internal/special"
-	"github.com/croupier-sim/croupier/internal/vec"
+	"github.com/croupier-sim/croupier/internal/numeric/special"
+	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
 // Normal returns the normal distribution with that mean and standard deviation.

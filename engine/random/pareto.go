@@ -3,8 +3,8 @@ package random
 import (
 	"math"
 
-	"github.com/croupier-sim/croupier/internal/special"
-	"github.com/croupier-sim/croupier/internal/vec"
+	"github.com/croupier-sim/croupier/internal/numeric/special"
+	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
 // Pareto returns the distribution with P(X > x) = (scale/x)^shape for

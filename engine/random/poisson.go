@@ -3,7 +3,7 @@ package random
 import (
 	"math"
 
-	"github.com/croupier-sim/croupier/internal/special"
+	"github.com/croupier-sim/croupier/internal/numeric/special"
 )
 
 // Poisson returns the distribution with P(X = k) = mean^k·exp(-mean)/k!.

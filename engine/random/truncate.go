@@ -5,8 +5,8 @@ import (
 	"math"
 	"sync"
 
-	"github.com/croupier-sim/croupier/internal/special"
-	"github.com/croupier-sim/croupier/internal/vec"
+	"github.com/croupier-sim/croupier/internal/numeric/special"
+	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
 // continuous is a distribution with a density.

@@ -1,7 +1,7 @@
 package random
 
 import (
-	"github.com/croupier-sim/croupier/internal/vec"
+	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
 // Uniform returns the distribution with a level density from low to high,

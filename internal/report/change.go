@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/croupier-sim/croupier/internal/digits"
+	"github.com/croupier-sim/croupier/internal/report/digits"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 

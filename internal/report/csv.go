@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/croupier-sim/croupier/internal/parquetfile"
+	"github.com/croupier-sim/croupier/internal/report/parquetfile"
 	"github.com/croupier-sim/croupier/internal/result"
-	"github.com/croupier-sim/croupier/internal/safe"
+	"github.com/croupier-sim/croupier/internal/text/safe"
 )
 
 // writeCSV writes a row for each point and metric, and one for a failed point.

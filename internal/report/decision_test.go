@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/croupier-sim/croupier/internal/digits"
+	"github.com/croupier-sim/croupier/internal/report/digits"
 	"github.com/croupier-sim/croupier/internal/result/resulttest"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )

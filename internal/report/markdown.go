@@ -9,9 +9,9 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/croupier-sim/croupier/internal/digits"
+	"github.com/croupier-sim/croupier/internal/report/digits"
 	"github.com/croupier-sim/croupier/internal/result"
-	"github.com/croupier-sim/croupier/internal/safe"
+	"github.com/croupier-sim/croupier/internal/text/safe"
 )
 
 // writeMarkdown gives a row to every point and metric, between the table's own

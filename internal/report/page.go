@@ -8,8 +8,8 @@ import (
 
 	"github.com/mattn/go-runewidth"
 
-	"github.com/croupier-sim/croupier/internal/safe"
-	"github.com/croupier-sim/croupier/internal/words"
+	"github.com/croupier-sim/croupier/internal/text/safe"
+	"github.com/croupier-sim/croupier/internal/text/words"
 )
 
 // A style is an ANSI graphic rendition, or "" for none.

@@ -3,7 +3,7 @@ package report
 import (
 	"io"
 
-	"github.com/croupier-sim/croupier/internal/parquetfile"
+	"github.com/croupier-sim/croupier/internal/report/parquetfile"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 

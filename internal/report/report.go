@@ -12,7 +12,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	htmlpage "github.com/croupier-sim/croupier/internal/page"
+	"github.com/croupier-sim/croupier/internal/report/html"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 
@@ -34,7 +34,7 @@ func Write(w io.Writer, format string, r *result.Result, o Options) error {
 	case "table":
 		writeTable(out, r, o)
 	case "json":
-		err = writeJSON(out, r)
+		err = r.WriteJSON(out)
 	case "csv":
 		err = writeCSV(out, r)
 	case "parquet":
@@ -42,7 +42,7 @@ func Write(w io.Writer, format string, r *result.Result, o Options) error {
 	case "md":
 		writeMarkdown(out, r)
 	case "html":
-		err = htmlpage.Write(out, r)
+		err = html.Write(out, r)
 	default:
 		err = fmt.Errorf("unknown format %q: use table, json, csv, parquet, md or html", format)
 	}

@@ -15,7 +15,7 @@ import (
 
 	"github.com/mattn/go-runewidth"
 
-	"github.com/croupier-sim/croupier/internal/digits"
+	"github.com/croupier-sim/croupier/internal/report/digits"
 	"github.com/croupier-sim/croupier/internal/result"
 	"github.com/croupier-sim/croupier/internal/result/resulttest"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -160,7 +160,7 @@ func TestEstimate(t *testing.T) {
 func TestStreamedJSONIsTheResult(t *testing.T) {
 	tricky := mixed()
 	tricky.Plan.Name = "\n  \"points\": ["
-	for _, record := range []*pb.Record{network(), tricky, grid(0, "x"), grid(indentedPoints+1, "x")} {
+	for _, record := range []*pb.Record{network(), tricky, grid(0, "x"), grid(result.IndentedPoints+1, "x")} {
 		var got bytes.Buffer
 		if err := json.Compact(&got, []byte(render(t, record, "JSON", Options{}))); err != nil {
 			t.Fatal(err)
@@ -218,7 +218,7 @@ func TestFormats(t *testing.T) {
 }
 
 func BenchmarkThousandPoints(b *testing.B) {
-	record := grid(indentedPoints+1, "x")
+	record := grid(result.IndentedPoints+1, "x")
 	r, _ := result.Build(record)
 	b.Run("build", func(b *testing.B) {
 		for b.Loop() {

@@ -3,7 +3,7 @@ package report
 import (
 	"slices"
 
-	"github.com/croupier-sim/croupier/internal/digits"
+	"github.com/croupier-sim/croupier/internal/report/digits"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 

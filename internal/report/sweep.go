@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/croupier-sim/croupier/internal/digits"
+	"github.com/croupier-sim/croupier/internal/report/digits"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 

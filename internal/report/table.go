@@ -9,7 +9,7 @@ import (
 
 	"github.com/mattn/go-runewidth"
 
-	"github.com/croupier-sim/croupier/internal/digits"
+	"github.com/croupier-sim/croupier/internal/report/digits"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 

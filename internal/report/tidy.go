@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/croupier-sim/croupier/internal/parquetfile"
+	"github.com/croupier-sim/croupier/internal/report/parquetfile"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 

@@ -3,7 +3,7 @@ package result
 import (
 	"math"
 
-	"github.com/croupier-sim/croupier/internal/stats"
+	"github.com/croupier-sim/croupier/internal/numeric/stats"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

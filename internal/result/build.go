@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/croupier-sim/croupier/internal/stats"
+	"github.com/croupier-sim/croupier/internal/numeric/stats"
 	"github.com/croupier-sim/croupier/internal/version"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )

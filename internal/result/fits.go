@@ -3,8 +3,8 @@ package result
 import (
 	"math"
 
-	"github.com/croupier-sim/croupier/internal/fit"
-	"github.com/croupier-sim/croupier/internal/stats"
+	"github.com/croupier-sim/croupier/internal/numeric/fit"
+	"github.com/croupier-sim/croupier/internal/numeric/stats"
 )
 
 // curveRows is the length of each curve. Large sweeps get shorter ones, so that

@@ -1,7 +1,7 @@
 package study
 
 import (
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

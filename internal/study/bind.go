@@ -6,7 +6,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/croupier-sim/croupier/internal/runner"
+	"github.com/croupier-sim/croupier/internal/study/runner"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 // A comparison is a study's compare key.

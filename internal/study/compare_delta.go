@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/engine"
-	"github.com/croupier-sim/croupier/internal/runner"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
+	"github.com/croupier-sim/croupier/internal/study/runner"
 )
 
 const deltaSuffix = ".delta"

@@ -1,8 +1,8 @@
 package study
 
 import (
-	"github.com/croupier-sim/croupier/internal/expr"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
+	"github.com/croupier-sim/croupier/internal/numeric/expr"
 )
 
 // readDerive compiles the derived metrics over the model's, which hide any

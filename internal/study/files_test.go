@@ -8,7 +8,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/croupier-sim/croupier/internal/limit"
+	"github.com/croupier-sim/croupier/internal/input/limit"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

@@ -7,7 +7,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/croupier-sim/croupier/internal/limit"
+	"github.com/croupier-sim/croupier/internal/input/limit"
 )
 
 func TestAPipeIsRefused(t *testing.T) {

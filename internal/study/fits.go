@@ -5,9 +5,9 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/engine"
-	"github.com/croupier-sim/croupier/internal/distspec"
-	"github.com/croupier-sim/croupier/internal/fit"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/distspec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
+	"github.com/croupier-sim/croupier/internal/numeric/fit"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

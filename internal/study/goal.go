@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

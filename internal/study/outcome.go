@@ -3,7 +3,7 @@ package study
 import (
 	"strings"
 
-	"github.com/croupier-sim/croupier/internal/runner"
+	"github.com/croupier-sim/croupier/internal/study/runner"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

@@ -5,8 +5,8 @@ import (
 	"context"
 
 	"github.com/croupier-sim/croupier/engine"
-	"github.com/croupier-sim/croupier/internal/distspec"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/distspec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

@@ -8,10 +8,10 @@ import (
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/random"
-	"github.com/croupier-sim/croupier/internal/distspec"
-	"github.com/croupier-sim/croupier/internal/expr"
-	"github.com/croupier-sim/croupier/internal/runner"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/distspec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
+	"github.com/croupier-sim/croupier/internal/numeric/expr"
+	"github.com/croupier-sim/croupier/internal/study/runner"
 )
 
 // A point is one set of parameters, with its model built. It is immutable.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/croupier-sim/croupier/internal/dataspec"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/dataspec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 // A design is what the points key gives: a table with a row for each point. It is

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/croupier-sim/croupier/internal/datafile"
-	"github.com/croupier-sim/croupier/internal/dataspec"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/datafile"
+	"github.com/croupier-sim/croupier/internal/input/dataspec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 // A pointsFile is a table with a column for each parameter and a row for each point.

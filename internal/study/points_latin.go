@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/croupier-sim/croupier/engine/random"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 // latinDesign reads {latin, ranges}.

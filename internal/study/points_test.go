@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/croupier-sim/croupier/internal/limit"
+	"github.com/croupier-sim/croupier/internal/input/limit"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

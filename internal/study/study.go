@@ -12,10 +12,9 @@ import (
 	"sync"
 
 	"github.com/croupier-sim/croupier/engine"
-	_ "github.com/croupier-sim/croupier/engine/model" // the built-in kinds
 	"github.com/croupier-sim/croupier/engine/random"
-	"github.com/croupier-sim/croupier/internal/limit"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/limit"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 // A grid is the product of a design's rows and a sweep's axes. The first varies slowest.

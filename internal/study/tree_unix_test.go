@@ -10,8 +10,8 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/croupier-sim/croupier/internal/limit"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/limit"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

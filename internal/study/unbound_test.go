@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/croupier-sim/croupier/internal/limit"
+	"github.com/croupier-sim/croupier/internal/input/limit"
 )
 
 const elsewhere = "model: {kind: Elsewhere, size: 3}\nsweep: {a: [1, 2]}\n"

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/croupier-sim/croupier/internal/auth"
+	"github.com/croupier-sim/croupier/internal/cluster/auth"
 )
 
 const (

@@ -16,7 +16,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/croupier-sim/croupier/internal/shard"
+	"github.com/croupier-sim/croupier/internal/result/shard"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

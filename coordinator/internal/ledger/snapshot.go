@@ -13,7 +13,7 @@ import (
 	"google.golang.org/protobuf/encoding/protodelim"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/croupier-sim/croupier/internal/blob"
+	"github.com/croupier-sim/croupier/internal/cluster/blob"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

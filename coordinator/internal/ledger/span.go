@@ -3,8 +3,8 @@ package ledger
 import (
 	"fmt"
 
-	"github.com/croupier-sim/croupier/internal/shard"
-	"github.com/croupier-sim/croupier/internal/stats"
+	"github.com/croupier-sim/croupier/internal/numeric/stats"
+	"github.com/croupier-sim/croupier/internal/result/shard"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/croupier-sim/croupier/internal/blob"
+	"github.com/croupier-sim/croupier/internal/cluster/blob"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

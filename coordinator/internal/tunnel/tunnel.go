@@ -16,7 +16,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/croupier-sim/croupier/internal/wire"
+	"github.com/croupier-sim/croupier/internal/cluster/wire"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

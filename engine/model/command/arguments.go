@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 // The names that change with each replication.

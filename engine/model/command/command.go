@@ -17,7 +17,7 @@ import (
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/model/internal/child"
 	"github.com/croupier-sim/croupier/engine/model/internal/lines"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 //go:embed starter.yaml

@@ -2,7 +2,7 @@ package network
 
 import (
 	"github.com/croupier-sim/croupier/engine"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 // Kind is the network kind.

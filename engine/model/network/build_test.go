@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/croupier-sim/croupier/internal/limit"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/limit"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 func TestBadStudies(t *testing.T) {

@@ -6,8 +6,8 @@ import (
 	"strconv"
 
 	"github.com/croupier-sim/croupier/engine/random"
-	"github.com/croupier-sim/croupier/internal/vec"
-	"github.com/croupier-sim/croupier/internal/words"
+	"github.com/croupier-sim/croupier/internal/numeric/vec"
+	"github.com/croupier-sim/croupier/internal/text/words"
 )
 
 const (

@@ -8,11 +8,11 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/croupier-sim/croupier/internal/datafile"
-	"github.com/croupier-sim/croupier/internal/dataspec"
-	"github.com/croupier-sim/croupier/internal/spec"
-	"github.com/croupier-sim/croupier/internal/topology"
-	"github.com/croupier-sim/croupier/internal/words"
+	"github.com/croupier-sim/croupier/internal/input/datafile"
+	"github.com/croupier-sim/croupier/internal/input/dataspec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
+	"github.com/croupier-sim/croupier/internal/input/topology"
+	"github.com/croupier-sim/croupier/internal/text/words"
 )
 
 // readGraph sets the nodes, their roles, and the links with their capacities.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/random"
-	"github.com/croupier-sim/croupier/internal/vec"
+	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
 // A block makes about blockDraws draws. Below minWidth the vector units wait on

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/croupier-sim/croupier/engine/random"
-	"github.com/croupier-sim/croupier/internal/vec"
+	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
 // A link's rates are drawn at most maxAttempts times, and within each attempt

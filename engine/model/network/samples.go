@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/croupier-sim/croupier/internal/datafile"
-	"github.com/croupier-sim/croupier/internal/dataspec"
-	"github.com/croupier-sim/croupier/internal/distspec"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/datafile"
+	"github.com/croupier-sim/croupier/internal/input/dataspec"
+	"github.com/croupier-sim/croupier/internal/input/distspec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 var sampleKeys = slices.Concat(dataspec.Keys, []string{"unit", "low", "high"})

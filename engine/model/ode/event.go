@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/engine/random"
-	"github.com/croupier-sim/croupier/internal/distspec"
-	"github.com/croupier-sim/croupier/internal/expr"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/distspec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
+	"github.com/croupier-sim/croupier/internal/numeric/expr"
 )
 
 // The keys that say when an event fires.

@@ -9,8 +9,8 @@ import (
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/random"
-	"github.com/croupier-sim/croupier/internal/expr"
-	"github.com/croupier-sim/croupier/internal/vec"
+	"github.com/croupier-sim/croupier/internal/numeric/expr"
+	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
 const (

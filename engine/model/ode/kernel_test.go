@@ -10,8 +10,8 @@ import (
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/random"
-	"github.com/croupier-sim/croupier/internal/limit"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/limit"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 const mixed = "horizon: 5, inputs: {k: {dist: uniform, min: 1, max: 3}}, stocks: {x: {initial: 0, rate: v}, v: {initial: 1, rate: -k*x}}, " +

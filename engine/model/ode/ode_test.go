@@ -8,8 +8,8 @@ import (
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/random"
-	"github.com/croupier-sim/croupier/internal/limit"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/limit"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 // buildText builds a model from the inside of a flow map.

@@ -3,7 +3,7 @@ package ode
 import (
 	"math"
 
-	"github.com/croupier-sim/croupier/internal/vec"
+	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
 // The Dormand–Prince pair. The last stage is at the step's end, and so is the

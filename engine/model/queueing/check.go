@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 // A territory is where one class can go. Finding it costs only its own size.

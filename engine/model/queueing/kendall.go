@@ -6,7 +6,7 @@ import (
 
 	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
 	"github.com/croupier-sim/croupier/engine/random"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 // The parts of A/S/c/B/N/D.

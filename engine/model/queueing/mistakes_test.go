@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 func TestMistakesAreNamedBeforeTheRun(t *testing.T) {

@@ -15,8 +15,8 @@ import (
 	"github.com/croupier-sim/croupier/engine/model/queueing/internal/sim"
 	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
 	"github.com/croupier-sim/croupier/engine/random"
-	"github.com/croupier-sim/croupier/internal/spec"
-	"github.com/croupier-sim/croupier/internal/words"
+	"github.com/croupier-sim/croupier/internal/input/spec"
+	"github.com/croupier-sim/croupier/internal/text/words"
 )
 
 //go:embed starter.yaml

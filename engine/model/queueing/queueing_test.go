@@ -9,10 +9,10 @@ import (
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/random"
-	"github.com/croupier-sim/croupier/internal/limit"
-	"github.com/croupier-sim/croupier/internal/runner"
-	"github.com/croupier-sim/croupier/internal/spec"
-	"github.com/croupier-sim/croupier/internal/spec/spectest"
+	"github.com/croupier-sim/croupier/internal/input/limit"
+	"github.com/croupier-sim/croupier/internal/input/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec/spectest"
+	"github.com/croupier-sim/croupier/internal/study/runner"
 )
 
 var traces = spectest.Files{

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
-	"github.com/croupier-sim/croupier/internal/distspec"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/distspec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 var (

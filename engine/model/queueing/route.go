@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 // tolerance is how far from 1 probabilities may sum, and still count as 1.

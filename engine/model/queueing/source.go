@@ -7,8 +7,8 @@ import (
 
 	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
 	"github.com/croupier-sim/croupier/engine/random"
-	"github.com/croupier-sim/croupier/internal/distspec"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/distspec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 func (r *reader) readSources() error {

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 // disciplines is indexed by system.Discipline.

@@ -8,10 +8,10 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
-	"github.com/croupier-sim/croupier/internal/datafile"
-	"github.com/croupier-sim/croupier/internal/dataspec"
-	"github.com/croupier-sim/croupier/internal/spec"
-	"github.com/croupier-sim/croupier/internal/words"
+	"github.com/croupier-sim/croupier/internal/input/datafile"
+	"github.com/croupier-sim/croupier/internal/input/dataspec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
+	"github.com/croupier-sim/croupier/internal/text/words"
 )
 
 // A rowsKey names a selection, which is made once however many points use it.

@@ -10,8 +10,8 @@ import (
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/random"
-	"github.com/croupier-sim/croupier/internal/limit"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/limit"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 // solved builds a machine that starts in a, and returns its exact metrics too.

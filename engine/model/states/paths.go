@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/croupier-sim/croupier/engine"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 // spread returns which states can be reached from some, along the given edges.

@@ -12,8 +12,8 @@ import (
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/random"
-	"github.com/croupier-sim/croupier/internal/limit"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/limit"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 var streams = random.NewStreams(1, "")

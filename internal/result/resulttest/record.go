@@ -4,7 +4,7 @@ package resulttest
 import (
 	"math"
 
-	"github.com/croupier-sim/croupier/internal/stats"
+	"github.com/croupier-sim/croupier/internal/numeric/stats"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 

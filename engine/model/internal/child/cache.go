@@ -9,7 +9,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 var folders = cache{maxBytes: 256 << 20, maxCount: 32, trustFor: time.Second}

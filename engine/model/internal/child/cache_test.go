@@ -9,7 +9,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 // hold keeps a folder in use until the test ends.

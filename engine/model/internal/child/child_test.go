@@ -13,7 +13,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 func TestStreamsCarryMoreThanAPipeHolds(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 // TestMain lets the test binary play a child or a worker: "play ROLE ARG...".

@@ -14,7 +14,7 @@ import (
 	"slices"
 
 	"github.com/croupier-sim/croupier/engine"
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 // A Child is a running simulator. Once it has ended, writes to Stdin fail and

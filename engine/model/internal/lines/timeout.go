@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/croupier-sim/croupier/internal/spec"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 // A Timeout is how long a replication may take. The zero value is no limit.

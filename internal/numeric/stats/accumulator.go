@@ -1,0 +1,137 @@
+package stats
+
+import (
+	"math"
+	"slices"
+
+	"github.com/croupier-sim/croupier/internal/numeric/vec"
+)
+
+// leastBlock is the length from which the vector kernels repay their set-up.
+const leastBlock = 16
+
+// Accumulator gathers one metric's values into a Summary. It is not safe for
+// concurrent use.
+type Accumulator struct {
+	// summary has the counts, the extremes, and the part of the sums that has
+	// been moved out of the registers.
+	summary      Summary
+	sum, squares register
+	pending      int // values added since the registers were last emptied
+
+	// A sketched accumulator keeps its values until there are more than
+	// keptValues. From then on it has a tally instead.
+	values []float64
+	tally  *tally
+}
+
+// NewAccumulator returns an empty accumulator, whose summaries carry a sketch
+// if sketched is set.
+func NewAccumulator(sketched bool) *Accumulator {
+	return &Accumulator{summary: Summary{sketched: sketched}}
+}
+
+// Add takes in values. NaN and ±Inf count as missing, and -0 as 0.
+func (a *Accumulator) Add(xs []float64) {
+	for len(xs) > 0 {
+		block := xs[:min(len(xs), vec.SplitBlock)]
+		xs = xs[len(block):]
+		if a.pending += len(block); a.pending > registerTerms {
+			a.emptyRegisters()
+			a.pending = len(block)
+		}
+		if len(block) < leastBlock || !a.addFinite(block) {
+			a.addEach(block)
+		}
+	}
+}
+
+// addFinite is the fast path. It does nothing and returns false if any value is
+// missing.
+func (a *Accumulator) addFinite(block []float64) bool {
+	low, high, finite := vec.Extent(block)
+	if !finite {
+		return false
+	}
+	a.summary.include(uint64(len(block)), low, high)
+	if bound := max(-low, high); bound > 0 {
+		a.sumBlock(block, bound)
+	}
+	if a.summary.sketched {
+		a.sketch(block, low, high)
+	}
+	return true
+}
+
+func (a *Accumulator) sumBlock(block []float64, bound float64) {
+	parts, ok := vec.SplitSums(block, bound)
+	if !ok {
+		for _, x := range block {
+			a.sum.add(x)
+			a.squares.addSquare(x)
+		}
+		return
+	}
+	for _, part := range parts.Sum {
+		a.sum.add(part)
+	}
+	for _, part := range parts.Squares {
+		a.squares.add(part)
+	}
+}
+
+// addEach is the general path.
+func (a *Accumulator) addEach(block []float64) {
+	for i, x := range block {
+		if !isFinite(x) {
+			a.summary.missing++
+			continue
+		}
+		a.summary.include(1, x, x)
+		a.sum.add(x)
+		a.squares.addSquare(x)
+		if a.summary.sketched {
+			a.sketch(block[i:i+1], x, x)
+		}
+	}
+}
+
+// sketch takes in finite values from low to high that are already counted.
+func (a *Accumulator) sketch(block []float64, low, high float64) {
+	if a.summary.n <= keptValues {
+		a.values = append(a.values, block...)
+		return
+	}
+	if a.tally == nil {
+		a.tally = tallies.Get().(*tally)
+		a.tally.addEach(a.values)
+		a.values = a.values[:0]
+	}
+	a.tally.addBlock(block, low, high)
+}
+
+func (a *Accumulator) emptyRegisters() {
+	a.summary.sum = a.summary.sum.plus(a.sum.take())
+	a.summary.squares = a.summary.squares.plus(a.squares.take())
+}
+
+// Take returns the summary of all that was added, and empties the accumulator.
+func (a *Accumulator) Take() *Summary {
+	a.emptyRegisters()
+	s := a.summary
+	if a.tally != nil {
+		s.buckets = a.tally.take()
+		tallies.Put(a.tally)
+	} else if len(a.values) > 0 {
+		s.values = make([]float64, len(a.values))
+		for i, x := range a.values {
+			s.values[i] = unsignedZero(x)
+		}
+		slices.Sort(s.values)
+	}
+	a.summary, a.pending = Summary{sketched: s.sketched}, 0
+	a.values, a.tally = a.values[:0], nil
+	return &s
+}
+
+func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

@@ -1,0 +1,141 @@
+package html
+
+import (
+	"html/template"
+	"slices"
+	"strings"
+
+	"github.com/croupier-sim/croupier/internal/report/digits"
+	"github.com/croupier-sim/croupier/internal/report/plots"
+)
+
+// Tones and alignments are classes in CSS.
+const (
+	good    = "good"
+	warn    = "warn"
+	bad     = "bad"
+	neutral = "neutral"
+
+	numeric = "num"
+	// paired heads two cells: a mean and its interval.
+	paired = "estimate"
+)
+
+// A document is what a page says. All but its figures is plain text, which the
+// template escapes.
+type document struct {
+	Summary  string
+	Badges   []cell
+	Sections []section
+}
+
+// A section shows its parts in the order of its fields.
+type section struct {
+	Title   string
+	Tiles   []card // side by side
+	Cards   []card
+	Tables  []table
+	Figures []plots.Figure
+	Facts   []fact
+	Notes   []string
+}
+
+type card struct {
+	Tone, Title     string
+	Value, Interval string
+	Lines           []string
+	Badge           cell
+	Aside, Code     string
+}
+
+type fact struct{ Name, Value string }
+
+// A table's Title is seen only when it is Folded away. Screen readers always get it.
+type table struct {
+	Title  string
+	Folded bool
+	Head   []cell
+	Rows   []row
+}
+
+type row struct {
+	Best  bool
+	Cells []cell
+}
+
+// A cell with a Tone is a badge.
+type cell struct{ Text, Class, Tone string }
+
+func word(text string) cell        { return cell{Text: text} }
+func badge(tone, text string) cell { return cell{Text: text, Tone: tone} }
+
+func numbers(texts ...string) []cell {
+	cells := make([]cell, len(texts))
+	for i, text := range texts {
+		cells[i] = cell{Text: text, Class: numeric}
+	}
+	return cells
+}
+
+func (t *table) add(cells ...[]cell) { t.Rows = append(t.Rows, row{Cells: slices.Concat(cells...)}) }
+
+// addTable passes over a table with no rows, and drops the columns that are
+// empty throughout.
+func (s *section) addTable(t table) {
+	if len(t.Rows) == 0 {
+		return
+	}
+	end := len(t.Rows[0].Cells)
+	for i, heading := range slices.Backward(t.Head) {
+		start := end - 1
+		if heading.Class == paired {
+			start--
+		}
+		if !slices.ContainsFunc(t.Rows, func(r row) bool { return r.Cells[start].Text != "" }) {
+			t.Head = slices.Delete(t.Head, i, i+1)
+			for j := range t.Rows {
+				t.Rows[j].Cells = slices.Delete(t.Rows[j].Cells, start, end)
+			}
+		}
+		end = start
+	}
+	s.Tables = append(s.Tables, t)
+}
+
+// omit owns up to so many things left out, if any were.
+func (s *section) omit(count int, noun string) {
+	if count > 0 {
+		s.Notes = append(s.Notes, "Not shown: "+digits.Counted(count, "more "+noun)+". The JSON result has them all.")
+	}
+}
+
+// add passes over the sections that have nothing to show.
+func (d *document) add(sections ...section) {
+	for _, s := range sections {
+		if len(s.Tiles)+len(s.Cards)+len(s.Tables)+len(s.Facts) > 0 {
+			d.Sections = append(d.Sections, s)
+		}
+	}
+}
+
+// addFigures makes a section of each that the figures name, in the order first named.
+func (d *document) addFigures(figures []plots.Figure) {
+	var sections []section
+	for _, f := range figures {
+		i := slices.IndexFunc(sections, func(s section) bool { return s.Title == f.Section })
+		if i < 0 {
+			i, sections = len(sections), append(sections, section{Title: f.Section})
+		}
+		sections[i].Figures = append(sections[i].Figures, f)
+	}
+	d.Sections = append(d.Sections, sections...)
+}
+
+func (d *document) render() (template.HTML, error) {
+	var out strings.Builder
+	err := templates().ExecuteTemplate(&out, "body", d)
+	return template.HTML(out.String()), err
+}
+
+// first gives the start of a list, so many at most.
+func first[S ~[]E, E any](list S, most int) S { return list[:min(len(list), most)] }

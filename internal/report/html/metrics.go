@@ -1,0 +1,212 @@
+package html
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/croupier-sim/croupier/internal/report/digits"
+	"github.com/croupier-sim/croupier/internal/result"
+)
+
+// What the tables of metrics show at most.
+const (
+	mostDetailed   = 100  // points
+	mostMetricRows = 2000 // over all those points
+	mostOpenRows   = 40   // before the rest are folded away
+	mostFitRows    = 40
+)
+
+type metric = result.Member[*result.Metric]
+
+// unasked is the rank of a metric that the study does not single out.
+const unasked = 4
+
+// rank orders metrics by how much a reader wants them.
+func rank(r *result.Result, m metric) int {
+	switch target := m.Value.Target; {
+	case r.Best != nil && r.Best.Metric == m.Name:
+		return 0
+	case target != nil && target.Met != nil && !*target.Met:
+		return 1
+	case target != nil:
+		return 2
+	case m.Value.Derived || m.Value.Delta:
+		return 3
+	}
+	return unasked
+}
+
+func byRank(r *result.Result, metrics []metric) []metric {
+	return slices.SortedStableFunc(slices.Values(metrics), func(a, b metric) int { return rank(r, a) - rank(r, b) })
+}
+
+func label(m metric) string {
+	if m.Value.Unit == "" {
+		return m.Name
+	}
+	return m.Name + " (" + m.Value.Unit + ")"
+}
+
+// estimate gives the two cells under a paired heading. The metric may be nil.
+func estimate(p *result.Point, m *result.Metric) []cell {
+	var mean, interval string
+	switch {
+	case m == nil:
+	case m.Delta && p.Baseline:
+		mean = "baseline"
+	case m.Delta:
+		mean, interval = digits.Change(m)
+	default:
+		mean, interval = digits.Estimate(m)
+	}
+	return []cell{{Text: mean, Class: numeric}, {Text: interval, Class: "interval"}}
+}
+
+// explainNoChange says what the mark means, if one of the section's tables has it.
+func (s *section) explainNoChange() {
+	marked := func(r row) bool { return slices.Contains(r.Cells, cell{Text: digits.NoChange, Class: numeric}) }
+	if slices.ContainsFunc(s.Tables, func(t table) bool { return slices.ContainsFunc(t.Rows, marked) }) {
+		s.Notes = append(s.Notes, digits.NoChange+" means no detectable change from the baseline.")
+	}
+}
+
+func exact(m *result.Metric) string {
+	if m == nil || !m.Exact.Valid() {
+		return ""
+	}
+	return digits.Significant(m.Exact, 6)
+}
+
+// verdict says whether a metric's target was met. It is empty if there is none.
+func verdict(r *result.Result, p *result.Point, m *result.Metric) cell {
+	switch {
+	case m.Target == nil || m.Target.Met == nil:
+		return cell{}
+	case *m.Target.Met:
+		return badge(good, "✓ met: "+digits.Precision(m))
+	case p.State == result.Running && r.State == result.Running:
+		return badge(neutral, "not yet: "+digits.Precision(m))
+	}
+	return badge(bad, "✗ not met: "+digits.Precision(m))
+}
+
+// allMetrics has a table for each point that there is room for.
+func allMetrics(r *result.Result, ranked []int) section {
+	s := section{Title: "Metrics"}
+	room, count := mostMetricRows, 0
+	for ; count < min(len(ranked), mostDetailed) && room > 0; count++ {
+		room -= len(r.Points[ranked[count]].Metrics)
+	}
+	for _, i := range chosen(ranked, count) {
+		p := &r.Points[i]
+		metrics := first(byRank(r, p.Metrics), mostMetricRows)
+		s.omit(len(p.Metrics)-len(metrics), "metric")
+		if len(r.Points) > 1 {
+			s.addTable(metricTable(r, p, metrics, "All metrics at "+pointName(r, i), true))
+			continue
+		}
+		open := first(metrics, mostOpenRows)
+		s.addTable(metricTable(r, p, open, "Metrics", false))
+		s.addTable(metricTable(r, p, metrics[len(open):], digits.Counted(len(metrics)-len(open), "more metric"), true))
+	}
+	s.explainNoChange()
+	s.omit(len(r.Points)-count, "point")
+	return s
+}
+
+func metricTable(r *result.Result, p *result.Point, metrics []metric, title string, folded bool) table {
+	t := table{Title: title, Folded: folded, Head: slices.Concat(
+		[]cell{word("Metric"), {Text: "Mean, " + digits.Level(p.Confidence) + " interval", Class: paired}},
+		numbers("Exact", "SD", "Min", "Max", "Missing"), []cell{word("Target")})}
+	for _, member := range metrics {
+		m, missing := member.Value, ""
+		if m.Missing > 0 {
+			missing = digits.Grouped(m.Missing)
+		}
+		sd, spread := result.Number(math.Sqrt(float64(m.Variance))), digits.Spread(m, 4)
+		t.add([]cell{word(label(member))}, estimate(p, m),
+			numbers(exact(m), digits.Significant(sd, 3), digits.Significant(m.Min, spread), digits.Significant(m.Max, spread), missing),
+			[]cell{verdict(r, p, m)})
+	}
+	return t
+}
+
+// distributions gives the quantiles and the fitted families of the foremost points.
+func distributions(r *result.Result, ranked []int) section {
+	s := section{Title: "Quantiles and fits"}
+	lead := []cell{{Text: "Point", Class: numeric}, word("Metric")}
+	quantiles := table{Title: "Quantiles", Head: slices.Clone(lead)}
+	for _, level := range result.Levels() {
+		quantiles.Head = append(quantiles.Head, numbers(digits.Percent(level, 3))...)
+	}
+	fits := table{Title: "Fitted distributions", Head: slices.Concat(lead, []cell{word("Family")},
+		numbers("Shape", "Scale", "Mean", "Variance", "KS distance"))}
+	shown := chosen(ranked, mostRows)
+	for _, i := range shown {
+		index := ""
+		if len(r.Points) > 1 {
+			index = strconv.Itoa(i)
+		}
+		for _, m := range byRank(r, r.Points[i].Metrics) {
+			name := append(numbers(index), word(label(m)))
+			addQuantiles(&quantiles, name, m.Value)
+			if m.Value.Fits != nil {
+				addFit(&fits, name, "Weibull", m.Value.Weibull)
+				addFit(&fits, name, "Fréchet", m.Value.Frechet)
+			}
+			if m.Value.Note != "" && len(r.Points) == 1 && len(s.Cards) < mostWarnings {
+				s.Cards = append(s.Cards, card{Aside: m.Name + ": " + m.Value.Note + "."})
+			}
+		}
+	}
+	s.omit(max(len(quantiles.Rows)-mostFitRows, 0)+max(len(fits.Rows)-mostFitRows, 0), "row")
+	s.omit(len(r.Points)-len(shown), "point")
+	quantiles.Rows, fits.Rows = first(quantiles.Rows, mostFitRows), first(fits.Rows, mostFitRows)
+	s.addTable(quantiles)
+	s.addTable(fits)
+	return s
+}
+
+func addQuantiles(t *table, name []cell, m *result.Metric) {
+	if m.Quantiles == nil || m.Min == m.Max {
+		return
+	}
+	var values []string
+	for _, q := range m.Quantiles {
+		values = append(values, digits.Significant(q, digits.Spread(m, 3)))
+	}
+	t.add(name, numbers(values...))
+}
+
+func addFit(t *table, name []cell, family string, f *result.Fit) {
+	if f == nil {
+		return
+	}
+	var values []string
+	for _, x := range []result.Number{f.Shape, f.Scale, f.Mean, f.Variance} {
+		// A moment with no value is infinite.
+		values = append(values, strings.Replace(digits.Significant(x, 4), digits.Absent, "∞", 1))
+	}
+	t.add(name, []cell{word(family)}, numbers(values...), numbers(digits.Significant(f.KS, 2)))
+}
+
+// sampleFits puts the rejected first, so that they are the last to be cut.
+func sampleFits(r *result.Result) section {
+	s := section{Title: "Fitted to data", Notes: []string{"Tests are at 5%, with Holm's correction."}}
+	passed := slices.DeleteFunc(slices.Clone(r.Fits), result.SampleFit.Rejected)
+	rejected := slices.DeleteFunc(slices.Clone(r.Fits), func(f result.SampleFit) bool { return !f.Rejected() })
+	for _, f := range first(slices.Concat(rejected, passed), mostFitRows) {
+		c := card{Title: f.Name(), Aside: f.Outcome(), Badge: badge(good, "✓ passes")}
+		switch {
+		case f.Rejected():
+			c.Badge = badge(bad, "✗ rejected")
+		case f.Runs.Reason != "" || f.ChiSquare.Reason != "":
+			c.Badge = badge(warn, "not fully tested")
+		}
+		s.Tiles = append(s.Tiles, c)
+	}
+	s.omit(len(r.Fits)-len(s.Tiles), "fit")
+	return s
+}

@@ -1,0 +1,116 @@
+package plots
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/croupier-sim/croupier/internal/report/svg"
+	"github.com/croupier-sim/croupier/internal/result"
+)
+
+// mostLinks links are ranked, and mostLabels labelled on the map.
+const mostLinks, mostLabels = 12, 5
+
+// parts gives a bar, in per cent, for each of a point's metrics with a suffix.
+func (s *study) parts(point int, suffix string) (bars []svg.Bar) {
+	for _, m := range s.Points[point].Metrics {
+		if name, found := strings.CutSuffix(m.Name, suffix); found && m.Value != nil && !m.Value.Derived {
+			bars = append(bars, percent(bar(name, m.Value)))
+		}
+	}
+	return bars
+}
+
+func percent(b svg.Bar) svg.Bar {
+	b.Value, b.Low, b.High, b.Exact = 100*b.Value, 100*b.Low, 100*b.High, 100*b.Exact
+	return b
+}
+
+func (s *study) states() {
+	if s.section = "States"; s.Kind != result.States {
+		return
+	}
+	for _, point := range s.focus {
+		s.bars("Time in each state"+s.at(point), "Each bar is a state's mean share of the time, with its "+s.interval()+".",
+			svg.Axis{Name: "share of the time", Unit: "%"}, s.parts(point, ".share"))
+	}
+}
+
+func (s *study) stations() {
+	if s.section = "Stations"; s.Kind != result.Queueing {
+		return
+	}
+	for _, point := range s.focus {
+		s.bars("Load on each station"+s.at(point), "Each bar is the share of the time that a station's servers are busy, with its "+s.interval()+".",
+			svg.Axis{Name: "utilization", Unit: "%"}, s.parts(point, ".utilization"))
+	}
+}
+
+// network stresses the links that set the task's time, if the study counted
+// that, and otherwise those with the most messages for their capacity.
+func (s *study) network() {
+	if s.section = "The network"; s.Network == nil {
+		return
+	}
+	counted, point := map[string]svg.Bar{}, 0
+	if len(s.focus) > 0 {
+		for _, b := range s.parts(s.focus[0], ".bottleneck") {
+			counted[b.Name], point = b, s.focus[0]
+		}
+	}
+	title, measure := "Bottleneck links", "how often a link set the task's time"
+	axis, format := svg.Axis{Name: "share of replications", Unit: "%"}, "%.3g%%"
+	if len(counted) == 0 {
+		title, measure = "Most crowded links", "how many messages a link carries for its capacity"
+		axis, format = svg.Axis{Name: "messages per Gbit/s of capacity"}, ""
+	}
+	bars := make([]svg.Bar, len(s.Network.Links))
+	for i, l := range s.Network.Links {
+		if bars[i] = counted[l.From+"-"+l.To]; len(counted) == 0 {
+			bars[i] = plainBar("", 1000*float64(l.Flows)/float64(l.Capacity))
+		}
+		if bars[i].Name = l.From + " → " + l.To; !finite(bars[i].Value) {
+			bars[i].Value = 0
+		}
+	}
+	if nodes := s.Network.Nodes; len(nodes) > 0 && len(nodes) <= svg.MostNodes {
+		s.add("The network"+s.at(point), "Thickness and orange show "+measure+", in its worse direction.",
+			func() (string, error) { return svg.Graph(nodes, edges(s.Network, bars, format)) })
+	}
+	bars = slices.DeleteFunc(bars, func(b svg.Bar) bool { return b.Value <= 0 })
+	largestFirst(bars)
+	s.bars(title+s.at(point), "Each bar shows "+measure+".", axis, first(mostLinks, bars))
+}
+
+// edges joins each pair of nodes once, by the greater of its links' bars. The
+// greatest are labelled in the given format, if there is one.
+func edges(network *result.Network, bars []svg.Bar, format string) []svg.Edge {
+	index := map[string]int{}
+	for i, name := range network.Nodes {
+		index[name] = i
+	}
+	var all, kept []svg.Edge
+	for i, l := range network.Links {
+		from, knownFrom := index[l.From]
+		if to, knownTo := index[l.To]; knownFrom && knownTo {
+			all = append(all, svg.Edge{From: min(from, to), To: max(from, to), Weight: bars[i].Value})
+		}
+	}
+	slices.SortStableFunc(all, func(a, b svg.Edge) int { return cmp.Compare(b.Weight, a.Weight) })
+	seen := map[[2]int]bool{}
+	for _, e := range all {
+		if seen[[2]int{e.From, e.To}] {
+			continue
+		}
+		if seen[[2]int{e.From, e.To}] = true; e.Weight > 0 {
+			if e.Named = len(kept) < mostLabels; e.Named && format != "" {
+				e.Label = fmt.Sprintf(format, e.Weight)
+			}
+			e.Weight /= all[0].Weight
+		}
+		kept = append(kept, e)
+	}
+	return kept
+}
