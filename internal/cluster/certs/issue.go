@@ -11,10 +11,11 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/croupier-sim/croupier/internal/text/lazy"
 )
 
 const (
@@ -36,7 +37,7 @@ func loopback() hosts {
 	return hosts{[]string{"localhost"}, []net.IP{net.IPv4(127, 0, 0, 1), net.IPv6loopback}}
 }
 
-var dnsName = regexp.MustCompile(`^(\*\.)?(\w([\w-]{0,61}\w)?\.)*\w([\w-]{0,61}\w)?$`)
+var dnsName = lazy.Regexp(`^(\*\.)?(\w([\w-]{0,61}\w)?\.)*\w([\w-]{0,61}\w)?$`)
 
 // parseHosts adds names to loopback's.
 func parseHosts(names []string) (hosts, error) {
@@ -49,7 +50,7 @@ func parseHosts(names []string) (hosts, error) {
 			if !slices.ContainsFunc(h.ips, ip.Equal) {
 				h.ips = append(h.ips, ip)
 			}
-		case len(name) > longest || !dnsName.MatchString(name):
+		case len(name) > longest || !dnsName().MatchString(name):
 			return hosts{}, fmt.Errorf("%q is not a host; give a DNS name, a wildcard such as *.example.org, or an IP address, with no port", given)
 		case !slices.Contains(h.names, name):
 			h.names = append(h.names, name)

@@ -2,8 +2,9 @@ package datafile
 
 import (
 	"iter"
-	"regexp"
 	"strings"
+
+	"github.com/croupier-sim/croupier/internal/text/lazy"
 )
 
 // mostPreamble is how many stray lines may come before the first JSON value.
@@ -11,7 +12,7 @@ const mostPreamble = 200
 
 // jsonOpening matches what could hardly begin a line of a text table, unlike
 // "[ ID]" or "[2024-03-04 10:00]".
-var jsonOpening = regexp.MustCompile(`^(\{\s*(["']|\w+\s*:|$)|\[\s*([\[{"']|[-+.\deE]+\s*(,|$)|$))`)
+var jsonOpening = lazy.Regexp(`^(\{\s*(["']|\w+\s*:|$)|\[\s*([\[{"']|[-+.\deE]+\s*(,|$)|$))`)
 
 // A jsonFile is the arrays and objects that stand on lines of their own.
 type jsonFile struct {
@@ -73,7 +74,7 @@ func scanJSON(text string) (f jsonFile, whole bool) {
 		line, _, _ := strings.Cut(text[from.pos:], "\n")
 		switch _, comment := uncomment(line); {
 		case comment:
-		case c.fault == "" || !jsonOpening.MatchString(line):
+		case c.fault == "" || !jsonOpening().MatchString(line):
 			f.proseLines, f.proseSize = f.proseLines+1, f.proseSize+len(line)
 			f.stray.add(from.line, func() string { return "it is not a JSON object or array" })
 		case spansLines(text[from.pos:c.pos]) || f.values == 0 && c.line > from.line && (line[0] == '[' || strings.TrimSpace(line) == "{"):

@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/croupier-sim/croupier/internal/text/lazy"
 )
 
 const (
@@ -140,12 +142,12 @@ func findLayout(rows iter.Seq[row]) (l layout) {
 	return l
 }
 
-var ends = regexp.MustCompile(`(?i)^(from,to|source,(target|destination)|src,(dst|dest))$`)
+var ends = lazy.Regexp(`(?i)^(from,to|source,(target|destination)|src,(dst|dest))$`)
 
 // namesEnds reports whether a row heads a list of links. Nodes are named by words
 // and numbers alike, so the kinds of its cells would not tell.
 func (s sampled) namesEnds() bool {
-	return !s.comment && len(s.cells) > 1 && ends.MatchString(s.cells[0]+","+s.cells[1])
+	return !s.comment && len(s.cells) > 1 && ends().MatchString(s.cells[0]+","+s.cells[1])
 }
 
 // under lays out the rows below a header that is beyond doubt.
@@ -234,8 +236,8 @@ func (l *layout) labelled(s sampled) bool { return l.pure[0] && s.kinds[0] == te
 
 var (
 	// failure matches a program's complaint, and mishap what may also name a column.
-	failure = regexp.MustCompile(`(?i)\b(error|err|warning|fatal|curl|iperf3?|ping) ?:|\b(error|http) \d|timed out|failed to|unable to|could not|cannot|no route|retrying|connection (refused|reset|lost|closed|failed)|unreachable`)
-	mishap  = regexp.MustCompile(`(?i)\b(error|err|timeout|failed|failure|warning)\b`)
+	failure = lazy.Regexp(`(?i)\b(error|err|warning|fatal|curl|iperf3?|ping) ?:|\b(error|http) \d|timed out|failed to|unable to|could not|cannot|no route|retrying|connection (refused|reset|lost|closed|failed)|unreachable`)
+	mishap  = lazy.Regexp(`(?i)\b(error|err|timeout|failed|failure|warning)\b`)
 )
 
 func (r row) says(pattern *regexp.Regexp) bool {
@@ -268,13 +270,13 @@ func filled(cells []string) (n int) {
 }
 
 // unit matches what a row of units holds.
-var unit = regexp.MustCompile(`(?i)^([(\[].*[)\]]|.*/.*|-|%|units?|[mµunk]?s|sec|seconds|min|h|[kmgt]?i?(b|bps|bit|bits|bytes))$`)
+var unit = lazy.Regexp(`(?i)^([(\[].*[)\]]|.*/.*|-|%|units?|[mµunk]?s|sec|seconds|min|h|[kmgt]?i?(b|bps|bit|bits|bytes))$`)
 
 // findHeaders ranks the few rows just above the data. The likeliest header has
 // the most names that are not units, and among equals is the nearest.
 func (l *layout) findHeaders(above []sampled) {
 	const mostRows = 5
-	for len(above) > 0 && above[len(above)-1].says(failure) {
+	for len(above) > 0 && above[len(above)-1].says(failure()) {
 		l.start, above = above[len(above)-1].line, above[:len(above)-1]
 	}
 	for _, s := range slices.Backward(above[max(0, len(above)-mostRows):]) {
@@ -283,10 +285,10 @@ func (l *layout) findHeaders(above []sampled) {
 		}
 	}
 	merit := func(r row) int {
-		names := slices.DeleteFunc(slices.Clone(r.cells), func(cell string) bool { return kindOf(cell) != textKind || unit.MatchString(cell) })
+		names := slices.DeleteFunc(slices.Clone(r.cells), func(cell string) bool { return kindOf(cell) != textKind || unit().MatchString(cell) })
 		slices.Sort(names)
 		// Prose that happens to split into more words is no better a header.
-		return 8*min(len(slices.Compact(names)), l.width) + 4*rank(len(r.cells) == l.width) + 2*rank(!r.comment) + rank(!r.says(mishap))
+		return 8*min(len(slices.Compact(names)), l.width) + 4*rank(len(r.cells) == l.width) + 2*rank(!r.comment) + rank(!r.says(mishap()))
 	}
 	slices.SortStableFunc(l.headers, func(a, b row) int { return cmp.Compare(merit(b), merit(a)) })
 	if len(l.headers) == 0 {
@@ -295,7 +297,7 @@ func (l *layout) findHeaders(above []sampled) {
 	// What lies between the header and the data is a row to skip, unless it heads too.
 	header := l.headers[0]
 	for _, s := range above {
-		if s.line > header.line && !s.comment && (!l.heads(s) || s.says(mishap) || slices.ContainsFunc(s.kinds, kind.isValue)) {
+		if s.line > header.line && !s.comment && (!l.heads(s) || s.says(mishap()) || slices.ContainsFunc(s.kinds, kind.isValue)) {
 			l.start = s.line
 			break
 		}

@@ -2,13 +2,14 @@ package datafile
 
 import (
 	"net/netip"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
 	"golang.org/x/text/width"
+
+	"github.com/croupier-sim/croupier/internal/text/lazy"
 )
 
 // marks is a set of decimal marks.
@@ -173,13 +174,13 @@ func ungroup(digits, decimal, thousands string) (string, bool) {
 	return units + "." + fraction, strings.Trim(units+fraction, "0123456789") == ""
 }
 
-var spreadsheetError = regexp.MustCompile(`^#(N/A|NV|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)`)
+var spreadsheetError = lazy.Regexp(`^#(N/A|NV|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)`)
 
 // nonValues is how programs and people write a value that is missing or infinite.
 var nonValues = []string{"", "?", ".", "—", "na", "n/a", "nan", "null", "none", "inf", "infinity", "∞"}
 
 func isMissing(cell string) bool {
-	return slices.Contains(nonValues, strings.ToLower(strings.TrimLeft(cell, "+-"))) || spreadsheetError.MatchString(cell)
+	return slices.Contains(nonValues, strings.ToLower(strings.TrimLeft(cell, "+-"))) || spreadsheetError().MatchString(cell)
 }
 
 // A markFinder works out a column's decimal mark from its cells.

@@ -2,16 +2,17 @@ package datafile
 
 import (
 	"math"
-	"regexp"
 	"slices"
+
+	"github.com/croupier-sim/croupier/internal/text/lazy"
 )
 
 // A spreadsheet keeps a date as days since 1899. These are 2000 and 2050.
 const firstSerial, lastSerial = 36526, 54789
 
 var (
-	namesDates   = regexp.MustCompile(`(?i)(^|[^a-z])(date|datum)`)
-	namesSeconds = regexp.MustCompile(`(?i)(^|[^a-z])(s|secs?|seconds?|ms)($|[^a-z])`)
+	namesDates   = lazy.Regexp(`(?i)(^|[^a-z])(date|datum)`)
+	namesSeconds = lazy.Regexp(`(?i)(^|[^a-z])(s|secs?|seconds?|ms)($|[^a-z])`)
 )
 
 // convertSerials turns a spreadsheet's serial dates into seconds from the first,
@@ -19,7 +20,7 @@ var (
 func (t *Table) convertSerials(index int, times []float64, line int) error {
 	const secondsADay, longestSpan, fewest = 86400, 3660, 3
 	name := t.Names()[index]
-	if namesSeconds.MatchString(name) || slices.ContainsFunc(times, func(x float64) bool { return x < firstSerial || x > lastSerial }) {
+	if namesSeconds().MatchString(name) || slices.ContainsFunc(times, func(x float64) bool { return x < firstSerial || x > lastSerial }) {
 		return nil
 	}
 	// offGrid reports whether any time is further than slack from a multiple of 1/steps.
@@ -27,7 +28,7 @@ func (t *Table) convertSerials(index int, times []float64, line int) error {
 		return slices.ContainsFunc(times, func(x float64) bool { return math.Abs(float64(x*steps)-math.Round(x*steps)) > slack })
 	}
 	switch fine := offGrid(1000, 1e-6); {
-	case t.options.Dates != "", namesDates.MatchString(name), fine && len(times) >= fewest && !offGrid(secondsADay, 1e-3):
+	case t.options.Dates != "", namesDates().MatchString(name), fine && len(times) >= fewest && !offGrid(secondsADay, 1e-3):
 	case fine && !(slices.Max(times)-slices.Min(times) > longestSpan):
 		return t.errorf(line, "%v is ambiguous: it could be seconds, or a spreadsheet's date in days; for dates give %s, and for seconds put \"(s)\" in the column's name",
 			times[0], t.options.spell("dates", "dmy"))

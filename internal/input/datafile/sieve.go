@@ -2,9 +2,10 @@ package datafile
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/croupier-sim/croupier/internal/text/lazy"
 )
 
 // A sieve tells rows of data from stray lines and totals, which may well have a
@@ -126,13 +127,13 @@ func (s *sieve) isWord(r row, index int) bool {
 	return (!isDigit(cell[0]) || strings.Contains(cell, " ")) && kindOf(cell) == textKind
 }
 
-var measure = regexp.MustCompile(`(?i)^([mµun]?s|sec|min|[kmgt]i?(b|bps|bits?|bytes?)(/s|/sec)?|bps|(b|bits?|bytes?)/(s|sec))$`)
+var measure = lazy.Regexp(`(?i)^([mµun]?s|sec|min|[kmgt]i?(b|bps|bits?|bytes?)(/s|/sec)?|bps|(b|bits?|bytes?)/(s|sec))$`)
 
 // checkUnits refuses a column such as 900 Kbit/s, 1.2 Mbit/s.
 func (s *sieve) checkUnits(r row) error {
 	for i := range s.units {
 		u := &s.units[i]
-		if u.index >= len(r.cells) || r.cells[u.index] == u.first.cell || !measure.MatchString(r.cells[u.index]) {
+		if u.index >= len(r.cells) || r.cells[u.index] == u.first.cell || !measure().MatchString(r.cells[u.index]) {
 			continue
 		}
 		if u.first.line > 0 {

@@ -40,7 +40,7 @@ func (r *stampReader) read(cell string) (stamp, bool) {
 		return s, true
 	}
 	s, read := readStamp(cell)
-	if ok && read && !strings.ContainsAny(cell[:colon], "+Z") && !compact.MatchString(cell) {
+	if ok && read && !strings.ContainsAny(cell[:colon], "+Z") && !compact().MatchString(cell) {
 		r.before, r.after, r.hour = cell[:colon], after, s
 		r.hour.sinceMidnight -= within
 	}

@@ -114,7 +114,7 @@ func uncomment(line string) (string, bool) {
 	}
 	for _, mark := range [...]string{"#", "//", "%", "```"} {
 		if bare, found := strings.CutPrefix(line, mark); found {
-			return bare, !spreadsheetError.MatchString(line)
+			return bare, !spreadsheetError().MatchString(line)
 		}
 	}
 	return line, false
@@ -203,7 +203,7 @@ func mayBeTime(words []string) bool {
 	case last[0] == '+' || last[0] == '-':
 		return len(last) == len("+0100") && slices.Contains([]string{"00", "30", "45"}, last[3:]) && last[1:3] <= "14"
 	case isDigit(last[0]):
-		return len(last) == len("2006") && len(words) > 4 && weekday.MatchString(first+" ")
+		return len(last) == len("2006") && len(words) > 4 && weekday().MatchString(first+" ")
 	}
 	return slices.ContainsFunc([]string{"am", "pm", "z", "utc", "gmt"}, func(word string) bool { return strings.EqualFold(word, last) })
 }

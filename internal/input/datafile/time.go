@@ -1,21 +1,22 @@
 package datafile
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/croupier-sim/croupier/internal/text/lazy"
 )
 
 // The parts of a timestamp: a date, a time of day, or both.
 var (
-	weekday   = regexp.MustCompile(`(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +`)
-	timeOfDay = regexp.MustCompile(`(?i)(?:^|[ T_]|(\d{4}):)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([ap]m)? ?(?:z|utc|gmt)?(?:([+-]\d\d):?(\d\d)?)?(?: (?:utc|gmt))?( (?:19|20)\d\d)?$`)
-	compact   = regexp.MustCompile(`^(\d{4})(\d\d)(\d\d)[T_-](\d\d):?(\d\d):?(\d\d)`)
-	yearFirst = regexp.MustCompile(`^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$`)
-	yearLast  = regexp.MustCompile(`^(\d\d?)([-/.])(\d\d?)[-/.](\d{4}|\d\d)$`)
-	dayFirst  = regexp.MustCompile(`^(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?([A-Za-z]{3,9})\.?(?:[-/ ,]+(\d{4}|\d\d))?$`)
-	nameFirst = regexp.MustCompile(`^([A-Za-z]{3,9})\.? +(\d\d?)(?:st|nd|rd|th)?(?:,? +(\d{4}))?$`)
+	weekday   = lazy.Regexp(`(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +`)
+	timeOfDay = lazy.Regexp(`(?i)(?:^|[ T_]|(\d{4}):)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([ap]m)? ?(?:z|utc|gmt)?(?:([+-]\d\d):?(\d\d)?)?(?: (?:utc|gmt))?( (?:19|20)\d\d)?$`)
+	compact   = lazy.Regexp(`^(\d{4})(\d\d)(\d\d)[T_-](\d\d):?(\d\d):?(\d\d)`)
+	yearFirst = lazy.Regexp(`^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$`)
+	yearLast  = lazy.Regexp(`^(\d\d?)([-/.])(\d\d?)[-/.](\d{4}|\d\d)$`)
+	dayFirst  = lazy.Regexp(`^(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?([A-Za-z]{3,9})\.?(?:[-/ ,]+(\d{4}|\d\d))?$`)
+	nameFirst = lazy.Regexp(`^([A-Za-z]{3,9})\.? +(\d\d?)(?:st|nd|rd|th)?(?:,? +(\d{4}))?$`)
 )
 
 const leapYear = 2004
@@ -58,9 +59,9 @@ func readStamp(cell string) (s stamp, ok bool) {
 	if len(cell) > longestTime || !strings.ContainsAny(cell, "0123456789") {
 		return s, false
 	}
-	date := weekday.ReplaceAllString(strings.Join(strings.Fields(strings.Trim(cell, "[]")), " "), "")
-	date = compact.ReplaceAllString(date, "$1-$2-$3 $4:$5:$6")
-	if m := timeOfDay.FindStringSubmatch(date); m != nil {
+	date := weekday().ReplaceAllString(strings.Join(strings.Fields(strings.Trim(cell, "[]")), " "), "")
+	date = compact().ReplaceAllString(date, "$1-$2-$3 $4:$5:$6")
+	if m := timeOfDay().FindStringSubmatch(date); m != nil {
 		hour := atoi(m[2])
 		if hour > 24 || m[6] != "" && hour > 12 || atoi(m[3]) > 59 || atoi(m[4]) > 60 {
 			return s, false
@@ -83,13 +84,13 @@ func readStamp(cell string) (s stamp, ok bool) {
 
 func (s *stamp) readDate(date string) bool {
 	var year string
-	if m := yearFirst.FindStringSubmatch(date); m != nil {
+	if m := yearFirst().FindStringSubmatch(date); m != nil {
 		year, s.month, s.day = m[1], atoi(m[2]), atoi(m[3])
-	} else if m := yearLast.FindStringSubmatch(date); m != nil {
+	} else if m := yearLast().FindStringSubmatch(date); m != nil {
 		year, s.month, s.day, s.swappable, s.dotted = m[4], atoi(m[3]), atoi(m[1]), true, m[2] == "."
-	} else if m := dayFirst.FindStringSubmatch(date); m != nil {
+	} else if m := dayFirst().FindStringSubmatch(date); m != nil {
 		year, s.month, s.day = m[3], monthNamed(m[2]), atoi(m[1])
-	} else if m := nameFirst.FindStringSubmatch(date); m != nil {
+	} else if m := nameFirst().FindStringSubmatch(date); m != nil {
 		year, s.month, s.day = m[3], monthNamed(m[1]), atoi(m[2])
 	} else {
 		return false

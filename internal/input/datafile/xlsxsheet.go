@@ -3,11 +3,12 @@ package datafile
 import (
 	"errors"
 	"math"
-	"regexp"
 	"strings"
 	"time"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/croupier-sim/croupier/internal/text/lazy"
 )
 
 // A workbook is read only as a stream of rows. To ask the library about a single
@@ -24,7 +25,7 @@ type workbook struct {
 const generalFormat, dateTimeFormat = 0, 22
 
 // formatLiteral matches what stands for itself in a number format, and colours.
-var formatLiteral = regexp.MustCompile(`(?i)"[^"]*"|[\\_*].|\[[^\]]*\]|general`)
+var formatLiteral = lazy.Regexp(`(?i)"[^"]*"|[\\_*].|\[[^\]]*\]|general`)
 
 // newWorkbook reduces the number formats to two, so that a number is displayed
 // with a colon just when it is a date or a time.
@@ -44,7 +45,7 @@ func newWorkbook(file *excelize.File) (*workbook, error) {
 	custom := map[int]string{}
 	if styles.NumFmts != nil {
 		for _, format := range styles.NumFmts.NumFmt {
-			custom[format.NumFmtID] = formatLiteral.ReplaceAllString(format.FormatCode, "")
+			custom[format.NumFmtID] = formatLiteral().ReplaceAllString(format.FormatCode, "")
 		}
 	}
 	styles.NumFmts = nil

@@ -2,12 +2,12 @@ package topology
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/croupier-sim/croupier/internal/input/datafile"
+	"github.com/croupier-sim/croupier/internal/text/lazy"
 )
 
 // The names that a header may give to an edge's ends, and to its capacity. The
@@ -18,7 +18,7 @@ var (
 		{"origin", "destination"}, {"node1", "node2"}, {"node_a", "node_b"}, {"start", "end"}, {"tail", "head"},
 	}
 	capacityNames = []string{"capacity", "bandwidth", "speed", "rate"}
-	nameWithUnit  = regexp.MustCompile(`^(?i:` + strings.Join(capacityNames, "|") + `)?[ _(\[]*((?i:[kmgt]?(?:bps|bit/s|b/s)))[)\]]?$`)
+	nameWithUnit  = lazy.Regexp(`^(?i:` + strings.Join(capacityNames, "|") + `)?[ _(\[]*((?i:[kmgt]?(?:bps|bit/s|b/s)))[)\]]?$`)
 )
 
 // An edgeList is a table and what its columns mean.
@@ -91,7 +91,7 @@ func (l *edgeList) findByName() error {
 		}
 	}
 	for index, name := range t.Names() {
-		if m := nameWithUnit.FindStringSubmatch(name); m != nil {
+		if m := nameWithUnit().FindStringSubmatch(name); m != nil {
 			l.wantSpeed(index, "capacity", m[1])
 		}
 	}
@@ -115,7 +115,7 @@ func (l *edgeList) findByPosition() error {
 	header := l.table.Numeric(0) && l.table.Numeric(1) && !hasDigit(top[0]+top[1])
 	if len(top) == 3 {
 		header = header || wordy(2)
-		if m := nameWithUnit.FindStringSubmatch(top[2]); m != nil {
+		if m := nameWithUnit().FindStringSubmatch(top[2]); m != nil {
 			l.wantSpeed(2, "capacity", m[1])
 		} else if strings.EqualFold(top[2], rawSpeed) {
 			l.wantSpeed(2, rawSpeed, "")

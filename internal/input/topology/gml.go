@@ -2,8 +2,9 @@ package topology
 
 import (
 	"html"
-	"regexp"
 	"strings"
+
+	"github.com/croupier-sim/croupier/internal/text/lazy"
 )
 
 // gml reads one document: pairs of key and value, where a value is a word, a
@@ -26,10 +27,10 @@ func (t token) isKey() bool {
 func (t token) is(key string) bool { return strings.EqualFold(string(t), key) }
 
 // entity needs the semicolon, so that a bare ampersand stands for itself.
-var entity = regexp.MustCompile(`&#?\w+;`)
+var entity = lazy.Regexp(`&#?\w+;`)
 
 func (t token) text() string {
-	return strings.TrimSpace(entity.ReplaceAllStringFunc(strings.Trim(string(t), `"`), html.UnescapeString))
+	return strings.TrimSpace(entity().ReplaceAllStringFunc(strings.Trim(string(t), `"`), html.UnescapeString))
 }
 
 // isGML reports whether text opens a graph, after at most some plain pairs such

@@ -4,10 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/croupier-sim/croupier/internal/text/lazy"
 )
 
 const (
@@ -134,14 +135,14 @@ func (s Source) empirical() string {
 func flowMap(fields []string) string { return "{" + strings.Join(fields, ", ") + "}" }
 
 var (
-	plainScalar = regexp.MustCompile(`^([1-9]\d{0,8}|(\.{0,2}/)*[\pL_][\pL\d_./-]*)$`)
-	yamlWord    = regexp.MustCompile(`^(?i:null|true|false)$`)
+	plainScalar = lazy.Regexp(`^([1-9]\d{0,8}|(\.{0,2}/)*[\pL_][\pL\d_./-]*)$`)
+	yamlWord    = lazy.Regexp(`^(?i:null|true|false)$`)
 )
 
 // scalar writes text so that a study reads it back. Go's escapes are YAML's too,
 // and leave nothing that a terminal would act on.
 func scalar(text string) string {
-	if plainScalar.MatchString(text) && !yamlWord.MatchString(text) {
+	if plainScalar().MatchString(text) && !yamlWord().MatchString(text) {
 		return text
 	}
 	return strconv.Quote(strings.ReplaceAll(text, "${", "$${"))
