@@ -1,0 +1,1 @@
+"""The parts of bench/coverage.py: a module for each table, and what they share."""
