@@ -1,7 +1,9 @@
-"""Times croupier against other programs on the same models: whole processes, on one core unless it says two.
+"""Times croupier against other programs on the same models, on one core unless it says two.
 
-To add a comparison, write a peer and add a row to CASES. A peer takes the number
-of replications as its last argument, and prints JSON with its mean and variance.
+Croupier is timed as a whole process. A Python peer times itself after its imports, except in `pool`.
+
+To add a comparison, write a peer and add a row to CASES. A peer takes the number of replications
+as its last argument, and gives its mean and variance to `report` in peers/stopwatch.py.
 """
 import argparse
 import json
@@ -28,6 +30,7 @@ class Case:
     peer: str
     script: str
     peer_replications: int
+    starts_python: bool = False  # our side does, so the peer's start-up and imports count too
 
     @property
     def name(self) -> str:
@@ -60,12 +63,11 @@ class Queue:
 QUEUES = [Queue("mm1", 1, 10, 200), Queue("feedback", 4, 80 / 3, 10)]
 # The customers in one of our replications, in a run of SimPy, and in MM1_single.
 OUR_CUSTOMERS, SIMPY_CUSTOMERS, CIMBA_CUSTOMERS = 1_000_000, 300_000, 1_000_000
-CIMBA_TO_SIMPY = 38.5
 # At load 0.9 the mean response of n customers has a relative error of about 20/√n.
 RESPONSE_ERROR = 20
 
 LINES_REPLICATIONS, LINES_TARGET_MICROSECONDS = 500_000, 20
-POOL = Case("examples/simpy/study.yaml", "wait", 2000, "Pool(2)", "bank_pool.py", 2000)
+POOL = Case("examples/simpy/study.yaml", "wait", 2000, "Pool(2)", "bank_pool.py", 2000, starts_python=True)
 POOL_TARGET_PERCENT = 3
 
 
@@ -96,10 +98,11 @@ def compare(case: Case, binary: Path, cores: list[int], repeats: int) -> tuple[f
     our_best = their_best = math.inf
     for _ in range(repeats):
         our_seconds, result = timed(croupier(binary, case.study, case.replications, len(cores)), *cores)
-        their_seconds, printed = timed([sys.executable, f"bench/peers/{case.script}", str(case.peer_replications)],
+        whole_seconds, printed = timed([sys.executable, f"bench/peers/{case.script}", str(case.peer_replications)],
                                        *cores)
-        our_best, their_best = min(our_best, our_seconds), min(their_best, their_seconds)
         ours, theirs = json.loads(result)["points"][0]["metrics"][case.metric], json.loads(printed)
+        their_seconds = whole_seconds if case.starts_python else theirs["seconds"]
+        our_best, their_best = min(our_best, our_seconds), min(their_best, their_seconds)
         error = math.sqrt(ours["variance"] / case.replications + theirs["variance"] / case.peer_replications)
         if ours["n"] != case.replications or not abs(ours["mean"] - theirs["mean"]) <= SIGMAS * error:
             sys.exit(f"{case.study}: our mean of {ours['n']} replications is {ours['mean']}, "
@@ -115,40 +118,47 @@ def compare_cases(cases: list[Case], binary: Path, core: int, repeats: int) -> N
               f"{theirs / ours:>8.2f}×  to {case.peer}", flush=True)
 
 
-def visit_time(queue: Queue, command: list[str], customers: int, core: int) -> float:
-    """The ns a visit that a command takes. It must print a mean response near the closed form."""
-    seconds, printed = timed(command, core)
-    if printed.startswith("{"):
-        response = json.loads(printed)["points"][0]["metrics"]["response"]["mean"]
-    else:
-        number = re.search(r"\d+\.\d+", printed)
-        response = float(number[0]) if number else math.nan
+def visit_time(queue: Queue, program: str, customers: int, seconds: float, response: float) -> float:
+    """The ns a visit of a run, whose mean response must be near the closed form."""
     if not abs(response / queue.response - 1) <= SIGMAS * RESPONSE_ERROR / math.sqrt(customers):
-        sys.exit(f"{' '.join(command)}: the mean response is {response}, and should be near {queue.response}")
+        sys.exit(f"{queue.name}: {program}'s mean response is {response}, and should be near {queue.response}")
     return 1e9 * seconds / (customers * queue.visits)
 
 
+def our_visit_time(queue: Queue, binary: Path, replications: int, core: int) -> float:
+    seconds, printed = timed(croupier(binary, f"bench/{queue.name}.yaml", replications), core)
+    response = json.loads(printed)["points"][0]["metrics"]["response"]["mean"]
+    return visit_time(queue, "croupier", replications * OUR_CUSTOMERS, seconds, response)
+
+
+def simpy_visit_time(queue: Queue, customers: int, core: int) -> float:
+    _, printed = timed([sys.executable, "bench/peers/queues.py", queue.name, str(customers)], core)
+    found = json.loads(printed)
+    return visit_time(queue, "SimPy", customers, found["seconds"], found["mean"])
+
+
+def cimba_visit_time(cimba: Path, core: int) -> float:
+    seconds, printed = timed([str(cimba.resolve())], core)
+    number = re.search(r"\d+\.\d+", printed)
+    return visit_time(QUEUES[0], "Cimba", CIMBA_CUSTOMERS, seconds, float(number[0]) if number else math.nan)
+
+
 def compare_queues(binary: Path, cimba: Path | None, core: int, repeats: int, quick: bool) -> None:
-    """Prints each queue beside SimPy, and beside Cimba's time for a customer of the first."""
-    ours, simpy, cimbas = {q: math.inf for q in QUEUES}, {q: math.inf for q in QUEUES}, []
-    customers = SIMPY_CUSTOMERS // 5 if quick else SIMPY_CUSTOMERS
+    """Prints each queue beside SimPy and, if Cimba is given, beside its time for a customer of the first."""
+    ours, simpy, cimba_best = {q: math.inf for q in QUEUES}, {q: math.inf for q in QUEUES}, math.inf
     for _ in range(repeats):
         for q in QUEUES:
-            replications = 1 if quick else q.replications
-            command = croupier(binary, f"bench/{q.name}.yaml", replications)
-            ours[q] = min(ours[q], visit_time(q, command, replications * OUR_CUSTOMERS, core))
-            command = [sys.executable, "bench/peers/queues.py", q.name, str(customers)]
-            simpy[q] = min(simpy[q], visit_time(q, command, customers, core))
+            ours[q] = min(ours[q], our_visit_time(q, binary, 1 if quick else q.replications, core))
+            simpy[q] = min(simpy[q], simpy_visit_time(q, SIMPY_CUSTOMERS // 5 if quick else SIMPY_CUSTOMERS, core))
         if cimba:
-            cimbas.append(visit_time(QUEUES[0], [str(cimba.resolve())], CIMBA_CUSTOMERS, core))
-    best = min(cimbas, default=simpy[QUEUES[0]] / CIMBA_TO_SIMPY)
-    print(f"\n{'ns a visit':<20}{'croupier':>10}{'SimPy':>10}{'ratio':>9}{'Cimba M/M/1':>14}{'ratio':>8}")
+            cimba_best = min(cimba_best, cimba_visit_time(cimba, core))
+    print(f"\n{'ns a visit':<20}{'croupier':>10}{'SimPy':>10}{'ratio':>9}"
+          + (f"{'Cimba M/M/1':>14}{'ratio':>8}" if cimba else ""))
     for q in QUEUES:
         print(f"{q.name:<20}{ours[q]:>10.1f}{simpy[q]:>10.0f}{simpy[q] / ours[q]:>8.0f}×"
-              f"{best:>14.1f}{best / ours[q]:>7.2f}×")
+              + (f"{cimba_best:>14.1f}{cimba_best / ours[q]:>7.2f}×" if cimba else ""))
     if not cimba:
-        print(f"Cimba was not run: it is taken as {CIMBA_TO_SIMPY} times SimPy's speed. "
-              "To time it: make bench CIMBA=/path/to/MM1_single")
+        print("Cimba was not run. To time it: make bench CIMBA=/path/to/MM1_single")
 
 
 def lines_study(path: Path, run: list[str]) -> str:
@@ -207,7 +217,7 @@ def main() -> None:
     binary, core = options.bin.resolve(), max(os.sched_getaffinity(0))
     repeats = 1 if options.quick else max(options.repeats, 1)
 
-    print(f"whole processes on core {core}, best of {repeats}")
+    print(f"core {core}, best of {repeats}; croupier's start-up counts, and Python's only in pool")
     if options.quick:
         print("--quick: start-up dominates, so these figures say nothing of speed")
     if cases := [case.shortened() if options.quick else case for case in CASES if case.name in names]:

@@ -1,4 +1,7 @@
-"""The model of examples/simpy under multiprocessing.Pool(2). PYTHONPATH must name that folder."""
+"""The model of examples/simpy under multiprocessing.Pool(2). PYTHONPATH must name that folder.
+
+It is timed from outside, as a whole process, because Croupier's side starts Python and imports SimPy too.
+"""
 import json
 import multiprocessing
 import statistics

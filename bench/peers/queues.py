@@ -1,9 +1,11 @@
-"""bench/mm1.yaml and bench/feedback.yaml in SimPy: prints the mean response of so many customers."""
+"""bench/mm1.yaml and bench/feedback.yaml in SimPy: reports the mean response of so many customers."""
 import random
 import sys
 from collections.abc import Iterator
 
 import simpy  # type: ignore
+
+from stopwatch import report
 
 # The arrival rate, the stations' service rates in the order visited, and the
 # share who go round again after the last.
@@ -44,4 +46,4 @@ def mean_response(model: str, customers: int) -> float:
 
 if __name__ == "__main__":
     random.seed(1)
-    print(mean_response(sys.argv[1], int(sys.argv[2])))
+    report(lambda: {"mean": mean_response(sys.argv[1], int(sys.argv[2]))})
