@@ -83,7 +83,7 @@ func widestGap(point int, layout *pb.Layout, summaries []*stats.Summary) *pb.Gap
 	var gap *pb.Gap
 	most := -1.0
 	for _, target := range layout.GetGoal().GetTargets() {
-		a := stats.Assess(layout.GetGoal(), target, summaries[target.GetMetric()])
+		a := stats.EstimatorOf(target, summaries).Assess(layout.GetGoal(), target)
 		if a.Needed > most && !math.IsNaN(a.HalfWidth) {
 			most = a.Needed
 			name := layout.GetMetrics()[target.GetMetric()].GetName()

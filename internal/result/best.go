@@ -3,7 +3,6 @@ package result
 import (
 	"math"
 
-	"github.com/croupier-sim/croupier/internal/numeric/stats"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -71,15 +70,15 @@ func newContest(plan *pb.Plan) *contest {
 
 // enter takes a point's measurement, if it is of the contest's metric.
 func (c *contest) enter(point int, m measurement) {
-	s := m.summary
-	if c == nil || m.metric.GetName() != c.goal.GetMetric() || s.N() == 0 {
+	s := m.estimator()
+	if c == nil || m.metric.GetName() != c.goal.GetMetric() || s.Count() == 0 {
 		return
 	}
-	e := entry{mean: s.Mean()}
+	e := entry{mean: s.Value()}
 	e.low, e.high = m.interval(1 - 2*c.tail)
 	switch {
 	case m.zeroByDesign():
-	case !constant(s):
+	case !s.Constant():
 		c.random = true
 	case e.low == e.high:
 		// As in the stopping rules, allow for a rare value that is yet to be seen.
@@ -87,7 +86,7 @@ func (c *contest) enter(point int, m measurement) {
 		if size == 0 {
 			size = 1
 		}
-		unseen := -math.Log(c.tail) / float64(s.N()) * size
+		unseen := -math.Log(c.tail) / float64(s.Count()) * size
 		e.low, e.high = e.mean-unseen, e.mean+unseen
 	}
 	if c.goal.GetMaximize() {
@@ -95,8 +94,6 @@ func (c *contest) enter(point int, m measurement) {
 	}
 	c.entries[point] = e
 }
-
-func constant(s *stats.Summary) bool { return s.N() > 1 && s.Min() == s.Max() }
 
 // bounds takes a metric that varies within no point to be free of chance.
 func (c *contest) bounds(e entry) (low, high float64) {

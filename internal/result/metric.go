@@ -3,8 +3,6 @@ package result
 import (
 	"math"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"github.com/croupier-sim/croupier/internal/numeric/stats"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -31,30 +29,19 @@ func (m measurement) zeroByDesign() bool {
 	return m.baseline && m.metric.GetDelta() && m.summary.N() > 0
 }
 
-// interval is Student's for every delta. One that has only been 0 or 1 could
-// also be −1, which a binomial interval would deny.
+func (m measurement) estimator() stats.Estimator {
+	return stats.Mean{Of: m.summary, Signed: m.metric.GetDelta()}
+}
+
 func (m measurement) interval(confidence float64) (low, high float64) {
-	s := m.summary
-	switch {
-	case m.zeroByDesign():
+	if m.zeroByDesign() {
 		return 0, 0
-	case !m.metric.GetDelta() || !s.Binary():
-		return stats.Interval(s, confidence)
-	case constant(s):
-		return s.Mean(), s.Mean()
-	case s.N() == 1 || confidence >= 1:
-		return math.NaN(), math.NaN()
 	}
-	// Beyond this the quantile barely moves, and gonum's loses its digits.
-	const mostDegrees = 1e7
-	n := float64(s.N())
-	t := -distuv.StudentsT{Sigma: 1, Nu: min(n-1, mostDegrees)}.Quantile((1 - confidence) / 2)
-	half := t * s.SD() / math.Sqrt(n)
-	return s.Mean() - half, s.Mean() + half
+	return m.estimator().Interval(confidence)
 }
 
 func (m measurement) assess() stats.Assessment {
-	a := stats.Assess(m.goal, m.target, m.summary)
+	a := m.estimator().Assess(m.goal, m.target)
 	if m.zeroByDesign() {
 		return stats.Assessment{Wanted: a.Wanted, ChebyshevRuns: math.NaN(), Met: true}
 	}
@@ -69,7 +56,7 @@ func (m measurement) addTo(p *Point, exact map[string]float64, curveRows int) {
 	out := &Metric{
 		N:             s.N(),
 		Missing:       s.Missing(),
-		Mean:          Number(s.Mean()),
+		Mean:          Number(m.estimator().Value()),
 		Variance:      Number(s.Variance()),
 		Min:           Number(s.Min()),
 		Max:           Number(s.Max()),

@@ -140,7 +140,7 @@ func (p *point) remember() {
 	}
 	look := &pb.Look{Replications: p.prefix.end}
 	for _, target := range p.goal.GetTargets() {
-		a := stats.Assess(p.goal, target, p.prefix.summaries[target.GetMetric()])
+		a := stats.EstimatorOf(target, p.prefix.summaries).Assess(p.goal, target)
 		look.HalfWidths, look.Wanted = append(look.HalfWidths, a.HalfWidth), append(look.Wanted, a.Wanted)
 	}
 	p.looks = append(p.looks, look)

@@ -92,7 +92,7 @@ func (m Model) Serial() ([]*pb.Progress, error) {
 			if goal := layout.GetGoal(); goal.GetReplications() == 0 {
 				look := &pb.Look{Replications: n}
 				for _, target := range goal.GetTargets() {
-					a := stats.Assess(goal, target, summaries[target.GetMetric()])
+					a := stats.EstimatorOf(target, summaries).Assess(goal, target)
 					look.HalfWidths, look.Wanted = append(look.HalfWidths, a.HalfWidth), append(look.Wanted, a.Wanted)
 				}
 				p.Looks = append(p.Looks, look)

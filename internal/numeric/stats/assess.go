@@ -33,8 +33,9 @@ type Assessment struct {
 	NearZero bool
 }
 
-// Assess applies the goal's rule to one metric. The target may be nil or empty.
-func Assess(goal *pb.Goal, t *pb.Target, s *Summary) Assessment {
+// Assess implements Estimator.
+func (m Mean) Assess(goal *pb.Goal, t *pb.Target) Assessment {
+	s := m.Of
 	n, size := float64(s.n), math.Abs(s.Mean())
 	cautious := newChebyshev(alphaOf(goal), t, s)
 	own := ruleFor(goal, t, s, cautious)
@@ -65,7 +66,8 @@ func Assess(goal *pb.Goal, t *pb.Target, s *Summary) Assessment {
 	}
 	a.Needed = replicationsFor(values, s)
 
-	if a.Met = n >= values; a.Met {
+	a.Met = n >= values
+	if a.Met {
 		// The count decides. At exactly that count the two half-widths may be
 		// equal, and rounding must not put this one above.
 		a.HalfWidth = min(a.HalfWidth, a.Wanted)

@@ -8,20 +8,18 @@ import (
 	"github.com/croupier-sim/croupier/internal/numeric/special"
 )
 
-// Interval gives a confidence interval for the mean: Clopper and Pearson's if
-// every value is 0 or 1, and otherwise Student's. Both ends are NaN if there
-// are too few values, or if confidence is not between 0 and 1.
-func Interval(s *Summary, confidence float64) (low, high float64) {
-	tail := (1 - confidence) / 2
+// Interval implements Estimator. It is Clopper and Pearson's for a proportion,
+// and otherwise Student's.
+func (m Mean) Interval(confidence float64) (low, high float64) {
+	s, tail := m.Of, (1-confidence)/2
 	switch {
 	case !(confidence > 0 && confidence < 1):
-	case s.Binary():
+	case s.Binary() && !m.Signed:
 		ones := nearest(s.sum.over(exactCount(1)))
 		zeros := nearest(exactCount(s.n).minus(s.sum).over(exactCount(1)))
 		return logistic(leastLogOdds(ones, zeros, tail)), logistic(-leastLogOdds(zeros, ones, tail))
 	case s.n > 1:
-		mean, n := s.Mean(), float64(s.n)
-		half := special.StudentQuantile(n-1, tail) * (s.SD() / math.Sqrt(n))
+		mean, half := m.Value(), special.StudentQuantile(float64(s.n)-1, tail)*m.StandardError()
 		return mean - half, mean + half
 	}
 	return math.NaN(), math.NaN()

@@ -30,10 +30,10 @@ func TestStudentQuantileInvertsTheDistribution(t *testing.T) {
 func TestStudentInterval(t *testing.T) {
 	// With one degree of freedom, t is Cauchy.
 	half := math.Tan(0.475 * math.Pi)
-	if low, high := Interval(summarise(2, 4), 0.95); !near(low, 3-half, 1e-12) || !near(high, 3+half, 1e-12) {
+	if low, high := (Mean{Of: summarise(2, 4)}).Interval(0.95); !near(low, 3-half, 1e-12) || !near(high, 3+half, 1e-12) {
 		t.Errorf("got [%g, %g], want 3 ± %g", low, high, half)
 	}
-	if low, high := Interval(summarise(2), 0.95); !math.IsNaN(low) || !math.IsNaN(high) {
+	if low, high := (Mean{Of: summarise(2)}).Interval(0.95); !math.IsNaN(low) || !math.IsNaN(high) {
 		t.Errorf("one value gives [%g, %g]", low, high)
 	}
 }
@@ -51,7 +51,7 @@ func TestClopperPearsonAgreesWithBetaQuantiles(t *testing.T) {
 				if k < n {
 					wantHigh = mathext.InvRegIncBeta(ones+1, zeros, 1-tail)
 				}
-				if low, high := Interval(binarySummary(k, n), confidence); !near(low, wantLow, 1e-7) || !near(high, wantHigh, 1e-7) {
+				if low, high := (Mean{Of: binarySummary(k, n)}).Interval(confidence); !near(low, wantLow, 1e-7) || !near(high, wantHigh, 1e-7) {
 					t.Errorf("%d of %d at %g: [%v, %v], want [%v, %v]", k, n, confidence, low, high, wantLow, wantHigh)
 				}
 			}
@@ -62,15 +62,15 @@ func TestClopperPearsonAgreesWithBetaQuantiles(t *testing.T) {
 func TestClopperPearsonTendsToItsLimits(t *testing.T) {
 	const n = 1e12
 	for _, k := range []float64{1, 7, 499, 500, 3000} {
-		low, high := Interval(binarySummary(uint64(k), n), 0.95)
+		low, high := (Mean{Of: binarySummary(uint64(k), n)}).Interval(0.95)
 		if !near(low*n, mathext.GammaIncRegInv(k, 0.025), 1e-7) || !near(high*n, mathext.GammaIncRegInv(k+1, 0.975), 1e-7) {
 			t.Errorf("%g rare hits: [%v, %v] is not Poisson's interval", k, low, high)
 		}
 	}
-	if low, high := Interval(binarySummary(0, n), 0.95); low != 0 || !near(high*n, math.Log(40), 1e-9) {
+	if low, high := (Mean{Of: binarySummary(0, n)}).Interval(0.95); low != 0 || !near(high*n, math.Log(40), 1e-9) {
 		t.Errorf("no hits: [%v, %v]", low, high)
 	}
-	if low, high := Interval(binarySummary(n/2, n), 0.95); !near(high-low, 1.959964e-6, 1e-5) {
+	if low, high := (Mean{Of: binarySummary(n/2, n)}).Interval(0.95); !near(high-low, 1.959964e-6, 1e-5) {
 		t.Errorf("half hits: [%v, %v] is not the normal interval", low, high)
 	}
 }
@@ -79,7 +79,7 @@ func BenchmarkInterval(b *testing.B) {
 	for name, s := range map[string]*Summary{"student": summarise(sample("normal", 30)...), "binary": binarySummary(400, 1e6)} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				Interval(s, 0.95)
+				(Mean{Of: s}).Interval(0.95)
 			}
 		})
 	}

@@ -117,7 +117,7 @@ func need(goal *pb.Goal, summaries []*Summary) (needed float64, met bool) {
 		if uint64(t.GetMetric()) >= uint64(len(summaries)) {
 			return math.Inf(1), false
 		}
-		a := Assess(goal, t, summaries[t.GetMetric()])
+		a := EstimatorOf(t, summaries).Assess(goal, t)
 		needed, met = max(needed, a.Needed), met && a.Met
 	}
 	return needed, met

@@ -85,7 +85,7 @@ func TestLooks(t *testing.T) {
 			t.Errorf("%s: expected %d after ending at %d", name, got, n)
 		}
 		for _, target := range c.goal.GetTargets() {
-			if a := Assess(c.goal, target, s); state == met && !(a.Met && a.HalfWidth <= a.Wanted && a.ChebyshevRuns <= float64(n)) {
+			if a := (Mean{Of: s}).Assess(c.goal, target); state == met && !(a.Met && a.HalfWidth <= a.Wanted && a.ChebyshevRuns <= float64(n)) {
 				t.Errorf("%s: met with %+v", name, a)
 			}
 		}
@@ -101,19 +101,19 @@ func TestExpectedLooksPastTheNextLook(t *testing.T) {
 
 func TestAssess(t *testing.T) {
 	s := summarise(sample("normal", 1000)...)
-	if a := Assess(goalOf(), nil, s); !near(a.HalfWidth, math.Sqrt(s.Variance()/50), 1e-15) || a.Met || a.NearZero || !math.IsNaN(a.ChebyshevRuns) {
+	if a := (Mean{Of: s}).Assess(goalOf(), nil); !near(a.HalfWidth, math.Sqrt(s.Variance()/50), 1e-15) || a.Met || a.NearZero || !math.IsNaN(a.ChebyshevRuns) {
 		t.Errorf("no target: %+v", a)
 	}
-	if a := Assess(goalOf(), &pb.Target{Relative: 0.01}, s); !a.NearZero {
+	if a := (Mean{Of: s}).Assess(goalOf(), &pb.Target{Relative: 0.01}); !a.NearZero {
 		t.Errorf("zero mean: %+v", a)
 	}
-	if a := Assess(goalOf(), &pb.Target{Relative: 0.01}, summarise(9, 11, 10)); a.NearZero || a.Met {
+	if a := (Mean{Of: summarise(9, 11, 10)}).Assess(goalOf(), &pb.Target{Relative: 0.01}); a.NearZero || a.Met {
 		t.Errorf("clear mean: %+v", a)
 	}
-	if a := Assess(goalOf(), &pb.Target{}, summarise(-2, -2, -2, -2)); !a.Constant || !near(a.HalfWidth, math.Log(20)/2, 1e-15) {
+	if a := (Mean{Of: summarise(-2, -2, -2, -2)}).Assess(goalOf(), &pb.Target{}); !a.Constant || !near(a.HalfWidth, math.Log(20)/2, 1e-15) {
 		t.Errorf("constant: %+v", a)
 	}
-	if a := Assess(goalOf(), &pb.Target{Absolute: 100}, summarise(1)); a.Met || a.Constant || !math.IsNaN(a.HalfWidth) {
+	if a := (Mean{Of: summarise(1)}).Assess(goalOf(), &pb.Target{Absolute: 100}); a.Met || a.Constant || !math.IsNaN(a.HalfWidth) {
 		t.Errorf("one value: %+v", a)
 	}
 }

@@ -68,7 +68,7 @@ func FuzzFromProto(f *testing.F) {
 		if k := s.Sketch(); k != nil && (k.Quantile(0.5) < s.Min() || k.Quantile(0.5) > s.Max()) {
 			t.Fatalf("median %g is out of range", k.Quantile(0.5))
 		}
-		if low, high := Interval(s, 0.95); low > high {
+		if low, high := (Mean{Of: s}).Interval(0.95); low > high {
 			t.Fatalf("interval [%g, %g]", low, high)
 		}
 		if max(s.N(), s.Missing()) < 1<<62 {

@@ -25,7 +25,7 @@ func TestStudentAsksForTheLeastCount(t *testing.T) {
 	}
 	for _, wanted := range []float64{0.3, 0.1, 0.01} {
 		target := &pb.Target{Absolute: wanted}
-		a := Assess(goalUnder(pb.Rule_RULE_STUDENT, target), target, s)
+		a := (Mean{Of: s}).Assess(goalUnder(pb.Rule_RULE_STUDENT, target), target)
 		if !near(a.HalfWidth, width(100), 1e-9) || width(a.Needed) > wanted || width(a.Needed-1) <= wanted {
 			t.Errorf("for %g: %+v", wanted, a)
 		}
@@ -35,7 +35,7 @@ func TestStudentAsksForTheLeastCount(t *testing.T) {
 func TestStudentWaitsForSkewedValues(t *testing.T) {
 	// One hit in 100 has skewness² 0.98²/0.0099, so the guard is 2,453.3.
 	target := &pb.Target{Absolute: 10}
-	a := Assess(goalUnder(pb.Rule_RULE_STUDENT, target), target, summarise(append(make([]float64, 99), 1)...))
+	a := (Mean{Of: summarise(append(make([]float64, 99), 1)...)}).Assess(goalUnder(pb.Rule_RULE_STUDENT, target), target)
 	if a.Met || a.Needed != 2454 {
 		t.Errorf("%+v", a)
 	}
@@ -66,11 +66,11 @@ func TestBernsteinKeepsItsBoundForAConstant(t *testing.T) {
 	s := summarise(slices.Repeat([]float64{1}, 100)...)
 	// There are 121 marks from 100 to 10⁸.
 	unseen := 7 * 102 * math.Log(4*121/0.05) / 3
-	if a := Assess(goal, target, s); a.Constant || !near(a.HalfWidth, unseen/99, 1e-12) || a.Needed != math.Ceil(unseen/0.05+1) {
+	if a := (Mean{Of: s}).Assess(goal, target); a.Constant || !near(a.HalfWidth, unseen/99, 1e-12) || a.Needed != math.Ceil(unseen/0.05+1) {
 		t.Errorf("%+v", a)
 	}
 	goal.Replications = 100
-	if a := Assess(goal, target, s); !near(a.HalfWidth, 7*102*math.Log(4/0.05)/3/99, 1e-12) {
+	if a := (Mean{Of: s}).Assess(goal, target); !near(a.HalfWidth, 7*102*math.Log(4/0.05)/3/99, 1e-12) {
 		t.Errorf("with one look: %+v", a)
 	}
 }
@@ -92,7 +92,7 @@ func TestJointSharesAlpha(t *testing.T) {
 		target := &pb.Target{Absolute: 0.1, Bounds: &pb.Bounds{High: 10}}
 		joint, single := goalUnder(r, slices.Repeat([]*pb.Target{target}, 5)...), goalUnder(r, target)
 		joint.Joint, single.Confidence = true, 0.99
-		if got, want := Assess(joint, target, s), Assess(single, target, s); got != want || Confidence(joint) != 0.99 {
+		if got, want := (Mean{Of: s}).Assess(joint, target), (Mean{Of: s}).Assess(single, target); got != want || Confidence(joint) != 0.99 {
 			t.Errorf("%v: %+v at %g, want %+v", r, got, Confidence(joint), want)
 		}
 		known := goalUnder(r, slices.Repeat([]*pb.Target{{Absolute: 0.1, Sd: 1}}, 3)...)
@@ -108,9 +108,9 @@ func TestRulesKeepTheirPromisesOnAnyValues(t *testing.T) {
 		s := summarise(xs...)
 		for _, target := range []*pb.Target{{Relative: 0.5}, {Absolute: 1e-300}, {Absolute: 1e300}, {Relative: 1e-7, Absolute: 1e-7}} {
 			target.Bounds = &pb.Bounds{Low: s.min, High: s.max}
-			cautious := Assess(goalOf(target), target, s)
+			cautious := (Mean{Of: s}).Assess(goalOf(target), target)
 			for _, r := range []pb.Rule{pb.Rule_RULE_STUDENT, pb.Rule_RULE_BERNSTEIN} {
-				a := Assess(goalUnder(r, target), target, s)
+				a := (Mean{Of: s}).Assess(goalUnder(r, target), target)
 				if a.Met && !(a.HalfWidth <= a.Wanted) || a.HalfWidth == 0 || math.IsNaN(a.Needed) ||
 					math.Float64bits(a.ChebyshevRuns) != math.Float64bits(cautious.ChebyshevRuns) {
 					t.Errorf("%v for %v: %+v", r, target, a)

@@ -5,8 +5,8 @@
 // mean and variance are rounded once. A Sketch gives quantiles to within 1%,
 // except among subnormal numbers, where its buckets are wider.
 //
-// Look and Assess apply the stopping rule, with the same bits on every CPU.
-// Interval is for reports only: its last bits may differ between CPUs.
+// An Estimator turns summaries into a figure with its precision, and Look applies
+// the stopping rule to a point's estimators, with the same bits on every CPU.
 package stats
 
 import (
