@@ -18,7 +18,7 @@ import (
 // tick is how often progress is committed, and leases are checked for lateness.
 const tick = 250 * time.Millisecond
 
-// A term is one unbroken spell of leading. It gives the dealer and the tallies
+// A term is one unbroken spell of leading. It gives the dealer and the working copies
 // their clock and their network. Nothing in it outlives it: the next term
 // starts from what was committed.
 type term struct {
@@ -37,7 +37,7 @@ type term struct {
 
 	mu      sync.Mutex
 	dealer  dealer.Dealer
-	tallies map[string]*ledger.Tally
+	working map[string]*ledger.WorkingCopy
 	kept    keptSamples
 	// binding holds the function that stops each wait for a binding.
 	binding map[string]context.CancelFunc
@@ -64,7 +64,7 @@ func (o *outlet) send(message *pb.WorkResponse) {
 func newTerm(ctx context.Context, resign context.CancelFunc, s store.Store, log *slog.Logger) (*term, error) {
 	t := &term{
 		ctx: ctx, resign: resign, store: s, log: log, urgent: make(chan struct{}, 1),
-		tallies: map[string]*ledger.Tally{}, binding: map[string]context.CancelFunc{},
+		working: map[string]*ledger.WorkingCopy{}, binding: map[string]context.CancelFunc{},
 		outlets: map[*dealer.Worker]*outlet{}, ending: make(chan struct{}),
 	}
 	for _, id := range t.ids() {
@@ -93,7 +93,7 @@ func (t *term) open(id string, known ...*pb.Outcome) (err error) {
 	t.update(func(time.Time) {
 		t.store.View(func(l *ledger.Ledger) {
 			s := l.Study(id)
-			if s == nil || !s.Running() || t.tallies[id] != nil || t.binding[id] != nil {
+			if s == nil || !s.Running() || t.working[id] != nil || t.binding[id] != nil {
 				return
 			}
 			job := dealer.Job{ID: id, Source: s.SourceHash, Kind: s.Plan.GetKind()}
@@ -101,7 +101,7 @@ func (t *term) open(id string, known ...*pb.Outcome) (err error) {
 				t.beginBinding(job, s.Source)
 				return
 			}
-			if job.Tally, err = ledger.NewTally(s); err != nil {
+			if job.WorkingCopy, err = ledger.NewWorkingCopy(s); err != nil {
 				return
 			}
 			if s.Head.GetKeepsSamples() {
@@ -110,7 +110,7 @@ func (t *term) open(id string, known ...*pb.Outcome) (err error) {
 			if err := dealer.Credit(job, known); err != nil {
 				t.log.Warn("the replications run for a binding will be run again", "id", id, "error", err)
 			}
-			t.tallies[id] = job.Tally
+			t.working[id] = job.WorkingCopy
 			t.dealer.Add(job)
 		})
 	})
@@ -124,7 +124,7 @@ func (t *term) close(id string) {
 			stop()
 		}
 		delete(t.binding, id)
-		delete(t.tallies, id)
+		delete(t.working, id)
 		t.dealer.Remove(id)
 		close(t.ending)
 		t.ending = make(chan struct{})
@@ -142,8 +142,8 @@ func (t *term) update(change func(now time.Time)) {
 			o.send(order.Message)
 		}
 	}
-	for _, tally := range t.tallies {
-		if tally.Done() {
+	for _, working := range t.working {
+		if working.Done() {
 			select {
 			case t.urgent <- struct{}{}:
 			default:
@@ -174,11 +174,11 @@ func (t *term) save() {
 	var commands []*pb.Command
 	var done []string
 	t.mu.Lock()
-	for id, tally := range t.tallies {
+	for id, working := range t.working {
 		outlook := t.dealer.Outlook(id)
 		base := &pb.Checkpoint{Id: id, TimeMs: time.Now().UnixMilli(), Workers: uint32(outlook.Contributors), Warnings: outlook.Warnings}
-		commands = append(commands, ledger.CheckpointCommands(base, tally.Changes())...)
-		if tally.Done() {
+		commands = append(commands, ledger.CheckpointCommands(base, working.Changes())...)
+		if working.Done() {
 			done = append(done, id)
 		}
 	}

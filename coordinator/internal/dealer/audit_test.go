@@ -16,7 +16,7 @@ func TestAuditsAreFewAndNameBothWorkers(test *testing.T) {
 		m := toy.New(toy.Fixed(batches))
 		t.add("a", m)
 		sound, other := t.join("sound", 1), t.join("other", 1)
-		for i := 0; !t.tallies["a"].Done(); i++ {
+		for i := 0; !t.working["a"].Done(); i++ {
 			w := []*Worker{sound, other}[i%2]
 			if len(t.held[w]) == 0 {
 				continue

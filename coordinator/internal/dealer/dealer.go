@@ -159,7 +159,7 @@ func (d *Dealer) dealTo(w *Worker, now time.Time) bool {
 	slices.SortFunc(d.studies, moreDeserving)
 	for _, source := range []func(*study, *Worker, int) *lease{(*study).nextErrand, (*study).nextAudit, (*study).needed, (*study).copyStraggler, (*study).runAhead} {
 		for _, s := range d.studies {
-			if s.refusedBy(w, now) || w.Hello.GetErrandsOnly() && s.tally != nil {
+			if s.refusedBy(w, now) || w.Hello.GetErrandsOnly() && s.working != nil {
 				continue
 			}
 			if l := source(s, w, d.totals.Threads); l != nil {

@@ -16,13 +16,13 @@ type table struct {
 	Dealer
 	now     time.Time
 	models  map[string]toy.Model
-	tallies map[string]*ledger.Tally
+	working map[string]*ledger.WorkingCopy
 	held    map[*Worker][]*pb.Lease
 	revoked map[uint64]bool
 }
 
 func newTable(t *testing.T) *table {
-	return &table{T: t, models: map[string]toy.Model{}, tallies: map[string]*ledger.Tally{}, held: map[*Worker][]*pb.Lease{}, revoked: map[uint64]bool{}}
+	return &table{T: t, models: map[string]toy.Model{}, working: map[string]*ledger.WorkingCopy{}, held: map[*Worker][]*pb.Lease{}, revoked: map[uint64]bool{}}
 }
 
 func (t *table) add(id string, m toy.Model) {
@@ -30,12 +30,12 @@ func (t *table) add(id string, m toy.Model) {
 	if err := m.Enter(l, id); err != nil {
 		t.Fatal(err)
 	}
-	tally, err := ledger.NewTally(l.Study(id))
+	working, err := ledger.NewWorkingCopy(l.Study(id))
 	if err != nil {
 		t.Fatal(err)
 	}
-	t.models[id], t.tallies[id] = m, tally
-	t.Add(Job{ID: id, Source: id, Tally: tally})
+	t.models[id], t.working[id] = m, working
+	t.Add(Job{ID: id, Source: id, WorkingCopy: working})
 	t.deal()
 }
 
@@ -146,7 +146,7 @@ func TestSilentWorkersLeaseLapses(test *testing.T) {
 	t.wait(silence+time.Millisecond, other)
 	t.finish(other, time.Second)
 	t.finish(frozen, time.Second)
-	if got := t.tallies["a"].Changes()[0]; got.GetReplications() != 1 || got.GetState() != pb.PointState_POINT_STATE_FIXED {
+	if got := t.working["a"].Changes()[0]; got.GetReplications() != 1 || got.GetState() != pb.PointState_POINT_STATE_FIXED {
 		t.Errorf("got %v, want one replication counted once", got)
 	}
 }
@@ -165,7 +165,7 @@ func TestStragglerIsCopiedToAnotherWorker(test *testing.T) {
 		t.Fatalf("the second worker got %v, want one copy of replication 1", t.held[fast])
 	}
 	t.finish(fast, time.Second)
-	if !t.tallies["a"].Done() || !t.revoked[t.held[slow][0].GetId()] {
+	if !t.working["a"].Done() || !t.revoked[t.held[slow][0].GetId()] {
 		t.Error("the copy did not end the study and revoke the straggler")
 	}
 }
@@ -181,7 +181,7 @@ func TestIdleThreadsRunAheadWithinBounds(test *testing.T) {
 	for t.held[w] = t.held[w][1:]; len(t.held[w]) > 0; {
 		t.finish(w, time.Second)
 	}
-	if first, _ := t.tallies["a"].Gap(0, 1); first != 25 {
+	if first, _ := t.working["a"].Gap(0, 1); first != 25 {
 		t.Errorf("ran ahead to %d, want the look plus a replication a thread", first)
 	}
 }
@@ -218,7 +218,7 @@ func TestReportsOnUnleasedWorkAreRefused(test *testing.T) {
 		w := t.join("w", 1)
 		report := t.compute(w, time.Second)
 		spoil(report)
-		if t.Report(w, report, t.now) == nil || len(t.tallies["a"].Changes()) != 0 {
+		if t.Report(w, report, t.now) == nil || len(t.working["a"].Changes()) != 0 {
 			t.Errorf("%s: accepted", name)
 		}
 		if t.deal(); t.batch(w).GetFirst() != 0 {

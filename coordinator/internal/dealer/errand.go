@@ -7,7 +7,7 @@ import (
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
-// An Errand is a lease whose report goes to whoever asked, not into a tally. It
+// An Errand is a lease whose report goes to whoever asked, not into a working copy. It
 // is dealt until some worker makes something of it.
 type Errand struct {
 	// Lease says what to do. The dealer fills in its id, source and budget.
@@ -19,7 +19,7 @@ type Errand struct {
 	deaths int
 }
 
-// Send queues an errand for a job that has no tally.
+// Send queues an errand for a job that has no working copy.
 func (d *Dealer) Send(id string, errand *Errand) {
 	if s := d.find(id); s != nil {
 		s.errands = append(s.errands, errand)

@@ -14,8 +14,8 @@ type Job struct {
 	Source string
 	// Kind is the model kind that a worker must have.
 	Kind string
-	// Tally is nil for a job of errands.
-	Tally *ledger.Tally
+	// WorkingCopy is nil for a job of errands.
+	WorkingCopy *ledger.WorkingCopy
 	// Keep, if not nil, is given each pooled outcome that came with its values.
 	Keep func(*pb.Outcome)
 }
@@ -24,7 +24,7 @@ type Job struct {
 // has been dealt.
 func Credit(job Job, outcomes []*pb.Outcome) error {
 	for _, outcome := range outcomes {
-		if int(outcome.GetBatch().GetPoint()) >= job.Tally.Points() {
+		if int(outcome.GetBatch().GetPoint()) >= job.WorkingCopy.Points() {
 			return fmt.Errorf("point %d is not in the study", outcome.GetBatch().GetPoint())
 		}
 		if err := job.pool(outcome); err != nil {
@@ -34,21 +34,21 @@ func Credit(job Job, outcomes []*pb.Outcome) error {
 	return nil
 }
 
-// pool puts an outcome in the job's tally.
+// pool puts an outcome in the job's working copy.
 func (job Job) pool(outcome *pb.Outcome) error {
 	batch := outcome.GetBatch()
 	point := int(batch.GetPoint())
 	if batch.GetCount() > 0 {
-		pooled, err := job.Tally.Pool(batch)
+		pooled, err := job.WorkingCopy.Pool(batch)
 		if err != nil {
 			return err
 		}
-		if pooled && job.Keep != nil && uint64(len(outcome.GetValues())) == batch.GetCount()*uint64(job.Tally.Metrics(point)) {
+		if pooled && job.Keep != nil && uint64(len(outcome.GetValues())) == batch.GetCount()*uint64(job.WorkingCopy.Metrics(point)) {
 			job.Keep(outcome)
 		}
 	}
 	if failure := outcome.GetFailure(); failure != nil {
-		job.Tally.Fail(point, failure)
+		job.WorkingCopy.Fail(point, failure)
 	}
 	return nil
 }

@@ -79,7 +79,7 @@ func (l *lease) late(now time.Time) bool {
 }
 
 // release lets whatever the lease has not delivered be dealt again. Should it
-// deliver after all, the tally counts only one of the two.
+// deliver after all, the working copy counts only one of the two.
 func (l *lease) release() {
 	if l.claiming {
 		l.claiming = false
@@ -164,10 +164,10 @@ func check(batches []*pb.Batch, report *pb.Report) error {
 func (d *Dealer) pool(l *lease, outcome *pb.Outcome) error {
 	s, batch, failure := l.study, outcome.GetBatch(), outcome.GetFailure()
 	point := int(batch.GetPoint())
-	if s.tally.Ended(point) || batch.GetCount() == 0 && failure == nil {
+	if s.working.Ended(point) || batch.GetCount() == 0 && failure == nil {
 		return nil
 	}
-	if err := (Job{Tally: s.tally, Keep: s.keep}).pool(outcome); err != nil {
+	if err := (Job{WorkingCopy: s.working, Keep: s.keep}).pool(outcome); err != nil {
 		return err
 	}
 	if failure == nil {
@@ -179,7 +179,7 @@ func (d *Dealer) pool(l *lease, outcome *pb.Outcome) error {
 	s.contributors[l.worker.Hello.GetName()] = true
 	delete(s.refusals, l.worker)
 	d.revoke(l.twin)
-	if failure != nil || s.tally.Ended(point) {
+	if failure != nil || s.working.Ended(point) {
 		d.revokeUnneeded(s, point, l)
 	}
 	s.review(point)

@@ -47,7 +47,7 @@ type simulation struct {
 	// log holds every checkpoint that was proposed, to be applied again late.
 	log     []*pb.Command
 	dealer  *Dealer
-	tallies map[string]*ledger.Tally
+	working map[string]*ledger.WorkingCopy
 	workers []*simulatedWorker
 	// deadly makes a failing replication kill its worker. accidents counts the
 	// other deaths under this leader.
@@ -121,13 +121,13 @@ func (s *simulation) newModel() toy.Model {
 
 // elect starts a new leader from what is committed. Every worker is cut off.
 func (s *simulation) elect() {
-	s.dealer, s.tallies, s.workers, s.accidents = &Dealer{}, map[string]*ledger.Tally{}, nil, 0
+	s.dealer, s.working, s.workers, s.accidents = &Dealer{}, map[string]*ledger.WorkingCopy{}, nil, 0
 	for _, study := range s.ledger.Studies() {
 		if study.Running() {
-			tally, err := ledger.NewTally(study)
+			working, err := ledger.NewWorkingCopy(study)
 			s.must(err)
-			s.tallies[study.Head.GetId()] = tally
-			s.dealer.Add(Job{ID: study.Head.GetId(), Source: study.SourceHash, Tally: tally})
+			s.working[study.Head.GetId()] = working
+			s.dealer.Add(Job{ID: study.Head.GetId(), Source: study.SourceHash, WorkingCopy: working})
 		}
 	}
 }
@@ -232,9 +232,9 @@ func (s *simulation) fault(w *simulatedWorker) {
 
 func (s *simulation) changes() (commands []*pb.Command) {
 	for _, study := range s.ledger.Studies() {
-		if tally := s.tallies[study.Head.GetId()]; tally != nil {
+		if working := s.working[study.Head.GetId()]; working != nil {
 			base := &pb.Checkpoint{Id: study.Head.GetId(), Warnings: s.dealer.Outlook(study.Head.GetId()).Warnings}
-			commands = append(commands, ledger.CheckpointCommands(base, tally.Changes())...)
+			commands = append(commands, ledger.CheckpointCommands(base, working.Changes())...)
 		}
 	}
 	return commands
@@ -244,7 +244,7 @@ func (s *simulation) checkpoint() {
 	for _, command := range s.changes() {
 		s.log = append(s.log, command)
 		s.must(s.ledger.Apply(command))
-		if id := command.GetCheckpoint().GetId(); s.tallies[id].Done() {
+		if id := command.GetCheckpoint().GetId(); s.working[id].Done() {
 			s.dealer.Remove(id)
 		}
 	}

@@ -24,7 +24,7 @@ const (
 // A study is the dealing state of one study.
 type study struct {
 	id, source, kind string
-	tally            *ledger.Tally
+	working          *ledger.WorkingCopy
 	keep             func(*pb.Outcome)
 	errands          []*Errand
 	points           []point
@@ -53,14 +53,14 @@ type refusal struct {
 }
 
 func newStudy(job Job) *study {
-	s := &study{id: job.ID, source: job.Source, kind: job.Kind, tally: job.Tally, keep: job.Keep, contributors: map[string]bool{}, refusals: map[*Worker]refusal{}}
-	if s.tally == nil {
+	s := &study{id: job.ID, source: job.Source, kind: job.Kind, working: job.WorkingCopy, keep: job.Keep, contributors: map[string]bool{}, refusals: map[*Worker]refusal{}}
+	if s.working == nil {
 		return s
 	}
-	s.points = make([]point, s.tally.Points())
+	s.points = make([]point, s.working.Points())
 	s.ready.held, s.spare.held = make([]bool, len(s.points)), make([]bool, len(s.points))
 	for i := range s.points {
-		if !s.tally.Ended(i) {
+		if !s.working.Ended(i) {
 			s.ready.add(i)
 		}
 	}
@@ -94,7 +94,7 @@ func (s *study) needed(_ *Worker, threads int) *lease {
 	for summaries := 0; s.ready.Len() > 0 && len(l.batches) < leaseBatches && summaries < leaseSummaries; {
 		i := s.ready.lowest()
 		first, end := s.unclaimed(i)
-		if first == end || first >= s.tally.Look(i) {
+		if first == end || first >= s.working.Look(i) {
 			s.ready.dropLowest()
 			s.spare.add(i)
 			continue
@@ -103,7 +103,7 @@ func (s *study) needed(_ *Worker, threads int) *lease {
 		end, exclusive := s.points[i].confine(first, end)
 		if len(l.batches) == 0 {
 			// Leave each thread its share of what is in sight, so that all end together.
-			inSight := float64(s.ready.Len())*float64(s.tally.Look(i)) - float64(first)
+			inSight := float64(s.ready.Len())*float64(s.working.Look(i)) - float64(first)
 			room = min(max(inSight*each/float64(threads), float64(leastTime)), float64(leaseTime))
 		} else if exclusive || each == 0 || used+each > room {
 			break
@@ -111,7 +111,7 @@ func (s *study) needed(_ *Worker, threads int) *lease {
 		count := s.fitting(i, room-used, end-first)
 		s.claim(l, i, first, count)
 		used += float64(count) * each
-		summaries += s.tally.Metrics(i)
+		summaries += s.working.Metrics(i)
 		if l.exclusive = exclusive; exclusive || each == 0 {
 			break
 		}
@@ -132,7 +132,7 @@ func (s *study) runAhead(_ *Worker, threads int) *lease {
 		if first == end || suspected {
 			continue
 		}
-		if look := s.tally.Look(i); first >= look && first-look >= max(look, uint64(threads)) {
+		if look := s.working.Look(i); first >= look && first-look >= max(look, uint64(threads)) {
 			continue
 		}
 		l := &lease{study: s, claiming: true}
@@ -176,14 +176,14 @@ func (s *study) unclaim(b *pb.Batch) {
 
 // open reports whether any of a range of a point's replications is still wanted.
 func (s *study) open(i int, first, end uint64) bool {
-	gap, gapEnd := s.tally.Gap(i, first)
+	gap, gapEnd := s.working.Gap(i, first)
 	return gap < min(gapEnd, end)
 }
 
 // review notices that a point's look has moved on, which may open work anywhere.
 func (s *study) review(i int) {
-	if p := &s.points[i]; !s.tally.Ended(i) && p.look != s.tally.Look(i) {
-		p.look, p.cursor = s.tally.Look(i), 0
+	if p := &s.points[i]; !s.working.Ended(i) && p.look != s.working.Look(i) {
+		p.look, p.cursor = s.working.Look(i), 0
 		s.ready.add(i)
 	}
 }
@@ -193,7 +193,7 @@ func (s *study) review(i int) {
 func (s *study) unclaimed(i int) (first, end uint64) {
 	p := &s.points[i]
 	for {
-		if first, end = s.tally.Gap(i, p.cursor); first == end {
+		if first, end = s.working.Gap(i, p.cursor); first == end {
 			return first, end
 		}
 		p.cursor = first

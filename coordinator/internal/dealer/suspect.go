@@ -86,7 +86,7 @@ func (d *Dealer) blame(l *lease, b *pb.Batch) {
 	p.suspects = append(p.suspects, next)
 	if next.alone >= fatalDeaths {
 		message := fmt.Sprintf("%d workers died while running it, the last %d with nothing else to run; it may crash them or use up their memory", next.deaths, next.alone)
-		s.tally.Fail(i, &pb.Failure{Replication: next.first, Message: message})
+		s.working.Fail(i, &pb.Failure{Replication: next.first, Message: message})
 		d.revokeUnneeded(s, i, l)
 	}
 }

@@ -14,7 +14,7 @@ func TestADeadlyReplicationIsFoundAndFailed(test *testing.T) {
 	t := newTable(test)
 	t.add("a", toy.New(toy.Fixed(100_000), toy.Fixed(1000)))
 	deaths := 0
-	for w := t.join("w", 2); !t.tallies["a"].Done(); {
+	for w := t.join("w", 2); !t.working["a"].Done(); {
 		if !slices.ContainsFunc(t.held[w][0].GetBatches(), func(b *pb.Batch) bool {
 			return b.GetPoint() == 0 && b.GetFirst() <= deadly && deadly < b.GetFirst()+b.GetCount()
 		}) {
@@ -27,7 +27,7 @@ func TestADeadlyReplicationIsFoundAndFailed(test *testing.T) {
 		t.Lose(w)
 		w = t.join("w", 2)
 	}
-	got := t.tallies["a"].Changes()
+	got := t.working["a"].Changes()
 	if got[0].GetFailure().GetReplication() != deadly || got[1].GetState() != pb.PointState_POINT_STATE_FIXED {
 		t.Errorf("point 0 failed at %v, and point 1 is %v", got[0].GetFailure(), got[1].GetState())
 	}
@@ -43,7 +43,7 @@ func TestLostWorkersDoNotFailAnInnocentReplication(test *testing.T) {
 		t.Leave(t.join("drained", 1))
 	}
 	t.finish(t.join("w", 1), time.Hour)
-	if got := t.tallies["a"].Changes()[0].GetState(); got != pb.PointState_POINT_STATE_FIXED {
+	if got := t.working["a"].Changes()[0].GetState(); got != pb.PointState_POINT_STATE_FIXED {
 		t.Errorf("the point is %v", got)
 	}
 }

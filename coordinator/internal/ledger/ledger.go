@@ -2,9 +2,9 @@
 // for each point. It has no clock, network or goroutine.
 //
 // A Ledger is the committed state, changed only by commands from the log. A
-// Tally is the leader's working copy of one study: it pools batches as they
+// WorkingCopy is the leader's working copy of one study: it pools batches as they
 // arrive, makes the stopping decisions, and hands back checkpoints to commit.
-// Whatever a tally held but did not commit can be computed again.
+// Whatever a working copy held but did not commit can be computed again.
 package ledger
 
 import (

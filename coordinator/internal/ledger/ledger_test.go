@@ -22,17 +22,17 @@ func must(t *testing.T, err error) {
 	}
 }
 
-func begin(t *testing.T, m toy.Model) (*ledger.Ledger, *ledger.Tally) {
+func begin(t *testing.T, m toy.Model) (*ledger.Ledger, *ledger.WorkingCopy) {
 	l := ledger.New()
 	must(t, m.Enter(l, "a"))
-	tally, err := ledger.NewTally(l.Study("a"))
+	working, err := ledger.NewWorkingCopy(l.Study("a"))
 	must(t, err)
-	return l, tally
+	return l, working
 }
 
-func pool(t *testing.T, tally *ledger.Tally, b *pb.Batch) {
+func pool(t *testing.T, working *ledger.WorkingCopy, b *pb.Batch) {
 	t.Helper()
-	_, err := tally.Pool(b)
+	_, err := working.Pool(b)
 	must(t, err)
 }
 
@@ -47,18 +47,18 @@ func TestAnyBatchesInAnyOrderGiveTheSerialSums(t *testing.T) {
 	must(t, err)
 	for seed := range uint64(50) {
 		random := rand.New(rand.NewPCG(seed, 0))
-		_, tally := begin(t, m)
-		for !tally.Done() {
-			first, end := tally.Gap(0, random.Uint64N(n))
+		_, working := begin(t, m)
+		for !working.Done() {
+			first, end := working.Gap(0, random.Uint64N(n))
 			if first == end {
-				first, end = tally.Gap(0, 0)
+				first, end = working.Gap(0, 0)
 			}
 			// Some batches run into work that is done, and must be dropped whole.
 			count := min(1+random.Uint64N(end-first+3), n-first)
-			pool(t, tally, batch(m, first, count))
-			pool(t, tally, batch(m, first, count))
+			pool(t, working, batch(m, first, count))
+			pool(t, working, batch(m, first, count))
 		}
-		if got := tally.Changes()[0]; !proto.Equal(got, want[0]) {
+		if got := working.Changes()[0]; !proto.Equal(got, want[0]) {
 			t.Fatalf("seed %d: got %v", seed, got)
 		}
 	}
@@ -77,10 +77,10 @@ func TestImpossibleBatchesAreRefused(t *testing.T) {
 		"a minimum of NaN":  func(b *pb.Batch) { b.Summaries[1].Min = math.NaN() },
 		"missing overflows": func(b *pb.Batch) { b.Summaries[1].Missing = math.MaxUint64 },
 	} {
-		_, tally := begin(t, m)
+		_, working := begin(t, m)
 		b := batch(m, 0, 10)
 		spoil(b)
-		if _, err := tally.Pool(b); err == nil || len(tally.Changes()) != 0 {
+		if _, err := working.Pool(b); err == nil || len(working.Changes()) != 0 {
 			t.Errorf("%s: pooled", name)
 		}
 	}
@@ -88,12 +88,12 @@ func TestImpossibleBatchesAreRefused(t *testing.T) {
 
 func TestCheckpointsStaySmallHoweverManyWorkers(t *testing.T) {
 	m := toy.New(toy.Fixed(100_000))
-	_, tally := begin(t, m)
+	_, working := begin(t, m)
 	for first := uint64(10); first < 10_000; first += 10 {
-		pool(t, tally, batch(m, first, 5))
+		pool(t, working, batch(m, first, 5))
 	}
-	pool(t, tally, batch(m, 20_000, 3000))
-	ahead := tally.Changes()[0].GetAhead()
+	pool(t, working, batch(m, 20_000, 3000))
+	ahead := working.Changes()[0].GetAhead()
 	if len(ahead) != 2 || ahead[1].GetCount() != 3000 {
 		t.Errorf("a checkpoint carries %d spans, want two with the longest among them", len(ahead))
 	}
@@ -142,10 +142,10 @@ func TestLaterFormatsAreRefused(t *testing.T) {
 
 func TestACancelledStudyStaysCancelled(t *testing.T) {
 	m := toy.New(toy.Fixed(10))
-	l, tally := begin(t, m)
+	l, working := begin(t, m)
 	commit := func(first uint64) {
-		pool(t, tally, batch(m, first, 5))
-		must(t, l.Apply(ledger.CheckpointCommands(&pb.Checkpoint{Id: "a"}, tally.Changes())[0]))
+		pool(t, working, batch(m, first, 5))
+		must(t, l.Apply(ledger.CheckpointCommands(&pb.Checkpoint{Id: "a"}, working.Changes())[0]))
 	}
 	commit(0)
 	must(t, l.Apply(ledger.CancelCommand("a", 7, "")))
@@ -173,10 +173,10 @@ func TestVerifyRefusesAPlanThatMakesNoSense(t *testing.T) {
 
 func TestWorkAheadIsStoredOnceThePrefixStalls(t *testing.T) {
 	m := toy.New(toy.Fixed(100))
-	_, tally := begin(t, m)
-	pool(t, tally, batch(m, 0, 5))
-	pool(t, tally, batch(m, 10, 50))
-	moving, stalled, after := tally.Changes(), tally.Changes(), tally.Changes()
+	_, working := begin(t, m)
+	pool(t, working, batch(m, 0, 5))
+	pool(t, working, batch(m, 10, 50))
+	moving, stalled, after := working.Changes(), working.Changes(), working.Changes()
 	if len(moving[0].GetAhead()) != 0 || len(stalled[0].GetAhead()) != 1 || len(after) != 0 {
 		t.Errorf("got %v, then %v, then %v", moving, stalled, after)
 	}

@@ -145,13 +145,13 @@ func (j *judge) trial(l *link) (fitted, drawn float64) {
 		q.streams[i] = source.Named("trial", strconv.Itoa(i))
 	}
 	const start, width = 16, 256
-	s, whole := newSampler(width), newTally(width)
+	s, whole := newSampler(width), newLinkRates(width)
 	flows := float64(len(l.flows))
 	most := min(mostDraws, max(max(j.budget, spareRates)/flows, leastDraws))
 	for q.count = start; drawn < most && !clearCut(fitted, drawn); q.count = int(min(drawn, width)) {
 		t := whole.head(q.count)
 		// The only error is the context's, and this one never ends.
-		_ = s.tally(context.Background(), t, &q)
+		_ = s.drawLink(context.Background(), t, &q)
 		fitted += float64(q.count - vec.Above(s.rows, t.sum, l.room()))
 		drawn += float64(q.count)
 		q.first += uint64(q.count)

@@ -30,9 +30,9 @@ type kernel struct {
 	// streams takes long enough that it should be open to cancelling.
 	streams [][]random.Stream
 	// steady[l] is the one row of a link whose rates are all constant, once known.
-	steady []tally
+	steady []linkRates
 
-	accepted, redrawn tally
+	accepted, redrawn linkRates
 	// rows and replications list the rejected draws. attempts is the attempt
 	// that each rejected row ended on.
 	rows, attempts []int32
@@ -45,8 +45,8 @@ func (m *model) NewKernel(streams random.Streams) engine.Kernel {
 	width := int(min(max(blockDraws/m.pairs/minWidth*minWidth, minWidth), maxWidth))
 	return &kernel{
 		model: m, width: width, source: streams, sampler: newSampler(width),
-		streams: make([][]random.Stream, len(m.links)), steady: make([]tally, len(m.links)),
-		accepted: newTally(width), redrawn: newTally(width),
+		streams: make([][]random.Stream, len(m.links)), steady: make([]linkRates, len(m.links)),
+		accepted: newLinkRates(width), redrawn: newLinkRates(width),
 		rows: make([]int32, width), attempts: make([]int32, width), replications: make([]uint64, width),
 	}
 }
@@ -101,7 +101,7 @@ func (k *kernel) request(index int, which selection, attempt int32) request {
 }
 
 // settle fills t with the draws of a link that stand, from replication first on.
-func (k *kernel) settle(ctx context.Context, t tally, index int, first uint64) error {
+func (k *kernel) settle(ctx context.Context, t linkRates, index int, first uint64) error {
 	if steady := k.steady[index]; steady.sum != nil {
 		vec.Fill(t.sum, steady.sum[0])
 		vec.Fill(t.worst, steady.worst[0])
@@ -109,11 +109,11 @@ func (k *kernel) settle(ctx context.Context, t tally, index int, first uint64) e
 	}
 	l := &k.links[index]
 	q := k.request(index, selection{first: first, count: len(t.sum)}, 0)
-	if err := k.sampler.tally(ctx, t, &q); err != nil {
+	if err := k.sampler.drawLink(ctx, t, &q); err != nil {
 		return err
 	}
 	if l.constant {
-		k.steady[index] = tally{[]float64{t.sum[0]}, []float64{t.worst[0]}}
+		k.steady[index] = linkRates{[]float64{t.sum[0]}, []float64{t.worst[0]}}
 	}
 	// Constant rates were found to fit before the run.
 	if k.scale || l.constant {
@@ -123,7 +123,7 @@ func (k *kernel) settle(ctx context.Context, t tally, index int, first uint64) e
 }
 
 // redraw replaces the rows of t that overload the link.
-func (k *kernel) redraw(ctx context.Context, t tally, index int, first uint64) error {
+func (k *kernel) redraw(ctx context.Context, t linkRates, index int, first uint64) error {
 	l := &k.links[index]
 	room := l.room()
 	rows := k.rows[:vec.Above(k.rows, t.sum, room)]
@@ -133,7 +133,7 @@ func (k *kernel) redraw(ctx context.Context, t tally, index int, first uint64) e
 		}
 		again := k.redrawn.head(len(rows))
 		q := k.request(index, selection{count: len(rows), listed: k.replications[:len(rows)]}, attempt)
-		if err := k.sampler.tally(ctx, again, &q); err != nil {
+		if err := k.sampler.drawLink(ctx, again, &q); err != nil {
 			return err
 		}
 		left := rows[:0]
@@ -156,7 +156,7 @@ func (k *kernel) redraw(ctx context.Context, t tally, index int, first uint64) e
 }
 
 // linkTimes turns t.worst into the longest time that a message needs on the link.
-func (k *kernel) linkTimes(t tally, l *link) {
+func (k *kernel) linkTimes(t linkRates, l *link) {
 	if k.sizes == nil {
 		vec.ScalarDiv(t.worst, k.oneSize, t.worst)
 	}

@@ -147,9 +147,9 @@ func TestEqualSharesFitAMillionFlows(t *testing.T) {
 	m := mustBuild(t, wire(1)+"rate: share / "+strconv.Itoa(flows))
 	l := &m.links[0]
 	l.flows = make([]int32, flows)
-	sum := newTally(1)
+	sum := newLinkRates(1)
 	q := request{link: l, selection: selection{count: 1}, streams: make([]random.Stream, flows)}
-	if err := newSampler(1).tally(t.Context(), sum, &q); err != nil || math.Abs(sum.sum[0]/100-1) > slack-1 {
+	if err := newSampler(1).drawLink(t.Context(), sum, &q); err != nil || math.Abs(sum.sum[0]/100-1) > slack-1 {
 		t.Errorf("the shares of 100 add up to %v (%v)", sum.sum[0], err)
 	}
 }

@@ -42,8 +42,8 @@ func (s selection) block(stream random.Stream, draw uint64) random.Block {
 	return stream.Across(s.first, draw)
 }
 
-// A tally is all that matters of a link's rates, a row for each replication.
-type tally struct {
+// linkRates holds all that matters of a link's rates, a row for each replication.
+type linkRates struct {
 	// sum is added up in the order of the flows.
 	sum []float64
 	// worst is the least rate when all messages have one size, and otherwise
@@ -52,13 +52,15 @@ type tally struct {
 	worst []float64
 }
 
-func newTally(width int) tally { return tally{make([]float64, width), make([]float64, width)} }
+func newLinkRates(width int) linkRates {
+	return linkRates{make([]float64, width), make([]float64, width)}
+}
 
-func (t tally) head(n int) tally { return tally{t.sum[:n], t.worst[:n]} }
+func (t linkRates) head(n int) linkRates { return linkRates{t.sum[:n], t.worst[:n]} }
 
 // A sampler draws rates for up to width replications at once.
 type sampler struct {
-	part            tally
+	part            linkRates
 	column, retried []float64
 	rows            []int32
 	replications    []uint64
@@ -66,7 +68,7 @@ type sampler struct {
 
 func newSampler(width int) *sampler {
 	return &sampler{
-		part: newTally(width), column: make([]float64, width), retried: make([]float64, width),
+		part: newLinkRates(width), column: make([]float64, width), retried: make([]float64, width),
 		rows: make([]int32, width), replications: make([]uint64, width),
 	}
 }
@@ -83,7 +85,7 @@ type request struct {
 }
 
 // keepWorse folds a column into t.worst.
-func (q *request) keepWorse(t tally, column []float64) {
+func (q *request) keepWorse(t linkRates, column []float64) {
 	if q.sizes == nil {
 		vec.Min(t.worst, t.worst, column)
 	} else {
@@ -91,20 +93,20 @@ func (q *request) keepWorse(t tally, column []float64) {
 	}
 }
 
-// tally draws every rate on the link.
-func (s *sampler) tally(ctx context.Context, t tally, q *request) error {
-	s.tallyPart(t, q, 0)
+// drawLink draws every rate on the link.
+func (s *sampler) drawLink(ctx context.Context, t linkRates, q *request) error {
+	s.drawPart(t, q, 0)
 	for start := partFlows; start < len(q.flows) && ctx.Err() == nil; start += partFlows {
 		part := s.part.head(q.count)
-		s.tallyPart(part, q, start)
+		s.drawPart(part, q, start)
 		vec.Add(t.sum, t.sum, part.sum)
 		q.keepWorse(t, part.worst)
 	}
 	return ctx.Err()
 }
 
-// tallyPart draws the rates of up to partFlows flows, from start on.
-func (s *sampler) tallyPart(t tally, q *request, start int) {
+// drawPart draws the rates of up to partFlows flows, from start on.
+func (s *sampler) drawPart(t linkRates, q *request, start int) {
 	s.positive(t.sum, q, start)
 	if q.sizes == nil {
 		copy(t.worst, t.sum)

@@ -20,9 +20,9 @@ type Accumulator struct {
 	pending      int // values added since the registers were last emptied
 
 	// A sketched accumulator keeps its values until there are more than
-	// keptValues. From then on it has a tally instead.
-	values []float64
-	tally  *tally
+	// keptValues. From then on it has a counter instead.
+	values  []float64
+	counter *bucketCounter
 }
 
 // NewAccumulator returns an empty accumulator, whose summaries carry a sketch
@@ -102,12 +102,12 @@ func (a *Accumulator) sketch(block []float64, low, high float64) {
 		a.values = append(a.values, block...)
 		return
 	}
-	if a.tally == nil {
-		a.tally = tallies.Get().(*tally)
-		a.tally.addEach(a.values)
+	if a.counter == nil {
+		a.counter = bucketCounters.Get().(*bucketCounter)
+		a.counter.addEach(a.values)
 		a.values = a.values[:0]
 	}
-	a.tally.addBlock(block, low, high)
+	a.counter.addBlock(block, low, high)
 }
 
 func (a *Accumulator) emptyRegisters() {
@@ -119,9 +119,9 @@ func (a *Accumulator) emptyRegisters() {
 func (a *Accumulator) Take() *Summary {
 	a.emptyRegisters()
 	s := a.summary
-	if a.tally != nil {
-		s.buckets = a.tally.take()
-		tallies.Put(a.tally)
+	if a.counter != nil {
+		s.buckets = a.counter.take()
+		bucketCounters.Put(a.counter)
 	} else if len(a.values) > 0 {
 		s.values = make([]float64, len(a.values))
 		for i, x := range a.values {
@@ -130,7 +130,7 @@ func (a *Accumulator) Take() *Summary {
 		slices.Sort(s.values)
 	}
 	a.summary, a.pending = Summary{sketched: s.sketched}, 0
-	a.values, a.tally = a.values[:0], nil
+	a.values, a.counter = a.values[:0], nil
 	return &s
 }
 

@@ -62,11 +62,11 @@ func (n *network) plain() bool {
 	})
 }
 
-// A tally sums over nodes. served is the rate of completed visits, and waited and
+// totals are sums over nodes. served is the rate of completed visits, and waited and
 // working are that rate times their mean wait and service.
-type tally struct{ served, waited, working, queue, lost, left float64 }
+type totals struct{ served, waited, working, queue, lost, left float64 }
 
-func (t *tally) add(v *node) {
+func (t *totals) add(v *node) {
 	served := v.rate * v.kept
 	t.served += served
 	t.waited += served * v.wait
@@ -78,13 +78,13 @@ func (t *tally) add(v *node) {
 
 func (n *network) values() map[string]float64 {
 	values := map[string]float64{}
-	times := func(prefix string, t tally, rate float64) {
+	times := func(prefix string, t totals, rate float64) {
 		values[prefix+"response"], values[prefix+"wait"] = (t.waited+t.working)/rate, t.waited/rate
 	}
-	var whole tally
-	classes := make([]tally, len(n.sys.Classes))
+	var whole totals
+	classes := make([]totals, len(n.sys.Classes))
 	for _, s := range n.stations {
-		var t tally
+		var t totals
 		for _, v := range s.nodes {
 			t.add(v)
 			whole.add(v)

@@ -91,8 +91,8 @@ func (m maker) network() *system.System {
 	return sys
 }
 
-// A tally is what a trace says of one station.
-type tally struct {
+// stationCounts are what a trace says of one station.
+type stationCounts struct {
 	present, serving           map[string]bool
 	area, busy                 float64
 	arrived, finished, lost, n float64
@@ -101,7 +101,7 @@ type tally struct {
 // audit works out a station's metrics by integrating over its trace.
 func audit(t *testing.T, sys *system.System, s system.Station, events []event) metrics {
 	t.Helper()
-	a, last := tally{present: map[string]bool{}, serving: map[string]bool{}}, sys.Warmup
+	a, last := stationCounts{present: map[string]bool{}, serving: map[string]bool{}}, sys.Warmup
 	for _, e := range append(slices.Clip(events), event{time: sys.Horizon, station: s.Name}) {
 		if e.station != s.Name {
 			continue
@@ -127,7 +127,7 @@ func audit(t *testing.T, sys *system.System, s system.Station, events []event) m
 		s.Name + ".throughput": a.finished / span, s.Name + ".loss": a.lost / max(a.arrived, 1)}
 }
 
-func (a *tally) record(e event, inWindow bool) {
+func (a *stationCounts) record(e event, inWindow bool) {
 	weight := 0.0
 	if inWindow {
 		weight = 1

@@ -12,8 +12,8 @@ import (
 // mostRemembering is the most points that a study may have and keep their looks.
 const mostRemembering = 200
 
-// A Tally is the leader's working copy of one study.
-type Tally struct {
+// A WorkingCopy is the leader's working copy of one study.
+type WorkingCopy struct {
 	plan  *pb.Plan
 	shard *pb.Shard
 	// open holds the points that have begun and not ended.
@@ -26,66 +26,66 @@ type Tally struct {
 	changed map[int]*pb.Progress
 }
 
-// NewTally resumes a study from what is committed.
-func NewTally(s *Study) (*Tally, error) {
-	t := &Tally{
+// NewWorkingCopy resumes a study from what is committed.
+func NewWorkingCopy(s *Study) (*WorkingCopy, error) {
+	w := &WorkingCopy{
 		plan: s.Plan, shard: s.Source.GetOverrides().GetShard(), open: map[int]*point{}, ended: make([]bool, len(s.Points)),
 		running: len(s.Points) - s.Ended, changed: map[int]*pb.Progress{},
 	}
 	for i, progress := range s.Points {
 		first, goal := s.Share(i)
 		if goal == nil && progress == nil {
-			t.end(&pb.Progress{Point: uint32(i), State: pb.PointState_POINT_STATE_ELSEWHERE})
+			w.end(&pb.Progress{Point: uint32(i), State: pb.PointState_POINT_STATE_ELSEWHERE})
 			continue
 		}
-		if t.ended[i] = ended(progress); progress == nil || t.ended[i] {
+		if w.ended[i] = ended(progress); progress == nil || w.ended[i] {
 			continue
 		}
 		p := newPoint(first, goal)
 		if err := p.resume(s.Layout(i), progress); err != nil {
 			return nil, fmt.Errorf("study %s, point %d: %w", s.Head.GetId(), i, err)
 		}
-		t.begin(i, p)
+		w.begin(i, p)
 	}
-	return t, nil
+	return w, nil
 }
 
 // Points returns how many points the study has.
-func (t *Tally) Points() int { return len(t.ended) }
+func (w *WorkingCopy) Points() int { return len(w.ended) }
 
 // Metrics returns how many metrics a point has.
-func (t *Tally) Metrics(point int) int { return len(layoutOf(t.plan, point).GetMetrics()) }
+func (w *WorkingCopy) Metrics(point int) int { return len(layoutOf(w.plan, point).GetMetrics()) }
 
 // Ended reports whether a point wants nothing more.
-func (t *Tally) Ended(point int) bool { return t.ended[point] }
+func (w *WorkingCopy) Ended(point int) bool { return w.ended[point] }
 
 // Done reports whether every point has ended.
-func (t *Tally) Done() bool { return t.running == 0 }
+func (w *WorkingCopy) Done() bool { return w.running == 0 }
 
 // Look returns the count at which a running point is next judged. All the
 // replications below it are needed, unless one fails.
-func (t *Tally) Look(point int) uint64 { return t.point(point).look }
+func (w *WorkingCopy) Look(point int) uint64 { return w.point(point).look }
 
 // Gap returns the first run of replications at or after from that is still
 // open and that one batch may cover. It is empty when there is none.
-func (t *Tally) Gap(point int, from uint64) (first, end uint64) {
-	if t.ended[point] {
+func (w *WorkingCopy) Gap(point int, from uint64) (first, end uint64) {
+	if w.ended[point] {
 		return 0, 0
 	}
-	return t.point(point).gap(from)
+	return w.point(point).gap(from)
 }
 
-func (t *Tally) begin(i int, p *point) {
-	p.remembers = len(t.ended) <= mostRemembering
-	t.open[i] = p
+func (w *WorkingCopy) begin(i int, p *point) {
+	p.remembers = len(w.ended) <= mostRemembering
+	w.open[i] = p
 }
 
 // point returns a running point, beginning it if need be.
-func (t *Tally) point(i int) *point {
-	p := t.open[i]
+func (w *WorkingCopy) point(i int) *point {
+	p := w.open[i]
 	if p == nil {
-		p = newPoint(shareOf(t.shard, i, layoutOf(t.plan, i).GetGoal()))
-		t.begin(i, p)
+		p = newPoint(shareOf(w.shard, i, layoutOf(w.plan, i).GetGoal()))
+		w.begin(i, p)
 	}
 	return p
 }
@@ -93,18 +93,18 @@ func (t *Tally) point(i int) *point {
 // Pool adds a batch's summaries, and reports whether it did. A batch that
 // overlaps what is done, or is no longer needed, changes nothing. One that
 // cannot be right is an error.
-func (t *Tally) Pool(batch *pb.Batch) (bool, error) {
+func (w *WorkingCopy) Pool(batch *pb.Batch) (bool, error) {
 	i := int(batch.GetPoint())
-	if i >= len(t.ended) {
-		return false, fmt.Errorf("point %d is not in a study of %d points", i, len(t.ended))
+	if i >= len(w.ended) {
+		return false, fmt.Errorf("point %d is not in a study of %d points", i, len(w.ended))
 	}
-	s, err := decodeSpan(layoutOf(t.plan, i), batch)
+	s, err := decodeSpan(layoutOf(w.plan, i), batch)
 	if err != nil {
 		return false, fmt.Errorf("point %d, replications from %d: %w", i, batch.GetFirst(), err)
 	}
-	pooled := !t.ended[i] && t.point(i).pool(s)
+	pooled := !w.ended[i] && w.point(i).pool(s)
 	if pooled {
-		t.settle(i)
+		w.settle(i)
 	}
 	return pooled, nil
 }
@@ -112,37 +112,37 @@ func (t *Tally) Pool(batch *pb.Batch) (bool, error) {
 // Fail notes a replication that failed. Its point fails once every lower one is
 // pooled, unless a look stops it first, so the outcome does not depend on the
 // order in which batches finish.
-func (t *Tally) Fail(point int, failure *pb.Failure) {
-	if !t.ended[point] && t.point(point).fail(failure) {
-		t.settle(point)
+func (w *WorkingCopy) Fail(point int, failure *pb.Failure) {
+	if !w.ended[point] && w.point(point).fail(failure) {
+		w.settle(point)
 	}
 }
 
-func (t *Tally) settle(i int) {
-	t.changed[i] = nil
-	if p := t.open[i]; p.state != pb.PointState_POINT_STATE_RUNNING {
-		t.end(p.progress(i))
+func (w *WorkingCopy) settle(i int) {
+	w.changed[i] = nil
+	if p := w.open[i]; p.state != pb.PointState_POINT_STATE_RUNNING {
+		w.end(p.progress(i))
 	}
 }
 
-func (t *Tally) end(final *pb.Progress) {
+func (w *WorkingCopy) end(final *pb.Progress) {
 	i := int(final.GetPoint())
-	t.changed[i], t.ended[i] = final, true
-	t.running--
-	delete(t.open, i)
+	w.changed[i], w.ended[i] = final, true
+	w.running--
+	delete(w.open, i)
 }
 
 // Changes returns the progress of each point that has moved since the last call.
-func (t *Tally) Changes() []*pb.Progress {
+func (w *WorkingCopy) Changes() []*pb.Progress {
 	var changes []*pb.Progress
-	for _, i := range slices.Sorted(maps.Keys(t.changed)) {
-		progress := t.changed[i]
+	for _, i := range slices.Sorted(maps.Keys(w.changed)) {
+		progress := w.changed[i]
 		again := false
 		if progress == nil {
-			progress, again = t.open[i].checkpoint(i)
+			progress, again = w.open[i].checkpoint(i)
 		}
 		if changes = append(changes, progress); !again {
-			delete(t.changed, i)
+			delete(w.changed, i)
 		}
 	}
 	return changes
