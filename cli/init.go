@@ -23,11 +23,11 @@ func newInit(sys *system) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "init KIND",
 		Short: "Print a commented study to start from",
-		Long:  "Print a commented study to start from. The kinds are: " + strings.Join(kindNames(), ", ") + ".",
+		Long:  "Print a commented study to start from. The kinds are: " + strings.Join(engine.Names(), ", ") + ".",
 		Example: `  croupier init formula > study.yaml
   croupier init network --output network.yaml`,
-		Args:      oneArgument("a kind (" + strings.Join(kindNames(), ", ") + ")"),
-		ValidArgs: kindNames(),
+		Args:      oneArgument("a kind (" + strings.Join(engine.Names(), ", ") + ")"),
+		ValidArgs: engine.Names(),
 		RunE:      action(c.run),
 	}
 	cmd.Flags().StringVarP(&c.output, "output", "o", "", "write the study to `FILE`, which must be new")
@@ -37,7 +37,7 @@ func newInit(sys *system) *cobra.Command {
 func (c *initCommand) run(_ context.Context, args []string) error {
 	kind, ok := engine.Lookup(strings.ToLower(args[0]))
 	if !ok {
-		return exitf(exitRefused, "there is no kind %q; choose from %s", args[0], strings.Join(kindNames(), ", "))
+		return exitf(exitRefused, "there is no kind %q; choose from %s", args[0], strings.Join(engine.Names(), ", "))
 	}
 	if c.output == "" {
 		_, err := io.WriteString(c.sys.stdout, kind.Starter)
@@ -52,12 +52,4 @@ func (c *initCommand) run(_ context.Context, args []string) error {
 	}
 	_, err = file.WriteString(kind.Starter)
 	return errors.Join(err, file.Close())
-}
-
-func kindNames() []string {
-	var names []string
-	for _, kind := range engine.Kinds() {
-		names = append(names, kind.Name)
-	}
-	return names
 }

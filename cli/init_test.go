@@ -9,7 +9,7 @@ import (
 )
 
 func TestEveryStarterRuns(t *testing.T) {
-	for _, kind := range kindNames() {
+	for _, kind := range engine.Names() {
 		t.Run(kind, func(t *testing.T) {
 			if k, _ := engine.Lookup(kind); k.Starter == "" {
 				t.Skip("a kind of the tests' own")

@@ -4,6 +4,8 @@
 // A replication's metrics are a pure function of the study, the seed and the
 // replication's index. They never depend on its neighbours in a block, the
 // thread or the CPU.
+//
+// It is exported for Croupier's own use, and may change in any release.
 package engine
 
 import (

@@ -61,3 +61,12 @@ func Kinds() []Kind {
 		return strings.Compare(a.Name, b.Name)
 	})
 }
+
+// Names returns the registered kinds' names, in order.
+func Names() []string {
+	var names []string
+	for _, kind := range Kinds() {
+		names = append(names, kind.Name)
+	}
+	return names
+}

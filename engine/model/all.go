@@ -1,4 +1,6 @@
 // Package model registers the built-in model kinds. Import it for that effect.
+//
+// It is exported for Croupier's own use, and may change in any release.
 package model
 
 import (

@@ -8,6 +8,8 @@
 //
 // With either [Generator], a uniform has 52 bits and is never 0 or 1, and a
 // stream has 2⁶⁴ replications of 2⁴⁴ draws each. Neither is fit for secrets.
+//
+// It is exported for Croupier's own use, and may change in any release.
 package random
 
 import (

@@ -6,6 +6,7 @@ import (
 
 	"github.com/croupier-sim/croupier/internal/input/dataspec"
 	"github.com/croupier-sim/croupier/internal/input/spec"
+	"github.com/croupier-sim/croupier/internal/text/words"
 )
 
 // A design is what the points key gives: a table with a row for each point. It is
@@ -94,7 +95,7 @@ func listedDesign(items []*spec.Node) (design, error) {
 func noValue(point *spec.Node, column spec.Entry, p *params) error {
 	e := point.Errorf("this point leaves out %q, which is given at %s and has no value under params", column.Name, column.Key.Where())
 	others := slices.DeleteFunc(slices.Clone(p.names), func(name string) bool { return name == column.Name })
-	if near := spec.Nearest(column.Name, others); near != "" {
+	if near := words.Nearest(column.Name, others); near != "" {
 		return e.Hint("give it at every point or under params, unless it and %q are meant to be one name", near)
 	}
 	return e.Hint("give it at every point, or under params")

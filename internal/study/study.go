@@ -15,6 +15,7 @@ import (
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/input/limit"
 	"github.com/croupier-sim/croupier/internal/input/spec"
+	"github.com/croupier-sim/croupier/internal/text/words"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -203,7 +204,7 @@ func (s *Study) readSettings() error {
 
 // readKind lets a shipped study have a kind that only some worker knows.
 func (s *Study) readKind(n *spec.Node) error {
-	name, err := n.Keyword(s.params.defaults, kindNames()...)
+	name, err := n.Keyword(s.params.defaults, engine.Names()...)
 	if err == nil {
 		s.kind, _ = engine.Lookup(name)
 		return nil
@@ -215,23 +216,15 @@ func (s *Study) readKind(n *spec.Node) error {
 	return nil
 }
 
-func kindNames() []string {
-	var names []string
-	for _, kind := range engine.Kinds() {
-		names = append(names, kind.Name)
-	}
-	return names
-}
-
 // missingKind points at a misspelling of the key, if there is one.
 func missingKind(root spec.Fields) error {
 	entries, _ := root.Get("model").Entries()
 	for _, e := range entries {
-		if spec.Nearest(e.Name, []string{"kind"}) != "" {
+		if words.Nearest(e.Name, []string{"kind"}) != "" {
 			return e.Key.Unknown("key", e.Name, []string{"kind"})
 		}
 	}
-	return root.Key("model").Errorf(`the model has no "kind"`).Hint("%s", spec.Suggest("", kindNames()))
+	return root.Key("model").Errorf(`the model has no "kind"`).Hint("%s", spec.Suggest("", engine.Names()))
 }
 
 func (s *Study) readName() (string, error) {

@@ -2,6 +2,8 @@
 // each replication, or as a long-lived child that answers a line for each.
 //
 // It uses no shell, and is no sandbox: the program has the worker's rights.
+//
+// It is exported for Croupier's own use, and may change in any release.
 package command
 
 import (

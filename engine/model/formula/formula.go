@@ -1,6 +1,8 @@
 // Package formula is the model kind whose outputs are expressions over random
 // inputs. Inputs are independent, and nothing carries from one replication to
 // the next.
+//
+// It is exported for Croupier's own use, and may change in any release.
 package formula
 
 import (

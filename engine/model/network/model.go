@@ -4,6 +4,8 @@
 //
 // A message keeps one rate on each link for the whole replication: capacity
 // that a finished message frees is not passed on, and there is no latency.
+//
+// It is exported for Croupier's own use, and may change in any release.
 package network
 
 import (

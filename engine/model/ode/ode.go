@@ -5,6 +5,8 @@
 // and 4, so a very stiff system is an error, not merely slow. A block of
 // replications steps together, each with its own time and step size, so no
 // replication's bits depend on its neighbours.
+//
+// It is exported for Croupier's own use, and may change in any release.
 package ode
 
 import (

@@ -3,6 +3,8 @@
 //
 // It reads a study, and refuses the mistakes that show without running it. What
 // depends on the draws, such as a deadlock, fails the replication instead.
+//
+// It is exported for Croupier's own use, and may change in any release.
 package queueing
 
 import (

@@ -1,6 +1,8 @@
 // Package states is the model kind for machines that move between named states:
 // in sequence, by chance, or by a race of events whose clocks may run on from
 // one state into the next.
+//
+// It is exported for Croupier's own use, and may change in any release.
 package states
 
 import (

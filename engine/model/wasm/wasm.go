@@ -4,6 +4,8 @@
 // Neither the module nor its study is trusted: an instance has no files, network,
 // environment, real clock or real entropy, and its memory and time are capped.
 // Compiling is bounded only by the module's size.
+//
+// It is exported for Croupier's own use, and may change in any release.
 package wasm
 
 import (

@@ -61,9 +61,6 @@ func (n *Node) IsList() bool { return n != nil && n.form == listForm }
 // IsScalar reports whether n is a single value, even an empty one.
 func (n *Node) IsScalar() bool { return n != nil && n.form == scalarForm }
 
-// IsQuoted reports whether n is a scalar written as text.
-func (n *Node) IsQuoted() bool { return n.IsScalar() && n.quoted }
-
 // IsEmpty reports whether n is absent, left blank, or written ~ or null.
 func (n *Node) IsEmpty() bool {
 	return n == nil || n.form == scalarForm && !n.quoted && (n.text == "" || n.text == "~" || n.text == "null")

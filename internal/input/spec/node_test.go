@@ -98,15 +98,6 @@ func TestText(t *testing.T) {
 	wantError(t, err, "true or false")
 }
 
-func TestNearest(t *testing.T) {
-	known := []string{"replications", "precision", "sd", "seed", "x"}
-	for word, want := range map[string]string{"replicatons": "replications", "reps": "", "percision": "precision", "std": "sd", "SEEDS": "seed", "y": "", "prec": "precision"} {
-		if got := Nearest(word, known); got != want {
-			t.Errorf("Nearest(%q) = %q, want %q", word, got, want)
-		}
-	}
-}
-
 func TestThreadsShareNodesAndMemo(t *testing.T) {
 	n, s, calls := mustParse(t, "load * 3"), testScope(), 0
 	var wg sync.WaitGroup

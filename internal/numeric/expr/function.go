@@ -3,6 +3,8 @@ package expr
 import (
 	"fmt"
 	"strings"
+
+	"github.com/croupier-sim/croupier/internal/text/words"
 )
 
 type function struct {
@@ -76,34 +78,10 @@ func findFunction(name token) (function, error) {
 	remedy := "the functions are " + strings.Join(names, ", ")
 	near := synonyms[word]
 	if near == "" {
-		near = nearest(word, names)
+		near = words.Nearest(word, names)
 	}
 	if near != "" {
 		remedy = fmt.Sprintf("did you mean %q? Otherwise %s", near, remedy)
 	}
 	return function{}, &Error{name.offset, "unknown function " + quote(name.text), remedy}
-}
-
-// nearest returns the name that is fewest edits from word, if that is two at
-// most and fewer than the word has letters, and otherwise "".
-func nearest(word string, names []string) string {
-	for edits := 1; edits < min(3, len(word)); edits++ {
-		for _, name := range names {
-			if within(word, name, edits) {
-				return name
-			}
-		}
-	}
-	return ""
-}
-
-// within reports whether so many insertions, deletions or changes turn a into b.
-func within(a, b string, edits int) bool {
-	for a != "" && b != "" && a[0] == b[0] {
-		a, b = a[1:], b[1:]
-	}
-	if a == "" || b == "" {
-		return len(a)+len(b) <= edits
-	}
-	return edits > 0 && (within(a[1:], b, edits-1) || within(a, b[1:], edits-1) || within(a[1:], b[1:], edits-1))
 }

@@ -1,5 +1,5 @@
-// Package words counts nouns and wraps lines, for messages. It imports nothing
-// of Croupier's, so any package can use it.
+// Package words counts nouns, wraps lines and guesses at misspelt words, for
+// messages. It imports nothing of Croupier's, so any package can use it.
 package words
 
 import (

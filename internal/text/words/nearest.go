@@ -1,9 +1,6 @@
-package spec
+package words
 
-import (
-	"fmt"
-	"strings"
-)
+import "strings"
 
 // Nearest returns the candidate that word is most likely a slip for, or "" when
 // none is close. Letter case is ignored, and the first of equals wins.
@@ -27,26 +24,6 @@ func Nearest(word string, candidates []string) string {
 		}
 	}
 	return best
-}
-
-// Suggest returns the remedy for an unknown word: the nearest known one, or
-// else the first few.
-func Suggest(word string, known []string) string {
-	if nearest := Nearest(word, known); nearest != "" {
-		return fmt.Sprintf("did you mean %q?", nearest)
-	}
-	if len(known) == 0 {
-		return "none is defined here"
-	}
-	const most = 24
-	var shown []string
-	for _, name := range known[:min(len(known), most)] {
-		shown = append(shown, quote(name))
-	}
-	if len(known) > most {
-		shown = append(shown, "…")
-	}
-	return "use one of " + strings.Join(shown, ", ")
 }
 
 // distance counts the insertions, deletions, changes and swaps of neighbours
