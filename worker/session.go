@@ -24,7 +24,7 @@ const farewell = 3 * time.Second
 // A session is one conversation with a coordinator. Its leases end with it.
 type session struct {
 	config  Config
-	studies *shelf
+	studies *studyCache
 	service pb.WorkerServiceClient
 	stream  pb.WorkerService_WorkClient
 	// direct lists the addresses at which it would rather be sent to the leader.
@@ -32,9 +32,9 @@ type session struct {
 	// welcomed is set once the coordinator has accepted the worker.
 	welcomed bool
 
-	// floor is held for writing by an exclusive lease, and for reading by others.
-	floor   sync.RWMutex
-	sending sync.Mutex
+	// exclusive is held for writing by an exclusive lease, and for reading by others.
+	exclusive sync.RWMutex
+	sending   sync.Mutex
 	// revokers holds, by lease id, the function that stops each lease.
 	revokers sync.Map
 }
@@ -149,7 +149,7 @@ func (s *session) work(ctx context.Context, jobs <-chan job, heartbeat time.Dura
 		select {
 		case <-ticker.C:
 			s.send(&pb.WorkRequest{Message: &pb.WorkRequest_Heartbeat{Heartbeat: &pb.Heartbeat{}}})
-			s.studies.dust()
+			s.studies.evictUnused()
 		case <-ctx.Done():
 		}
 	}

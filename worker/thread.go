@@ -43,12 +43,12 @@ func (t *thread) run(ctx context.Context, jobs <-chan job) {
 }
 
 func (t *thread) serve(session context.Context, j job) {
-	floor := t.floor.RLocker()
+	lock := t.exclusive.RLocker()
 	if j.lease.GetExclusive() {
-		floor = &t.floor
+		lock = &t.exclusive
 	}
-	floor.Lock()
-	defer floor.Unlock()
+	lock.Lock()
+	defer lock.Unlock()
 	report := t.do(j.ctx, session, j.lease)
 	t.revoke(j.lease.GetId())
 	t.config.Monitor.count(report)

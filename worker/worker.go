@@ -1,5 +1,8 @@
 // Package worker dials a coordinator, takes leases, runs the engine on them and
 // reports the summaries. It keeps no state: whatever it loses is dealt again.
+//
+// It is exported but not promised: it may change in any release. Only the root
+// package and cli.Main keep their names and meanings.
 package worker
 
 import (
@@ -46,7 +49,7 @@ func Run(ctx context.Context, config Config) error {
 	if config.Monitor == nil {
 		config.Monitor = &Monitor{}
 	}
-	studies := &shelf{load: config.Load, entries: map[string]*shelved{}}
+	studies := &studyCache{load: config.Load, entries: map[string]*cachedStudy{}}
 	var complained time.Time
 	for tries := 0; ctx.Err() == nil; tries++ {
 		s := &session{config: config, studies: studies}

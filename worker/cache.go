@@ -14,51 +14,51 @@ import (
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
-// shelfLife is how long a study is kept after its last lease began.
-const shelfLife = time.Minute
+// keepStudy is how long a study is kept after its last lease began.
+const keepStudy = time.Minute
 
-// A shelf fetches and loads each study once, for all the threads.
-type shelf struct {
+// A studyCache fetches and loads each study once, for all the threads.
+type studyCache struct {
 	load func(*pb.Source, func(sha256 string) ([]byte, error)) (*study.Study, error)
 
 	mu sync.Mutex
 	// entries is keyed by the hash of the study's source.
-	entries map[string]*shelved
+	entries map[string]*cachedStudy
 }
 
-type shelved struct {
+type cachedStudy struct {
 	study func() (*study.Study, error)
 	used  time.Time
 }
 
-func (s *shelf) get(ctx context.Context, service pb.WorkerServiceClient, source string) (*study.Study, error) {
-	s.mu.Lock()
-	entry := s.entries[source]
+func (c *studyCache) get(ctx context.Context, service pb.WorkerServiceClient, source string) (*study.Study, error) {
+	c.mu.Lock()
+	entry := c.entries[source]
 	if entry == nil {
-		entry = &shelved{study: sync.OnceValues(func() (*study.Study, error) { return s.fetchStudy(ctx, service, source) })}
-		s.entries[source] = entry
+		entry = &cachedStudy{study: sync.OnceValues(func() (*study.Study, error) { return c.fetchStudy(ctx, service, source) })}
+		c.entries[source] = entry
 	}
 	entry.used = time.Now()
-	s.mu.Unlock()
+	c.mu.Unlock()
 
 	loaded, err := entry.study()
 	if err != nil {
-		s.mu.Lock()
-		delete(s.entries, source)
-		s.mu.Unlock()
+		c.mu.Lock()
+		delete(c.entries, source)
+		c.mu.Unlock()
 	}
 	return loaded, err
 }
 
-// dust drops the studies that have not been wanted for a while.
-func (s *shelf) dust() {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	maps.DeleteFunc(s.entries, func(_ string, entry *shelved) bool { return time.Since(entry.used) > shelfLife })
+// evictUnused drops the studies that have not been wanted for a while.
+func (c *studyCache) evictUnused() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	maps.DeleteFunc(c.entries, func(_ string, entry *cachedStudy) bool { return time.Since(entry.used) > keepStudy })
 }
 
 // fetchStudy fetches every file at once, since the study outlives the connection.
-func (s *shelf) fetchStudy(ctx context.Context, service pb.WorkerServiceClient, hash string) (*study.Study, error) {
+func (c *studyCache) fetchStudy(ctx context.Context, service pb.WorkerServiceClient, hash string) (*study.Study, error) {
 	data, err := fetch(ctx, service, hash)
 	if err != nil {
 		return nil, err
@@ -73,7 +73,7 @@ func (s *shelf) fetchStudy(ctx context.Context, service pb.WorkerServiceClient, 
 			return nil, fmt.Errorf("fetching %q: %w", file.GetPath(), err)
 		}
 	}
-	return s.load(source, func(hash string) ([]byte, error) { return contents[hash], nil })
+	return c.load(source, func(hash string) ([]byte, error) { return contents[hash], nil })
 }
 
 func fetch(ctx context.Context, service pb.WorkerServiceClient, hash string) ([]byte, error) {
