@@ -1,5 +1,8 @@
 // Package coordinator serves studies to clients and batches to workers over
 // gRPC. It knows nothing of any model: the planner is handed in.
+//
+// It is exported but not promised: it may change in any release. Only the root
+// package and cli.Main keep their names and meanings.
 package coordinator
 
 import (
@@ -147,7 +150,8 @@ func (c *Coordinator) lead(ctx context.Context) error {
 func (c *Coordinator) setTerm(t *term) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.term = t; t != nil {
+	c.term = t
+	if t != nil {
 		close(c.begun)
 		c.begun = make(chan struct{})
 	}
