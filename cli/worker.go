@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/internal/cluster/auth"
 	"github.com/croupier-sim/croupier/internal/cluster/fingerprint"
 	"github.com/croupier-sim/croupier/internal/input/limit"
@@ -70,21 +71,32 @@ func (c *workerCommand) run(ctx context.Context, _ []string) error {
 		return err
 	}
 	defer conn.Close()
-	engine, err := fingerprint.Take(context.WithoutCancel(ctx)) // A signal now still ends in exit 0.
+	prints, err := fingerprint.Take(context.WithoutCancel(ctx)) // A signal now still ends in exit 0.
 	if err != nil {
 		return err
 	}
 	config := worker.Config{
 		// The default name lets a reader of the coordinator's log find this process.
 		Name:   cmp.Or(c.name, fmt.Sprintf("%s/%d", hostname(), os.Getpid())),
-		Client: conn, Version: version(), Threads: c.threads, Fingerprint: engine, Monitor: &worker.Monitor{}, Log: log,
+		Client: conn, Version: version(), Threads: c.threads, Fingerprint: prints, Monitor: &worker.Monitor{}, Log: log,
 		Load: func(source *pb.Source, files func(string) ([]byte, error)) (*study.Study, error) {
 			return study.Load(source, files, c.limits)
 		},
 	}
 	if !c.allowCommands {
-		config.Withheld = map[string]string{"command": "it was started without --allow-commands"}
+		config.Withheld = unconfinedKinds("it was started without --allow-commands")
 	}
 	site := web.Config{Credentials: credentials, Checks: []web.Check{{Name: "coordinator", Test: config.Monitor.Ready}}, Metrics: config.Monitor.Collector(), Log: log}
 	return c.http.serveDuring(ctx, site, func(ctx context.Context) error { return worker.Run(ctx, config) })
+}
+
+// unconfinedKinds gives the reason for each kind that runs a study's programs with the worker's rights.
+func unconfinedKinds(reason string) map[string]string {
+	withheld := map[string]string{}
+	for _, kind := range engine.Kinds() {
+		if kind.Unconfined {
+			withheld[kind.Name] = reason
+		}
+	}
+	return withheld
 }

@@ -79,7 +79,8 @@ type Prober interface {
 	Probe(ctx context.Context, streams random.Streams, replication uint64) (names []string, values []float64, err error)
 }
 
-// A Grapher is a Model of a network, which reports can draw.
+// A Grapher is a Model of a network, which reports can draw. They stress a link by
+// the metric FROM-TO.bottleneck, if there is one.
 type Grapher interface {
 	// Graph lists the nodes and links, in an order that depends only on their names.
 	Graph() (nodes []string, links []Link)

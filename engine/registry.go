@@ -23,6 +23,17 @@ type Kind struct {
 	// Learns marks a kind whose metrics are known only by running it. Its models
 	// are Probers, and describe the metrics that the scope says were learnt.
 	Learns bool
+	// Unconfined marks a kind that runs a study's programs with the worker's own
+	// rights. A worker withholds it unless it was started with --allow-commands.
+	Unconfined bool
+	// Schema gives the JSON Schema of the study's model, and the definitions that it
+	// refers to. When it is nil, editors accept any keys.
+	Schema func() (keys, definitions map[string]any)
+	// Guide says how the kind's metrics group, and what to advise.
+	Guide Guide
+	// Canary is a small study with a fixed count of replications, by whose sums a
+	// coordinator checks a worker's arithmetic. It may be empty. Once released, it is frozen.
+	Canary string
 }
 
 var registry = struct {

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/croupier-sim/croupier/internal/report/parquetfile"
 	"github.com/croupier-sim/croupier/internal/result"
@@ -47,7 +48,7 @@ func csvCell(t parquetfile.Type, c tidyCell) string {
 	}
 }
 
-var signedNumber = regexp.MustCompile(`^[-+](\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
+var signedNumber = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[-+](\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`) })
 
 // Defuse makes text safe as a CSV cell. An apostrophe in front keeps a spreadsheet
 // from taking it for a formula, and control characters become escapes. Numbers
@@ -55,7 +56,7 @@ var signedNumber = regexp.MustCompile(`^[-+](\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$`)
 func Defuse(text string) string {
 	text = safe.Text(text, "\t\n")
 	start := strings.TrimSpace(text)
-	if start != "" && (strings.Contains("=+-@", start[:1]) || text[0] == '\t') && !signedNumber.MatchString(text) {
+	if start != "" && (strings.Contains("=+-@", start[:1]) || text[0] == '\t') && !signedNumber().MatchString(text) {
 		return "'" + text
 	}
 	return text

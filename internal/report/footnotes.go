@@ -54,11 +54,7 @@ func collectFootnotes(r *result.Result, shown []int) *footnotes {
 	}
 	for i := range r.Points {
 		clear(repeats)
-		warnings := r.Points[i].Warnings
-		if r.Kind == result.Queueing {
-			warnings = foldMissing(&r.Points[i])
-		}
-		for _, w := range warnings {
+		for _, w := range foldMissing(r, &r.Points[i]) {
 			add(i, topic{w.Code, metricOf(w)}, w.Message)
 		}
 		for _, m := range r.Points[i].Metrics {

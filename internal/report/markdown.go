@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"github.com/croupier-sim/croupier/internal/report/digits"
+	"github.com/croupier-sim/croupier/internal/report/present"
 	"github.com/croupier-sim/croupier/internal/result"
 	"github.com/croupier-sim/croupier/internal/text/safe"
 )
@@ -83,27 +84,16 @@ func (t *table) markdownColumns() []markdownColumn {
 		markdownColumn{"state", false, func(row *tidyRow) string { return t.stateOf(row.point).text }},
 		markdownColumn{"replications", true, func(row *tidyRow) string { return digits.Grouped(row.point.Replications) }},
 		ofMetric("metric", false, func(row *tidyRow) string {
-			return label(result.Member[*result.Metric]{Name: row.name, Value: row.metric})
+			return present.Label(result.Member[*result.Metric]{Name: row.name, Value: row.metric})
 		}),
 		ofMetric("mean", true, func(row *tidyRow) string {
 			mean, interval := digits.Estimate(row.metric)
 			return strings.TrimSpace(mean + " " + interval)
 		}),
-		ofMetric("exact", true, func(row *tidyRow) string { return exactOf(row.metric) }),
-		ofMetric("target", false, func(row *tidyRow) string { return markdownTarget(row.metric) }),
+		ofMetric("exact", true, func(row *tidyRow) string { return present.Exact(row.metric) }),
+		ofMetric("target", false, func(row *tidyRow) string { return present.Judge(t.result, row.point, row.metric).Short(row.metric) }),
 		markdownColumn{"warnings", false, func(row *tidyRow) string { return row.warnings }},
 	)
-}
-
-func markdownTarget(m *result.Metric) string {
-	switch {
-	case m.Target == nil || m.Target.Met == nil:
-		return ""
-	case *m.Target.Met:
-		return "✓ " + digits.Precision(m)
-	default:
-		return "✗ " + digits.Precision(m)
-	}
 }
 
 // markdownMarks are what could begin markup, mathematics or a link within a line.

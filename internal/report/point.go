@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/internal/report/digits"
+	"github.com/croupier-sim/croupier/internal/report/present"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 
@@ -35,14 +36,12 @@ func (t *table) point(p *result.Point) {
 		return
 	}
 	listed := t.listed(p.Metrics)
-	metrics := foremost(listed)
+	metrics := t.foremost(listed)
 	t.means(p, metrics)
 	if hidden := len(listed) - len(metrics); hidden > 0 {
 		t.prose(dim, "… ", digits.Counted(hidden, "more metric")+"; "+seeOutput)
 	}
-	if t.result.Kind == result.Queueing {
-		t.places(p.Metrics)
-	}
+	t.groups(p.Metrics)
 	t.quantiles(metrics)
 	for _, m := range metrics {
 		if m.Value.Fits != nil && m.Value.Weibull != nil && m.Value.Frechet != nil {
@@ -77,12 +76,13 @@ func (t *table) means(p *result.Point, metrics result.Object[*result.Metric]) {
 	for _, member := range metrics {
 		m := member.Value
 		values = append(values, m)
-		names.add(label(member))
-		exact.add(exactOf(m))
+		names.add(present.Label(member))
+		exact.add(present.Exact(m))
 		sd.add(digits.Significant(result.Number(math.Sqrt(float64(m.Variance))), 3))
 		least.add(digits.Significant(m.Min, digits.Spread(m, 4)))
 		most.add(digits.Significant(m.Max, digits.Spread(m, 4)))
-		target.addStyled(verdict(m))
+		verdict := present.Judge(t.result, p, m)
+		target.addStyled(verdictStyles[verdict], verdict.Short(m))
 		marks.addStyled(yellow, t.notes.marks(0, func(metric string) bool { return metric == member.Name }))
 	}
 	means := &column{heading: "mean, " + digits.Level(p.Confidence) + " interval", cells: estimates(values)}
@@ -93,16 +93,7 @@ func (t *table) means(p *result.Point, metrics result.Object[*result.Metric]) {
 	t.explainNoChange(means)
 }
 
-// verdict says whether a metric's target was met, and by how much.
-func verdict(m *result.Metric) (style, string) {
-	switch {
-	case m.Target == nil || m.Target.Met == nil:
-		return plain, ""
-	case *m.Target.Met:
-		return green, "✓ " + digits.Precision(m)
-	}
-	return red, "✗ " + digits.Precision(m)
-}
+var verdictStyles = [...]style{present.NoTarget: plain, present.Met: green, present.NotYet: yellow, present.NotMet: red}
 
 func (t *table) quantiles(metrics result.Object[*result.Metric]) {
 	spare := [len(result.Quantiles{})]int{4, 2, 6, 0, 5, 1, 0, 3}
@@ -114,7 +105,7 @@ func (t *table) quantiles(metrics result.Object[*result.Metric]) {
 		if m.Value.Quantiles == nil || m.Value.Min == m.Value.Max {
 			continue
 		}
-		columns[0].add(label(m))
+		columns[0].add(present.Label(m))
 		for i, q := range m.Value.Quantiles {
 			columns[i+1].add(digits.Significant(q, digits.Spread(m.Value, 3)))
 		}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/internal/report/digits"
+	"github.com/croupier-sim/croupier/internal/report/present"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 
@@ -122,7 +123,7 @@ func (t *table) metricsAcross(points []result.Point) (columns []*column, hidden 
 			values[i], _ = points[i].Metrics.Get(m.Name)
 		}
 		// The first metric always stays, with its delta, and the others go before the count does.
-		c := &column{heading: label(m), cells: estimates(values), spare: 2 * position}
+		c := &column{heading: present.Label(m), cells: estimates(values), spare: 2 * position}
 		if position == 1 && m.Value.Delta {
 			c.spare = 0
 		}
@@ -152,7 +153,7 @@ func (t *table) inOrder(all result.Object[*result.Metric]) result.Object[*result
 		return !wanted[m.Name] && !m.Value.Delta && t.bestFirst(m.Name) > 0
 	})
 	slices.SortStableFunc(metrics, func(a, b metric) int {
-		return cmp.Or(t.bestFirst(a.Name)-t.bestFirst(b.Name), rank(a.Value)-rank(b.Value))
+		return present.Rank(t.result, a) - present.Rank(t.result, b)
 	})
 	family := func(m metric) string {
 		if m.Value.Delta {
@@ -173,7 +174,7 @@ func (t *table) inOrder(all result.Object[*result.Metric]) result.Object[*result
 func exactColumn(values []*result.Metric, spare int) *column {
 	c := &column{heading: "exact", right: true, spare: spare}
 	for _, v := range values {
-		c.add(exactOf(v))
+		c.add(present.Exact(v))
 	}
 	return c
 }

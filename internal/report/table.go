@@ -10,6 +10,7 @@ import (
 	"github.com/mattn/go-runewidth"
 
 	"github.com/croupier-sim/croupier/internal/report/digits"
+	"github.com/croupier-sim/croupier/internal/report/present"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 
@@ -140,29 +141,8 @@ func (t *table) footer() {
 		digits.Counted(r.Run.Workers, "worker"), r.Digest[:min(len(r.Digest), digestShown)]))
 }
 
-// rank orders metrics by how much a reader wants them: targets, then
-// deltas and the study's own derived ones, then the rest.
-func rank(m *result.Metric) int {
-	switch {
-	case m.Target != nil:
-		return 0
-	case m.Derived || m.Delta:
-		return 1
-	default:
-		return 2
-	}
-}
-
-// listed gives the metrics that deserve a row, or a sweep's column, of their own.
-func (t *table) listed(metrics result.Object[*result.Metric]) result.Object[*result.Metric] {
-	if t.result.Kind == result.Queueing {
-		return featured(metrics)
-	}
-	return metrics
-}
-
 // foremost gives the metrics that a table has room for, in their own order.
-func foremost(metrics result.Object[*result.Metric]) result.Object[*result.Metric] {
+func (t *table) foremost(metrics result.Object[*result.Metric]) result.Object[*result.Metric] {
 	if len(metrics) <= mostMetrics {
 		return metrics
 	}
@@ -170,7 +150,9 @@ func foremost(metrics result.Object[*result.Metric]) result.Object[*result.Metri
 	for i := range order {
 		order[i] = i
 	}
-	slices.SortStableFunc(order, func(a, b int) int { return rank(metrics[a].Value) - rank(metrics[b].Value) })
+	slices.SortStableFunc(order, func(a, b int) int {
+		return present.Rank(t.result, metrics[a]) - present.Rank(t.result, metrics[b])
+	})
 	order = order[:mostMetrics]
 	slices.Sort(order)
 	kept := make(result.Object[*result.Metric], len(order))
@@ -178,22 +160,6 @@ func foremost(metrics result.Object[*result.Metric]) result.Object[*result.Metri
 		kept[i] = metrics[index]
 	}
 	return kept
-}
-
-// label is a metric's name with its unit.
-func label(m result.Member[*result.Metric]) string {
-	if m.Value.Unit == "" {
-		return m.Name
-	}
-	return m.Name + " (" + m.Value.Unit + ")"
-}
-
-// exactOf writes a metric's closed form, or nothing.
-func exactOf(m *result.Metric) string {
-	if m == nil || !m.Exact.Valid() {
-		return ""
-	}
-	return digits.Significant(m.Exact, 6)
 }
 
 // estimates gives a cell for each metric, nil ones included, with the intervals

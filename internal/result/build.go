@@ -69,7 +69,7 @@ func build(record *pb.Record) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := builder{record: record, contest: newContest(plan), digest: newDigest(), curveRows: curveRows(len(plan.GetPoints()))}
+	b := builder{record: record, guide: guideOf(plan), contest: newContest(plan), digest: newDigest(), curveRows: curveRows(len(plan.GetPoints()))}
 	shard, err := shardOf(record)
 	if err != nil {
 		return nil, err
@@ -106,6 +106,7 @@ func build(record *pb.Record) (*Result, error) {
 		Effects:   effects(plan, b.layouts, factors, points),
 		Fits:      SampleFits(plan),
 		Warnings:  recordedWarnings(plan.GetWarnings()),
+		Groups:    groupsOf(b.guide),
 		Network:   networkOf(plan.GetNetwork()),
 		Source:    sourceOf(record.GetSource()),
 		Shard:     shard,
@@ -155,6 +156,7 @@ func newLayout(planned *pb.Layout) (layout, error) {
 // digest's sake.
 type builder struct {
 	record    *pb.Record
+	guide     *pb.Guide
 	layouts   []layout
 	digest    *digest
 	contest   *contest // nil unless the best point is sought
@@ -208,7 +210,7 @@ func (b *builder) point(index int) (Point, error) {
 	skipped := plan.GetSkipFailures() && !slices.ContainsFunc(summaries, func(s *stats.Summary) bool { return s.Missing() == 0 })
 	for i, s := range summaries {
 		m := measurement{
-			kind: plan.GetKind(), metric: l.GetMetrics()[i], goal: l.GetGoal(), target: l.targets[i],
+			guide: b.guide, metric: l.GetMetrics()[i], goal: l.GetGoal(), target: l.targets[i],
 			summary: s, baseline: p.Baseline, skipped: skipped, detailed: len(plan.GetPoints()) <= MostDetailed,
 			looks: looksAt(progress.GetLooks(), slices.Index(l.GetGoal().GetTargets(), l.targets[i])),
 		}

@@ -14,7 +14,7 @@ const coarseNote = "the values lie too close together, for their size, to give q
 type measurement struct {
 	// skipped is set when some of the missing values may be failures.
 	skipped  bool
-	kind     string
+	guide    *pb.Guide
 	metric   *pb.Metric
 	goal     *pb.Goal
 	target   *pb.Target // nil when the metric is no target
@@ -85,7 +85,7 @@ func (m measurement) addTo(p *Point, exact map[string]float64, curveRows int) {
 		p.warnOfTail(m.metric.GetName(), sketch)
 	}
 	p.Metrics = append(p.Metrics, Member[*Metric]{m.metric.GetName(), out})
-	p.Warnings = append(p.Warnings, warnings(m.metric.GetName(), out, assessment, p.State, m.kind, m.skipped)...)
+	p.Warnings = append(p.Warnings, warnings(m.metric.GetName(), out, assessment, p.State, m.guide, m.skipped)...)
 }
 
 func describeTarget(t *pb.Target, a stats.Assessment) *Target {

@@ -42,6 +42,9 @@ func read(r io.Reader) (*Result, error) {
 	if err != nil {
 		return nil, fmt.Errorf("it is damaged, or is not a result: %w; %s", err, readAdvice)
 	}
+	if res.Groups == nil {
+		res.Groups = groupsOf(releasedGuide(res.Kind))
+	}
 	return res, nil
 }
 
@@ -95,7 +98,7 @@ func (r *Result) check() error {
 		}
 		listed /= axis.Size
 	}
-	return errors.Join(r.Best.check(r.Points), r.Network.check())
+	return errors.Join(r.Best.check(r.Points), r.Network.check(), checkGroups(r.Groups))
 }
 
 func (p *Point) check(params Object[Value]) error {

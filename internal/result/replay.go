@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"sync"
 
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -28,11 +29,11 @@ func ReplayCommand(source *pb.Source, point int, replication uint64) string {
 }
 
 // plainWord leaves out a leading =, which zsh expands.
-var plainWord = regexp.MustCompile(`^[\w@%+:,./-][\w@%+:,./=-]*$`)
+var plainWord = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[\w@%+:,./-][\w@%+:,./=-]*$`) })
 
 // ShellQuote makes text one word of a POSIX shell.
 func ShellQuote(text string) string {
-	if plainWord.MatchString(text) {
+	if plainWord().MatchString(text) {
 		return text
 	}
 	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"

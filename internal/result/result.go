@@ -9,9 +9,6 @@ package result
 // Format is the version of the result's JSON.
 const Format = 1
 
-// Queueing is the kind whose metrics belong to stations and classes.
-const Queueing = "queueing"
-
 // The states of a study. Interrupted is for whoever stopped it to set.
 const (
 	Done        = "done"
@@ -55,6 +52,8 @@ type Result struct {
 	Fits []SampleFit `json:"fits"`
 	// Warnings concern the study as a whole.
 	Warnings []Warning `json:"warnings"`
+	// Groups say how the kind's metrics belong to the parts of its model.
+	Groups []Group `json:"groups,omitempty"`
 	// Network is the first point's. It is nil for other kinds, and for a graph too large to draw.
 	Network *Network `json:"network,omitempty"`
 	Source  Source   `json:"source"`

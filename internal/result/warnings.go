@@ -22,16 +22,15 @@ func recordedWarnings(recorded []*pb.Warning) []Warning {
 }
 
 // warnings lists what a metric's values give reason to doubt.
-func warnings(name string, m *Metric, a stats.Assessment, state, kind string, skipped bool) []Warning {
+func warnings(name string, m *Metric, a stats.Assessment, state string, guide *pb.Guide, skipped bool) []Warning {
 	var out []Warning
 	warn := func(code, format string, args ...any) {
 		out = append(out, Warning{Code: code, Metric: new(name), Message: fmt.Sprintf(format, args...)})
 	}
-	// A state that is never entered twice has no cycle, and nothing is amiss.
-	noCycle := kind == States && !m.Derived && m.Target == nil && m.N == 0
-	if m.Missing > 0 && !noCycle {
+	expected := guide.GetSparse() && !m.Derived && m.Target == nil && m.N == 0
+	if m.Missing > 0 && !expected {
 		warn("missing", "%s had no finite value in %d of %d replications, which its figures leave out; %s",
-			name, m.Missing, m.N+m.Missing, missingAdvice(m, kind, skipped))
+			name, m.Missing, m.N+m.Missing, missingAdvice(m, guide, skipped))
 	}
 	if m.Target != nil && a.Constant {
 		warn("constant", "%s has only ever been %v, so there is no variance to judge its precision by; "+
@@ -76,24 +75,15 @@ func (p *Point) warnOfIgnored(keys []string) {
 	}
 }
 
-// NoCustomerAdvice is the remedy for a queueing metric that had nobody to average over.
-const NoCustomerAdvice = "lengthen the run, or check that customers get there"
-
 // SkipAdvice says what on_error: skip risks.
 const SkipAdvice = "on_error: skip counts a failed replication as missing, which may bias the mean, since failures are seldom a fair sample"
 
-func missingAdvice(m *Metric, kind string, skipped bool) string {
+func missingAdvice(m *Metric, guide *pb.Guide, skipped bool) string {
 	if skipped {
 		return SkipAdvice
 	}
-	if (kind == "command" || kind == "wasm") && !m.Derived {
-		return "the simulator gave null, NaN or an infinity for it, or left the key out"
-	}
-	if kind == Queueing && !m.Derived {
-		return "it needs a customer to finish after the warm-up, so " + NoCustomerAdvice
-	}
-	if kind == States && !m.Derived {
-		return "a cycle needs two entries after the warm-up, so a longer horizon may help"
+	if guide.GetMissing() != "" && !m.Derived {
+		return guide.GetMissing()
 	}
 	return "look for a division by zero, or a root or logarithm of a negative number, and guard it with where()"
 }
@@ -103,6 +93,3 @@ func missingAdvice(m *Metric, kind string, skipped bool) string {
 func poor(f *Fit, n uint64) bool {
 	return float64(f.KS) > max(0.05, 1.63/math.Sqrt(float64(n)))
 }
-
-// States is the kind whose cycles may have no value.
-const States = "states"

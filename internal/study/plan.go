@@ -30,7 +30,7 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 	plan := &pb.Plan{
 		Name: s.name, Seed: s.seed, Kind: s.kind.Name, Params: s.params.names,
 		Best: s.best.asked, Independent: s.independent, Generator: generators[s.generator],
-		Unbound: s.unbound(), SkipFailures: s.skipFailures,
+		Unbound: s.unbound(), SkipFailures: s.skipFailures, Guide: plannedGuide(s.kind.Guide),
 	}
 	for i, a := range s.grid.axes {
 		plan.Swept = append(plan.Swept, a.name)

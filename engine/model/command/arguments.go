@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/croupier-sim/croupier/internal/input/spec"
 )
@@ -15,7 +16,7 @@ const (
 )
 
 // placeholder matches $${, ${name}, an unclosed ${, and {name}.
-var placeholder = regexp.MustCompile(`\$\$\{|\$\{[^}]*\}?|\{[^{}]*\}`)
+var placeholder = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\$\$\{|\$\{[^}]*\}?|\{[^{}]*\}`) })
 
 // A piece is text, followed by the value of a name that changes, if it has one.
 type piece struct{ text, name string }
@@ -76,7 +77,7 @@ func readArgument(n *spec.Node, scope *spec.Scope, once bool) ([]piece, error) {
 	var pieces []piece
 	var size int64
 	raw, from := n.Raw(), 0
-	for _, at := range placeholder.FindAllStringIndex(raw, -1) {
+	for _, at := range placeholder().FindAllStringIndex(raw, -1) {
 		p, err := resolve(n, raw[at[0]:at[1]], scope)
 		if err != nil {
 			return nil, err

@@ -26,7 +26,10 @@ import (
 var starter string
 
 // Kind is the command kind.
-var Kind = engine.Kind{Name: "command", Starter: starter, Build: build, Learns: true}
+var Kind = engine.Kind{
+	Name: "command", Starter: starter, Build: build, Learns: true, Unconfined: true,
+	Schema: schema, Guide: engine.Guide{Missing: lines.MissingAdvice},
+}
 
 func build(model *spec.Node, scope *spec.Scope) (engine.Model, error) {
 	f, err := model.Fields("kind", "run", "files", "timeout", "protocol")

@@ -19,8 +19,11 @@ import (
 //go:embed starter.yaml
 var starter string
 
+//go:embed canary.yaml
+var canary string
+
 // Kind is the formula kind.
-var Kind = engine.Kind{Name: "formula", Starter: starter, Build: build}
+var Kind = engine.Kind{Name: "formula", Starter: starter, Build: build, Schema: schema, Canary: canary}
 
 type model struct {
 	scope                 *spec.Scope

@@ -1,12 +1,17 @@
 package network
 
 import (
+	_ "embed"
+
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
+//go:embed canary.yaml
+var canary string
+
 // Kind is the network kind.
-var Kind = engine.Kind{Name: "network", Starter: starter, Build: build}
+var Kind = engine.Kind{Name: "network", Starter: starter, Build: build, Schema: schema, Canary: canary}
 
 const starter = `# How long until every host has sent a message to every other?
 name: network

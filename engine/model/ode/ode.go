@@ -24,7 +24,7 @@ import (
 var starter string
 
 // Kind is the ode kind.
-var Kind = engine.Kind{Name: "ode", Starter: starter, Build: build}
+var Kind = engine.Kind{Name: "ode", Starter: starter, Build: build, Schema: schema}
 
 const (
 	timeName         = "t"

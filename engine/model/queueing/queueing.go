@@ -24,8 +24,11 @@ import (
 //go:embed starter.yaml
 var starter string
 
+//go:embed canary.yaml
+var canary string
+
 // Kind is the queueing kind.
-var Kind = engine.Kind{Name: "queueing", Starter: starter, Build: build}
+var Kind = engine.Kind{Name: "queueing", Starter: starter, Build: build, Schema: schema, Guide: guide, Canary: canary}
 
 type model struct{ sys *system.System }
 

@@ -18,8 +18,16 @@ import (
 //go:embed starter.yaml
 var starter string
 
+var guide = engine.Guide{
+	Missing: "a cycle needs two entries after the warm-up, so a longer horizon may help",
+	Sparse:  true, // A state that is never entered twice has no cycle, and nothing is amiss.
+	Groups: []engine.Group{{Name: "state", Key: "share", Chart: &engine.Chart{
+		Section: "States", Title: "Time in each state", Bar: "a state's mean share of the time", Axis: "share of the time",
+	}}},
+}
+
 // Kind is the states kind.
-var Kind = engine.Kind{Name: "states", Starter: starter, Build: build}
+var Kind = engine.Kind{Name: "states", Starter: starter, Build: build, Schema: schema, Guide: guide}
 
 type model struct {
 	// horizon is +Inf when there is none.

@@ -26,7 +26,10 @@ import (
 var starter string
 
 // Kind is the wasm kind. Building its model compiles nothing.
-var Kind = engine.Kind{Name: "wasm", Starter: starter, Build: build, Learns: true}
+var Kind = engine.Kind{
+	Name: "wasm", Starter: starter, Build: build, Learns: true,
+	Schema: schema, Guide: engine.Guide{Missing: lines.MissingAdvice},
+}
 
 // A study cannot raise the maxima.
 const (

@@ -5,46 +5,49 @@ package fingerprint
 
 import (
 	"context"
-	"embed"
+	_ "embed"
 	"fmt"
 	"math"
-	"path"
-	"strings"
 
+	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/internal/cluster/blob"
 	"github.com/croupier-sim/croupier/internal/input/limit"
 	"github.com/croupier-sim/croupier/internal/study"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
-// The canaries are frozen, since changing one would turn away every worker of
-// an earlier release. To cover more, add another.
-//
-//go:embed canaries/*.yaml
-var canaries embed.FS
+//go:embed lcg.yaml
+var lcgCanary string
+
+// canaries gives the studies by name: each kind's own, and one for the second
+// generator. They are frozen, since changing one would turn away every worker of
+// an earlier release.
+func canaries() map[string]string {
+	all := map[string]string{"lcg": lcgCanary}
+	for _, kind := range engine.Kinds() {
+		if kind.Canary != "" {
+			all[kind.Name] = kind.Canary
+		}
+	}
+	return all
+}
 
 // Take returns the hash of each canary's sums, by the canary's name. The
 // built-in kinds must be registered.
 func Take(ctx context.Context) (map[string]string, error) {
-	entries, err := canaries.ReadDir("canaries")
-	if err != nil {
-		return nil, err
-	}
 	prints := map[string]string{}
-	for _, entry := range entries {
-		if prints[strings.TrimSuffix(entry.Name(), ".yaml")], err = run(ctx, entry.Name()); err != nil {
+	for name, text := range canaries() {
+		hash, err := run(ctx, name+".yaml", text)
+		if err != nil {
 			return nil, fmt.Errorf("checking this build's arithmetic: %w", err)
 		}
+		prints[name] = hash
 	}
 	return prints, nil
 }
 
-func run(ctx context.Context, name string) (string, error) {
-	text, err := canaries.ReadFile(path.Join("canaries", name))
-	if err != nil {
-		return "", err
-	}
-	canary, err := study.Load(&pb.Source{FileName: name, Text: string(text)}, nil, limit.Default())
+func run(ctx context.Context, name, text string) (string, error) {
+	canary, err := study.Load(&pb.Source{FileName: name, Text: text}, nil, limit.Default())
 	if err != nil {
 		return "", err
 	}

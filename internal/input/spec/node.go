@@ -149,7 +149,6 @@ type Fields struct{ *Node }
 // Fields checks that n is a map, or empty, and that each key is one of the
 // known keywords, in any letter case, and is there only once.
 func (n *Node) Fields(known ...string) (Fields, error) {
-	observeKeys(known)
 	entries, err := n.Entries()
 	if err != nil {
 		return Fields{}, err

@@ -7,20 +7,23 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/croupier-sim/croupier/internal/numeric/expr"
 )
 
 var (
-	decimalPattern = regexp.MustCompile(`^[-+]?(\d+(_\d+)*(\.(\d+(_\d+)*)?)?|\.\d+(_\d+)*)([eE][-+]?\d+)?$`)
+	decimalPattern = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`^[-+]?(\d+(_\d+)*(\.(\d+(_\d+)*)?)?|\.\d+(_\d+)*)([eE][-+]?\d+)?$`)
+	})
 	// suffixPattern finds a word at the end of an expression that is not part of it.
-	suffixPattern = regexp.MustCompile("^(?s)(.*[\\s\\d.)`])([A-Za-z]+(?:/[A-Za-z]+)?)$")
+	suffixPattern = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile("^(?s)(.*[\\s\\d.)`])([A-Za-z]+(?:/[A-Za-z]+)?)$") })
 )
 
 // ParseNumber reads a decimal such as 010, 1e6 or 1_000_000. One too large for
 // a float64 reads as infinite.
 func ParseNumber(text string) (float64, bool) {
-	if text == "" || text[0] > '9' || !decimalPattern.MatchString(text) {
+	if text == "" || text[0] > '9' || !decimalPattern().MatchString(text) {
 		return 0, false
 	}
 	x, _ := strconv.ParseFloat(strings.ReplaceAll(text, "_", ""), 64)
@@ -67,7 +70,7 @@ func parseAmount(text string) amount {
 	}
 	head, percent := strings.CutSuffix(strings.TrimSpace(text), "%")
 	var u unit
-	if m := suffixPattern.FindStringSubmatch(head); m != nil && !percent {
+	if m := suffixPattern().FindStringSubmatch(head); m != nil && !percent {
 		head = m[1]
 		u, _ = parseUnit(m[2])
 	}
@@ -158,7 +161,7 @@ func (n *Node) evaluate(s *Scope, q Quantity) (float64, error) {
 	switch {
 	case a.expr == nil, a.percent && q != Plain:
 		e := n.exprError(a.err, text, s, nil)
-		if q != Plain && suffixPattern.MatchString(text) {
+		if q != Plain && suffixPattern().MatchString(text) {
 			e.Remedy = q.remedy()
 		}
 		return 0, e

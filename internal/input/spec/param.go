@@ -4,11 +4,12 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 )
 
 var (
-	datePattern      = regexp.MustCompile(`^\d{4}-\d\d-\d\d$`)
-	referencePattern = regexp.MustCompile(`\$?\$\{([^}]*)\}`)
+	datePattern      = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\d{4}-\d\d-\d\d$`) })
+	referencePattern = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\$?\$\{([^}]*)\}`) })
 )
 
 // Argument returns a scalar that came from the command line, not from a file.
@@ -44,7 +45,7 @@ func (n *Node) Param(isParam func(name string) bool) (Param, error) {
 	}
 	a, names := n.parse(n.text), n.Names()
 	_, decimal := ParseNumber(n.text)
-	p.isText = a.expr == nil || a.unit != unit{} || decimal || datePattern.MatchString(n.text) ||
+	p.isText = a.expr == nil || a.unit != unit{} || decimal || datePattern().MatchString(n.text) ||
 		n.quoted && slices.Contains(names, n.text) ||
 		slices.ContainsFunc(names, func(name string) bool { return !isParam(name) && name != "pi" })
 	if p.isText {
@@ -74,7 +75,7 @@ func (p Param) Value(s *Scope) (Value, error) {
 // References returns the name in each ${name} of a scalar.
 func (n *Node) References() []string {
 	var names []string
-	for _, m := range referencePattern.FindAllStringSubmatch(n.Raw(), -1) {
+	for _, m := range referencePattern().FindAllStringSubmatch(n.Raw(), -1) {
 		if !strings.HasPrefix(m[0], "$$") {
 			names = append(names, strings.TrimSpace(m[1]))
 		}

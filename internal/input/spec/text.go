@@ -50,7 +50,6 @@ func (n *Node) Texts(s *Scope) ([]string, error) {
 // Keyword returns the choice that n names in any letter case. An absent node
 // gives the first choice, so list the default first, or read the key with Need.
 func (n *Node) Keyword(s *Scope, choices ...string) (string, error) {
-	observeKeywords(choices)
 	if n == nil {
 		return choices[0], nil
 	}

@@ -5,6 +5,7 @@ import (
 	"sort"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
@@ -47,13 +48,17 @@ func checkFlow(src *source, y *yaml.Node) error {
 }
 
 var (
-	syntaxPattern = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)$`)
+	syntaxPattern = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)$`) })
 	// inertPattern matches quoted text where a value may start, and comments.
-	inertPattern = regexp.MustCompile(`(^\s*|[:\-]\s+|[\[{,]\s*)("(?:[^"\\]|\\.)*"|'[^']*')|(^|\s)(#.*)`)
+	inertPattern = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile(`(^\s*|[:\-]\s+|[\[{,]\s*)("(?:[^"\\]|\\.)*"|'[^']*')|(^|\s)(#.*)`)
+	})
 	// reservedPattern matches a value whose first character YAML keeps for itself.
-	reservedPattern = regexp.MustCompile("(?:^\\s*(?:-\\s+)*|:\\s+|[\\[{]\\s*)([`%@*])([\\w-]*)")
-	flowItemPattern = regexp.MustCompile(",\\s*([`%@*])([\\w-]*)")
-	anchorPattern   = regexp.MustCompile(`&[\w-]+`)
+	reservedPattern = sync.OnceValue(func() *regexp.Regexp {
+		return regexp.MustCompile("(?:^\\s*(?:-\\s+)*|:\\s+|[\\[{]\\s*)([`%@*])([\\w-]*)")
+	})
+	flowItemPattern = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(",\\s*([`%@*])([\\w-]*)") })
+	anchorPattern   = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`&[\w-]+`) })
 )
 
 // explainSyntax turns the parser's error into a cause and a remedy. The parser
@@ -61,7 +66,7 @@ var (
 // the search for a known trap starts there.
 func explainSyntax(src *source, err error, limits limit.Limits) *Error {
 	line, problem := 1, err.Error()
-	if m := syntaxPattern.FindStringSubmatch(problem); m != nil {
+	if m := syntaxPattern().FindStringSubmatch(problem); m != nil {
 		n, _ := strconv.Atoi(m[1])
 		line, problem = max(n, 1), m[2]
 	}
@@ -117,7 +122,7 @@ func findTrap(src *source, from int, problem string) *Error {
 	for line := range strings.Lines(src.text) {
 		number++
 		line = blankInert(line)
-		for _, anchor := range anchorPattern.FindAllString(line, -1) {
+		for _, anchor := range anchorPattern().FindAllString(line, -1) {
 			anchors[anchor[1:]] = true
 		}
 		if number >= from {
@@ -142,9 +147,9 @@ func lineTrap(line string, depth int, anchors map[string]bool, problem string) (
 	if strings.Contains(problem, "mapping values") || strings.Contains(problem, "',' or") {
 		return 0, "", ""
 	}
-	matches := reservedPattern.FindAllStringSubmatchIndex(line, -1)
+	matches := reservedPattern().FindAllStringSubmatchIndex(line, -1)
 	if depth > 0 || strings.ContainsAny(line, "[{") {
-		matches = append(matches, flowItemPattern.FindAllStringSubmatchIndex(line, -1)...)
+		matches = append(matches, flowItemPattern().FindAllStringSubmatchIndex(line, -1)...)
 	}
 	for _, m := range matches {
 		switch first, name := line[m[2]:m[3]], line[m[4]:m[5]]; {
@@ -162,7 +167,7 @@ func lineTrap(line string, depth int, anchors map[string]bool, problem string) (
 func blankInert(line string) string {
 	var b strings.Builder
 	done := 0
-	for _, m := range inertPattern.FindAllStringSubmatchIndex(line, -1) {
+	for _, m := range inertPattern().FindAllStringSubmatchIndex(line, -1) {
 		start, end := max(m[4], m[8]), max(m[5], m[9])
 		b.WriteString(line[done:start])
 		b.WriteString(strings.Repeat("_", utf8.RuneCountInString(line[start:end])))

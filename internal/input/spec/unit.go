@@ -3,6 +3,7 @@ package spec
 import (
 	"regexp"
 	"strings"
+	"sync"
 )
 
 // A Quantity is what a number measures, which decides the units it may carry.
@@ -22,7 +23,7 @@ type unit struct {
 }
 
 var (
-	unitPattern = regexp.MustCompile(`(?i)^([kmgtp]i?|)(bits?|bytes?|b)(ps|/s|/sec|)$`)
+	unitPattern = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?i)^([kmgtp]i?|)(bits?|bytes?|b)(ps|/s|/sec|)$`) })
 	prefixes    = map[string]float64{
 		"": 1, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12, "p": 1e15,
 		"ki": 1 << 10, "mi": 1 << 20, "gi": 1 << 30, "ti": 1 << 40, "pi": 1 << 50,
@@ -32,7 +33,7 @@ var (
 // parseUnit ignores letter case, except that b is a bit and B a byte. BPS, all
 // in capitals, is read as bps.
 func parseUnit(word string) (unit, bool) {
-	m := unitPattern.FindStringSubmatch(word)
+	m := unitPattern().FindStringSubmatch(word)
 	if m == nil {
 		return unit{}, false
 	}

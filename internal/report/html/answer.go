@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/internal/report/digits"
+	"github.com/croupier-sim/croupier/internal/report/present"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 
@@ -147,17 +148,17 @@ func mainMetrics(r *result.Result, points []int) []metric {
 		}
 	}
 	all = byRank(r, all)
-	if end := slices.IndexFunc(all, func(m metric) bool { return rank(r, m) == unasked }); end > 0 {
+	if end := slices.IndexFunc(all, func(m metric) bool { return present.Rank(r, m) == present.Unasked }); end > 0 {
 		return all[:end]
 	}
 	return all
 }
 
 func tile(r *result.Result, p *result.Point, m metric) card {
-	c := card{Title: label(m), Badge: verdict(r, p, m.Value)}
+	c := card{Title: present.Label(m), Badge: verdictBadge(r, p, m.Value)}
 	c.Value, c.Interval = digits.Estimate(m.Value)
 	if m.Value.Exact.Valid() {
-		c.Aside = "exact value " + exact(m.Value)
+		c.Aside = "exact value " + present.Exact(m.Value)
 	}
 	return c
 }
@@ -227,7 +228,7 @@ func sweepTable(r *result.Result, points []int, metrics []metric) table {
 		t.Head = append(t.Head, cell{Text: name, Class: param(&r.Points[points[0]], name).Class})
 	}
 	for _, m := range metrics {
-		t.Head = append(t.Head, cell{Text: label(m), Class: paired}, cell{Text: "Exact", Class: numeric})
+		t.Head = append(t.Head, cell{Text: present.Label(m), Class: paired}, cell{Text: "Exact", Class: numeric})
 	}
 	t.Head = slices.Concat(t.Head, numbers("Replications"), []cell{word("State"), word("Rank")})
 	for _, i := range points {
@@ -237,7 +238,7 @@ func sweepTable(r *result.Result, points []int, metrics []metric) table {
 		}
 		for _, m := range metrics {
 			value, _ := p.Metrics.Get(m.Name)
-			cells = slices.Concat(cells, estimate(p, value), numbers(exact(value)))
+			cells = slices.Concat(cells, estimate(p, value), numbers(present.Exact(value)))
 		}
 		place := placeOf(r.Best, i)
 		t.add(cells, numbers(digits.Grouped(p.Replications)), []cell{stateOf(r, p.State), place})

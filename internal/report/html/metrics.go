@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/internal/report/digits"
+	"github.com/croupier-sim/croupier/internal/report/present"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 
@@ -20,33 +21,8 @@ const (
 
 type metric = result.Member[*result.Metric]
 
-// unasked is the rank of a metric that the study does not single out.
-const unasked = 4
-
-// rank orders metrics by how much a reader wants them.
-func rank(r *result.Result, m metric) int {
-	switch target := m.Value.Target; {
-	case r.Best != nil && r.Best.Metric == m.Name:
-		return 0
-	case target != nil && target.Met != nil && !*target.Met:
-		return 1
-	case target != nil:
-		return 2
-	case m.Value.Derived || m.Value.Delta:
-		return 3
-	}
-	return unasked
-}
-
 func byRank(r *result.Result, metrics []metric) []metric {
-	return slices.SortedStableFunc(slices.Values(metrics), func(a, b metric) int { return rank(r, a) - rank(r, b) })
-}
-
-func label(m metric) string {
-	if m.Value.Unit == "" {
-		return m.Name
-	}
-	return m.Name + " (" + m.Value.Unit + ")"
+	return slices.SortedStableFunc(slices.Values(metrics), func(a, b metric) int { return present.Rank(r, a) - present.Rank(r, b) })
 }
 
 // estimate gives the two cells under a paired heading. The metric may be nil.
@@ -72,24 +48,18 @@ func (s *section) explainNoChange() {
 	}
 }
 
-func exact(m *result.Metric) string {
-	if m == nil || !m.Exact.Valid() {
-		return ""
-	}
-	return digits.Significant(m.Exact, 6)
-}
-
-// verdict says whether a metric's target was met. It is empty if there is none.
-func verdict(r *result.Result, p *result.Point, m *result.Metric) cell {
-	switch {
-	case m.Target == nil || m.Target.Met == nil:
+// verdictBadge is empty if the metric has no target.
+func verdictBadge(r *result.Result, p *result.Point, m *result.Metric) cell {
+	switch verdict := present.Judge(r, p, m); verdict {
+	case present.NoTarget:
 		return cell{}
-	case *m.Target.Met:
-		return badge(good, "✓ met: "+digits.Precision(m))
-	case p.State == result.Running && r.State == result.Running:
-		return badge(neutral, "not yet: "+digits.Precision(m))
+	case present.Met:
+		return badge(good, verdict.Long(m))
+	case present.NotYet:
+		return badge(neutral, verdict.Long(m))
+	default:
+		return badge(bad, verdict.Long(m))
 	}
-	return badge(bad, "✗ not met: "+digits.Precision(m))
 }
 
 // allMetrics has a table for each point that there is room for.
@@ -126,9 +96,9 @@ func metricTable(r *result.Result, p *result.Point, metrics []metric, title stri
 			missing = digits.Grouped(m.Missing)
 		}
 		sd, spread := result.Number(math.Sqrt(float64(m.Variance))), digits.Spread(m, 4)
-		t.add([]cell{word(label(member))}, estimate(p, m),
-			numbers(exact(m), digits.Significant(sd, 3), digits.Significant(m.Min, spread), digits.Significant(m.Max, spread), missing),
-			[]cell{verdict(r, p, m)})
+		t.add([]cell{word(present.Label(member))}, estimate(p, m),
+			numbers(present.Exact(m), digits.Significant(sd, 3), digits.Significant(m.Min, spread), digits.Significant(m.Max, spread), missing),
+			[]cell{verdictBadge(r, p, m)})
 	}
 	return t
 }
@@ -150,7 +120,7 @@ func distributions(r *result.Result, ranked []int) section {
 			index = strconv.Itoa(i)
 		}
 		for _, m := range byRank(r, r.Points[i].Metrics) {
-			name := append(numbers(index), word(label(m)))
+			name := append(numbers(index), word(present.Label(m)))
 			addQuantiles(&quantiles, name, m.Value)
 			if m.Value.Fits != nil {
 				addFit(&fits, name, "Weibull", m.Value.Weibull)

@@ -13,8 +13,8 @@ import (
 // mostLinks links are ranked, and mostLabels labelled on the map.
 const mostLinks, mostLabels = 12, 5
 
-// parts gives a bar, in per cent, for each of a point's metrics with a suffix.
-func (s *study) parts(point int, suffix string) (bars []svg.Bar) {
+// shares gives a bar, in per cent, for each of a point's metrics with a suffix.
+func (s *study) shares(point int, suffix string) (bars []svg.Bar) {
 	for _, m := range s.Points[point].Metrics {
 		if name, found := strings.CutSuffix(m.Name, suffix); found && m.Value != nil && !m.Value.Derived {
 			bars = append(bars, percent(bar(name, m.Value)))
@@ -28,23 +28,24 @@ func percent(b svg.Bar) svg.Bar {
 	return b
 }
 
-func (s *study) states() {
-	if s.section = "States"; s.Kind != result.States {
-		return
-	}
-	for _, point := range s.focus {
-		s.bars("Time in each state"+s.at(point), "Each bar is a state's mean share of the time, with its "+s.interval()+".",
-			svg.Axis{Name: "share of the time", Unit: "%"}, s.parts(point, ".share"))
-	}
-}
-
-func (s *study) stations() {
-	if s.section = "Stations"; s.Kind != result.Queueing {
-		return
-	}
-	for _, point := range s.focus {
-		s.bars("Load on each station"+s.at(point), "Each bar is the share of the time that a station's servers are busy, with its "+s.interval()+".",
-			svg.Axis{Name: "utilization", Unit: "%"}, s.parts(point, ".utilization"))
+// groups draws each group that asks for a chart.
+func (s *study) groups() {
+	for i := range s.Groups {
+		g := &s.Groups[i]
+		if g.Chart == nil {
+			continue
+		}
+		s.section = g.Chart.Section
+		for _, point := range s.focus {
+			var bars []svg.Bar
+			for _, part := range s.Parts(s.Points[point].Metrics) {
+				if part.Group == g {
+					bars = append(bars, percent(bar(part.Name, part.Metrics[g.Key])))
+				}
+			}
+			s.bars(g.Chart.Title+s.at(point), "Each bar is "+g.Chart.Bar+", with its "+s.interval()+".",
+				svg.Axis{Name: g.Chart.Axis, Unit: "%"}, bars)
+		}
 	}
 }
 
@@ -56,7 +57,7 @@ func (s *study) network() {
 	}
 	counted, point := map[string]svg.Bar{}, 0
 	if len(s.focus) > 0 {
-		for _, b := range s.parts(s.focus[0], ".bottleneck") {
+		for _, b := range s.shares(s.focus[0], ".bottleneck") {
 			counted[b.Name], point = b, s.focus[0]
 		}
 	}

@@ -37,8 +37,7 @@ func Of(r *result.Result) ([]Figure, error) {
 	s := newStudy(r)
 	// The figures of the model are few and small, so they claim their room first.
 	s.network()
-	s.states()
-	s.stations()
+	s.groups()
 	model := len(s.figures)
 	s.sweep()
 	s.comparison()

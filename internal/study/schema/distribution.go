@@ -3,6 +3,8 @@ package schema
 import (
 	"slices"
 	"strings"
+
+	"github.com/croupier-sim/croupier/internal/input/shape"
 )
 
 // A family is what dist names.
@@ -39,65 +41,56 @@ var families = []family{
 	{"auto", []string{"file"}, truncation},
 }
 
-func parameters() []field {
-	number, numbers := ref("number"), ref("numbers")
-	return append(bounds(),
-		field{"min", number, "The least value."},
-		field{"max", number, "The greatest value."},
-		field{"mode", number, "The most likely value."},
-		field{"rate", number, "One over the mean."},
-		field{"mean", number, "The variable's mean."},
-		field{"sd", number, "The variable's standard deviation."},
-		field{"mu", number, "The mean of the variable's logarithm."},
-		field{"sigma", number, "The standard deviation of the variable's logarithm."},
-		field{"shape", number, "The shape parameter."},
-		field{"scale", number, "The scale parameter. Pareto's is its least value."},
-		field{"k", number, "How many exponential phases are added."},
-		field{"scv", number, "The variance over the squared mean."},
-		field{"alpha", number, "The first shape parameter."},
-		field{"beta", number, "The second shape parameter."},
-		field{"p", number, "The probability that a trial succeeds."},
-		field{"n", number, "How many trials there are."},
-		field{"weights", numbers, "How likely each value or phase is, beside the others."},
-		field{"means", numbers, "Each phase's mean."},
-		field{"values", numbers, "The values to draw from."},
+func parameters() []shape.Field {
+	number, numbers := shape.Ref("number"), shape.Ref("numbers")
+	return append(shape.Bounds(),
+		shape.Key("min", number, "The least value."),
+		shape.Key("max", number, "The greatest value."),
+		shape.Key("mode", number, "The most likely value."),
+		shape.Key("rate", number, "One over the mean."),
+		shape.Key("mean", number, "The variable's mean."),
+		shape.Key("sd", number, "The variable's standard deviation."),
+		shape.Key("mu", number, "The mean of the variable's logarithm."),
+		shape.Key("sigma", number, "The standard deviation of the variable's logarithm."),
+		shape.Key("shape", number, "The shape parameter."),
+		shape.Key("scale", number, "The scale parameter. Pareto's is its least value."),
+		shape.Key("k", number, "How many exponential phases are added."),
+		shape.Key("scv", number, "The variance over the squared mean."),
+		shape.Key("alpha", number, "The first shape parameter."),
+		shape.Key("beta", number, "The second shape parameter."),
+		shape.Key("p", number, "The probability that a trial succeeds."),
+		shape.Key("n", number, "How many trials there are."),
+		shape.Key("weights", numbers, "How likely each value or phase is, beside the others."),
+		shape.Key("means", numbers, "Each phase's mean."),
+		shape.Key("values", numbers, "The values to draw from."),
 	)
 }
 
-func bounds() []field {
-	return []field{
-		{"low", ref("number"), "Conditions the distribution on being at least this."},
-		{"high", ref("number"), "Conditions the distribution on being at most this."},
-	}
-}
-
-func unit() field { return field{"unit", ref("text"), "The unit of the file's values, such as kbps."} }
-
-func distributionParts() shape {
-	parts := shape{}
+func distributionParts() shape.Shape {
+	parts := shape.Shape{}
 	var names []string
-	checks := hasEach("dist")
+	checks := shape.HasEach("dist")
 	for _, f := range families {
-		parts["dist."+f.name] = f.shape()
-		names, checks = append(names, f.name), append(checks, variant("dist", f.name, ref("dist."+f.name)))
+		parts["dist."+f.name] = f.schema()
+		names, checks = append(names, f.name), append(checks, shape.Variant("dist", f.name, shape.Ref("dist."+f.name)))
 	}
-	asMap := withKeys(field{"dist", keyword(names...), "The family. With file, it is fitted to the data; auto picks the best fit."})
+	asMap := shape.WithKeys(shape.Key("dist", shape.Keyword(names...), "The family. With file, it is fitted to the data; auto picks the best fit."))
 	asMap["allOf"] = checks
-	parts["distribution"] = about("{dist: NAME, ...} with named parameters, or a number or expression for a constant.", mapOr(asMap, ref("number")))
+	parts["distribution"] = shape.About("{dist: NAME, ...} with named parameters, or a number or expression for a constant.", shape.MapOr(asMap, shape.Ref("number")))
 	return parts
 }
 
-func (f family) shape() shape {
+func (f family) schema() shape.Shape {
 	keys := strings.Fields(strings.Join(f.forms, " ") + " " + f.optional)
-	fields := slices.DeleteFunc(parameters(), func(p field) bool { return !slices.Contains(keys, p.name) })
+	fields := slices.DeleteFunc(parameters(), func(p shape.Field) bool { return !slices.Contains(keys, p.Name) })
 	if slices.Contains(keys, "file") {
-		fields = append(fields, dataFile(unit(), field{"column", ref("text"), "A column of the file, by name or by number from 1."})...)
+		fields = append(fields, shape.DataFile(shape.Unit(), shape.Key("column", shape.Ref("text"), "A column of the file, by name or by number from 1."))...)
 	}
 	usage := f.name + " takes " + strings.ReplaceAll(strings.Join(f.forms, ";"), " ", ", ") + "."
-	s := object("dist", append(fields, field{"dist", ref("text"), strings.ReplaceAll(usage, ";", "; or ")})...)
-	var forms []shape
+	s := shape.Object("dist", append(fields, shape.Key("dist", shape.Ref("text"), strings.ReplaceAll(usage, ";", "; or ")))...)
+	var forms []shape.Shape
 	for _, form := range f.forms {
-		forms = append(forms, shape{"allOf": hasEach(form)})
+		forms = append(forms, shape.Shape{"allOf": shape.HasEach(form)})
 	}
 	s["oneOf"] = forms
 	return s

@@ -2,23 +2,21 @@ package schema
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"go/ast"
-	"go/parser"
-	"go/token"
-	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
+
+	"go.yaml.in/yaml/v3"
 
 	"github.com/croupier-sim/croupier"
 	_ "github.com/croupier-sim/croupier/engine/model"
 	"github.com/croupier-sim/croupier/internal/input/limit"
+	"github.com/croupier-sim/croupier/internal/input/shape"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 	"github.com/croupier-sim/croupier/internal/study"
 )
@@ -37,22 +35,6 @@ func setOf(sort string, words []string) string {
 	return fmt.Sprint(sort, " ", slices.Compact(slices.Sorted(slices.Values(words))))
 }
 
-// A record holds the sets that the parser asked for, and the lines that asked.
-type record struct {
-	mu          sync.Mutex
-	sets, lines map[string]bool
-}
-
-func (r *record) observer(sort string) func([]string) {
-	return func(words []string) {
-		_, file, line, _ := runtime.Caller(3) // Above this are spec's hook, and Fields or Keyword.
-		r.mu.Lock()
-		defer r.mu.Unlock()
-		r.lines[fmt.Sprintf("%s/%s:%d", filepath.Base(filepath.Dir(file)), filepath.Base(file), line)] = true
-		r.sets[setOf(sort, slices.DeleteFunc(words, func(word string) bool { return word == ownKind }))] = true
-	}
-}
-
 func parse(path string) error {
 	s, err := study.Open(path, nil, limit.Default())
 	if err == nil {
@@ -61,103 +43,124 @@ func parse(path string) error {
 	return err
 }
 
-func observeParser(t *testing.T) *record {
-	t.Helper()
-	r := &record{sets: map[string]bool{}, lines: map[string]bool{}}
-	spec.Observe(&spec.Observer{Keys: r.observer("keys"), Keywords: r.observer("keywords")})
-	defer spec.Observe(nil)
-	dir := t.TempDir()
-	if err := os.CopyFS(dir, os.DirFS("testdata")); err != nil {
-		t.Fatal(err)
+// nonsense is like no key or keyword, so the parser answers it with all that it knows.
+const nonsense = "qqqqqqqq"
+
+// A prober learns the parser's sets of keys and of keywords from its errors, by
+// putting nonsense into each map of a study.
+type prober struct {
+	t    *testing.T
+	path string
+	root *yaml.Node
+	sets map[string]bool
+	// tried holds each pair of a set of known keys and a set of given ones.
+	tried map[string]bool
+}
+
+func (p *prober) parse() error {
+	if err := os.WriteFile(p.path, must(yaml.Marshal(p.root)), 0o600); err != nil {
+		p.t.Fatal(err)
 	}
-	write := func(name, text string) string {
-		path := filepath.Join(dir, name)
-		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+	return parse(p.path)
+}
+
+// ask sets a key of one map, and notes the set that the parser then offers, if any.
+// It returns the set if it is one of keys.
+func (p *prober) ask(m *yaml.Node, key, value string) []string {
+	original := m.Content
+	defer func() { m.Content = original }()
+	var pair yaml.Node
+	if err := yaml.Unmarshal(fmt.Appendf(nil, "%q: %s", key, value), &pair); err != nil {
+		p.t.Fatal(err)
+	}
+	m.Content = nil
+	for entry := range slices.Chunk(original, 2) {
+		if !strings.EqualFold(entry[0].Value, key) {
+			m.Content = append(m.Content, entry...)
+		}
+	}
+	m.Content = append(m.Content, pair.Content[0].Content...)
+	fault, ok := errors.AsType[*spec.Error](p.parse())
+	if !ok {
+		return nil
+	}
+	list, listed := strings.CutPrefix(fault.Remedy, "use one of ")
+	words := strings.Split(strings.ReplaceAll(list, `"`, ""), ", ")
+	switch {
+	case listed && strings.HasPrefix(fault.Cause, "unknown key "):
+		p.sets[setOf("keys", words)] = true
+		return words
+	case listed && strings.HasSuffix(fault.Cause, `cannot be "`+nonsense+`"`):
+		p.sets[setOf("keywords", words)] = true
+	}
+	return nil
+}
+
+// probe tries each key that a map knows, given or not, as a keyword and as a map.
+func (p *prober) probe(n *yaml.Node) {
+	if n.Kind == yaml.MappingNode {
+		var given []string
+		for entry := range slices.Chunk(n.Content, 2) {
+			given = append(given, entry[0].Value)
+		}
+		known := p.ask(n, nonsense, nonsense)
+		if pair := setOf("known", known) + setOf("given", given); !p.tried[pair] {
+			p.tried[pair] = true
+			for _, key := range known {
+				p.ask(n, key, nonsense)
+				p.ask(n, key, "{"+nonsense+": 1}")
+			}
+		}
+	}
+	for _, child := range n.Content {
+		p.probe(child)
+	}
+}
+
+func parsersSets(t *testing.T) map[string]bool {
+	t.Helper()
+	p := &prober{t: t, sets: map[string]bool{}, tried: map[string]bool{}}
+	copies := map[string]string{}
+	valid := corpus(t)
+	for _, s := range samples(t, "examples/*.yaml") {
+		if copies[s.dir] == "" {
+			copies[s.dir] = t.TempDir()
+			if err := os.CopyFS(copies[s.dir], os.DirFS(s.dir)); err != nil {
+				t.Fatal(err)
+			}
+		}
+		p.path, p.root = filepath.Join(copies[s.dir], "probe.yaml"), new(yaml.Node)
+		if err := yaml.Unmarshal([]byte(s.text), p.root); err != nil {
 			t.Fatal(err)
 		}
-		return path
-	}
-	paths := shipped(t, "examples/*.yaml")
-	for i, text := range corpus() {
-		paths = append(paths, write(fmt.Sprintf("%d.yaml", i), text))
-	}
-	for _, path := range paths {
-		if err := parse(path); err != nil {
-			t.Error(err)
+		// A starter may lack a file that its user builds. Its keys are read first.
+		if err := p.parse(); err != nil && slices.Contains(valid, s) {
+			t.Errorf("%v in\n%s", err, s.text)
 		}
+		p.probe(p.root)
 	}
-	// The keys are read before the module is, so none need be built.
-	if err := parse(write("wasm.yaml", "model: {kind: wasm, module: absent.wasm}")); err == nil || !strings.Contains(err.Error(), "absent.wasm") {
-		t.Errorf("a study with no module gave %v", err)
-	}
-	return r
+	return p.sets
 }
 
 func TestTheSchemaHasExactlyTheParsersKeysAndKeywords(t *testing.T) {
-	r := observeParser(t)
+	parsed := parsersSets(t)
 	described := map[string]bool{setOf("keys", []string{"kind", "size"}): true} // The own kind's, which the schema leaves open.
-	walk(Document(), func(s shape) {
+	walk(Document(), func(s shape.Shape) {
 		if s["additionalProperties"] == false {
-			described[setOf("keys", slices.Collect(maps.Keys(s["properties"].(shape))))] = true
+			described[setOf("keys", slices.Collect(maps.Keys(s["properties"].(shape.Shape))))] = true
 		}
 		if words, ok := s["enum"].([]string); ok {
 			described[setOf("keywords", words)] = true
 		}
 	})
-	for set := range r.sets {
+	for set := range parsed {
 		if !described[set] {
 			t.Errorf("only the parser has the %s", set)
 		}
 	}
 	for set := range described {
-		if !r.sets[set] {
-			t.Errorf("only the schema has the %s", set)
+		if !parsed[set] {
+			t.Errorf("only the schema has the %s, unless no study reaches them: then add one to a testdata/corpus.yaml", set)
 		}
 	}
-	calls := callsInSource(t)
-	for _, call := range calls {
-		if !r.lines[call] {
-			t.Errorf("no study reaches %s: add one to testdata/corpus.yaml", call)
-		}
-	}
-	if len(calls) < len(r.lines) {
-		t.Errorf("%d lines asked for words, but the source shows only %d", len(r.lines), len(calls))
-	}
-}
-
-// callsInSource lists the module's calls of Fields and Keyword, as folder/file:line.
-func callsInSource(t *testing.T) (calls []string) {
-	t.Helper()
-	files := token.NewFileSet()
-	err := filepath.WalkDir(must(filepath.Abs(moduleRoot)), func(path string, _ fs.DirEntry, err error) error {
-		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {
-			return err
-		}
-		text := string(must(os.ReadFile(path)))
-		if !strings.Contains(text, `/internal/input/spec"`) {
-			return nil
-		}
-		ast.Inspect(must(parser.ParseFile(files, path, text, 0)), func(n ast.Node) bool {
-			if call, ok := n.(*ast.CallExpr); ok && asksForWords(call) {
-				calls = append(calls, fmt.Sprintf("%s/%s:%d", filepath.Base(filepath.Dir(path)), filepath.Base(path), files.Position(call.Lparen).Line))
-			}
-			return true
-		})
-		return nil
-	})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return calls
-}
-
-func asksForWords(call *ast.CallExpr) bool {
-	method, ok := call.Fun.(*ast.SelectorExpr)
-	if !ok {
-		return false
-	}
-	if owner, ok := method.X.(*ast.Ident); ok && (owner.Name == "strings" || owner.Name == "bytes") {
-		return false
-	}
-	return method.Sel.Name == "Fields" || method.Sel.Name == "Keyword"
 }

@@ -12,6 +12,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/internal/input/shape"
 )
 
 const moduleRoot = "../../.."
@@ -45,8 +46,34 @@ func validator(t *testing.T) func(text string) error {
 	}
 }
 
-func corpus() []string {
-	return strings.Split(string(must(os.ReadFile("testdata/corpus.yaml"))), "---\n")
+// corpus gives this package's studies, and those that kinds keep in their own folders.
+func corpus(t *testing.T) (studies []sample) {
+	t.Helper()
+	for _, path := range shipped(t, "internal/study/schema/testdata/corpus.yaml", "engine/model/*/testdata/corpus.yaml") {
+		for text := range strings.SplitSeq(string(must(os.ReadFile(path))), "---\n") {
+			studies = append(studies, sample{filepath.Dir(path), text})
+		}
+	}
+	return studies
+}
+
+// A sample is a study, and the folder that has its files.
+type sample struct{ dir, text string }
+
+// samples adds the matching files, and each kind's starter and canary, to the corpus.
+func samples(t *testing.T, patterns ...string) []sample {
+	t.Helper()
+	studies := corpus(t)
+	for _, path := range shipped(t, patterns...) {
+		studies = append(studies, sample{filepath.Dir(path), string(must(os.ReadFile(path)))})
+	}
+	for _, kind := range engine.Kinds() {
+		studies = append(studies, sample{"testdata", kind.Starter})
+		if kind.Canary != "" {
+			studies = append(studies, sample{"testdata", kind.Canary})
+		}
+	}
+	return studies
 }
 
 func shipped(t *testing.T, patterns ...string) (paths []string) {
@@ -62,22 +89,16 @@ func shipped(t *testing.T, patterns ...string) (paths []string) {
 }
 
 func TestEveryShippedStudyValidates(t *testing.T) {
-	validate, studies := validator(t), corpus()
-	for _, path := range shipped(t, "examples/*.yaml", "examples/*/*.yaml", "internal/cluster/fingerprint/canaries/*.yaml", "bench/*.yaml") {
-		studies = append(studies, string(must(os.ReadFile(path))))
-	}
-	for _, kind := range engine.Kinds() {
-		studies = append(studies, kind.Starter)
-	}
-	for _, text := range studies {
-		if err := validate(text); err != nil {
-			t.Errorf("%v in\n%s", err, text)
+	validate := validator(t)
+	for _, s := range samples(t, "examples/*.yaml", "examples/*/*.yaml", "internal/cluster/fingerprint/*.yaml", "bench/*.yaml") {
+		if err := validate(s.text); err != nil {
+			t.Errorf("%v in\n%s", err, s.text)
 		}
 	}
 }
 
 func TestTyposAndWrongShapesDoNotValidate(t *testing.T) {
-	validate, whole := validator(t), corpus()
+	validate, whole := validator(t), corpus(t)
 	for _, c := range []struct{ right, wrong string }{
 		{"best:", "bets:"},
 		{"best: {minimize: y}", "replications: 5"},
@@ -109,9 +130,10 @@ func TestTyposAndWrongShapesDoNotValidate(t *testing.T) {
 		{`[simulate, "{seed}"]`, "simulate"},
 	} {
 		tried := false
-		for _, text := range whole {
-			if changed := strings.Replace(text, c.right, c.wrong, 1); changed != text {
-				if tried = true; validate(changed) == nil {
+		for _, s := range whole {
+			if changed := strings.Replace(s.text, c.right, c.wrong, 1); changed != s.text {
+				tried = true
+				if validate(changed) == nil {
 					t.Errorf("%q is accepted in place of %q", c.wrong, c.right)
 				}
 			}
@@ -123,14 +145,14 @@ func TestTyposAndWrongShapesDoNotValidate(t *testing.T) {
 }
 
 // walk visits every map in a schema.
-func walk(value any, visit func(shape)) {
+func walk(value any, visit func(shape.Shape)) {
 	switch v := value.(type) {
-	case shape:
+	case shape.Shape:
 		visit(v)
 		for _, child := range v {
 			walk(child, visit)
 		}
-	case []shape:
+	case []shape.Shape:
 		for _, child := range v {
 			walk(child, visit)
 		}
@@ -138,10 +160,10 @@ func walk(value any, visit func(shape)) {
 }
 
 func TestEveryKeyIsDescribed(t *testing.T) {
-	walk(Document(), func(s shape) {
-		properties, _ := s["properties"].(shape)
+	walk(Document(), func(s shape.Shape) {
+		properties, _ := s["properties"].(shape.Shape)
 		for key, property := range properties {
-			if text, _ := property.(shape)["description"].(string); text == "" {
+			if text, _ := property.(shape.Shape)["description"].(string); text == "" {
 				t.Errorf("%s has no description", key)
 			}
 		}

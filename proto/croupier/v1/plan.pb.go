@@ -414,7 +414,9 @@ type Plan struct {
 	// A replication that fails counts as missing.
 	SkipFailures bool `protobuf:"varint,21,opt,name=skip_failures,json=skipFailures,proto3" json:"skip_failures,omitempty"`
 	// The first point's graph, if the model has one that is small enough to draw.
-	Network       *Network `protobuf:"bytes,22,opt,name=network,proto3" json:"network,omitempty"`
+	Network *Network `protobuf:"bytes,22,opt,name=network,proto3" json:"network,omitempty"`
+	// Absent when the kind has nothing to say, and from a plan of the first release.
+	Guide         *Guide `protobuf:"bytes,23,opt,name=guide,proto3" json:"guide,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -561,6 +563,317 @@ func (x *Plan) GetNetwork() *Network {
 	return nil
 }
 
+func (x *Plan) GetGuide() *Guide {
+	if x != nil {
+		return x.Guide
+	}
+	return nil
+}
+
+// Guide is what a kind tells results and reports about its metrics.
+type Guide struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Why a metric may have no value, and what to do.
+	Missing string `protobuf:"bytes,1,opt,name=missing,proto3" json:"missing,omitempty"`
+	// A metric that never has a value is no fault, unless it is a target.
+	Sparse        bool     `protobuf:"varint,2,opt,name=sparse,proto3" json:"sparse,omitempty"`
+	Groups        []*Group `protobuf:"bytes,3,rep,name=groups,proto3" json:"groups,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Guide) Reset() {
+	*x = Guide{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Guide) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Guide) ProtoMessage() {}
+
+func (x *Guide) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Guide.ProtoReflect.Descriptor instead.
+func (*Guide) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *Guide) GetMissing() string {
+	if x != nil {
+		return x.Missing
+	}
+	return ""
+}
+
+func (x *Guide) GetSparse() bool {
+	if x != nil {
+		return x.Sparse
+	}
+	return false
+}
+
+func (x *Guide) GetGroups() []*Group {
+	if x != nil {
+		return x.Groups
+	}
+	return nil
+}
+
+// Group is a sort of part of a model, such as a station. Each member has metrics
+// named MEMBER.MEASURE.
+type Group struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Name  string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// The measure that every member has, and that orders them, greatest first.
+	Key string `protobuf:"bytes,2,opt,name=key,proto3" json:"key,omitempty"`
+	// Says of a member that its key is greater, such as "busier".
+	Greater string `protobuf:"bytes,3,opt,name=greater,proto3" json:"greater,omitempty"`
+	// What to call the first member, such as "bottleneck". It may be empty.
+	Greatest string `protobuf:"bytes,4,opt,name=greatest,proto3" json:"greatest,omitempty"`
+	// The columns of a member's row. With none, members get no rows.
+	Measures []*Measure `protobuf:"bytes,5,rep,name=measures,proto3" json:"measures,omitempty"`
+	// One warning for all the members that miss values. {members} stands for their names.
+	Missing       string `protobuf:"bytes,6,opt,name=missing,proto3" json:"missing,omitempty"`
+	Chart         *Chart `protobuf:"bytes,7,opt,name=chart,proto3" json:"chart,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Group) Reset() {
+	*x = Group{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Group) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Group) ProtoMessage() {}
+
+func (x *Group) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Group.ProtoReflect.Descriptor instead.
+func (*Group) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *Group) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Group) GetKey() string {
+	if x != nil {
+		return x.Key
+	}
+	return ""
+}
+
+func (x *Group) GetGreater() string {
+	if x != nil {
+		return x.Greater
+	}
+	return ""
+}
+
+func (x *Group) GetGreatest() string {
+	if x != nil {
+		return x.Greatest
+	}
+	return ""
+}
+
+func (x *Group) GetMeasures() []*Measure {
+	if x != nil {
+		return x.Measures
+	}
+	return nil
+}
+
+func (x *Group) GetMissing() string {
+	if x != nil {
+		return x.Missing
+	}
+	return ""
+}
+
+func (x *Group) GetChart() *Chart {
+	if x != nil {
+		return x.Chart
+	}
+	return nil
+}
+
+// Measure is one metric of each member of a group.
+type Measure struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Name  string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// A narrow table drops the highest first, and never 0.
+	Spare uint32 `protobuf:"varint,2,opt,name=spare,proto3" json:"spare,omitempty"`
+	// It gets no column.
+	Hidden bool `protobuf:"varint,3,opt,name=hidden,proto3" json:"hidden,omitempty"`
+	// It gets a column only if some member's mean is above 0.
+	UnlessZero    bool `protobuf:"varint,4,opt,name=unless_zero,json=unlessZero,proto3" json:"unless_zero,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Measure) Reset() {
+	*x = Measure{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Measure) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Measure) ProtoMessage() {}
+
+func (x *Measure) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Measure.ProtoReflect.Descriptor instead.
+func (*Measure) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *Measure) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Measure) GetSpare() uint32 {
+	if x != nil {
+		return x.Spare
+	}
+	return 0
+}
+
+func (x *Measure) GetHidden() bool {
+	if x != nil {
+		return x.Hidden
+	}
+	return false
+}
+
+func (x *Measure) GetUnlessZero() bool {
+	if x != nil {
+		return x.UnlessZero
+	}
+	return false
+}
+
+// Chart asks for a bar for each member of a group: its key, which is a share, in per cent.
+type Chart struct {
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Section string                 `protobuf:"bytes,1,opt,name=section,proto3" json:"section,omitempty"`
+	Title   string                 `protobuf:"bytes,2,opt,name=title,proto3" json:"title,omitempty"`
+	// What a bar shows, as a phrase that follows "Each bar is".
+	Bar           string `protobuf:"bytes,3,opt,name=bar,proto3" json:"bar,omitempty"`
+	Axis          string `protobuf:"bytes,4,opt,name=axis,proto3" json:"axis,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Chart) Reset() {
+	*x = Chart{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Chart) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Chart) ProtoMessage() {}
+
+func (x *Chart) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Chart.ProtoReflect.Descriptor instead.
+func (*Chart) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *Chart) GetSection() string {
+	if x != nil {
+		return x.Section
+	}
+	return ""
+}
+
+func (x *Chart) GetTitle() string {
+	if x != nil {
+		return x.Title
+	}
+	return ""
+}
+
+func (x *Chart) GetBar() string {
+	if x != nil {
+		return x.Bar
+	}
+	return ""
+}
+
+func (x *Chart) GetAxis() string {
+	if x != nil {
+		return x.Axis
+	}
+	return ""
+}
+
 // Network is a model's graph, for reports.
 type Network struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -572,7 +885,7 @@ type Network struct {
 
 func (x *Network) Reset() {
 	*x = Network{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[6]
+	mi := &file_croupier_v1_plan_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -584,7 +897,7 @@ func (x *Network) String() string {
 func (*Network) ProtoMessage() {}
 
 func (x *Network) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[6]
+	mi := &file_croupier_v1_plan_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -597,7 +910,7 @@ func (x *Network) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Network.ProtoReflect.Descriptor instead.
 func (*Network) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{6}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Network) GetNodes() []string {
@@ -629,7 +942,7 @@ type Link struct {
 
 func (x *Link) Reset() {
 	*x = Link{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[7]
+	mi := &file_croupier_v1_plan_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -641,7 +954,7 @@ func (x *Link) String() string {
 func (*Link) ProtoMessage() {}
 
 func (x *Link) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[7]
+	mi := &file_croupier_v1_plan_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -654,7 +967,7 @@ func (x *Link) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Link.ProtoReflect.Descriptor instead.
 func (*Link) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{7}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Link) GetFrom() string {
@@ -696,7 +1009,7 @@ type Axis struct {
 
 func (x *Axis) Reset() {
 	*x = Axis{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[8]
+	mi := &file_croupier_v1_plan_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -708,7 +1021,7 @@ func (x *Axis) String() string {
 func (*Axis) ProtoMessage() {}
 
 func (x *Axis) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[8]
+	mi := &file_croupier_v1_plan_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -721,7 +1034,7 @@ func (x *Axis) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Axis.ProtoReflect.Descriptor instead.
 func (*Axis) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{8}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Axis) GetParam() string {
@@ -749,7 +1062,7 @@ type Best struct {
 
 func (x *Best) Reset() {
 	*x = Best{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[9]
+	mi := &file_croupier_v1_plan_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -761,7 +1074,7 @@ func (x *Best) String() string {
 func (*Best) ProtoMessage() {}
 
 func (x *Best) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[9]
+	mi := &file_croupier_v1_plan_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -774,7 +1087,7 @@ func (x *Best) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Best.ProtoReflect.Descriptor instead.
 func (*Best) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{9}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Best) GetMetric() string {
@@ -802,7 +1115,7 @@ type Layout struct {
 
 func (x *Layout) Reset() {
 	*x = Layout{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[10]
+	mi := &file_croupier_v1_plan_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -814,7 +1127,7 @@ func (x *Layout) String() string {
 func (*Layout) ProtoMessage() {}
 
 func (x *Layout) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[10]
+	mi := &file_croupier_v1_plan_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -827,7 +1140,7 @@ func (x *Layout) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Layout.ProtoReflect.Descriptor instead.
 func (*Layout) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{10}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Layout) GetMetrics() []*Metric {
@@ -866,7 +1179,7 @@ type Metric struct {
 
 func (x *Metric) Reset() {
 	*x = Metric{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[11]
+	mi := &file_croupier_v1_plan_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -878,7 +1191,7 @@ func (x *Metric) String() string {
 func (*Metric) ProtoMessage() {}
 
 func (x *Metric) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[11]
+	mi := &file_croupier_v1_plan_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -891,7 +1204,7 @@ func (x *Metric) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Metric.ProtoReflect.Descriptor instead.
 func (*Metric) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{11}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Metric) GetName() string {
@@ -962,7 +1275,7 @@ type Goal struct {
 
 func (x *Goal) Reset() {
 	*x = Goal{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[12]
+	mi := &file_croupier_v1_plan_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -974,7 +1287,7 @@ func (x *Goal) String() string {
 func (*Goal) ProtoMessage() {}
 
 func (x *Goal) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[12]
+	mi := &file_croupier_v1_plan_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -987,7 +1300,7 @@ func (x *Goal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Goal.ProtoReflect.Descriptor instead.
 func (*Goal) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{12}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Goal) GetReplications() uint64 {
@@ -1058,7 +1371,7 @@ type Target struct {
 
 func (x *Target) Reset() {
 	*x = Target{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[13]
+	mi := &file_croupier_v1_plan_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1070,7 +1383,7 @@ func (x *Target) String() string {
 func (*Target) ProtoMessage() {}
 
 func (x *Target) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[13]
+	mi := &file_croupier_v1_plan_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1083,7 +1396,7 @@ func (x *Target) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Target.ProtoReflect.Descriptor instead.
 func (*Target) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{13}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Target) GetMetric() uint32 {
@@ -1132,7 +1445,7 @@ type Bounds struct {
 
 func (x *Bounds) Reset() {
 	*x = Bounds{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[14]
+	mi := &file_croupier_v1_plan_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1144,7 +1457,7 @@ func (x *Bounds) String() string {
 func (*Bounds) ProtoMessage() {}
 
 func (x *Bounds) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[14]
+	mi := &file_croupier_v1_plan_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1157,7 +1470,7 @@ func (x *Bounds) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Bounds.ProtoReflect.Descriptor instead.
 func (*Bounds) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{14}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Bounds) GetLow() float64 {
@@ -1193,7 +1506,7 @@ type PlannedPoint struct {
 
 func (x *PlannedPoint) Reset() {
 	*x = PlannedPoint{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[15]
+	mi := &file_croupier_v1_plan_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1205,7 +1518,7 @@ func (x *PlannedPoint) String() string {
 func (*PlannedPoint) ProtoMessage() {}
 
 func (x *PlannedPoint) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[15]
+	mi := &file_croupier_v1_plan_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1218,7 +1531,7 @@ func (x *PlannedPoint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PlannedPoint.ProtoReflect.Descriptor instead.
 func (*PlannedPoint) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{15}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *PlannedPoint) GetParams() []*Value {
@@ -1270,7 +1583,7 @@ type Value struct {
 
 func (x *Value) Reset() {
 	*x = Value{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[16]
+	mi := &file_croupier_v1_plan_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1282,7 +1595,7 @@ func (x *Value) String() string {
 func (*Value) ProtoMessage() {}
 
 func (x *Value) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[16]
+	mi := &file_croupier_v1_plan_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1295,7 +1608,7 @@ func (x *Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Value.ProtoReflect.Descriptor instead.
 func (*Value) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{16}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Value) GetValue() isValue_Value {
@@ -1352,7 +1665,7 @@ type Warning struct {
 
 func (x *Warning) Reset() {
 	*x = Warning{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[17]
+	mi := &file_croupier_v1_plan_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1364,7 +1677,7 @@ func (x *Warning) String() string {
 func (*Warning) ProtoMessage() {}
 
 func (x *Warning) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[17]
+	mi := &file_croupier_v1_plan_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1377,7 +1690,7 @@ func (x *Warning) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Warning.ProtoReflect.Descriptor instead.
 func (*Warning) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{17}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Warning) GetCode() string {
@@ -1420,7 +1733,7 @@ type SampleFit struct {
 
 func (x *SampleFit) Reset() {
 	*x = SampleFit{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[18]
+	mi := &file_croupier_v1_plan_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1432,7 +1745,7 @@ func (x *SampleFit) String() string {
 func (*SampleFit) ProtoMessage() {}
 
 func (x *SampleFit) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[18]
+	mi := &file_croupier_v1_plan_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1445,7 +1758,7 @@ func (x *SampleFit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleFit.ProtoReflect.Descriptor instead.
 func (*SampleFit) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{18}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *SampleFit) GetFile() string {
@@ -1515,7 +1828,7 @@ type FittedParam struct {
 
 func (x *FittedParam) Reset() {
 	*x = FittedParam{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[19]
+	mi := &file_croupier_v1_plan_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1527,7 +1840,7 @@ func (x *FittedParam) String() string {
 func (*FittedParam) ProtoMessage() {}
 
 func (x *FittedParam) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[19]
+	mi := &file_croupier_v1_plan_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1540,7 +1853,7 @@ func (x *FittedParam) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FittedParam.ProtoReflect.Descriptor instead.
 func (*FittedParam) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{19}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *FittedParam) GetName() string {
@@ -1575,7 +1888,7 @@ type SampleTest struct {
 
 func (x *SampleTest) Reset() {
 	*x = SampleTest{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[20]
+	mi := &file_croupier_v1_plan_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1587,7 +1900,7 @@ func (x *SampleTest) String() string {
 func (*SampleTest) ProtoMessage() {}
 
 func (x *SampleTest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[20]
+	mi := &file_croupier_v1_plan_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1600,7 +1913,7 @@ func (x *SampleTest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleTest.ProtoReflect.Descriptor instead.
 func (*SampleTest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{20}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *SampleTest) GetStatistic() float64 {
@@ -1666,7 +1979,7 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\r_replications\"3\n" +
 	"\x05Shard\x12\x14\n" +
 	"\x05index\x18\x01 \x01(\rR\x05index\x12\x14\n" +
-	"\x05count\x18\x02 \x01(\rR\x05count\"\xad\x04\n" +
+	"\x05count\x18\x02 \x01(\rR\x05count\"\xd7\x04\n" +
 	"\x04Plan\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04seed\x18\x02 \x01(\x04R\x04seed\x12\x12\n" +
@@ -1683,7 +1996,31 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\bwarnings\x18\t \x03(\v2\x14.croupier.v1.WarningR\bwarnings\x12\x18\n" +
 	"\aunbound\x18\x14 \x01(\bR\aunbound\x12#\n" +
 	"\rskip_failures\x18\x15 \x01(\bR\fskipFailures\x12.\n" +
-	"\anetwork\x18\x16 \x01(\v2\x14.croupier.v1.NetworkR\anetwork\"H\n" +
+	"\anetwork\x18\x16 \x01(\v2\x14.croupier.v1.NetworkR\anetwork\x12(\n" +
+	"\x05guide\x18\x17 \x01(\v2\x12.croupier.v1.GuideR\x05guide\"e\n" +
+	"\x05Guide\x12\x18\n" +
+	"\amissing\x18\x01 \x01(\tR\amissing\x12\x16\n" +
+	"\x06sparse\x18\x02 \x01(\bR\x06sparse\x12*\n" +
+	"\x06groups\x18\x03 \x03(\v2\x12.croupier.v1.GroupR\x06groups\"\xd9\x01\n" +
+	"\x05Group\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x10\n" +
+	"\x03key\x18\x02 \x01(\tR\x03key\x12\x18\n" +
+	"\agreater\x18\x03 \x01(\tR\agreater\x12\x1a\n" +
+	"\bgreatest\x18\x04 \x01(\tR\bgreatest\x120\n" +
+	"\bmeasures\x18\x05 \x03(\v2\x14.croupier.v1.MeasureR\bmeasures\x12\x18\n" +
+	"\amissing\x18\x06 \x01(\tR\amissing\x12(\n" +
+	"\x05chart\x18\a \x01(\v2\x12.croupier.v1.ChartR\x05chart\"l\n" +
+	"\aMeasure\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
+	"\x05spare\x18\x02 \x01(\rR\x05spare\x12\x16\n" +
+	"\x06hidden\x18\x03 \x01(\bR\x06hidden\x12\x1f\n" +
+	"\vunless_zero\x18\x04 \x01(\bR\n" +
+	"unlessZero\"]\n" +
+	"\x05Chart\x12\x18\n" +
+	"\asection\x18\x01 \x01(\tR\asection\x12\x14\n" +
+	"\x05title\x18\x02 \x01(\tR\x05title\x12\x10\n" +
+	"\x03bar\x18\x03 \x01(\tR\x03bar\x12\x12\n" +
+	"\x04axis\x18\x04 \x01(\tR\x04axis\"H\n" +
 	"\aNetwork\x12\x14\n" +
 	"\x05nodes\x18\x01 \x03(\tR\x05nodes\x12'\n" +
 	"\x05links\x18\x02 \x03(\v2\x11.croupier.v1.LinkR\x05links\"\\\n" +
@@ -1785,7 +2122,7 @@ func file_croupier_v1_plan_proto_rawDescGZIP() []byte {
 }
 
 var file_croupier_v1_plan_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 22)
+var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 26)
 var file_croupier_v1_plan_proto_goTypes = []any{
 	(Rule)(0),            // 0: croupier.v1.Rule
 	(*Source)(nil),       // 1: croupier.v1.Source
@@ -1794,52 +2131,60 @@ var file_croupier_v1_plan_proto_goTypes = []any{
 	(*Overrides)(nil),    // 4: croupier.v1.Overrides
 	(*Shard)(nil),        // 5: croupier.v1.Shard
 	(*Plan)(nil),         // 6: croupier.v1.Plan
-	(*Network)(nil),      // 7: croupier.v1.Network
-	(*Link)(nil),         // 8: croupier.v1.Link
-	(*Axis)(nil),         // 9: croupier.v1.Axis
-	(*Best)(nil),         // 10: croupier.v1.Best
-	(*Layout)(nil),       // 11: croupier.v1.Layout
-	(*Metric)(nil),       // 12: croupier.v1.Metric
-	(*Goal)(nil),         // 13: croupier.v1.Goal
-	(*Target)(nil),       // 14: croupier.v1.Target
-	(*Bounds)(nil),       // 15: croupier.v1.Bounds
-	(*PlannedPoint)(nil), // 16: croupier.v1.PlannedPoint
-	(*Value)(nil),        // 17: croupier.v1.Value
-	(*Warning)(nil),      // 18: croupier.v1.Warning
-	(*SampleFit)(nil),    // 19: croupier.v1.SampleFit
-	(*FittedParam)(nil),  // 20: croupier.v1.FittedParam
-	(*SampleTest)(nil),   // 21: croupier.v1.SampleTest
-	nil,                  // 22: croupier.v1.PlannedPoint.ExactEntry
+	(*Guide)(nil),        // 7: croupier.v1.Guide
+	(*Group)(nil),        // 8: croupier.v1.Group
+	(*Measure)(nil),      // 9: croupier.v1.Measure
+	(*Chart)(nil),        // 10: croupier.v1.Chart
+	(*Network)(nil),      // 11: croupier.v1.Network
+	(*Link)(nil),         // 12: croupier.v1.Link
+	(*Axis)(nil),         // 13: croupier.v1.Axis
+	(*Best)(nil),         // 14: croupier.v1.Best
+	(*Layout)(nil),       // 15: croupier.v1.Layout
+	(*Metric)(nil),       // 16: croupier.v1.Metric
+	(*Goal)(nil),         // 17: croupier.v1.Goal
+	(*Target)(nil),       // 18: croupier.v1.Target
+	(*Bounds)(nil),       // 19: croupier.v1.Bounds
+	(*PlannedPoint)(nil), // 20: croupier.v1.PlannedPoint
+	(*Value)(nil),        // 21: croupier.v1.Value
+	(*Warning)(nil),      // 22: croupier.v1.Warning
+	(*SampleFit)(nil),    // 23: croupier.v1.SampleFit
+	(*FittedParam)(nil),  // 24: croupier.v1.FittedParam
+	(*SampleTest)(nil),   // 25: croupier.v1.SampleTest
+	nil,                  // 26: croupier.v1.PlannedPoint.ExactEntry
 }
 var file_croupier_v1_plan_proto_depIdxs = []int32{
 	3,  // 0: croupier.v1.Source.files:type_name -> croupier.v1.FileRef
 	4,  // 1: croupier.v1.Source.overrides:type_name -> croupier.v1.Overrides
 	2,  // 2: croupier.v1.Source.learnt:type_name -> croupier.v1.Learnt
 	5,  // 3: croupier.v1.Overrides.shard:type_name -> croupier.v1.Shard
-	11, // 4: croupier.v1.Plan.layouts:type_name -> croupier.v1.Layout
-	16, // 5: croupier.v1.Plan.points:type_name -> croupier.v1.PlannedPoint
-	9,  // 6: croupier.v1.Plan.grid:type_name -> croupier.v1.Axis
-	10, // 7: croupier.v1.Plan.best:type_name -> croupier.v1.Best
-	19, // 8: croupier.v1.Plan.fits:type_name -> croupier.v1.SampleFit
-	18, // 9: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
-	7,  // 10: croupier.v1.Plan.network:type_name -> croupier.v1.Network
-	8,  // 11: croupier.v1.Network.links:type_name -> croupier.v1.Link
-	12, // 12: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
-	13, // 13: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
-	14, // 14: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
-	0,  // 15: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
-	15, // 16: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
-	17, // 17: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
-	18, // 18: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
-	22, // 19: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
-	20, // 20: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
-	21, // 21: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
-	21, // 22: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
-	23, // [23:23] is the sub-list for method output_type
-	23, // [23:23] is the sub-list for method input_type
-	23, // [23:23] is the sub-list for extension type_name
-	23, // [23:23] is the sub-list for extension extendee
-	0,  // [0:23] is the sub-list for field type_name
+	15, // 4: croupier.v1.Plan.layouts:type_name -> croupier.v1.Layout
+	20, // 5: croupier.v1.Plan.points:type_name -> croupier.v1.PlannedPoint
+	13, // 6: croupier.v1.Plan.grid:type_name -> croupier.v1.Axis
+	14, // 7: croupier.v1.Plan.best:type_name -> croupier.v1.Best
+	23, // 8: croupier.v1.Plan.fits:type_name -> croupier.v1.SampleFit
+	22, // 9: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
+	11, // 10: croupier.v1.Plan.network:type_name -> croupier.v1.Network
+	7,  // 11: croupier.v1.Plan.guide:type_name -> croupier.v1.Guide
+	8,  // 12: croupier.v1.Guide.groups:type_name -> croupier.v1.Group
+	9,  // 13: croupier.v1.Group.measures:type_name -> croupier.v1.Measure
+	10, // 14: croupier.v1.Group.chart:type_name -> croupier.v1.Chart
+	12, // 15: croupier.v1.Network.links:type_name -> croupier.v1.Link
+	16, // 16: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
+	17, // 17: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
+	18, // 18: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
+	0,  // 19: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
+	19, // 20: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
+	21, // 21: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
+	22, // 22: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
+	26, // 23: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
+	24, // 24: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
+	25, // 25: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
+	25, // 26: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
+	27, // [27:27] is the sub-list for method output_type
+	27, // [27:27] is the sub-list for method input_type
+	27, // [27:27] is the sub-list for extension type_name
+	27, // [27:27] is the sub-list for extension extendee
+	0,  // [0:27] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_plan_proto_init() }
@@ -1848,7 +2193,7 @@ func file_croupier_v1_plan_proto_init() {
 		return
 	}
 	file_croupier_v1_plan_proto_msgTypes[3].OneofWrappers = []any{}
-	file_croupier_v1_plan_proto_msgTypes[16].OneofWrappers = []any{
+	file_croupier_v1_plan_proto_msgTypes[20].OneofWrappers = []any{
 		(*Value_Number)(nil),
 		(*Value_Text)(nil),
 	}
@@ -1858,7 +2203,7 @@ func file_croupier_v1_plan_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_plan_proto_rawDesc), len(file_croupier_v1_plan_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   22,
+			NumMessages:   26,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // secretMarks withhold a variable wherever they occur in its name.
@@ -13,7 +14,7 @@ var secretMarks = []string{"TOKEN", "SECRET", "PASSWORD", "PASSWD", "PASSPHRASE"
 var secretWords = []string{"AUTH", "PASS"}
 
 // passwordURL matches the scheme://user:password@ of an address.
-var passwordURL = regexp.MustCompile(`://[^/@:\s]*:[^/@\s]+@`)
+var passwordURL = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`://[^/@:\s]*:[^/@\s]+@`) })
 
 // environment returns the NAME=value entries that a child may see.
 func environment(entries []string) []string {
@@ -26,5 +27,5 @@ func withheld(entry string) bool {
 	return strings.HasPrefix(name, "CROUPIER_") ||
 		slices.ContainsFunc(secretMarks, func(mark string) bool { return strings.Contains(name, mark) }) ||
 		slices.ContainsFunc(strings.Split(name, "_"), func(word string) bool { return slices.Contains(secretWords, word) }) ||
-		strings.Contains(value, "@") && passwordURL.MatchString(value)
+		strings.Contains(value, "@") && passwordURL().MatchString(value)
 }

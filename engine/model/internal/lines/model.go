@@ -125,3 +125,6 @@ func keysOf(answer []field) (names []string, values []float64, err error) {
 	}
 	return names, values, nil
 }
+
+// MissingAdvice says why a simulator's metric may have no value.
+const MissingAdvice = "the simulator gave null, NaN or an infinity for it, or left the key out"

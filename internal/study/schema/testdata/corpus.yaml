@@ -1,4 +1,4 @@
-# Studies that, with the examples and starters, reach every set of keys and keywords.
+# Studies that, with the examples, the starters and each kind's own corpus, reach every set of keys and keywords.
 params: {a: 1, b: 1}
 sweep: {a: {from: 1, to: 2, step: 1}}
 points: {latin: 2, ranges: {b: [0, 1]}}
@@ -43,28 +43,5 @@ model:
     r: {dist: empirical, file: values.csv, column: x}
     s: {dist: auto, file: values.csv}
   outputs: {y: a}
----
-model:
-  kind: queueing
-  horizon: 10
-  sources:
-    - {to: {shortest: [a, b]}, class: gold, trace: {arrivals: [1, 2]}}
-  stations:
-    a: {service: {by_class: {gold: 1}}, next: {by_class: {gold: b}}}
-    b: {service: 1}
----
-model:
-  kind: network
-  topology: {file: edges.csv, capacity: 1 Gbps}
-  messages: [{from: a, to: b, size: 1 MB}]
-  rates: [{link: [a, b], rate: 5}]
----
-model:
-  kind: ode
-  horizon: 1
-  stocks: {x: {initial: 1, rate: -x}}
-  events: [{at: 0.5, set: {x: 1}}]
----
-model: {kind: command, run: [simulate, "{seed}"], protocol: once}
 ---
 model: {kind: own, size: 3}

@@ -1,3 +1,4 @@
+# fingerprint: 58729503e4f42f5c
 model:
   kind: queueing
   warmup: 10

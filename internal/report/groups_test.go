@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/croupier-sim/croupier/internal/result"
 	"github.com/croupier-sim/croupier/internal/result/resulttest"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -31,7 +30,7 @@ func queues(points, stations int) *pb.Record {
 		columns = append(columns, around(delay), around(delay), around(load), around(load), around(load), around(load), around(0))
 	}
 	record := resulttest.Record(names...)
-	record.Plan.Kind = result.Queueing
+	record.Plan.Kind = "queueing" // With no guide, as the first release stored it.
 	for _, m := range record.Plan.Layouts[0].Metrics[1:] {
 		m.Sketched = false
 	}

@@ -1,3 +1,4 @@
+# fingerprint: ffedb61766acb12b
 model:
   kind: network
   hosts: [a, b, c]

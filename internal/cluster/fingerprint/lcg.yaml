@@ -1,3 +1,4 @@
+# fingerprint: 87ac0c718242ff9c
 generator: lcg
 model:
   kind: formula

@@ -1,3 +1,4 @@
+# fingerprint: 642183c5ff64d717
 model:
   kind: formula
   inputs:

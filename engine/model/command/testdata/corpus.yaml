@@ -1,0 +1,1 @@
+model: {kind: command, run: [simulate, "{seed}"], protocol: once}

@@ -1,0 +1,45 @@
+package shape
+
+// Model is the Object under a study's model key. It adds the key kind.
+func Model(required string, fields ...Field) Shape {
+	return Object(required, append(fields, Key("kind", Ref("text"), "The kind of model."))...)
+}
+
+// Inputs is the key of a model's random inputs.
+func Inputs() Field {
+	return Key("inputs", Named(Ref("distribution")), "Name to a distribution, drawn once a replication.")
+}
+
+// Let is the key of a model's named expressions.
+func Let() Field {
+	return Key("let", Named(Ref("number")), "Name to an expression, in order: each may use those above it.")
+}
+
+// Warmup is the key of a model's warm-up.
+func Warmup() Field {
+	return Key("warmup", Ref("number"), "The time before which nothing is measured. The default is 0.")
+}
+
+// Timeout is the key of a simulator's time limit.
+func Timeout() Field { return Key("timeout", Ref("number"), "How long one replication may take.") }
+
+// DataFile adds the keys that say how to read a data file.
+func DataFile(more ...Field) []Field {
+	return append([]Field{
+		Key("file", Ref("text"), "A data file, relative to the study."),
+		Key("decimal", Keyword("point", "comma"), "The mark before a fraction, where 1,234 could be read two ways."),
+		Key("dates", Keyword("dmy", "mdy"), "The order in a date such as 03/04/2024."),
+		Key("sheet", Ref("text"), "A workbook's sheet, by name or by number from 1."),
+	}, more...)
+}
+
+// Bounds are the keys that truncate a distribution.
+func Bounds() []Field {
+	return []Field{
+		Key("low", Ref("number"), "Conditions the distribution on being at least this."),
+		Key("high", Ref("number"), "Conditions the distribution on being at most this."),
+	}
+}
+
+// Unit is the key of a data file's unit.
+func Unit() Field { return Key("unit", Ref("text"), "The unit of the file's values, such as kbps.") }
