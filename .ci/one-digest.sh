@@ -8,7 +8,7 @@ unset CROUPIER_CPU
 
 # Not a multiple of any vector's length, so that the kernels' tails run too.
 replications=5003
-variants=(default avx2 purego v3 arm64)
+variants=(default avx2 go v3-purego arm64)
 
 bin=$(mktemp -d)
 trap 'rm -rf "$bin"' EXIT
@@ -16,14 +16,14 @@ trap 'rm -rf "$bin"' EXIT
 # With the flags of a release, whose builds then share the cache.
 build() { CGO_ENABLED=0 go build -trimpath -o "$bin/$1" "${@:2}" ./cmd/croupier; }
 build default
-build purego -tags purego
-GOAMD64=v3 build v3
+# One build for both, since each costs a whole compilation. At v3 the compiler may fuse the Go kernels too.
+GOAMD64=v3 build v3-purego -tags purego
 GOARCH=arm64 build arm64
 
 # croupier VARIANT ARGUMENT...
 croupier() {
   case $1 in
-    avx2) CROUPIER_CPU=avx2 "$bin/default" "${@:2}" ;;
+    avx2 | go) CROUPIER_CPU=$1 "$bin/default" "${@:2}" ;;
     arm64) qemu-aarch64 "$bin/arm64" "${@:2}" ;;
     *) "$bin/$1" "${@:2}" ;;
   esac

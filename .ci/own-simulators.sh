@@ -13,8 +13,9 @@ unset "${!CROUPIER_@}"
 system_first=/usr/bin:$PATH
 
 (cd c && cc -O2 -Wall -Wextra -Werror -o ruin ruin.c)
-(cd wasi && GOOS=wasip1 GOARCH=wasm go build -o model.wasm .)
-(cd gomodel && go build -o gomodel .)
+# With the flags of `make build` and `make test`, whose builds then share the cache.
+(cd wasi && GOOS=wasip1 GOARCH=wasm go build -trimpath -o model.wasm .)
+(cd gomodel && CGO_ENABLED=0 go build -trimpath -o gomodel .)
 PATH=$system_first
 
 scratch=$(mktemp -d)

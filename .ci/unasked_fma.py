@@ -11,19 +11,23 @@ import re
 import subprocess
 import sys
 
+MODULE = "github.com/croupier-sim/croupier/"
 FUSED = re.compile(r"\((.+\.go):(\d+)(?:\[.*\])?\)\s+FN?M(?:ADD|SUB)[DS]\s")
 # Confidence intervals and closed forms are only reported, and may differ in their last bits.
-REPORTED_ONLY = ("internal/numeric/stats/interval.go", "engine/model/queueing/internal/exact/", "engine/model/states/exact")
+REPORTED_ONLY = ("internal/numeric/stats/interval.go", "engine/model/queueing/internal/exact/",
+                 "engine/model/states/exact")
 
 
 def fused_lines(packages: list[str]) -> set[tuple[str, int]]:
     """The file and line of each fused instruction."""
-    build = subprocess.run(["go", "build", "-gcflags=-S", *packages], capture_output=True, text=True, errors="replace",
+    # With the flags of a release, whose arm64 build then shares the cache.
+    build = subprocess.run(["go", "build", "-trimpath", "-gcflags=-S", *packages],
+                           capture_output=True, text=True, errors="replace",
                            env=os.environ | {"GOOS": "linux", "GOARCH": "arm64", "CGO_ENABLED": "0"})
     if build.returncode:
         sys.exit(f"the arm64 build failed:\n{build.stderr[-2000:]}")
     matches = (FUSED.search(line) for line in build.stderr.splitlines() if "\tF" in line)
-    return {(match[1], int(match[2])) for match in matches if match}
+    return {(match[1].removeprefix(MODULE), int(match[2])) for match in matches if match}
 
 
 def main() -> int:

@@ -36,7 +36,7 @@ func TestMain(m *testing.M) {
 	}
 	binary = filepath.Join(folder, "croupier")
 	code := 1
-	if out, err := exec.Command("go", "build", "-buildvcs=false", "-o", binary, "../cmd/croupier").CombinedOutput(); err != nil {
+	if out, err := goCommand("build", "-o", binary, "../cmd/croupier").CombinedOutput(); err != nil {
 		log.Printf("building croupier: %v\n%s", err, out)
 	} else {
 		code = m.Run()
@@ -45,6 +45,13 @@ func TestMain(m *testing.M) {
 		log.Print(err)
 	}
 	os.Exit(code)
+}
+
+// goCommand has the flags of `make build`, so that the two share Go's cache.
+func goCommand(verb string, args ...string) *exec.Cmd {
+	cmd := exec.Command("go", append([]string{verb, "-trimpath", "-buildvcs=false"}, args...)...)
+	cmd.Env = append(os.Environ(), "CGO_ENABLED=0")
+	return cmd
 }
 
 // A process is one croupier command.
@@ -63,10 +70,14 @@ func start(t *testing.T, args ...string) *process {
 	return launch(t, exec.Command(binary, args...))
 }
 
+// launch is start for any command, which may name its folder.
 func launch(t *testing.T, cmd *exec.Cmd) *process {
 	t.Helper()
 	stdout, stderr := create(t), create(t)
-	cmd.Dir, cmd.Stdout, cmd.Stderr = t.TempDir(), stdout, stderr
+	cmd.Stdout, cmd.Stderr = stdout, stderr
+	if cmd.Dir == "" {
+		cmd.Dir = t.TempDir()
+	}
 	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool {
 		return strings.HasPrefix(v, "CROUPIER_") && !strings.HasPrefix(v, "CROUPIER_CPU=")
 	})
@@ -102,14 +113,21 @@ func (p *process) kill() {
 	<-p.ended
 }
 
-// exits waits for the process to end, and checks its code.
-func (p *process) exits(code int) *process {
+// wait waits for the process to end.
+func (p *process) wait() *process {
 	p.t.Helper()
 	select {
 	case <-p.ended:
 	case <-time.After(patience):
 		p.t.Fatalf("%q did not end", p.cmd.Args)
 	}
+	return p
+}
+
+// exits waits for the process to end, and checks its code.
+func (p *process) exits(code int) *process {
+	p.t.Helper()
+	p.wait()
 	if p.cmd.ProcessState.ExitCode() != code {
 		p.t.Fatalf("%q ended with %v, want exit status %d", p.cmd.Args, p.cmd.ProcessState, code)
 	}
@@ -186,9 +204,14 @@ func readFile(t *testing.T, path string) string {
 	return string(data)
 }
 
+func writeFile(t *testing.T, path, text string) {
+	t.Helper()
+	must(t, os.WriteFile(path, []byte(text), 0o600))
+}
+
 func writeStudy(t *testing.T, text string) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "study.yaml")
-	must(t, os.WriteFile(path, []byte(text), 0o600))
+	writeFile(t, path, text)
 	return path
 }
