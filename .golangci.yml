@@ -2,7 +2,7 @@ version: "2"
 
 run:
   tests: true
-  build-tags: [clients, e2e]
+  build-tags: [clients, e2e, released]
   allow-parallel-runners: true
 
 linters:

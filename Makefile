@@ -2,6 +2,10 @@
 # first use into a cache that checkouts share.
 TOOLS ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/croupier-tools
 
+# Go caches a package once for each set of flags, so building, testing and linting all use these.
+export CGO_ENABLED := 0
+export GOFLAGS := $(strip $(filter-out -trimpath,$(shell go env GOFLAGS)) -trimpath)
+
 BUF := $(TOOLS)/v1.75.0/buf
 GOLANGCI_LINT := $(TOOLS)/v2.15.0/golangci-lint
 GRPCURL := $(TOOLS)/v1.9.4/grpcurl
@@ -34,10 +38,10 @@ MODULES = $(dir $(call sources,'*go.mod'))
 NUMERIC := ./engine/... ./internal/numeric/... ./internal/study ./internal/input/spec/... ./internal/input/distspec
 
 .DEFAULT_GOAL := build
-.PHONY: build image dist test clients-test e2e simulate lint lint-go lint-proto lint-scripts freeze-proto generate bench coverage-study dieharder cross-cpu clean
+.PHONY: build image dist test race released-test clients-test e2e simulate lint lint-go lint-proto lint-scripts freeze-proto generate bench coverage-study dieharder cross-cpu clean
 
 build:
-	CGO_ENABLED=0 go build -trimpath -o bin/croupier ./cmd/croupier
+	go build -o bin/croupier ./cmd/croupier
 
 # An image for each ARCH, with no pull and no emulator. Only this machine's own
 # gets the plain tag, so that the plain tag always runs here.
@@ -50,6 +54,15 @@ dist:
 
 test:
 	go test ./...
+
+# The race detector on the concurrent packages. It needs a C compiler.
+race:
+	CGO_ENABLED=1 go test -race ./coordinator/... ./worker/... ./cli/...
+
+# This build against the released one, which is built from Git history.
+released-test:
+	@test -d ../shared/cases || echo 'notice: there is no ../shared/cases, so its cases are skipped'
+	go test -tags released -count 1 -timeout 20m -parallel 4 -run '^TestReleased' ./test
 
 # The dashboard in Chromium, and results in pandas and grpcurl. It needs Debian's
 # chromium, jq and python3-pandas. SCREENSHOTS may name a folder for a picture of each page.
@@ -68,7 +81,7 @@ lint: lint-go lint-proto lint-scripts
 
 lint-go: $(GOLANGCI_LINT)
 	set -e; for module in $(MODULES); do \
-		(cd $$module; go mod tidy -diff; go vet -tags clients,e2e ./...; $(GOLANGCI_LINT) run --config "$(CURDIR)/.golangci.yml" ./...); \
+		(cd $$module; go mod tidy -diff; go vet -tags clients,e2e,released ./...; $(GOLANGCI_LINT) run --config "$(CURDIR)/.golangci.yml" ./...); \
 	done
 	$(GOLANGCI_LINT) run --build-tags purego ./internal/numeric/vec/...
 

@@ -4,4 +4,7 @@
 // The harness builds the binary once. Everything listens on loopback, and every
 // process is killed when its test ends. Times are logged, never asserted: run
 // with -v to see them.
+//
+// The tests under the build tag "released" also build the released commit, and
+// hold this one to it: see docs/compatibility.md.
 package test
