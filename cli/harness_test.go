@@ -31,6 +31,10 @@ model:
     x: a * u
 `
 
+// underRace holds the flags that cut short a study of real size. It is empty
+// without the race detector.
+var underRace []string
+
 // brittle is a model whose metric is the replication's index, and which fails
 // from replication 50 on.
 type brittle struct{}

@@ -20,7 +20,7 @@ func TestEveryStarterRuns(t *testing.T) {
 				t.Errorf("printed %q, wrote %q", printed, readFile(t, path))
 			}
 			if kind != "wasm" {
-				start(t, "run", path).exits(exitDone)
+				start(t, append([]string{"run", path}, underRace...)...).exits(exitDone)
 			} else if said := start(t, "run", path).exits(exitRefused).stderr.String(); !strings.Contains(said, "model.wasm") {
 				t.Errorf("said %q, want it to name the module that is yet to be built", said)
 			}

@@ -113,7 +113,7 @@ func TestEveryExampleRuns(t *testing.T) {
 	for _, example := range examples {
 		t.Run(filepath.Base(example), func(t *testing.T) {
 			start(t, "check", example).exits(exitDone)
-			start(t, "run", example, "--replications", "100").exits(exitDone)
+			start(t, append([]string{"run", example, "--replications", "100"}, underRace...)...).exits(exitDone)
 		})
 	}
 }

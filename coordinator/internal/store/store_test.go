@@ -63,7 +63,10 @@ func TestASnapshotServesARestartAndANewMember(t *testing.T) {
 	hash := blob.Hash(data)
 	commands := ledger.PutCommands(hash, data)
 	must(t, create(t, n, "before"))
-	must(t, n.Commit(commands...))
+	// More at once than Raft can queue might time out on a busy machine.
+	for some := range slices.Chunk(commands, 8) {
+		must(t, n.Commit(some...))
+	}
 	eventually(t, "a snapshot", func() bool {
 		whole, _ := filepath.Glob(filepath.Join(n.dir, "snapshots", "*[0-9]"))
 		return len(whole) > 0
