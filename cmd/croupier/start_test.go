@@ -17,7 +17,7 @@ const (
 // Every command pays for every initialiser, at a cost that follows the bytes
 // that it allocates. The test's own binary has the command's packages.
 func TestInitialisersAllocateLittle(t *testing.T) {
-	const mostOwn, mostBeforeHeap, mostInAll = 128 << 10, 1 << 20, 3 << 20
+	const mostOwn, mostBeforeHeap, mostInAll = 128 << 10, 256 << 10, 3 << 20
 	self := exec.CommandContext(t.Context(), os.Args[0], "-test.list=^$")
 	self.Env = append(os.Environ(), "GODEBUG=inittrace=1,gctrace=1", "GOGC=", "GOMEMLIMIT=")
 	trace, err := self.CombinedOutput()

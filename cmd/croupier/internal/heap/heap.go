@@ -6,26 +6,32 @@
 // the heap is given huge pages where the system has them. Both are only hints.
 //
 // Go initialises packages in order of import path, as their own imports allow.
-// This one must import little, so that it comes before the large libraries.
+// This one imports nothing above syscall, so that it comes before the libraries.
 package heap
 
 import (
-	"os"
 	"runtime"
-	"runtime/debug"
+	"syscall"
+	_ "unsafe" // For go:linkname.
 )
 
-// firstPercent puts the first collection at 16 MiB: the runtime's least goal
-// is 4 MiB for each 100.
+// firstPercent puts the first collection at 16 MiB, of which adviseHugePages
+// takes 4: the runtime's least goal is 4 MiB for each 100.
 const firstPercent = 400
 
+// setGCPercent is debug.SetGCPercent. To import that package would put this one
+// behind half of the program's.
+//
+//go:linkname setGCPercent runtime/debug.setGCPercent
+func setGCPercent(percent int32) (previous int32)
+
 func init() {
-	if os.Getenv("GOGC") != "" {
+	if pace, _ := syscall.Getenv("GOGC"); pace != "" {
 		return // The user paces the collector.
 	}
-	usual := debug.SetGCPercent(firstPercent)
-	// The first collection finds this unreachable. One that is smaller, or has no
-	// pointer, may share its memory with an object that lives on.
-	runtime.AddCleanup(new(*byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
+	usual := setGCPercent(firstPercent)
+	// The first collection finds this unreachable. An object with no pointer might
+	// share its memory with one that lives on.
+	runtime.AddCleanup(new(*byte), func(percent int32) { setGCPercent(percent) }, usual)
 	adviseHugePages()
 }
