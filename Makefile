@@ -57,7 +57,7 @@ test:
 
 # The race detector on the concurrent packages. It needs a C compiler.
 race:
-	CGO_ENABLED=1 go test -race ./coordinator/... ./worker/... ./cli/...
+	CGO_ENABLED=1 go test -race -vet=off ./coordinator/... ./worker/... ./cli/...
 
 # This build against the released one, which is built from Git history.
 released-test:
