@@ -8,6 +8,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	"github.com/croupier-sim/croupier/coordinator/internal/pieces"
 	"github.com/croupier-sim/croupier/internal/cluster/blob"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -54,7 +55,7 @@ func (s clusterService) Restore(stream pb.ClusterService_RestoreServer) error {
 	if err != nil {
 		return err
 	}
-	backup, err := ledger.Restore(bytes.NewReader(data))
+	backup, err := ledger.Restore(bytes.NewReader(data), pieces.InMemory())
 	if err == nil {
 		err = backup.Verify()
 	}

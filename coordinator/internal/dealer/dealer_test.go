@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	"github.com/croupier-sim/croupier/coordinator/internal/pieces"
 	"github.com/croupier-sim/croupier/coordinator/internal/toy"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -26,7 +27,7 @@ func newTable(t *testing.T) *table {
 }
 
 func (t *table) add(id string, m toy.Model) {
-	l := ledger.New()
+	l := ledger.New(pieces.InMemory())
 	if err := m.Enter(l, id); err != nil {
 		t.Fatal(err)
 	}

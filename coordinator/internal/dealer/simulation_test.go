@@ -12,6 +12,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	"github.com/croupier-sim/croupier/coordinator/internal/pieces"
 	"github.com/croupier-sim/croupier/coordinator/internal/toy"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -31,7 +32,7 @@ const (
 // network. One seed picks the studies and the faults.
 func TestSimulation(t *testing.T) {
 	for seed := *firstSchedule; seed < *firstSchedule+*schedules; seed++ {
-		s := &simulation{T: t, seed: seed, Rand: rand.New(rand.NewPCG(seed, 1)), ledger: ledger.New(), models: map[string]toy.Model{}}
+		s := &simulation{T: t, seed: seed, Rand: rand.New(rand.NewPCG(seed, 1)), ledger: ledger.New(pieces.InMemory()), models: map[string]toy.Model{}}
 		s.run()
 	}
 }
@@ -223,7 +224,7 @@ func (s *simulation) fault(w *simulatedWorker) {
 	case 7:
 		var snapshot bytes.Buffer
 		s.must(s.ledger.Snapshot().Write(&snapshot))
-		restored, err := ledger.Restore(&snapshot)
+		restored, err := ledger.Restore(&snapshot, pieces.InMemory())
 		s.must(err)
 		s.ledger = restored
 		s.elect()

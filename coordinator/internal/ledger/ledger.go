@@ -37,6 +37,7 @@ func checkFormat(format uint32) error {
 // messages and content that it holds are replaced, never changed, so a reader
 // may keep them.
 type Ledger struct {
+	pieces  Pieces
 	blobs   map[string]content
 	studies map[string]*Study
 }
@@ -53,9 +54,9 @@ type Study struct {
 	Ended int
 }
 
-// New returns an empty ledger.
-func New() *Ledger {
-	return &Ledger{blobs: map[string]content{}, studies: map[string]*Study{}}
+// New returns an empty ledger, which keeps its bulk in pieces.
+func New(pieces Pieces) *Ledger {
+	return &Ledger{pieces: pieces, blobs: map[string]content{}, studies: map[string]*Study{}}
 }
 
 // Apply carries out a command. It is deterministic, and a repeat changes nothing.
@@ -103,7 +104,7 @@ func (l *Ledger) create(c *pb.CreateStudy) error {
 }
 
 func (l *Ledger) bind(b *pb.BindStudy) error {
-	if s := l.studies[b.GetId()]; s != nil && s.Running() && s.Plan.GetUnbound() {
+	if s := l.studies[b.GetId()]; s != nil && s.Running() && (s.Plan.GetUnbound() || b.GetReplaces() == s.PlanHash) {
 		return l.enter(s.Head, b.GetSource(), b.GetPlan())
 	}
 	return nil

@@ -10,6 +10,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	"github.com/croupier-sim/croupier/coordinator/internal/pieces"
 	"github.com/croupier-sim/croupier/coordinator/internal/toy"
 	"github.com/croupier-sim/croupier/internal/cluster/blob"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -23,7 +24,7 @@ func must(t *testing.T, err error) {
 }
 
 func begin(t *testing.T, m toy.Model) (*ledger.Ledger, *ledger.WorkingCopy) {
-	l := ledger.New()
+	l := ledger.New(pieces.InMemory())
 	must(t, m.Enter(l, "a"))
 	working, err := ledger.NewWorkingCopy(l.Study("a"))
 	must(t, err)
@@ -126,7 +127,7 @@ func TestTruncatedSnapshotsAreRefused(t *testing.T) {
 	var snapshot bytes.Buffer
 	must(t, l.Snapshot().Write(&snapshot))
 	for n := range snapshot.Len() {
-		if _, err := ledger.Restore(bytes.NewReader(snapshot.Bytes()[:n])); err == nil {
+		if _, err := ledger.Restore(bytes.NewReader(snapshot.Bytes()[:n]), pieces.InMemory()); err == nil {
 			t.Fatalf("restored from %d of %d bytes", n, snapshot.Len())
 		}
 	}
@@ -134,7 +135,7 @@ func TestTruncatedSnapshotsAreRefused(t *testing.T) {
 
 func TestLaterFormatsAreRefused(t *testing.T) {
 	for _, command := range []*pb.Command{{Format: ledger.Format}, {Format: ledger.Format + 1, Command: &pb.Command_Sweep{}}} {
-		if err := ledger.New().Apply(command); !errors.Is(err, ledger.ErrFormat) {
+		if err := ledger.New(pieces.InMemory()).Apply(command); !errors.Is(err, ledger.ErrFormat) {
 			t.Errorf("%v: got %v", command, err)
 		}
 	}
@@ -152,7 +153,7 @@ func TestACancelledStudyStaysCancelled(t *testing.T) {
 	commit(5)
 	var snapshot bytes.Buffer
 	must(t, l.Snapshot().Write(&snapshot))
-	restored, err := ledger.Restore(&snapshot)
+	restored, err := ledger.Restore(&snapshot, pieces.InMemory())
 	must(t, err)
 	must(t, restored.Verify())
 	got := restored.Study("a").Record()
@@ -164,7 +165,7 @@ func TestACancelledStudyStaysCancelled(t *testing.T) {
 func TestVerifyRefusesAPlanThatMakesNoSense(t *testing.T) {
 	m := toy.New(toy.Fixed(10))
 	m.Plan.Points[0].Layout = 3
-	l := ledger.New()
+	l := ledger.New(pieces.InMemory())
 	must(t, m.Enter(l, "a"))
 	if l.Verify() == nil {
 		t.Error("a point with no layout passed")

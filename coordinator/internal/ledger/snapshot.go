@@ -61,7 +61,7 @@ func (s Snapshot) Write(w io.Writer) error {
 }
 
 // Restore rebuilds a ledger from an encoded snapshot.
-func Restore(r io.Reader) (*Ledger, error) {
+func Restore(r io.Reader, pieces Pieces) (*Ledger, error) {
 	data, err := io.ReadAll(r)
 	if err != nil {
 		return nil, err
@@ -78,7 +78,7 @@ func Restore(r io.Reader) (*Ledger, error) {
 	if err := checkFormat(header.GetFormat()); err != nil {
 		return nil, err
 	}
-	l := New()
+	l := New(pieces)
 	for i := range header.GetCommands() {
 		command := &pb.Command{}
 		if err = messages.UnmarshalFrom(body, command); err == nil {

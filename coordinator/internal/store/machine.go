@@ -73,7 +73,7 @@ func (m *machine) Snapshot() (raft.FSMSnapshot, error) {
 }
 
 func (m *machine) Restore(r io.ReadCloser) error {
-	restored, err := ledger.Restore(r)
+	restored, err := ledger.Restore(r, m.pieces)
 	if err != nil {
 		return fmt.Errorf("reading a snapshot: %w", err)
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/hashicorp/raft"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	"github.com/croupier-sim/croupier/coordinator/internal/pieces"
 	"github.com/croupier-sim/croupier/coordinator/internal/tunnel"
 )
 
@@ -179,5 +180,6 @@ func addresses(c raft.Configuration) []string {
 }
 
 func newMachine(stop func(error)) *machine {
-	return &machine{guarded: guarded{ledger: ledger.New()}, stop: stop, bloated: make(chan struct{}, 1)}
+	bulk := pieces.InMemory()
+	return &machine{guarded: guarded{ledger: ledger.New(bulk), pieces: bulk}, stop: stop, bloated: make(chan struct{}, 1)}
 }

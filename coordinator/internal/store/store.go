@@ -10,8 +10,12 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	"github.com/croupier-sim/croupier/coordinator/internal/pieces"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
+
+// Format is the version of the data folder, and of what members say to each other.
+const Format = 2
 
 // A Store commits commands to a ledger.
 type Store interface {
@@ -23,6 +27,9 @@ type Store interface {
 	Commit(commands ...*pb.Command) error
 	// View lets read see the ledger between two commands.
 	View(read func(*ledger.Ledger))
+	// Pieces returns where the ledger keeps its bulk. Outside View, put pieces
+	// and keep them only through a Hold.
+	Pieces() *pieces.Store
 	// Leader returns the leader's address, or "" when none is known, and a
 	// context that ends when that changes.
 	Leader() (string, context.Context)
@@ -40,7 +47,11 @@ type Store interface {
 type guarded struct {
 	mu     sync.RWMutex
 	ledger *ledger.Ledger
+	pieces *pieces.Store
 }
+
+// Pieces implements Store.
+func (g *guarded) Pieces() *pieces.Store { return g.pieces }
 
 // View implements Store.
 func (g *guarded) View(read func(*ledger.Ledger)) {
@@ -62,7 +73,10 @@ type memory struct {
 }
 
 // NewMemory returns a store that lasts as long as the process.
-func NewMemory(address string) Store { return &memory{guarded{ledger: ledger.New()}, address} }
+func NewMemory(address string) Store {
+	bulk := pieces.InMemory()
+	return &memory{guarded{ledger: ledger.New(bulk), pieces: bulk}, address}
+}
 
 func (m *memory) Lead(ctx context.Context) (context.Context, context.CancelFunc, error) {
 	term, cancel := context.WithCancel(ctx)
@@ -81,7 +95,7 @@ func (m *memory) Commit(commands ...*pb.Command) error {
 func (m *memory) Leader() (string, context.Context) { return m.address, context.Background() }
 
 func (m *memory) Members(context.Context) []*pb.Member {
-	return []*pb.Member{{Address: m.address, Leader: true, Reachable: true}}
+	return []*pb.Member{{Address: m.address, Leader: true, Reachable: true, Format: Format}}
 }
 
 var errNoMembers = status.Error(codes.InvalidArgument, "this coordinator keeps no log, so it can have no other members; start it with --data")

@@ -109,7 +109,7 @@ func (x *GetClusterResponse) GetWorkers() []*ConnectedWorker {
 	return nil
 }
 
-// Member is a coordinator with a vote.
+// Member is one of a cluster's coordinators.
 type Member struct {
 	state   protoimpl.MessageState `protogen:"open.v1"`
 	Address string                 `protobuf:"bytes,1,opt,name=address,proto3" json:"address,omitempty"`
@@ -117,7 +117,19 @@ type Member struct {
 	// Whether it answered just now. The fields below are set only if it did.
 	Reachable bool `protobuf:"varint,3,opt,name=reachable,proto3" json:"reachable,omitempty"`
 	// The index of the last entry in its log.
-	LastIndex     uint64 `protobuf:"varint,4,opt,name=last_index,json=lastIndex,proto3" json:"last_index,omitempty"`
+	LastIndex uint64 `protobuf:"varint,4,opt,name=last_index,json=lastIndex,proto3" json:"last_index,omitempty"`
+	// The term of that entry. Of two logs, the one with the later term is further on.
+	LastTerm uint64 `protobuf:"varint,5,opt,name=last_term,json=lastTerm,proto3" json:"last_term,omitempty"`
+	// The format of its data folder. It is 0 for format 1, which reports no field below either.
+	Format uint32 `protobuf:"varint,6,opt,name=format,proto3" json:"format,omitempty"`
+	// Why it is not ready, if it is not.
+	Unready string `protobuf:"bytes,7,opt,name=unready,proto3" json:"unready,omitempty"`
+	// It has no vote yet. It is given one when it has caught up.
+	Joining bool `protobuf:"varint,8,opt,name=joining,proto3" json:"joining,omitempty"`
+	// Its disk was empty, and it does not vote until it has all that it may have lost.
+	Filling bool `protobuf:"varint,9,opt,name=filling,proto3" json:"filling,omitempty"`
+	// Its folder is another cluster's.
+	Foreign       bool `protobuf:"varint,10,opt,name=foreign,proto3" json:"foreign,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -178,6 +190,48 @@ func (x *Member) GetLastIndex() uint64 {
 		return x.LastIndex
 	}
 	return 0
+}
+
+func (x *Member) GetLastTerm() uint64 {
+	if x != nil {
+		return x.LastTerm
+	}
+	return 0
+}
+
+func (x *Member) GetFormat() uint32 {
+	if x != nil {
+		return x.Format
+	}
+	return 0
+}
+
+func (x *Member) GetUnready() string {
+	if x != nil {
+		return x.Unready
+	}
+	return ""
+}
+
+func (x *Member) GetJoining() bool {
+	if x != nil {
+		return x.Joining
+	}
+	return false
+}
+
+func (x *Member) GetFilling() bool {
+	if x != nil {
+		return x.Filling
+	}
+	return false
+}
+
+func (x *Member) GetForeign() bool {
+	if x != nil {
+		return x.Foreign
+	}
+	return false
 }
 
 // ConnectedWorker is a worker as the leader sees it.
@@ -615,13 +669,20 @@ const file_croupier_v1_cluster_service_proto_rawDesc = "" +
 	"\x11GetClusterRequest\"{\n" +
 	"\x12GetClusterResponse\x12-\n" +
 	"\amembers\x18\x01 \x03(\v2\x13.croupier.v1.MemberR\amembers\x126\n" +
-	"\aworkers\x18\x02 \x03(\v2\x1c.croupier.v1.ConnectedWorkerR\aworkers\"w\n" +
+	"\aworkers\x18\x02 \x03(\v2\x1c.croupier.v1.ConnectedWorkerR\aworkers\"\x94\x02\n" +
 	"\x06Member\x12\x18\n" +
 	"\aaddress\x18\x01 \x01(\tR\aaddress\x12\x16\n" +
 	"\x06leader\x18\x02 \x01(\bR\x06leader\x12\x1c\n" +
 	"\treachable\x18\x03 \x01(\bR\treachable\x12\x1d\n" +
 	"\n" +
-	"last_index\x18\x04 \x01(\x04R\tlastIndex\"\xc6\x01\n" +
+	"last_index\x18\x04 \x01(\x04R\tlastIndex\x12\x1b\n" +
+	"\tlast_term\x18\x05 \x01(\x04R\blastTerm\x12\x16\n" +
+	"\x06format\x18\x06 \x01(\rR\x06format\x12\x18\n" +
+	"\aunready\x18\a \x01(\tR\aunready\x12\x18\n" +
+	"\ajoining\x18\b \x01(\bR\ajoining\x12\x18\n" +
+	"\afilling\x18\t \x01(\bR\afilling\x12\x18\n" +
+	"\aforeign\x18\n" +
+	" \x01(\bR\aforeign\"\xc6\x01\n" +
 	"\x0fConnectedWorker\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x18\n" +

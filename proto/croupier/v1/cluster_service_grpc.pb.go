@@ -35,7 +35,8 @@ type ClusterServiceClient interface {
 	// GetCluster shows the members and workers. Without a leader, it shows the
 	// members as the node that was asked knows them.
 	GetCluster(ctx context.Context, in *GetClusterRequest, opts ...grpc.CallOption) (*GetClusterResponse, error)
-	// AddMember gives a vote to a coordinator that is running with an empty disk.
+	// AddMember fills a coordinator that is running with an empty disk, and gives
+	// it a vote once it has caught up. That goes on if the call ends first.
 	AddMember(ctx context.Context, in *AddMemberRequest, opts ...grpc.CallOption) (*AddMemberResponse, error)
 	RemoveMember(ctx context.Context, in *RemoveMemberRequest, opts ...grpc.CallOption) (*RemoveMemberResponse, error)
 	// Backup gives a snapshot of every study, with its files and progress.
@@ -123,7 +124,8 @@ type ClusterServiceServer interface {
 	// GetCluster shows the members and workers. Without a leader, it shows the
 	// members as the node that was asked knows them.
 	GetCluster(context.Context, *GetClusterRequest) (*GetClusterResponse, error)
-	// AddMember gives a vote to a coordinator that is running with an empty disk.
+	// AddMember fills a coordinator that is running with an empty disk, and gives
+	// it a vote once it has caught up. That goes on if the call ends first.
 	AddMember(context.Context, *AddMemberRequest) (*AddMemberResponse, error)
 	RemoveMember(context.Context, *RemoveMemberRequest) (*RemoveMemberResponse, error)
 	// Backup gives a snapshot of every study, with its files and progress.

@@ -525,10 +525,13 @@ func (x *CancelStudy) GetError() string {
 
 // BindStudy gives an unbound study its source and plan, which are stored already.
 type BindStudy struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Id            string                 `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
-	Source        string                 `protobuf:"bytes,2,opt,name=source,proto3" json:"source,omitempty"`
-	Plan          string                 `protobuf:"bytes,3,opt,name=plan,proto3" json:"plan,omitempty"`
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	Id     string                 `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	Source string                 `protobuf:"bytes,2,opt,name=source,proto3" json:"source,omitempty"`
+	Plan   string                 `protobuf:"bytes,3,opt,name=plan,proto3" json:"plan,omitempty"`
+	// The hash of a plan. A running study that has that plan starts again with
+	// the new one, and no progress. A member of format 1 would ignore this.
+	Replaces      string `protobuf:"bytes,4,opt,name=replaces,proto3" json:"replaces,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -580,6 +583,13 @@ func (x *BindStudy) GetSource() string {
 func (x *BindStudy) GetPlan() string {
 	if x != nil {
 		return x.Plan
+	}
+	return ""
+}
+
+func (x *BindStudy) GetReplaces() string {
+	if x != nil {
+		return x.Replaces
 	}
 	return ""
 }
@@ -706,11 +716,12 @@ const file_croupier_v1_store_proto_rawDesc = "" +
 	"\vCancelStudy\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x17\n" +
 	"\atime_ms\x18\x02 \x01(\x03R\x06timeMs\x12\x14\n" +
-	"\x05error\x18\x03 \x01(\tR\x05error\"G\n" +
+	"\x05error\x18\x03 \x01(\tR\x05error\"c\n" +
 	"\tBindStudy\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x16\n" +
 	"\x06source\x18\x02 \x01(\tR\x06source\x12\x12\n" +
-	"\x04plan\x18\x03 \x01(\tR\x04plan\"\x1d\n" +
+	"\x04plan\x18\x03 \x01(\tR\x04plan\x12\x1a\n" +
+	"\breplaces\x18\x04 \x01(\tR\breplaces\"\x1d\n" +
 	"\vDeleteStudy\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"\a\n" +
 	"\x05SweepB?Z=github.com/croupier-sim/croupier/proto/croupier/v1;croupierv1b\x06proto3"
