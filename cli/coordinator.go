@@ -74,6 +74,9 @@ func (c *coordinatorCommand) run(ctx context.Context, _ []string) error {
 		return refuse(err)
 	}
 	log := c.sys.logger(slog.LevelInfo)
+	if bytes := coordinator.LimitMemory(); bytes > 0 {
+		log.Info("memory limited", "mebibytes", bytes>>20)
+	}
 	credentials, err := auth.Load(c.security, log)
 	if err != nil {
 		return refuse(err)

@@ -1,15 +1,8 @@
 package coordinator
 
 import (
-	"bytes"
 	"context"
 
-	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/status"
-
-	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
-	"github.com/croupier-sim/croupier/coordinator/internal/pieces"
-	"github.com/croupier-sim/croupier/internal/cluster/blob"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -35,56 +28,4 @@ func (s clusterService) AddMember(ctx context.Context, request *pb.AddMemberRequ
 
 func (s clusterService) RemoveMember(ctx context.Context, request *pb.RemoveMemberRequest) (*pb.RemoveMemberResponse, error) {
 	return &pb.RemoveMemberResponse{}, s.store.RemoveMember(ctx, request.GetAddress())
-}
-
-func (s clusterService) Backup(_ *pb.BackupRequest, stream pb.ClusterService_BackupServer) error {
-	if _, err := s.leading(stream.Context()); err != nil {
-		return err
-	}
-	var snapshot ledger.Snapshot
-	s.store.View(func(l *ledger.Ledger) { snapshot = l.Snapshot() })
-	return snapshot.Write(blob.Sender(func(piece []byte) error { return stream.Send(&pb.BackupResponse{Data: piece}) }))
-}
-
-func (s clusterService) Restore(stream pb.ClusterService_RestoreServer) error {
-	t, err := s.leading(stream.Context())
-	if err != nil {
-		return err
-	}
-	data, err := blob.Join(stream.Recv)
-	if err != nil {
-		return err
-	}
-	backup, err := ledger.Restore(bytes.NewReader(data), pieces.InMemory())
-	if err == nil {
-		err = backup.Verify()
-	}
-	if err != nil {
-		return status.Errorf(codes.InvalidArgument, "the backup cannot be restored: %v", err)
-	}
-	if err := t.restore(backup); err != nil {
-		return err
-	}
-	t.log.Info("backup restored", "studies", len(backup.Studies()))
-	return stream.SendAndClose(&pb.RestoreResponse{Studies: uint32(len(backup.Studies()))})
-}
-
-// restore commits a backup's commands. They are idempotent and never set a
-// point back, so studies that the cluster has already come to no harm.
-func (t *term) restore(backup *ledger.Ledger) error {
-	t.catalogue.Lock()
-	defer t.catalogue.Unlock()
-	t.save()
-	if err := t.commit(backup.Snapshot()...); err != nil {
-		return err
-	}
-	t.saving.Lock()
-	defer t.saving.Unlock()
-	for _, s := range backup.Studies() {
-		t.close(s.Head.GetId())
-		if err := t.open(s.Head.GetId()); err != nil {
-			return err
-		}
-	}
-	return nil
 }

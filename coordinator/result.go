@@ -6,7 +6,6 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
 	"github.com/croupier-sim/croupier/internal/result"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -24,8 +23,8 @@ func (s studyService) GetResult(request *pb.GetResultRequest, stream pb.StudySer
 			return err
 		}
 	}
-	var record *pb.Record
-	if err := t.view(request.GetId(), func(study *ledger.Study) { record = study.Record() }); err != nil {
+	record, _, err := t.record(request.GetId())
+	if err != nil {
 		return err
 	}
 	res, err := result.Build(record)

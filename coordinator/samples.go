@@ -8,7 +8,6 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/dealer"
-	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -50,13 +49,12 @@ func (s studyService) GetSamples(request *pb.GetSamplesRequest, stream pb.StudyS
 	if err != nil {
 		return err
 	}
-	sampler := &sampler{stream: stream, point: int(request.GetPoint()), next: request.GetReplication(), size: 1}
-	var job dealer.Job
-	if err := t.view(request.GetId(), func(study *ledger.Study) {
-		sampler.record, job = study.Record(), dealer.Job{Source: study.SourceHash, Kind: study.Plan.GetKind()}
-	}); err != nil {
+	record, sourceHash, err := t.record(request.GetId())
+	if err != nil {
 		return err
 	}
+	sampler := &sampler{stream: stream, record: record, point: int(request.GetPoint()), next: request.GetReplication(), size: 1}
+	job := dealer.Job{Source: sourceHash, Kind: record.GetPlan().GetKind()}
 	t.update(func(time.Time) { sampler.kept = t.kept.of(request.GetId()) })
 	sampler.errands = t.newErrands(job)
 	defer sampler.end()

@@ -1,17 +1,14 @@
 package coordinator
 
 import (
-	"math"
-
 	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
-	"github.com/croupier-sim/croupier/internal/numeric/stats"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
 // status returns a study's committed progress, and the dealer's view of the rest.
 func (t *term) status(id string) (*pb.Status, error) {
 	var status *pb.Status
-	if err := t.view(id, func(s *ledger.Study) { status = progressOf(s) }); err != nil {
+	if err := t.view(id, func(s *ledger.Study) { status = s.Status() }); err != nil {
 		return nil, err
 	}
 	t.mu.Lock()
@@ -33,62 +30,4 @@ func (t *term) statuses() (statuses []*pb.Status) {
 		}
 	}
 	return statuses
-}
-
-func progressOf(s *ledger.Study) *pb.Status {
-	status := &pb.Status{Study: s.Head, Points: uint32(len(s.Points)), PointsEnded: uint32(s.Ended)}
-	// A point that has not begun is guessed to need what the others did.
-	var expected, begun, unknown float64
-	for i, p := range s.Points {
-		first, goal := s.Share(i)
-		if goal == nil {
-			continue
-		}
-		status.Replications += p.GetReplications()
-		if p.GetState() == pb.PointState_POINT_STATE_FAILED {
-			status.PointsFailed++
-		} else if p.GetState() == pb.PointState_POINT_STATE_NOT_MET {
-			status.PointsNotMet++
-		}
-		if p == nil && goal.GetReplications() == 0 {
-			unknown++
-			continue
-		}
-		begun++
-		if p != nil && p.GetState() != pb.PointState_POINT_STATE_RUNNING {
-			expected += float64(p.GetReplications())
-			continue
-		}
-		if fixed := goal.GetReplications(); fixed > 0 {
-			expected += float64(fixed - first)
-			continue
-		}
-		summaries, err := ledger.Summaries(p.GetSummaries())
-		if err != nil || len(summaries) == 0 {
-			expected += float64(stats.FirstLook(goal))
-			continue
-		}
-		expected += float64(stats.Expected(goal, p.GetReplications(), summaries))
-		if status.Gap == nil {
-			status.Gap = widestGap(i, s.Layout(i), summaries)
-		}
-	}
-	expected += unknown * expected / max(begun, 1)
-	status.ReplicationsExpected = max(uint64(min(expected, math.MaxInt64)), status.Replications)
-	return status
-}
-
-// widestGap returns the target that needs the most replications.
-func widestGap(point int, layout *pb.Layout, summaries []*stats.Summary) *pb.Gap {
-	var gap *pb.Gap
-	most := -1.0
-	for _, target := range layout.GetGoal().GetTargets() {
-		a := stats.EstimatorOf(target, summaries).Assess(layout.GetGoal(), target)
-		if a.Needed > most && !math.IsNaN(a.HalfWidth) {
-			most = a.Needed
-			name := layout.GetMetrics()[target.GetMetric()].GetName()
-			gap = &pb.Gap{Point: uint32(point), Metric: name, HalfWidth: a.HalfWidth, Wanted: a.Wanted, NearZero: a.NearZero}
-		}
-	}
-	return gap
 }

@@ -2,18 +2,11 @@ package coordinator
 
 import (
 	"context"
-	"slices"
 	"time"
 
-	"google.golang.org/protobuf/proto"
-
-	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
 	"github.com/croupier-sim/croupier/internal/cluster/blob"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
-
-// pointsInPart is how many of a record's points are encoded at a time.
-const pointsInPart = 128
 
 // studyService answers clients.
 type studyService struct {
@@ -65,24 +58,17 @@ func (s studyService) GetRecord(request *pb.GetRecordRequest, stream pb.StudySer
 	if err != nil {
 		return err
 	}
-	var record *pb.Record
-	if err := t.view(request.GetId(), func(study *ledger.Study) { record = study.Record() }); err != nil {
+	study, release, err := t.hold(request.GetId())
+	if err != nil {
 		return err
 	}
-	parts := []*pb.Record{{Study: record.GetStudy(), Source: record.GetSource(), Plan: record.GetPlan()}}
-	for points := range slices.Chunk(record.GetPoints(), pointsInPart) {
-		parts = append(parts, &pb.Record{Points: points})
-	}
-	for _, part := range parts {
-		data, err := proto.Marshal(part)
-		if err != nil {
-			return err
-		}
-		for offset, piece := range blob.Pieces(data) {
-			if err := stream.Send(&pb.GetRecordResponse{Data: piece, Boundary: offset+len(piece) == len(data)}); err != nil {
+	defer release()
+	return errReading(study.Encode(func(part []byte) error {
+		for offset, piece := range blob.Pieces(part) {
+			if err := stream.Send(&pb.GetRecordResponse{Data: piece, Boundary: offset+len(piece) == len(part)}); err != nil {
 				return err
 			}
 		}
-	}
-	return nil
+		return nil
+	}))
 }

@@ -1,13 +1,9 @@
 package coordinator
 
 import (
-	"cmp"
-	"crypto/rand"
+	"context"
 	"errors"
 	"fmt"
-	"io"
-	"maps"
-	"slices"
 	"time"
 
 	"google.golang.org/grpc/codes"
@@ -19,29 +15,27 @@ import (
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
-const (
-	// idDigits of a hash name a study.
-	idDigits = 12
-	// fileCharge is what each file counts against the data limit beyond its
-	// content, so that empty files are bounded too.
-	fileCharge = 128
-)
+// idDigits of a hash name a study.
+const idDigits = 12
 
 // A submission is a study as a client sent it.
 type submission struct {
 	requestID   string
 	keepSamples bool
 	source      *pb.Source
-	// contents holds the files by hash.
+	// files holds its files by hash, and contents its encoded source and plan.
+	files    map[string]ledger.Content
 	contents map[string][]byte
 }
 
 func (s studyService) Submit(stream pb.StudyService_SubmitServer) error {
-	t, err := s.leading(stream.Context())
-	if err != nil {
+	ctx := stream.Context()
+	if _, err := s.leading(ctx); err != nil {
 		return err
 	}
-	sub, err := receiveSubmission(stream, s.config.MaxDataBytes)
+	hold := s.store.Pieces().Hold()
+	defer hold.Release()
+	sub, err := receiveSubmission(stream, hold, s.config.MaxDataBytes)
 	if err != nil {
 		return err
 	}
@@ -51,68 +45,87 @@ func (s studyService) Submit(stream pb.StudyService_SubmitServer) error {
 	}
 	// The id follows from the request, so a retry finds the study that it made.
 	id := blob.Hash([]byte(sub.requestID + sourceHash))[:idDigits]
-	if t.view(id, func(*ledger.Study) {}) != nil {
-		plan, err := s.config.Plan(stream.Context(), sub.source, sub.content)
-		if err != nil {
-			return status.Error(codes.InvalidArgument, err.Error())
-		}
-		planHash, err := sub.keep(plan)
-		if err != nil {
-			return err
-		}
-		now := time.Now().UnixMilli()
-		head := &pb.Study{Id: id, Name: plan.GetName(), State: pb.StudyState_STUDY_STATE_RUNNING, SubmittedMs: now, UpdatedMs: now, KeepsSamples: sub.keepSamples}
-		if err := t.create(sub.contents, ledger.CreateCommand(head, sourceHash, planHash)); err != nil {
-			return err
-		}
-		t.log.Info("study submitted", "id", id, "name", plan.GetName(), "points", len(plan.GetPoints()))
+	// Each step may span an election, so each takes the term afresh.
+	t, err := s.leading(ctx)
+	if err == nil && t.view(id, func(*ledger.Study) {}) != nil {
+		err = s.admit(ctx, id, sourceHash, sub)
 	}
-	if err := t.open(id); err != nil {
+	if err == nil {
+		t, err = s.leading(ctx)
+	}
+	if err == nil {
+		err = t.open(id)
+	}
+	if err != nil {
 		return err
 	}
 	return stream.SendAndClose(&pb.SubmitResponse{Id: id})
 }
 
-func receiveSubmission(stream pb.StudyService_SubmitServer, maxBytes int64) (*submission, error) {
-	var sub *submission
-	files := map[string]*pb.FilePart{}
-	for size := int64(0); ; {
-		request, err := stream.Recv()
-		if errors.Is(err, io.EOF) {
-			break
+// admit plans a new study, and commits it if it fits in memory.
+func (s studyService) admit(ctx context.Context, id, sourceHash string, sub *submission) error {
+	claim := claim{Coordinator: s.Coordinator, name: sub.source.GetFileName()}
+	defer claim.release()
+	if err := claim.forFiles(sub.fileBytes()); err != nil {
+		return err
+	}
+	plan, err := s.plan(ctx, sub)
+	if err != nil {
+		return err
+	}
+	if err := claim.forPlan(plan); err != nil {
+		return err
+	}
+	planHash, err := sub.keep(plan)
+	if err != nil {
+		return err
+	}
+	t, err := s.leading(ctx)
+	if err != nil {
+		return err
+	}
+	now := time.Now().UnixMilli()
+	head := &pb.Study{Id: id, Name: plan.GetName(), State: pb.StudyState_STUDY_STATE_RUNNING, SubmittedMs: now, UpdatedMs: now, KeepsSamples: sub.keepSamples}
+	if err := t.createWith(sub.files, sub.contents, ledger.CreateCommand(head, sourceHash, planHash)); err != nil {
+		return err
+	}
+	t.log.Info("study submitted", "id", id, "name", plan.GetName(), "points", len(plan.GetPoints()))
+	return nil
+}
+
+// plan reads each file once, however many paths lead to it.
+func (s studyService) plan(ctx context.Context, sub *submission) (*pb.Plan, error) {
+	read := map[string][]byte{}
+	var fault error
+	plan, err := s.config.Plan(ctx, sub.source, func(hash string) ([]byte, error) {
+		file, sent := sub.files[hash]
+		if !sent {
+			return nil, fmt.Errorf("content %s was not sent with the study", hash)
 		}
-		if err != nil {
-			return nil, err
-		}
-		if sub == nil {
-			source := &pb.Source{FileName: cmp.Or(request.GetFileName(), "study.yaml"), Text: request.GetText(), Overrides: request.GetOverrides()}
-			sub = &submission{requestID: cmp.Or(request.GetRequestId(), rand.Text()), keepSamples: request.GetKeepSamples(), source: source, contents: map[string][]byte{}}
-		}
-		for _, part := range request.GetFiles() {
-			size += int64(len(part.GetData()))
-			if file := files[part.GetPath()]; file != nil {
-				file.Data = append(file.Data, part.GetData()...)
-			} else {
-				files[part.GetPath()] = part
-				size += int64(len(part.GetPath())) + fileCharge
+		if read[hash] == nil {
+			data, err := file.Read(s.store.Pieces())
+			if err != nil {
+				fault = errors.Join(fault, err)
+				return nil, err
 			}
+			read[hash] = data
 		}
-		if size > maxBytes+blob.PieceSize {
-			return nil, status.Errorf(codes.InvalidArgument, "%s: its files pass this coordinator's limit of %d bytes; raise it with the coordinator's --max-data-bytes", sub.source.GetFileName(), maxBytes)
-		}
+		return read[hash], nil
+	})
+	switch {
+	case fault != nil:
+		return nil, errSpooling(fault)
+	case err != nil:
+		return nil, status.Error(codes.InvalidArgument, err.Error())
 	}
-	if sub == nil {
-		return nil, status.Error(codes.InvalidArgument, "no study was sent; give its text in the first message")
+	return plan, nil
+}
+
+func (s *submission) fileBytes() (total uint64) {
+	for _, file := range s.files {
+		total += file.Size
 	}
-	if part := sub.source.GetOverrides().GetShard(); part != nil && part.GetIndex() >= part.GetCount() {
-		return nil, status.Errorf(codes.InvalidArgument, "there is no shard %d of %d; they count from 0", part.GetIndex(), part.GetCount())
-	}
-	for _, path := range slices.Sorted(maps.Keys(files)) {
-		hash := blob.Hash(files[path].GetData())
-		sub.contents[hash] = files[path].GetData()
-		sub.source.Files = append(sub.source.Files, &pb.FileRef{Path: path, Sha256: hash, Executable: files[path].GetExecutable()})
-	}
-	return sub, nil
+	return total
 }
 
 // keep adds a message to the contents, and returns its hash.
@@ -126,26 +139,35 @@ func (s *submission) keep(message proto.Message) (string, error) {
 	return hash, nil
 }
 
-func (s *submission) content(hash string) ([]byte, error) {
-	data, ok := s.contents[hash]
-	if !ok {
-		return nil, fmt.Errorf("content %s was not sent with the study", hash)
-	}
-	return data, nil
-}
-
 // create commits the contents that are not stored yet, and then the command
 // that needs them.
 func (t *term) create(contents map[string][]byte, create *pb.Command) error {
+	return t.createWith(nil, contents, create)
+}
+
+// createWith is create with files too, whose pieces the caller holds.
+func (t *term) createWith(files map[string]ledger.Content, contents map[string][]byte, create *pb.Command) error {
 	t.catalogue.Lock()
 	defer t.catalogue.Unlock()
-	var commands []*pb.Command
-	t.store.View(func(l *ledger.Ledger) {
-		for hash, data := range contents {
-			if _, stored := l.Blob(hash); !stored {
-				commands = append(commands, ledger.PutCommands(hash, data)...)
-			}
+	queue := commitQueue{t: t}
+	for hash, file := range files {
+		if t.stored(hash) {
+			continue
 		}
-	})
-	return t.commit(append(commands, create)...)
+		if err := file.Commands(hash, t.store.Pieces(), queue.add); err != nil {
+			return errSpooling(err)
+		}
+	}
+	for hash, data := range contents {
+		if t.stored(hash) {
+			continue
+		}
+		if err := queue.addAll(ledger.PutCommands(hash, data)); err != nil {
+			return err
+		}
+	}
+	if err := queue.add(create); err != nil {
+		return err
+	}
+	return queue.flush()
 }

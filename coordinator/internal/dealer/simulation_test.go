@@ -32,7 +32,8 @@ const (
 // network. One seed picks the studies and the faults.
 func TestSimulation(t *testing.T) {
 	for seed := *firstSchedule; seed < *firstSchedule+*schedules; seed++ {
-		s := &simulation{T: t, seed: seed, Rand: rand.New(rand.NewPCG(seed, 1)), ledger: ledger.New(pieces.InMemory()), models: map[string]toy.Model{}}
+		bulk := pieces.InMemory()
+		s := &simulation{T: t, seed: seed, Rand: rand.New(rand.NewPCG(seed, 1)), pieces: bulk, ledger: ledger.New(bulk), models: map[string]toy.Model{}}
 		s.run()
 	}
 }
@@ -45,6 +46,7 @@ type simulation struct {
 	models map[string]toy.Model // by source hash
 
 	ledger *ledger.Ledger
+	pieces *pieces.Store
 	// log holds every checkpoint that was proposed, to be applied again late.
 	log     []*pb.Command
 	dealer  *Dealer
@@ -90,7 +92,9 @@ func (s *simulation) run() {
 		}
 		want, err := s.models[study.SourceHash].Serial()
 		s.must(err)
-		for i, got := range study.Points {
+		record, err := study.Record()
+		s.must(err)
+		for i, got := range record.GetPoints() {
 			if s.deadly && got.GetFailure() != nil && want[i].GetFailure() != nil {
 				want[i].Failure.Message = got.GetFailure().GetMessage()
 			}
@@ -224,7 +228,7 @@ func (s *simulation) fault(w *simulatedWorker) {
 	case 7:
 		var snapshot bytes.Buffer
 		s.must(s.ledger.Snapshot().Write(&snapshot))
-		restored, err := ledger.Restore(&snapshot, pieces.InMemory())
+		restored, err := ledger.Restore(&snapshot, s.pieces)
 		s.must(err)
 		s.ledger = restored
 		s.elect()

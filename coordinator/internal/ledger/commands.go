@@ -1,6 +1,8 @@
 package ledger
 
 import (
+	"iter"
+
 	"google.golang.org/protobuf/proto"
 
 	"github.com/croupier-sim/croupier/internal/cluster/blob"
@@ -23,16 +25,34 @@ func CancelCommand(id string, timeMs int64, reason string) *pb.Command {
 // enough for a log entry.
 func CheckpointCommands(base *pb.Checkpoint, points []*pb.Progress) []*pb.Command {
 	var commands []*pb.Command
-	for len(points) > 0 {
-		n := 1
-		for size := proto.Size(points[0]); n < len(points); n++ {
-			if size += proto.Size(points[n]); size > blob.PieceSize {
-				break
-			}
-		}
+	for part := range partition(points) {
 		checkpoint := proto.CloneOf(base)
-		checkpoint.Points, points = points[:n], points[n:]
-		commands = append(commands, &pb.Command{Format: Format, Command: &pb.Command_Checkpoint{Checkpoint: checkpoint}})
+		checkpoint.Points = part
+		commands = append(commands, checkpointCommand(checkpoint))
 	}
 	return commands
+}
+
+func checkpointCommand(checkpoint *pb.Checkpoint) *pb.Command {
+	return &pb.Command{Format: Format, Command: &pb.Command_Checkpoint{Checkpoint: checkpoint}}
+}
+
+// partition yields runs of points that each fit a piece, or are one point.
+func partition(points []*pb.Progress) iter.Seq[[]*pb.Progress] {
+	return func(yield func([]*pb.Progress) bool) {
+		first, size := 0, 0
+		for i, p := range points {
+			n := proto.Size(p)
+			if i > first && size+n > blob.PieceSize {
+				if !yield(points[first:i]) {
+					return
+				}
+				first, size = i, 0
+			}
+			size += n
+		}
+		if first < len(points) {
+			yield(points[first:])
+		}
+	}
 }

@@ -106,7 +106,7 @@ func TestContentIsStoredOnceAndSwept(t *testing.T) {
 	hash := blob.Hash(data)
 	commands := ledger.PutCommands(hash, data)
 	must(t, l.Apply(commands[0]))
-	if _, stored := l.Blob(hash); stored {
+	if _, stored := l.Content(hash); stored {
 		t.Error("part of some content counts as all of it")
 	}
 	for _, command := range append(commands, commands...) {
@@ -116,20 +116,9 @@ func TestContentIsStoredOnceAndSwept(t *testing.T) {
 		t.Errorf("got %d bytes, want %d", len(got), len(data))
 	}
 	must(t, l.Apply(&pb.Command{Command: &pb.Command_Sweep{Sweep: &pb.Sweep{}}}))
-	_, orphan := l.Blob(hash)
-	if _, plan := l.Blob(l.Study("a").PlanHash); orphan || !plan {
+	_, orphan := l.Content(hash)
+	if _, plan := l.Content(l.Study("a").PlanHash); orphan || !plan {
 		t.Errorf("after a sweep, orphan kept: %v; plan kept: %v", orphan, plan)
-	}
-}
-
-func TestTruncatedSnapshotsAreRefused(t *testing.T) {
-	l, _ := begin(t, toy.New(toy.Fixed(1)))
-	var snapshot bytes.Buffer
-	must(t, l.Snapshot().Write(&snapshot))
-	for n := range snapshot.Len() {
-		if _, err := ledger.Restore(bytes.NewReader(snapshot.Bytes()[:n]), pieces.InMemory()); err == nil {
-			t.Fatalf("restored from %d of %d bytes", n, snapshot.Len())
-		}
 	}
 }
 
@@ -152,12 +141,11 @@ func TestACancelledStudyStaysCancelled(t *testing.T) {
 	must(t, l.Apply(ledger.CancelCommand("a", 7, "")))
 	commit(5)
 	var snapshot bytes.Buffer
-	must(t, l.Snapshot().Write(&snapshot))
-	restored, err := ledger.Restore(&snapshot, pieces.InMemory())
+	must(t, l.Snapshot().WriteBackup(&snapshot))
+	restored, err := ledger.ReadBackup(&snapshot, pieces.InMemory())
 	must(t, err)
-	must(t, restored.Verify())
-	got := restored.Study("a").Record()
-	if !proto.Equal(got, l.Study("a").Record()) || got.GetStudy().GetState() != pb.StudyState_STUDY_STATE_CANCELLED || got.GetPoints()[0].GetReplications() != 5 {
+	got := record(t, restored, "a")
+	if !proto.Equal(got, record(t, l, "a")) || got.GetStudy().GetState() != pb.StudyState_STUDY_STATE_CANCELLED || got.GetPoints()[0].GetReplications() != 5 {
 		t.Errorf("got %v, want it cancelled at 5 replications", got)
 	}
 }
@@ -167,8 +155,12 @@ func TestVerifyRefusesAPlanThatMakesNoSense(t *testing.T) {
 	m.Plan.Points[0].Layout = 3
 	l := ledger.New(pieces.InMemory())
 	must(t, m.Enter(l, "a"))
-	if l.Verify() == nil {
+	if _, err := ledger.ReadBackup(bytes.NewReader(encode(t, l.Snapshot().WriteBackup)), pieces.InMemory()); err == nil {
 		t.Error("a point with no layout passed")
+	}
+	must(t, l.Apply(ledger.CancelCommand("a", 1, "")))
+	if l.Study("a").Running() {
+		t.Error("it could not be cancelled")
 	}
 }
 

@@ -1,92 +1,155 @@
 package ledger
 
 import (
-	"bufio"
-	"bytes"
-	"crypto/sha256"
-	"errors"
 	"fmt"
 	"io"
 	"maps"
 	"slices"
 
-	"google.golang.org/protobuf/encoding/protodelim"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/croupier-sim/croupier/internal/cluster/blob"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
-// A Snapshot is the commands that rebuild a ledger. Later changes to the
-// ledger leave it as it was.
-type Snapshot []*pb.Command
+// compactFormat is the version of a snapshot that refers to pieces.
+const compactFormat = 2
 
-// Snapshot returns the ledger's state. It shares content rather than copy it.
-func (l *Ledger) Snapshot() Snapshot {
-	var commands Snapshot
-	for _, hash := range slices.Sorted(maps.Keys(l.blobs)) {
-		commands = append(commands, l.blobs[hash].commands(hash)...)
-	}
-	for _, s := range l.Studies() {
-		// The study is created running, and the commands that follow end it again.
-		head := proto.CloneOf(s.Head)
-		head.State = pb.StudyState_STUDY_STATE_RUNNING
-		commands = append(commands, CreateCommand(head, s.SourceHash, s.PlanHash))
-		begun := slices.DeleteFunc(slices.Clone(s.Points), func(p *pb.Progress) bool { return p == nil })
-		commands = append(commands, CheckpointCommands(&pb.Checkpoint{Id: head.GetId(), TimeMs: head.GetUpdatedMs()}, begun)...)
-		if !s.Running() && s.Head.GetState() != pb.StudyState_STUDY_STATE_DONE {
-			commands = append(commands, CancelCommand(head.GetId(), head.GetUpdatedMs(), head.GetError()))
-		}
-	}
-	return commands
+// A Snapshot is a ledger as it stood. Later changes leave it as it was.
+type Snapshot struct {
+	pieces  Pieces
+	blobs   map[string]Content
+	studies []*Study
 }
 
-// Write encodes the snapshot.
-func (s Snapshot) Write(w io.Writer) error {
-	sum := sha256.New()
-	buffered := bufio.NewWriterSize(io.MultiWriter(w, sum), blob.PieceSize)
-	if _, err := protodelim.MarshalTo(buffered, &pb.SnapshotHeader{Format: Format, Commands: uint64(len(s))}); err != nil {
+// Snapshot returns the ledger's state. It reads no pieces, and copies no progress.
+func (l *Ledger) Snapshot() Snapshot {
+	studies := l.Studies()
+	for i, s := range studies {
+		studies[i] = s.Copy()
+	}
+	return Snapshot{pieces: l.pieces, blobs: maps.Clone(l.blobs), studies: studies}
+}
+
+// Commands passes emit the commands that rebuild the ledger, with all its content.
+func (s Snapshot) Commands(emit func(*pb.Command) error) error {
+	for _, hash := range slices.Sorted(maps.Keys(s.blobs)) {
+		var emitErr error
+		err := s.blobs[hash].Commands(hash, s.pieces, func(command *pb.Command) error {
+			emitErr = emit(command)
+			return emitErr
+		})
+		if err == nil {
+			continue
+		}
+		if user := userOf(s.studies, hash); user != nil && emitErr == nil {
+			return fmt.Errorf("study %s: %w", user.Head.GetId(), err)
+		}
 		return err
 	}
-	for _, command := range s {
-		if _, err := protodelim.MarshalTo(buffered, command); err != nil {
+	for _, study := range s.studies {
+		if err := study.commands(emit); err != nil {
 			return err
 		}
 	}
-	if err := buffered.Flush(); err != nil {
-		return err
-	}
-	_, err := w.Write(sum.Sum(nil))
-	return err
+	return nil
 }
 
-// Restore rebuilds a ledger from an encoded snapshot.
-func Restore(r io.Reader, pieces Pieces) (*Ledger, error) {
-	data, err := io.ReadAll(r)
-	if err != nil {
-		return nil, err
+// commands creates the study running. The commands that follow end it again.
+func (s *Study) commands(emit func(*pb.Command) error) error {
+	head := proto.CloneOf(s.Head)
+	head.State = pb.StudyState_STUDY_STATE_RUNNING
+	if err := emit(CreateCommand(head, s.SourceHash, s.PlanHash)); err != nil {
+		return err
 	}
-	end := max(0, len(data)-sha256.Size)
-	if sum := sha256.Sum256(data[:end]); !bytes.Equal(sum[:], data[end:]) {
-		return nil, errors.New("its checksum is wrong, so it is cut short, damaged, or not Croupier's; use another copy")
+	err := s.eachPart(func(points []*pb.Progress) error {
+		return emit(checkpointCommand(&pb.Checkpoint{Id: head.GetId(), Points: points, TimeMs: head.GetUpdatedMs()}))
+	})
+	if err != nil || !s.cutShort() {
+		return err
 	}
-	body, messages := bytes.NewReader(data[:end]), protodelim.UnmarshalOptions{MaxSize: int64(end)}
-	var header pb.SnapshotHeader
-	if err := messages.UnmarshalFrom(body, &header); err != nil {
-		return nil, err
+	return emit(CancelCommand(head.GetId(), head.GetUpdatedMs(), head.GetError()))
+}
+
+// countCommands returns how many commands would emit, without reading pieces.
+func (s *Study) countCommands() int {
+	n := 1 + len(s.archived.GetPieces())
+	for range partition(s.begun()) {
+		n++
 	}
-	if err := checkFormat(header.GetFormat()); err != nil {
-		return nil, err
+	if s.cutShort() {
+		n++
 	}
-	l := New(pieces)
-	for i := range header.GetCommands() {
-		command := &pb.Command{}
-		if err = messages.UnmarshalFrom(body, command); err == nil {
-			err = l.Apply(command)
+	return n
+}
+
+func (s *Study) cutShort() bool {
+	return !s.Running() && s.Head.GetState() != pb.StudyState_STUDY_STATE_DONE
+}
+
+// WriteBackup encodes the snapshot in format 1, with all its pieces' content.
+// The same state always gives the same bytes.
+func (s Snapshot) WriteBackup(w io.Writer) error {
+	count := 0
+	for _, c := range s.blobs {
+		count += max(1, len(c.Pieces))
+	}
+	for _, study := range s.studies {
+		count += study.countCommands()
+	}
+	e := newEncoder(w)
+	if err := e.write(&pb.SnapshotHeader{Format: Format, Commands: uint64(count)}); err != nil {
+		return err
+	}
+	if err := s.Commands(func(command *pb.Command) error { return e.write(command) }); err != nil {
+		return err
+	}
+	return e.finish()
+}
+
+// entries returns the snapshot in format 2.
+func (s Snapshot) entries() []*pb.SnapshotEntry {
+	var entries []*pb.SnapshotEntry
+	for _, hash := range slices.Sorted(maps.Keys(s.blobs)) {
+		c := s.blobs[hash]
+		stored := &pb.StoredBlob{Sha256: hash, Size: c.Size, Arrived: c.Size - c.missing, Pieces: c.Pieces}
+		entries = append(entries, &pb.SnapshotEntry{Entry: &pb.SnapshotEntry_Blob{Blob: stored}})
+	}
+	for _, study := range s.studies {
+		if study.archived != nil {
+			entries = append(entries, &pb.SnapshotEntry{Entry: &pb.SnapshotEntry_Ended{Ended: study.archived}})
+			continue
 		}
-		if err != nil {
-			return nil, fmt.Errorf("entry %d of %d: %w", i+1, header.GetCommands(), err)
+		// A study in memory reads no pieces, so this cannot fail.
+		_ = study.commands(func(command *pb.Command) error {
+			entries = append(entries, &pb.SnapshotEntry{Entry: &pb.SnapshotEntry_Command{Command: command}})
+			return nil
+		})
+	}
+	return entries
+}
+
+// Size returns about how many bytes Write writes.
+func (s Snapshot) Size() int {
+	size := proto.Size(&pb.SnapshotHeader{Pieces: s.Pieces()})
+	for _, entry := range s.entries() {
+		size += proto.Size(entry)
+	}
+	return size
+}
+
+// Write encodes the snapshot in format 2, which refers to pieces and reads none.
+func (s Snapshot) Write(w io.Writer) error {
+	entries, e := s.entries(), newEncoder(w)
+	if err := e.write(&pb.SnapshotHeader{Format: compactFormat, Commands: uint64(len(entries)), Pieces: s.Pieces()}); err != nil {
+		return err
+	}
+	if err := e.writeSum(); err != nil {
+		return err
+	}
+	for _, entry := range entries {
+		if err := e.write(entry); err != nil {
+			return err
 		}
 	}
-	return l, nil
+	return e.finish()
 }

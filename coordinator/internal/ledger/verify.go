@@ -1,26 +1,33 @@
 package ledger
 
 import (
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"fmt"
 
-	"github.com/croupier-sim/croupier/internal/cluster/blob"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
-// Verify checks a ledger that came from outside. Once committed, a plan or
-// progress that makes no sense would stop every leader in turn.
-func (l *Ledger) Verify() error {
-	for hash := range l.blobs {
-		if data, whole := l.Blob(hash); !whole {
-			delete(l.blobs, hash)
-		} else if blob.Hash(data) != hash {
-			return fmt.Errorf("content %s does not match its hash", hash)
-		}
-	}
+// verify checks what is left to check of a ledger that came from outside. Once
+// committed, a plan or progress that makes no sense would stop every leader in turn.
+func (l *Ledger) verify() error {
 	for id, s := range l.studies {
+		if s.archived != nil {
+			continue
+		}
 		if err := s.verify(); err != nil {
 			return fmt.Errorf("study %s: %w", id, err)
+		}
+	}
+	l.sweep()
+	for hash, c := range l.blobs {
+		sum := sha256.New()
+		if err := c.Copy(sum, l.pieces); err != nil {
+			return storage(err)
+		}
+		if hex.EncodeToString(sum.Sum(nil)) != hash {
+			return fmt.Errorf("content %s does not match its hash", hash)
 		}
 	}
 	return nil
@@ -46,8 +53,16 @@ func VerifyPlan(plan *pb.Plan) error {
 	return nil
 }
 
+// verifyOutline checks what Status relies on. It is cheap.
+func (s *Study) verifyOutline() error {
+	if part := s.Source.GetOverrides().GetShard(); part != nil && part.GetIndex() >= part.GetCount() {
+		return fmt.Errorf("there is no shard %d of %d", part.GetIndex(), part.GetCount())
+	}
+	return VerifyPlan(s.Plan)
+}
+
 func (s *Study) verify() error {
-	if err := VerifyPlan(s.Plan); err != nil {
+	if err := s.verifyOutline(); err != nil {
 		return err
 	}
 	for i, p := range s.Points {

@@ -60,10 +60,7 @@ func (m *machine) Apply(entry *raft.Log) any {
 func (m *machine) Snapshot() (raft.FSMSnapshot, error) {
 	var s snapshot
 	m.View(func(l *ledger.Ledger) { s.Snapshot = l.Snapshot() })
-	size := 0
-	for _, command := range s.Snapshot {
-		size += proto.Size(command)
-	}
+	size := s.Size()
 	m.snapshotAt.Store(m.bytes.Load() + max(uint64(size), snapshotBytes))
 	select {
 	case <-m.bloated:

@@ -47,6 +47,32 @@ func Join[M interface{ GetData() []byte }](receive func() (M, error)) ([]byte, e
 	}
 }
 
+// NewReader returns a reader of a stream's pieces.
+func NewReader[M interface{ GetData() []byte }](receive func() (M, error)) io.Reader {
+	return &reader{next: func() ([]byte, error) {
+		piece, err := receive()
+		return piece.GetData(), err
+	}}
+}
+
+type reader struct {
+	next func() ([]byte, error)
+	rest []byte
+	err  error
+}
+
+func (r *reader) Read(p []byte) (int, error) {
+	for len(r.rest) == 0 {
+		if r.err != nil {
+			return 0, r.err
+		}
+		r.rest, r.err = r.next()
+	}
+	n := copy(p, r.rest)
+	r.rest = r.rest[n:]
+	return n, nil
+}
+
 // A Sender is a writer that sends what it is given in pieces.
 type Sender func(piece []byte) error
 

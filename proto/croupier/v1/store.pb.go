@@ -22,9 +22,7 @@ const (
 )
 
 // Command is one entry of the log. Applying it twice is the same as applying
-// it once. A snapshot is a SnapshotHeader and then the commands that rebuild
-// the ledger, each behind its length as a varint, and then the SHA-256 of all
-// that came before.
+// it once.
 type Command struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The version of the stored format.
@@ -196,13 +194,20 @@ func (*Command_DeleteStudy) isCommand_Command() {}
 
 func (*Command_BindStudy) isCommand_Command() {}
 
-// SnapshotHeader opens a snapshot.
+// SnapshotHeader opens a snapshot. Each message in a snapshot is behind its
+// length as a varint, and at the end is the SHA-256 of all that came before.
+//
+// In format 1, which is also a backup, the header is followed by the commands
+// that rebuild the ledger. In format 2 it is followed by its own SHA-256, and
+// then by entries that refer to pieces, which are kept apart.
 type SnapshotHeader struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The version of the stored format.
 	Format uint32 `protobuf:"varint,1,opt,name=format,proto3" json:"format,omitempty"`
-	// How many commands follow.
-	Commands      uint64 `protobuf:"varint,2,opt,name=commands,proto3" json:"commands,omitempty"`
+	// How many commands or entries follow.
+	Commands uint64 `protobuf:"varint,2,opt,name=commands,proto3" json:"commands,omitempty"`
+	// The hashes of the pieces that the entries refer to, in ascending order.
+	Pieces        []string `protobuf:"bytes,3,rep,name=pieces,proto3" json:"pieces,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -251,6 +256,271 @@ func (x *SnapshotHeader) GetCommands() uint64 {
 	return 0
 }
 
+func (x *SnapshotHeader) GetPieces() []string {
+	if x != nil {
+		return x.Pieces
+	}
+	return nil
+}
+
+// SnapshotEntry is a part of a snapshot of format 2. Blobs come first.
+type SnapshotEntry struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Types that are valid to be assigned to Entry:
+	//
+	//	*SnapshotEntry_Blob
+	//	*SnapshotEntry_Ended
+	//	*SnapshotEntry_Command
+	Entry         isSnapshotEntry_Entry `protobuf_oneof:"entry"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SnapshotEntry) Reset() {
+	*x = SnapshotEntry{}
+	mi := &file_croupier_v1_store_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SnapshotEntry) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SnapshotEntry) ProtoMessage() {}
+
+func (x *SnapshotEntry) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_store_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SnapshotEntry.ProtoReflect.Descriptor instead.
+func (*SnapshotEntry) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_store_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *SnapshotEntry) GetEntry() isSnapshotEntry_Entry {
+	if x != nil {
+		return x.Entry
+	}
+	return nil
+}
+
+func (x *SnapshotEntry) GetBlob() *StoredBlob {
+	if x != nil {
+		if x, ok := x.Entry.(*SnapshotEntry_Blob); ok {
+			return x.Blob
+		}
+	}
+	return nil
+}
+
+func (x *SnapshotEntry) GetEnded() *EndedStudy {
+	if x != nil {
+		if x, ok := x.Entry.(*SnapshotEntry_Ended); ok {
+			return x.Ended
+		}
+	}
+	return nil
+}
+
+func (x *SnapshotEntry) GetCommand() *Command {
+	if x != nil {
+		if x, ok := x.Entry.(*SnapshotEntry_Command); ok {
+			return x.Command
+		}
+	}
+	return nil
+}
+
+type isSnapshotEntry_Entry interface {
+	isSnapshotEntry_Entry()
+}
+
+type SnapshotEntry_Blob struct {
+	Blob *StoredBlob `protobuf:"bytes,1,opt,name=blob,proto3,oneof"`
+}
+
+type SnapshotEntry_Ended struct {
+	Ended *EndedStudy `protobuf:"bytes,2,opt,name=ended,proto3,oneof"`
+}
+
+type SnapshotEntry_Command struct {
+	// One of those that rebuild a running study.
+	Command *Command `protobuf:"bytes,3,opt,name=command,proto3,oneof"`
+}
+
+func (*SnapshotEntry_Blob) isSnapshotEntry_Entry() {}
+
+func (*SnapshotEntry_Ended) isSnapshotEntry_Entry() {}
+
+func (*SnapshotEntry_Command) isSnapshotEntry_Entry() {}
+
+// StoredBlob is some content, or as much of it as has arrived.
+type StoredBlob struct {
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	Sha256 string                 `protobuf:"bytes,1,opt,name=sha256,proto3" json:"sha256,omitempty"`
+	// The size of the whole, and of the part that has arrived.
+	Size          uint64   `protobuf:"varint,2,opt,name=size,proto3" json:"size,omitempty"`
+	Arrived       uint64   `protobuf:"varint,3,opt,name=arrived,proto3" json:"arrived,omitempty"`
+	Pieces        []string `protobuf:"bytes,4,rep,name=pieces,proto3" json:"pieces,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *StoredBlob) Reset() {
+	*x = StoredBlob{}
+	mi := &file_croupier_v1_store_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *StoredBlob) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*StoredBlob) ProtoMessage() {}
+
+func (x *StoredBlob) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_store_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use StoredBlob.ProtoReflect.Descriptor instead.
+func (*StoredBlob) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_store_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *StoredBlob) GetSha256() string {
+	if x != nil {
+		return x.Sha256
+	}
+	return ""
+}
+
+func (x *StoredBlob) GetSize() uint64 {
+	if x != nil {
+		return x.Size
+	}
+	return 0
+}
+
+func (x *StoredBlob) GetArrived() uint64 {
+	if x != nil {
+		return x.Arrived
+	}
+	return 0
+}
+
+func (x *StoredBlob) GetPieces() []string {
+	if x != nil {
+		return x.Pieces
+	}
+	return nil
+}
+
+// EndedStudy is all that stays in memory of a study that has ended.
+type EndedStudy struct {
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	Status *Status                `protobuf:"bytes,1,opt,name=status,proto3" json:"status,omitempty"`
+	// The hashes of the encoded Source and Plan, and of the source's files.
+	Source string   `protobuf:"bytes,2,opt,name=source,proto3" json:"source,omitempty"`
+	Plan   string   `protobuf:"bytes,3,opt,name=plan,proto3" json:"plan,omitempty"`
+	Files  []string `protobuf:"bytes,4,rep,name=files,proto3" json:"files,omitempty"`
+	// Each piece is an encoded Record with only points: those that began, in order.
+	Pieces []string `protobuf:"bytes,5,rep,name=pieces,proto3" json:"pieces,omitempty"`
+	// Their total size.
+	Bytes         uint64 `protobuf:"varint,6,opt,name=bytes,proto3" json:"bytes,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *EndedStudy) Reset() {
+	*x = EndedStudy{}
+	mi := &file_croupier_v1_store_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *EndedStudy) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*EndedStudy) ProtoMessage() {}
+
+func (x *EndedStudy) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_store_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use EndedStudy.ProtoReflect.Descriptor instead.
+func (*EndedStudy) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_store_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *EndedStudy) GetStatus() *Status {
+	if x != nil {
+		return x.Status
+	}
+	return nil
+}
+
+func (x *EndedStudy) GetSource() string {
+	if x != nil {
+		return x.Source
+	}
+	return ""
+}
+
+func (x *EndedStudy) GetPlan() string {
+	if x != nil {
+		return x.Plan
+	}
+	return ""
+}
+
+func (x *EndedStudy) GetFiles() []string {
+	if x != nil {
+		return x.Files
+	}
+	return nil
+}
+
+func (x *EndedStudy) GetPieces() []string {
+	if x != nil {
+		return x.Pieces
+	}
+	return nil
+}
+
+func (x *EndedStudy) GetBytes() uint64 {
+	if x != nil {
+		return x.Bytes
+	}
+	return 0
+}
+
 // PutBlob stores a piece of some content. Pieces come in order.
 type PutBlob struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
@@ -265,7 +535,7 @@ type PutBlob struct {
 
 func (x *PutBlob) Reset() {
 	*x = PutBlob{}
-	mi := &file_croupier_v1_store_proto_msgTypes[2]
+	mi := &file_croupier_v1_store_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -277,7 +547,7 @@ func (x *PutBlob) String() string {
 func (*PutBlob) ProtoMessage() {}
 
 func (x *PutBlob) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_store_proto_msgTypes[2]
+	mi := &file_croupier_v1_store_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -290,7 +560,7 @@ func (x *PutBlob) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PutBlob.ProtoReflect.Descriptor instead.
 func (*PutBlob) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_store_proto_rawDescGZIP(), []int{2}
+	return file_croupier_v1_store_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *PutBlob) GetSha256() string {
@@ -334,7 +604,7 @@ type CreateStudy struct {
 
 func (x *CreateStudy) Reset() {
 	*x = CreateStudy{}
-	mi := &file_croupier_v1_store_proto_msgTypes[3]
+	mi := &file_croupier_v1_store_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -346,7 +616,7 @@ func (x *CreateStudy) String() string {
 func (*CreateStudy) ProtoMessage() {}
 
 func (x *CreateStudy) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_store_proto_msgTypes[3]
+	mi := &file_croupier_v1_store_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -359,7 +629,7 @@ func (x *CreateStudy) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CreateStudy.ProtoReflect.Descriptor instead.
 func (*CreateStudy) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_store_proto_rawDescGZIP(), []int{3}
+	return file_croupier_v1_store_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *CreateStudy) GetStudy() *Study {
@@ -398,7 +668,7 @@ type Checkpoint struct {
 
 func (x *Checkpoint) Reset() {
 	*x = Checkpoint{}
-	mi := &file_croupier_v1_store_proto_msgTypes[4]
+	mi := &file_croupier_v1_store_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -410,7 +680,7 @@ func (x *Checkpoint) String() string {
 func (*Checkpoint) ProtoMessage() {}
 
 func (x *Checkpoint) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_store_proto_msgTypes[4]
+	mi := &file_croupier_v1_store_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -423,7 +693,7 @@ func (x *Checkpoint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Checkpoint.ProtoReflect.Descriptor instead.
 func (*Checkpoint) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_store_proto_rawDescGZIP(), []int{4}
+	return file_croupier_v1_store_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Checkpoint) GetId() string {
@@ -474,7 +744,7 @@ type CancelStudy struct {
 
 func (x *CancelStudy) Reset() {
 	*x = CancelStudy{}
-	mi := &file_croupier_v1_store_proto_msgTypes[5]
+	mi := &file_croupier_v1_store_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -486,7 +756,7 @@ func (x *CancelStudy) String() string {
 func (*CancelStudy) ProtoMessage() {}
 
 func (x *CancelStudy) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_store_proto_msgTypes[5]
+	mi := &file_croupier_v1_store_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -499,7 +769,7 @@ func (x *CancelStudy) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CancelStudy.ProtoReflect.Descriptor instead.
 func (*CancelStudy) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_store_proto_rawDescGZIP(), []int{5}
+	return file_croupier_v1_store_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *CancelStudy) GetId() string {
@@ -538,7 +808,7 @@ type BindStudy struct {
 
 func (x *BindStudy) Reset() {
 	*x = BindStudy{}
-	mi := &file_croupier_v1_store_proto_msgTypes[6]
+	mi := &file_croupier_v1_store_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -550,7 +820,7 @@ func (x *BindStudy) String() string {
 func (*BindStudy) ProtoMessage() {}
 
 func (x *BindStudy) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_store_proto_msgTypes[6]
+	mi := &file_croupier_v1_store_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -563,7 +833,7 @@ func (x *BindStudy) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BindStudy.ProtoReflect.Descriptor instead.
 func (*BindStudy) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_store_proto_rawDescGZIP(), []int{6}
+	return file_croupier_v1_store_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *BindStudy) GetId() string {
@@ -604,7 +874,7 @@ type DeleteStudy struct {
 
 func (x *DeleteStudy) Reset() {
 	*x = DeleteStudy{}
-	mi := &file_croupier_v1_store_proto_msgTypes[7]
+	mi := &file_croupier_v1_store_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -616,7 +886,7 @@ func (x *DeleteStudy) String() string {
 func (*DeleteStudy) ProtoMessage() {}
 
 func (x *DeleteStudy) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_store_proto_msgTypes[7]
+	mi := &file_croupier_v1_store_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -629,7 +899,7 @@ func (x *DeleteStudy) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeleteStudy.ProtoReflect.Descriptor instead.
 func (*DeleteStudy) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_store_proto_rawDescGZIP(), []int{7}
+	return file_croupier_v1_store_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *DeleteStudy) GetId() string {
@@ -648,7 +918,7 @@ type Sweep struct {
 
 func (x *Sweep) Reset() {
 	*x = Sweep{}
-	mi := &file_croupier_v1_store_proto_msgTypes[8]
+	mi := &file_croupier_v1_store_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -660,7 +930,7 @@ func (x *Sweep) String() string {
 func (*Sweep) ProtoMessage() {}
 
 func (x *Sweep) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_store_proto_msgTypes[8]
+	mi := &file_croupier_v1_store_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -673,14 +943,14 @@ func (x *Sweep) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Sweep.ProtoReflect.Descriptor instead.
 func (*Sweep) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_store_proto_rawDescGZIP(), []int{8}
+	return file_croupier_v1_store_proto_rawDescGZIP(), []int{11}
 }
 
 var File_croupier_v1_store_proto protoreflect.FileDescriptor
 
 const file_croupier_v1_store_proto_rawDesc = "" +
 	"\n" +
-	"\x17croupier/v1/store.proto\x12\vcroupier.v1\x1a\x16croupier/v1/plan.proto\x1a\x18croupier/v1/record.proto\"\xbc\x03\n" +
+	"\x17croupier/v1/store.proto\x12\vcroupier.v1\x1a\x16croupier/v1/plan.proto\x1a\x18croupier/v1/record.proto\x1a\x1fcroupier/v1/study_service.proto\"\xbc\x03\n" +
 	"\aCommand\x12\x16\n" +
 	"\x06format\x18\x01 \x01(\rR\x06format\x121\n" +
 	"\bput_blob\x18\x02 \x01(\v2\x14.croupier.v1.PutBlobH\x00R\aputBlob\x12=\n" +
@@ -693,10 +963,30 @@ const file_croupier_v1_store_proto_rawDesc = "" +
 	"\fdelete_study\x18\a \x01(\v2\x18.croupier.v1.DeleteStudyH\x00R\vdeleteStudy\x127\n" +
 	"\n" +
 	"bind_study\x18\b \x01(\v2\x16.croupier.v1.BindStudyH\x00R\tbindStudyB\t\n" +
-	"\acommand\"D\n" +
+	"\acommand\"\\\n" +
 	"\x0eSnapshotHeader\x12\x16\n" +
 	"\x06format\x18\x01 \x01(\rR\x06format\x12\x1a\n" +
-	"\bcommands\x18\x02 \x01(\x04R\bcommands\"a\n" +
+	"\bcommands\x18\x02 \x01(\x04R\bcommands\x12\x16\n" +
+	"\x06pieces\x18\x03 \x03(\tR\x06pieces\"\xaa\x01\n" +
+	"\rSnapshotEntry\x12-\n" +
+	"\x04blob\x18\x01 \x01(\v2\x17.croupier.v1.StoredBlobH\x00R\x04blob\x12/\n" +
+	"\x05ended\x18\x02 \x01(\v2\x17.croupier.v1.EndedStudyH\x00R\x05ended\x120\n" +
+	"\acommand\x18\x03 \x01(\v2\x14.croupier.v1.CommandH\x00R\acommandB\a\n" +
+	"\x05entry\"j\n" +
+	"\n" +
+	"StoredBlob\x12\x16\n" +
+	"\x06sha256\x18\x01 \x01(\tR\x06sha256\x12\x12\n" +
+	"\x04size\x18\x02 \x01(\x04R\x04size\x12\x18\n" +
+	"\aarrived\x18\x03 \x01(\x04R\aarrived\x12\x16\n" +
+	"\x06pieces\x18\x04 \x03(\tR\x06pieces\"\xa9\x01\n" +
+	"\n" +
+	"EndedStudy\x12+\n" +
+	"\x06status\x18\x01 \x01(\v2\x13.croupier.v1.StatusR\x06status\x12\x16\n" +
+	"\x06source\x18\x02 \x01(\tR\x06source\x12\x12\n" +
+	"\x04plan\x18\x03 \x01(\tR\x04plan\x12\x14\n" +
+	"\x05files\x18\x04 \x03(\tR\x05files\x12\x16\n" +
+	"\x06pieces\x18\x05 \x03(\tR\x06pieces\x12\x14\n" +
+	"\x05bytes\x18\x06 \x01(\x04R\x05bytes\"a\n" +
 	"\aPutBlob\x12\x16\n" +
 	"\x06sha256\x18\x01 \x01(\tR\x06sha256\x12\x12\n" +
 	"\x04size\x18\x02 \x01(\x04R\x04size\x12\x16\n" +
@@ -738,37 +1028,45 @@ func file_croupier_v1_store_proto_rawDescGZIP() []byte {
 	return file_croupier_v1_store_proto_rawDescData
 }
 
-var file_croupier_v1_store_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
+var file_croupier_v1_store_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
 var file_croupier_v1_store_proto_goTypes = []any{
 	(*Command)(nil),        // 0: croupier.v1.Command
 	(*SnapshotHeader)(nil), // 1: croupier.v1.SnapshotHeader
-	(*PutBlob)(nil),        // 2: croupier.v1.PutBlob
-	(*CreateStudy)(nil),    // 3: croupier.v1.CreateStudy
-	(*Checkpoint)(nil),     // 4: croupier.v1.Checkpoint
-	(*CancelStudy)(nil),    // 5: croupier.v1.CancelStudy
-	(*BindStudy)(nil),      // 6: croupier.v1.BindStudy
-	(*DeleteStudy)(nil),    // 7: croupier.v1.DeleteStudy
-	(*Sweep)(nil),          // 8: croupier.v1.Sweep
-	(*Study)(nil),          // 9: croupier.v1.Study
-	(*Progress)(nil),       // 10: croupier.v1.Progress
-	(*Warning)(nil),        // 11: croupier.v1.Warning
+	(*SnapshotEntry)(nil),  // 2: croupier.v1.SnapshotEntry
+	(*StoredBlob)(nil),     // 3: croupier.v1.StoredBlob
+	(*EndedStudy)(nil),     // 4: croupier.v1.EndedStudy
+	(*PutBlob)(nil),        // 5: croupier.v1.PutBlob
+	(*CreateStudy)(nil),    // 6: croupier.v1.CreateStudy
+	(*Checkpoint)(nil),     // 7: croupier.v1.Checkpoint
+	(*CancelStudy)(nil),    // 8: croupier.v1.CancelStudy
+	(*BindStudy)(nil),      // 9: croupier.v1.BindStudy
+	(*DeleteStudy)(nil),    // 10: croupier.v1.DeleteStudy
+	(*Sweep)(nil),          // 11: croupier.v1.Sweep
+	(*Status)(nil),         // 12: croupier.v1.Status
+	(*Study)(nil),          // 13: croupier.v1.Study
+	(*Progress)(nil),       // 14: croupier.v1.Progress
+	(*Warning)(nil),        // 15: croupier.v1.Warning
 }
 var file_croupier_v1_store_proto_depIdxs = []int32{
-	2,  // 0: croupier.v1.Command.put_blob:type_name -> croupier.v1.PutBlob
-	3,  // 1: croupier.v1.Command.create_study:type_name -> croupier.v1.CreateStudy
-	4,  // 2: croupier.v1.Command.checkpoint:type_name -> croupier.v1.Checkpoint
-	8,  // 3: croupier.v1.Command.sweep:type_name -> croupier.v1.Sweep
-	5,  // 4: croupier.v1.Command.cancel_study:type_name -> croupier.v1.CancelStudy
-	7,  // 5: croupier.v1.Command.delete_study:type_name -> croupier.v1.DeleteStudy
-	6,  // 6: croupier.v1.Command.bind_study:type_name -> croupier.v1.BindStudy
-	9,  // 7: croupier.v1.CreateStudy.study:type_name -> croupier.v1.Study
-	10, // 8: croupier.v1.Checkpoint.points:type_name -> croupier.v1.Progress
-	11, // 9: croupier.v1.Checkpoint.warnings:type_name -> croupier.v1.Warning
-	10, // [10:10] is the sub-list for method output_type
-	10, // [10:10] is the sub-list for method input_type
-	10, // [10:10] is the sub-list for extension type_name
-	10, // [10:10] is the sub-list for extension extendee
-	0,  // [0:10] is the sub-list for field type_name
+	5,  // 0: croupier.v1.Command.put_blob:type_name -> croupier.v1.PutBlob
+	6,  // 1: croupier.v1.Command.create_study:type_name -> croupier.v1.CreateStudy
+	7,  // 2: croupier.v1.Command.checkpoint:type_name -> croupier.v1.Checkpoint
+	11, // 3: croupier.v1.Command.sweep:type_name -> croupier.v1.Sweep
+	8,  // 4: croupier.v1.Command.cancel_study:type_name -> croupier.v1.CancelStudy
+	10, // 5: croupier.v1.Command.delete_study:type_name -> croupier.v1.DeleteStudy
+	9,  // 6: croupier.v1.Command.bind_study:type_name -> croupier.v1.BindStudy
+	3,  // 7: croupier.v1.SnapshotEntry.blob:type_name -> croupier.v1.StoredBlob
+	4,  // 8: croupier.v1.SnapshotEntry.ended:type_name -> croupier.v1.EndedStudy
+	0,  // 9: croupier.v1.SnapshotEntry.command:type_name -> croupier.v1.Command
+	12, // 10: croupier.v1.EndedStudy.status:type_name -> croupier.v1.Status
+	13, // 11: croupier.v1.CreateStudy.study:type_name -> croupier.v1.Study
+	14, // 12: croupier.v1.Checkpoint.points:type_name -> croupier.v1.Progress
+	15, // 13: croupier.v1.Checkpoint.warnings:type_name -> croupier.v1.Warning
+	14, // [14:14] is the sub-list for method output_type
+	14, // [14:14] is the sub-list for method input_type
+	14, // [14:14] is the sub-list for extension type_name
+	14, // [14:14] is the sub-list for extension extendee
+	0,  // [0:14] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_store_proto_init() }
@@ -778,6 +1076,7 @@ func file_croupier_v1_store_proto_init() {
 	}
 	file_croupier_v1_plan_proto_init()
 	file_croupier_v1_record_proto_init()
+	file_croupier_v1_study_service_proto_init()
 	file_croupier_v1_store_proto_msgTypes[0].OneofWrappers = []any{
 		(*Command_PutBlob)(nil),
 		(*Command_CreateStudy)(nil),
@@ -787,13 +1086,18 @@ func file_croupier_v1_store_proto_init() {
 		(*Command_DeleteStudy)(nil),
 		(*Command_BindStudy)(nil),
 	}
+	file_croupier_v1_store_proto_msgTypes[2].OneofWrappers = []any{
+		(*SnapshotEntry_Blob)(nil),
+		(*SnapshotEntry_Ended)(nil),
+		(*SnapshotEntry_Command)(nil),
+	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_store_proto_rawDesc), len(file_croupier_v1_store_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   9,
+			NumMessages:   12,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -1,0 +1,143 @@
+package coordinator
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"runtime/debug"
+	"sync"
+
+	"github.com/KimMachineGun/automemlimit/memlimit"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	"github.com/croupier-sim/croupier/internal/text/words"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+const (
+	// containerShare of a container's memory is Go's. The rest is for the
+	// program's code, and the log's mapped file.
+	containerShare = 0.9
+	// idleBytes is for the log, connections and buffers.
+	idleBytes = 64 << 20
+	// A running study takes these many bytes for each point, for each of a
+	// point's parameters and metrics, and again for each metric with a sketch.
+	// They include the collector's slack, and building its result.
+	pointBytes, paramBytes, metricBytes, sketchBytes = 1024, 256, 1024, 8192
+	// largeFiles are handed back to the system as soon as they are planned, so
+	// that the next study's do not come on top of them.
+	largeFiles = 32 << 20
+)
+
+// budget is the process's, as its memory is.
+var budget struct {
+	sync.Mutex
+	// limit is 0 when there is none.
+	limit uint64
+	// claimed is for the submissions that are under way.
+	claimed uint64
+}
+
+// LimitMemory gives Go the container's memory limit, unless GOMEMLIMIT is set.
+// From then on the process's coordinators refuse studies that would not fit. It
+// returns the limit, or 0 if there is none.
+func LimitMemory() uint64 {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		// An error means that there is no container, or that it has no limit.
+		if bytes, err := memlimit.FromCgroup(); err == nil && bytes > 0 && bytes < math.MaxInt64 {
+			debug.SetMemoryLimit(int64(containerShare * float64(bytes)))
+		}
+	}
+	budget.Lock()
+	defer budget.Unlock()
+	if limit := debug.SetMemoryLimit(-1); limit < math.MaxInt64 {
+		budget.limit = uint64(limit)
+	}
+	return budget.limit
+}
+
+// A claim is the memory that one submission needs, until its study is committed.
+type claim struct {
+	*Coordinator
+	// name is the study file's.
+	name  string
+	bytes uint64
+}
+
+// forFiles claims room to plan a study, which reads all its files.
+func (c *claim) forFiles(bytes uint64) error {
+	return c.resize(bytes, "planning it, which reads its files,", "send less data")
+}
+
+// forPlan claims room to run a study, in place of the room to plan it.
+func (c *claim) forPlan(plan *pb.Plan) error {
+	if c.bytes >= largeFiles {
+		debug.FreeOSMemory()
+	}
+	return c.resize(weigh(plan), "pooling its "+words.Count(len(plan.GetPoints()), "point"), "split the sweep into smaller studies")
+}
+
+func (c *claim) resize(bytes uint64, what, remedy string) error {
+	budget.Lock()
+	defer budget.Unlock()
+	if budget.limit == 0 {
+		return nil
+	}
+	others := budget.claimed - c.bytes
+	if bytes == 0 || idleBytes+c.inUse()+others+bytes <= budget.limit {
+		c.bytes, budget.claimed = bytes, others+bytes
+		return nil
+	}
+	room := budget.limit - min(budget.limit, idleBytes)
+	reason := fmt.Sprintf("%s: %s needs about %d MiB, and the coordinator's memory limit of %d MiB leaves %d MiB for studies",
+		c.name, what, mebibytes(bytes), budget.limit>>20, room>>20)
+	if bytes <= room {
+		reason += fmt.Sprintf(", of which others take %d MiB", mebibytes(c.inUse()+others))
+		remedy = "submit it when running studies have ended"
+		if c.config.DataDir == "" {
+			remedy = "delete studies, or give the coordinator --data to keep them on disk"
+		}
+	}
+	return status.Errorf(codes.InvalidArgument, "%s; %s, or give the coordinators more memory (the container's limit, or GOMEMLIMIT)", reason, remedy)
+}
+
+func (c *claim) release() {
+	budget.Lock()
+	defer budget.Unlock()
+	budget.claimed -= c.bytes
+	c.bytes = 0
+}
+
+// inUse estimates what the committed studies take.
+func (c *Coordinator) inUse() (bytes uint64) {
+	c.store.View(func(l *ledger.Ledger) {
+		for _, study := range l.Studies() {
+			bytes += weigh(study.Plan)
+		}
+		if c.config.DataDir == "" {
+			bytes += l.Bulk()
+		}
+	})
+	return bytes
+}
+
+// weigh estimates what a running study takes once all its points have progress.
+func weigh(plan *pb.Plan) (bytes uint64) {
+	layouts := make([]uint64, len(plan.GetLayouts()))
+	for i, layout := range plan.GetLayouts() {
+		for _, metric := range layout.GetMetrics() {
+			layouts[i] += metricBytes
+			if metric.GetSketched() {
+				layouts[i] += sketchBytes
+			}
+		}
+	}
+	for _, point := range plan.GetPoints() {
+		bytes += pointBytes + paramBytes*uint64(len(point.GetParams())) + layouts[point.GetLayout()]
+	}
+	return bytes
+}
+
+func mebibytes(bytes uint64) uint64 { return (bytes + 1<<20 - 1) >> 20 }
