@@ -83,7 +83,7 @@ func (m *machine) Restore(r io.ReadCloser) error {
 type snapshot struct{ ledger.Snapshot }
 
 func (s snapshot) Persist(sink raft.SnapshotSink) error {
-	if err := s.Write(sink); err != nil {
+	if err := s.WriteBackup(sink); err != nil {
 		return errors.Join(err, sink.Cancel())
 	}
 	return sink.Close()
