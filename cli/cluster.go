@@ -1,9 +1,11 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -26,7 +28,7 @@ func newCluster(sys *system) *cobra.Command {
 	}
 	addFormatFlag(cmd, &format, "table", "json")
 	cmd.AddCommand(
-		newMemberChange(sys, "add", "added", "Give a vote to a coordinator that is running with an empty --data", (*client.Client).AddMember),
+		newMemberChange(sys, "add", "added", "Fill a coordinator that is running with an empty --data, and give it a vote", (*client.Client).AddMember),
 		newMemberChange(sys, "remove", "removed", "Take a coordinator's vote away", (*client.Client).RemoveMember))
 	return connected(cmd, func(ctx context.Context, conn *client.Client, _ []string) error {
 		response, err := conn.Cluster(ctx)
@@ -79,6 +81,14 @@ type memberView struct {
 	Leader    bool   `json:"leader"`
 	Reachable bool   `json:"reachable"`
 	LastIndex uint64 `json:"last_index"`
+	LastTerm  uint64 `json:"last_term"`
+	// Format is that of its data folder, or 0 if it cannot be reached.
+	Format  uint32 `json:"format"`
+	Joining bool   `json:"joining"`
+	Filling bool   `json:"filling"`
+	Foreign bool   `json:"foreign"`
+	// Unready is why it is not ready, if it says so.
+	Unready string `json:"unready"`
 }
 
 type workerView struct {
@@ -94,7 +104,14 @@ type workerView struct {
 func newClusterView(response *pb.GetClusterResponse) clusterView {
 	view := clusterView{Members: []memberView{}, Workers: []workerView{}}
 	for _, m := range response.GetMembers() {
-		view.Members = append(view.Members, memberView{m.GetAddress(), m.GetLeader(), m.GetReachable(), m.GetLastIndex()})
+		member := memberView{
+			Address: m.GetAddress(), Leader: m.GetLeader(), Reachable: m.GetReachable(), LastIndex: m.GetLastIndex(), LastTerm: m.GetLastTerm(),
+			Joining: m.GetJoining(), Filling: m.GetFilling(), Foreign: m.GetForeign(), Unready: m.GetUnready(),
+		}
+		if m.GetReachable() {
+			member.Format = max(m.GetFormat(), 1)
+		}
+		view.Members = append(view.Members, member)
 		if m.GetLeader() {
 			view.Leader = m.GetAddress()
 		}
@@ -116,7 +133,7 @@ func (v clusterView) print(w io.Writer, screen int) error {
 		members = append(members, m.cells(v.Leader != ""))
 	}
 	// Only a leader knows the workers.
-	if err := printTable(w, screen, []column{{"member", false}, {"state", false}, {"last index", true}}, members); err != nil || v.Leader == "" {
+	if err := printTable(w, screen, []column{{"member", false}, {"state", false}, {"last term", true}, {"last index", true}}, members); err != nil || v.Leader == "" {
 		return err
 	}
 	if len(v.Workers) == 0 {
@@ -139,13 +156,25 @@ func (m memberView) cells(led bool) []string {
 	state := "reachable"
 	switch {
 	case !m.Reachable:
-		return []string{m.Address, "unreachable", "-"}
+		return []string{m.Address, "unreachable", "-", "-"}
+	case m.Foreign:
+		state = "in another cluster"
+	case m.Joining:
+		state = "joining"
+	case m.Filling:
+		state = "filling"
 	case m.Leader:
 		state = "leader"
+	case led && m.Unready != "":
+		state = "behind"
 	case led:
 		state = "follower"
 	}
-	return []string{m.Address, state, fmt.Sprint(m.LastIndex)}
+	term := fmt.Sprint(m.LastTerm)
+	if m.Format == 1 {
+		term = "-" // It does not say.
+	}
+	return []string{m.Address, state, term, fmt.Sprint(m.LastIndex)}
 }
 
 func (w workerView) cells() []string {
@@ -161,21 +190,29 @@ func (w workerView) cells() []string {
 
 // verdict is nil for a cluster with a leader.
 func (v clusterView) verdict() error {
-	reachable, majority := 0, len(v.Members)/2+1
-	for _, m := range v.Members {
-		if m.Reachable {
-			reachable++
-		}
-	}
-	switch {
+	voters := slices.DeleteFunc(slices.Clone(v.Members), func(m memberView) bool { return m.Joining })
+	able := slices.DeleteFunc(slices.Clone(voters), func(m memberView) bool { return !m.Reachable || m.Filling || m.Foreign })
+	switch majority := len(voters)/2 + 1; {
 	case v.Leader != "":
 		return nil
 	case len(v.Members) == 0:
 		return exitf(exitFailed, "there is no leader: this coordinator is in no cluster yet; start all of its --peers, or add it to theirs with 'croupier cluster add'")
-	case reachable >= majority:
+	case len(able) >= majority:
 		return exitf(exitFailed, "there is no leader: a majority is reachable, so an election should be under way; try again in a moment")
 	default:
-		return exitf(exitFailed, "there is no leader: %d of %d members can be reached, and an election needs %d; "+
-			"bring the others back, or if they are lost for good see --recover in 'croupier coordinator --help'", reachable, len(v.Members), majority)
+		return exitf(exitFailed, "there is no leader: %d of %d members can be reached and vote, and an election needs %d; "+
+			"bring the others back, or if they are lost for good see --recover in 'croupier coordinator --help'%s", len(able), len(voters), majority, v.furthest())
 	}
+}
+
+// furthest names the member to recover from. A long log of an earlier term was never committed.
+func (v clusterView) furthest() string {
+	survivors := slices.DeleteFunc(slices.Clone(v.Members), func(m memberView) bool { return m.LastIndex == 0 || m.Foreign })
+	if len(survivors) == 0 || slices.ContainsFunc(survivors, func(m memberView) bool { return m.Format == 1 }) {
+		return ""
+	}
+	best := slices.MaxFunc(survivors, func(a, b memberView) int {
+		return cmp.Or(cmp.Compare(a.LastTerm, b.LastTerm), cmp.Compare(a.LastIndex, b.LastIndex))
+	})
+	return "; the survivor to recover from is " + best.Address
 }

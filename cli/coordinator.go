@@ -117,7 +117,7 @@ func (c *coordinatorCommand) serve(ctx context.Context, server *coordinator.Coor
 	}
 	defer conn.Close()
 	site := web.Config{
-		Credentials: credentials, Checks: []web.Check{{Name: "leader", Test: server.Ready}}, Metrics: server.Collector(), Log: log,
+		Credentials: credentials, Checks: []web.Check{{Name: "leader", Test: server.Ready}, {Name: "log", Test: server.CaughtUp}}, Metrics: server.Collector(), Log: log,
 		Dashboard: dashboard.New(dashboard.Config{Cluster: conn, Credentials: credentials, Member: c.advertise, Version: version(), Log: log}),
 		Hosts:     append(c.hosts, c.advertise),
 	}

@@ -21,6 +21,10 @@ func (c *Coordinator) Ready() error {
 	return nil
 }
 
+// CaughtUp returns nil if this node votes and holds what its leader has committed,
+// so that the cluster can spare another.
+func (c *Coordinator) CaughtUp() error { return c.store.Ready() }
+
 // health returns the standard health service, kept current until ctx ends. The
 // server as a whole is healthy without a majority. StudyService needs a leader.
 func (c *Coordinator) health(ctx context.Context) *health.Server {

@@ -75,10 +75,11 @@ func (f *folder) write(hash string, data []byte) error {
 	return nil
 }
 
-func (f *folder) sync(hashes []string) error {
+func (f *folder) sync(hashes []string) (missing error) {
 	for _, hash := range hashes {
 		if _, err := os.Stat(f.place(hash)); !isHash(hash) || errors.Is(err, fs.ErrNotExist) {
-			return fmt.Errorf("%s is %w", f.place(hash), ErrDamaged)
+			missing = fmt.Errorf("%s is %w", f.place(hash), ErrDamaged)
+			continue
 		}
 		if _, due := f.unsynced.Load(hash); !due {
 			continue
@@ -95,7 +96,7 @@ func (f *folder) sync(hashes []string) error {
 	if err := atomicfile.SyncFolder(f.dir); err != nil {
 		return f.failed(err)
 	}
-	return nil
+	return missing
 }
 
 func (f *folder) remove(hash string) error {

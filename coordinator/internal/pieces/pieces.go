@@ -69,8 +69,8 @@ func (s *Store) Read(hash string) ([]byte, error) {
 	return data, err
 }
 
-// Sync returns once these pieces would survive a power failure. It fails with
-// ErrDamaged if one is missing.
+// Sync returns once these pieces would survive a power failure. If one is missing
+// it syncs the rest, and returns ErrDamaged.
 func (s *Store) Sync(hashes []string) error { return s.medium.sync(hashes) }
 
 // List returns the hashes of all the pieces.

@@ -10,13 +10,14 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	"github.com/croupier-sim/croupier/coordinator/internal/pieces"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
 const (
-	// A snapshot is taken after snapshotEntries entries, or after entries that
-	// weigh snapshotBytes and as much as the last snapshot did. That bounds the
-	// disk at a few times the ledger, and the writing at twice the log's.
+	// A snapshot is taken after snapshotEntries entries, after a study is deleted,
+	// or after entries that weigh snapshotBytes and as much as the last snapshot
+	// did. That bounds the log, and the writing at twice the log's.
 	snapshotEntries = 2048
 	snapshotBytes   = 16 << 20
 	// trailingEntries stay behind a snapshot, for a follower that is a little late.
@@ -26,11 +27,19 @@ const (
 // machine is the ledger as Raft's state machine.
 type machine struct {
 	guarded
-	// stop takes the node out of service, for a reason that it cannot mend.
-	stop func(error)
-	// bloated asks for a snapshot, once bytes reaches snapshotAt.
-	bloated                    chan struct{}
-	entries, bytes, snapshotAt atomic.Uint64
+	disk *disk
+	// due asks for a snapshot, once the entries since the last one weigh
+	// snapshotBytes. weight is what they do weigh.
+	due                   chan struct{}
+	snapshotBytes, weight int64
+	// broken is why the ledger lacks an entry, if it does. Nothing is then applied,
+	// and no snapshot taken, so the entry stays in the log for the next start.
+	broken         error
+	entries, bytes atomic.Uint64
+}
+
+func newMachine(d *disk, snapshotBytes int64) *machine {
+	return &machine{guarded: guarded{ledger: ledger.New(d.pieces), pieces: d.pieces}, disk: d, due: make(chan struct{}, 1), snapshotBytes: snapshotBytes}
 }
 
 // Traffic implements Store.
@@ -38,55 +47,90 @@ func (m *machine) Traffic() (entries, bytes uint64) { return m.entries.Load(), m
 
 // Apply returns the command's error, or nil.
 func (m *machine) Apply(entry *raft.Log) any {
-	m.entries.Add(1)
-	if m.bytes.Add(uint64(len(entry.Data))) >= max(m.snapshotAt.Load(), snapshotBytes) {
-		select {
-		case m.bloated <- struct{}{}:
-		default:
-		}
+	if m.broken != nil {
+		return m.broken
 	}
+	m.entries.Add(1)
+	m.bytes.Add(uint64(len(entry.Data)))
+	m.weight += int64(len(entry.Data))
 	command := &pb.Command{}
 	if err := proto.Unmarshal(entry.Data, command); err != nil {
-		m.stop(fmt.Errorf("log entry %d is damaged: %w", entry.Index, err))
-		return err
+		return m.fail(m.disk.damaged(databaseName, fmt.Errorf("log entry %d: %w", entry.Index, err)))
 	}
 	err := m.apply(command)
-	if errors.Is(err, ledger.ErrFormat) {
-		m.stop(fmt.Errorf("log entry %d: %w", entry.Index, err))
+	if errors.Is(err, ledger.ErrFormat) || errors.Is(err, ledger.ErrStorage) {
+		return m.fail(m.explain(fmt.Errorf("log entry %d: %w", entry.Index, err)))
+	}
+	if command.GetDeleteStudy() != nil || m.weight >= max(m.snapshotBytes, m.disk.folder().GetSnapshot().GetSize()) {
+		m.askForSnapshot()
 	}
 	return err
 }
 
-func (m *machine) Snapshot() (raft.FSMSnapshot, error) {
-	var s snapshot
-	m.View(func(l *ledger.Ledger) { s.Snapshot = l.Snapshot() })
-	size := s.Size()
-	m.snapshotAt.Store(m.bytes.Load() + max(uint64(size), snapshotBytes))
+func (m *machine) askForSnapshot() {
 	select {
-	case <-m.bloated:
+	case m.due <- struct{}{}:
 	default:
 	}
+}
+
+// explain adds the remedy to an error that comes of a damaged piece.
+func (m *machine) explain(err error) error {
+	if errors.Is(err, pieces.ErrDamaged) {
+		return m.disk.damaged(piecesName, err)
+	}
+	return err
+}
+
+// fail takes the node out of service.
+func (m *machine) fail(err error) error {
+	m.broken = err
+	m.disk.stop(err)
+	return err
+}
+
+func (m *machine) Snapshot() (raft.FSMSnapshot, error) {
+	if m.broken != nil {
+		return nil, m.broken
+	}
+	m.weight = 0
+	select {
+	case <-m.due:
+	default:
+	}
+	var s snapshot
+	m.View(func(l *ledger.Ledger) {
+		s.content = l.Snapshot()
+		s.Hold = m.pieces.Hold(s.content.Pieces()...)
+	})
 	return s, nil
 }
 
+// Restore keeps the ledger locked, so that the pieces which it puts are not collected.
 func (m *machine) Restore(r io.ReadCloser) error {
-	restored, err := ledger.Restore(r, m.pieces)
-	if err != nil {
-		return fmt.Errorf("reading a snapshot: %w", err)
-	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	m.ledger = restored
+	restored, err := ledger.Restore(r, m.pieces)
+	if err != nil {
+		return m.fail(m.explain(fmt.Errorf("reading the snapshot: %w", err)))
+	}
+	// The next snapshot need not wait to outweigh this one, which holds every file
+	// if it came from a leader of format 1.
+	m.ledger, m.weight = restored, m.disk.folder().GetSnapshot().GetSize()
 	return nil
 }
 
-type snapshot struct{ ledger.Snapshot }
+// A snapshot holds its pieces until Raft releases it.
+type snapshot struct {
+	content ledger.Snapshot
+	*pieces.Hold
+}
 
-func (s snapshot) Persist(sink raft.SnapshotSink) error {
-	if err := s.WriteBackup(sink); err != nil {
+func (s snapshot) Persist(sink raft.SnapshotSink) error { return persist(s.content, sink) }
+
+func persist(s ledger.Snapshot, sink raft.SnapshotSink) error {
+	if err := s.Write(sink); err != nil {
 		return errors.Join(err, sink.Cancel())
 	}
 	return sink.Close()
 }
-
-func (snapshot) Release() {}

@@ -1,19 +1,21 @@
 package store
 
 import (
+	"cmp"
 	"context"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"log/slog"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/hashicorp/raft"
 
-	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
-	"github.com/croupier-sim/croupier/coordinator/internal/pieces"
 	"github.com/croupier-sim/croupier/coordinator/internal/tunnel"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
 const (
@@ -22,7 +24,7 @@ const (
 	// majority. It must outlast the stalls of a busy machine that is storing a
 	// large study, since an election starts the upload again.
 	electionTime = time.Second
-	// transportTimeout bounds one exchange with a peer.
+	// transportTimeout bounds a peer's silence in one exchange.
 	transportTimeout = 4 * time.Second
 )
 
@@ -35,28 +37,33 @@ type Options struct {
 	Peers []string
 	// Recover makes this node the only member, keeping what its disk holds.
 	Recover bool
-	Log     *slog.Logger
+	// SnapshotBytes is the weight of log that calls for a snapshot. 0 means 16 MiB.
+	SnapshotBytes int64
+	Log           *slog.Logger
 }
 
-// Open opens or creates a node's log. The node joins its cluster, or helps to
+// Open opens or creates a node's folder. The node joins its cluster, or helps to
 // found one, in the background.
 func Open(options Options) (*Raft, error) {
-	r := &Raft{network: options.Network, address: options.Network.Addr().String(), log: options.Log}
+	r := &Raft{network: options.Network, address: options.Network.Addr().String(), peers: options.Peers, log: options.Log}
 	var stop context.CancelCauseFunc
 	r.alive, stop = context.WithCancelCause(context.Background())
 	r.epoch, r.endEpoch = context.WithCancel(r.alive)
-	r.machine = newMachine(stop)
-	var err error
-	if r.disk, err = openDisk(options.Dir, stop); err != nil {
+	disk, err := openDisk(options.Dir, stop)
+	if err != nil {
+		stop(err)
 		return nil, err
 	}
-	if err := r.start(options); err != nil {
-		return nil, errors.Join(fmt.Errorf("%s: %w", options.Dir, err), r.network.Close(), r.disk.Close())
+	r.machine = newMachine(disk, cmp.Or(options.SnapshotBytes, snapshotBytes))
+	if err := r.start(options.Recover); err != nil {
+		// Raft's own error hides the disk's, which says more.
+		stop(fmt.Errorf("%s: %w", options.Dir, err))
+		return nil, errors.Join(context.Cause(r.alive), r.network.Close(), disk.db.Close())
 	}
 	return r, nil
 }
 
-func (r *Raft) start(options Options) error {
+func (r *Raft) start(recovering bool) error {
 	logger := newRaftLogger(r.log)
 	config := raft.DefaultConfig()
 	config.LocalID, config.Logger = raft.ServerID(r.address), logger
@@ -64,29 +71,41 @@ func (r *Raft) start(options Options) error {
 	config.ShutdownOnRemove, config.BatchApplyCh, config.NoLegacyTelemetry = false, true, true
 	config.MaxAppendEntries = 16
 	config.SnapshotThreshold, config.SnapshotInterval, config.TrailingLogs = snapshotEntries, 15*time.Second, trailingEntries
-	snapshots, err := raft.NewFileSnapshotStoreWithLogger(options.Dir, 1, logger)
+	stored, err := r.storedMembers(*config)
 	if err != nil {
 		return err
 	}
-	alone, err := r.settleMembers(*config, snapshots, options)
+	// Restoring the snapshot may need a repair, before Raft can say who the members are.
+	var started atomic.Bool
+	r.pieces.Repair = func(hash string) ([]byte, error) {
+		if started.Load() {
+			return r.repair(r.members(), hash)
+		}
+		return r.repair(stored, hash)
+	}
+	alone, err := r.settleMembers(*config, stored, recovering)
 	if err != nil {
 		return err
 	}
-	r.disk.running.Store(true)
-	r.transport = raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{Stream: r.network, MaxPool: 2, Timeout: transportTimeout, Logger: logger})
-	if r.raft, err = raft.NewRaft(config, r.machine, r.disk, r.disk, snapshots, r.transport); err != nil {
+	network := raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{Stream: r.network, MaxPool: 2, Timeout: transportTimeout, Logger: logger})
+	r.transport = &transport{NetworkTransport: network, node: r, consumer: make(chan raft.RPC)}
+	if r.raft, err = raft.NewRaft(config, r.machine, r.disk, r.disk, r.disk, r.transport); err != nil {
 		return errors.Join(err, r.transport.Close())
 	}
+	started.Store(true)
+	r.disk.running.Store(true)
 	r.raft.RegisterObserver(raft.NewObserver(nil, false, func(o *raft.Observation) bool {
 		if _, changed := o.Data.(raft.LeaderObservation); changed {
 			r.nextEpoch()
 		}
 		return false
 	}))
-	r.network.Attach(r.standing)
-	r.background.Go(r.compact)
-	if r.raft.LastIndex() == 0 {
-		r.background.Go(func() { r.found(options.Peers) })
+	r.network.Attach(r)
+	for _, task := range []func(){r.transport.serve, r.compact, r.scrub, r.promote} {
+		r.background.Go(task)
+	}
+	if len(r.peers) > 1 {
+		r.background.Go(r.found)
 	}
 	if !alone {
 		return nil
@@ -98,88 +117,58 @@ func (r *Raft) start(options Options) error {
 	return r.raft.ReloadConfig(reloadable)
 }
 
-// settleMembers squares the stored list of members with this node's address
-// and options, before Raft starts. It reports whether the node is the only one.
-func (r *Raft) settleMembers(config raft.Config, snapshots raft.SnapshotStore, options Options) (alone bool, err error) {
+func (r *Raft) storedMembers(config raft.Config) ([]string, error) {
 	_, offline := raft.NewInmemTransport(raft.ServerAddress(r.address))
 	config.NoSnapshotRestoreOnStart = true
-	stored, err := raft.GetConfiguration(&config, r.machine, r.disk, r.disk, snapshots, offline)
-	if err != nil {
-		return false, err
-	}
-	members, self, peerless := addresses(stored), []string{r.address}, len(options.Peers) <= 1
+	stored, err := raft.GetConfiguration(&config, r.machine, r.disk, r.disk, r.disk, offline)
+	return addresses(stored.Servers), err
+}
+
+// settleMembers squares the stored members with this node's address and options,
+// before Raft starts. It reports whether the node is the only one.
+func (r *Raft) settleMembers(config raft.Config, members []string, recovering bool) (alone bool, err error) {
+	folder, peerless := r.disk.folder(), len(r.peers) <= 1
+	// Format 1 did not store its address.
+	wasAlone := len(members) == 1 && members[0] == cmp.Or(folder.GetAddress(), members[0]) && !folder.GetFilling()
+	alone = true
 	switch {
-	case len(members) == 0 && options.Recover:
+	case len(members) == 0 && recovering:
 		return false, errors.New("there is nothing to recover here; start without --recover, and restore a backup")
-	case len(members) == 0 && peerless:
-		return true, raft.BootstrapCluster(&config, r.disk, r.disk, snapshots, offline, voters(self))
-	case slices.Equal(members, self):
-		return true, nil
-	case options.Recover, len(members) == 1 && peerless:
-		// A lone node may come back under any address. RecoverCluster uses up the
-		// machine that it is given.
-		scratch := newMachine(r.stop)
-		return true, errors.Join(raft.RecoverCluster(&config, scratch, r.disk, r.disk, snapshots, offline, voters(self)), context.Cause(r.alive))
-	case peerless && !slices.Contains(members, r.address):
+	case len(members) == 0 && peerless && folder.GetCluster() == "":
+		err = r.foundAlone()
+	case slices.Equal(members, []string{r.address}) && !folder.GetFilling():
+	case wasAlone && (peerless || recovering):
+		err = r.becomeOnlyMember(config) // A lone node may come back under any address.
+	case recovering:
+		// The lost members may yet return, with a history that goes on from the same entries.
+		err = r.disk.set(func(f *pb.Folder) { f.Cluster, f.Filling, f.FoundedAlone = clusterID(rand.Text()), false, false })
+		if err == nil {
+			err = r.becomeOnlyMember(config)
+		}
+	case peerless && !folder.GetFilling() && !slices.Contains(members, r.address):
 		return false, fmt.Errorf("it belongs to the cluster of %s, where %s is not a member; give this node's address with --advertise, or use another folder",
 			strings.Join(members, ", "), r.address)
+	default:
+		alone = false
 	}
-	return false, nil
+	// A lone node that was given peers under a new address keeps its old one.
+	if err == nil && folder.GetAddress() != r.address && (alone || !wasAlone) {
+		err = r.disk.set(func(f *pb.Folder) { f.Address = r.address })
+	}
+	return alone, err
 }
 
-// found starts a new cluster once every peer has said that its disk is empty
-// too. Any less, and a node that lost its disk could found a rival.
-func (r *Raft) found(peers []string) {
-	var said string
-	for ; r.alive.Err() == nil && r.raft.LastIndex() == 0; r.pause(100 * time.Millisecond) {
-		why := r.whyNotFound(peers)
-		if why == "" {
-			// This fails harmlessly if another founder has been heard from first.
-			if r.wait(r.raft.BootstrapCluster(voters(peers))) == nil {
-				r.log.Info("founded a cluster", "members", strings.Join(peers, ","))
-			}
-		} else if why != said {
-			said = why
-			r.log.Info(why)
-		}
+// becomeOnlyMember takes all of the log for committed.
+func (r *Raft) becomeOnlyMember(config raft.Config) error {
+	// With no address stored, a crash from here on leaves a folder that opens under any.
+	if err := r.disk.set(func(f *pb.Folder) { f.Address = "" }); err != nil {
+		return err
 	}
-}
-
-func (r *Raft) whyNotFound(peers []string) string {
-	why := ""
-	for _, peer := range peers {
-		if peer == r.address {
-			continue
-		}
-		standing, err := r.network.Ask(r.alive, peer)
-		if standing.GetLastIndex() > 0 {
-			return fmt.Sprintf("waiting to hear from the leader of the cluster at %s; a new member needs 'croupier cluster add %s'", peer, r.address)
-		}
-		if why == "" && err != nil {
-			why = fmt.Sprintf("waiting for every peer before founding a cluster; %s: %v", peer, err)
-		}
+	_, offline := raft.NewInmemTransport(raft.ServerAddress(r.address))
+	// RecoverCluster uses up the machine that it is given.
+	scratch := newMachine(r.disk, r.snapshotBytes)
+	if err := raft.RecoverCluster(&config, scratch, r.disk, r.disk, r.disk, offline, voting(r.address)); err != nil {
+		return err
 	}
-	return why
-}
-
-func voters(addresses []string) raft.Configuration {
-	var c raft.Configuration
-	// Founders may list their peers in any order, and must write the same entry.
-	for _, address := range slices.Sorted(slices.Values(addresses)) {
-		c.Servers = append(c.Servers, raft.Server{ID: raft.ServerID(address), Address: raft.ServerAddress(address)})
-	}
-	return c
-}
-
-func addresses(c raft.Configuration) []string {
-	var list []string
-	for _, server := range c.Servers {
-		list = append(list, string(server.Address))
-	}
-	return list
-}
-
-func newMachine(stop func(error)) *machine {
-	bulk := pieces.InMemory()
-	return &machine{guarded: guarded{ledger: ledger.New(bulk), pieces: bulk}, stop: stop, bloated: make(chan struct{}, 1)}
+	return r.disk.set(func(f *pb.Folder) { f.Address = r.address })
 }

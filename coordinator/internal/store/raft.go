@@ -1,15 +1,18 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log/slog"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/hashicorp/raft"
 	"google.golang.org/protobuf/proto"
 
+	"github.com/croupier-sim/croupier/coordinator/internal/pieces"
 	"github.com/croupier-sim/croupier/coordinator/internal/tunnel"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -20,6 +23,8 @@ const (
 	// closeTime bounds the wait for Raft's goroutines, one of which may be
 	// waiting on a peer that has gone.
 	closeTime = time.Second
+	// mostInFlight bounds the commands of one Commit that wait for a majority.
+	mostInFlight = 32
 )
 
 var errClosed = errors.New("the coordinator is stopping")
@@ -28,15 +33,27 @@ var errClosed = errors.New("the coordinator is stopping")
 type Raft struct {
 	*machine
 	raft    *raft.Raft
-	disk    *disk
 	network *tunnel.Network
 	// transport closes network, and knows then that a failed Accept is no fault.
-	transport *raft.NetworkTransport
+	transport *transport
 	address   string
-	log       *slog.Logger
+	// peers are the founding members, as the options list them.
+	peers []string
+	log   *slog.Logger
 	// alive ends, with the cause, when the node closes or can serve no longer.
 	alive      context.Context
 	background sync.WaitGroup
+
+	// admitting is held to settle which cluster an empty folder is of. debt is nil
+	// until that is known, and hindrance then says what it waits for.
+	admitting sync.Mutex
+	debt      atomic.Pointer[debt]
+	hindrance atomic.Pointer[string]
+	// currentAt is when this follower last held all that was committed.
+	currentAt  atomic.Pointer[time.Time]
+	prefetched atomic.Pointer[pieces.Hold]
+	// changing is held to promote or remove a member.
+	changing sync.Mutex
 
 	mu sync.Mutex
 	// epoch ends whenever this node's idea of the leader changes.
@@ -87,24 +104,22 @@ func (r *Raft) Lead(ctx context.Context) (context.Context, context.CancelFunc, e
 
 // Commit implements Store.
 func (r *Raft) Commit(commands ...*pb.Command) error {
-	futures := make([]raft.ApplyFuture, len(commands))
-	for i, command := range commands {
-		data, err := proto.Marshal(command)
-		if err != nil {
+	var flying []raft.ApplyFuture
+	for len(commands) > 0 || len(flying) > 0 {
+		for ; len(commands) > 0 && len(flying) < mostInFlight; commands = commands[1:] {
+			data, err := proto.Marshal(commands[0])
+			if err := cmp.Or(context.Cause(r.alive), err); err != nil {
+				return err
+			}
+			flying = append(flying, r.raft.Apply(data, 0))
+		}
+		if err := r.wait(flying[0]); err != nil {
 			return err
 		}
-		if err := context.Cause(r.alive); err != nil {
+		if err, failed := flying[0].Response().(error); failed {
 			return err
 		}
-		futures[i] = r.raft.Apply(data, transportTimeout)
-	}
-	for _, future := range futures {
-		if err := r.wait(future); err != nil {
-			return err
-		}
-		if err, failed := future.Response().(error); failed {
-			return err
-		}
+		flying[0], flying = nil, flying[1:]
 	}
 	return nil
 }
@@ -130,39 +145,24 @@ func (r *Raft) pause(d time.Duration) {
 	}
 }
 
-// compact takes a snapshot whenever the log has grown heavy. Left to itself,
-// Raft counts only entries.
-func (r *Raft) compact() {
-	for {
-		select {
-		case <-r.bloated:
-			if err := r.wait(r.raft.Snapshot()); err != nil && r.alive.Err() == nil && !errors.Is(err, raft.ErrNothingNewToSnapshot) {
-				r.log.Error("could not take a snapshot", "error", err)
-			}
-		case <-r.alive.Done():
-			return
-		}
-	}
-}
-
 // Close implements Store. A leader first hands over.
 func (r *Raft) Close() error {
-	if leader, _ := r.Leader(); leader == r.address && len(r.members()) > 1 {
-		timer := time.AfterFunc(handOverTime, func() { r.stop(errClosed) })
+	if leader, _ := r.Leader(); leader == r.address && len(r.voters()) > 1 {
+		timer := time.AfterFunc(handOverTime, func() { r.disk.stop(errClosed) })
 		if err := r.wait(r.raft.LeadershipTransfer()); err == nil {
 			r.log.Info("handed over the leadership")
 		}
 		timer.Stop()
 	}
-	r.stop(errClosed)
+	r.disk.stop(errClosed)
 	r.background.Wait()
 	shutdown := r.raft.Shutdown()
 	closed := make(chan error, 1)
-	go func() { closed <- errors.Join(r.transport.Close(), shutdown.Error(), r.disk.Close()) }()
+	go func() { closed <- errors.Join(r.transport.Close(), shutdown.Error()) }()
+	var err error
 	select {
-	case err := <-closed:
-		return err
+	case err = <-closed:
 	case <-time.After(closeTime):
-		return nil
 	}
+	return errors.Join(err, r.disk.db.Close())
 }

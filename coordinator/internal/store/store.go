@@ -4,6 +4,7 @@ package store
 
 import (
 	"context"
+	"slices"
 	"sync"
 
 	"google.golang.org/grpc/codes"
@@ -33,6 +34,8 @@ type Store interface {
 	// Leader returns the leader's address, or "" when none is known, and a
 	// context that ends when that changes.
 	Leader() (string, context.Context)
+	// Ready returns nil if this node votes, and has caught up with a leader.
+	Ready() error
 	// Members asks each member how it is.
 	Members(ctx context.Context) []*pb.Member
 	// AddMember and RemoveMember are for the leader. Their errors are gRPC statuses.
@@ -85,7 +88,12 @@ func (m *memory) Lead(ctx context.Context) (context.Context, context.CancelFunc,
 
 func (m *memory) Commit(commands ...*pb.Command) error {
 	for _, command := range commands {
-		if err := m.apply(command); err != nil {
+		err := m.apply(command)
+		// Only these two are frequent, and neither leaves a piece unused.
+		if err == nil && command.GetPutBlob() == nil && command.GetCheckpoint() == nil {
+			m.View(func(l *ledger.Ledger) { err = m.pieces.Collect(slices.Values(l.Pieces())) })
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -103,4 +111,5 @@ var errNoMembers = status.Error(codes.InvalidArgument, "this coordinator keeps n
 func (m *memory) AddMember(context.Context, string) error    { return errNoMembers }
 func (m *memory) RemoveMember(context.Context, string) error { return errNoMembers }
 func (m *memory) Traffic() (entries, bytes uint64)           { return 0, 0 }
+func (m *memory) Ready() error                               { return nil }
 func (m *memory) Close() error                               { return nil }

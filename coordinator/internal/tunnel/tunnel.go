@@ -9,6 +9,7 @@ import (
 	"net"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/hashicorp/raft"
@@ -21,8 +22,9 @@ import (
 )
 
 const (
-	bufferSize   = 32 << 10
-	probeTimeout = 2 * time.Second
+	bufferSize = 32 << 10
+	// receiptEvery spaces the receipts that keep a caller on a slow link waiting.
+	receiptEvery = 250 * time.Millisecond
 )
 
 // A Network is a node's end of every tunnel: Raft's StreamLayer, and the
@@ -36,8 +38,8 @@ type Network struct {
 	open  context.Context
 	close context.CancelFunc
 
-	mu       sync.Mutex
-	standing func() *pb.Standing
+	// member is nil until Attach.
+	member atomic.Pointer[Member]
 }
 
 // New returns the network of the node that peers know by address.
@@ -47,60 +49,14 @@ func New(address string, options []grpc.DialOption) *Network {
 	return n
 }
 
-// Attach gives the network its way to learn this node's standing.
-func (n *Network) Attach(standing func() *pb.Standing) {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	n.standing = standing
-}
-
-func (n *Network) own() *pb.Standing {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	if n.standing == nil {
-		return nil
-	}
-	return n.standing()
-}
-
-// Probe implements the peer service.
-func (n *Network) Probe(context.Context, *pb.ProbeRequest) (*pb.ProbeResponse, error) {
-	if standing := n.own(); standing != nil {
-		return &pb.ProbeResponse{Standing: standing}, nil
-	}
-	return nil, errNoLog
-}
-
-var errNoLog = status.Error(codes.FailedPrecondition, "this coordinator has no --data, so it cannot be a member")
-
-// Ask returns another node's standing.
-func (n *Network) Ask(ctx context.Context, address string) (*pb.Standing, error) {
-	conn, err := wire.Dial(address, n.options...)
-	if err != nil {
-		return nil, err
-	}
-	defer conn.Close()
-	ctx, cancel := context.WithTimeout(ctx, probeTimeout)
-	defer cancel()
-	response, err := pb.NewPeerServiceClient(conn).Probe(ctx, &pb.ProbeRequest{})
-	return response.GetStanding(), err
-}
-
 // Tunnel implements the peer service.
 func (n *Network) Tunnel(stream pb.PeerService_TunnelServer) error {
 	first, err := stream.Recv()
 	if err != nil {
 		return err
 	}
-	own, caller := n.own(), first.GetCaller()
-	if own == nil {
-		return errNoLog
-	}
-	// A node that lost its disk has forgotten what it acknowledged, and its vote
-	// could elect a member that lacks it too. So it hears only from a leader, or
-	// from a founder whose log holds nothing but the list of members.
-	if own.GetLastIndex() == 0 && caller.GetLastIndex() > 1 && caller.GetLeader() != caller.GetAddress() {
-		return status.Error(codes.FailedPrecondition, "this member's disk is empty, and it does not vote until a leader has filled it")
+	if _, err := n.admit(stream.Context(), first.GetCaller()); err != nil {
+		return err
 	}
 	near, far := net.Pipe()
 	defer far.Close()
@@ -109,8 +65,22 @@ func (n *Network) Tunnel(stream pb.PeerService_TunnelServer) error {
 	case <-n.open.Done():
 		return status.Error(codes.Unavailable, "this member is stopping")
 	}
-	go pour(far, stream.Recv)
-	return drain(far, func(data []byte) error { return stream.Send(&pb.TunnelResponse{Data: data}) })
+	var sending sync.Mutex
+	send := func(data []byte) error {
+		sending.Lock()
+		defer sending.Unlock()
+		return stream.Send(&pb.TunnelResponse{Data: data})
+	}
+	// Format 1 would take a receipt for data.
+	wantsReceipts, lastReceipt := first.GetCaller().GetFormat() > 0, time.Now()
+	go pour(far, func() (*pb.TunnelRequest, error) {
+		request, err := stream.Recv()
+		if err == nil && wantsReceipts && time.Since(lastReceipt) >= receiptEvery {
+			lastReceipt, err = time.Now(), send(nil)
+		}
+		return request, err
+	})
+	return drain(far, send)
 }
 
 // Dial implements raft.StreamLayer. Each tunnel has a connection to itself, so
@@ -125,7 +95,7 @@ func (n *Network) Dial(address raft.ServerAddress, timeout time.Duration) (net.C
 	defer time.AfterFunc(timeout, cancel).Stop()
 	stream, err := pb.NewPeerServiceClient(conn).Tunnel(ctx)
 	if err == nil {
-		err = stream.Send(&pb.TunnelRequest{Caller: n.own()})
+		err = stream.Send(&pb.TunnelRequest{Caller: n.standing()})
 	}
 	if err != nil {
 		cancel()
@@ -133,43 +103,22 @@ func (n *Network) Dial(address raft.ServerAddress, timeout time.Duration) (net.C
 	}
 	near, far := net.Pipe()
 	refusal := make(chan error, 1)
+	end := &dialled{Conn: near, cancel: cancel, refusal: refusal}
 	go func() {
 		defer cancel()
 		pour(far, func() (*pb.TunnelResponse, error) {
 			response, err := stream.Recv()
 			if err != nil {
 				refusal <- err
+			} else {
+				end.renew()
 			}
 			return response, err
 		})
 	}()
 	// pour learns why a send failed, so drain's error adds nothing.
 	go func() { _ = drain(far, func(data []byte) error { return stream.Send(&pb.TunnelRequest{Data: data}) }) }()
-	return &dialled{near, cancel, refusal}, nil
-}
-
-// dialled is the caller's end of a tunnel. When the peer ends the stream, its
-// reason stands in for the pipe's bare EOF, and so reaches Raft's log.
-type dialled struct {
-	net.Conn
-	cancel  context.CancelFunc
-	refusal <-chan error
-}
-
-func (d *dialled) Read(p []byte) (int, error) {
-	n, err := d.Conn.Read(p)
-	if err != nil {
-		select {
-		case err = <-d.refusal:
-		default:
-		}
-	}
-	return n, err
-}
-
-func (d *dialled) Close() error {
-	d.cancel()
-	return d.Conn.Close()
+	return end, nil
 }
 
 // pour writes what a stream receives to conn, and closes it when either ends.
@@ -179,6 +128,9 @@ func pour[M interface{ GetData() []byte }](conn net.Conn, receive func() (M, err
 		message, err := receive()
 		if err != nil {
 			return
+		}
+		if len(message.GetData()) == 0 {
+			continue
 		}
 		if _, err := conn.Write(message.GetData()); err != nil {
 			return

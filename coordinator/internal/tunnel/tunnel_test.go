@@ -2,6 +2,7 @@ package tunnel_test
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"io"
 	"math/rand/v2"
@@ -42,13 +43,28 @@ type node struct {
 	server *grpc.Server
 }
 
+// A member admits callers of its own cluster, and has no pieces.
+type member struct {
+	tunnel.Member
+	standing *pb.Standing
+}
+
+func (m member) Standing() *pb.Standing { return m.standing }
+
+func (m member) Admit(_ context.Context, caller *pb.Standing) error {
+	if caller.GetCluster() != m.standing.GetCluster() {
+		return errors.New("another cluster")
+	}
+	return nil
+}
+
 // serve starts a node. One with no standing keeps no log.
 func serve(t *testing.T, standing *pb.Standing) node {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)
 	n := node{tunnel.New(listener.Addr().String(), nil), grpc.NewServer(wire.ServerOptions()...)}
 	if standing != nil {
-		n.Attach(func() *pb.Standing { return standing })
+		n.Attach(member{standing: standing})
 	}
 	pb.RegisterPeerServiceServer(n.server, n.Network)
 	go func() { _ = n.server.Serve(listener) }()
@@ -158,6 +174,29 @@ func TestAReadTimesOutAndTheTunnelGoesOn(t *testing.T) {
 	})
 }
 
+func TestADeadlineMeasuresSilenceAndNotTheWholeExchange(t *testing.T) {
+	t.Parallel()
+	caller, callee := serve(t, &pb.Standing{Format: 2}), serve(t, &pb.Standing{Format: 2})
+	a := caller.dial(t, callee)
+	b := callee.accept(t)
+	const silence, parts = 2 * time.Second, 30
+	must(t, a.SetDeadline(time.Now().Add(silence)))
+	go func() {
+		// The callee takes longer than the deadline to read the request, and then answers.
+		for range parts {
+			_, _ = io.ReadFull(b, make([]byte, 32<<10))
+			time.Sleep(100 * time.Millisecond)
+		}
+		_, _ = b.Write([]byte("done"))
+	}()
+	_, err := a.Write(noise(4, parts*32<<10))
+	must(t, err)
+	wantBytes(t, a, []byte("done"))
+	if _, err := a.Read(make([]byte, 1)); !errors.Is(err, os.ErrDeadlineExceeded) {
+		t.Errorf("silence gave %v", err)
+	}
+}
+
 func TestAnIdleReaderHoldsBackTheWriterAndLosesNothing(t *testing.T) {
 	eachWay(t, func(t *testing.T, a, b net.Conn, _ node) {
 		const most = 16 << 20
@@ -231,15 +270,13 @@ func TestAClosedNetworkNeitherAcceptsNorDials(t *testing.T) {
 }
 
 func TestWhoMayOpenATunnel(t *testing.T) {
-	candidate := &pb.Standing{Address: "a", LastIndex: 9}
+	candidate := &pb.Standing{Address: "a", Cluster: "ours"}
 	for name, c := range map[string]struct {
 		caller, callee *pb.Standing
 		refusal        string
 	}{
-		"a candidate, to a member":      {candidate, &pb.Standing{LastIndex: 1}, ""},
-		"a leader, to an empty disk":    {&pb.Standing{Address: "a", LastIndex: 9, Leader: "a"}, &pb.Standing{}, ""},
-		"a founder, to an empty disk":   {&pb.Standing{Address: "a", LastIndex: 1}, &pb.Standing{}, ""},
-		"a candidate, to an empty disk": {candidate, &pb.Standing{}, "does not vote"},
+		"one whom the member admits":    {candidate, &pb.Standing{Cluster: "ours"}, ""},
+		"one whom it does not":          {candidate, &pb.Standing{Cluster: "theirs"}, "another cluster"},
 		"anyone, to a node with no log": {candidate, nil, "--data"},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -75,8 +75,9 @@ func (x *TunnelRequest) GetData() []byte {
 }
 
 type TunnelResponse struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Data          []byte                 `protobuf:"bytes,1,opt,name=data,proto3" json:"data,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// A message with none tells a caller of format 2 that its data are arriving.
+	Data          []byte `protobuf:"bytes,1,opt,name=data,proto3" json:"data,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -118,6 +119,191 @@ func (x *TunnelResponse) GetData() []byte {
 	return nil
 }
 
+type PrefetchRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Caller        *Standing              `protobuf:"bytes,1,opt,name=caller,proto3" json:"caller,omitempty"`
+	Hashes        []string               `protobuf:"bytes,2,rep,name=hashes,proto3" json:"hashes,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *PrefetchRequest) Reset() {
+	*x = PrefetchRequest{}
+	mi := &file_croupier_v1_peer_service_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *PrefetchRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*PrefetchRequest) ProtoMessage() {}
+
+func (x *PrefetchRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_peer_service_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use PrefetchRequest.ProtoReflect.Descriptor instead.
+func (*PrefetchRequest) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_peer_service_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *PrefetchRequest) GetCaller() *Standing {
+	if x != nil {
+		return x.Caller
+	}
+	return nil
+}
+
+func (x *PrefetchRequest) GetHashes() []string {
+	if x != nil {
+		return x.Hashes
+	}
+	return nil
+}
+
+type PrefetchResponse struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *PrefetchResponse) Reset() {
+	*x = PrefetchResponse{}
+	mi := &file_croupier_v1_peer_service_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *PrefetchResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*PrefetchResponse) ProtoMessage() {}
+
+func (x *PrefetchResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_peer_service_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use PrefetchResponse.ProtoReflect.Descriptor instead.
+func (*PrefetchResponse) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_peer_service_proto_rawDescGZIP(), []int{3}
+}
+
+type GetPiecesRequest struct {
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	Hashes []string               `protobuf:"bytes,1,rep,name=hashes,proto3" json:"hashes,omitempty"`
+	// The caller is repairing its own copy, so the node must not ask others in turn.
+	Repair        bool `protobuf:"varint,2,opt,name=repair,proto3" json:"repair,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetPiecesRequest) Reset() {
+	*x = GetPiecesRequest{}
+	mi := &file_croupier_v1_peer_service_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetPiecesRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetPiecesRequest) ProtoMessage() {}
+
+func (x *GetPiecesRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_peer_service_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetPiecesRequest.ProtoReflect.Descriptor instead.
+func (*GetPiecesRequest) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_peer_service_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *GetPiecesRequest) GetHashes() []string {
+	if x != nil {
+		return x.Hashes
+	}
+	return nil
+}
+
+func (x *GetPiecesRequest) GetRepair() bool {
+	if x != nil {
+		return x.Repair
+	}
+	return false
+}
+
+type GetPiecesResponse struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Data          []byte                 `protobuf:"bytes,1,opt,name=data,proto3" json:"data,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetPiecesResponse) Reset() {
+	*x = GetPiecesResponse{}
+	mi := &file_croupier_v1_peer_service_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetPiecesResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetPiecesResponse) ProtoMessage() {}
+
+func (x *GetPiecesResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_peer_service_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetPiecesResponse.ProtoReflect.Descriptor instead.
+func (*GetPiecesResponse) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_peer_service_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *GetPiecesResponse) GetData() []byte {
+	if x != nil {
+		return x.Data
+	}
+	return nil
+}
+
 type ProbeRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	unknownFields protoimpl.UnknownFields
@@ -126,7 +312,7 @@ type ProbeRequest struct {
 
 func (x *ProbeRequest) Reset() {
 	*x = ProbeRequest{}
-	mi := &file_croupier_v1_peer_service_proto_msgTypes[2]
+	mi := &file_croupier_v1_peer_service_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -138,7 +324,7 @@ func (x *ProbeRequest) String() string {
 func (*ProbeRequest) ProtoMessage() {}
 
 func (x *ProbeRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_peer_service_proto_msgTypes[2]
+	mi := &file_croupier_v1_peer_service_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -151,7 +337,7 @@ func (x *ProbeRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ProbeRequest.ProtoReflect.Descriptor instead.
 func (*ProbeRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_peer_service_proto_rawDescGZIP(), []int{2}
+	return file_croupier_v1_peer_service_proto_rawDescGZIP(), []int{6}
 }
 
 type ProbeResponse struct {
@@ -163,7 +349,7 @@ type ProbeResponse struct {
 
 func (x *ProbeResponse) Reset() {
 	*x = ProbeResponse{}
-	mi := &file_croupier_v1_peer_service_proto_msgTypes[3]
+	mi := &file_croupier_v1_peer_service_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -175,7 +361,7 @@ func (x *ProbeResponse) String() string {
 func (*ProbeResponse) ProtoMessage() {}
 
 func (x *ProbeResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_peer_service_proto_msgTypes[3]
+	mi := &file_croupier_v1_peer_service_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -188,7 +374,7 @@ func (x *ProbeResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ProbeResponse.ProtoReflect.Descriptor instead.
 func (*ProbeResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_peer_service_proto_rawDescGZIP(), []int{3}
+	return file_croupier_v1_peer_service_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *ProbeResponse) GetStanding() *Standing {
@@ -205,14 +391,27 @@ type Standing struct {
 	// The index of the last entry in its log: 0 for an empty disk.
 	LastIndex uint64 `protobuf:"varint,2,opt,name=last_index,json=lastIndex,proto3" json:"last_index,omitempty"`
 	// The leader's address, if it knows one.
-	Leader        string `protobuf:"bytes,3,opt,name=leader,proto3" json:"leader,omitempty"`
+	Leader string `protobuf:"bytes,3,opt,name=leader,proto3" json:"leader,omitempty"`
+	// The format of its data folder. It is 0 for format 1, which sets no field below.
+	Format uint32 `protobuf:"varint,4,opt,name=format,proto3" json:"format,omitempty"`
+	// The term of the last entry, and the latest term that it has heard of.
+	LastTerm uint64 `protobuf:"varint,5,opt,name=last_term,json=lastTerm,proto3" json:"last_term,omitempty"`
+	Term     uint64 `protobuf:"varint,6,opt,name=term,proto3" json:"term,omitempty"`
+	// As in Folder.
+	Cluster string `protobuf:"bytes,7,opt,name=cluster,proto3" json:"cluster,omitempty"`
+	Nonce   string `protobuf:"bytes,8,opt,name=nonce,proto3" json:"nonce,omitempty"`
+	Filling bool   `protobuf:"varint,9,opt,name=filling,proto3" json:"filling,omitempty"`
+	// The members with a vote, as far as its log goes.
+	Voters []string `protobuf:"bytes,10,rep,name=voters,proto3" json:"voters,omitempty"`
+	// Why it is not ready, if it is not.
+	Unready       string `protobuf:"bytes,11,opt,name=unready,proto3" json:"unready,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Standing) Reset() {
 	*x = Standing{}
-	mi := &file_croupier_v1_peer_service_proto_msgTypes[4]
+	mi := &file_croupier_v1_peer_service_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -224,7 +423,7 @@ func (x *Standing) String() string {
 func (*Standing) ProtoMessage() {}
 
 func (x *Standing) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_peer_service_proto_msgTypes[4]
+	mi := &file_croupier_v1_peer_service_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -237,7 +436,7 @@ func (x *Standing) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Standing.ProtoReflect.Descriptor instead.
 func (*Standing) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_peer_service_proto_rawDescGZIP(), []int{4}
+	return file_croupier_v1_peer_service_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Standing) GetAddress() string {
@@ -261,6 +460,62 @@ func (x *Standing) GetLeader() string {
 	return ""
 }
 
+func (x *Standing) GetFormat() uint32 {
+	if x != nil {
+		return x.Format
+	}
+	return 0
+}
+
+func (x *Standing) GetLastTerm() uint64 {
+	if x != nil {
+		return x.LastTerm
+	}
+	return 0
+}
+
+func (x *Standing) GetTerm() uint64 {
+	if x != nil {
+		return x.Term
+	}
+	return 0
+}
+
+func (x *Standing) GetCluster() string {
+	if x != nil {
+		return x.Cluster
+	}
+	return ""
+}
+
+func (x *Standing) GetNonce() string {
+	if x != nil {
+		return x.Nonce
+	}
+	return ""
+}
+
+func (x *Standing) GetFilling() bool {
+	if x != nil {
+		return x.Filling
+	}
+	return false
+}
+
+func (x *Standing) GetVoters() []string {
+	if x != nil {
+		return x.Voters
+	}
+	return nil
+}
+
+func (x *Standing) GetUnready() string {
+	if x != nil {
+		return x.Unready
+	}
+	return ""
+}
+
 var File_croupier_v1_peer_service_proto protoreflect.FileDescriptor
 
 const file_croupier_v1_peer_service_proto_rawDesc = "" +
@@ -270,18 +525,38 @@ const file_croupier_v1_peer_service_proto_rawDesc = "" +
 	"\x06caller\x18\x01 \x01(\v2\x15.croupier.v1.StandingR\x06caller\x12\x12\n" +
 	"\x04data\x18\x02 \x01(\fR\x04data\"$\n" +
 	"\x0eTunnelResponse\x12\x12\n" +
+	"\x04data\x18\x01 \x01(\fR\x04data\"X\n" +
+	"\x0fPrefetchRequest\x12-\n" +
+	"\x06caller\x18\x01 \x01(\v2\x15.croupier.v1.StandingR\x06caller\x12\x16\n" +
+	"\x06hashes\x18\x02 \x03(\tR\x06hashes\"\x12\n" +
+	"\x10PrefetchResponse\"B\n" +
+	"\x10GetPiecesRequest\x12\x16\n" +
+	"\x06hashes\x18\x01 \x03(\tR\x06hashes\x12\x16\n" +
+	"\x06repair\x18\x02 \x01(\bR\x06repair\"'\n" +
+	"\x11GetPiecesResponse\x12\x12\n" +
 	"\x04data\x18\x01 \x01(\fR\x04data\"\x0e\n" +
 	"\fProbeRequest\"B\n" +
 	"\rProbeResponse\x121\n" +
-	"\bstanding\x18\x01 \x01(\v2\x15.croupier.v1.StandingR\bstanding\"[\n" +
+	"\bstanding\x18\x01 \x01(\v2\x15.croupier.v1.StandingR\bstanding\"\xa0\x02\n" +
 	"\bStanding\x12\x18\n" +
 	"\aaddress\x18\x01 \x01(\tR\aaddress\x12\x1d\n" +
 	"\n" +
 	"last_index\x18\x02 \x01(\x04R\tlastIndex\x12\x16\n" +
-	"\x06leader\x18\x03 \x01(\tR\x06leader2\x94\x01\n" +
+	"\x06leader\x18\x03 \x01(\tR\x06leader\x12\x16\n" +
+	"\x06format\x18\x04 \x01(\rR\x06format\x12\x1b\n" +
+	"\tlast_term\x18\x05 \x01(\x04R\blastTerm\x12\x12\n" +
+	"\x04term\x18\x06 \x01(\x04R\x04term\x12\x18\n" +
+	"\acluster\x18\a \x01(\tR\acluster\x12\x14\n" +
+	"\x05nonce\x18\b \x01(\tR\x05nonce\x12\x18\n" +
+	"\afilling\x18\t \x01(\bR\afilling\x12\x16\n" +
+	"\x06voters\x18\n" +
+	" \x03(\tR\x06voters\x12\x18\n" +
+	"\aunready\x18\v \x01(\tR\aunready2\xab\x02\n" +
 	"\vPeerService\x12E\n" +
 	"\x06Tunnel\x12\x1a.croupier.v1.TunnelRequest\x1a\x1b.croupier.v1.TunnelResponse(\x010\x01\x12>\n" +
-	"\x05Probe\x12\x19.croupier.v1.ProbeRequest\x1a\x1a.croupier.v1.ProbeResponseB?Z=github.com/croupier-sim/croupier/proto/croupier/v1;croupierv1b\x06proto3"
+	"\x05Probe\x12\x19.croupier.v1.ProbeRequest\x1a\x1a.croupier.v1.ProbeResponse\x12G\n" +
+	"\bPrefetch\x12\x1c.croupier.v1.PrefetchRequest\x1a\x1d.croupier.v1.PrefetchResponse\x12L\n" +
+	"\tGetPieces\x12\x1d.croupier.v1.GetPiecesRequest\x1a\x1e.croupier.v1.GetPiecesResponse0\x01B?Z=github.com/croupier-sim/croupier/proto/croupier/v1;croupierv1b\x06proto3"
 
 var (
 	file_croupier_v1_peer_service_proto_rawDescOnce sync.Once
@@ -295,26 +570,35 @@ func file_croupier_v1_peer_service_proto_rawDescGZIP() []byte {
 	return file_croupier_v1_peer_service_proto_rawDescData
 }
 
-var file_croupier_v1_peer_service_proto_msgTypes = make([]protoimpl.MessageInfo, 5)
+var file_croupier_v1_peer_service_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
 var file_croupier_v1_peer_service_proto_goTypes = []any{
-	(*TunnelRequest)(nil),  // 0: croupier.v1.TunnelRequest
-	(*TunnelResponse)(nil), // 1: croupier.v1.TunnelResponse
-	(*ProbeRequest)(nil),   // 2: croupier.v1.ProbeRequest
-	(*ProbeResponse)(nil),  // 3: croupier.v1.ProbeResponse
-	(*Standing)(nil),       // 4: croupier.v1.Standing
+	(*TunnelRequest)(nil),     // 0: croupier.v1.TunnelRequest
+	(*TunnelResponse)(nil),    // 1: croupier.v1.TunnelResponse
+	(*PrefetchRequest)(nil),   // 2: croupier.v1.PrefetchRequest
+	(*PrefetchResponse)(nil),  // 3: croupier.v1.PrefetchResponse
+	(*GetPiecesRequest)(nil),  // 4: croupier.v1.GetPiecesRequest
+	(*GetPiecesResponse)(nil), // 5: croupier.v1.GetPiecesResponse
+	(*ProbeRequest)(nil),      // 6: croupier.v1.ProbeRequest
+	(*ProbeResponse)(nil),     // 7: croupier.v1.ProbeResponse
+	(*Standing)(nil),          // 8: croupier.v1.Standing
 }
 var file_croupier_v1_peer_service_proto_depIdxs = []int32{
-	4, // 0: croupier.v1.TunnelRequest.caller:type_name -> croupier.v1.Standing
-	4, // 1: croupier.v1.ProbeResponse.standing:type_name -> croupier.v1.Standing
-	0, // 2: croupier.v1.PeerService.Tunnel:input_type -> croupier.v1.TunnelRequest
-	2, // 3: croupier.v1.PeerService.Probe:input_type -> croupier.v1.ProbeRequest
-	1, // 4: croupier.v1.PeerService.Tunnel:output_type -> croupier.v1.TunnelResponse
-	3, // 5: croupier.v1.PeerService.Probe:output_type -> croupier.v1.ProbeResponse
-	4, // [4:6] is the sub-list for method output_type
-	2, // [2:4] is the sub-list for method input_type
-	2, // [2:2] is the sub-list for extension type_name
-	2, // [2:2] is the sub-list for extension extendee
-	0, // [0:2] is the sub-list for field type_name
+	8, // 0: croupier.v1.TunnelRequest.caller:type_name -> croupier.v1.Standing
+	8, // 1: croupier.v1.PrefetchRequest.caller:type_name -> croupier.v1.Standing
+	8, // 2: croupier.v1.ProbeResponse.standing:type_name -> croupier.v1.Standing
+	0, // 3: croupier.v1.PeerService.Tunnel:input_type -> croupier.v1.TunnelRequest
+	6, // 4: croupier.v1.PeerService.Probe:input_type -> croupier.v1.ProbeRequest
+	2, // 5: croupier.v1.PeerService.Prefetch:input_type -> croupier.v1.PrefetchRequest
+	4, // 6: croupier.v1.PeerService.GetPieces:input_type -> croupier.v1.GetPiecesRequest
+	1, // 7: croupier.v1.PeerService.Tunnel:output_type -> croupier.v1.TunnelResponse
+	7, // 8: croupier.v1.PeerService.Probe:output_type -> croupier.v1.ProbeResponse
+	3, // 9: croupier.v1.PeerService.Prefetch:output_type -> croupier.v1.PrefetchResponse
+	5, // 10: croupier.v1.PeerService.GetPieces:output_type -> croupier.v1.GetPiecesResponse
+	7, // [7:11] is the sub-list for method output_type
+	3, // [3:7] is the sub-list for method input_type
+	3, // [3:3] is the sub-list for extension type_name
+	3, // [3:3] is the sub-list for extension extendee
+	0, // [0:3] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_peer_service_proto_init() }
@@ -328,7 +612,7 @@ func file_croupier_v1_peer_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_peer_service_proto_rawDesc), len(file_croupier_v1_peer_service_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   5,
+			NumMessages:   9,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

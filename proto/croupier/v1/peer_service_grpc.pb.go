@@ -19,8 +19,10 @@ import (
 const _ = grpc.SupportPackageIsVersion9
 
 const (
-	PeerService_Tunnel_FullMethodName = "/croupier.v1.PeerService/Tunnel"
-	PeerService_Probe_FullMethodName  = "/croupier.v1.PeerService/Probe"
+	PeerService_Tunnel_FullMethodName    = "/croupier.v1.PeerService/Tunnel"
+	PeerService_Probe_FullMethodName     = "/croupier.v1.PeerService/Probe"
+	PeerService_Prefetch_FullMethodName  = "/croupier.v1.PeerService/Prefetch"
+	PeerService_GetPieces_FullMethodName = "/croupier.v1.PeerService/GetPieces"
 )
 
 // PeerServiceClient is the client API for PeerService service.
@@ -34,6 +36,11 @@ type PeerServiceClient interface {
 	Tunnel(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[TunnelRequest, TunnelResponse], error)
 	// Probe asks a node about itself.
 	Probe(ctx context.Context, in *ProbeRequest, opts ...grpc.CallOption) (*ProbeResponse, error)
+	// Prefetch returns once a node has the pieces that a snapshot refers to. It
+	// gets those that it lacks from the caller.
+	Prefetch(ctx context.Context, in *PrefetchRequest, opts ...grpc.CallOption) (*PrefetchResponse, error)
+	// GetPieces gives pieces in the order asked.
+	GetPieces(ctx context.Context, in *GetPiecesRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[GetPiecesResponse], error)
 }
 
 type peerServiceClient struct {
@@ -67,6 +74,35 @@ func (c *peerServiceClient) Probe(ctx context.Context, in *ProbeRequest, opts ..
 	return out, nil
 }
 
+func (c *peerServiceClient) Prefetch(ctx context.Context, in *PrefetchRequest, opts ...grpc.CallOption) (*PrefetchResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(PrefetchResponse)
+	err := c.cc.Invoke(ctx, PeerService_Prefetch_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *peerServiceClient) GetPieces(ctx context.Context, in *GetPiecesRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[GetPiecesResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &PeerService_ServiceDesc.Streams[1], PeerService_GetPieces_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[GetPiecesRequest, GetPiecesResponse]{ClientStream: stream}
+	if err := x.ClientStream.SendMsg(in); err != nil {
+		return nil, err
+	}
+	if err := x.ClientStream.CloseSend(); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type PeerService_GetPiecesClient = grpc.ServerStreamingClient[GetPiecesResponse]
+
 // PeerServiceServer is the server API for PeerService service.
 // All implementations must embed UnimplementedPeerServiceServer
 // for forward compatibility.
@@ -78,6 +114,11 @@ type PeerServiceServer interface {
 	Tunnel(grpc.BidiStreamingServer[TunnelRequest, TunnelResponse]) error
 	// Probe asks a node about itself.
 	Probe(context.Context, *ProbeRequest) (*ProbeResponse, error)
+	// Prefetch returns once a node has the pieces that a snapshot refers to. It
+	// gets those that it lacks from the caller.
+	Prefetch(context.Context, *PrefetchRequest) (*PrefetchResponse, error)
+	// GetPieces gives pieces in the order asked.
+	GetPieces(*GetPiecesRequest, grpc.ServerStreamingServer[GetPiecesResponse]) error
 	mustEmbedUnimplementedPeerServiceServer()
 }
 
@@ -93,6 +134,12 @@ func (UnimplementedPeerServiceServer) Tunnel(grpc.BidiStreamingServer[TunnelRequ
 }
 func (UnimplementedPeerServiceServer) Probe(context.Context, *ProbeRequest) (*ProbeResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Probe not implemented")
+}
+func (UnimplementedPeerServiceServer) Prefetch(context.Context, *PrefetchRequest) (*PrefetchResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method Prefetch not implemented")
+}
+func (UnimplementedPeerServiceServer) GetPieces(*GetPiecesRequest, grpc.ServerStreamingServer[GetPiecesResponse]) error {
+	return status.Error(codes.Unimplemented, "method GetPieces not implemented")
 }
 func (UnimplementedPeerServiceServer) mustEmbedUnimplementedPeerServiceServer() {}
 func (UnimplementedPeerServiceServer) testEmbeddedByValue()                     {}
@@ -140,6 +187,35 @@ func _PeerService_Probe_Handler(srv interface{}, ctx context.Context, dec func(i
 	return interceptor(ctx, in, info, handler)
 }
 
+func _PeerService_Prefetch_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(PrefetchRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(PeerServiceServer).Prefetch(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: PeerService_Prefetch_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(PeerServiceServer).Prefetch(ctx, req.(*PrefetchRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _PeerService_GetPieces_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(GetPiecesRequest)
+	if err := stream.RecvMsg(m); err != nil {
+		return err
+	}
+	return srv.(PeerServiceServer).GetPieces(m, &grpc.GenericServerStream[GetPiecesRequest, GetPiecesResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type PeerService_GetPiecesServer = grpc.ServerStreamingServer[GetPiecesResponse]
+
 // PeerService_ServiceDesc is the grpc.ServiceDesc for PeerService service.
 // It's only intended for direct use with grpc.RegisterService,
 // and not to be introspected or modified (even as a copy)
@@ -151,6 +227,10 @@ var PeerService_ServiceDesc = grpc.ServiceDesc{
 			MethodName: "Probe",
 			Handler:    _PeerService_Probe_Handler,
 		},
+		{
+			MethodName: "Prefetch",
+			Handler:    _PeerService_Prefetch_Handler,
+		},
 	},
 	Streams: []grpc.StreamDesc{
 		{
@@ -158,6 +238,11 @@ var PeerService_ServiceDesc = grpc.ServiceDesc{
 			Handler:       _PeerService_Tunnel_Handler,
 			ServerStreams: true,
 			ClientStreams: true,
+		},
+		{
+			StreamName:    "GetPieces",
+			Handler:       _PeerService_GetPieces_Handler,
+			ServerStreams: true,
 		},
 	},
 	Metadata: "croupier/v1/peer_service.proto",
