@@ -197,22 +197,17 @@ func (d *disk) format1Entry(index uint64) (entry *raft.Log, err error) {
 }
 
 // turnAwayFormat1 leaves a release of format 1 a log whose last entry it cannot
-// decode, and whose error quotes the reason. It would take a database with no log
-// for a new one, and serve none of the studies.
+// decode. It would take a database with no log for a new one, and serve none of
+// the studies.
 func turnAwayFormat1(tx *bbolt.Tx) error {
 	for _, name := range [][]byte{format1Log, format1Votes} {
 		if err := tx.DeleteBucket(name); err != nil && !errors.Is(err, bbolterrors.ErrBucketNotFound) {
 			return err
 		}
 	}
-	var notice []byte
-	reason := fmt.Sprintf("format %d was %v", Format, ledger.ErrFormat)
-	if err := codec.NewEncoderBytes(&notice, &codec.MsgpackHandle{}).Encode(map[string]string{"Index": reason}); err != nil {
-		return err
-	}
 	log, err := tx.CreateBucket(format1Log)
 	if err != nil {
 		return err
 	}
-	return log.Put(keyOf(1), notice)
+	return log.Put(keyOf(1), []byte("not of format 1"))
 }
