@@ -78,6 +78,11 @@ func Serve(ctx context.Context, listener net.Listener, config Config) error {
 func routes(config Config) http.Handler {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(config.Metrics, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	if !config.Credentials.Expiry().IsZero() {
+		registry.MustRegister(prometheus.NewGaugeFunc(prometheus.GaugeOpts{
+			Name: "croupier_certificate_expiry_timestamp_seconds", Help: "When the certificate in --tls-cert expires, in Unix time.",
+		}, func() float64 { return float64(config.Credentials.Expiry().Unix()) }))
+	}
 	mux := http.NewServeMux()
 	route := func(pattern string, need auth.Role, handler http.Handler) {
 		mux.Handle(pattern, config.Credentials.Require(need, handler))
@@ -91,6 +96,10 @@ func routes(config Config) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Cache-Control", "no-store")
 		w.Header().Set("X-Content-Type-Options", "nosniff")
+		if r.TLS != nil && len(r.TLS.PeerCertificates) > 0 {
+			// Only a new handshake can show a renewed certificate.
+			w.Header().Set("Connection", "close")
+		}
 		mux.ServeHTTP(w, r)
 	})
 }

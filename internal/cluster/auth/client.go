@@ -11,6 +11,8 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/credentials"
 	"google.golang.org/grpc/credentials/insecure"
+
+	"github.com/croupier-sim/croupier/internal/cluster/wire"
 )
 
 // DialOptions present these credentials to a coordinator.
@@ -18,6 +20,9 @@ func (c *Credentials) DialOptions() []grpc.DialOption {
 	options := []grpc.DialOption{grpc.WithTransportCredentials(transport{insecure.NewCredentials(), c})}
 	if c.token != nil {
 		options = append(options, grpc.WithPerRPCCredentials(bearer{c.token}))
+	}
+	if c.pair != nil {
+		options = append(options, grpc.WithResolvers(renewer{c}))
 	}
 	return options
 }
@@ -47,7 +52,7 @@ func (t transport) ClientHandshake(ctx context.Context, authority string, raw ne
 	}
 	conn, info, err := credentials.NewTLS(t.own.clientTLS()).ClientHandshake(ctx, authority, raw)
 	if err != nil {
-		return nil, nil, t.own.explain(err)
+		return nil, nil, wire.NameProxy(raw, t.own.explain(err))
 	}
 	return conn, info, nil
 }
@@ -85,6 +90,9 @@ func (c *Credentials) clientTLS() *tls.Config {
 
 // explain adds the remedy to a failed handshake.
 func (c *Credentials) explain(err error) error {
+	if outOfDate(err) {
+		return fmt.Errorf("%w; renew the coordinator's certificate, as 'croupier certs' does, or correct this machine's clock", err)
+	}
 	if _, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
 		return fmt.Errorf("%w; give the CA that signed the coordinator's certificate with --tls-ca, and dial a name that the certificate lists", err)
 	}

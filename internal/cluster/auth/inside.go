@@ -6,8 +6,6 @@ import (
 	"net"
 	"sync"
 
-	"google.golang.org/grpc/credentials"
-	"google.golang.org/grpc/credentials/insecure"
 	"google.golang.org/grpc/test/bufconn"
 )
 
@@ -84,18 +82,4 @@ func (l *Inside) Close() error {
 // Dial connects from within the process, whatever the address.
 func (l *Inside) Dial(ctx context.Context, _ string) (net.Conn, error) {
 	return l.memory.DialContext(ctx)
-}
-
-// outsideTLS asks a handshake of every connection but those from inside.
-type outsideTLS struct {
-	credentials.TransportCredentials
-}
-
-func (t outsideTLS) Clone() credentials.TransportCredentials { return t }
-
-func (t outsideTLS) ServerHandshake(raw net.Conn) (net.Conn, credentials.AuthInfo, error) {
-	if _, inside := raw.(insideConn); inside {
-		return insecure.NewCredentials().ServerHandshake(raw)
-	}
-	return t.TransportCredentials.ServerHandshake(raw)
 }

@@ -50,6 +50,8 @@ func (c *Credentials) ServerTLS() *tls.Config {
 	}
 	if c.roots != nil {
 		config.ClientAuth = tls.RequestClientCert
+		// A resumed session would bring back the certificate that began it.
+		config.SessionTicketsDisabled = true
 	}
 	return config
 }
@@ -71,22 +73,34 @@ func (c *Credentials) ServerOptions() []grpc.ServerOption {
 		}),
 	}
 	if config := c.ServerTLS(); config != nil {
-		options = append(options, grpc.Creds(outsideTLS{credentials.NewTLS(config)}))
+		options = append(options, grpc.Creds(outsideTLS{credentials.NewTLS(config), c}))
 	}
 	return options
 }
 
 func (c *Credentials) admitCall(ctx context.Context, method string) error {
-	var chain []*x509.Certificate
+	var began handshake
 	if caller, ok := peer.FromContext(ctx); ok {
 		if _, inside := caller.Addr.(insideAddr); inside && roleFor(method) <= Manager {
 			return nil
 		}
-		if info, ok := caller.AuthInfo.(credentials.TLSInfo); ok {
-			chain = info.State.PeerCertificates
-		}
+		began, _ = caller.AuthInfo.(handshake)
 	}
-	return c.admit(roleFor(method), metadata.ValueFromIncomingContext(ctx, "authorization"), chain)
+	chain := began.State.PeerCertificates
+	err := c.admit(roleFor(method), metadata.ValueFromIncomingContext(ctx, "authorization"), chain)
+	if err != nil && began.accepted && !c.accepts(chain) {
+		// The certificate has lapsed since the handshake, and the caller may hold a
+		// new one. Hanging up makes it dial again, to be admitted or told why not.
+		_ = began.conn.Close()
+		return status.Error(codes.Unavailable, "the certificate that opened this connection has lapsed; connect again")
+	}
+	return err
+}
+
+// accepts reports whether a caller with this chain could be admitted now.
+func (c *Credentials) accepts(chain []*x509.Certificate) bool {
+	_, err := c.certificateRole(chain)
+	return err == nil
 }
 
 // admit returns a gRPC status unless both the caller's token and its
@@ -127,10 +141,13 @@ func (c *Credentials) certificateRole(chain []*x509.Certificate) (Role, error) {
 	switch err := c.verify(chain); {
 	case err == nil:
 		return roleOf(chain[0]), nil
-	case c.token == nil || c.config.RequireClientCert:
+	case c.token != nil && !c.config.RequireClientCert:
+		return Peer, nil
+	case outOfDate(err):
+		return Anyone, status.Errorf(codes.Unauthenticated, "unauthenticated: %v; renew the certificate in --tls-cert, as 'croupier certs' does", err)
+	default:
 		return Anyone, status.Errorf(codes.Unauthenticated, "unauthenticated: %v; give a client certificate signed by the cluster's CA with --tls-cert and --tls-key", err)
 	}
-	return Peer, nil
 }
 
 func (c *Credentials) verify(chain []*x509.Certificate) error {
