@@ -18,7 +18,7 @@ import (
 var longRelease = strings.Repeat("long-", 10) + "one"
 
 func TestChart(t *testing.T) {
-	const generated, budget = " Secret Secret", " PodDisruptionBudget"
+	const generated, budget = " Secret Secret Secret", " PodDisruptionBudget"
 	for _, c := range []struct {
 		name, release, flag string
 		members             int

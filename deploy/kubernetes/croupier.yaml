@@ -175,7 +175,7 @@ spec:
   replicas: 3
   # None is ready until a majority is up, so they must start together.
   podManagementPolicy: Parallel
-  # Time for a restarted member to catch up before the next one goes.
+  # Only a margin: with Parallel, a rollout may ignore it. The readiness probe is what keeps a majority.
   minReadySeconds: 15
   selector:
     matchLabels:
@@ -258,6 +258,7 @@ spec:
           livenessProbe:
             httpGet: {path: /healthz, port: http, scheme: HTTPS}
             timeoutSeconds: 5
+          # Ready means a voter that has caught up with a leader, so a rollout waits for that.
           readinessProbe:
             httpGet: {path: /readyz, port: http, scheme: HTTPS}
             periodSeconds: 3

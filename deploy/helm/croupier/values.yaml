@@ -8,7 +8,7 @@ imagePullSecrets: []
 coordinator:
   # 1, 3 or 5. To change it later, see docs/operating.md.
   replicas: 3
-  # A coordinator holds its studies in memory until they are deleted.
+  # A coordinator holds its running studies in memory, and sets Go's memory limit from this one.
   resources:
     requests: {cpu: 250m, memory: 512Mi}
     limits: {memory: 2Gi}
@@ -55,7 +55,8 @@ worker:
 security:
   # False turns off TLS and tokens: anyone who can reach the pods can then use them.
   enabled: true
-  # A Secret with tls.crt, tls.key and ca.crt. Empty means one is generated, once.
+  # A Secret with tls.crt, tls.key and ca.crt. Empty means one is generated, which lasts two years;
+  # an upgrade in its second year renews it.
   existingTLSSecret: ""
   # A Secret with token and worker-token. Empty means one is generated, once.
   existingTokenSecret: ""

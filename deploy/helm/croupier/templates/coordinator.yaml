@@ -11,7 +11,7 @@ spec:
   replicas: {{ .Values.coordinator.replicas }}
   # None is ready until a majority is up, so they must start together.
   podManagementPolicy: Parallel
-  # Time for a restarted member to catch up before the next one goes.
+  # Only a margin: with Parallel, a rollout may ignore it. The readiness probe is what keeps a majority.
   minReadySeconds: 15
   selector:
     matchLabels: {{- include "croupier.selector" $self | nindent 6 }}
@@ -66,6 +66,7 @@ spec:
           livenessProbe:
             httpGet: {path: /healthz, port: http, scheme: {{ $scheme }}}
             timeoutSeconds: 5
+          # Ready means a voter that has caught up with a leader, so a rollout waits for that.
           readinessProbe:
             httpGet: {path: /readyz, port: http, scheme: {{ $scheme }}}
             periodSeconds: 3
