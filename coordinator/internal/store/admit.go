@@ -32,8 +32,10 @@ func (d *debt) paidBy(p position) bool {
 // Admit implements tunnel.Member.
 func (r *Raft) Admit(ctx context.Context, caller *pb.Standing) error {
 	caller = completed(caller)
-	r.admitting.Lock()
-	defer r.admitting.Unlock()
+	if err := r.admitting.Acquire(ctx, 1); err != nil {
+		return err
+	}
+	defer r.admitting.Release(1)
 	folder := r.disk.folder()
 	if folder.GetCluster() != "" && folder.GetCluster() != caller.GetCluster() {
 		return r.refuseForeign(caller)
@@ -41,7 +43,7 @@ func (r *Raft) Admit(ctx context.Context, caller *pb.Standing) error {
 	if !folder.GetFilling() || r.debt.Load() != nil {
 		return nil
 	}
-	owed, err := r.survey(ctx, caller)
+	owed, err := r.survey(ctx, caller, caller)
 	if err != nil {
 		r.hindrance.Store(new(err.Error()))
 		return fmt.Errorf("this member's disk was empty, and %w", err)
@@ -67,24 +69,26 @@ func (r *Raft) refuseForeign(caller *pb.Standing) error {
 
 // survey finds a member's debt. Whatever it helped to commit, and whomever it
 // helped to elect, a majority did too. So it asks enough of the other voters to
-// meet every majority that it was part of.
-func (r *Raft) survey(ctx context.Context, caller *pb.Standing) (*debt, error) {
-	voters := caller.GetVoters()
+// meet every majority that it was part of. The voters are those that furthest
+// lists, whose log is the furthest known so far.
+func (r *Raft) survey(ctx context.Context, caller, furthest *pb.Standing) (*debt, error) {
+	voters := furthest.GetVoters()
 	needed := len(voters) - len(voters)/2
 	switch {
-	case caller.GetFormat() == 0 && caller.GetLeader() == caller.GetAddress():
+	case furthest.GetFormat() == 0 && caller.GetLeader() == caller.GetAddress():
 		voters, needed = r.peers, 1 // It does not say who votes, and cannot wait.
-	case caller.GetFormat() == 0:
+	case furthest.GetFormat() == 0:
 		voters, needed = r.peers, len(r.peers)-len(r.peers)/2
 	case !slices.Contains(voters, r.address):
 		voters, needed = nil, 1 // A new member has promised nothing.
 	}
-	others := slices.Concat(voters, []string{caller.GetAddress()})
+	others := slices.Concat(voters, []string{caller.GetAddress(), furthest.GetAddress()})
 	slices.Sort(others)
 	others = slices.DeleteFunc(slices.Compact(others), func(address string) bool { return address == r.address })
 
 	owed := &debt{}
 	var silent, leaders []string
+	further := furthest
 	for i, s := range r.askAll(ctx, others) {
 		if s == nil || s.GetFilling() || s.GetCluster() != caller.GetCluster() {
 			silent = append(silent, others[i])
@@ -92,8 +96,14 @@ func (r *Raft) survey(ctx context.Context, caller *pb.Standing) (*debt, error) {
 		}
 		owed.term, leaders = max(owed.term, s.GetTerm()), append(leaders, s.GetLeader())
 		if s.GetFormat() > 0 || s.GetAddress() == caller.GetAddress() {
-			owed.ends = append(owed.ends, position{s.GetLastTerm(), s.GetLastIndex()})
+			owed.ends = append(owed.ends, endOf(s))
 		}
+		if further.GetFormat() > 0 && endOf(further).before(endOf(s)) {
+			further = s
+		}
+	}
+	if !slices.Equal(further.GetVoters(), furthest.GetVoters()) {
+		return r.survey(ctx, caller, further)
 	}
 	// A leader may still count this member as holding entries that no other has.
 	leaderSilent := slices.ContainsFunc(silent, func(address string) bool { return slices.Contains(leaders, address) })
@@ -103,6 +113,8 @@ func (r *Raft) survey(ctx context.Context, caller *pb.Standing) (*debt, error) {
 	}
 	return owed, nil
 }
+
+func endOf(s *pb.Standing) position { return position{s.GetLastTerm(), s.GetLastIndex()} }
 
 // refusalOf returns the answer to a call that this member's debt forbids, or nil.
 func (r *Raft) refusalOf(request any) any {

@@ -65,8 +65,10 @@ func (r *Raft) foundersCluster() (cluster string, why error) {
 }
 
 func (r *Raft) foundAs(cluster string) error {
-	r.admitting.Lock()
-	defer r.admitting.Unlock()
+	if err := r.admitting.Acquire(r.alive, 1); err != nil {
+		return err
+	}
+	defer r.admitting.Release(1)
 	if r.debt.Load() != nil {
 		return nil // A leader has been heard from first.
 	}

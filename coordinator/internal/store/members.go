@@ -82,6 +82,8 @@ func (r *Raft) checkNewcomer(ctx context.Context, address string) error {
 			address, status.Convert(err).Message())
 	case standing.GetAddress() != address:
 		return status.Errorf(codes.InvalidArgument, "the coordinator at %s calls itself %s; add it by that name, or change its --advertise", address, standing.GetAddress())
+	case standing.GetCluster() == cluster && cluster != format1Cluster:
+		// An earlier attempt has begun to fill it, or it was removed.
 	case standing.GetLastIndex() > 0, standing.GetCluster() != "" && standing.GetCluster() != cluster:
 		return status.Errorf(codes.InvalidArgument, "%s has a log of its own; start it with an empty --data, and with --peers naming every member", address)
 	case standing.GetFormat() == 0 && cluster != format1Cluster:
@@ -103,19 +105,23 @@ func (r *Raft) promote() {
 			if err != nil || s.GetFilling() || s.GetCluster() != r.disk.folder().GetCluster() || s.GetLastIndex() < committed {
 				continue
 			}
-			r.changing.Lock()
+			if r.changing.Acquire(r.alive, 1) != nil {
+				return
+			}
 			if slices.Contains(r.members(), address) && r.wait(r.raft.AddVoter(raft.ServerID(address), raft.ServerAddress(address), 0, transportTimeout)) == nil {
 				r.log.Info("a new member has caught up, and now votes", "member", address)
 			}
-			r.changing.Unlock()
+			r.changing.Release(1)
 		}
 	}
 }
 
 // RemoveMember implements Store.
 func (r *Raft) RemoveMember(ctx context.Context, address string) error {
-	r.changing.Lock()
-	defer r.changing.Unlock()
+	if err := r.changing.Acquire(ctx, 1); err != nil {
+		return status.FromContextError(err).Err()
+	}
+	defer r.changing.Release(1)
 	if members := r.members(); !slices.Contains(members, address) {
 		return status.Errorf(codes.NotFound, "%s is not a member; the members are %s", address, strings.Join(members, ", "))
 	}

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/hashicorp/raft"
+	"golang.org/x/sync/semaphore"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/tunnel"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -46,6 +47,7 @@ type Options struct {
 // found one, in the background.
 func Open(options Options) (*Raft, error) {
 	r := &Raft{network: options.Network, address: options.Network.Addr().String(), peers: options.Peers, log: options.Log}
+	r.admitting, r.changing = semaphore.NewWeighted(1), semaphore.NewWeighted(1)
 	var stop context.CancelCauseFunc
 	r.alive, stop = context.WithCancelCause(context.Background())
 	r.epoch, r.endEpoch = context.WithCancel(r.alive)

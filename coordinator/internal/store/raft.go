@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/hashicorp/raft"
+	"golang.org/x/sync/semaphore"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/pieces"
@@ -44,16 +45,19 @@ type Raft struct {
 	alive      context.Context
 	background sync.WaitGroup
 
+	// The two semaphores are locks that are held across calls to peers, so a caller
+	// must be able to stop waiting for them.
+	//
 	// admitting is held to settle which cluster an empty folder is of. debt is nil
 	// until that is known, and hindrance then says what it waits for.
-	admitting sync.Mutex
+	admitting *semaphore.Weighted
 	debt      atomic.Pointer[debt]
 	hindrance atomic.Pointer[string]
 	// currentAt is when this follower last held all that was committed.
 	currentAt  atomic.Pointer[time.Time]
 	prefetched atomic.Pointer[pieces.Hold]
 	// changing is held to promote or remove a member.
-	changing sync.Mutex
+	changing *semaphore.Weighted
 
 	mu sync.Mutex
 	// epoch ends whenever this node's idea of the leader changes.
