@@ -141,3 +141,8 @@ scale: build
 .PHONY: load soak
 soak load: # In this order, since make reads a line that starts with "load" as a directive.
 	go run ./bench/cluster $@
+
+# Three coordinators' peak memory with much stored. It needs 20 GB of temporary disk. Linux only.
+.PHONY: memory
+memory:
+	go run ./bench/cluster memory $(MEMORY_FLAGS)

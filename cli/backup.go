@@ -2,7 +2,9 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io"
 	"os"
 	"slices"
 
@@ -17,8 +19,12 @@ import (
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
-// standardOutput stands in place of a file's name.
-const standardOutput = "-"
+const (
+	// standardOutput stands in place of a file's name.
+	standardOutput = "-"
+	// backupTries is how often a backup to a file may begin.
+	backupTries = 3
+)
 
 type backupCommand struct {
 	sys  *system
@@ -51,19 +57,34 @@ func (c *backupCommand) run(ctx context.Context, conn *client.Client, args []str
 	if err := c.check(); err != nil {
 		return err
 	}
-	backup, err := conn.Backup(ctx)
+	if c.path == standardOutput {
+		_, err := conn.BackupTo(ctx, c.sys.stdout)
+		return err
+	}
+	size, err := c.save(ctx, conn)
+	for tries := 1; errors.Is(err, client.ErrBrokeOff) && tries < backupTries && !atomicfile.IsStream(c.path); tries++ {
+		c.sys.say("the backup broke off, and begins again")
+		size, err = c.save(ctx, conn)
+	}
 	if err != nil {
 		return err
 	}
-	if c.path == standardOutput {
-		_, err = c.sys.stdout.Write(backup)
-		return err
-	}
-	if err := atomicfile.WritePrivate(c.path, backup); err != nil {
-		return err
-	}
-	c.sys.say("saved %s to %s", words.Count(len(backup), "byte"), c.path)
+	c.sys.say("saved %s to %s", words.Count(int(size), "byte"), c.path)
 	return nil
+}
+
+// save replaces the file with a whole backup, or leaves it as it was.
+func (c *backupCommand) save(ctx context.Context, conn *client.Client) (size int64, err error) {
+	var backupErr error
+	err = atomicfile.WritePrivate(c.path, func(w io.Writer) error {
+		size, backupErr = conn.BackupTo(ctx, w)
+		return backupErr
+	})
+	// Only a fault of the file's is to be reported as one.
+	if _, answered := status.FromError(backupErr); backupErr != nil && (answered || errors.Is(backupErr, client.ErrBrokeOff)) {
+		return 0, backupErr
+	}
+	return size, err
 }
 
 func (c *backupCommand) check() error {
@@ -95,15 +116,19 @@ carry on. Nothing is removed or set back, so restoring twice does no harm.`,
 }
 
 func restore(ctx context.Context, sys *system, conn *client.Client, path string) error {
-	backup, err := os.ReadFile(path)
+	backup, err := os.Open(path)
 	if err != nil {
 		return refuse(err)
 	}
+	defer func() { _ = backup.Close() }()
 	before, err := conn.List(ctx)
 	if err != nil {
 		return err
 	}
-	held, err := conn.Restore(ctx, backup)
+	held, err := conn.RestoreFrom(ctx, backup)
+	if _, unreadable := errors.AsType[*os.PathError](err); unreadable {
+		return refuse(err)
+	}
 	if status.Code(err) == codes.InvalidArgument {
 		return exitf(exitRefused, "%s: %s", path, status.Convert(err).Message())
 	}

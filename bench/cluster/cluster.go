@@ -28,6 +28,8 @@ type cluster struct {
 	members   []*process
 	started   []*process
 	client    *client.Client
+	// env is added to the coordinators' environment.
+	env []string
 }
 
 // A process is this program, running as croupier.
@@ -44,8 +46,8 @@ func freeAddress() (string, error) {
 	return listener.Addr().String(), listener.Close()
 }
 
-func startCluster(ctx context.Context) (c *cluster, err error) {
-	c = &cluster{addresses: make([]string, 3)}
+func startCluster(ctx context.Context, env ...string) (c *cluster, err error) {
+	c = &cluster{addresses: make([]string, 3), members: make([]*process, 3), env: env}
 	if c.folder, err = os.MkdirTemp("", "croupier-cluster"); err != nil {
 		return c, err
 	}
@@ -54,13 +56,10 @@ func startCluster(ctx context.Context) (c *cluster, err error) {
 			return c, err
 		}
 	}
-	for i, address := range c.addresses {
-		data := filepath.Join(c.folder, strconv.Itoa(i))
-		member, err := c.start("coordinator", "--listen", address, "--peers", strings.Join(c.addresses, ","), "--data", data)
-		if err != nil {
+	for i := range c.members {
+		if err := c.startMember(i); err != nil {
 			return c, err
 		}
-		member.data, c.members = data, append(c.members, member)
 	}
 	if c.client, err = client.Dial(c.addresses, client.Options{}); err != nil {
 		return c, err
@@ -71,12 +70,23 @@ func startCluster(ctx context.Context) (c *cluster, err error) {
 	})
 }
 
-func (c *cluster) start(args ...string) (*process, error) {
+func (c *cluster) startMember(i int) error {
+	data := filepath.Join(c.folder, strconv.Itoa(i))
+	member, err := c.start(c.env, "coordinator", "--listen", c.addresses[i], "--peers", strings.Join(c.addresses, ","), "--data", data)
+	if err != nil {
+		return err
+	}
+	member.data, c.members[i] = data, member
+	return nil
+}
+
+func (c *cluster) start(env []string, args ...string) (*process, error) {
 	address, err := freeAddress()
 	if err != nil {
 		return nil, err
 	}
 	p := &process{Cmd: exec.Command("/proc/self/exe", append(args, "--http", address)...), http: address}
+	p.Env = append(os.Environ(), env...)
 	p.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
 	if err := p.Start(); err != nil {
 		return nil, err
@@ -86,7 +96,7 @@ func (c *cluster) start(args ...string) (*process, error) {
 }
 
 func (c *cluster) startWorker() (*process, error) {
-	return c.start("worker", "--coordinator", strings.Join(c.addresses, ","), "--threads", "2")
+	return c.start(nil, "worker", "--coordinator", strings.Join(c.addresses, ","), "--threads", "2")
 }
 
 // end may be called again for a process that has ended.

@@ -18,7 +18,7 @@ import (
 
 // Check reports why Write could not replace path, and leaves nothing behind.
 func Check(path string) error {
-	if isStream(path) {
+	if IsStream(path) {
 		return nil
 	}
 	draft, _, err := openDraft(path, private)
@@ -32,20 +32,15 @@ func Check(path string) error {
 // it was.
 func Write(path string, fill func(io.Writer) error) error { return write(path, public, fill) }
 
-// WritePrivate replaces path with a file that at no moment can be read by anyone
-// but its owner.
-func WritePrivate(path string, data []byte) error {
-	return write(path, private, func(w io.Writer) error {
-		_, err := w.Write(data)
-		return err
-	})
-}
+// WritePrivate is Write for a file that at no moment can be read by anyone but
+// its owner.
+func WritePrivate(path string, fill func(io.Writer) error) error { return write(path, private, fill) }
 
 // The permissions of a new file, before the umask.
 const public, private fs.FileMode = 0o666, 0o600
 
 func write(path string, mode fs.FileMode, fill func(io.Writer) error) error {
-	if isStream(path) {
+	if IsStream(path) {
 		return explain(path, writeStream(path, fill))
 	}
 	return explain(path, replace(path, mode, fill))
@@ -85,7 +80,9 @@ func fillBuffered(file *os.File, fill func(io.Writer) error) error {
 	return buffered.Flush()
 }
 
-func isStream(path string) bool {
+// IsStream reports whether path is written to in place, so that a failed write
+// cannot be taken back.
+func IsStream(path string) bool {
 	info, err := os.Stat(path)
 	return err == nil && info.Mode()&(fs.ModeDevice|fs.ModeNamedPipe) != 0
 }

@@ -11,7 +11,6 @@ import (
 	"google.golang.org/grpc/peer"
 	"google.golang.org/grpc/status"
 
-	"github.com/croupier-sim/croupier/internal/cluster/blob"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -127,31 +126,4 @@ func (c *Client) RemoveMember(ctx context.Context, address string) error {
 		_, err := pb.NewClusterServiceClient(conn).RemoveMember(ctx, &pb.RemoveMemberRequest{Address: address}, option)
 		return err
 	})
-}
-
-// Backup returns a snapshot of every study.
-func (c *Client) Backup(ctx context.Context) ([]byte, error) {
-	return call(ctx, c, func(conn *grpc.ClientConn) ([]byte, error) {
-		stream, err := pb.NewClusterServiceClient(conn).Backup(ctx, &pb.BackupRequest{})
-		if err != nil {
-			return nil, err
-		}
-		return blob.Join(stream.Recv)
-	})
-}
-
-// Restore adds a backup's studies to the cluster, and returns how many it held.
-func (c *Client) Restore(ctx context.Context, backup []byte) (int, error) {
-	var requests []*pb.RestoreRequest
-	for _, piece := range blob.Pieces(backup) {
-		requests = append(requests, &pb.RestoreRequest{Data: piece})
-	}
-	response, err := call(ctx, c, func(conn *grpc.ClientConn) (*pb.RestoreResponse, error) {
-		stream, err := pb.NewClusterServiceClient(conn).Restore(ctx)
-		if err != nil {
-			return nil, err
-		}
-		return sendAll(stream, requests)
-	})
-	return int(response.GetStudies()), err
 }

@@ -1,0 +1,32 @@
+//go:build unix
+
+package test
+
+import (
+	"os/exec"
+	"strings"
+	"testing"
+)
+
+func TestWorkThatCannotFitIsRefused(t *testing.T) {
+	t.Parallel()
+	c := newCluster(t, 1)
+	n := c.nodes[0]
+	n.adopt(launch(t, exec.Command("env", append([]string{"GOMEMLIMIT=80MiB", binary}, c.arguments(n)...)...)))
+	sweep := func(points string) string {
+		return writeStudy(t, "sweep: {a: {from: 1, to: "+points+", step: 1}}\nreplications: 2\n"+
+			"model: {kind: formula, inputs: {x: {dist: exponential, mean: 1}}, outputs: {y: a*x}}")
+	}
+	refused := func(study, reason string) {
+		t.Helper()
+		if said := c.start("submit", study, "--detach").exits(2).log(); !strings.Contains(said, reason) || !strings.Contains(said, "limit of 80 MiB") {
+			t.Errorf("got %q, want %q", said, reason)
+		}
+	}
+	refused(sweep("20000"), "split the sweep")
+	fits := sweep("1000")
+	id := c.detach(fits)
+	refused(fits, "when running studies have ended")
+	c.start("cancel", id).exits(0)
+	c.detach(fits)
+}
