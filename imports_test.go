@@ -15,6 +15,7 @@ var layers = map[string][]string{
 	"proto":                        {},
 	"internal/text":                {},
 	"internal/atomicfile":          {},
+	"internal/revision":            {},
 	"internal/version":             {},
 	"internal/numeric":             {},
 	"internal/numeric/fit":         {"internal/numeric", "engine/random"},
@@ -34,7 +35,7 @@ var layers = map[string][]string{
 	"internal/local":               {"coordinator", "worker", "internal/study", "internal/cluster"},
 }
 
-var leaves = []string{"proto", "internal/text", "internal/atomicfile", "internal/version"}
+var leaves = []string{"proto", "internal/text", "internal/atomicfile", "internal/version", "internal/revision"}
 
 func under(path, folder string) bool { return path == folder || strings.HasPrefix(path, folder+"/") }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/croupier-sim/croupier/internal/cluster/client"
+	"github.com/croupier-sim/croupier/internal/cluster/fingerprint"
 	"github.com/croupier-sim/croupier/internal/local"
 	"github.com/croupier-sim/croupier/internal/text/words"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -67,6 +68,12 @@ func (c *runCommand) run(ctx context.Context, args []string) error {
 	if c.study.shard.shard != nil {
 		c.output.keepPart(c.sys)
 	}
+	// Sums that outlive this process must be what their fingerprint says.
+	if c.state != "" || c.study.shard.shard != nil {
+		if _, err := fingerprint.Take(context.WithoutCancel(ctx)); err != nil {
+			return err
+		}
+	}
 	cluster, err := c.start(planned)
 	if err != nil {
 		return err
@@ -104,6 +111,7 @@ func (c *runCommand) start(planned *plannedStudy) (*local.Cluster, error) {
 	if c.state == "" {
 		return local.Start(config)
 	}
+	config.Owns = func(held *pb.Source) bool { return len(differences(held, planned.Bundle().Source)) == 0 }
 	if err := claimState(c.state); err != nil {
 		return nil, stateError(err)
 	}
@@ -117,13 +125,15 @@ func (c *runCommand) start(planned *plannedStudy) (*local.Cluster, error) {
 // begin submits the study, unless the --state folder holds it already.
 func (c *runCommand) begin(ctx context.Context, conn *client.Client, planned *plannedStudy) (id string, ended bool, err error) {
 	bundle := planned.Bundle()
-	held, err := heldStudy(ctx, conn, c.state, bundle.Source)
+	held, plan, err := heldStudy(ctx, conn, c.state, bundle.Source)
 	switch {
 	case err != nil:
 		return "", false, err
 	case held == nil:
 		id, err = conn.Submit(ctx, bundle.Source, bundle.Files, c.output.wantsSamples())
 		return id, false, err
+	case running(held) && startsAgain(held, plan):
+		c.sys.say("starting the study in %s from its beginning, as another release made its progress with other numbers", c.state)
 	case running(held):
 		c.sys.say("resuming from %s in %s", words.Count(held.GetReplications(), "replication"), c.state)
 	default:

@@ -14,6 +14,8 @@ import (
 	"syscall"
 
 	"github.com/croupier-sim/croupier/internal/cluster/client"
+	"github.com/croupier-sim/croupier/internal/revision"
+	"github.com/croupier-sim/croupier/internal/study"
 	"github.com/croupier-sim/croupier/internal/text/words"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -67,28 +69,35 @@ func stateError(err error) error {
 	return refuse(err)
 }
 
-// heldStudy returns the status of the study in dir, or nil if it has none. It
+// heldStudy returns the status and plan of the study in dir, or nil if it has none. It
 // refuses a folder that holds any study but source's.
-func heldStudy(ctx context.Context, conn *client.Client, dir string, source *pb.Source) (*pb.Status, error) {
+func heldStudy(ctx context.Context, conn *client.Client, dir string, source *pb.Source) (*pb.Status, *pb.Plan, error) {
 	statuses, err := conn.List(ctx)
 	if err != nil || len(statuses) == 0 {
-		return nil, err
+		return nil, nil, err
 	}
 	if len(statuses) > 1 {
-		return nil, exitf(exitRefused, "--state: %s holds %d studies, and run keeps only one; serve it with 'croupier coordinator --data', or choose another folder",
+		return nil, nil, exitf(exitRefused, "--state: %s holds %d studies, and run keeps only one; serve it with 'croupier coordinator --data', or choose another folder",
 			dir, len(statuses))
 	}
 	held := statuses[0]
 	record, err := conn.Record(ctx, held.GetStudy().GetId())
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if changes := differences(record.GetSource(), source); len(changes) > 0 {
-		return nil, exitf(exitRefused, "--state: %s holds another study, %q from %s (%s, %s):\n  %s\nRun it as it was, or choose another folder.",
+		return nil, nil, exitf(exitRefused, "--state: %s holds another study, %q from %s (%s, %s):\n  %s\nRun it as it was, or choose another folder.",
 			dir, held.GetStudy().GetName(), record.GetSource().GetFileName(), stateName(held),
 			words.Count(held.GetReplications(), "replication"), strings.Join(changes, "\n  "))
 	}
-	return held, nil
+	return held, record.GetPlan(), nil
+}
+
+// startsAgain reports whether a running study's progress has just been dropped
+// for its fingerprint, or is about to be.
+func startsAgain(held *pb.Status, plan *pb.Plan) bool {
+	restarted := slices.ContainsFunc(held.GetStudy().GetWarnings(), func(w *pb.Warning) bool { return w.GetCode() == revision.Restarted })
+	return restarted && held.GetReplications() == 0 || study.Declared().Outdates(plan) != ""
 }
 
 // differences says how two sources differ in what decides a result.

@@ -47,17 +47,24 @@ func (t *term) bind(id string, source *pb.Source, binding *pb.Binding) error {
 	if binding.GetPlan().GetUnbound() {
 		return errors.New("a worker bound the study to a plan that is still unbound")
 	}
-	bound := &submission{source: proto.CloneOf(source), contents: map[string][]byte{}}
-	bound.source.Learnt = binding.GetLearnt()
+	source = proto.CloneOf(source)
+	source.Learnt = binding.GetLearnt()
+	return t.replan(id, source, binding.GetPlan(), "", binding.GetOutcomes()...)
+}
+
+// replan commits a study's new plan, in place of an unbound one or of the one
+// whose hash is replaces, and deals the study from its beginning.
+func (t *term) replan(id string, source *pb.Source, plan *pb.Plan, replaces string, known ...*pb.Outcome) error {
+	bound := &submission{source: source, contents: map[string][]byte{}}
 	sourceHash, sourceErr := bound.keep(bound.source)
-	planHash, planErr := bound.keep(binding.GetPlan())
+	planHash, planErr := bound.keep(plan)
 	if err := errors.Join(sourceErr, planErr); err != nil {
 		return err
 	}
-	command := &pb.Command_BindStudy{BindStudy: &pb.BindStudy{Id: id, Source: sourceHash, Plan: planHash}}
+	command := &pb.Command_BindStudy{BindStudy: &pb.BindStudy{Id: id, Source: sourceHash, Plan: planHash, Replaces: replaces}}
 	if err := t.create(bound.contents, &pb.Command{Format: ledger.Format, Command: command}); err != nil {
 		return err
 	}
 	t.close(id)
-	return t.open(id, binding.GetOutcomes()...)
+	return t.open(id, known...)
 }

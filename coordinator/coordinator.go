@@ -43,7 +43,8 @@ type Config struct {
 	// Recover makes this node the only member, after its cluster has lost its
 	// majority for good.
 	Recover bool
-	// Fingerprint is what a worker's must agree with. Nil admits any.
+	// Fingerprint is what a worker's must agree with. Nil admits any. A running
+	// study that was planned under another is started again.
 	Fingerprint map[string]string
 	// ServerOptions guard the server. DialOptions are for calling peers.
 	ServerOptions []grpc.ServerOption
@@ -83,6 +84,7 @@ func New(config Config) (*Coordinator, error) {
 		config: config, store: store.NewMemory(config.Advertise),
 		peers: tunnel.New(config.Advertise, config.DialOptions), begun: make(chan struct{}),
 	}
+	c.config.Plan = c.guardPlan(config.Plan)
 	if config.DataDir != "" {
 		var err error
 		options := store.Options{Dir: config.DataDir, Network: c.peers, Peers: config.Peers, Recover: config.Recover, Log: config.Log}
@@ -128,22 +130,32 @@ func (c *Coordinator) Serve(ctx context.Context, listener net.Listener) error {
 // lead runs a term each time that this node becomes the leader.
 func (c *Coordinator) lead(ctx context.Context) error {
 	for ctx.Err() == nil {
-		leading, resign, err := c.store.Lead(ctx)
-		if ctx.Err() != nil {
-			break
-		}
-		if err != nil {
+		if err := c.leadOnce(ctx); err != nil {
 			return err
 		}
-		t, err := newTerm(leading, resign, c.store, c.config.Log)
-		if err != nil {
-			resign()
-			return err
-		}
-		c.setTerm(t)
-		t.run()
-		c.setTerm(nil)
 	}
+	return nil
+}
+
+func (c *Coordinator) leadOnce(ctx context.Context) error {
+	// ctx ends the wait for a term, but not a term, which has its last save to make.
+	waiting, giveUp := context.WithCancel(context.WithoutCancel(ctx))
+	defer giveUp()
+	unlink := context.AfterFunc(ctx, giveUp)
+	leading, resign, err := c.store.Lead(waiting)
+	if !unlink() {
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	t, err := newTerm(leading, resign, c.store, c.config)
+	if err != nil {
+		return err
+	}
+	c.setTerm(t)
+	t.run(ctx)
+	c.setTerm(nil)
 	return nil
 }
 

@@ -63,6 +63,10 @@ func (s studyService) Delete(ctx context.Context, request *pb.DeleteRequest) (*p
 func (t *term) end(id string, command *pb.Command) error {
 	t.catalogue.Lock()
 	defer t.catalogue.Unlock()
+	// A member that no longer leads may not know of the study.
+	if t.ctx.Err() != nil {
+		return errTermOver
+	}
 	if err := t.view(id, func(*ledger.Study) {}); err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"log/slog"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"google.golang.org/grpc/codes"
@@ -12,6 +13,7 @@ import (
 	"github.com/croupier-sim/croupier/coordinator/internal/dealer"
 	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
 	"github.com/croupier-sim/croupier/coordinator/internal/store"
+	"github.com/croupier-sim/croupier/internal/revision"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -21,13 +23,24 @@ const tick = 250 * time.Millisecond
 // A term is one unbroken spell of leading. It gives the dealer and the working copies
 // their clock and their network. Nothing in it outlives it: the next term
 // starts from what was committed.
+//
+// Invariant: no commit begins once ctx has ended, and the next term reads the
+// ledger only after those under way have returned.
 type term struct {
 	// ctx ends with the term, and resign ends it.
 	ctx    context.Context
 	resign context.CancelFunc
 	store  store.Store
 	log    *slog.Logger
+	// marks are this build's, and plan is Config.Plan.
+	marks revision.Marks
+	plan  planner
+	// upgraded is set once every member is known to honour fingerprints.
+	upgraded atomic.Bool
 
+	// commits counts those under way. One is added only under gate, while ctx lasts.
+	commits sync.WaitGroup
+	gate    sync.Mutex
 	// catalogue is held while studies and their content are added or dropped.
 	catalogue sync.Mutex
 	// saving is held while a checkpoint is taken and committed.
@@ -39,7 +52,7 @@ type term struct {
 	dealer  dealer.Dealer
 	working map[string]*ledger.WorkingCopy
 	kept    keptSamples
-	// binding holds the function that stops each wait for a binding.
+	// binding holds the function that stops each wait for a new plan.
 	binding map[string]context.CancelFunc
 	outlets map[*dealer.Worker]*outlet
 	// ending is closed, and replaced, each time that a study's end is committed.
@@ -61,14 +74,16 @@ func (o *outlet) send(message *pb.WorkResponse) {
 	}
 }
 
-func newTerm(ctx context.Context, resign context.CancelFunc, s store.Store, log *slog.Logger) (*term, error) {
+func newTerm(ctx context.Context, resign context.CancelFunc, s store.Store, config Config) (*term, error) {
 	t := &term{
-		ctx: ctx, resign: resign, store: s, log: log, urgent: make(chan struct{}, 1),
+		ctx: ctx, resign: resign, store: s, log: config.Log, urgent: make(chan struct{}, 1),
+		marks: revision.Parse(config.Fingerprint), plan: config.Plan,
 		working: map[string]*ledger.WorkingCopy{}, binding: map[string]context.CancelFunc{},
 		outlets: map[*dealer.Worker]*outlet{}, ending: make(chan struct{}),
 	}
 	for _, id := range t.ids() {
 		if err := t.open(id); err != nil {
+			t.finish()
 			return nil, err
 		}
 	}
@@ -96,8 +111,16 @@ func (t *term) open(id string, known ...*pb.Outcome) (err error) {
 			if s == nil || !s.Running() || t.working[id] != nil || t.binding[id] != nil {
 				return
 			}
-			job := dealer.Job{ID: id, Source: s.SourceHash, Kind: s.Plan.GetKind()}
+			job := dealer.Job{ID: id, Source: s.SourceHash, Kind: s.Plan.GetKind(), Marks: revision.Of(s.Plan)}
+			if how := t.marks.Outdates(s.Plan); how != "" {
+				t.beginRestart(job, s.Source, s.PlanHash, how)
+				return
+			}
 			if s.Plan.GetUnbound() {
+				// Only binding shows whether it fits its files.
+				if len(s.Source.GetFiles()) > 0 {
+					job.Marks[revision.Fitting] = t.marks[revision.Fitting]
+				}
 				t.beginBinding(job, s.Source)
 				return
 			}
@@ -152,16 +175,20 @@ func (t *term) update(change func(now time.Time)) {
 	}
 }
 
-// run keeps time until the term ends.
-func (t *term) run() {
+// run keeps time until the term ends. When stop ends, it saves once more and
+// ends the term itself.
+func (t *term) run(stop context.Context) {
+	defer t.finish()
 	ticker := time.NewTicker(tick)
 	defer ticker.Stop()
-	for t.ctx.Err() == nil {
+	for stopping := false; !stopping && t.ctx.Err() == nil; {
 		select {
 		case <-ticker.C:
 			t.update(t.dealer.Tick)
 		case <-t.urgent:
 		case <-t.ctx.Done():
+		case <-stop.Done():
+			stopping = true
 		}
 		t.save()
 	}
@@ -190,17 +217,6 @@ func (t *term) save() {
 		t.log.Info("study done", "id", id)
 		t.close(id)
 	}
-}
-
-// commit ends the term on an error, since what is stored is then unknown.
-func (t *term) commit(commands ...*pb.Command) error {
-	err := t.store.Commit(commands...)
-	if err == nil {
-		return nil
-	}
-	t.log.Warn("could not commit", "error", err)
-	t.resign()
-	return status.Errorf(codes.Unavailable, "could not commit: %v", err)
 }
 
 // view lets read see a committed study.

@@ -49,7 +49,7 @@ func (s workerService) Work(stream pb.WorkerService_WorkServer) error {
 	defer hangUp(nil)
 	defer context.AfterFunc(t.ctx, func() { hangUp(errNoLeader) })()
 	out := &outlet{messages: make(chan *pb.WorkResponse, 2*hello.GetThreads()+outletSlack), hangUp: hangUp}
-	out.send(&pb.WorkResponse{Message: &pb.WorkResponse_Welcome{Welcome: &pb.Welcome{HeartbeatMs: dealer.Heartbeat.Milliseconds()}}})
+	out.send(&pb.WorkResponse{Message: &pb.WorkResponse_Welcome{Welcome: &pb.Welcome{HeartbeatMs: dealer.Heartbeat.Milliseconds(), MatchesFingerprints: true}}})
 	go func() { hangUp(t.attend(stream, hello, out)) }()
 	for {
 		select {
@@ -69,7 +69,8 @@ func (s workerService) Work(stream pb.WorkerService_WorkServer) error {
 }
 
 // admit returns the reason to turn a worker away, or nil. A later release may
-// have canaries that an earlier one lacks, so only those in common are compared.
+// have canaries that an earlier one lacks, or later revisions of them, so only
+// those in common are compared. The dealer keeps it from studies that the rest bear on.
 func (s workerService) admit(hello *pb.Hello) error {
 	if n := hello.GetThreads(); n < 1 || n > maxThreads {
 		return fmt.Errorf("a worker must begin with a hello that offers from 1 to %d threads", maxThreads)

@@ -32,7 +32,8 @@ type Kind struct {
 	// Guide says how the kind's metrics group, and what to advise.
 	Guide Guide
 	// Canary is a small study with a fixed count of replications, by whose sums a
-	// coordinator checks a worker's arithmetic. It may be empty. Once released, it is frozen.
+	// coordinator checks a worker's arithmetic. It may be empty. It opens with a line
+	// "# fingerprint: HASH" for each revision of the kind's numbers, oldest first.
 	Canary string
 }
 

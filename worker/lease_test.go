@@ -144,3 +144,20 @@ func TestAWorkerRefusesAKindThatItWithholdsOrLacks(t *testing.T) {
 		}
 	})
 }
+
+func TestALeaderOfTheFirstReleaseIsGivenNoCorrectedNumbers(t *testing.T) {
+	for _, c := range []struct {
+		key              string
+		matches, refused bool
+	}{{"index@1", false, true}, {"core@1", false, true}, {"index@1", true, false}, {"lcg@1", false, false}, {"index", false, false}} {
+		synctest.Test(t, func(t *testing.T) {
+			r := start(t, worker.Config{Threads: 1, Fingerprint: map[string]string{c.key: "abc"}})
+			l := receive(t, "a hello", r.links)
+			l.out <- &pb.WorkResponse{Message: &pb.WorkResponse_Welcome{Welcome: &pb.Welcome{HeartbeatMs: 1000, MatchesFingerprints: c.matches}}}
+			got := l.run(newLease(1, r.put(indexStudy), 0, 1))
+			if strings.Contains(got.GetRefusal(), "upgrade the coordinators") != c.refused || (len(got.GetOutcomes()) == 0) != c.refused {
+				t.Errorf("%+v: got %v", c, got)
+			}
+		})
+	}
+}

@@ -15,6 +15,7 @@ import (
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/internal/cluster/client"
 	"github.com/croupier-sim/croupier/internal/cluster/wire"
+	"github.com/croupier-sim/croupier/internal/revision"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -31,6 +32,8 @@ type session struct {
 	direct []string
 	// welcomed is set once the coordinator has accepted the worker.
 	welcomed bool
+	// unchecked holds this worker's marks if the leader does not compare them.
+	unchecked revision.Marks
 
 	// exclusive is held for writing by an exclusive lease, and for reading by others.
 	exclusive sync.RWMutex
@@ -58,6 +61,9 @@ func (s *session) run(stay context.Context, conn *grpc.ClientConn) error {
 	welcome, err := s.greet(link)
 	if err == nil {
 		s.welcomed = true
+		if !welcome.GetMatchesFingerprints() {
+			s.unchecked = revision.Parse(s.config.Fingerprint)
+		}
 		s.config.Monitor.joined.Store(true)
 		defer s.config.Monitor.joined.Store(false)
 		s.config.Log.Info("joined a coordinator", "worker", s.config.Name, "threads", s.config.Threads)

@@ -62,7 +62,7 @@ func (t *thread) do(ctx, session context.Context, lease *pb.Lease) *pb.Report {
 	report := &pb.Report{Lease: lease.GetId()}
 	loaded, err := t.studies.get(session, t.service, lease.GetSource())
 	if err == nil {
-		err = t.permit(loaded.Kind())
+		err = t.permit(loaded)
 	}
 	if err != nil {
 		return t.refuse(session, report, err)
@@ -94,13 +94,19 @@ func (t *thread) do(ctx, session context.Context, lease *pb.Lease) *pb.Report {
 	return report
 }
 
-// permit holds the worker to its own kinds, whatever a coordinator sends it.
-func (t *thread) permit(kind string) error {
+// permit holds the worker to its own kinds and numbers, whatever a coordinator sends it.
+func (t *thread) permit(s *study.Study) error {
+	kind := s.Kind()
 	if why, withheld := t.config.Withheld[kind]; withheld {
 		return fmt.Errorf("this worker does not run the kind %q: %s", kind, why)
 	}
 	if _, known := engine.Lookup(kind); !known {
 		return fmt.Errorf("this worker does not have the kind %q", kind)
+	}
+	if t.unchecked != nil {
+		if how := s.Bearing(t.unchecked).Corrected(); how != "" {
+			return fmt.Errorf("this worker is of a later release than the leader, and has %s; upgrade the coordinators", how)
+		}
 	}
 	return nil
 }

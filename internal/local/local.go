@@ -35,6 +35,8 @@ type Config struct {
 	Study *study.Study
 	// Plan is the study's. It may be unbound, so read results by the record's.
 	Plan *pb.Plan
+	// Owns says whether a source found in DataDir is Study's. Nil says that any is.
+	Owns func(*pb.Source) bool
 	// DataDir holds the log. When it is empty, the study lasts until Close.
 	DataDir      string
 	MaxDataBytes int64
@@ -58,7 +60,7 @@ type Cluster struct {
 func Start(config Config) (*Cluster, error) {
 	server, err := coordinator.New(coordinator.Config{
 		DataDir: config.DataDir, Advertise: address, MaxDataBytes: config.MaxDataBytes, Log: config.Log,
-		Plan: func(context.Context, *pb.Source, content) (*pb.Plan, error) { return config.Plan, nil },
+		Plan: config.plan, Fingerprint: study.Declared().Fingerprint(),
 	})
 	if err != nil {
 		return nil, err
@@ -157,8 +159,18 @@ func (c *Cluster) dial() (*client.Client, error) {
 func (c *Cluster) workerConfig(conn *client.Client) worker.Config {
 	return worker.Config{
 		Client: conn, Name: "local", Version: c.config.Version, Threads: c.config.Threads,
-		Load: c.config.load, Log: c.config.Log,
+		Load: c.config.load, Fingerprint: study.Declared().Fingerprint(), Log: c.config.Log,
 	}
+}
+
+// plan gives no answer for another study, so that a folder given by mistake is
+// neither started again nor refused.
+func (c Config) plan(ctx context.Context, source *pb.Source, _ content) (*pb.Plan, error) {
+	if c.Owns != nil && !c.Owns(source) {
+		<-ctx.Done()
+		return nil, ctx.Err()
+	}
+	return c.Plan, nil
 }
 
 // load gives the study with whatever source has learnt, and reads no file again.

@@ -38,6 +38,8 @@ type Result struct {
 	Streams   string `json:"streams"`
 	State     string `json:"state"`
 	Digest    string `json:"digest"`
+	// Fingerprint says whose numbers these are. The first release stored none.
+	Fingerprint map[string]string `json:"fingerprint,omitempty"`
 	// Swept names the parameters that vary, slowest first.
 	Swept []string `json:"swept"`
 	// Grid holds the axes of the sweep, slowest first. Listed points vary slower still.

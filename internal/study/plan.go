@@ -62,6 +62,7 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 		plan.Points[i].Warnings = append(plan.Points[i].Warnings, fits.add(p.fits)...)
 	}
 	plan.Layouts, plan.Fits = layouts.list, fits.list
+	plan.Fingerprint = Declared().For(plan.Kind, plan.Generator, len(plan.Fits) > 0).Fingerprint()
 	for _, note := range s.params.defaults.Notes() {
 		plan.Warnings = append(plan.Warnings, &pb.Warning{Code: "skipped_rows", Message: note})
 	}

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/croupier-sim/croupier/internal/revision"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -44,6 +45,7 @@ type Order struct {
 // A Worker is one connection from a worker process.
 type Worker struct {
 	Hello *pb.Hello
+	marks revision.Marks
 	// leases are those not yet reported, lapsed ones included, oldest first.
 	leases        []*lease
 	joined, heard time.Time
@@ -71,6 +73,13 @@ func (d *Dealer) find(id string) *study {
 	return nil
 }
 
+// Hold gives the reason why a job of errands is waiting.
+func (d *Dealer) Hold(id, why string) {
+	if s := d.find(id); s != nil {
+		s.held = why
+	}
+}
+
 // Remove stops dealing a study, and revokes its leases.
 func (d *Dealer) Remove(id string) {
 	d.studies = slices.DeleteFunc(d.studies, func(s *study) bool { return s.id == id })
@@ -85,7 +94,7 @@ func (d *Dealer) Remove(id string) {
 
 // Join adds a worker.
 func (d *Dealer) Join(hello *pb.Hello, now time.Time) *Worker {
-	w := &Worker{Hello: hello, joined: now}
+	w := &Worker{Hello: hello, marks: revision.Parse(hello.GetFingerprint()), joined: now}
 	d.workers = append(d.workers, w)
 	d.totals.Threads += int(hello.GetThreads())
 	d.Heard(w, now)
@@ -111,7 +120,8 @@ func (d *Dealer) Leave(w *Worker) {
 	}
 	w.leaving = true
 	d.totals.Threads -= int(w.Hello.GetThreads())
-	d.workers = slices.DeleteFunc(d.workers, func(other *Worker) bool { return other == w })
+	gone := func(other *Worker) bool { return other == w }
+	d.workers, d.idle = slices.DeleteFunc(d.workers, gone), slices.DeleteFunc(d.idle, gone)
 	for _, s := range d.studies {
 		delete(s.refusals, w)
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	"github.com/croupier-sim/croupier/internal/revision"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -14,6 +15,8 @@ type Job struct {
 	Source string
 	// Kind is the model kind that a worker must have.
 	Kind string
+	// Marks are the numbers that a worker must have.
+	Marks revision.Marks
 	// WorkingCopy is nil for a job of errands.
 	WorkingCopy *ledger.WorkingCopy
 	// Keep, if not nil, is given each pooled outcome that came with its values.

@@ -59,11 +59,16 @@ func (d *Dealer) Outlook(id string) Outlook {
 }
 
 func (d *Dealer) whyWaiting(s *study) string {
+	if s.held != "" {
+		return s.held
+	}
 	why := "waiting for a worker to connect"
 	for _, w := range d.workers {
 		if !s.suits(w) {
 			reason := cmp.Or(w.Hello.GetWithheld()[s.kind], "its binary does not have that kind")
 			why = fmt.Sprintf("waiting for a worker that runs the kind %q; %s does not: %s", s.kind, w.Hello.GetName(), reason)
+		} else if how := s.marks.Differs(w.marks); how != "" {
+			why = fmt.Sprintf("waiting for a worker of the coordinator's release; %s (version %q) has %s", w.Hello.GetName(), w.Hello.GetVersion(), how)
 		} else if r, refused := s.refusals[w]; refused {
 			why = "waiting for a worker that can run it; " + w.Hello.GetName() + " says: " + r.reason
 		} else if !w.silent {

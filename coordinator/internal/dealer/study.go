@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	"github.com/croupier-sim/croupier/internal/revision"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -24,10 +25,13 @@ const (
 // A study is the dealing state of one study.
 type study struct {
 	id, source, kind string
-	working          *ledger.WorkingCopy
-	keep             func(*pb.Outcome)
-	errands          []*Errand
-	points           []point
+	marks            revision.Marks
+	// held is why it waits, when that is not for a worker.
+	held    string
+	working *ledger.WorkingCopy
+	keep    func(*pb.Outcome)
+	errands []*Errand
+	points  []point
 	// ready holds every point that has needed work to deal, and spare every
 	// point that can run ahead of its look. Both may hold more.
 	ready, spare pointQueue
@@ -53,7 +57,7 @@ type refusal struct {
 }
 
 func newStudy(job Job) *study {
-	s := &study{id: job.ID, source: job.Source, kind: job.Kind, working: job.WorkingCopy, keep: job.Keep, contributors: map[string]bool{}, refusals: map[*Worker]refusal{}}
+	s := &study{id: job.ID, source: job.Source, kind: job.Kind, marks: job.Marks, working: job.WorkingCopy, keep: job.Keep, contributors: map[string]bool{}, refusals: map[*Worker]refusal{}}
 	if s.working == nil {
 		return s
 	}
@@ -79,7 +83,7 @@ func (s *study) hasWork() bool {
 
 func (s *study) refusedBy(w *Worker, now time.Time) bool {
 	r, refused := s.refusals[w]
-	return refused && now.Sub(r.at) < refusalLasts || !s.suits(w)
+	return refused && now.Sub(r.at) < refusalLasts || !s.suits(w) || s.marks.Differs(w.marks) != ""
 }
 
 func (s *study) suits(w *Worker) bool {

@@ -23,8 +23,11 @@ import (
 //go:embed starter.yaml
 var starter string
 
+//go:embed canary.yaml
+var canary string
+
 // Kind is the ode kind.
-var Kind = engine.Kind{Name: "ode", Starter: starter, Build: build, Schema: schema}
+var Kind = engine.Kind{Name: "ode", Starter: starter, Build: build, Schema: schema, Canary: canary}
 
 const (
 	timeName         = "t"

@@ -18,6 +18,9 @@ import (
 //go:embed starter.yaml
 var starter string
 
+//go:embed canary.yaml
+var canary string
+
 var guide = engine.Guide{
 	Missing: "a cycle needs two entries after the warm-up, so a longer horizon may help",
 	Sparse:  true, // A state that is never entered twice has no cycle, and nothing is amiss.
@@ -27,7 +30,7 @@ var guide = engine.Guide{
 }
 
 // Kind is the states kind.
-var Kind = engine.Kind{Name: "states", Starter: starter, Build: build, Schema: schema, Guide: guide}
+var Kind = engine.Kind{Name: "states", Starter: starter, Build: build, Schema: schema, Guide: guide, Canary: canary}
 
 type model struct {
 	// horizon is +Inf when there is none.

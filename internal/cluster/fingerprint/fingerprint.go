@@ -5,49 +5,49 @@ package fingerprint
 
 import (
 	"context"
-	_ "embed"
+	"errors"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 
-	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/internal/cluster/blob"
 	"github.com/croupier-sim/croupier/internal/input/limit"
+	"github.com/croupier-sim/croupier/internal/revision"
 	"github.com/croupier-sim/croupier/internal/study"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
-//go:embed lcg.yaml
-var lcgCanary string
-
-// canaries gives the studies by name: each kind's own, and one for the second
-// generator. They are frozen, since changing one would turn away every worker of
-// an earlier release.
-func canaries() map[string]string {
-	all := map[string]string{"lcg": lcgCanary}
-	for _, kind := range engine.Kinds() {
-		if kind.Canary != "" {
-			all[kind.Name] = kind.Canary
-		}
-	}
-	return all
+// Take runs the canaries, and returns this build's fingerprint. It fails if a
+// canary's sums are not those that it states, since plans carry the stated ones.
+// The built-in kinds must be registered.
+func Take(ctx context.Context) (map[string]string, error) {
+	return take(ctx, study.Canaries())
 }
 
-// Take returns the hash of each canary's sums, by the canary's name. The
-// built-in kinds must be registered.
-func Take(ctx context.Context) (map[string]string, error) {
+func take(ctx context.Context, canaries map[string]string) (map[string]string, error) {
 	prints := map[string]string{}
-	for name, text := range canaries() {
-		hash, err := run(ctx, name+".yaml", text)
+	var faults []error
+	for _, part := range slices.Sorted(maps.Keys(canaries)) {
+		hash, err := run(ctx, part+".yaml", canaries[part])
 		if err != nil {
 			return nil, fmt.Errorf("checking this build's arithmetic: %w", err)
 		}
-		prints[name] = hash
+		stated := study.Hashes(canaries[part])
+		latest := max(len(stated)-1, 0)
+		if len(stated) > 0 && stated[latest] != hash {
+			faults = append(faults, fmt.Errorf("this build gives other numbers for the %s canary than it should: %s, not %s; suspect the machine or the compiler, or if the engine was changed, see docs/adding-a-kind.md",
+				part, hash, stated[latest]))
+		}
+		prints[revision.Key(part, latest)] = hash
 	}
-	return prints, nil
+	return prints, errors.Join(faults...)
 }
 
 func run(ctx context.Context, name, text string) (string, error) {
-	canary, err := study.Load(&pb.Source{FileName: name, Text: text}, nil, limit.Default())
+	data := []byte(study.CanaryData)
+	source := &pb.Source{FileName: name, Text: text, Files: []*pb.FileRef{{Path: study.CanaryFile, Sha256: blob.Hash(data)}}}
+	canary, err := study.Load(source, func(string) ([]byte, error) { return data, nil }, limit.Default())
 	if err != nil {
 		return "", err
 	}

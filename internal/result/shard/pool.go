@@ -13,6 +13,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/croupier-sim/croupier/internal/numeric/stats"
+	"github.com/croupier-sim/croupier/internal/revision"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -91,6 +92,8 @@ func (p *Pool) admit(record *pb.Record) error {
 	}
 	if p.lowest == nil {
 		p.points, p.seen = make([]*pb.Progress, len(plan.GetPoints())), map[uint32][sha256.Size]byte{}
+	} else if how := revision.Of(p.lowest.GetPlan()).Differs(revision.Of(plan)); how != "" {
+		return fmt.Errorf("its numbers cannot be pooled with those of shard %d, since the release that ran it has %s; run the older release's shards again with the newer one", Of(p.lowest).GetIndex(), how)
 	} else if held := p.lowest.GetPlan(); len(plan.GetPoints()) != len(p.points) ||
 		!proto.Equal(&pb.Plan{Layouts: held.GetLayouts()}, &pb.Plan{Layouts: plan.GetLayouts()}) {
 		return fmt.Errorf("its points or metrics are not those of shard %d; run every shard with one version of croupier and of the simulator", Of(p.lowest).GetIndex())

@@ -90,7 +90,7 @@ func shipped(t *testing.T, patterns ...string) (paths []string) {
 
 func TestEveryShippedStudyValidates(t *testing.T) {
 	validate := validator(t)
-	for _, s := range samples(t, "examples/*.yaml", "examples/*/*.yaml", "internal/cluster/fingerprint/*.yaml", "bench/*.yaml") {
+	for _, s := range samples(t, "examples/*.yaml", "examples/*/*.yaml", "internal/study/canaries/*.yaml", "bench/*.yaml") {
 		if err := validate(s.text); err != nil {
 			t.Errorf("%v in\n%s", err, s.text)
 		}

@@ -416,7 +416,10 @@ type Plan struct {
 	// The first point's graph, if the model has one that is small enough to draw.
 	Network *Network `protobuf:"bytes,22,opt,name=network,proto3" json:"network,omitempty"`
 	// Absent when the kind has nothing to say, and from a plan of the first release.
-	Guide         *Guide `protobuf:"bytes,23,opt,name=guide,proto3" json:"guide,omitempty"`
+	Guide *Guide `protobuf:"bytes,23,opt,name=guide,proto3" json:"guide,omitempty"`
+	// Whose numbers the study's progress has: the entries of a worker's fingerprint
+	// that bear on it. A part that is absent has the first release's numbers.
+	Fingerprint   map[string]string `protobuf:"bytes,24,rep,name=fingerprint,proto3" json:"fingerprint,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -566,6 +569,13 @@ func (x *Plan) GetNetwork() *Network {
 func (x *Plan) GetGuide() *Guide {
 	if x != nil {
 		return x.Guide
+	}
+	return nil
+}
+
+func (x *Plan) GetFingerprint() map[string]string {
+	if x != nil {
+		return x.Fingerprint
 	}
 	return nil
 }
@@ -1979,7 +1989,7 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\r_replications\"3\n" +
 	"\x05Shard\x12\x14\n" +
 	"\x05index\x18\x01 \x01(\rR\x05index\x12\x14\n" +
-	"\x05count\x18\x02 \x01(\rR\x05count\"\xd7\x04\n" +
+	"\x05count\x18\x02 \x01(\rR\x05count\"\xdd\x05\n" +
 	"\x04Plan\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04seed\x18\x02 \x01(\x04R\x04seed\x12\x12\n" +
@@ -1997,7 +2007,11 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\aunbound\x18\x14 \x01(\bR\aunbound\x12#\n" +
 	"\rskip_failures\x18\x15 \x01(\bR\fskipFailures\x12.\n" +
 	"\anetwork\x18\x16 \x01(\v2\x14.croupier.v1.NetworkR\anetwork\x12(\n" +
-	"\x05guide\x18\x17 \x01(\v2\x12.croupier.v1.GuideR\x05guide\"e\n" +
+	"\x05guide\x18\x17 \x01(\v2\x12.croupier.v1.GuideR\x05guide\x12D\n" +
+	"\vfingerprint\x18\x18 \x03(\v2\".croupier.v1.Plan.FingerprintEntryR\vfingerprint\x1a>\n" +
+	"\x10FingerprintEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"e\n" +
 	"\x05Guide\x12\x18\n" +
 	"\amissing\x18\x01 \x01(\tR\amissing\x12\x16\n" +
 	"\x06sparse\x18\x02 \x01(\bR\x06sparse\x12*\n" +
@@ -2122,7 +2136,7 @@ func file_croupier_v1_plan_proto_rawDescGZIP() []byte {
 }
 
 var file_croupier_v1_plan_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 26)
+var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 27)
 var file_croupier_v1_plan_proto_goTypes = []any{
 	(Rule)(0),            // 0: croupier.v1.Rule
 	(*Source)(nil),       // 1: croupier.v1.Source
@@ -2150,7 +2164,8 @@ var file_croupier_v1_plan_proto_goTypes = []any{
 	(*SampleFit)(nil),    // 23: croupier.v1.SampleFit
 	(*FittedParam)(nil),  // 24: croupier.v1.FittedParam
 	(*SampleTest)(nil),   // 25: croupier.v1.SampleTest
-	nil,                  // 26: croupier.v1.PlannedPoint.ExactEntry
+	nil,                  // 26: croupier.v1.Plan.FingerprintEntry
+	nil,                  // 27: croupier.v1.PlannedPoint.ExactEntry
 }
 var file_croupier_v1_plan_proto_depIdxs = []int32{
 	3,  // 0: croupier.v1.Source.files:type_name -> croupier.v1.FileRef
@@ -2165,26 +2180,27 @@ var file_croupier_v1_plan_proto_depIdxs = []int32{
 	22, // 9: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
 	11, // 10: croupier.v1.Plan.network:type_name -> croupier.v1.Network
 	7,  // 11: croupier.v1.Plan.guide:type_name -> croupier.v1.Guide
-	8,  // 12: croupier.v1.Guide.groups:type_name -> croupier.v1.Group
-	9,  // 13: croupier.v1.Group.measures:type_name -> croupier.v1.Measure
-	10, // 14: croupier.v1.Group.chart:type_name -> croupier.v1.Chart
-	12, // 15: croupier.v1.Network.links:type_name -> croupier.v1.Link
-	16, // 16: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
-	17, // 17: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
-	18, // 18: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
-	0,  // 19: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
-	19, // 20: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
-	21, // 21: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
-	22, // 22: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
-	26, // 23: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
-	24, // 24: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
-	25, // 25: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
-	25, // 26: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
-	27, // [27:27] is the sub-list for method output_type
-	27, // [27:27] is the sub-list for method input_type
-	27, // [27:27] is the sub-list for extension type_name
-	27, // [27:27] is the sub-list for extension extendee
-	0,  // [0:27] is the sub-list for field type_name
+	26, // 12: croupier.v1.Plan.fingerprint:type_name -> croupier.v1.Plan.FingerprintEntry
+	8,  // 13: croupier.v1.Guide.groups:type_name -> croupier.v1.Group
+	9,  // 14: croupier.v1.Group.measures:type_name -> croupier.v1.Measure
+	10, // 15: croupier.v1.Group.chart:type_name -> croupier.v1.Chart
+	12, // 16: croupier.v1.Network.links:type_name -> croupier.v1.Link
+	16, // 17: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
+	17, // 18: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
+	18, // 19: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
+	0,  // 20: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
+	19, // 21: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
+	21, // 22: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
+	22, // 23: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
+	27, // 24: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
+	24, // 25: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
+	25, // 26: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
+	25, // 27: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
+	28, // [28:28] is the sub-list for method output_type
+	28, // [28:28] is the sub-list for method input_type
+	28, // [28:28] is the sub-list for extension type_name
+	28, // [28:28] is the sub-list for extension extendee
+	0,  // [0:28] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_plan_proto_init() }
@@ -2203,7 +2219,7 @@ func file_croupier_v1_plan_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_plan_proto_rawDesc), len(file_croupier_v1_plan_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   26,
+			NumMessages:   27,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

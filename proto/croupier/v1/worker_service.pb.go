@@ -144,7 +144,8 @@ type Hello struct {
 	Threads uint32 `protobuf:"varint,2,opt,name=threads,proto3" json:"threads,omitempty"`
 	Version string `protobuf:"bytes,3,opt,name=version,proto3" json:"version,omitempty"`
 	// Hashes of the sums that it gets for some fixed studies, by their names. A
-	// worker is turned away if they differ from the coordinator's.
+	// worker is turned away if they differ from the coordinator's. A name ends in
+	// @N once its numbers have been corrected N times.
 	Fingerprint map[string]string `protobuf:"bytes,4,rep,name=fingerprint,proto3" json:"fingerprint,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	// It takes only errands, and so moves no study on.
 	ErrandsOnly bool `protobuf:"varint,5,opt,name=errands_only,json=errandsOnly,proto3" json:"errands_only,omitempty"`
@@ -653,9 +654,12 @@ func (*WorkResponse_Heartbeat) isWorkResponse_Message() {}
 type Welcome struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// How often to send a heartbeat.
-	HeartbeatMs   int64 `protobuf:"varint,1,opt,name=heartbeat_ms,json=heartbeatMs,proto3" json:"heartbeat_ms,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	HeartbeatMs int64 `protobuf:"varint,1,opt,name=heartbeat_ms,json=heartbeatMs,proto3" json:"heartbeat_ms,omitempty"`
+	// The leader deals a worker only studies whose fingerprints it matches. If not,
+	// it is of the first release, and must be given no corrected numbers.
+	MatchesFingerprints bool `protobuf:"varint,2,opt,name=matches_fingerprints,json=matchesFingerprints,proto3" json:"matches_fingerprints,omitempty"`
+	unknownFields       protoimpl.UnknownFields
+	sizeCache           protoimpl.SizeCache
 }
 
 func (x *Welcome) Reset() {
@@ -693,6 +697,13 @@ func (x *Welcome) GetHeartbeatMs() int64 {
 		return x.HeartbeatMs
 	}
 	return 0
+}
+
+func (x *Welcome) GetMatchesFingerprints() bool {
+	if x != nil {
+		return x.MatchesFingerprints
+	}
+	return false
 }
 
 // Lease is work for one thread.
@@ -976,9 +987,10 @@ const file_croupier_v1_worker_service_proto_rawDesc = "" +
 	"\x05lease\x18\x02 \x01(\v2\x12.croupier.v1.LeaseH\x00R\x05lease\x12-\n" +
 	"\x06revoke\x18\x03 \x01(\v2\x13.croupier.v1.RevokeH\x00R\x06revoke\x126\n" +
 	"\theartbeat\x18\x04 \x01(\v2\x16.croupier.v1.HeartbeatH\x00R\theartbeatB\t\n" +
-	"\amessage\",\n" +
+	"\amessage\"_\n" +
 	"\aWelcome\x12!\n" +
-	"\fheartbeat_ms\x18\x01 \x01(\x03R\vheartbeatMs\"\xc4\x01\n" +
+	"\fheartbeat_ms\x18\x01 \x01(\x03R\vheartbeatMs\x121\n" +
+	"\x14matches_fingerprints\x18\x02 \x01(\bR\x13matchesFingerprints\"\xc4\x01\n" +
 	"\x05Lease\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x16\n" +
 	"\x06source\x18\x02 \x01(\tR\x06source\x12,\n" +

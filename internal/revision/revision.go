@@ -1,0 +1,135 @@
+// Package revision compares fingerprints, which say whose numbers a build, a
+// worker or a study's progress has.
+//
+// A fingerprint maps each part of the engine to the hash of its canary's sums.
+// A part whose numbers have been corrected N times has the key PART@N. So two
+// hashes under one key must agree, and an earlier release, which compares only
+// the keys that it knows, takes no correction for a fault. A part that is not
+// stated is at revision 0, since the first release stored no fingerprint.
+package revision
+
+import (
+	"cmp"
+	"fmt"
+	"strconv"
+	"strings"
+
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// The parts that are not model kinds.
+const (
+	// Core bears on every study.
+	Core = "core"
+	// LCG bears on a study that uses the generator of that name.
+	LCG = "lcg"
+	// Fitting bears on a study that fits a distribution to data.
+	Fitting = "fitting"
+)
+
+// Restarted is the code of the warning on a study that was started again for its fingerprint.
+const Restarted = "restarted"
+
+// Key returns the key of a part's revision in a fingerprint.
+func Key(part string, revision int) string {
+	if revision == 0 {
+		return part
+	}
+	return part + "@" + strconv.Itoa(revision)
+}
+
+// A Mark identifies one part's numbers. The zero value is the first release's.
+type Mark struct {
+	Revision int
+	// Hash is empty when it was not stated.
+	Hash string
+}
+
+func (m Mark) agrees(other Mark) bool {
+	return m.Revision == other.Revision && (m.Hash == other.Hash || m.Hash == "" || other.Hash == "")
+}
+
+// Marks is a fingerprint by part.
+type Marks map[string]Mark
+
+// Parse reads a fingerprint.
+func Parse(fingerprint map[string]string) Marks {
+	marks := Marks{}
+	for key, hash := range fingerprint {
+		part, number, _ := strings.Cut(key, "@")
+		revision, _ := strconv.Atoi(number) // No number means 0.
+		if revision >= marks[part].Revision {
+			marks[part] = Mark{revision, hash}
+		}
+	}
+	return marks
+}
+
+// Fingerprint is the reverse of Parse.
+func (m Marks) Fingerprint() map[string]string {
+	fingerprint := map[string]string{}
+	for part, mark := range m {
+		if mark.Hash != "" {
+			fingerprint[Key(part, mark.Revision)] = mark.Hash
+		}
+	}
+	return fingerprint
+}
+
+// For returns an entry for each part that bears on a study, stated in m or not.
+func (m Marks) For(kind, generator string, fits bool) Marks {
+	kind = strings.ToLower(kind)
+	marks := Marks{Core: m[Core], kind: m[kind]}
+	if generator == LCG {
+		marks[LCG] = m[LCG]
+	}
+	if fits {
+		marks[Fitting] = m[Fitting]
+	}
+	return marks
+}
+
+// Of returns the marks that all of a plan's progress has.
+func Of(plan *pb.Plan) Marks {
+	return Parse(plan.GetFingerprint()).For(plan.GetKind(), plan.GetGenerator(), len(plan.GetFits()) > 0)
+}
+
+// Differs says how other departs from m in m's parts, or returns "". Of several
+// parts it names the first in byte order.
+func (m Marks) Differs(other Marks) string {
+	var first string
+	for part, mark := range m {
+		if !mark.agrees(other[part]) {
+			first = min(part, cmp.Or(first, part))
+		}
+	}
+	switch got, want := other[first], m[first]; {
+	case first == "":
+		return ""
+	case got.Revision != want.Revision:
+		return fmt.Sprintf("revision %d of the numbers for %s, not %d", got.Revision, first, want.Revision)
+	default:
+		return fmt.Sprintf("the fingerprint %s for %s, not %s", got.Hash, first, want.Hash)
+	}
+}
+
+// Outdates says how a build with the marks m departs from a plan's, or returns
+// "". It passes over the parts that the build lacks, such as a worker's own kind.
+func (m Marks) Outdates(plan *pb.Plan) string {
+	shared := Marks{}
+	for part, mark := range Of(plan) {
+		if _, has := m[part]; has {
+			shared[part] = mark
+		}
+	}
+	return shared.Differs(m)
+}
+
+// Corrected says how m departs from the first release, or returns "".
+func (m Marks) Corrected() string {
+	first := Marks{}
+	for part := range m {
+		first[part] = Mark{}
+	}
+	return first.Differs(m)
+}

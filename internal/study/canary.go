@@ -1,0 +1,68 @@
+package study
+
+import (
+	_ "embed"
+	"strings"
+
+	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/internal/revision"
+)
+
+var (
+	//go:embed canaries/core.yaml
+	coreCanary string
+	//go:embed canaries/lcg.yaml
+	lcgCanary string
+	//go:embed canaries/fitting.yaml
+	fittingCanary string
+	// CanaryData is the file that a canary may read as CanaryFile.
+	//
+	//go:embed canaries/canary.csv
+	CanaryData string
+)
+
+// CanaryFile is the path by which a canary names CanaryData.
+const CanaryFile = "canary.csv"
+
+// Canaries returns, by part of the engine, the small study whose sums stand for
+// that part's numbers.
+func Canaries() map[string]string {
+	all := map[string]string{}
+	for _, kind := range engine.Kinds() {
+		if kind.Canary != "" {
+			all[strings.ToLower(kind.Name)] = kind.Canary
+		}
+	}
+	all[revision.Core], all[revision.LCG], all[revision.Fitting] = coreCanary, lcgCanary, fittingCanary
+	return all
+}
+
+// Hashes returns what a canary's opening lines say that its sums hash to, at
+// each revision from 0.
+func Hashes(canary string) (hashes []string) {
+	for line := range strings.Lines(canary) {
+		words := strings.Fields(line)
+		if len(words) < 3 || words[0] != "#" || words[1] != "fingerprint:" {
+			break
+		}
+		hashes = append(hashes, words[2])
+	}
+	return hashes
+}
+
+// Declared returns this build's marks as its canaries state them. It runs nothing.
+func Declared() revision.Marks {
+	marks := revision.Marks{}
+	for part, canary := range Canaries() {
+		for i, hash := range Hashes(canary) {
+			marks[part] = revision.Mark{Revision: i, Hash: hash}
+		}
+	}
+	return marks
+}
+
+// Bearing returns those of a build's marks that may bear on the study. It plans
+// nothing, so it supposes that a study with files fits them.
+func (s *Study) Bearing(build revision.Marks) revision.Marks {
+	return build.For(s.kind.Name, generators[s.generator], len(s.source.GetFiles()) > 0)
+}
