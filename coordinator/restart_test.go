@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"net"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -129,4 +130,39 @@ func TestAStudyThatCannotStartAgainIsRefused(t *testing.T) {
 	if got := h.statusOf(id).GetStudy().GetError(); !strings.Contains(got, "numbers for lcg") || !strings.HasSuffix(got, "the fit is poor") {
 		t.Errorf("got %q", got)
 	}
+}
+
+func TestAStudyStartsAgainOnlyWhenEveryMemberAnswers(t *testing.T) {
+	old, _ := serveHouse(t, coordinator.Config{Fingerprint: firstRelease}, loopback())
+	id := old.submit()
+	listeners := []net.Listener{loopback(), loopback(), loopback()}
+	var peers []string
+	for _, listener := range listeners {
+		peers = append(peers, listener.Addr().String())
+	}
+	var h *house
+	var stop func()
+	var config coordinator.Config
+	var members []*house
+	for _, listener := range listeners {
+		config = coordinator.Config{DataDir: t.TempDir(), Peers: peers, Fingerprint: correctedLCG}
+		h, stop = serveHouse(t, config, listener)
+		members = append(members, h)
+	}
+	for _, member := range members {
+		member.until("a leader", func() bool { return member.leader() != "" })
+	}
+	h = members[0]
+	h.until("three voters", func() bool {
+		all := must(h.client.Cluster(t.Context())).GetMembers()
+		return len(all) == 3 && !slices.ContainsFunc(all, func(m *pb.Member) bool { return m.GetJoining() || m.GetFilling() })
+	})
+	stop()
+	must(h.client.Restore(t.Context(), must(old.client.Backup(t.Context()))))
+	h.until("the reason to wait", func() bool { return strings.Contains(h.statusOf(id).GetWaiting(), peers[2]+" does not answer") })
+	if got := h.statusOf(id).GetStudy().GetWarnings(); got != nil {
+		t.Errorf("it has started again: %v", got)
+	}
+	serveHouse(t, config, must(net.Listen("tcp", peers[2])))
+	h.until("the new plan", func() bool { return proto.Equal(must(h.client.Record(t.Context(), id)).GetPlan(), h.model.Plan) })
 }
