@@ -22,6 +22,8 @@ import (
 const (
 	// patience is how long a call goes on trying: long enough for an election.
 	patience = 6 * time.Second
+	// mostRenewals bounds the elections that one long call, such as an upload, outlives.
+	mostRenewals = 4
 	// pause separates one try from the next.
 	pause = 100 * time.Millisecond
 	// Silence is how long a stream that should speak every second may be quiet
@@ -100,13 +102,18 @@ func Unavailable(err error) bool { return status.Code(err) == codes.Unavailable 
 
 // retry repeats a call until it gets an answer, or patience runs out. Patience
 // counts from the first failure, and lasts for a try at each address at least.
+// A coordinator that worked on a try for that long, and then failed it, renews it.
 func (c *Client) retry(ctx context.Context, call func(*grpc.ClientConn) error) error {
 	var deadline time.Time
 	// A coordinator's own reason says more than a later failure to connect.
 	var reason string
+	renewals := 0
 	for tries := 1; ; tries++ {
+		began := time.Now()
 		err := c.Try(ctx, call)
-		if said := status.Convert(err).Message(); reason == "" || !strings.HasPrefix(said, "connection error") {
+		said := status.Convert(err).Message()
+		connected := !strings.HasPrefix(said, "connection error")
+		if reason == "" || connected {
 			reason = said
 		}
 		switch {
@@ -116,6 +123,8 @@ func (c *Client) retry(ctx context.Context, call func(*grpc.ClientConn) error) e
 			return status.FromContextError(ctx.Err()).Err()
 		case tries == 1:
 			deadline = time.Now().Add(patience)
+		case connected && time.Since(began) > patience && renewals < mostRenewals:
+			deadline, renewals = time.Now().Add(patience), renewals+1
 		case tries > len(c.conns) && time.Now().After(deadline):
 			return status.Errorf(codes.Unavailable, "no coordinator answers at %s: %s", strings.Join(c.addresses, ", "), reason)
 		}
