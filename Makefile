@@ -38,7 +38,7 @@ MODULES = $(dir $(call sources,'*go.mod'))
 NUMERIC := ./engine/... ./internal/numeric/... ./internal/study ./internal/input/spec/... ./internal/input/distspec
 
 .DEFAULT_GOAL := build
-.PHONY: build image dist test race released-test clients-test e2e simulate lint lint-go lint-proto lint-scripts freeze-proto generate bench coverage-study dieharder cross-cpu clean
+.PHONY: build image dist test race released-test clients-test e2e simulate store-faults lint lint-go lint-proto lint-scripts freeze-proto generate bench coverage-study dieharder cross-cpu clean
 
 build:
 	go build -o bin/croupier ./cmd/croupier
@@ -76,6 +76,11 @@ e2e: $(HELM)
 # The ledger and dealer under many more schedules of faults than `make test` tries.
 simulate:
 	go test ./coordinator/internal/dealer -timeout 0 -run Simulation -schedules 100000
+
+# Real stores under many more schedules of faults than `make test` tries.
+SCHEDULES ?= 1000
+store-faults:
+	go test ./coordinator/internal/store -timeout 2h -run TestFaults -schedules $(SCHEDULES)
 
 lint: lint-go lint-proto lint-scripts
 

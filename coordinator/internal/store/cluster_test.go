@@ -118,8 +118,9 @@ func TestAnUnfitMemberIsRefused(t *testing.T) {
 
 	must(t, other.open(store.Options{}))
 	wantStatus(t, leader.AddMember(ctx, other.name), codes.InvalidArgument, "has a log of its own")
-	port, _ := r.ports.Load(other.name)
-	r.ports.Store("alias:1", port)
+	ports := &r.network.(*loopback).ports
+	port, _ := ports.Load(other.name)
+	ports.Store("alias:1", port)
 	wantStatus(t, leader.AddMember(ctx, "alias:1"), codes.InvalidArgument, "calls itself "+other.name)
 
 	wantStatus(t, leader.RemoveMember(ctx, other.name), codes.NotFound, "the members are "+leader.name)

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log/slog"
 	"net"
 	"slices"
 	"strings"
@@ -49,13 +48,49 @@ func eventually(t *testing.T, what string, holds func() bool) {
 	}
 }
 
-// A rig is some nodes on loopback. They know each other by name, so that a node
-// can come back on any free port.
-type rig struct {
-	t     *testing.T
-	nodes []*node
-	// ports holds the loopback address of each node that is up, by name.
+// A network joins nodes by name.
+type network interface {
+	// attach gives a node that is starting its listener, and its way to reach the others.
+	attach(name string) (net.Listener, dialer, error)
+	// detach leaves the node unable to call or be called.
+	detach(name string)
+}
+
+type dialer func(ctx context.Context, name string) (net.Conn, error)
+
+var errDown = errors.New("the node is down")
+
+// loopback is a network of real sockets, where a node can come back on any free port.
+type loopback struct {
+	// ports holds the address of each node that is up, by name.
 	ports sync.Map
+}
+
+func (l *loopback) attach(name string) (net.Listener, dialer, error) {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		return nil, nil, err
+	}
+	port := listener.Addr().String()
+	l.ports.Store(name, port)
+	return listener, func(ctx context.Context, peer string) (net.Conn, error) {
+		own, _ := l.ports.Load(name)
+		address, up := l.ports.Load(peer)
+		if !up || own != port {
+			return nil, errDown
+		}
+		return (&net.Dialer{}).DialContext(ctx, "tcp", address.(string))
+	}, nil
+}
+
+func (l *loopback) detach(name string) { l.ports.Delete(name) }
+
+// A rig is some nodes on a network.
+type rig struct {
+	t       *testing.T
+	nodes   []*node
+	network network
+	journal *journal
 }
 
 // A node is a name and a folder, where a store may be opened many times.
@@ -69,7 +104,7 @@ type node struct {
 
 func newRig(t *testing.T) *rig {
 	t.Parallel()
-	return &rig{t: t}
+	return &rig{t: t, network: &loopback{}, journal: &journal{}}
 }
 
 // add returns a node that is down and has an empty disk.
@@ -133,27 +168,19 @@ func (n *node) leads() bool {
 
 // open opens the node's folder, once, and serves it.
 func (n *node) open(options store.Options) error {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	listener, dial, err := n.rig.network.attach(n.name)
 	must(n.rig.t, err)
-	name, ports, port := n.name, &n.rig.ports, listener.Addr().String()
-	dial := grpc.WithContextDialer(func(ctx context.Context, peer string) (net.Conn, error) {
-		own, _ := ports.Load(name)
-		address, up := ports.Load(peer)
-		if !up || own != port {
-			return nil, errors.New("the node is down")
-		}
-		return (&net.Dialer{}).DialContext(ctx, "tcp", address.(string))
-	})
-	options.Dir, options.Network, options.Log = n.dir, tunnel.New(name, []grpc.DialOption{dial}), slog.New(slog.DiscardHandler)
+	options.Dir, options.Log = n.dir, n.rig.journal.logger().With("node", n.name)
+	options.Network = tunnel.New(n.name, []grpc.DialOption{grpc.WithContextDialer(dial)})
 	opened, err := store.Open(options)
 	if err != nil {
+		n.rig.network.detach(n.name)
 		return errors.Join(err, listener.Close())
 	}
 	server := grpc.NewServer(wire.ServerOptions()...)
 	pb.RegisterPeerServiceServer(server, options.Network)
 	go func() { _ = server.Serve(listener) }()
 	n.Store, n.server = opened, server
-	ports.Store(name, port)
 	return nil
 }
 
@@ -177,14 +204,14 @@ func (n *node) start() {
 func (n *node) stop() {
 	must(n.rig.t, n.Close())
 	n.Store = nil
-	n.rig.ports.Delete(n.name)
+	n.rig.network.detach(n.name)
 	n.server.Stop()
 }
 
 // crash stops the node's server before its store, so its peers just lose it.
 func (n *node) crash() {
 	if n.Store != nil {
-		n.rig.ports.Delete(n.name)
+		n.rig.network.detach(n.name)
 		n.server.Stop()
 		n.stop()
 	}
@@ -215,6 +242,6 @@ func (n *node) holds(ids ...string) {
 // contents returns the whole ledger, encoded.
 func contents(t *testing.T, s store.Store) []byte {
 	var encoded bytes.Buffer
-	s.View(func(l *ledger.Ledger) { must(t, l.Snapshot().Write(&encoded)) })
+	s.View(func(l *ledger.Ledger) { must(t, l.Snapshot().WriteBackup(&encoded)) })
 	return encoded.Bytes()
 }

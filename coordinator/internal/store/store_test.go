@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
@@ -67,10 +68,7 @@ func TestASnapshotServesARestartAndANewMember(t *testing.T) {
 	for some := range slices.Chunk(commands, 8) {
 		must(t, n.Commit(some...))
 	}
-	eventually(t, "a snapshot", func() bool {
-		whole, _ := filepath.Glob(filepath.Join(n.dir, "snapshots", "*[0-9]"))
-		return len(whole) > 0
-	})
+	eventually(t, "a snapshot", func() bool { return strings.Contains(r.journal.String(), "snapshot complete") })
 	must(t, create(t, n, "later"))
 	n.stop()
 	n.start()
