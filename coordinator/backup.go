@@ -59,8 +59,14 @@ func (t *term) restore(backup *ledger.Ledger) error {
 	defer t.catalogue.Unlock()
 	t.save()
 	queue := commitQueue{t: t}
+	// Progress counts only under the plan that made it. A study's commands follow its creation.
+	otherPlan := false
 	err := backup.Snapshot().Commands(func(command *pb.Command) error {
-		if put := command.GetPutBlob(); put != nil && t.stored(put.GetSha256()) {
+		if create := command.GetCreateStudy(); create != nil {
+			otherPlan = false
+			_ = t.view(create.GetStudy().GetId(), func(held *ledger.Study) { otherPlan = held.PlanHash != create.GetPlan() }) // It may be new.
+		}
+		if put := command.GetPutBlob(); otherPlan || put != nil && t.stored(put.GetSha256()) {
 			return nil
 		}
 		return queue.add(command)

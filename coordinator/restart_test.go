@@ -166,3 +166,28 @@ func TestAStudyStartsAgainOnlyWhenEveryMemberAnswers(t *testing.T) {
 	serveHouse(t, config, must(net.Listen("tcp", peers[2])))
 	h.until("the new plan", func() bool { return proto.Equal(must(h.client.Record(t.Context(), id)).GetPlan(), h.model.Plan) })
 }
+
+func TestAnEarlierReleasesProgressIsNeitherRestoredIntoAStudyNorSampledAgain(t *testing.T) {
+	old, _ := serveHouse(t, coordinator.Config{Fingerprint: firstRelease}, loopback())
+	id := old.submit()
+	old.answer(must(old.join(firstRelease)), func(*pb.Batch) {})
+	old.until("a checkpoint", func() bool { return old.statusOf(id).GetReplications() == 1 })
+	running := must(old.client.Backup(t.Context()))
+	must(old.client.Cancel(t.Context(), id))
+	cancelled := must(old.client.Backup(t.Context()))
+
+	h, _ := serveHouse(t, coordinator.Config{Fingerprint: correctedLCG}, loopback())
+	must(h.client.Restore(t.Context(), running))
+	h.until("the new plan", func() bool { return proto.Equal(must(h.client.Record(t.Context(), id)).GetPlan(), h.model.Plan) })
+	must(h.client.Restore(t.Context(), cancelled))
+	if got := h.statusOf(id); got.GetReplications() != 0 || got.GetStudy().GetState() != pb.StudyState_STUDY_STATE_RUNNING {
+		t.Errorf("the backup changed the study that had started again: %v", got)
+	}
+
+	h, _ = serveHouse(t, coordinator.Config{Fingerprint: correctedLCG}, loopback())
+	must(h.client.Restore(t.Context(), cancelled))
+	_, err := must(pb.NewStudyServiceClient(h.conn).GetSamples(t.Context(), &pb.GetSamplesRequest{Id: id})).Recv()
+	if err == nil || !strings.Contains(err.Error(), "cannot be computed again") {
+		t.Errorf("asking for samples gave %v", err)
+	}
+}

@@ -8,6 +8,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/dealer"
+	"github.com/croupier-sim/croupier/internal/revision"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -53,8 +54,11 @@ func (s studyService) GetSamples(request *pb.GetSamplesRequest, stream pb.StudyS
 	if err != nil {
 		return err
 	}
+	if how := t.marks.Outdates(record.GetPlan()); how != "" {
+		return status.Errorf(codes.FailedPrecondition, "the study's samples cannot be computed again, since this release has %s; run the study again", how)
+	}
 	sampler := &sampler{stream: stream, record: record, point: int(request.GetPoint()), next: request.GetReplication(), size: 1}
-	job := dealer.Job{Source: sourceHash, Kind: record.GetPlan().GetKind()}
+	job := dealer.Job{Source: sourceHash, Kind: record.GetPlan().GetKind(), Marks: revision.Of(record.GetPlan())}
 	t.update(func(time.Time) { sampler.kept = t.kept.of(request.GetId()) })
 	sampler.errands = t.newErrands(job)
 	defer sampler.end()
