@@ -19,6 +19,8 @@ type node struct {
 	*process
 	*link
 	data string
+	// flags are added to its command line.
+	flags []string
 }
 
 // A cluster is the coordinators that a user names.
@@ -48,6 +50,11 @@ func startCluster(t *testing.T, size int) *cluster {
 // through is the cluster as seen by a user who names only some of its nodes.
 func (c *cluster) through(nodes ...*node) *cluster { return &cluster{c.t, nodes} }
 
+// without is the cluster as seen by a user who names all of its nodes but one.
+func (c *cluster) without(n *node) *cluster {
+	return c.through(slices.DeleteFunc(slices.Clone(c.nodes), func(other *node) bool { return other == n })...)
+}
+
 func (c *cluster) addresses() (list []string) {
 	for _, n := range c.nodes {
 		list = append(list, n.address)
@@ -59,7 +66,7 @@ func (c *cluster) addresses() (list []string) {
 func (c *cluster) arguments(n *node, flags ...string) []string {
 	return append([]string{
 		"coordinator", "--listen", "127.0.0.1:0", "--advertise", n.address, "--data", n.data, "--peers", strings.Join(c.addresses(), ","),
-	}, flags...)
+	}, slices.Concat(n.flags, flags)...)
 }
 
 func (c *cluster) boot(nodes ...*node) {

@@ -3,21 +3,12 @@
 package test
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"strings"
 	"testing"
 )
-
-func (n *node) awaitSnapshot() {
-	n.t.Helper()
-	eventually(n.t, "a snapshot", func() bool {
-		found, err := filepath.Glob(filepath.Join(n.data, "snapshots", "*[0-9]", "state.bin"))
-		must(n.t, err)
-		return len(found) > 0
-	})
-}
 
 func TestAFollowerReturnsAfterCompaction(t *testing.T) {
 	t.Parallel()
@@ -77,13 +68,14 @@ func TestAFollowerReturnsWithAnEmptyDisk(t *testing.T) {
 }
 
 // cramp starts a node with room for a few MiB, and returns the way to make more.
-// Where no file system can be mounted, a limit on file size stands in for one.
-func (c *cluster) cramp(n *node) (makeRoom func()) {
+// Where no file system can be mounted, a limit of fileBytes on each file stands in for one.
+func (c *cluster) cramp(n *node, fileBytes int) (makeRoom func()) {
 	t := c.t
 	t.Helper()
 	if os.Geteuid() != 0 || exec.Command("mount", "-t", "tmpfs", "-o", "size=4m", "tmpfs", n.data).Run() != nil {
 		t.Log("limiting the size of files")
-		n.adopt(launch(t, exec.Command("sh", append([]string{"-c", `ulimit -f 8192 && exec "$@"`, "sh", binary}, c.arguments(n)...)...)))
+		script := fmt.Sprintf(`ulimit -f %d && exec "$@"`, fileBytes/512)
+		n.adopt(launch(t, exec.Command("sh", append([]string{"-c", script, "sh", binary}, c.arguments(n)...)...)))
 		return func() {}
 	}
 	t.Cleanup(func() { must(t, exec.Command("umount", n.data).Run()) })
@@ -96,7 +88,7 @@ func TestAFullDiskLosesNothingAcknowledged(t *testing.T) {
 	study, digest := longStudy(t)
 	c := newCluster(t, 1)
 	lone := c.nodes[0]
-	makeRoom := c.cramp(lone)
+	makeRoom := c.cramp(lone, 4<<20)
 	id := c.detach(study)
 	worker := c.heldWorker()
 	told := c.advance(id, worker)
