@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"os"
@@ -22,10 +23,11 @@ const (
 	containerShare = 0.9
 	// idleBytes is for the log, connections and buffers.
 	idleBytes = 64 << 20
-	// A running study takes these many bytes for each point, for each of a
-	// point's parameters and metrics, and again for each metric with a sketch.
-	// They include the collector's slack, and building its result.
-	pointBytes, paramBytes, metricBytes, sketchBytes = 1024, 256, 1024, 8192
+	// A running study takes about these many bytes for each point, and for each
+	// of a point's parameters and metrics.
+	pointBytes, paramBytes, metricBytes = 512, 128, 640
+	// A sketch takes sketchBytes for each replication, and soon stops growing.
+	sketchBytes, sketchFull = 16, 256
 	// largeFiles are handed back to the system as soon as they are planned, so
 	// that the next study's do not come on top of them.
 	largeFiles = 32 << 20
@@ -130,7 +132,7 @@ func weigh(plan *pb.Plan) (bytes uint64) {
 		for _, metric := range layout.GetMetrics() {
 			layouts[i] += metricBytes
 			if metric.GetSketched() {
-				layouts[i] += sketchBytes
+				layouts[i] += sketchBytes * min(cmp.Or(layout.GetGoal().GetReplications(), layout.GetGoal().GetMax()), sketchFull)
 			}
 		}
 	}

@@ -24,7 +24,7 @@ func TestWorkThatCannotFitIsRefused(t *testing.T) {
 		}
 	}
 	refused(sweep("20000"), "split the sweep")
-	fits := sweep("1000")
+	fits := sweep("8000")
 	id := c.detach(fits)
 	refused(fits, "when running studies have ended")
 	c.start("cancel", id).exits(0)

@@ -25,10 +25,11 @@ import (
 )
 
 const (
-	// The pattern has these many metrics, and replications of each point.
-	patternMetrics, patternReplications = 10, 100
+	// The pattern has these many metrics, and replications of each point. With
+	// 1,000 points it takes about 8 MB of a coordinator that keeps it in memory.
+	patternMetrics, patternReplications = 10, 16
 	// pointsInCommand keeps a checkpoint of the pattern's under a piece.
-	pointsInCommand = 16
+	pointsInCommand = 100
 )
 
 // A hoard is what a cluster is given to store.
