@@ -76,6 +76,7 @@ func (c *coordinatorCommand) run(ctx context.Context, _ []string) error {
 	log := c.sys.logger(slog.LevelInfo)
 	if bytes := coordinator.LimitMemory(); bytes > 0 {
 		log.Info("memory limited", "mebibytes", bytes>>20)
+		c.limits.Memory = int64(max(coordinator.Room(bytes), 1))
 	}
 	credentials, err := auth.Load(c.security, log)
 	if err != nil {

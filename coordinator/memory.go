@@ -60,6 +60,9 @@ func LimitMemory() uint64 {
 	return budget.limit
 }
 
+// Room returns what a memory limit leaves for studies.
+func Room(limit uint64) uint64 { return limit - min(limit, idleBytes) }
+
 // A claim is the memory that one submission needs, until its study is committed.
 type claim struct {
 	*Coordinator
@@ -92,7 +95,7 @@ func (c *claim) resize(bytes uint64, what, remedy string) error {
 		c.bytes, budget.claimed = bytes, others+bytes
 		return nil
 	}
-	room := budget.limit - min(budget.limit, idleBytes)
+	room := Room(budget.limit)
 	reason := fmt.Sprintf("%s: %s needs about %d MiB, and the coordinator's memory limit of %d MiB leaves %d MiB for studies",
 		c.name, what, mebibytes(bytes), budget.limit>>20, room>>20)
 	if bytes <= room {

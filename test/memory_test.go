@@ -3,7 +3,9 @@
 package test
 
 import (
+	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
 )
@@ -24,6 +26,11 @@ func TestWorkThatCannotFitIsRefused(t *testing.T) {
 		}
 	}
 	refused(sweep("20000"), "split the sweep")
+	table := writeStudy(t, "replications: 2\nmodel: {kind: formula, inputs: {x: {dist: empirical, file: data.txt}}, outputs: {y: x}}")
+	must(t, os.WriteFile(filepath.Join(filepath.Dir(table), "data.txt"), []byte(strings.Repeat("1.5\n2.5\n", 400_000)), 0o600))
+	if said := c.start("submit", table, "--detach").exits(2).log(); !strings.Contains(said, "data needs about 24 MiB") {
+		t.Errorf("a table too large to read gave %q", said)
+	}
 	fits := sweep("8000")
 	id := c.detach(fits)
 	refused(fits, "when running studies have ended")

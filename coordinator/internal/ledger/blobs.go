@@ -1,10 +1,10 @@
 package ledger
 
 import (
-	"bytes"
 	"fmt"
 	"io"
 	"maps"
+	"runtime"
 	"slices"
 
 	"google.golang.org/protobuf/proto"
@@ -36,14 +36,27 @@ func (c Content) Copy(w io.Writer, pieces Pieces) error {
 	return nil
 }
 
+// collectAfter pieces of a long content, 32 MiB, their memory is taken back.
+const collectAfter = 128
+
 // Read returns the content, which the caller must not change.
 func (c Content) Read(pieces Pieces) ([]byte, error) {
 	if len(c.Pieces) == 1 {
 		return pieces.Get(c.Pieces[0])
 	}
-	whole := bytes.NewBuffer(make([]byte, 0, c.Size-c.missing))
-	err := c.Copy(whole, pieces)
-	return whole.Bytes(), err
+	whole := make([]byte, 0, c.Size-c.missing)
+	for i, piece := range c.Pieces {
+		data, err := pieces.Get(piece)
+		if err != nil {
+			return nil, err
+		}
+		whole = append(whole, data...)
+		// Left to itself, the collector would let the spent pieces grow as large as the whole.
+		if (i+1)%collectAfter == 0 {
+			runtime.GC()
+		}
+	}
+	return whole, nil
 }
 
 // Commands passes emit the commands that store the content under a hash: one

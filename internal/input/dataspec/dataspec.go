@@ -5,6 +5,8 @@
 package dataspec
 
 import (
+	"sync/atomic"
+
 	"github.com/croupier-sim/croupier/internal/input/datafile"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 )
@@ -29,8 +31,28 @@ func Open(f *spec.Node, s *spec.Scope) (path string, t *datafile.Table, err erro
 	if err != nil {
 		return "", nil, err
 	}
-	t, err = spec.Memo(s, tableKey{path, options}, func() (*datafile.Table, error) { return datafile.Read(path, data, options) })
+	t, err = spec.Memo(s, tableKey{path, options}, func() (*datafile.Table, error) {
+		if err := charge(file, s, len(data)); err != nil {
+			return nil, err
+		}
+		return datafile.Read(path, data, options)
+	})
 	return path, t, file.Wrap(err)
+}
+
+// growth is the memory that a table takes while it is read and fitted, over its file's size.
+const growth = 8
+
+type chargedKey struct{}
+
+// charge counts a table against the memory that the study's tables may take together.
+func charge(file *spec.Node, s *spec.Scope, size int) error {
+	charged, _ := spec.Memo(s, chargedKey{}, func() (*atomic.Int64, error) { return new(atomic.Int64), nil })
+	if need := charged.Add(growth * int64(size)); s.Limits.Memory > 0 && need > s.Limits.Memory {
+		return file.Errorf("reading the study's data needs about %d MiB, and the coordinator's memory limit leaves %d MiB", need>>20, s.Limits.Memory>>20).
+			Hint("send less data, or give the coordinators more memory (the container's limit, or GOMEMLIMIT)")
+	}
+	return nil
 }
 
 func readOptions(f *spec.Node, s *spec.Scope) (o datafile.Options, err error) {

@@ -4,7 +4,7 @@ package limit
 
 import "fmt"
 
-// Limits are the bounds in force. Each can be raised by a flag.
+// Limits are the bounds in force. Flags raise them.
 type Limits struct {
 	// StudyBytes bounds a study's text, with aliases counted as expanded.
 	StudyBytes int64
@@ -20,6 +20,9 @@ type Limits struct {
 	Customers int64
 	// Events bounds the events of one replication.
 	Events int64
+	// Memory bounds what reading a study's tables may take. It has no flag: a
+	// coordinator sets it from its own limit, and 0 means that there is none.
+	Memory int64
 }
 
 // Default returns the limits that hold when no flag is given.
