@@ -25,7 +25,7 @@ type form struct {
 
 var families = withFits([]family{
 	{"uniform", true, []form{two("min", "max", random.Uniform)}},
-	{"exponential", true, []form{one("rate", random.ExponentialRate), one("mean", random.Exponential)}},
+	{"exponential", true, []form{one("rate", exponentialRate), one("mean", random.Exponential)}},
 	{"normal", true, []form{two("mean", "sd", random.Normal)}},
 	{"lognormal", true, []form{two("mean", "sd", random.LognormalMoments), two("mu", "sigma", random.Lognormal)}},
 	{"weibull", true, []form{two("shape", "scale", random.Weibull)}},
@@ -50,6 +50,20 @@ var families = withFits([]family{
 	{"empirical", false, []form{fromFile(empirical)}},
 	{auto, true, nil},
 })
+
+// errZeroRate is no fault in a duration that has no upper bound.
+var errZeroRate = &random.ParameterError{
+	Name:   "rate",
+	Cause:  "rate cannot be 0 here, since every value would be infinite",
+	Remedy: `give a finite number above 0; only a duration with no "high" may have a rate of 0, and it then never ends`,
+}
+
+func exponentialRate(rate float64) (random.Distribution, error) {
+	if rate == 0 {
+		return nil, errZeroRate
+	}
+	return random.ExponentialRate(rate)
+}
 
 // withFits gives one more form to each family that can be fitted to a file.
 func withFits(all []family) []family {

@@ -20,6 +20,10 @@ const example = "write a number, or named parameters such as {dist: normal, mean
 
 // Parse reads the distribution of a variable that measures q.
 func Parse(n *spec.Node, s *spec.Scope, q spec.Quantity) (random.Distribution, error) {
+	return parse(n, s, q, false)
+}
+
+func parse(n *spec.Node, s *spec.Scope, q spec.Quantity, duration bool) (random.Distribution, error) {
 	if !n.IsMap() {
 		return constant(n, s, q)
 	}
@@ -39,14 +43,15 @@ func Parse(n *spec.Node, s *spec.Scope, q spec.Quantity) (random.Distribution, e
 		return nil, err
 	}
 	a := arguments{fields, s, q}
-	d, err := families[i].read(a)
+	d, err := families[i].read(a, duration)
 	return d, a.placed(name, err)
 }
 
 // ParseDuration is Parse for a length of time. It refuses a distribution that
 // is certain to be negative. One that only may be is for the model to catch.
+// An exponential with a rate of 0 never ends: it is the constant +Inf.
 func ParseDuration(n *spec.Node, s *spec.Scope) (random.Distribution, error) {
-	d, err := Parse(n, s, spec.Plain)
+	d, err := parse(n, s, spec.Plain, true)
 	if err != nil {
 		return nil, err
 	}
@@ -89,12 +94,15 @@ func (f *family) checkMisplaced(n *spec.Node) error {
 	return nil
 }
 
-func (f *family) read(a arguments) (random.Distribution, error) {
+func (f *family) read(a arguments, duration bool) (random.Distribution, error) {
 	form, err := f.choose(a.Fields)
 	if err != nil {
 		return nil, err
 	}
 	d, err := form.build(a)
+	if duration && errors.Is(err, errZeroRate) && !a.Has("high") {
+		d, err = random.Constant(math.Inf(1)), nil
+	}
 	if err != nil || form.truncates {
 		return d, err
 	}

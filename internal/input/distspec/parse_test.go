@@ -144,3 +144,23 @@ func BenchmarkParse(b *testing.B) {
 		}
 	}
 }
+
+func TestOnlyADurationMayHaveARateOfZero(t *testing.T) {
+	for _, text := range []string{"{dist: exponential, rate: 0}", "{dist: exponential, rate: -0, low: 5}"} {
+		d, err := ParseDuration(node(t, text), newScope())
+		if err != nil {
+			t.Fatalf("%s: %v", text, err)
+		}
+		if low, _ := d.Support(); !math.IsInf(low, 1) || d.CDF(math.MaxFloat64) != 0 {
+			t.Errorf("%s can end at %v", text, low)
+		}
+		if _, err := Parse(node(t, text), newScope(), spec.Plain); err == nil || !strings.Contains(err.Error(), "only a duration") {
+			t.Errorf("%s as a plain value: %v", text, err)
+		}
+	}
+	for _, text := range []string{"{dist: exponential, rate: 0, high: 5}", "{dist: exponential, rate: -1}", "{dist: exponential, rate: 0, mean: 1}"} {
+		if _, err := ParseDuration(node(t, text), newScope()); err == nil {
+			t.Errorf("%s was accepted", text)
+		}
+	}
+}
