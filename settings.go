@@ -70,7 +70,8 @@ func (s *Settings) File(key string) []byte {
 }
 
 // Param returns one of the point's parameters, a float64 or a string, or nil if
-// the study has none of that name.
+// the study has none of that name. A float64 rounds a long identifier: read that
+// with Text, or quote it in the study.
 func (s *Settings) Param(name string) any {
 	switch value, ok := s.scope.Param(name); {
 	case !ok:

@@ -119,8 +119,10 @@ type valueTable map[spec.Value]*pb.Value
 func (t valueTable) proto(v spec.Value) *pb.Value {
 	p, ok := t[v]
 	if !ok {
-		if p = new(pb.Value); v.IsText {
-			p.Value = &pb.Value_Text{Text: v.Text}
+		// As text, a long identifier keeps its digits in every format and reader.
+		p = new(pb.Value)
+		if v.IsText || v.Digits != "" {
+			p.Value = &pb.Value_Text{Text: v.String()}
 		} else {
 			p.Value = &pb.Value_Number{Number: v.Number}
 		}

@@ -2,6 +2,7 @@ package study
 
 import (
 	"bytes"
+	"math"
 	"slices"
 	"strings"
 
@@ -152,8 +153,30 @@ func (f *pointsFile) read(p *params, _ uint64) (int64, func(int) ([]spec.Value, 
 		for row, cell := range s.Texts[i] {
 			values[row] = cellValue(cell)
 		}
-		return values, nil
+		return values, f.keepDigits(f.indexes[i], values)
 	}, nil
+}
+
+// keepDigits reads a column again as text if it has numbers too long for a float64.
+// No row was skipped, so the cells are those of the values.
+func (f *pointsFile) keepDigits(index int, values []spec.Value) error {
+	if !slices.ContainsFunc(values, func(v spec.Value) bool { return math.Abs(v.Number) >= spec.MaxWhole }) {
+		return nil
+	}
+	s, err := f.table.Select(datafile.Column{Index: index, Type: datafile.Text})
+	if err != nil {
+		return f.place.Wrap(err)
+	}
+	if len(s.Lines) != len(values) {
+		return f.place.Errorf("%s: the long numbers of column %d cannot be matched to its rows", f.path, index+1).
+			Hint("leave only a header and a row for each point")
+	}
+	for row, cell := range s.Texts[0] {
+		if !values[row].IsText {
+			values[row] = spec.Written(values[row].Number, cell)
+		}
+	}
+	return nil
 }
 
 // requireEveryRow refuses what a sample could do without, since here it is a point lost.

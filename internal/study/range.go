@@ -29,6 +29,9 @@ func readRange(e spec.Entry, p *params) (series, error) {
 	if err != nil {
 		return series{}, err
 	}
+	if err := requireCountable(f, p.defaults, from, to); err != nil {
+		return series{}, err
+	}
 	log, err := f.Get("log").Bool(p.defaults)
 	if err != nil {
 		return series{}, err
@@ -44,6 +47,25 @@ func readRange(e spec.Entry, p *params) (series, error) {
 		return series{}, f.Key("log").Errorf(`"log" goes with "count", not with "step"`).Hint("write it as {from: 1, to: 1000, count: 4, log: true}")
 	}
 	return stepped(f, p.defaults, from, to)
+}
+
+// requireCountable refuses a range of long identifiers, whose last digits would be
+// rounded away. Unlike a large quantity's, its ends agree in their leading digits.
+func requireCountable(f spec.Fields, scope *spec.Scope, from, to float64) error {
+	if math.Abs(from) < spec.MaxWhole && math.Abs(to) < spec.MaxWhole || math.Abs(to-from) > 1e-9*math.Abs(from) {
+		return nil
+	}
+	for _, n := range []*spec.Node{f.Get("from"), f.Get("to")} {
+		v, isParam := scope.Param(n.Raw())
+		if x, ok := n.Literal(); ok && !isParam {
+			v = spec.Written(x, n.Raw())
+		}
+		if v.Digits != "" || from != to {
+			return n.Errorf("a range cannot count exactly beyond 2^53, so these values would lose their last digits").
+				Hint("list them, as in [1234567890123456789, 1234567890123456790]")
+		}
+	}
+	return nil
 }
 
 func stepped(f spec.Fields, scope *spec.Scope, from, to float64) (series, error) {

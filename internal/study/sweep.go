@@ -1,6 +1,8 @@
 package study
 
 import (
+	"cmp"
+	"math"
 	"math/big"
 	"slices"
 	"strconv"
@@ -25,6 +27,8 @@ type axis struct {
 	values []spec.Value
 	// stride is how many points in a row share a value.
 	stride int
+	// byDigits is set when only their digits tell some of the values apart.
+	byDigits bool
 }
 
 // A series is an axis whose values have been counted but not yet made.
@@ -67,7 +71,25 @@ func readGrid(root spec.Fields, d design, p *params, seed uint64) (*grid, error)
 		}
 		g.axes = append(g.axes, a)
 	}
+	for i, a := range g.axes {
+		g.axes[i].byDigits = roundAlike(a.values)
+	}
 	return g, nil
+}
+
+// roundAlike reports whether two different long numbers are the same float64.
+func roundAlike(values []spec.Value) bool {
+	seen := map[float64]string{}
+	for _, v := range values {
+		if !(math.Abs(v.Number) >= spec.MaxWhole) {
+			continue
+		}
+		if digits, ok := seen[v.Number]; ok && digits != v.Digits {
+			return true
+		}
+		seen[v.Number] = v.Digits
+	}
+	return false
 }
 
 // countSweep returns each axis that is not pinned, and the number of points when
@@ -144,7 +166,11 @@ func (g *grid) label(values []spec.Value) string {
 func (g *grid) streamKey(values []spec.Value) string {
 	var parts []string
 	for _, a := range g.axes {
-		parts = append(parts, strconv.Itoa(len(a.name))+":"+a.name+"="+keyed(values[a.param]))
+		key := keyed(values[a.param])
+		if a.byDigits {
+			key = cmp.Or(values[a.param].Digits, key)
+		}
+		parts = append(parts, strconv.Itoa(len(a.name))+":"+a.name+"="+key)
 	}
 	slices.Sort(parts)
 	return strings.Join(parts, ",")

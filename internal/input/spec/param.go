@@ -69,7 +69,7 @@ func (p Param) Value(s *Scope) (Value, error) {
 		return v, nil
 	}
 	x, err := p.Node.Number(s)
-	return Value{Number: x}, err
+	return Written(x, p.Node.text), err
 }
 
 // References returns the name in each ${name} of a scalar.

@@ -2,8 +2,10 @@ package spec
 
 import (
 	"math"
+	"math/big"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 
 	"github.com/croupier-sim/croupier/internal/input/limit"
@@ -20,6 +22,9 @@ type Value struct {
 	Number float64
 	Text   string
 	IsText bool
+	// Digits spells a whole number that Number would print with other digits, such
+	// as a long identifier. Arithmetic uses Number, and all else Digits.
+	Digits string
 }
 
 // String gives the value as ${name} puts it into text.
@@ -27,7 +32,24 @@ func (v Value) String() string {
 	if v.IsText {
 		return v.Text
 	}
+	if v.Digits != "" {
+		return v.Digits
+	}
 	return FormatNumber(v.Number)
+}
+
+// Written returns the value x, which was read from text. It keeps the digits of
+// a whole number that the shortest decimal for x would change.
+func Written(x float64, text string) Value {
+	v := Value{Number: x}
+	if math.Abs(x) < MaxWhole || math.IsInf(x, 0) {
+		return v
+	}
+	whole, ok := new(big.Int).SetString(strings.ReplaceAll(text, "_", ""), 10)
+	if shortest, _ := new(big.Rat).SetString(FormatNumber(x)); ok && shortest.Num().Cmp(whole) != 0 {
+		v.Digits = whole.String()
+	}
+	return v
 }
 
 // FormatNumber writes the shortest decimal that reads back as x, with an

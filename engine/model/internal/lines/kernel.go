@@ -45,7 +45,7 @@ func requestEnd(scope *spec.Scope) []byte {
 		if value, _ := scope.Param(name); value.IsText {
 			b = appendText(b, value.Text)
 		} else {
-			b = append(b, spec.FormatNumber(value.Number)...)
+			b = append(b, value.String()...)
 		}
 	}
 	return append(b, "}}\n"...)
