@@ -52,7 +52,7 @@ func TestMarkdownKeepsNamesAsText(t *testing.T) {
 	record.Plan.Name = "<b>a</b>\n# _b_ [c](http://d) \x1b[2J"
 	record.Plan.Layouts[0].Metrics[0].Name = "in_system|`x`"
 	text := render(t, record, "md", Options{})
-	contains(t, text, `# &lt;b&gt;a&lt;/b&gt;\\n\# \_b\_ \[c\](http\://d) \\x1b\[2J`, "| in_system\\|\\`x\\`", "poor_fit")
+	contains(t, text, `# &lt;b&gt;a&lt;/b&gt;\\n\# \_b\_ \[c\](http\://d) \\x1b\[2J`, "| in_system\\|\\`x\\`", "A Weibull distribution fits")
 	if strings.ContainsAny(text, "<\x1b") {
 		t.Errorf("markup is left in:\n%s", text)
 	}

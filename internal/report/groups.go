@@ -129,10 +129,10 @@ func partCells(parts []result.Part, measure string, exact []bool) []cell {
 // foldMissing gives a point's warnings, with a group's own in place of all those
 // about its members' missing values. Groups that word it alike share one, and a
 // target keeps its own.
-func foldMissing(r *result.Result, p *result.Point) []result.Warning {
+func foldMissing(r *result.Result, p *result.Point, warnings []result.Warning) []result.Warning {
 	const code, mostNamed = "missing", 5
-	if !slices.ContainsFunc(p.Warnings, func(w result.Warning) bool { return w.Code == code }) {
-		return p.Warnings
+	if !slices.ContainsFunc(warnings, func(w result.Warning) bool { return w.Code == code }) {
+		return warnings
 	}
 	owners := gathered(r, p.Metrics)
 	for _, m := range p.Metrics {
@@ -142,8 +142,8 @@ func foldMissing(r *result.Result, p *result.Point) []result.Warning {
 	}
 	var kept []result.Warning
 	members := map[string][]string{} // by message
-	for _, w := range p.Warnings {
-		if part, found := owners[metricOf(w)]; found && w.Code == code && part.Group.Missing != "" {
+	for _, w := range warnings {
+		if part, found := owners[present.MetricOf(w)]; found && w.Code == code && part.Group.Missing != "" {
 			members[part.Group.Missing] = append(members[part.Group.Missing], part.Name)
 		} else {
 			kept = append(kept, w)

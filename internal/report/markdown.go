@@ -24,6 +24,12 @@ func writeMarkdown(w io.Writer, r *result.Result) {
 		first := &r.Points[0]
 		t.prose(plain, "", "Means with their "+digits.Level(first.Confidence)+" intervals. Targets follow the "+first.Rule+" rule.")
 		t.markdownGrid()
+		t.aside(present.ExplainMargin(r))
+	}
+	if len(r.Points) == 1 {
+		for _, m := range r.Points[0].Metrics {
+			t.fitRemarks(&r.Points[0], m.Name)
+		}
 	}
 	t.closing()
 }
@@ -37,7 +43,7 @@ type markdownColumn struct {
 // markdownGrid leaves out the columns that would be empty.
 func (t *table) markdownGrid() {
 	columns := slices.DeleteFunc(t.markdownColumns(), func(c markdownColumn) bool {
-		for row := range tidyRows(t.result) {
+		for row := range rowsWith(t.result, present.Warnings) {
 			if c.cell(row) != "" {
 				return false
 			}
@@ -57,7 +63,7 @@ func (t *table) markdownGrid() {
 		}
 		return "---"
 	})
-	for row := range tidyRows(t.result) {
+	for row := range rowsWith(t.result, present.Warnings) {
 		line(func(c markdownColumn) string { return markdownText(c.cell(row)) })
 	}
 	fmt.Fprintln(t.out)
@@ -91,7 +97,9 @@ func (t *table) markdownColumns() []markdownColumn {
 			return strings.TrimSpace(mean + " " + interval)
 		}),
 		ofMetric("exact", true, func(row *tidyRow) string { return present.Exact(row.metric) }),
-		ofMetric("target", false, func(row *tidyRow) string { return present.Judge(t.result, row.point, row.metric).Short(row.metric) }),
+		ofMetric("target", false, func(row *tidyRow) string {
+			return present.Judge(t.result, row.point, row.metric).Short(row.point, row.metric)
+		}),
 		markdownColumn{"warnings", false, func(row *tidyRow) string { return row.warnings }},
 	)
 }

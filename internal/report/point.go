@@ -46,6 +46,7 @@ func (t *table) point(p *result.Point) {
 	for _, m := range metrics {
 		if m.Value.Fits != nil && m.Value.Weibull != nil && m.Value.Frechet != nil {
 			t.fits(m)
+			t.fitRemarks(p, m.Name)
 		}
 	}
 }
@@ -82,7 +83,7 @@ func (t *table) means(p *result.Point, metrics result.Object[*result.Metric]) {
 		least.add(digits.Significant(m.Min, digits.Spread(m, 4)))
 		most.add(digits.Significant(m.Max, digits.Spread(m, 4)))
 		verdict := present.Judge(t.result, p, m)
-		target.addStyled(verdictStyles[verdict], verdict.Short(m))
+		target.addStyled(verdictStyles[verdict], verdict.Short(p, m))
 		marks.addStyled(yellow, t.notes.marks(0, func(metric string) bool { return metric == member.Name }))
 	}
 	means := &column{heading: "mean, " + digits.Level(p.Confidence) + " interval", cells: estimates(values)}
@@ -91,6 +92,7 @@ func (t *table) means(p *result.Point, metrics result.Object[*result.Metric]) {
 	}
 	t.grid(names, means, exact, sd, least, most, target, marks)
 	t.explainNoChange(means)
+	t.aside(present.ExplainMargin(t.result))
 }
 
 var verdictStyles = [...]style{present.NoTarget: plain, present.Met: green, present.NotYet: yellow, present.NotMet: red}
@@ -101,16 +103,35 @@ func (t *table) quantiles(metrics result.Object[*result.Metric]) {
 	for i, level := range result.Levels() {
 		columns = append(columns, &column{heading: digits.Percent(level, 3), right: true, spare: spare[i]})
 	}
+	var quantiles present.Quantiles
 	for _, m := range metrics {
-		if m.Value.Quantiles == nil || m.Value.Min == m.Value.Max {
+		row := quantiles.Row(m.Value)
+		if row == nil {
 			continue
 		}
 		columns[0].add(present.Label(m))
-		for i, q := range m.Value.Quantiles {
-			columns[i+1].add(digits.Significant(q, digits.Spread(m.Value, 3)))
+		for i, text := range row {
+			columns[i+1].add(text)
 		}
 	}
 	t.grid(columns...)
+	t.aside(quantiles.Explain())
+}
+
+// aside explains the grid above it, if there is anything to say.
+func (t *table) aside(text string) {
+	if text != "" {
+		t.prose(dim, "", shorten(text))
+	}
+}
+
+// fitRemarks says how well a metric's own fits do.
+func (t *table) fitRemarks(p *result.Point, metric string) {
+	for _, w := range present.FitRemarks(p) {
+		if *w.Metric == metric {
+			t.prose(plain, "", shorten(present.Sentence(w.Message)))
+		}
+	}
 }
 
 func (t *table) fits(m result.Member[*result.Metric]) {

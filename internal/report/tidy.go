@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/internal/report/parquetfile"
+	"github.com/croupier-sim/croupier/internal/report/present"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 
@@ -33,7 +34,12 @@ type tidyColumn struct {
 	cell func(*tidyRow) tidyCell
 }
 
+// tidyRows has the codes of all the warnings, as data formats do.
 func tidyRows(r *result.Result) iter.Seq[*tidyRow] {
+	return rowsWith(r, func(p *result.Point) []result.Warning { return p.Warnings })
+}
+
+func rowsWith(r *result.Result, warnings func(*result.Point) []result.Warning) iter.Seq[*tidyRow] {
 	return func(yield func(*tidyRow) bool) {
 		var row tidyRow
 		for i := range r.Points {
@@ -42,7 +48,7 @@ func tidyRows(r *result.Result) iter.Seq[*tidyRow] {
 			if len(metrics) == 0 {
 				metrics = result.Object[*result.Metric]{{}}
 			}
-			codes := codesByMetric(p.Warnings)
+			codes := codesByMetric(warnings(p))
 			for _, m := range metrics {
 				warned := slices.Concat(codes[""], codes[m.Name])
 				slices.Sort(warned)
@@ -58,7 +64,7 @@ func tidyRows(r *result.Result) iter.Seq[*tidyRow] {
 func codesByMetric(warnings []result.Warning) map[string][]string {
 	codes := map[string][]string{}
 	for _, w := range warnings {
-		codes[metricOf(w)] = append(codes[metricOf(w)], w.Code)
+		codes[present.MetricOf(w)] = append(codes[present.MetricOf(w)], w.Code)
 	}
 	return codes
 }

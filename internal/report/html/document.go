@@ -102,6 +102,13 @@ func (s *section) addTable(t table) {
 	s.Tables = append(s.Tables, t)
 }
 
+// note adds a plain line under the section, if there is anything to say.
+func (s *section) note(text string) {
+	if text != "" {
+		s.Notes = append(s.Notes, text)
+	}
+}
+
 // omit owns up to so many things left out, if any were.
 func (s *section) omit(count int, noun string) {
 	if count > 0 {

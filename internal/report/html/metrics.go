@@ -54,11 +54,11 @@ func verdictBadge(r *result.Result, p *result.Point, m *result.Metric) cell {
 	case present.NoTarget:
 		return cell{}
 	case present.Met:
-		return badge(good, verdict.Long(m))
+		return badge(good, verdict.Long(p, m))
 	case present.NotYet:
-		return badge(neutral, verdict.Long(m))
+		return badge(neutral, verdict.Long(p, m))
 	default:
-		return badge(bad, verdict.Long(m))
+		return badge(bad, verdict.Long(p, m))
 	}
 }
 
@@ -82,6 +82,7 @@ func allMetrics(r *result.Result, ranked []int) section {
 		s.addTable(metricTable(r, p, metrics[len(open):], digits.Counted(len(metrics)-len(open), "more metric"), true))
 	}
 	s.explainNoChange()
+	s.note(present.ExplainMargin(r))
 	s.omit(len(r.Points)-count, "point")
 	return s
 }
@@ -114,6 +115,7 @@ func distributions(r *result.Result, ranked []int) section {
 	fits := table{Title: "Fitted distributions", Head: slices.Concat(lead, []cell{word("Family")},
 		numbers("Shape", "Scale", "Mean", "Variance", "KS distance"))}
 	shown := chosen(ranked, mostRows)
+	var levels present.Quantiles
 	for _, i := range shown {
 		index := ""
 		if len(r.Points) > 1 {
@@ -121,33 +123,33 @@ func distributions(r *result.Result, ranked []int) section {
 		}
 		for _, m := range byRank(r, r.Points[i].Metrics) {
 			name := append(numbers(index), word(present.Label(m)))
-			addQuantiles(&quantiles, name, m.Value)
+			if row := levels.Row(m.Value); row != nil {
+				quantiles.add(name, numbers(row...))
+			}
 			if m.Value.Fits != nil {
 				addFit(&fits, name, "Weibull", m.Value.Weibull)
 				addFit(&fits, name, "Fréchet", m.Value.Frechet)
 			}
-			if m.Value.Note != "" && len(r.Points) == 1 && len(s.Cards) < mostWarnings {
-				s.Cards = append(s.Cards, card{Aside: m.Name + ": " + m.Value.Note + "."})
+			if note := present.Note(m.Value); note != "" && len(r.Points) == 1 && len(s.Cards) < mostWarnings {
+				s.Cards = append(s.Cards, card{Aside: m.Name + ": " + note + "."})
 			}
 		}
 	}
+	for _, remark := range first(present.Share(r, present.FitRemarks, nil), mostExamples) {
+		for _, line := range quoted(r, remark) {
+			if !strings.HasSuffix(line, "…") {
+				line = present.Sentence(line)
+			}
+			s.note(line)
+		}
+	}
+	s.note(levels.Explain())
 	s.omit(max(len(quantiles.Rows)-mostFitRows, 0)+max(len(fits.Rows)-mostFitRows, 0), "row")
 	s.omit(len(r.Points)-len(shown), "point")
 	quantiles.Rows, fits.Rows = first(quantiles.Rows, mostFitRows), first(fits.Rows, mostFitRows)
 	s.addTable(quantiles)
 	s.addTable(fits)
 	return s
-}
-
-func addQuantiles(t *table, name []cell, m *result.Metric) {
-	if m.Quantiles == nil || m.Min == m.Max {
-		return
-	}
-	var values []string
-	for _, q := range m.Quantiles {
-		values = append(values, digits.Significant(q, digits.Spread(m, 3)))
-	}
-	t.add(name, numbers(values...))
 }
 
 func addFit(t *table, name []cell, family string, f *result.Fit) {

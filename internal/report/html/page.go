@@ -69,7 +69,7 @@ func Body(r *result.Result) (template.HTML, error) {
 	}
 	d := document{Summary: summary(r), Badges: standing(r)}
 	ranked := rankedPoints(r)
-	d.add(answer(r, ranked), failures(r), warnings(r))
+	d.add(answer(r, ranked), failures(r), warningCards(r))
 	d.addFigures(figures)
 	d.add(allMetrics(r, ranked), distributions(r, ranked), sampleFits(r), provenance(r))
 	return d.render()

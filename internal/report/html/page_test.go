@@ -100,10 +100,10 @@ func TestHugeSweepStaysSmallAndShowsWhatMatters(t *testing.T) {
 	r.Points[77_777].State = result.NotMet
 	r.Best = &result.Best{Metric: "time", Confidence: 0.95, Point: new(99_998), Candidates: []int{99_998}}
 	page := write(t, r)
-	if warned := strings.Count(page, "overloaded by"); len(page) > 5e6 || warned != 1 {
+	if warned := strings.Count(page, "overloaded by"); len(page) > 5e6 || warned != 3 {
 		t.Errorf("the page has %d bytes, and gives the warning %d times", len(page), warned)
 	}
-	wantInOrder(t, page, "<table", ">77777<", "target not met", ">99998<", "★ best", "99,975 more points", "at 100,000 points")
+	wantInOrder(t, page, "<table", ">77777<", "target not met", ">99998<", "★ best", "99,975 more points", "overloaded by 99998", "overloaded by 99999", "overloaded by 0", "at 100,000 points")
 }
 
 func TestEmptyColumnsAreDropped(t *testing.T) {

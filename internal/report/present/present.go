@@ -67,18 +67,21 @@ func Judge(r *result.Result, p *result.Point, m *result.Metric) Verdict {
 }
 
 // Short gives a mark, with the precision that m reached and the one wanted.
-func (v Verdict) Short(m *result.Metric) string {
-	return v.words(m, [...]string{Met: "✓ ", NotYet: "not yet: ", NotMet: "✗ "})
+func (v Verdict) Short(p *result.Point, m *result.Metric) string {
+	return v.words(p, m, [...]string{Met: "✓ ", NotYet: "not yet: ", NotMet: "✗ "})
 }
 
 // Long is Short with the mark spelt out.
-func (v Verdict) Long(m *result.Metric) string {
-	return v.words(m, [...]string{Met: "✓ met: ", NotYet: "not yet: ", NotMet: "✗ not met: "})
+func (v Verdict) Long(p *result.Point, m *result.Metric) string {
+	return v.words(p, m, [...]string{Met: "✓ met: ", NotYet: "not yet: ", NotMet: "✗ not met: "})
 }
 
-func (v Verdict) words(m *result.Metric, leads [NotMet + 1]string) string {
+func (v Verdict) words(p *result.Point, m *result.Metric, leads [NotMet + 1]string) string {
 	if v == NoTarget {
 		return ""
+	}
+	if cautious(p, m) {
+		return leads[v] + "cautious " + digits.Precision(m)
 	}
 	return leads[v] + digits.Precision(m)
 }

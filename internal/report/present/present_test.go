@@ -29,7 +29,7 @@ func TestATargetIsNotMissedWhileItsPointRuns(t *testing.T) {
 	m := &result.Metric{HalfWidth: 2, Target: &result.Target{Absolute: 1, Met: new(false)}}
 	for state, want := range map[string]Verdict{result.Running: NotYet, result.Cancelled: NotMet} {
 		if got := Judge(&result.Result{State: state}, &result.Point{State: result.Running}, m); got != want {
-			t.Errorf("a %s study gives %q", state, got.Long(m))
+			t.Errorf("a %s study gives %q", state, got.Long(&result.Point{}, m))
 		}
 	}
 }
