@@ -125,14 +125,14 @@ func (c *runCommand) start(planned *plannedStudy) (*local.Cluster, error) {
 // begin submits the study, unless the --state folder holds it already.
 func (c *runCommand) begin(ctx context.Context, conn *client.Client, planned *plannedStudy) (id string, ended bool, err error) {
 	bundle := planned.Bundle()
-	held, plan, err := heldStudy(ctx, conn, c.state, bundle.Source)
+	held, record, err := heldStudy(ctx, conn, c.state, bundle.Source)
 	switch {
 	case err != nil:
 		return "", false, err
 	case held == nil:
 		id, err = conn.Submit(ctx, bundle.Source, bundle.Files, c.output.wantsSamples())
 		return id, false, err
-	case running(held) && startsAgain(held, plan):
+	case running(held) && startsAgain(record):
 		c.sys.say("starting the study in %s from its beginning, as another release made its progress with other numbers", c.state)
 	case running(held):
 		c.sys.say("resuming from %s in %s", words.Count(held.GetReplications(), "replication"), c.state)

@@ -69,9 +69,9 @@ func stateError(err error) error {
 	return refuse(err)
 }
 
-// heldStudy returns the status and plan of the study in dir, or nil if it has none. It
+// heldStudy returns the status and record of the study in dir, or nil if it has none. It
 // refuses a folder that holds any study but source's.
-func heldStudy(ctx context.Context, conn *client.Client, dir string, source *pb.Source) (*pb.Status, *pb.Plan, error) {
+func heldStudy(ctx context.Context, conn *client.Client, dir string, source *pb.Source) (*pb.Status, *pb.Record, error) {
 	statuses, err := conn.List(ctx)
 	if err != nil || len(statuses) == 0 {
 		return nil, nil, err
@@ -90,14 +90,15 @@ func heldStudy(ctx context.Context, conn *client.Client, dir string, source *pb.
 			dir, held.GetStudy().GetName(), record.GetSource().GetFileName(), stateName(held),
 			words.Count(held.GetReplications(), "replication"), strings.Join(changes, "\n  "))
 	}
-	return held, record.GetPlan(), nil
+	return held, record, nil
 }
 
 // startsAgain reports whether a running study's progress has just been dropped
 // for its fingerprint, or is about to be.
-func startsAgain(held *pb.Status, plan *pb.Plan) bool {
-	restarted := slices.ContainsFunc(held.GetStudy().GetWarnings(), func(w *pb.Warning) bool { return w.GetCode() == revision.Restarted })
-	return restarted && held.GetReplications() == 0 || study.Declared().Outdates(plan) != ""
+func startsAgain(record *pb.Record) bool {
+	begun := slices.ContainsFunc(record.GetPoints(), func(p *pb.Progress) bool { return p.GetReplications() > 0 })
+	restarted := slices.ContainsFunc(record.GetStudy().GetWarnings(), func(w *pb.Warning) bool { return w.GetCode() == revision.Restarted })
+	return restarted && !begun || study.Declared().Outdates(record.GetPlan()) != ""
 }
 
 // differences says how two sources differ in what decides a result.
