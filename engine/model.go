@@ -30,6 +30,9 @@ type Description struct {
 	// Facts are short phrases about the model's size, such as "12 messages",
 	// for the check command to show.
 	Facts []string
+	// Halves offers the views Early and Late, of a window that should be a steady
+	// state. Cut offers Uncut. With either, the model's kernels are Viewers.
+	Halves, Cut bool
 }
 
 // A Metric is one number that each replication gives.

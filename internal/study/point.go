@@ -97,7 +97,7 @@ func (s *Study) runner(p *point) (*runner.Runner, error) {
 		return runner.New(runner.Job{Model: barren{p.model}, Streams: s.streams(p)}), nil
 	}
 	job := p.job(s.streams(p))
-	job.SkipFailures = s.skipFailures
+	job.SkipFailures, job.Watch = s.skipFailures, p.watch(s.best.asked.GetMetric())
 	if p.against != nil {
 		job.Baseline = new(p.against.job(job.Streams))
 	}
@@ -118,6 +118,25 @@ func (p *point) job(streams random.Streams) runner.Job {
 		}
 	}
 	return job
+}
+
+// watch asks for the model's checks on each target and on best's metric, or on
+// the metric behind one that is a delta.
+func (p *point) watch(best string) runner.Watch {
+	w := runner.Watch{Halves: p.description.Halves, Cut: p.description.Cut}
+	if !w.Halves && !w.Cut {
+		return w
+	}
+	decisive := []string{best}
+	for _, t := range p.layout.targets {
+		decisive = append(decisive, p.layout.metrics[t.metric].name)
+	}
+	for i, m := range p.layout.metrics[:p.own+p.derived] {
+		if slices.Contains(decisive, m.name) || slices.Contains(decisive, m.name+deltaSuffix) {
+			w.Metrics = append(w.Metrics, i)
+		}
+	}
+	return w
 }
 
 // point builds a point, unless it is one of the last few that were asked for.

@@ -10,6 +10,7 @@ package queueing
 import (
 	_ "embed"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/croupier-sim/croupier/engine"
@@ -43,7 +44,8 @@ func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
 func (m model) NewKernel(streams random.Streams) engine.Kernel { return sim.NewKernel(m.sys, streams) }
 
 func (m model) Describe() engine.Description {
-	d := engine.Description{Facts: m.facts()}
+	traced := slices.ContainsFunc(m.sys.Sources, func(s system.Source) bool { return s.Arrivals != nil })
+	d := engine.Description{Facts: m.facts(), Halves: m.sys.Steady && !traced, Cut: m.sys.Steady}
 	values := exact.Values(m.sys)
 	for _, name := range sim.Metrics(m.sys) {
 		metric := engine.Metric{Name: name, Headline: name == "response" || m.sys.Closed() && strings.HasSuffix(name, ".throughput")}

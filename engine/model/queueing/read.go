@@ -12,7 +12,7 @@ import (
 
 var (
 	networkKeys = []string{"sources", "stations", "population"}
-	modelKeys   = slices.Concat([]string{"kind", "horizon", "customers", "warmup", "percentiles", "kendall"}, networkKeys, kendallKeys)
+	modelKeys   = slices.Concat([]string{"kind", "horizon", "customers", "warmup", "steady_state", "percentiles", "kendall"}, networkKeys, kendallKeys)
 )
 
 // A reader turns a study's model into a system.
@@ -66,6 +66,9 @@ func (r *reader) readLength() error {
 		err = f.Errorf("nothing ends the run").Hint("add horizon (a time) or customers (a count of departures)")
 	}
 	if err != nil {
+		return err
+	}
+	if sys.Steady, err = f.Get("steady_state").Or(1).Bool(r.scope); err != nil {
 		return err
 	}
 	if sys.Warmup, err = f.Get("warmup").Or(0).NonNegative(r.scope); err == nil && sys.Warmup >= sys.Horizon {

@@ -28,8 +28,13 @@ type place struct {
 	// only is the next place when there is a duration and no choice, else nil.
 	only *place
 	record
+	// mark is 0 until the window is halved, and then the visits until then. The
+	// entry after those is record's firstEntry.
+	mark int64
 	*state
 	choice draw.Choice
+	// early is the record of the window's first half, once it is halved.
+	early record
 }
 
 // A record is what has happened in a state since the warm-up.
@@ -55,6 +60,9 @@ type kernel struct {
 	stride int64
 	// timed is set when there is the metric "time".
 	timed bool
+	// halves is set when each half of the window is wanted.
+	halves bool
+	row    []float64
 
 	// The machine entered at when the time was entered, on move number moves.
 	at      *place
@@ -94,11 +102,22 @@ func (m *model) NewKernel(streams random.Streams) engine.Kernel {
 func (k *kernel) Width() int { return k.width }
 
 func (k *kernel) Run(ctx context.Context, first uint64, out [][]float64) error {
+	return k.RunViews(ctx, first, out, nil)
+}
+
+func (k *kernel) RunViews(ctx context.Context, first uint64, out [][]float64, views *engine.Views) error {
+	k.halves = views != nil && views[engine.Early] != nil
 	for row := range out[0] {
 		if err := k.simulate(ctx, first+uint64(row), k.stride, nil); err != nil {
 			return err
 		}
-		k.measure(out, row)
+		k.measure()
+		for m, value := range k.row {
+			out[m][row] = value
+		}
+		if views != nil {
+			k.view(views, row)
+		}
 	}
 	k.width = int(min(max(blockStrides*k.stride/(k.moves+int64(len(k.places))), 1), mostWidth))
 	return nil
@@ -117,7 +136,7 @@ func (k *kernel) Trace(ctx context.Context, replication uint64, emit func(row ..
 // pause that follows a move. The outcome does not depend on the pauses.
 func (k *kernel) simulate(ctx context.Context, replication uint64, every int64, show func() error) error {
 	k.begin(replication)
-	shown, pause := int64(-1), every
+	shown, pause, halving := int64(-1), every, k.halves
 	for until, measuring := k.warmup, k.warmup == 0; ; {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -128,7 +147,9 @@ func (k *kernel) simulate(ctx context.Context, replication uint64, every int64, 
 				return err
 			}
 		}
-		if measuring {
+		if measuring && halving {
+			until = k.middle()
+		} else if measuring {
 			until = min(k.horizon, math.MaxFloat64)
 		}
 		// The move that passes the event limit is the last.
@@ -141,6 +162,9 @@ func (k *kernel) simulate(ctx context.Context, replication uint64, every int64, 
 			return &engine.ReplicationError{Replication: replication, Err: k.err}
 		case !reached:
 			pause += every
+		case measuring && halving:
+			halving = false
+			k.halve(until)
 		case measuring:
 			return nil
 		default:
@@ -153,7 +177,7 @@ func (k *kernel) simulate(ctx context.Context, replication uint64, every int64, 
 func (k *kernel) begin(replication uint64) {
 	for i := range k.places {
 		p := &k.places[i]
-		p.record = record{}
+		p.record, p.early, p.mark = record{}, record{}, 0
 		p.duration.Begin(replication)
 		p.choice.Begin(replication)
 	}
@@ -213,7 +237,7 @@ func (k *kernel) walk(until float64, end int64) (reached bool) {
 		}
 		at.time += leaves - now
 		at, now = next, leaves
-		if at.visits == 0 {
+		if at.visits == at.mark {
 			at.firstEntry = now
 		}
 		at.visits++
@@ -260,9 +284,19 @@ func (k *kernel) plan(at *place, now float64, move int64) (leaves float64, next 
 	return winner.due, next
 }
 
-// measure writes a row of the metrics, in the order of Describe.
-func (k *kernel) measure(out [][]float64, row int) {
-	put := func(value float64) { out[0][row], out = value, out[1:] }
+// measure appends a state's share, visits and cycle over a span of time.
+func (r record) measure(row []float64, span float64) []float64 {
+	cycle := math.NaN()
+	if r.visits > 1 {
+		cycle = (r.lastEntry - r.firstEntry) / float64(r.visits-1)
+	}
+	return append(row, min(max(r.time/span, 0), 1), float64(r.visits), cycle)
+}
+
+// measure sets k.row to the metrics, in the order of Describe.
+func (k *kernel) measure() {
+	k.row = k.row[:0]
+	put := func(value float64) { k.row = append(k.row, value) }
 	end := k.horizon
 	if math.IsInf(end, 1) {
 		end = k.entered
@@ -278,13 +312,12 @@ func (k *kernel) measure(out [][]float64, row int) {
 		put(end)
 	}
 	for i := range k.places {
-		p, cycle := &k.places[i], math.NaN()
-		if p.visits > 1 {
-			cycle = (p.lastEntry - p.firstEntry) / float64(p.visits-1)
+		p := &k.places[i]
+		whole := p.record
+		if p.mark > 0 {
+			whole.firstEntry = p.early.firstEntry
 		}
-		put(min(max(p.time/span, 0), 1))
-		put(float64(p.visits))
-		put(cycle)
+		k.row = whole.measure(k.row, span)
 		if p.final() && p == k.at {
 			put(1)
 		} else if p.final() {

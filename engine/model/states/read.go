@@ -53,7 +53,7 @@ func (ns names) find(n *spec.Node, scope *spec.Scope) (int, error) {
 }
 
 func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
-	f, err := node.Fields("kind", "start", "states", "events", "horizon", "warmup")
+	f, err := node.Fields("kind", "start", "states", "events", "horizon", "warmup", "steady_state")
 	if err != nil {
 		return nil, err
 	}
@@ -71,6 +71,9 @@ func (r *reader) readTimes(f spec.Fields) (err error) {
 		if r.horizon, err = f.Get("horizon").Positive(r.scope); err != nil {
 			return err
 		}
+	}
+	if r.steady, err = f.Get("steady_state").Or(1).Bool(r.scope); err != nil {
+		return err
 	}
 	if r.warmup, err = f.Get("warmup").Or(0).NonNegative(r.scope); err == nil && r.warmup >= r.horizon {
 		return f.Get("warmup").Errorf("the warmup, %v, leaves nothing before the horizon, %v", r.warmup, r.horizon).Hint("the horizon includes the warmup, so raise it")

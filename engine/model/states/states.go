@@ -35,11 +35,13 @@ var Kind = engine.Kind{Name: "states", Starter: starter, Build: build, Schema: s
 type model struct {
 	// horizon is +Inf when there is none.
 	horizon, warmup float64
-	maxEvents       int64
-	start           int
-	states          []state
-	events          []timing
-	warnings        []engine.Warning
+	// steady is false for a period that really starts and ends as the run does.
+	steady    bool
+	maxEvents int64
+	start     int
+	states    []state
+	events    []timing
+	warnings  []engine.Warning
 }
 
 // A timing is a state's duration, or an event's.
@@ -82,6 +84,7 @@ func (m *model) ends() bool {
 func (m *model) Describe() engine.Description {
 	d := engine.Description{Warnings: m.warnings, Facts: []string{fmt.Sprintf("states: %d", len(m.states)), fmt.Sprintf("events: %d", len(m.events))}}
 	endless := math.IsInf(m.horizon, 1)
+	d.Halves, d.Cut = m.steady && !m.ends(), m.steady && m.ends() && !endless
 	exact := m.solve()
 	if m.ends() {
 		d.Metrics = append(d.Metrics, engine.Metric{Name: "time", Headline: endless, Exact: exact.time})

@@ -20,6 +20,11 @@ func Warmup() Field {
 	return Key("warmup", Ref("number"), "The time before which nothing is measured. The default is 0.")
 }
 
+// SteadyState is the key that says whether a window stands for a steady state.
+func SteadyState() Field {
+	return Key("steady_state", Ref("flag"), "False for a period that really starts and ends so, such as a day. It silences not_steady and censored.")
+}
+
 // Timeout is the key of a simulator's time limit.
 func Timeout() Field { return Key("timeout", Ref("number"), "How long one replication may take.") }
 

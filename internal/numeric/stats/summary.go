@@ -25,6 +25,8 @@ type Summary struct {
 	sketched bool
 	values   []float64 // ascending; set while n is at most keptValues
 	buckets  buckets   // set once n is greater
+
+	checks [checkCount]*Summary
 }
 
 // N is the number of finite values.
@@ -92,6 +94,7 @@ func (s *Summary) Binary() bool {
 // dropped if either has values but no sketch.
 func (s *Summary) Merge(other *Summary) {
 	s.mergeSketch(other)
+	s.mergeChecks(other)
 	s.sum, s.squares = s.sum.plus(other.sum), s.squares.plus(other.squares)
 	s.missing += other.missing
 	if other.n > 0 {

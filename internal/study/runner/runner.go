@@ -35,6 +35,7 @@ type Job struct {
 	// when it fails. Only its model, streams and metrics count. When it is nil
 	// the point is its own baseline.
 	Baseline *Job
+	Watch    Watch
 }
 
 // A Delta is a metric less one of the baseline's, in the same replication.
@@ -72,6 +73,7 @@ type Runner struct {
 	// columns are the point's.
 	columns      [][]float64
 	accumulators []*stats.Accumulator
+	checks       []check
 	// width is the narrower kernel's at the last block.
 	width int
 }
@@ -79,7 +81,7 @@ type Runner struct {
 // New returns a runner for the job. Close it when done.
 func New(job Job) *Runner {
 	point := newSimulator(job)
-	r := &Runner{job: job, point: point, baseline: point, columns: point.columns}
+	r := &Runner{job: job, point: point, baseline: point, columns: point.columns, checks: newChecks(job.Watch)}
 	if job.Baseline != nil {
 		r.baseline = newSimulator(*job.Baseline)
 	}
@@ -99,6 +101,9 @@ func (r *Runner) Run(ctx context.Context, first, count uint64, enough func() boo
 		for m, accumulator := range r.accumulators {
 			accumulator.Add(r.columns[m][:done])
 		}
+		for _, c := range r.checks {
+			c.add(r.point, done)
+		}
 		outcome.Count += uint64(done)
 		outcome.Values = r.keep(outcome.Values, outcome.Count, done)
 		if outcome.Failure = failure; failure != nil || enough != nil && enough() {
@@ -110,6 +115,9 @@ func (r *Runner) Run(ctx context.Context, first, count uint64, enough func() boo
 	outcome.Summaries = make([]*stats.Summary, len(r.accumulators))
 	for m, accumulator := range r.accumulators {
 		outcome.Summaries[m] = accumulator.Take()
+	}
+	for _, c := range r.checks {
+		outcome.Summaries[c.metric].SetCheck(c.kind, c.accumulator.Take())
 	}
 	return outcome
 }

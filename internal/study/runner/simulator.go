@@ -63,6 +63,8 @@ type simulator struct {
 	// They grow with the blocks, so that a short point costs little. The deltas'
 	// columns are left to the caller.
 	columns, view [][]float64
+	// viewer is nil unless the job watches some metrics.
+	viewer *viewer
 	// skipped holds the rows of the present block that failed.
 	skipped []int
 	// ignored holds the keys that are not metrics, until the caller takes them.
@@ -106,6 +108,9 @@ func (s *simulator) run(ctx context.Context, first uint64, size int, skip bool) 
 	if s.derive != nil && done > 0 {
 		view := s.window(0, done)
 		s.derive.Run(view[:s.own], view[s.own:s.own+s.job.Derived])
+		if s.viewer != nil {
+			s.deriveViews(done)
+		}
 	}
 	return done, failure
 }
@@ -147,6 +152,9 @@ func (s *simulator) fill(ctx context.Context, first uint64, size int, skip bool)
 func (s *simulator) simulate(ctx context.Context, first uint64, from, to int) error {
 	out := s.window(from, to)[:s.own]
 	return s.guard(func(k engine.Kernel) error {
+		if s.viewer != nil {
+			return k.(engine.Viewer).RunViews(ctx, first+uint64(from), out, s.viewer.rows(from, to, s.own))
+		}
 		err := k.Run(ctx, first+uint64(from), out)
 		if ignorer, ok := k.(engine.Ignorer); ok {
 			s.ignore(ignorer.Ignored())
@@ -187,6 +195,7 @@ func (s *simulator) reserve(rows int) {
 	for m := range s.columns {
 		s.columns[m] = cells[m*rows : (m+1)*rows]
 	}
+	s.viewer = newViewer(s.job, s.own, rows)
 	if s.job.Derive != nil {
 		s.derive = s.job.Derive.NewEvaluator(rows)
 	}

@@ -34,7 +34,13 @@ type Summary struct {
 	Sum     *ExactSum `protobuf:"bytes,5,opt,name=sum,proto3" json:"sum,omitempty"`
 	Squares *ExactSum `protobuf:"bytes,6,opt,name=squares,proto3" json:"squares,omitempty"`
 	// Present when the plan asks for this metric's distribution.
-	Sketch        *Sketch `protobuf:"bytes,7,opt,name=sketch,proto3" json:"sketch,omitempty"`
+	Sketch *Sketch `protobuf:"bytes,7,opt,name=sketch,proto3" json:"sketch,omitempty"`
+	// Checks on the model's window, over the same replications. Only the metrics
+	// that a study decides by have them, and they are no part of its digest.
+	// The metric over the window's second half, less that over its first.
+	Drift *Summary `protobuf:"bytes,8,opt,name=drift,proto3" json:"drift,omitempty"`
+	// What counting in all that the horizon cut off would add to the metric.
+	Cut           *Summary `protobuf:"bytes,9,opt,name=cut,proto3" json:"cut,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -114,6 +120,20 @@ func (x *Summary) GetSquares() *ExactSum {
 func (x *Summary) GetSketch() *Sketch {
 	if x != nil {
 		return x.Sketch
+	}
+	return nil
+}
+
+func (x *Summary) GetDrift() *Summary {
+	if x != nil {
+		return x.Drift
+	}
+	return nil
+}
+
+func (x *Summary) GetCut() *Summary {
+	if x != nil {
+		return x.Cut
 	}
 	return nil
 }
@@ -241,7 +261,7 @@ var File_croupier_v1_summary_proto protoreflect.FileDescriptor
 
 const file_croupier_v1_summary_proto_rawDesc = "" +
 	"\n" +
-	"\x19croupier/v1/summary.proto\x12\vcroupier.v1\"\xdc\x01\n" +
+	"\x19croupier/v1/summary.proto\x12\vcroupier.v1\"\xb0\x02\n" +
 	"\aSummary\x12\f\n" +
 	"\x01n\x18\x01 \x01(\x04R\x01n\x12\x18\n" +
 	"\amissing\x18\x02 \x01(\x04R\amissing\x12\x10\n" +
@@ -249,7 +269,9 @@ const file_croupier_v1_summary_proto_rawDesc = "" +
 	"\x03max\x18\x04 \x01(\x01R\x03max\x12'\n" +
 	"\x03sum\x18\x05 \x01(\v2\x15.croupier.v1.ExactSumR\x03sum\x12/\n" +
 	"\asquares\x18\x06 \x01(\v2\x15.croupier.v1.ExactSumR\asquares\x12+\n" +
-	"\x06sketch\x18\a \x01(\v2\x13.croupier.v1.SketchR\x06sketch\"`\n" +
+	"\x06sketch\x18\a \x01(\v2\x13.croupier.v1.SketchR\x06sketch\x12*\n" +
+	"\x05drift\x18\b \x01(\v2\x14.croupier.v1.SummaryR\x05drift\x12&\n" +
+	"\x03cut\x18\t \x01(\v2\x14.croupier.v1.SummaryR\x03cut\"`\n" +
 	"\bExactSum\x12\x1a\n" +
 	"\bnegative\x18\x01 \x01(\bR\bnegative\x12\x1a\n" +
 	"\bexponent\x18\x02 \x01(\x11R\bexponent\x12\x1c\n" +
@@ -280,11 +302,13 @@ var file_croupier_v1_summary_proto_depIdxs = []int32{
 	1, // 0: croupier.v1.Summary.sum:type_name -> croupier.v1.ExactSum
 	1, // 1: croupier.v1.Summary.squares:type_name -> croupier.v1.ExactSum
 	2, // 2: croupier.v1.Summary.sketch:type_name -> croupier.v1.Sketch
-	3, // [3:3] is the sub-list for method output_type
-	3, // [3:3] is the sub-list for method input_type
-	3, // [3:3] is the sub-list for extension type_name
-	3, // [3:3] is the sub-list for extension extendee
-	0, // [0:3] is the sub-list for field type_name
+	0, // 3: croupier.v1.Summary.drift:type_name -> croupier.v1.Summary
+	0, // 4: croupier.v1.Summary.cut:type_name -> croupier.v1.Summary
+	5, // [5:5] is the sub-list for method output_type
+	5, // [5:5] is the sub-list for method input_type
+	5, // [5:5] is the sub-list for extension type_name
+	5, // [5:5] is the sub-list for extension extendee
+	0, // [0:5] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_summary_proto_init() }

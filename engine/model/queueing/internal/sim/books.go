@@ -30,6 +30,9 @@ func Metrics(sys *system.System) []string {
 	return names
 }
 
+// firstPercentile is the index of the first percentile among the metrics, which begin with response.
+const firstPercentile = 5
+
 // A stay is time spent waiting, and being served. Together they are a response.
 type stay struct{ waited, served float64 }
 
@@ -54,7 +57,12 @@ func (a *account) loss() float64     { return float64(a.lost) / float64(max(a.ar
 
 // A census sums the stays so far of those present at one instant. It adds them
 // in fixed point, finer than the clock's own rounding, so order cannot matter.
-type census struct{ waited, served fixed }
+type census struct {
+	waited, served fixed
+	// present counts them, and service sums all that they need. Only views use these.
+	present int64
+	service float64
+}
 
 type fixed struct{ high, low uint64 }
 
@@ -64,7 +72,9 @@ func exponentAt(now float64) int {
 	return 62 - exponent
 }
 
-func (c *census) add(s stay, now float64) {
+func (c *census) add(s stay, service, now float64) {
+	c.present++
+	c.service += service
 	c.waited.add(s.waited, now)
 	c.served.add(s.served, now)
 }
@@ -97,12 +107,19 @@ type books struct {
 	stations []stationBook
 	// responses is nil unless percentiles are wanted.
 	responses *histogram
-	// end is when the window closed.
-	end float64
+	// start and end are when the window opened and closed.
+	start, end float64
+	// early is the books of the window's first half. It is nil unless they are wanted.
+	early *books
+}
+
+// newPlainBooks returns books with no histogram.
+func newPlainBooks(sys *system.System) *books {
+	return &books{sys: sys, start: sys.Warmup, classes: make([]account, len(sys.Classes)), stations: make([]stationBook, len(sys.Stations))}
 }
 
 func newBooks(sys *system.System) *books {
-	b := &books{sys: sys, classes: make([]account, len(sys.Classes)), stations: make([]stationBook, len(sys.Stations))}
+	b := newPlainBooks(sys)
 	if len(sys.Percentiles) > 0 {
 		b.responses = &histogram{}
 	}
@@ -123,7 +140,7 @@ func (b *books) clear() {
 // left in it, plus the stays so far at its end, less those at its start.
 func (b *books) present(i int, span float64) stay {
 	s := &b.stations[i]
-	opening, closing := s.opening.total(b.sys.Warmup), s.closing.total(b.end)
+	opening, closing := s.opening.total(b.start), s.closing.total(b.end)
 	return stay{
 		waited: max(s.waited+s.forsaken+(closing.waited-opening.waited), 0) / span,
 		served: max(s.served+(closing.served-opening.served), 0) / span,
@@ -132,7 +149,7 @@ func (b *books) present(i int, span float64) stay {
 
 // measure appends the metrics to row, in the order of Metrics.
 func (b *books) measure(row []float64) []float64 {
-	span := b.end - b.sys.Warmup
+	span := b.end - b.start
 	if span <= 0 {
 		span = math.NaN()
 	}

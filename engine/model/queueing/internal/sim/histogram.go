@@ -49,7 +49,7 @@ func (h *histogram) clear() {
 // percentile returns the least duration that at least p% do not exceed, as the
 // middle of its bucket. The least and greatest durations are exact.
 func (h *histogram) percentile(p float64) float64 {
-	if h.count == 0 {
+	if h == nil || h.count == 0 {
 		return math.NaN()
 	}
 	// The factor keeps 99.9% of 1,000 from being rounded up past 999.

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -61,7 +62,8 @@ type line struct {
 	stages       []stage
 	// block is the customers on their way, and spare is room to reorder them.
 	block, spare *block
-	window       window
+	// half is the first half of window.
+	window, half window
 }
 
 // A window is the measured span of a replication.
@@ -104,7 +106,7 @@ func newLine(sys *system.System, order []int, streams random.Streams, b *books) 
 		s := &sys.Stations[i]
 		entry := min(source.Class, len(s.Service)-1)
 		service := draw.NewReader(s.Service[entry].Distribution, streams.Named(serviceStream(sys, s, entry)...), 0)
-		l.stages = append(l.stages, stage{servers: s.Servers, book: &b.stations[i], service: service})
+		l.stages = append(l.stages, stage{servers: s.Servers, station: i, service: service})
 	}
 	return l
 }
@@ -130,11 +132,49 @@ func (l *line) simulate(ctx context.Context, replication uint64) error {
 			return err
 		}
 	}
-	if len(l.stages) == 1 {
-		l.books.whole = l.stages[0].book.account
+	l.closeBooks(l.books, &l.window)
+	if early := l.books.early; early != nil {
+		for i := range l.stages {
+			l.halve(&l.stages[i])
+		}
+		l.closeBooks(early, &l.half)
 	}
-	l.books.classes[l.sys.Sources[0].Class], l.books.end = l.books.whole, l.window.close
 	return nil
+}
+
+func (l *line) closeBooks(b *books, w *window) {
+	if len(l.stages) == 1 {
+		b.whole = b.stations[l.stages[0].station].account
+	}
+	b.classes[l.sys.Sources[0].Class], b.end = b.whole, w.close
+}
+
+// accountEarly books the block in the window's first half, before it is booked
+// in the whole. The two books are the same until a block passes the middle, so
+// only the blocks about the middle cost anything.
+func (l *line) accountEarly(s *stage) {
+	b, n := l.block, len(l.block.time)
+	if n == 0 || !s.halved && b.time[n-1] <= l.half.close && (l.half.quota < 0 || l.earlyQuota() > int64(n)) {
+		return
+	}
+	l.halve(s)
+	if b.arrival[0] <= l.half.close || s.servers > 1 && slices.Min(b.arrival[:n]) <= l.half.close {
+		s.account(b, &l.half, &l.books.early.stations[s.station])
+	}
+}
+
+// earlyQuota returns how many more departures close the first half of a run by count.
+func (l *line) earlyQuota() int64 { return l.window.quota - l.sys.Customers + l.half.quota }
+
+// halve parts a stage's early book from its whole one, unless that has been done.
+func (l *line) halve(s *stage) {
+	if s.halved {
+		return
+	}
+	s.halved, l.books.early.stations[s.station] = true, l.books.stations[s.station]
+	if l.half.quota > 0 {
+		l.half.quota = l.earlyQuota()
+	}
 }
 
 func (l *line) begin(replication uint64) {
@@ -149,6 +189,11 @@ func (l *line) begin(replication uint64) {
 	}
 	if l.sys.Customers > 0 {
 		l.window.quota = l.sys.Customers
+	}
+	if l.books.early != nil {
+		l.books.early.clear()
+		time, departures := middle(l.sys)
+		l.half = window{open: l.window.open, close: time, quota: cmp.Or(departures, -1)}
 	}
 }
 
@@ -169,7 +214,10 @@ func (l *line) pass(last bool) (ends, inService int64) {
 			l.block, l.spare = l.spare, l.block
 			inService += int64(len(s.serving))
 		}
-		l.block.keep(s.account(l.block, &l.window))
+		if l.books.early != nil {
+			l.accountEarly(s)
+		}
+		l.block.keep(s.account(l.block, &l.window, &l.books.stations[s.station]))
 		ends += int64(len(l.block.time))
 		if carry {
 			l.block.addStays()
@@ -178,6 +226,9 @@ func (l *line) pass(last bool) (ends, inService int64) {
 	for i, before := range l.block.before {
 		if l.block.time[i] > l.window.open {
 			l.books.whole.add(before)
+			if l.books.early != nil && l.block.time[i] <= l.half.close {
+				l.books.early.whole.add(before)
+			}
 			if l.books.responses != nil {
 				l.books.responses.add(before.waited + before.served)
 			}

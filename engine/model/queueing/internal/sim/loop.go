@@ -119,17 +119,41 @@ func (l *loop) simulate(ctx context.Context, replication uint64) error {
 	if warmup := l.sys.Warmup; warmup > 0 {
 		l.runUntil(ctx, warmup)
 		l.books.clear()
-		l.count(warmup, func(b *stationBook) *census { return &b.opening })
+		l.count(warmup, l.books, opening)
 	}
 	if l.sys.Customers > 0 {
 		l.quota = l.sys.Customers
 	}
-	l.runUntil(ctx, l.sys.Horizon)
-	if l.books.end = l.now; l.quota != 0 && !math.IsInf(l.sys.Horizon, 1) {
-		l.books.end = l.sys.Horizon
+	if l.books.early != nil {
+		l.runFirstHalf(ctx)
 	}
-	l.count(l.books.end, func(b *stationBook) *census { return &b.closing })
+	l.runUntil(ctx, l.sys.Horizon)
+	l.closeBooks(l.books, l.sys.Horizon)
 	return l.err
+}
+
+// closeBooks ends a window that was to last until a time, unless its quota came first.
+func (l *loop) closeBooks(b *books, until float64) {
+	b.end = l.now
+	if l.quota != 0 && !math.IsInf(until, 1) {
+		b.end = until
+	}
+	l.count(b.end, b, closing)
+}
+
+// runFirstHalf fills the early books, and leaves the run as if it had never paused.
+func (l *loop) runFirstHalf(ctx context.Context) {
+	time, departures := middle(l.sys)
+	rest := l.sys.Customers - departures
+	l.quota -= rest
+	l.runUntil(ctx, time)
+	if l.quota == 0 && rest > 0 && l.err == nil {
+		l.halted = false
+		l.unblock()
+	}
+	l.books.early.copyFrom(l.books)
+	l.closeBooks(l.books.early, time)
+	l.quota += rest
 }
 
 func (l *loop) begin(replication uint64) {
@@ -181,7 +205,7 @@ func (l *loop) runUntil(ctx context.Context, until float64) {
 		default:
 			l.giveUp(c)
 		}
-		if len(l.vacated) > 0 {
+		if len(l.vacated) > 0 && !l.halted {
 			l.unblock()
 		}
 		if l.unchecked++; l.unchecked >= checkEvery {
@@ -198,8 +222,11 @@ func (l *loop) check(ctx context.Context) {
 	l.unchecked = 0
 }
 
+func opening(b *stationBook) *census { return &b.opening }
+func closing(b *stationBook) *census { return &b.closing }
+
 // count takes a census of those at the stations.
-func (l *loop) count(now float64, of func(*stationBook) *census) {
+func (l *loop) count(now float64, into *books, of func(*stationBook) *census) {
 	for i := 0; i < l.crowd.used && l.err == nil; i++ {
 		c := l.crowd.at(i)
 		if c.state == absent || c.state == coming {
@@ -215,6 +242,6 @@ func (l *loop) count(now float64, of func(*stationBook) *census) {
 		default:
 			sofar.waited += now - c.since
 		}
-		of(s.book).add(sofar, now)
+		of(&into.stations[c.station]).add(sofar, c.visit.served, now)
 	}
 }

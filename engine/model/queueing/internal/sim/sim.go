@@ -30,6 +30,8 @@ type kernel struct {
 	books   *books
 	simulator
 	row []float64
+	// viewer is nil until views are wanted.
+	viewer *viewer
 }
 
 // NewKernel returns the working state for one thread. Its metrics are those
@@ -50,6 +52,16 @@ func Fast(sys *system.System) bool { return lineOf(sys) != nil }
 func (k *kernel) Width() int { return 1 }
 
 func (k *kernel) Run(ctx context.Context, first uint64, out [][]float64) error {
+	return k.RunViews(ctx, first, out, nil)
+}
+
+func (k *kernel) RunViews(ctx context.Context, first uint64, out [][]float64, views *engine.Views) error {
+	if views != nil && k.viewer == nil {
+		k.viewer = newViewer(k.sys)
+		if views[engine.Early] != nil {
+			k.books.early = newPlainBooks(k.sys)
+		}
+	}
 	for i := range out[0] {
 		if err := k.simulateInTurn(ctx, first+uint64(i)); err != nil {
 			return failed(ctx, first+uint64(i), err)
@@ -57,6 +69,9 @@ func (k *kernel) Run(ctx context.Context, first uint64, out [][]float64) error {
 		k.row = k.books.measure(k.row[:0])
 		for m, value := range k.row {
 			out[m][i] = value
+		}
+		if views != nil {
+			k.viewer.put(views, i, k.books, k.row)
 		}
 	}
 	return nil

@@ -52,7 +52,8 @@ func (b *block) addStays() {
 // A stage is one station of a line.
 type stage struct {
 	servers int
-	book    *stationBook
+	// station is its index in the books.
+	station int
 	service draw.Reader
 	// free is when a lone server next is.
 	free float64
@@ -61,6 +62,8 @@ type stage struct {
 	started uint64
 	// carries is set once the customers have been seen to bring their stays.
 	carries bool
+	// halved is set once a block has come that ends past the first half of the window.
+	halved bool
 }
 
 type visit struct {
@@ -71,7 +74,7 @@ type visit struct {
 
 func (s *stage) begin(replication uint64) {
 	s.service.Begin(replication)
-	s.free, s.serving, s.started = 0, s.serving[:0], 0
+	s.free, s.serving, s.started, s.halved = 0, s.serving[:0], 0, false
 }
 
 // serveSingly is the recurrence for one server, which keeps customers in order.
@@ -146,7 +149,7 @@ func (s *stage) emit(out *block) {
 }
 
 // account books a block of visits, and returns how many end before the window does.
-func (s *stage) account(b *block, w *window) int {
+func (s *stage) account(b *block, w *window, book *stationBook) int {
 	n := len(b.time)
 	if n == 0 || b.time[n-1] <= w.open {
 		return n
@@ -154,29 +157,29 @@ func (s *stage) account(b *block, w *window) int {
 	// With several servers, an early arrival may be anywhere in the block.
 	inside := b.arrival[0] > w.open && (s.servers == 1 || slices.Min(b.arrival[:n]) > w.open)
 	if inside && b.time[n-1] <= w.close && (w.quota < 0 || w.quota > int64(n)) {
-		sum, start, service := s.book.stay, b.start[:n], b.service[:n]
+		sum, start, service := book.stay, b.start[:n], b.service[:n]
 		for i, arrival := range b.arrival[:n] {
 			sum.waited += start[i] - arrival
 			sum.served += service[i]
 		}
-		s.book.stay, s.book.departed, w.quota = sum, s.book.departed+int64(n), w.quota-int64(n)
+		book.stay, book.departed, w.quota = sum, book.departed+int64(n), w.quota-int64(n)
 		return n
 	}
 	ended := 0
 	for i, end := range b.time {
 		if b.arrival[i] <= w.open && w.open < end {
 			w.atOpen++
-			s.book.opening.add(b.soFar(i, w.open), w.open)
+			book.opening.add(b.soFar(i, w.open), b.service[i], w.open)
 		}
 		if end > w.close || w.quota == 0 {
 			if b.arrival[i] <= w.close {
 				w.atClose++
-				s.book.closing.add(b.soFar(i, w.close), w.close)
+				book.closing.add(b.soFar(i, w.close), b.service[i], w.close)
 			}
 			continue
 		}
 		if ended++; end > w.open {
-			s.book.add(stay{b.start[i] - b.arrival[i], b.service[i]})
+			book.add(stay{b.start[i] - b.arrival[i], b.service[i]})
 			if w.quota--; w.quota == 0 {
 				w.close = end
 			}

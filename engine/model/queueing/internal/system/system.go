@@ -24,6 +24,8 @@ type System struct {
 	// 0 when they do not apply.
 	Horizon, Warmup float64
 	Customers       int64
+	// Steady is false for a period that really starts and ends as the run does.
+	Steady bool
 	// Classes is in byte order. "" is the class of a source that names none, and
 	// of the stations' populations. It is listed only if there is such a customer.
 	Classes []string
