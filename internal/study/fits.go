@@ -82,6 +82,20 @@ func chiSquareFault(v distspec.Verdict) string {
 	return fmt.Sprintf("%s is a poor fit by the chi-square test (p = %.2g)", v.Fit.Family, v.ChiSquare.P)
 }
 
+// fitFault is the gravest thing to be said against a fit, if there is any.
+func fitFault(v distspec.Verdict) string {
+	const wayOn = "; compare the families with `croupier fit`, or draw from the values with dist: empirical"
+	switch {
+	case v.FailsChiSquare:
+		return chiSquareFault(v)
+	case v.FailsKS:
+		return fmt.Sprintf("%s is a poor fit by the Kolmogorov–Smirnov test (distance %.2g, p = %.2g)", v.Fit.Family, v.KS.Statistic, v.KS.P) + wayOn
+	case v.Doubt != "":
+		return v.Doubt + wayOn
+	}
+	return ""
+}
+
 // fitWarnings are those of a point that uses a fit. Resampling mends a poor fit,
 // but its draws are still independent where the measurements were not.
 func fitWarnings(v distspec.Verdict) (warnings []engine.Warning) {
@@ -90,8 +104,8 @@ func fitWarnings(v distspec.Verdict) (warnings []engine.Warning) {
 			Code: "not_random", Message: fmt.Sprintf("%s: %s, but the model's draws are independent", v.Sample, runsFault(v)),
 		})
 	}
-	if v.PoorFit && !v.Resampled {
-		warnings = append(warnings, engine.Warning{Code: "poor_fit", Message: fmt.Sprintf("%s: %s", v.Sample, chiSquareFault(v))})
+	if fault := fitFault(v); fault != "" && !v.Resampled {
+		warnings = append(warnings, engine.Warning{Code: "poor_fit", Message: fmt.Sprintf("%s: %s", v.Sample, fault)})
 	}
 	return warnings
 }

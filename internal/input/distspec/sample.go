@@ -171,23 +171,35 @@ func (a arguments) fit(sample *Sample, family string) (random.Distribution, erro
 }
 
 func (s scaled) estimate(family string) (*Fitted, error) {
-	values := s.values()
-	best, fault := bestFit(family, values)
+	sample, judged, fault := bestFit(family, s.values())
 	if fault != nil {
 		return nil, &spec.Error{Cause: fmt.Sprintf("%s: %s (the first is on line %d)", s, fault.Cause, s.Lines[fault.First]), Remedy: fault.Remedy}
 	}
-	ordered := fit.NewSample(values)
-	return &Fitted{Sample: s.Sample, Fit: best, Runs: ordered.Runs(), ChiSquare: ordered.ChiSquare(best)}, nil
+	f := &Fitted{Sample: s.Sample, Fit: judged.Fit, Runs: sample.Runs(), ChiSquare: judged.ChiSquare, KS: judged.KS, Doubt: judged.Doubt}
+	f.decisive = f.ChiSquare
+	if sample.Step() > 0 {
+		f.decisive.P = max(f.decisive.P, sample.ChiSquare(f.Fit).P)
+	}
+	return f, nil
 }
 
-func bestFit(family string, values []float64) (*fit.Fit, *fit.SampleError) {
-	if family != auto {
-		return fit.Estimate(family, values)
+func bestFit(family string, values []float64) (sample fit.Sample, _ fit.Judgement, _ *fit.SampleError) {
+	if fault := fit.CheckSample(values); fault != nil {
+		return sample, fit.Judgement{}, fault
 	}
-	fits, leftOut := fit.Rank(values)
+	sample = fit.NewSample(values)
+	judge := func(f *fit.Fit) fit.Judgement { return sample.Judge(f, false) }
+	if family != auto {
+		f, fault := sample.Estimate(family)
+		if fault != nil {
+			return sample, fit.Judgement{}, fault
+		}
+		return sample, judge(f), nil
+	}
+	fits, leftOut := sample.Rank()
 	if len(fits) == 0 {
 		// The normal holds any value, so its reason is one that all share.
-		return nil, leftOut["normal"]
+		return sample, fit.Judgement{}, leftOut["normal"]
 	}
-	return fits[0], nil
+	return sample, sample.Choose(fits, judge), nil
 }

@@ -10,20 +10,28 @@ const level = 0.05
 
 // A Fitted is a sample with one family's fit and its tests. Points share it.
 type Fitted struct {
-	Sample          *Sample
-	Fit             *fit.Fit
-	Runs, ChiSquare fit.Test
+	Sample              *Sample
+	Fit                 *fit.Fit
+	Runs, ChiSquare, KS fit.Test
+	// Doubt, if set, says how the fit misstates the sample.
+	Doubt string
+	// decisive is the chi-square test that on_reject acts on. Rounding is inferred,
+	// so a fit must fail both with it and without.
+	decisive fit.Test
 }
 
 // A Verdict is what one point makes of a fit.
 type Verdict struct {
 	*Fitted
 	NotRandom, PoorFit bool
+	// FailsChiSquare and FailsKS are the fit command's verdicts, with its levels
+	// shared among the point's fits. Without PoorFit they only warn.
+	FailsChiSquare, FailsKS bool
 	// Resampled means that the model draws the sample's own values instead.
 	Resampled bool
 }
 
-// Rejected reports whether either test failed.
+// Rejected reports whether on_reject applies.
 func (v Verdict) Rejected() bool { return v.NotRandom || v.PoorFit }
 
 // A Trial judges together all the fits of one point's model, and so needs to
@@ -86,13 +94,18 @@ func (t *Trial) judge() {
 			index[k], tests = len(tests), append(tests, test)
 		}
 	}
+	fits := 0.0
 	for _, v := range t.Verdicts {
+		if _, ok := index[key{v.Sample, v.Fit.Family}]; !ok {
+			fits++
+		}
 		add(key{v.Sample, ""}, v.Runs)
-		add(key{v.Sample, v.Fit.Family}, v.ChiSquare)
+		add(key{v.Sample, v.Fit.Family}, v.decisive)
 	}
 	rejects := fit.Holm(tests, level)
 	for i := range t.Verdicts {
 		v := &t.Verdicts[i]
 		v.NotRandom, v.PoorFit = rejects[index[key{v.Sample, ""}]], rejects[index[key{v.Sample, v.Fit.Family}]]
+		v.FailsChiSquare, v.FailsKS = v.PoorFit || v.ChiSquare.Rejects(fit.ChiSquareLevel/fits), v.KS.Rejects(fit.KSLevel/fits)
 	}
 }

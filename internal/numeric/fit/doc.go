@@ -1,10 +1,10 @@
 // Package fit estimates distributions by maximum likelihood and tests the fits,
 // with the same bits on every CPU.
 //
-// Estimate and Rank fit eight families, none with a shift. A Sample makes the
-// runs, chi-square and Kolmogorov–Smirnov tests, and Holm corrects for making
-// many. Weibull and Frechet also take weights, for values kept in buckets.
+// Estimate fits one of eight families, none with a shift. A Sample ranks them,
+// judges a fit and chooses among them, for the fit command and for studies alike.
+// Holm corrects for making many tests. Weibull and Frechet also take weights, for
+// values kept in buckets.
 //
-// The tests of fit assume independent, continuous values. Rounding that is
-// coarse for the sample's size counts against every family.
+// The tests of fit assume independent values, exact or rounded to one even grid.
 package fit

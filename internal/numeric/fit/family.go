@@ -100,9 +100,15 @@ func CheckSample(values []float64) *SampleError {
 }
 
 func (f *family) check(values []float64) *SampleError {
+	if f.support == anyValue {
+		return nil
+	}
+	if least, _, _ := vec.Extent(values); least > 0 {
+		return nil
+	}
 	zeros, negatives, first := 0, 0, -1
 	for i, x := range values {
-		if x < 0 && f.support != anyValue {
+		if x < 0 {
 			negatives++
 		} else if x == 0 && f.support == positive {
 			zeros++
@@ -143,19 +149,4 @@ func Estimate(name string, values []float64) (*Fit, *SampleError) {
 		return nil, &SampleError{0, fmt.Sprintf("%s cannot be fitted to values of this size or spread", name), "change their unit, or choose another family"}
 	}
 	return fit, nil
-}
-
-// Rank fits every family that can hold the values, best first, and says why each
-// of the others cannot.
-func Rank(values []float64) (fits []*Fit, leftOut map[string]*SampleError) {
-	leftOut = map[string]*SampleError{}
-	for _, f := range families {
-		if fit, err := Estimate(f.name, values); err != nil {
-			leftOut[f.name] = err
-		} else {
-			fits = append(fits, fit)
-		}
-	}
-	slices.SortStableFunc(fits, func(a, b *Fit) int { return cmp.Compare(a.AIC(), b.AIC()) })
-	return fits, leftOut
 }

@@ -78,7 +78,7 @@ func TestAgreesWithSciPy(t *testing.T) {
 				near(t, what+"log-likelihood", f.LogLikelihood, want.LogLikelihood-times(s.Values, math.Log(unit)), 1e-9)
 				near(t, what+"chi-square", s.ChiSquare(f).Statistic, want.ChiSquare, 1e-12)
 				near(t, what+"p", s.ChiSquare(f).P, want.P, 1e-9)
-				near(t, what+"distance", s.KS(f, 1).Statistic, want.KS, 1e-8)
+				near(t, what+"distance", s.ks(f, grid{}, 1, true).Statistic, want.KS, 1e-8)
 			}
 		}
 	}
@@ -92,7 +92,7 @@ func TestLargeOffset(t *testing.T) {
 		for _, family := range []string{"normal", "gamma", "lognormal"} {
 			what, f := fmt.Sprintf("%s at %g: ", family, offset), mustEstimate(t, family, s.Values)
 			near(t, what+"log-likelihood", f.LogLikelihood, a.Fits["normal"].LogLikelihood, 1e-5)
-			near(t, what+"distance", s.KS(f, 19).Statistic, a.Fits["normal"].KS, 1e-3)
+			near(t, what+"distance", s.ks(f, grid{}, 19, true).Statistic, a.Fits["normal"].KS, 1e-3)
 		}
 	}
 }
@@ -127,7 +127,7 @@ func TestSampleErrors(t *testing.T) {
 }
 
 func TestRank(t *testing.T) {
-	fits, leftOut := Rank([]float64{0, 0.2, 0.5, 1, 2, 9})
+	fits, leftOut := NewSample([]float64{0, 0.2, 0.5, 1, 2, 9}).Rank()
 	var names []string
 	for _, f := range fits {
 		names = append(names, f.Family)

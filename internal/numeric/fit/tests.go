@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/croupier-sim/croupier/internal/numeric/special"
+	"github.com/croupier-sim/croupier/internal/numeric/stats"
 	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
@@ -29,15 +30,32 @@ type Test struct {
 	// DF is the degrees of freedom, for chi-square.
 	DF  int
 	Why string
+	// beyond, if set, estimates a p too small for the bootstraps to measure.
+	beyond float64
 }
 
-// A Sample is values in the order measured, and in ascending order.
-type Sample struct{ Values, sorted []float64 }
+// Rejects reports whether the test was made, and rejects at a level.
+func (t Test) Rejects(level float64) bool {
+	return t.Why == "" && cmp.Or(t.beyond, t.P) <= level
+}
+
+// A Sample is values in the order measured, and what its tests share.
+type Sample struct {
+	Values []float64
+	Sums   *stats.Summary
+	sorted []float64
+	sd     float64 // divides by n, as a fit's does
+	grid   grid
+}
 
 // NewSample keeps values, which are finite and at least one.
 func NewSample(values []float64) Sample {
-	return Sample{values, ascending(values)}
+	sorted, sums := ascending(values), Summarise(values)
+	return Sample{values, sums, sorted, spread(sums), findGrid(sorted)}
 }
+
+// Step is what the values are rounded to, or 0 if the tests take them as exact.
+func (s Sample) Step() float64 { return s.grid.step }
 
 // Quantile interpolates between the values around rank p(n−1).
 func (s Sample) Quantile(p float64) float64 {
@@ -82,11 +100,16 @@ func (s Sample) Runs() Test {
 	return Test{Statistic: z, P: 2 * special.NormalCDF(-math.Abs(z))}
 }
 
-// ChiSquare is Pearson's test on equiprobable cells: about 2·n^0.4 of them, or
-// as many as leave each an expected count of 5.
-func (s Sample) ChiSquare(f *Fit) Test {
+// cells is about 2·n^0.4, or as many as leave each an expected count of 5.
+func (s Sample) cells() int {
 	n := len(s.sorted)
-	cells := min(n/leastExpected, int(math.Ceil(2*vec.Pow(float64(n), 0.4))))
+	return min(n/leastExpected, int(math.Ceil(2*vec.Pow(float64(n), 0.4))))
+}
+
+// ChiSquare is Pearson's test on equiprobable cells. It takes the values as exact,
+// where Judge allows for rounding.
+func (s Sample) ChiSquare(f *Fit) Test {
+	n, cells := len(s.sorted), s.cells()
 	lost := 1 + len(f.Values) - familyNamed(f.Family).ends
 	if cells < fewestCells {
 		return Test{Why: fmt.Sprintf("it needs %d values, and has %d", fewestCells*leastExpected, n)}
@@ -102,7 +125,10 @@ func (s Sample) ChiSquare(f *Fit) Test {
 		excess := float64(end-start) - expected
 		statistic, start = statistic+excess*excess/expected, end
 	}
-	df := cells - lost
+	return chiSquareTest(statistic, cells-lost)
+}
+
+func chiSquareTest(statistic float64, df int) Test {
 	return Test{Statistic: statistic, DF: df, P: vec.Exp(special.GammaTails(float64(df)/2, statistic/2).Upper)}
 }
 

@@ -25,7 +25,7 @@ func rejections(t *testing.T, f family) (rates [3]float64) {
 	for i := range uint64(samples) {
 		truth.Fill(values, stream.Along(i, 0))
 		s, fitted := NewSample(values), mustEstimate(t, f.name, values)
-		for j, test := range []Test{s.Runs(), s.ChiSquare(fitted), s.KS(fitted, bootstraps)} {
+		for j, test := range []Test{s.Runs(), s.ChiSquare(fitted), s.ks(fitted, grid{}, bootstraps, true)} {
 			if test.Why == "" && test.P <= levels[j] {
 				rates[j] += 1.0 / samples
 			}
@@ -50,7 +50,7 @@ func TestRejectsWhatIsFalse(t *testing.T) {
 	values := sample(2000, Extreme{1, 1, 1})
 	slices.Sort(values)
 	s, f := NewSample(values), mustEstimate(t, "normal", values)
-	for i, test := range []Test{s.Runs(), s.ChiSquare(f), s.KS(f, 99)} {
+	for i, test := range []Test{s.Runs(), s.ChiSquare(f), s.ks(f, grid{}, 99, true)} {
 		if test.Why != "" || test.P > 0.01 {
 			t.Errorf("test %d passes sorted exponentials as random normals: %+v", i, test)
 		}
@@ -80,9 +80,9 @@ func TestTiesGiveNumbers(t *testing.T) {
 		append(slices.Repeat([]float64{0}, 99), 1),
 	} {
 		s := NewSample(values)
-		fits, _ := Rank(values)
+		fits, _ := NewSample(values).Rank()
 		for _, f := range fits {
-			for i, test := range []Test{s.Runs(), s.ChiSquare(f), s.KS(f, 9)} {
+			for i, test := range []Test{s.Runs(), s.ChiSquare(f), s.ks(f, grid{}, 9, true)} {
 				if !(test.P >= 0 && test.P <= 1 && math.Abs(test.Statistic) < math.Inf(1)) {
 					t.Errorf("%s of %d values, test %d: %+v", f.Family, len(values), i, test)
 				}

@@ -20,23 +20,27 @@ const (
 	negligible = 1e-15
 )
 
-// advise sets the warnings, and chooses the line to paste: the best fit that the
-// tests leave standing, or else the values themselves.
-func (a *Analysis) advise(source Source, family string) {
+// advise sets the warnings, and the line to paste: the fit of some rank, which a
+// study would take too, or else the values themselves if it is rejected.
+func (a *Analysis) advise(source Source, family string, rank int, doubt string) {
 	a.Warnings = []Warning{}
 	if a.Runs != nil && a.Runs.P <= alpha {
 		a.Warnings = append(a.Warnings, Warning{"not_random", a.notRandom()})
 	}
-	if i := slices.IndexFunc(a.Fits, func(f Fit) bool { return !f.Rejected }); i >= 0 {
-		a.choose(&a.Fits[i], a.standing(i))
+	best := &a.Fits[rank]
+	if !best.Rejected {
+		if doubt != "" {
+			a.Warnings = append(a.Warnings, Warning{"poor_fit", "The tails may be wrong: " + doubt + ". If they matter, measure more, or draw from the values with dist: empirical."})
+		}
+		a.choose(best, a.standing(rank))
 		return
 	}
 	a.Warnings = append(a.Warnings, Warning{"poor_fit", a.poorFit(family)})
-	switch best := &a.Fits[0]; {
+	switch {
 	case family != Auto:
 		a.choose(best, "The line below is that fit all the same.")
 	case source.Stream:
-		a.choose(best, fmt.Sprintf("A study cannot read a pipe, so the line below is %s, which has the lowest AIC.", best.Dist))
+		a.choose(best, fmt.Sprintf("A study cannot read a pipe, so the line below is %s, the best of them.", best.Dist))
 	default:
 		a.verdict = "The line below draws from the values themselves. Its path counts from the study's folder."
 		a.Paste = source.empirical()
@@ -87,6 +91,9 @@ func (a *Analysis) standing(rank int) string {
 		return fmt.Sprintf("The tests do not reject %s.", f.Dist)
 	case rank == 0:
 		return fmt.Sprintf("The best fit is %s, and the tests do not reject it.", f.Dist)
+	case slices.ContainsFunc(a.Fits[:rank], func(f Fit) bool { return !f.Rejected }):
+		return fmt.Sprintf("The best fit is %s, and the tests do not reject it. A lower AIC is not enough for a family "+
+			"that ends at the sample's extremes, claims a long tail, or cannot hold zeros.", f.Dist)
 	default:
 		return fmt.Sprintf("The best fit that the tests do not reject is %s.", f.Dist)
 	}

@@ -8,6 +8,7 @@ package fitreport
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 
 	"github.com/croupier-sim/croupier/internal/input/datafile"
@@ -18,7 +19,7 @@ import (
 const (
 	// Auto stands for every family that can hold the sample.
 	Auto = "auto"
-	// alpha is the chance of rejecting a true fit, and of calling a random sample not random.
+	// alpha is the chance of calling a random sample not random.
 	alpha = 0.05
 )
 
@@ -49,6 +50,8 @@ type Analysis struct {
 	Min    result.Number `json:"min"`
 	Median result.Number `json:"median"`
 	Max    result.Number `json:"max"`
+	// Step is what the tests take the values to be rounded to, or 0.
+	Step float64 `json:"step,omitempty"`
 
 	// A test is nil exactly when its reason is set, here and in a Fit.
 	Runs       *Runs  `json:"runs_test"`
@@ -96,7 +99,7 @@ type Fit struct {
 	ChiSquareReason string                 `json:"chi_square_reason,omitempty"`
 	KS              *KS                    `json:"ks"`
 	KSReason        string                 `json:"ks_reason,omitempty"`
-	// Rejected is the verdict of the two tests together, by Holm's method.
+	// Rejected is set if either test rejects the fit, each at its own level.
 	Rejected bool `json:"rejected"`
 
 	// Estimate is the distribution itself.
@@ -119,66 +122,74 @@ type Warning struct {
 // rows. An error is the sample's fault, and names the file and a line.
 func Analyse(source Source, rows *datafile.Selection, family string) (*Analysis, error) {
 	values := rows.Numbers[0]
-	estimates, leftOut, err := estimate(rows, family)
+	sample, estimates, leftOut, err := estimate(rows, family)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", source.File, err)
 	}
-	sample, sums := fit.NewSample(values), fit.Summarise(values)
+	sums := sample.Sums
 	a := &Analysis{
 		File: source.File, Column: source.Column, Unit: source.Unit, N: len(values),
 		Skipped: rows.Skipped.Count, SkippedLines: append([]int{}, rows.Skipped.Lines...),
 		Mean: result.Number(sums.Mean()), SD: result.Number(sums.SD()),
 		Min: result.Number(sums.Min()), Median: result.Number(sample.Quantile(0.5)), Max: result.Number(sums.Max()),
-		Fits: make([]Fit, len(estimates)), LeftOut: leftOut, Sample: sample,
+		Fits: make([]Fit, len(estimates)), LeftOut: leftOut, Sample: sample, Step: sample.Step(),
 	}
 	// Each family has a stream of its own, so the order of work changes nothing.
 	var tests sync.WaitGroup
+	judged := make([]fit.Judgement, len(estimates))
 	for i, e := range estimates {
-		tests.Go(func() { a.Fits[i] = tested(sample, e) })
+		tests.Go(func() {
+			judged[i] = sample.Judge(e, true)
+			a.Fits[i] = tested(judged[i])
+		})
 	}
 	runs := sample.Runs()
 	if a.RunsReason = runs.Why; runs.Why == "" {
 		a.Runs = &Runs{runs.Statistic, runs.P}
 	}
 	tests.Wait()
-	a.advise(source, family)
+	best := judged[0]
+	if family == Auto {
+		best = sample.Choose(estimates, func(f *fit.Fit) fit.Judgement { return judged[slices.Index(estimates, f)] })
+	}
+	a.advise(source, family, slices.Index(estimates, best.Fit), best.Doubt)
 	return a, nil
 }
 
-func estimate(rows *datafile.Selection, family string) ([]*fit.Fit, []LeftOut, error) {
+func estimate(rows *datafile.Selection, family string) (sample fit.Sample, _ []*fit.Fit, _ []LeftOut, _ error) {
 	values, leftOut := rows.Numbers[0], []LeftOut{}
 	cause := func(e *fit.SampleError) string {
 		return fmt.Sprintf("%s (first at line %d)", e.Cause, rows.Lines[e.First])
 	}
 	refusal := func(e *fit.SampleError) error { return fmt.Errorf("%s; %s", cause(e), e.Remedy) }
 	if err := fit.CheckSample(values); err != nil {
-		return nil, nil, refusal(err)
+		return sample, nil, nil, refusal(err)
 	}
+	sample = fit.NewSample(values)
 	if family != Auto {
-		one, err := fit.Estimate(family, values)
+		one, err := sample.Estimate(family)
 		if err != nil {
-			return nil, nil, refusal(err)
+			return sample, nil, nil, refusal(err)
 		}
-		return []*fit.Fit{one}, leftOut, nil
+		return sample, []*fit.Fit{one}, leftOut, nil
 	}
-	ranked, faults := fit.Rank(values)
+	ranked, faults := sample.Rank()
 	if len(ranked) == 0 {
-		return nil, nil, errors.New("no family can be fitted to values of this size or spread; change their unit")
+		return sample, nil, nil, errors.New("no family can be fitted to values of this size or spread; change their unit")
 	}
 	for _, name := range fit.Families() {
 		if fault := faults[name]; fault != nil {
 			leftOut = append(leftOut, LeftOut{name, cause(fault)})
 		}
 	}
-	return ranked, leftOut, nil
+	return sample, ranked, leftOut, nil
 }
 
-func tested(sample fit.Sample, e *fit.Fit) Fit {
-	chi, ks := sample.ChiSquare(e), sample.KS(e, fit.Bootstraps)
-	rejected := fit.Holm([]fit.Test{chi, ks}, alpha)
+func tested(j fit.Judgement) Fit {
+	e, chi, ks := j.Fit, j.ChiSquare, j.KS
 	f := Fit{
 		Dist: e.Family, LogLikelihood: e.LogLikelihood, AIC: e.AIC(), Estimate: e,
-		ChiSquareReason: chi.Why, KSReason: ks.Why, Rejected: rejected[0] || rejected[1],
+		ChiSquareReason: chi.Why, KSReason: ks.Why, Rejected: j.Rejected(),
 	}
 	for i, name := range e.Names {
 		f.Params = append(f.Params, result.Member[float64]{Name: name, Value: e.Values[i]})

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/croupier-sim/croupier/internal/numeric/fit"
 	"github.com/croupier-sim/croupier/internal/result"
 	"github.com/croupier-sim/croupier/internal/text/safe"
 	"github.com/croupier-sim/croupier/internal/text/words"
@@ -94,14 +95,18 @@ func Probability(p float64) string {
 
 // borderline reports whether a fit passes that one test alone would reject.
 func (f Fit) borderline() bool {
-	return !f.Rejected && f.ChiSquare != nil && f.KS != nil && min(f.ChiSquare.P, f.KS.P) <= alpha
+	return !f.Rejected && (f.ChiSquare != nil && f.ChiSquare.P <= alpha || f.KS != nil && f.KS.P <= alpha)
 }
 
 // Notes explains a surprising verdict, and why a family or a test is missing.
 func (a *Analysis) Notes() []string {
 	var notes []string
 	if slices.ContainsFunc(a.Fits, Fit.borderline) {
-		notes = append(notes, fmt.Sprintf("A fit's two tests share the %g%% level, so it takes a p of %g or less to reject it.", 100*alpha, alpha/2))
+		notes = append(notes, fmt.Sprintf("A fit has two tests, so it takes a chi-square p of %g or less, or a KS p of %g or less, to reject it.", fit.ChiSquareLevel, fit.KSLevel))
+	}
+	if a.Step > 0 {
+		notes = append(notes, fmt.Sprintf("The values are in steps of %.6g, and the tests allow for that rounding. "+
+			"The fits follow the values as written: if those were rounded down, add half a step to each.", a.Step))
 	}
 	for _, l := range a.LeftOut {
 		notes = append(notes, "Left out: "+l.Reason+".")

@@ -18,7 +18,7 @@ func analysis(n int) *fitreport.Analysis {
 		values = append(values, -math.Log((float64(i)+0.5)/float64(n)))
 	}
 	a := &fitreport.Analysis{Column: "<wait>", Unit: "s", N: n, Sample: fit.NewSample(values), Min: result.Number(values[n-1]), Max: result.Number(values[0])}
-	fits, _ := fit.Rank(values)
+	fits, _ := fit.NewSample(values).Rank()
 	for _, f := range fits {
 		a.Fits = append(a.Fits, fitreport.Fit{Dist: f.Family, Estimate: f})
 	}
