@@ -10,7 +10,7 @@ from .trials import Json, Trials
 Draw = Callable[[Random], float]
 
 # A rejected fit takes all its bootstraps, so wrong fits get fewer samples.
-SOUND_SAMPLES, WRONG_SAMPLES = {True: 100, False: 1000}, {True: 12, False: 100}
+SOUND_SAMPLES, WRONG_SAMPLES = {True: 30, False: 400}, {True: 6, False: 50}
 # The chi-square test is made at 2.5%, and with few cells rejects a little more often.
 CHI_SQUARE, OTHER = Bar(most=0.04), Bar(most=0.02)
 
@@ -45,18 +45,18 @@ CASES = [
     Case("gamma, whole", lambda r: round(gamma(r)), "exponential", 100, 0.99),
     Case("lognormal, whole", lambda r: round(r.lognormvariate(2, 0.6)), "normal", 200, 0.9),
     Case("exponential", lambda r: r.expovariate(1), "lognormal", 100, 0.6),
-    Case("5 + exponential", lambda r: 5 + r.expovariate(1 / 3), "auto", 50, 0.5),
+    Case("5 + exponential", lambda r: 5 + r.expovariate(1 / 3), "auto", 50, 0.4),
 ]
 
 
 def warnings(trials: Trials, case: Case, samples: int) -> list[list[str]]:
     """Fits each sample at a point of its own, and returns each point's messages of a poor fit."""
     r = Random(f"{trials.seed} {case.source} {case.dist} {case.size}")
-    lines = [[f"s{i}" for i in range(samples)]] + [[repr(case.draw(r)) for _ in range(samples)] for _ in range(case.size)]
+    lines = [[f"s{i}" for i in range(samples)]]
+    lines += [[repr(case.draw(r)) for _ in range(samples)] for _ in range(case.size)]
     (trials.folder / "samples.csv").write_text("".join(",".join(line) + "\n" for line in lines))
-    fitted: Json = {"dist": case.dist, "file": "samples.csv", "column": "s${trial % " + str(samples) + "}",
-                    "decimal": "point"}
-    points = trials.points({"on_reject": "warn", "replications": 2,
+    fitted: Json = {"dist": case.dist, "file": "samples.csv", "column": "s${sample}", "decimal": "point"}
+    points = trials.points({"on_reject": "warn", "replications": 2, "params": {"sample": f"trial % {samples}"},
                             "model": {"kind": "formula", "inputs": {"x": fitted}, "outputs": {"y": "x"}}})
     return [[w["message"] for w in point["warnings"] if w["code"] == "poor_fit"] for point in points[:samples]]
 

@@ -181,3 +181,16 @@ func TestBadNetworkSamples(t *testing.T) {
 		wantError(t, err, want...)
 	}
 }
+
+func TestLesserFaultsOnlyWarn(t *testing.T) {
+	whole := slices.Clone(steady)
+	for i, x := range whole {
+		whole[i] = math.Round(x)
+	}
+	files := map[string]string{"few": rows("", weibulls(14, 20, 10)), "whole": rows("", whole)}
+	for input, want := range map[string][]string{"dist: exponential, file: few": {"poor_fit"}, "dist: weibull, file: whole": nil} {
+		if got := codes(mustPlan(t, openWith(t, formulaOf(input), files)).GetPoints()[0]); !slices.Equal(got, want) {
+			t.Errorf("%s warns %v, want %v", input, got, want)
+		}
+	}
+}

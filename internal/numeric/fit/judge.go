@@ -24,7 +24,10 @@ type Judgement struct {
 // p is plainly far above KSLevel, which leaves the verdict alone but p rough.
 func (s Sample) Judge(f *Fit, full bool) Judgement {
 	tested, g := s.unrounded(f)
-	j := Judgement{Fit: f, KS: s.ks(tested, g, Bootstraps, full), Doubt: s.varianceDoubt(f)}
+	j := Judgement{Fit: f, KS: s.ks(tested, g, Bootstraps, full)}
+	if s.misstates(tested) {
+		j.Doubt = s.varianceDoubt(f)
+	}
 	if g.step > 0 {
 		j.ChiSquare = s.roundedChiSquare(tested, g)
 	} else {
@@ -41,15 +44,20 @@ func (j Judgement) Rejected() bool {
 // varianceRatio is the fit's variance over that of values with some deviation.
 func varianceRatio(f *Fit, sd float64) float64 { return f.Variance() / sd / sd }
 
+// misstates reports whether a fit's variance is far from the sample's.
+func (s Sample) misstates(f *Fit) bool {
+	ratio := varianceRatio(f, s.sd)
+	return s.hasVariance() && (ratio > varianceFactor || ratio < 1/varianceFactor)
+}
+
 // varianceDoubt speaks if the fit's variance is far from the sample's, and further
 // than for every sample of the fit itself. A skewed sample often has much less
 // variance than its source, so the ratio alone would not do.
 func (s Sample) varianceDoubt(f *Fit) string {
-	ratio := varianceRatio(f, s.sd)
-	if !(ratio > varianceFactor || ratio < 1/varianceFactor) || !s.hasVariance() {
+	if !s.misstates(f) {
 		return ""
 	}
-	made := 0
+	ratio, made := varianceRatio(f, s.sd), 0
 	for drawn, refit := range s.resamples(f, math.Float64bits(s.sd), Bootstraps) {
 		if r := varianceRatio(refit, spread(Summarise(drawn))); ratio > 1 && r >= ratio || ratio < 1 && r <= ratio {
 			return ""

@@ -1,4 +1,5 @@
 # fingerprint: 801a60af1f029127
+# fingerprint: 801a60af1f029127 auto favours no end or unseen tail, and the tests allow for rounding
 on_reject: warn
 model:
   kind: formula
