@@ -8,8 +8,8 @@ import (
 	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
-// tailMargin is the lead in AIC that a power-law tail needs, if it claims more
-// variance than the sample shows.
+// tailMargin is the lead in AIC that a fit needs to say what a sample cannot show:
+// that there are no tails, or a long one with more variance than the sample's.
 const tailMargin = 3
 
 // Rank fits every family that can hold the values, lowest AIC first, and says why
@@ -70,7 +70,7 @@ func (s Sample) score(f *Fit) float64 {
 		further := -vec.Log(max(1-step/(2*f.Values[1]), 0.5))
 		score += times(s.sorted, 2*vec.Log(math.FMA(f.Values[0], further, 1)))
 	}
-	if s.claimsTail(f) {
+	if f.Family == "uniform" || s.claimsTail(f) {
 		score += tailMargin
 	}
 	return score
