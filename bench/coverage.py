@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from rates import best, rules
+from rates import best, rules, window
 from rates.table import print_table
 from rates.trials import Trials
 
@@ -16,6 +16,7 @@ ROOT = Path(__file__).resolve().parent.parent
 TABLES = {
     "rules": rules.rows,
     "best": best.rows,
+    "window": window.rows,
 }
 
 
