@@ -218,6 +218,9 @@ func (b *builder) point(index int) (Point, error) {
 		m.addTo(&p, planned.GetExact(), b.curveRows)
 		b.contest.enter(index, m)
 	}
+	if err := p.warnOfInputs(plan.GetInputDoubts(), planned, l); err != nil {
+		return Point{}, err
+	}
 	p.warnOfIgnored(progress.GetIgnored())
 	return p, nil
 }

@@ -2,12 +2,11 @@ package study
 
 import (
 	"github.com/croupier-sim/croupier/internal/input/spec"
-	"github.com/croupier-sim/croupier/internal/numeric/expr"
 )
 
 // readDerive compiles the derived metrics over the model's, which hide any
-// parameters of the same names. The program is nil when there are none.
-func readDerive(n *spec.Node, scope *spec.Scope, own []metric) (*expr.Program, []metric, error) {
+// parameters of the same names. The compiler is nil when there are none.
+func readDerive(n *spec.Node, scope *spec.Scope, own []metric) (*spec.Compiler, []metric, error) {
 	entries, err := n.Entries()
 	if err != nil || len(entries) == 0 {
 		return nil, nil, err
@@ -26,5 +25,5 @@ func readDerive(n *spec.Node, scope *spec.Scope, own []metric) (*expr.Program, [
 	if err := c.Outputs(entries); err != nil {
 		return nil, nil, err
 	}
-	return c.Build(), derived, nil
+	return c, derived, nil
 }

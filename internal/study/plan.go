@@ -41,6 +41,7 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 	layouts := layoutTable{index: map[string]uint32{}}
 	values := valueTable{}
 	fits := fitTable{warnings: map[distspec.Verdict][]*pb.Warning{}}
+	doubts := doubtTable{index: map[string]uint32{}}
 	plan.Points = make([]*pb.PlannedPoint, s.grid.size)
 	for i := range plan.Points {
 		if err := ctx.Err(); err != nil {
@@ -60,8 +61,9 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 		}
 		plan.Points[i] = p.planned(layouts.add(l), values)
 		plan.Points[i].Warnings = append(plan.Points[i].Warnings, fits.add(p.fits)...)
+		doubts.add(plan.Points[i], s.worstDoubts(p))
 	}
-	plan.Layouts, plan.Fits = layouts.list, fits.list
+	plan.Layouts, plan.Fits, plan.InputDoubts = layouts.list, fits.list, doubts.list
 	plan.Fingerprint = Declared().For(plan.Kind, plan.Generator, len(plan.Fits) > 0).Fingerprint()
 	for _, note := range s.params.defaults.Notes() {
 		plan.Warnings = append(plan.Warnings, &pb.Warning{Code: "skipped_rows", Message: note})

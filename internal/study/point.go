@@ -24,7 +24,9 @@ type point struct {
 	// description also holds the deltas' closed forms and the baseline's warnings.
 	description engine.Description
 	fits        []distspec.Verdict
+	inputs      []distspec.Input
 	derive      *expr.Program
+	deriver     *spec.Compiler // made derive
 	layout      layout
 	// baseline is set when the point is its own baseline.
 	baseline bool
@@ -33,6 +35,8 @@ type point struct {
 	deltas  []runner.Delta
 	// own and derived count the layout's first two kinds of metric.
 	own, derived int
+	// ownFits counts the fits that are not just the baseline's, which come last.
+	ownFits int
 }
 
 // NewRunner returns a runner for one point. It needs no Plan.
@@ -186,7 +190,7 @@ func (s *Study) build(p *point, c *comparison) error {
 // describe builds the model and the layout, as far as they go with no baseline.
 func (s *Study) describe(p *point, scope *spec.Scope) (err error) {
 	if !s.foreign() {
-		if err := s.buildModel(p, scope); err != nil {
+		if err := s.buildModel(p, scope.Listening(p.hear)); err != nil {
 			return err
 		}
 	}
@@ -198,10 +202,13 @@ func (s *Study) describe(p *point, scope *spec.Scope) (err error) {
 		l.metrics = append(l.metrics, metric{name: m.Name, unit: m.Unit, headline: m.Headline, fitted: m.Fitted, sketched: m.Fitted})
 	}
 	var derived []metric
-	if p.derive, derived, err = readDerive(s.root.Get("derive"), scope, l.metrics); err != nil {
+	if p.deriver, derived, err = readDerive(s.root.Get("derive"), scope, l.metrics); err != nil {
 		return err
 	}
-	p.own, p.derived = len(l.metrics), len(derived)
+	if p.deriver != nil {
+		p.derive = p.deriver.Build()
+	}
+	p.own, p.derived, p.ownFits = len(l.metrics), len(derived), len(p.fits)
 	l.metrics, l.compared = append(l.metrics, derived...), s.root.Has("compare")
 	if err := s.readGoal(l, scope); err != nil {
 		return err

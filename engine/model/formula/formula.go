@@ -31,6 +31,8 @@ type model struct {
 	// distributions has one element for each input.
 	distributions []random.Distribution
 	program       *expr.Program
+	// Analyst is the program's compiler, whose columns are the inputs and the metrics.
+	engine.Analyst
 }
 
 func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
@@ -56,7 +58,7 @@ func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
 	if err := c.Outputs(m.outputs); err != nil {
 		return nil, err
 	}
-	m.program = c.Build()
+	m.program, m.Analyst = c.Build(), c
 	return m, nil
 }
 

@@ -44,7 +44,10 @@ func parse(n *spec.Node, s *spec.Scope, q spec.Quantity, duration bool) (random.
 	}
 	a := arguments{fields, s, q}
 	d, err := families[i].read(a, duration)
-	return d, a.placed(name, err)
+	if err != nil {
+		return nil, a.placed(name, err)
+	}
+	return d, a.tell(d)
 }
 
 // ParseDuration is Parse for a length of time. It refuses a distribution that

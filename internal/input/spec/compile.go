@@ -76,6 +76,12 @@ func (c *Compiler) Output(n *Node) (int, error) { return c.output(n, nil) }
 // Build returns the program.
 func (c *Compiler) Build() *expr.Program { return c.builder.Build() }
 
+// Reach reports, for each output, whether it depends on any of these inputs.
+func (c *Compiler) Reach(inputs ...int) []bool { return c.builder.Reach(inputs...) }
+
+// Thresholds returns the constants that an input is compared with.
+func (c *Compiler) Thresholds(input int) []float64 { return c.builder.Thresholds(input) }
+
 func (c *Compiler) note(name string) {
 	c.names = append(c.names, name)
 	c.defined[name] = true

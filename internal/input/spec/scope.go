@@ -69,6 +69,7 @@ type Scope struct {
 
 	memo, notes *sync.Map
 	carried     any
+	listener    func(any)
 	learnt      []string
 	bound       bool
 	// names hide those of outer. index maps them to values when they are many.
@@ -115,6 +116,21 @@ func (s *Scope) Carrying(value any) *Scope {
 
 // Carried returns the value given to Carrying, or nil.
 func (s *Scope) Carried() any { return s.carried }
+
+// Listening returns s with a function that hears what is told to it, or to any
+// scope made from it.
+func (s *Scope) Listening(hear func(fact any)) *Scope {
+	c := *s
+	c.listener = hear
+	return &c
+}
+
+// Tell passes a fact to the function given to Listening, if there is one.
+func (s *Scope) Tell(fact any) {
+	if s.listener != nil {
+		s.listener(fact)
+	}
+}
 
 // Note keeps a warning about the study as a whole. Repeats count once.
 func (s *Scope) Note(message string) { s.notes.LoadOrStore(message, nil) }

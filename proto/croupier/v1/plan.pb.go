@@ -419,7 +419,9 @@ type Plan struct {
 	Guide *Guide `protobuf:"bytes,23,opt,name=guide,proto3" json:"guide,omitempty"`
 	// Whose numbers the study's progress has: the entries of a worker's fingerprint
 	// that bear on it. A part that is absent has the first release's numbers.
-	Fingerprint   map[string]string `protobuf:"bytes,24,rep,name=fingerprint,proto3" json:"fingerprint,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	Fingerprint map[string]string `protobuf:"bytes,24,rep,name=fingerprint,proto3" json:"fingerprint,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// Points share these. They are no part of a layout, which shards must agree on.
+	InputDoubts   []*InputDoubt `protobuf:"bytes,30,rep,name=input_doubts,json=inputDoubts,proto3" json:"input_doubts,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -580,6 +582,112 @@ func (x *Plan) GetFingerprint() map[string]string {
 	return nil
 }
 
+func (x *Plan) GetInputDoubts() []*InputDoubt {
+	if x != nil {
+		return x.InputDoubts
+	}
+	return nil
+}
+
+// InputDoubt is an input that may make some metrics less certain than they look:
+// it rests on a sample, or else it has a rare outcome. The result decides.
+type InputDoubt struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The input's name, or the sample's.
+	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// Indexes into the layout's metrics.
+	Metrics []uint32 `protobuf:"varint,2,rep,packed,name=metrics,proto3" json:"metrics,omitempty"`
+	// The sample's size, mean and standard deviation. The size is 0 for a rare outcome.
+	N    uint64  `protobuf:"varint,3,opt,name=n,proto3" json:"n,omitempty"`
+	Mean float64 `protobuf:"fixed64,4,opt,name=mean,proto3" json:"mean,omitempty"`
+	Sd   float64 `protobuf:"fixed64,5,opt,name=sd,proto3" json:"sd,omitempty"`
+	// It is known to be drawn once a replication.
+	Once bool `protobuf:"varint,6,opt,name=once,proto3" json:"once,omitempty"`
+	// The rare outcome is that of a comparison with a continuous input.
+	Compared      bool `protobuf:"varint,7,opt,name=compared,proto3" json:"compared,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *InputDoubt) Reset() {
+	*x = InputDoubt{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *InputDoubt) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*InputDoubt) ProtoMessage() {}
+
+func (x *InputDoubt) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use InputDoubt.ProtoReflect.Descriptor instead.
+func (*InputDoubt) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *InputDoubt) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *InputDoubt) GetMetrics() []uint32 {
+	if x != nil {
+		return x.Metrics
+	}
+	return nil
+}
+
+func (x *InputDoubt) GetN() uint64 {
+	if x != nil {
+		return x.N
+	}
+	return 0
+}
+
+func (x *InputDoubt) GetMean() float64 {
+	if x != nil {
+		return x.Mean
+	}
+	return 0
+}
+
+func (x *InputDoubt) GetSd() float64 {
+	if x != nil {
+		return x.Sd
+	}
+	return 0
+}
+
+func (x *InputDoubt) GetOnce() bool {
+	if x != nil {
+		return x.Once
+	}
+	return false
+}
+
+func (x *InputDoubt) GetCompared() bool {
+	if x != nil {
+		return x.Compared
+	}
+	return false
+}
+
 // Guide is what a kind tells results and reports about its metrics.
 type Guide struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -594,7 +702,7 @@ type Guide struct {
 
 func (x *Guide) Reset() {
 	*x = Guide{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[6]
+	mi := &file_croupier_v1_plan_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -606,7 +714,7 @@ func (x *Guide) String() string {
 func (*Guide) ProtoMessage() {}
 
 func (x *Guide) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[6]
+	mi := &file_croupier_v1_plan_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -619,7 +727,7 @@ func (x *Guide) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Guide.ProtoReflect.Descriptor instead.
 func (*Guide) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{6}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Guide) GetMissing() string {
@@ -665,7 +773,7 @@ type Group struct {
 
 func (x *Group) Reset() {
 	*x = Group{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[7]
+	mi := &file_croupier_v1_plan_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -677,7 +785,7 @@ func (x *Group) String() string {
 func (*Group) ProtoMessage() {}
 
 func (x *Group) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[7]
+	mi := &file_croupier_v1_plan_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -690,7 +798,7 @@ func (x *Group) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Group.ProtoReflect.Descriptor instead.
 func (*Group) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{7}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Group) GetName() string {
@@ -758,7 +866,7 @@ type Measure struct {
 
 func (x *Measure) Reset() {
 	*x = Measure{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[8]
+	mi := &file_croupier_v1_plan_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -770,7 +878,7 @@ func (x *Measure) String() string {
 func (*Measure) ProtoMessage() {}
 
 func (x *Measure) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[8]
+	mi := &file_croupier_v1_plan_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -783,7 +891,7 @@ func (x *Measure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Measure.ProtoReflect.Descriptor instead.
 func (*Measure) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{8}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Measure) GetName() string {
@@ -828,7 +936,7 @@ type Chart struct {
 
 func (x *Chart) Reset() {
 	*x = Chart{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[9]
+	mi := &file_croupier_v1_plan_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -840,7 +948,7 @@ func (x *Chart) String() string {
 func (*Chart) ProtoMessage() {}
 
 func (x *Chart) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[9]
+	mi := &file_croupier_v1_plan_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -853,7 +961,7 @@ func (x *Chart) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Chart.ProtoReflect.Descriptor instead.
 func (*Chart) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{9}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Chart) GetSection() string {
@@ -895,7 +1003,7 @@ type Network struct {
 
 func (x *Network) Reset() {
 	*x = Network{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[10]
+	mi := &file_croupier_v1_plan_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -907,7 +1015,7 @@ func (x *Network) String() string {
 func (*Network) ProtoMessage() {}
 
 func (x *Network) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[10]
+	mi := &file_croupier_v1_plan_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -920,7 +1028,7 @@ func (x *Network) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Network.ProtoReflect.Descriptor instead.
 func (*Network) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{10}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Network) GetNodes() []string {
@@ -952,7 +1060,7 @@ type Link struct {
 
 func (x *Link) Reset() {
 	*x = Link{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[11]
+	mi := &file_croupier_v1_plan_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -964,7 +1072,7 @@ func (x *Link) String() string {
 func (*Link) ProtoMessage() {}
 
 func (x *Link) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[11]
+	mi := &file_croupier_v1_plan_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -977,7 +1085,7 @@ func (x *Link) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Link.ProtoReflect.Descriptor instead.
 func (*Link) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{11}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Link) GetFrom() string {
@@ -1019,7 +1127,7 @@ type Axis struct {
 
 func (x *Axis) Reset() {
 	*x = Axis{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[12]
+	mi := &file_croupier_v1_plan_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1031,7 +1139,7 @@ func (x *Axis) String() string {
 func (*Axis) ProtoMessage() {}
 
 func (x *Axis) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[12]
+	mi := &file_croupier_v1_plan_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1044,7 +1152,7 @@ func (x *Axis) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Axis.ProtoReflect.Descriptor instead.
 func (*Axis) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{12}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Axis) GetParam() string {
@@ -1072,7 +1180,7 @@ type Best struct {
 
 func (x *Best) Reset() {
 	*x = Best{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[13]
+	mi := &file_croupier_v1_plan_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1084,7 +1192,7 @@ func (x *Best) String() string {
 func (*Best) ProtoMessage() {}
 
 func (x *Best) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[13]
+	mi := &file_croupier_v1_plan_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1097,7 +1205,7 @@ func (x *Best) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Best.ProtoReflect.Descriptor instead.
 func (*Best) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{13}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Best) GetMetric() string {
@@ -1125,7 +1233,7 @@ type Layout struct {
 
 func (x *Layout) Reset() {
 	*x = Layout{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[14]
+	mi := &file_croupier_v1_plan_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1137,7 +1245,7 @@ func (x *Layout) String() string {
 func (*Layout) ProtoMessage() {}
 
 func (x *Layout) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[14]
+	mi := &file_croupier_v1_plan_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1150,7 +1258,7 @@ func (x *Layout) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Layout.ProtoReflect.Descriptor instead.
 func (*Layout) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{14}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Layout) GetMetrics() []*Metric {
@@ -1189,7 +1297,7 @@ type Metric struct {
 
 func (x *Metric) Reset() {
 	*x = Metric{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[15]
+	mi := &file_croupier_v1_plan_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1201,7 +1309,7 @@ func (x *Metric) String() string {
 func (*Metric) ProtoMessage() {}
 
 func (x *Metric) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[15]
+	mi := &file_croupier_v1_plan_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1214,7 +1322,7 @@ func (x *Metric) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Metric.ProtoReflect.Descriptor instead.
 func (*Metric) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{15}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Metric) GetName() string {
@@ -1285,7 +1393,7 @@ type Goal struct {
 
 func (x *Goal) Reset() {
 	*x = Goal{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[16]
+	mi := &file_croupier_v1_plan_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1297,7 +1405,7 @@ func (x *Goal) String() string {
 func (*Goal) ProtoMessage() {}
 
 func (x *Goal) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[16]
+	mi := &file_croupier_v1_plan_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1310,7 +1418,7 @@ func (x *Goal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Goal.ProtoReflect.Descriptor instead.
 func (*Goal) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{16}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Goal) GetReplications() uint64 {
@@ -1381,7 +1489,7 @@ type Target struct {
 
 func (x *Target) Reset() {
 	*x = Target{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[17]
+	mi := &file_croupier_v1_plan_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1393,7 +1501,7 @@ func (x *Target) String() string {
 func (*Target) ProtoMessage() {}
 
 func (x *Target) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[17]
+	mi := &file_croupier_v1_plan_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1406,7 +1514,7 @@ func (x *Target) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Target.ProtoReflect.Descriptor instead.
 func (*Target) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{17}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Target) GetMetric() uint32 {
@@ -1455,7 +1563,7 @@ type Bounds struct {
 
 func (x *Bounds) Reset() {
 	*x = Bounds{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[18]
+	mi := &file_croupier_v1_plan_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1467,7 +1575,7 @@ func (x *Bounds) String() string {
 func (*Bounds) ProtoMessage() {}
 
 func (x *Bounds) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[18]
+	mi := &file_croupier_v1_plan_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1480,7 +1588,7 @@ func (x *Bounds) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Bounds.ProtoReflect.Descriptor instead.
 func (*Bounds) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{18}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Bounds) GetLow() float64 {
@@ -1509,14 +1617,18 @@ type PlannedPoint struct {
 	// Closed-form values, by metric.
 	Exact map[string]float64 `protobuf:"bytes,4,rep,name=exact,proto3" json:"exact,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"`
 	// It is its own baseline, so its deltas are 0 by construction.
-	Baseline      bool `protobuf:"varint,10,opt,name=baseline,proto3" json:"baseline,omitempty"`
+	Baseline bool `protobuf:"varint,10,opt,name=baseline,proto3" json:"baseline,omitempty"`
+	// Indexes into the plan's input_doubts.
+	InputDoubts []uint32 `protobuf:"varint,14,rep,packed,name=input_doubts,json=inputDoubts,proto3" json:"input_doubts,omitempty"`
+	// The probability of each rare outcome among those, in order.
+	Chances       []float64 `protobuf:"fixed64,15,rep,packed,name=chances,proto3" json:"chances,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *PlannedPoint) Reset() {
 	*x = PlannedPoint{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[19]
+	mi := &file_croupier_v1_plan_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1528,7 +1640,7 @@ func (x *PlannedPoint) String() string {
 func (*PlannedPoint) ProtoMessage() {}
 
 func (x *PlannedPoint) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[19]
+	mi := &file_croupier_v1_plan_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1541,7 +1653,7 @@ func (x *PlannedPoint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PlannedPoint.ProtoReflect.Descriptor instead.
 func (*PlannedPoint) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{19}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *PlannedPoint) GetParams() []*Value {
@@ -1579,6 +1691,20 @@ func (x *PlannedPoint) GetBaseline() bool {
 	return false
 }
 
+func (x *PlannedPoint) GetInputDoubts() []uint32 {
+	if x != nil {
+		return x.InputDoubts
+	}
+	return nil
+}
+
+func (x *PlannedPoint) GetChances() []float64 {
+	if x != nil {
+		return x.Chances
+	}
+	return nil
+}
+
 // Value is a parameter's value.
 type Value struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1593,7 +1719,7 @@ type Value struct {
 
 func (x *Value) Reset() {
 	*x = Value{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[20]
+	mi := &file_croupier_v1_plan_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1605,7 +1731,7 @@ func (x *Value) String() string {
 func (*Value) ProtoMessage() {}
 
 func (x *Value) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[20]
+	mi := &file_croupier_v1_plan_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1618,7 +1744,7 @@ func (x *Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Value.ProtoReflect.Descriptor instead.
 func (*Value) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{20}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Value) GetValue() isValue_Value {
@@ -1675,7 +1801,7 @@ type Warning struct {
 
 func (x *Warning) Reset() {
 	*x = Warning{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[21]
+	mi := &file_croupier_v1_plan_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1687,7 +1813,7 @@ func (x *Warning) String() string {
 func (*Warning) ProtoMessage() {}
 
 func (x *Warning) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[21]
+	mi := &file_croupier_v1_plan_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1700,7 +1826,7 @@ func (x *Warning) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Warning.ProtoReflect.Descriptor instead.
 func (*Warning) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{21}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Warning) GetCode() string {
@@ -1743,7 +1869,7 @@ type SampleFit struct {
 
 func (x *SampleFit) Reset() {
 	*x = SampleFit{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[22]
+	mi := &file_croupier_v1_plan_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1755,7 +1881,7 @@ func (x *SampleFit) String() string {
 func (*SampleFit) ProtoMessage() {}
 
 func (x *SampleFit) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[22]
+	mi := &file_croupier_v1_plan_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1768,7 +1894,7 @@ func (x *SampleFit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleFit.ProtoReflect.Descriptor instead.
 func (*SampleFit) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{22}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *SampleFit) GetFile() string {
@@ -1838,7 +1964,7 @@ type FittedParam struct {
 
 func (x *FittedParam) Reset() {
 	*x = FittedParam{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[23]
+	mi := &file_croupier_v1_plan_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1850,7 +1976,7 @@ func (x *FittedParam) String() string {
 func (*FittedParam) ProtoMessage() {}
 
 func (x *FittedParam) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[23]
+	mi := &file_croupier_v1_plan_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1863,7 +1989,7 @@ func (x *FittedParam) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FittedParam.ProtoReflect.Descriptor instead.
 func (*FittedParam) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{23}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *FittedParam) GetName() string {
@@ -1898,7 +2024,7 @@ type SampleTest struct {
 
 func (x *SampleTest) Reset() {
 	*x = SampleTest{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[24]
+	mi := &file_croupier_v1_plan_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1910,7 +2036,7 @@ func (x *SampleTest) String() string {
 func (*SampleTest) ProtoMessage() {}
 
 func (x *SampleTest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[24]
+	mi := &file_croupier_v1_plan_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1923,7 +2049,7 @@ func (x *SampleTest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleTest.ProtoReflect.Descriptor instead.
 func (*SampleTest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{24}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *SampleTest) GetStatistic() float64 {
@@ -1989,7 +2115,7 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\r_replications\"3\n" +
 	"\x05Shard\x12\x14\n" +
 	"\x05index\x18\x01 \x01(\rR\x05index\x12\x14\n" +
-	"\x05count\x18\x02 \x01(\rR\x05count\"\xdd\x05\n" +
+	"\x05count\x18\x02 \x01(\rR\x05count\"\x99\x06\n" +
 	"\x04Plan\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04seed\x18\x02 \x01(\x04R\x04seed\x12\x12\n" +
@@ -2008,10 +2134,20 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\rskip_failures\x18\x15 \x01(\bR\fskipFailures\x12.\n" +
 	"\anetwork\x18\x16 \x01(\v2\x14.croupier.v1.NetworkR\anetwork\x12(\n" +
 	"\x05guide\x18\x17 \x01(\v2\x12.croupier.v1.GuideR\x05guide\x12D\n" +
-	"\vfingerprint\x18\x18 \x03(\v2\".croupier.v1.Plan.FingerprintEntryR\vfingerprint\x1a>\n" +
+	"\vfingerprint\x18\x18 \x03(\v2\".croupier.v1.Plan.FingerprintEntryR\vfingerprint\x12:\n" +
+	"\finput_doubts\x18\x1e \x03(\v2\x17.croupier.v1.InputDoubtR\vinputDoubts\x1a>\n" +
 	"\x10FingerprintEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"e\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\x9c\x01\n" +
+	"\n" +
+	"InputDoubt\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
+	"\ametrics\x18\x02 \x03(\rR\ametrics\x12\f\n" +
+	"\x01n\x18\x03 \x01(\x04R\x01n\x12\x12\n" +
+	"\x04mean\x18\x04 \x01(\x01R\x04mean\x12\x0e\n" +
+	"\x02sd\x18\x05 \x01(\x01R\x02sd\x12\x12\n" +
+	"\x04once\x18\x06 \x01(\bR\x04once\x12\x1a\n" +
+	"\bcompared\x18\a \x01(\bR\bcompared\"e\n" +
 	"\x05Guide\x12\x18\n" +
 	"\amissing\x18\x01 \x01(\tR\amissing\x12\x16\n" +
 	"\x06sparse\x18\x02 \x01(\bR\x06sparse\x12*\n" +
@@ -2078,14 +2214,16 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\x06bounds\x18\x05 \x01(\v2\x13.croupier.v1.BoundsR\x06bounds\".\n" +
 	"\x06Bounds\x12\x10\n" +
 	"\x03low\x18\x01 \x01(\x01R\x03low\x12\x12\n" +
-	"\x04high\x18\x02 \x01(\x01R\x04high\"\x96\x02\n" +
+	"\x04high\x18\x02 \x01(\x01R\x04high\"\xd3\x02\n" +
 	"\fPlannedPoint\x12*\n" +
 	"\x06params\x18\x01 \x03(\v2\x12.croupier.v1.ValueR\x06params\x12\x16\n" +
 	"\x06layout\x18\x02 \x01(\rR\x06layout\x120\n" +
 	"\bwarnings\x18\x03 \x03(\v2\x14.croupier.v1.WarningR\bwarnings\x12:\n" +
 	"\x05exact\x18\x04 \x03(\v2$.croupier.v1.PlannedPoint.ExactEntryR\x05exact\x12\x1a\n" +
 	"\bbaseline\x18\n" +
-	" \x01(\bR\bbaseline\x1a8\n" +
+	" \x01(\bR\bbaseline\x12!\n" +
+	"\finput_doubts\x18\x0e \x03(\rR\vinputDoubts\x12\x18\n" +
+	"\achances\x18\x0f \x03(\x01R\achances\x1a8\n" +
 	"\n" +
 	"ExactEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
@@ -2136,7 +2274,7 @@ func file_croupier_v1_plan_proto_rawDescGZIP() []byte {
 }
 
 var file_croupier_v1_plan_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 27)
+var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 28)
 var file_croupier_v1_plan_proto_goTypes = []any{
 	(Rule)(0),            // 0: croupier.v1.Rule
 	(*Source)(nil),       // 1: croupier.v1.Source
@@ -2145,62 +2283,64 @@ var file_croupier_v1_plan_proto_goTypes = []any{
 	(*Overrides)(nil),    // 4: croupier.v1.Overrides
 	(*Shard)(nil),        // 5: croupier.v1.Shard
 	(*Plan)(nil),         // 6: croupier.v1.Plan
-	(*Guide)(nil),        // 7: croupier.v1.Guide
-	(*Group)(nil),        // 8: croupier.v1.Group
-	(*Measure)(nil),      // 9: croupier.v1.Measure
-	(*Chart)(nil),        // 10: croupier.v1.Chart
-	(*Network)(nil),      // 11: croupier.v1.Network
-	(*Link)(nil),         // 12: croupier.v1.Link
-	(*Axis)(nil),         // 13: croupier.v1.Axis
-	(*Best)(nil),         // 14: croupier.v1.Best
-	(*Layout)(nil),       // 15: croupier.v1.Layout
-	(*Metric)(nil),       // 16: croupier.v1.Metric
-	(*Goal)(nil),         // 17: croupier.v1.Goal
-	(*Target)(nil),       // 18: croupier.v1.Target
-	(*Bounds)(nil),       // 19: croupier.v1.Bounds
-	(*PlannedPoint)(nil), // 20: croupier.v1.PlannedPoint
-	(*Value)(nil),        // 21: croupier.v1.Value
-	(*Warning)(nil),      // 22: croupier.v1.Warning
-	(*SampleFit)(nil),    // 23: croupier.v1.SampleFit
-	(*FittedParam)(nil),  // 24: croupier.v1.FittedParam
-	(*SampleTest)(nil),   // 25: croupier.v1.SampleTest
-	nil,                  // 26: croupier.v1.Plan.FingerprintEntry
-	nil,                  // 27: croupier.v1.PlannedPoint.ExactEntry
+	(*InputDoubt)(nil),   // 7: croupier.v1.InputDoubt
+	(*Guide)(nil),        // 8: croupier.v1.Guide
+	(*Group)(nil),        // 9: croupier.v1.Group
+	(*Measure)(nil),      // 10: croupier.v1.Measure
+	(*Chart)(nil),        // 11: croupier.v1.Chart
+	(*Network)(nil),      // 12: croupier.v1.Network
+	(*Link)(nil),         // 13: croupier.v1.Link
+	(*Axis)(nil),         // 14: croupier.v1.Axis
+	(*Best)(nil),         // 15: croupier.v1.Best
+	(*Layout)(nil),       // 16: croupier.v1.Layout
+	(*Metric)(nil),       // 17: croupier.v1.Metric
+	(*Goal)(nil),         // 18: croupier.v1.Goal
+	(*Target)(nil),       // 19: croupier.v1.Target
+	(*Bounds)(nil),       // 20: croupier.v1.Bounds
+	(*PlannedPoint)(nil), // 21: croupier.v1.PlannedPoint
+	(*Value)(nil),        // 22: croupier.v1.Value
+	(*Warning)(nil),      // 23: croupier.v1.Warning
+	(*SampleFit)(nil),    // 24: croupier.v1.SampleFit
+	(*FittedParam)(nil),  // 25: croupier.v1.FittedParam
+	(*SampleTest)(nil),   // 26: croupier.v1.SampleTest
+	nil,                  // 27: croupier.v1.Plan.FingerprintEntry
+	nil,                  // 28: croupier.v1.PlannedPoint.ExactEntry
 }
 var file_croupier_v1_plan_proto_depIdxs = []int32{
 	3,  // 0: croupier.v1.Source.files:type_name -> croupier.v1.FileRef
 	4,  // 1: croupier.v1.Source.overrides:type_name -> croupier.v1.Overrides
 	2,  // 2: croupier.v1.Source.learnt:type_name -> croupier.v1.Learnt
 	5,  // 3: croupier.v1.Overrides.shard:type_name -> croupier.v1.Shard
-	15, // 4: croupier.v1.Plan.layouts:type_name -> croupier.v1.Layout
-	20, // 5: croupier.v1.Plan.points:type_name -> croupier.v1.PlannedPoint
-	13, // 6: croupier.v1.Plan.grid:type_name -> croupier.v1.Axis
-	14, // 7: croupier.v1.Plan.best:type_name -> croupier.v1.Best
-	23, // 8: croupier.v1.Plan.fits:type_name -> croupier.v1.SampleFit
-	22, // 9: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
-	11, // 10: croupier.v1.Plan.network:type_name -> croupier.v1.Network
-	7,  // 11: croupier.v1.Plan.guide:type_name -> croupier.v1.Guide
-	26, // 12: croupier.v1.Plan.fingerprint:type_name -> croupier.v1.Plan.FingerprintEntry
-	8,  // 13: croupier.v1.Guide.groups:type_name -> croupier.v1.Group
-	9,  // 14: croupier.v1.Group.measures:type_name -> croupier.v1.Measure
-	10, // 15: croupier.v1.Group.chart:type_name -> croupier.v1.Chart
-	12, // 16: croupier.v1.Network.links:type_name -> croupier.v1.Link
-	16, // 17: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
-	17, // 18: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
-	18, // 19: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
-	0,  // 20: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
-	19, // 21: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
-	21, // 22: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
-	22, // 23: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
-	27, // 24: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
-	24, // 25: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
-	25, // 26: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
-	25, // 27: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
-	28, // [28:28] is the sub-list for method output_type
-	28, // [28:28] is the sub-list for method input_type
-	28, // [28:28] is the sub-list for extension type_name
-	28, // [28:28] is the sub-list for extension extendee
-	0,  // [0:28] is the sub-list for field type_name
+	16, // 4: croupier.v1.Plan.layouts:type_name -> croupier.v1.Layout
+	21, // 5: croupier.v1.Plan.points:type_name -> croupier.v1.PlannedPoint
+	14, // 6: croupier.v1.Plan.grid:type_name -> croupier.v1.Axis
+	15, // 7: croupier.v1.Plan.best:type_name -> croupier.v1.Best
+	24, // 8: croupier.v1.Plan.fits:type_name -> croupier.v1.SampleFit
+	23, // 9: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
+	12, // 10: croupier.v1.Plan.network:type_name -> croupier.v1.Network
+	8,  // 11: croupier.v1.Plan.guide:type_name -> croupier.v1.Guide
+	27, // 12: croupier.v1.Plan.fingerprint:type_name -> croupier.v1.Plan.FingerprintEntry
+	7,  // 13: croupier.v1.Plan.input_doubts:type_name -> croupier.v1.InputDoubt
+	9,  // 14: croupier.v1.Guide.groups:type_name -> croupier.v1.Group
+	10, // 15: croupier.v1.Group.measures:type_name -> croupier.v1.Measure
+	11, // 16: croupier.v1.Group.chart:type_name -> croupier.v1.Chart
+	13, // 17: croupier.v1.Network.links:type_name -> croupier.v1.Link
+	17, // 18: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
+	18, // 19: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
+	19, // 20: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
+	0,  // 21: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
+	20, // 22: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
+	22, // 23: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
+	23, // 24: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
+	28, // 25: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
+	25, // 26: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
+	26, // 27: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
+	26, // 28: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
+	29, // [29:29] is the sub-list for method output_type
+	29, // [29:29] is the sub-list for method input_type
+	29, // [29:29] is the sub-list for extension type_name
+	29, // [29:29] is the sub-list for extension extendee
+	0,  // [0:29] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_plan_proto_init() }
@@ -2209,7 +2349,7 @@ func file_croupier_v1_plan_proto_init() {
 		return
 	}
 	file_croupier_v1_plan_proto_msgTypes[3].OneofWrappers = []any{}
-	file_croupier_v1_plan_proto_msgTypes[20].OneofWrappers = []any{
+	file_croupier_v1_plan_proto_msgTypes[21].OneofWrappers = []any{
 		(*Value_Number)(nil),
 		(*Value_Text)(nil),
 	}
@@ -2219,7 +2359,7 @@ func file_croupier_v1_plan_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_plan_proto_rawDesc), len(file_croupier_v1_plan_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   27,
+			NumMessages:   28,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
