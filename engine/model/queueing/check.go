@@ -119,6 +119,9 @@ func (r *reader) checkExits(t *territory) error {
 	exits := slices.DeleteFunc(slices.Clone(t.stations), func(i int) bool { return !leaves(system.ForClass(r.sys.Stations[i].Next, t.class)) })
 	free := t.upstream(exits)
 	for _, i := range t.stations {
+		if t.drawn[i] && system.ForClass(r.sys.Stations[i].Service, t.class).Never() {
+			return r.place(i, "service").Errorf("service at station %q never ends, so the run might never end", r.names[i]).Hint("end the run by horizon")
+		}
 		if free[i] {
 			continue
 		}

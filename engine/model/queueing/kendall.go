@@ -1,6 +1,7 @@
 package queueing
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -133,10 +134,18 @@ func (k *kendall) process(part int) (system.Draw, error) {
 	if letter != "M" && letter != "D" && letter != "H2" && (letter[0] != 'E' || letter == "E") {
 		return system.Draw{}, k.node.Errorf("unknown distribution %.40q in kendall", k.parts[part]).Hint("use M, D, Ek (such as E3), H2 or G")
 	}
-	// The mean, 1/rate, must be finite too.
-	rate, err := k.need(keys.rate).Checked(k.scope, spec.Plain, "above 0", func(x float64) bool { return x > 1e-308 })
+	// The mean, 1/rate, must be finite too, unless the rate is 0.
+	rate, err := k.need(keys.rate).Checked(k.scope, spec.Plain, "0 or more", func(x float64) bool { return x == 0 || x > 1e-308 })
 	if err != nil {
 		return system.Draw{}, err
+	}
+	if rate == 0 && part == servicePart && !k.model.Has("horizon") {
+		return system.Draw{}, k.model.Get(keys.rate).Errorf("at a rate of 0 nobody is ever served, so the run would never end").Hint("end the run by horizon")
+	}
+	if rate == 0 {
+		// The family is still read, for its mistakes.
+		_, err := k.family(part, letter, 1)
+		return system.Draw{Distribution: random.Constant(math.Inf(1))}, k.node.Wrap(err)
 	}
 	d, err := k.family(part, letter, rate)
 	return system.Draw{Distribution: d, Where: k.node.Where()}, k.node.Wrap(err)

@@ -42,6 +42,8 @@ func TestMistakesAreNamedBeforeTheRun(t *testing.T) {
 		{rates + "M/M/1, percentiles: [50, 50.0]", "twice"},
 		{rates + "M/M/1, percentiles: [101]", "at most 100"},
 		{rates + "M/M/1, percentiles: [99%]", "percent sign"},
+		{"customers: 9, kendall: M/M/1, arrival_rate: 1, service_rate: 0", "nobody is ever served"},
+		{"customers: 9, " + fed + "stations: {a: {service: {dist: exponential, rate: 0}}}", "never ends"},
 		{"horizon: 9, arrival_rate: 1", "only with kendall"},
 		{"horizon: 9", "no stations"},
 		{"horizon: 9, " + plain, "no customers"},

@@ -31,17 +31,18 @@ var canary string
 // Kind is the queueing kind.
 var Kind = engine.Kind{Name: "queueing", Starter: starter, Build: build, Schema: schema, Guide: guide, Canary: canary}
 
-type model struct{ sys *system.System }
+// A model has the system as the study gives it, and as it is run.
+type model struct{ sys, run *system.System }
 
 func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
 	sys, err := read(node, scope)
 	if err != nil {
 		return nil, err
 	}
-	return model{sys}, nil
+	return model{sys, sys.Finite().InTicks()}, nil
 }
 
-func (m model) NewKernel(streams random.Streams) engine.Kernel { return sim.NewKernel(m.sys, streams) }
+func (m model) NewKernel(streams random.Streams) engine.Kernel { return sim.NewKernel(m.run, streams) }
 
 func (m model) Describe() engine.Description {
 	traced := slices.ContainsFunc(m.sys.Sources, func(s system.Source) bool { return s.Arrivals != nil })
@@ -71,7 +72,7 @@ func (m model) facts() []string {
 	if n := population(m.sys); n > 0 {
 		facts = append(facts, words.Count(n, "customer")+" at the start")
 	}
-	if sim.Fast(m.sys) {
+	if sim.Fast(m.run) {
 		facts = append(facts, "fast path")
 	}
 	return facts

@@ -134,6 +134,9 @@ func (r *reader) readVisit(s *system.Station, f spec.Fields) (err error) {
 		if s.Patience, err = r.duration(f.Get("patience")); err != nil {
 			return err
 		}
+		if s.Patience.Never() {
+			s.Patience = system.Draw{}
+		}
 	}
 	if s.Service, err = perClass(r, f.Get("service"), r.duration); err != nil {
 		return err

@@ -1,8 +1,9 @@
 # fingerprint: ec3a0da31a2ea8b9
+# fingerprint: a1ef5cfee96f31d7 decimal times keep their ties
 model:
   kind: states
   start: idle
-  warmup: 7
+  warmup: 5.6
   horizon: 210
   events:
     call: {dist: exponential, mean: 2}

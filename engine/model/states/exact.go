@@ -138,7 +138,7 @@ func (m *model) stayIn(s *state) (v stay, ok bool) {
 // carries reports whether a clock with memory runs on when winner ends a stay in s.
 func (m *model) carries(s *state, winner entrant) bool {
 	return slices.ContainsFunc(s.race, func(loser entrant) bool {
-		return loser.event != winner.event && !random.IsExponential(m.events[loser.event].Distribution) &&
+		return loser.event != winner.event && !random.IsExponential(m.events[loser.event].Distribution) && !m.events[loser.event].never() &&
 			slices.ContainsFunc(m.states[winner.next].race, func(e entrant) bool { return e.event == loser.event })
 	})
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/model/internal/draw"
+	"github.com/croupier-sim/croupier/engine/model/internal/ticks"
 	"github.com/croupier-sim/croupier/engine/random"
 )
 
@@ -79,6 +80,7 @@ type kernel struct {
 }
 
 func (m *model) NewKernel(streams random.Streams) engine.Kernel {
+	m = m.run
 	k := &kernel{model: m, places: make([]place, len(m.states)), clocks: make([]clock, len(m.events)), width: 1, timed: m.ends()}
 	widest := 1
 	for i := range m.states {
@@ -128,7 +130,7 @@ func (k *kernel) Trace(ctx context.Context, replication uint64, emit func(row ..
 	if err := emit("time", "state"); err != nil {
 		return err
 	}
-	return k.simulate(ctx, replication, 1, func() error { return emit(strconv.FormatFloat(k.entered, 'g', -1, 64), k.at.name) })
+	return k.simulate(ctx, replication, 1, func() error { return emit(strconv.FormatFloat(k.scale.Time(k.entered), 'g', -1, 64), k.at.name) })
 }
 
 // simulate runs a replication, pausing at each multiple of every moves, which
@@ -203,17 +205,17 @@ func (k *kernel) check(reached, measuring bool) error {
 	endless := math.IsInf(k.horizon, 1)
 	switch {
 	case k.moves > k.maxEvents && endless:
-		return fmt.Errorf("it passed the limit of %d events without reaching a final state, at time %.6g in the state %q; see that the way out can win its race, give a horizon, or raise --max-events", k.maxEvents, k.entered, k.at.name)
+		return fmt.Errorf("it passed the limit of %d events without reaching a final state, at time %.6g in the state %q; see that the way out can win its race, give a horizon, or raise --max-events", k.maxEvents, k.scale.Time(k.entered), k.at.name)
 	case k.moves > k.maxEvents:
-		return fmt.Errorf("it passed the limit of %d events, at time %.6g in the state %q; shorten the run, or raise --max-events", k.maxEvents, k.entered, k.at.name)
+		return fmt.Errorf("it passed the limit of %d events, at time %.6g in the state %q; shorten the run, or raise --max-events", k.maxEvents, k.scale.Time(k.entered), k.at.name)
 	case reached && measuring && endless && !k.at.final():
-		return fmt.Errorf("the stay in the state %q from time %.6g ends too late to be held in a number; give a horizon, or bound the duration with high", k.at.name, k.entered)
+		return fmt.Errorf("the stay in the state %q from time %.6g ends too late to be held in a number; give a horizon, or bound the duration with high", k.at.name, k.scale.Time(k.entered))
 	case reached || k.moves%k.stride != 0:
 		// Stalls are sought only where a run and its trace both pause.
 	case k.entered != k.checked:
 		k.checked, k.stillSince = k.entered, k.moves
 	case k.moves-k.stillSince > stallMoves:
-		return fmt.Errorf("time has stopped advancing at %.6g, in the state %q; look for a loop of durations that are zero, or too small to add to that time", k.entered, k.at.name)
+		return fmt.Errorf("time has stopped advancing at %.6g, in the state %q; look for a loop of durations that are zero, or too small to add to that time", k.scale.Time(k.entered), k.at.name)
 	}
 	return nil
 }
@@ -258,7 +260,7 @@ func (k *kernel) positive(duration float64, of *timing, now float64) float64 {
 
 func (k *kernel) negative(duration float64, of *timing, now float64) {
 	if k.err == nil {
-		k.err = fmt.Errorf("%s: a negative duration, %.6g, was drawn for %q at time %.6g; add low: 0, or choose a distribution that stays positive", of.where, duration, of.name, now)
+		k.err = fmt.Errorf("%s: a negative duration, %.6g, was drawn for %q at time %.6g; add low: 0, or choose a distribution that stays positive", of.where, k.scale.Time(duration), of.name, k.scale.Time(now))
 	}
 }
 
@@ -280,17 +282,20 @@ func (k *kernel) plan(at *place, now float64, move int64) (leaves float64, next 
 	if winner == nil {
 		return now, nil
 	}
+	if winner.due < k.early {
+		winner, next = k.firstNear(at, winner.due)
+	}
 	winner.runsAt = -1
 	return winner.due, next
 }
 
 // measure appends a state's share, visits and cycle over a span of time.
-func (r record) measure(row []float64, span float64) []float64 {
+func (r record) measure(row []float64, span float64, scale ticks.Scale) []float64 {
 	cycle := math.NaN()
 	if r.visits > 1 {
 		cycle = (r.lastEntry - r.firstEntry) / float64(r.visits-1)
 	}
-	return append(row, min(max(r.time/span, 0), 1), float64(r.visits), cycle)
+	return append(row, min(max(r.time/span, 0), 1), float64(r.visits), scale.Time(cycle))
 }
 
 // measure sets k.row to the metrics, in the order of Describe.
@@ -307,9 +312,9 @@ func (k *kernel) measure() {
 		span = math.NaN()
 	}
 	if k.at.final() {
-		put(k.entered)
+		put(k.scale.Time(k.entered))
 	} else if k.timed {
-		put(end)
+		put(k.scale.Time(end))
 	}
 	for i := range k.places {
 		p := &k.places[i]
@@ -317,7 +322,7 @@ func (k *kernel) measure() {
 		if p.mark > 0 {
 			whole.firstEntry = p.early.firstEntry
 		}
-		k.row = whole.measure(k.row, span)
+		k.row = whole.measure(k.row, span, k.scale)
 		if p.final() && p == k.at {
 			put(1)
 		} else if p.final() {

@@ -58,7 +58,7 @@ func (r *reader) checkPaths(spec.Fields) error {
 	return r.checkWaysOut()
 }
 
-// checkWaysOut refuses a machine that can end only by an event that is sure to lose.
+// checkWaysOut refuses a machine that can end only by an event that is sure to lose, or never fires.
 func (r *reader) checkWaysOut() error {
 	listings := make([]int, len(r.events))
 	for i := range r.states {
@@ -69,7 +69,7 @@ func (r *reader) checkWaysOut() error {
 	reachable, mortal := r.paths(func(i int) []int { return r.possibleSuccessors(i, listings) })
 	for i, e := range r.stateNames.entries {
 		if reachable[i] && !mortal[i] {
-			return e.Key.Errorf("there is no horizon, and no final state can be reached from %q: every way out needs an event that always loses its race", e.Name).
+			return e.Key.Errorf("there is no horizon, and no final state can be reached from %q: every way out needs an event that always loses its race, or has a rate of 0", e.Name).
 				Hint("give a horizon, or list that event in the next state too, so that its clock runs on")
 		}
 	}
@@ -81,9 +81,13 @@ func (r *reader) checkWaysOut() error {
 // clock that may be carried in can have any time left, so it is never ruled out.
 func (m *model) possibleSuccessors(i int, listings []int) []int {
 	s := &m.states[i]
-	if len(s.race) == 0 || slices.ContainsFunc(s.race, func(e entrant) bool { return e.next == i }) {
+	if s.duration.never() {
+		return nil
+	}
+	if len(s.race) == 0 {
 		return s.successors()
 	}
+	loops := slices.ContainsFunc(s.race, func(e entrant) bool { return e.next == i })
 	// The race is over by deadline, when the entrant numbered closer has fired.
 	deadline, closer := math.Inf(1), 0
 	for j, e := range s.race {
@@ -93,7 +97,10 @@ func (m *model) possibleSuccessors(i int, listings []int) []int {
 	}
 	var next []int
 	for j, e := range s.race {
-		if low, _ := m.events[e.event].Support(); listings[e.event] > 1 || low < deadline || low == deadline && j <= closer {
+		if m.events[e.event].never() {
+			continue
+		}
+		if low, _ := m.events[e.event].Support(); loops || listings[e.event] > 1 || low < deadline || low == deadline && j <= closer {
 			next = append(next, e.next)
 		}
 	}

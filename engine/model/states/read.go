@@ -63,6 +63,7 @@ func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
 			return nil, err
 		}
 	}
+	r.run = r.inTicks()
 	return r.model, nil
 }
 

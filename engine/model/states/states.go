@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/engine/model/internal/ticks"
 	"github.com/croupier-sim/croupier/engine/random"
 )
 
@@ -42,6 +43,12 @@ type model struct {
 	states    []state
 	events    []timing
 	warnings  []engine.Warning
+	// scale is set in the copy that a kernel runs, whose times are in ticks.
+	scale ticks.Scale
+	// early is set in its place, to ticks.Early, if ties can hang from a random instant.
+	early float64
+	// run is that copy, or the model itself.
+	run *model
 }
 
 // A timing is a state's duration, or an event's.
@@ -50,6 +57,11 @@ type timing struct {
 	random.Distribution
 	// where is its place in the study.
 	where string
+}
+
+// never reports whether the duration never ends, as with a rate of 0.
+func (t *timing) never() bool {
+	return t.Distribution != nil && random.IsConstant(t.Distribution) && math.IsInf(t.Mean(), 1)
 }
 
 // A state has a duration and a choice of next states, or a race, or is final.

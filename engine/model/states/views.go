@@ -30,7 +30,7 @@ func (k *kernel) view(views *engine.Views, row int) {
 	if uncut := views[engine.Uncut]; uncut != nil {
 		views.Put(engine.Uncut, row, k.row)
 		if time := uncut[0]; time != nil && !k.at.final() {
-			time[row] = k.beyond()
+			time[row] = k.scale.Time(k.beyond())
 		}
 	}
 	if views[engine.Early] == nil {
@@ -38,14 +38,14 @@ func (k *kernel) view(views *engine.Views, row int) {
 	}
 	k.row = k.row[:0]
 	for i := range k.places {
-		k.row = k.places[i].early.measure(k.row, k.middle()-k.warmup)
+		k.row = k.places[i].early.measure(k.row, k.middle()-k.warmup, k.scale)
 	}
 	views.Put(engine.Early, row, k.row)
 	k.row = k.row[:0]
 	for i := range k.places {
 		p := &k.places[i]
 		late := record{time: p.time - p.early.time, firstEntry: p.firstEntry, lastEntry: p.lastEntry, visits: p.visits - p.early.visits}
-		k.row = late.measure(k.row, k.horizon-k.middle())
+		k.row = late.measure(k.row, k.horizon-k.middle(), k.scale)
 	}
 	views.Put(engine.Late, row, k.row)
 }

@@ -69,5 +69,5 @@ func (l *loop) findDeadlock(start *station) {
 		names[i] = fmt.Sprintf("%q", l.stations[index].Name)
 	}
 	l.fail(fmt.Errorf("deadlock at time %.6g: the stations %s are full and wait for each other; give one more capacity, or when_full: drop",
-		l.now, strings.Join(names, ", ")))
+		l.time(), strings.Join(names, ", ")))
 }

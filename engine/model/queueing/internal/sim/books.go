@@ -53,7 +53,9 @@ func (a *account) add(s stay) {
 
 func (a *account) response() float64 { return (a.waited + a.served) / float64(a.departed) }
 func (a *account) wait() float64     { return a.waited / float64(a.departed) }
-func (a *account) loss() float64     { return float64(a.lost) / float64(max(a.arrived, 1)) }
+
+// loss is at most 1, though some of the lost may have arrived before the window.
+func (a *account) loss() float64 { return float64(a.lost) / float64(max(a.arrived, a.lost, 1)) }
 
 // A census sums the stays so far of those present at one instant. It adds them
 // in fixed point, finer than the clock's own rounding, so order cannot matter.
@@ -153,6 +155,7 @@ func (b *books) measure(row []float64) []float64 {
 	if span <= 0 {
 		span = math.NaN()
 	}
+	time := b.sys.Scale.Time
 	var inSystem float64
 	for i := range b.stations {
 		present := b.present(i, span)
@@ -161,9 +164,9 @@ func (b *books) measure(row []float64) []float64 {
 	if b.sys.Closed() {
 		row = append(row, inSystem)
 	} else {
-		row = append(row, b.whole.response(), b.whole.wait(), inSystem, float64(b.whole.departed)/span, b.whole.loss())
+		row = append(row, time(b.whole.response()), time(b.whole.wait()), inSystem, float64(b.whole.departed)/time(span), b.whole.loss())
 		for _, p := range b.sys.Percentiles {
-			row = append(row, b.responses.percentile(p))
+			row = append(row, time(b.responses.percentile(p)))
 		}
 	}
 	for i := range b.stations {
@@ -171,11 +174,11 @@ func (b *books) measure(row []float64) []float64 {
 		if servers := b.sys.Stations[i].Servers; servers != system.Unlimited {
 			utilization = min(present.served/float64(servers), 1)
 		}
-		row = append(row, s.response(), s.wait(), present.waited+present.served, present.waited, utilization, float64(s.departed)/span, s.loss())
+		row = append(row, time(s.response()), time(s.wait()), present.waited+present.served, present.waited, utilization, float64(s.departed)/time(span), s.loss())
 	}
 	for i, class := range b.sys.Classes {
 		if class != "" {
-			row = append(row, b.classes[i].response(), b.classes[i].wait())
+			row = append(row, time(b.classes[i].response()), time(b.classes[i].wait()))
 		}
 	}
 	return row

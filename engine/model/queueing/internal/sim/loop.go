@@ -104,9 +104,12 @@ func (l *loop) duration(r *reader) float64 {
 }
 
 func (l *loop) negative(r *reader, x float64) float64 {
-	l.fail(fmt.Errorf("%s: a negative duration, %.6g, was drawn at time %.6g; add low: 0, or choose a distribution that stays positive", r.Draw.Where, x, l.now))
+	l.fail(fmt.Errorf("%s: a negative duration, %.6g, was drawn at time %.6g; add low: 0, or choose a distribution that stays positive", r.Draw.Where, l.sys.Scale.Time(x), l.time()))
 	return 0
 }
+
+// time returns now in the study's unit.
+func (l *loop) time() float64 { return l.sys.Scale.Time(l.now) }
 
 func (l *loop) fail(err error) {
 	if l.halted = true; l.err == nil {
@@ -170,6 +173,7 @@ func (l *loop) begin(replication uint64) {
 	}
 	for i := range l.stations {
 		for n := 0; n < l.stations[i].Population && !l.halted; n++ {
+			l.books.whole.arrived++
 			l.visit(l.newCustomer(uint16(len(l.sys.Sources))), &l.stations[i], drawn)
 		}
 	}
@@ -183,6 +187,13 @@ func (l *loop) begin(replication uint64) {
 
 // runUntil handles every event up to a time, and at it.
 func (l *loop) runUntil(ctx context.Context, until float64) {
+	if l.now < l.sys.Early {
+		l.runEarly(ctx, min(until, l.sys.Early))
+	}
+	l.runEvents(ctx, until)
+}
+
+func (l *loop) runEvents(ctx context.Context, until float64) {
 	hops := l.plain && l.tracer == nil
 	for !l.halted {
 		l.calendar.tidy()

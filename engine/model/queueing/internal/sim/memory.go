@@ -42,7 +42,7 @@ func (l *loop) weigh() {
 	}
 	if debug.FreeOSMemory(); memoryHeld()+needed > most {
 		l.fail(fmt.Errorf("%d customers at once, by time %.6g, fill the %d MiB that this process may use, short of --max-customers; "+
-			"look for an overloaded station, or allow more memory", l.crowd.present, l.now, most>>20))
+			"look for an overloaded station, or allow more memory", l.crowd.present, l.time(), most>>20))
 	}
 }
 

@@ -179,7 +179,7 @@ func auditWhole(sys *system.System, events []event) (want metrics, present int) 
 	if sys.Closed() {
 		return metrics{"in_system": area / span}, len(came)
 	}
-	return metrics{"in_system": area / span, "throughput": count["depart"] / span, "loss": (count["drop"] + count["abandon"]) / max(count["arrivals"], 1),
+	return metrics{"in_system": area / span, "throughput": count["depart"] / span, "loss": (count["drop"] + count["abandon"]) / max(count["arrivals"], count["drop"]+count["abandon"], 1),
 		"response":   (responses[""] + responses["a"] + responses["b"]) / count["depart"],
 		"a.response": responses["a"] / count["a"], "b.response": responses["b"] / count["b"]}, len(came)
 }

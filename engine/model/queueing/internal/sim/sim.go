@@ -106,17 +106,17 @@ type guard struct {
 // check is called after every few thousand events.
 func (g *guard) check(ctx context.Context, sys *system.System, events int64, now float64, present int64) error {
 	if g.events += events; g.events > sys.MaxEvents {
-		return fmt.Errorf("it passed the limit of %d events, at time %.6g; shorten the run, or raise --max-events", sys.MaxEvents, now)
+		return fmt.Errorf("it passed the limit of %d events, at time %.6g; shorten the run, or raise --max-events", sys.MaxEvents, sys.Scale.Time(now))
 	}
 	if g.stalled += events; now != g.last {
 		g.last, g.stalled = now, 0
 	}
 	if g.stalled > stallEvents+4*present {
-		return fmt.Errorf("time has stopped advancing at %.6g; look for durations that are zero, or too small to add to that time", now)
+		return fmt.Errorf("time has stopped advancing at %.6g; look for durations that are zero, or too small to add to that time", sys.Scale.Time(now))
 	}
 	return ctx.Err()
 }
 
 func tooManyCustomers(sys *system.System, now float64) error {
-	return fmt.Errorf("it passed the limit of %d customers at once, by time %.6g; look for an overloaded station, or raise --max-customers", sys.MaxCustomers, now)
+	return fmt.Errorf("it passed the limit of %d customers at once, by time %.6g; look for an overloaded station, or raise --max-customers", sys.MaxCustomers, sys.Scale.Time(now))
 }

@@ -57,7 +57,7 @@ func (l *loop) expect(c *customer) {
 	case s.interarrival.given():
 		l.calendar.schedule(c, l.now+l.duration(&s.interarrival), arrivalRank)
 	case s.sent < len(s.Arrivals):
-		l.calendar.schedule(c, math.Abs(s.Arrivals[s.sent]), arrivalRank)
+		l.calendar.schedule(c, l.sys.Scale.Ticks(math.Abs(s.Arrivals[s.sent])), arrivalRank)
 	default:
 		l.crowd.put(c)
 	}
@@ -68,7 +68,7 @@ func (l *loop) arrive(c *customer) {
 	i, s := c.source, &l.sources[c.source]
 	service := float64(drawn)
 	if s.Services != nil {
-		service = s.Services[s.sent]
+		service = l.sys.Scale.Ticks(s.Services[s.sent])
 	}
 	if s.sent++; s.Population == 0 {
 		l.expect(l.newCustomer(i))
@@ -80,7 +80,7 @@ func (l *loop) arrive(c *customer) {
 	l.crowd.put(c)
 	size := s.batch.Next()
 	if size < 0 || size != math.Floor(size) || size > float64(l.sys.MaxCustomers) {
-		l.fail(fmt.Errorf("%s: a batch of %.6g was drawn at time %.6g; it must be a whole number, from 0 to --max-customers", s.Batch.Where, size, l.now))
+		l.fail(fmt.Errorf("%s: a batch of %.6g was drawn at time %.6g; it must be a whole number, from 0 to --max-customers", s.Batch.Where, size, l.time()))
 	}
 	for ; size > 0 && !l.halted; size-- {
 		l.unchecked++

@@ -29,7 +29,7 @@ func (l *loop) write(event string, c *customer, s *station) {
 		t.numbers[c] = t.last
 	}
 	class := l.sys.Classes[l.sources[c.source].Class]
-	if t.err = t.emit(strconv.FormatFloat(l.now, 'g', -1, 64), event, strconv.Itoa(t.numbers[c]), class, s.Name, strconv.Itoa(s.present)); t.err != nil {
+	if t.err = t.emit(strconv.FormatFloat(l.time(), 'g', -1, 64), event, strconv.Itoa(t.numbers[c]), class, s.Name, strconv.Itoa(s.present)); t.err != nil {
 		l.fail(t.err)
 	}
 }

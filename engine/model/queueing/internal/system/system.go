@@ -5,6 +5,7 @@ package system
 import (
 	"math"
 
+	"github.com/croupier-sim/croupier/engine/model/internal/ticks"
 	"github.com/croupier-sim/croupier/engine/random"
 )
 
@@ -37,6 +38,11 @@ type System struct {
 	Percentiles []float64
 	// MaxCustomers bounds those present at once, and MaxEvents one replication.
 	MaxCustomers, MaxEvents int64
+	// Scale is set by InTicks. All times are then in ticks, except a trace's.
+	Scale ticks.Scale
+	// Early is set by InTicks in place of Scale, to ticks.Early, if ties can hang
+	// from a random instant.
+	Early float64
 }
 
 // Closed reports whether nobody enters or leaves.
