@@ -43,10 +43,12 @@ func (t *table) best() {
 
 func (t *table) rivals(b *result.Best) {
 	rivals := slices.DeleteFunc(slices.Clone(b.Candidates), func(i int) bool { return i == *b.Point })
-	confidence := " at " + digits.Level(b.Confidence) + " confidence"
+	confidence, caveat := " at "+digits.Level(b.Confidence)+" confidence", t.result.BestCaveat()
 	switch {
 	case len(rivals) > 0:
-		t.prose(yellow, gap, pointList(rivals)+" cannot be ruled out"+confidence)
+		t.prose(yellow, gap, pointList(rivals)+" cannot be ruled out"+confidence+caveat)
+	case caveat != "":
+		t.prose(yellow, gap, "no other point came close"+caveat)
 	case len(t.result.Points) > 1:
 		t.prose(plain, gap, "every other point is ruled out"+confidence)
 	}
@@ -106,7 +108,7 @@ func (t *table) standing(point int) (style, string) {
 // factor has them all, which is not worth a line.
 func (t *table) effects() {
 	all := slices.DeleteFunc(slices.Clone(t.result.Effects), func(m result.Member[result.Object[result.Number]]) bool {
-		return len(m.Value) < 2
+		return len(m.Value) == 1
 	})
 	if len(all) == 0 {
 		return
@@ -132,6 +134,9 @@ func (t *table) bestFirst(metric string) int {
 }
 
 func greatestShares(shares result.Object[result.Number]) string {
+	if len(shares) == 0 {
+		return "cannot be told from noise"
+	}
 	shares = slices.Clone(shares)
 	slices.SortStableFunc(shares, func(a, b result.Member[result.Number]) int { return cmp.Compare(b.Value, a.Value) })
 	var parts []string

@@ -54,3 +54,19 @@ func TestLongSweepShowsTheBest(t *testing.T) {
 		t.Errorf("%d lines", lines)
 	}
 }
+
+func TestDoubtfulDecisionsSaySo(t *testing.T) {
+	record := resulttest.Record("x")
+	record.Plan.Best, record.Plan.Grid = &pb.Best{Metric: "x"}, []*pb.Axis{{Param: "load", Size: 2}}
+	addAround(record, 100, 0)
+	addAround(record, 500, 0)
+	text := render(t, record, "table", Options{})
+	contains(t, text, "no other point came close, but the metric never varied")
+	if strings.Contains(text, "ruled out") {
+		t.Errorf("constants rule nothing out in:\n%s", text)
+	}
+	record.Points, record.Plan.Points = nil, nil
+	addAround(record, 1, 1)
+	addAround(record, 1.01, 2)
+	contains(t, render(t, record, "table", Options{}), "variation in x: cannot be told from noise")
+}

@@ -1,6 +1,7 @@
 package result
 
 import (
+	"cmp"
 	"math"
 
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -37,19 +38,25 @@ type Unranked struct {
 // bound or one of the other k−1 upper bounds must be wrong. By Bonferroni's
 // inequality that has probability at most α, however the points are correlated
 // and whatever their counts.
+//
+// Student's bounds fail on skewed values, and the luckiest of many rivals then
+// rules the true best out. So a point's bounds count only once it has the values
+// that its skewness asks for.
 type contest struct {
 	goal       *pb.Best
 	confidence float64
 	tail       float64 // α/k
 	entries    []entry
-	// random says that the metric is not known to be constant at every point.
-	random bool
 }
 
 // An entry is a point's mean and its bounds, negated when the greatest is sought.
 // What is unknown is NaN, which compares as false and so rules nothing out.
 type entry struct {
 	mean, low, high float64
+	// skewness is negated with the mean, so above 0 the long tail is the worse side.
+	count, skewness, trustedFrom float64
+	// skewed is set when the bounds do not count.
+	skewed bool
 }
 
 // newContest returns nil if the plan asks for no best point.
@@ -63,7 +70,7 @@ func newContest(plan *pb.Plan) *contest {
 	}
 	c.tail = (1 - c.confidence) / float64(max(len(c.entries), 2))
 	for i := range c.entries {
-		c.entries[i] = entry{math.NaN(), math.NaN(), math.NaN()}
+		c.entries[i] = entry{mean: math.NaN(), low: math.NaN(), high: math.NaN()}
 	}
 	return c
 }
@@ -74,35 +81,50 @@ func (c *contest) enter(point int, m measurement) {
 	if c == nil || m.metric.GetName() != c.goal.GetMetric() || s.Count() == 0 {
 		return
 	}
-	e := entry{mean: s.Value()}
+	e := entry{mean: s.Value(), count: float64(s.Count()), skewness: s.Skewness(), trustedFrom: s.TrustedFrom()}
 	e.low, e.high = m.interval(1 - 2*c.tail)
-	switch {
-	case m.zeroByDesign():
-	case !s.Constant():
-		c.random = true
-	case e.low == e.high:
-		// As in the stopping rules, allow for a rare value that is yet to be seen.
-		size := math.Abs(e.mean)
-		if size == 0 {
-			size = 1
-		}
-		unseen := -math.Log(c.tail) / float64(s.Count()) * size
-		e.low, e.high = e.mean-unseen, e.mean+unseen
-	}
 	if c.goal.GetMaximize() {
-		e = entry{-e.mean, -e.high, -e.low}
+		e.mean, e.low, e.high, e.skewness = -e.mean, -e.high, -e.low, -e.skewness
 	}
 	c.entries[point] = e
 }
 
-// bounds takes a metric that varies within no point to be free of chance.
-func (c *contest) bounds(e entry) (low, high float64) {
-	if !c.random {
-		return e.mean, e.mean
+// allowForConstants sets the bounds of the points at which the metric has not
+// varied, and warns of them. If it varies at none, it is taken to be free of chance.
+func (c *contest) allowForConstants(points []Point) {
+	name, random := c.goal.GetMetric(), false
+	for i := range c.entries {
+		e, p := &c.entries[i], &points[i]
+		m, found := p.Metrics.Get(name)
+		if !found || m.N == 0 {
+			continue
+		}
+		if !p.flat(name, m) {
+			random = random || !p.Baseline || !m.Delta
+			continue
+		}
+		e.skewness, e.trustedFrom = 0, 0
+		if !p.looksCertain(name, m) {
+			e.low, e.high = e.mean, e.mean
+			continue
+		}
+		p.warnOfConstant(name, m)
+		if e.low == e.high || m.Min < m.Max {
+			// As in the stopping rules, allow for a rare value that is yet to be seen.
+			unseen := -math.Log(c.tail) / e.count * cmp.Or(math.Abs(e.mean), 1)
+			e.low, e.high = e.mean-unseen, e.mean+unseen
+		}
 	}
-	return e.low, e.high
+	if random {
+		return
+	}
+	for i := range c.entries {
+		e := &c.entries[i]
+		e.low, e.high = e.mean, e.mean
+	}
 }
 
+// decide also adds its warnings to the points.
 func (c *contest) decide(points []Point) *Best {
 	if c == nil {
 		return nil
@@ -111,6 +133,8 @@ func (c *contest) decide(points []Point) *Best {
 		Metric: c.goal.GetMetric(), Maximize: c.goal.GetMaximize(), Confidence: c.confidence,
 		Candidates: []int{}, Unranked: []Unranked{},
 	}
+	c.allowForConstants(points)
+	c.markSkewed()
 	bar := math.Inf(1)
 	for i, e := range c.entries {
 		if reason := whyUnranked(points[i].State, e); reason != "" {
@@ -120,15 +144,17 @@ func (c *contest) decide(points []Point) *Best {
 		if best.Point == nil || e.mean < c.entries[*best.Point].mean {
 			best.Point = new(i)
 		}
-		if _, high := c.bounds(e); high < bar {
-			bar = high
+		if !e.skewed && e.high < bar {
+			bar = e.high
 		}
 	}
 	for i, e := range c.entries {
-		if low, _ := c.bounds(e); !(low > bar) {
+		// A long tail on the worse side only makes the lower bound safer.
+		if !(e.low > bar) || e.skewed && e.skewness < 0 {
 			best.Candidates = append(best.Candidates, i)
 		}
 	}
+	c.warnOfSkew(points, best.Candidates, bar)
 	return best
 }
 

@@ -53,17 +53,26 @@ func effects(plan *pb.Plan, layouts []layout, factors []factor, points []Point) 
 		if !wanted[m.Name] {
 			continue
 		}
-		if means := meansOf(points, m.Name, position); means != nil && slices.Min(means) < slices.Max(means) {
+		column := columnOf(points, m.Name, position)
+		means := make([]float64, len(column))
+		for i, metric := range column {
+			means[i] = float64(metric.Mean)
+		}
+		switch {
+		case column == nil || slices.Min(means) == slices.Max(means):
+		case onlyNoise(column, means, plan.GetIndependent()) && !changes(points, m.Name):
+			all = append(all, Member[Object[Number]]{m.Name, Object[Number]{}})
+		default:
 			all = append(all, Member[Object[Number]]{m.Name, shares(factors, means)})
 		}
 	}
 	return all
 }
 
-// meansOf returns nil unless every point has a mean. The metric is sought at the
+// columnOf returns nil unless every point has a mean. The metric is sought at the
 // given position first, since points mostly share a layout.
-func meansOf(points []Point, name string, position int) []float64 {
-	means := make([]float64, len(points))
+func columnOf(points []Point, name string, position int) []*Metric {
+	column := make([]*Metric, len(points))
 	for i := range points {
 		metrics := points[i].Metrics
 		if position < len(metrics) && metrics[position].Name == name {
@@ -73,9 +82,9 @@ func meansOf(points []Point, name string, position int) []float64 {
 		if !found || !m.Mean.Valid() {
 			return nil
 		}
-		means[i] = float64(m.Mean)
+		column[i] = m
 	}
-	return means
+	return column
 }
 
 // shares splits the variance of a grid's means as an analysis of variance does:

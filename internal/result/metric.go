@@ -1,7 +1,9 @@
 package result
 
 import (
+	"fmt"
 	"math"
+	"strings"
 
 	"github.com/croupier-sim/croupier/internal/numeric/stats"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -87,6 +89,12 @@ func (m measurement) addTo(p *Point, exact map[string]float64, curveRows int) {
 	p.Metrics = append(p.Metrics, Member[*Metric]{m.metric.GetName(), out})
 	p.Warnings = append(p.Warnings, warnings(m.metric.GetName(), out, assessment, p.State, m.guide, m.skipped)...)
 	p.warnOfWindow(m.metric.GetName(), out, s)
+	p.warnOfGivingUp(m)
+	// A target with a known sd or with bounds has a precision without a variance.
+	watched := m.target == nil && m.usersOwn() || out.Delta && (m.target == nil || s.Min() < s.Max())
+	if m.target != nil && assessment.Constant || watched && p.looksCertain(m.metric.GetName(), out) {
+		p.warnOfConstant(m.metric.GetName(), out)
+	}
 }
 
 func describeTarget(t *pb.Target, a stats.Assessment) *Target {
@@ -110,11 +118,30 @@ func (m *Metric) addDistribution(s *stats.Summary, sketch *stats.Sketch, curveRo
 	for i, level := range Levels() {
 		m.Quantiles[i] = Number(sketch.Quantile(level))
 	}
+	m.Note = m.beyondSample()
 	if m.Fits == nil {
 		return
 	}
 	m.Curve = empiricalCurve(sketch, s.Min(), s.Max(), curveRows)
 	if err := m.fit(sketch.Bins(), s.N()); err != nil {
-		m.Note = "no distribution is fitted, as " + err.Error()
+		m.Note = strings.TrimSuffix("no distribution is fitted, as "+err.Error()+"; "+m.Note, "; ")
 	}
+}
+
+// Reaches says whether there are values enough to show a quantile: one or more
+// are expected beyond it. Otherwise its figure is little but the sample's extreme.
+func (m *Metric) Reaches(level float64) bool { return float64(m.N)*min(level, 1-level) >= 1 }
+
+// beyondSample names the quantiles that the values do not reach, if they vary.
+func (m *Metric) beyondSample() string {
+	var levels []string
+	for _, level := range Levels() {
+		if !m.Reaches(level) {
+			levels = append(levels, fmt.Sprintf("%.3g%%", 100*level))
+		}
+	}
+	if levels == nil || m.Min == m.Max {
+		return ""
+	}
+	return fmt.Sprintf("%d values are too few to show a quantile at %s; run 1000 or more", m.N, strings.Join(levels, ", "))
 }

@@ -48,7 +48,8 @@ type Result struct {
 	// Best is nil unless the study asks for it.
 	Best *Best `json:"best,omitempty"`
 	// Effects gives, by metric, each factor's and each pair's share of the
-	// variation among the points' means. It is nil unless there is a grid.
+	// variation among the points' means. It is nil unless there is a grid. A metric
+	// whose means differ by no more than noise has no shares.
 	Effects Object[Object[Number]] `json:"effects,omitzero"`
 	// Fits are the distributions fitted to data files.
 	Fits []SampleFit `json:"fits"`
@@ -115,7 +116,8 @@ type Metric struct {
 	Quantiles *Quantiles `json:"quantiles"`
 	// Exact is the closed-form value, where the model has one.
 	Exact Number `json:"exact"`
-	// Note says why quantiles or fits that were asked for are absent.
+	// Note says why quantiles or fits that were asked for are absent, and which
+	// quantiles lie beyond the sample.
 	Note    string  `json:"note,omitempty"`
 	Unit    string  `json:"unit,omitempty"`
 	Derived bool    `json:"derived,omitempty"`

@@ -32,10 +32,6 @@ func warnings(name string, m *Metric, a stats.Assessment, state string, guide *p
 		warn("missing", "%s had no finite value in %d of %d replications, which its figures leave out; %s",
 			name, m.Missing, m.N+m.Missing, missingAdvice(m, guide, skipped))
 	}
-	if m.Target != nil && a.Constant {
-		warn("constant", "%s has only ever been %v, so there is no variance to judge its precision by; "+
-			"if a rare event could change it, run more replications", name, m.Min)
-	}
 	if state == NotMet && a.NearZero {
 		warn("near_zero", "the mean of %s cannot be told from zero, so a relative target is out of reach; "+
 			"give precision an absolute half-width", name)
@@ -49,6 +45,26 @@ func warnings(name string, m *Metric, a stats.Assessment, state string, guide *p
 			name, float64(m.Weibull.KS), float64(m.Frechet.KS))
 	}
 	return out
+}
+
+func (p *Point) warn(code, metric, format string, args ...any) {
+	p.Warnings = append(p.Warnings, Warning{Code: code, Metric: new(metric), Message: fmt.Sprintf(format, args...)})
+}
+
+// warnOfGivingUp says, once, why a point ended short of max with a target unmet.
+func (p *Point) warnOfGivingUp(m measurement) {
+	const code = "given_up"
+	early := p.State == NotMet && p.Replications >= stats.GiveUpEmpty && p.Replications < m.goal.GetMax()
+	if !early || m.target == nil || m.summary.N() > 0 || slices.ContainsFunc(p.Warnings, func(w Warning) bool { return w.Code == code }) {
+		return
+	}
+	shows := "what it gives"
+	if m.skipped {
+		shows = "why it fails, if it does"
+	}
+	p.warn(code, m.metric.GetName(), "the point was given up, as %s had no value in %d replications; "+
+		"'croupier replay' with its --point and --replication 0 shows %s; if a value is only rare, raise precision.min",
+		m.metric.GetName(), p.Replications, shows)
 }
 
 // warnOfTail warns of a tail that suggests an infinite variance, unless the

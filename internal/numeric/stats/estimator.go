@@ -21,6 +21,12 @@ type Estimator interface {
 	// few values, or if confidence is not between 0 and 1. It is for reports
 	// only: its last bits may differ between CPUs.
 	Interval(confidence float64) (low, high float64)
+	// Skewness is that of the values, and 0 if they do not vary.
+	Skewness() float64
+	// TrustedFrom is the Count from which Interval may be used to rule out one of
+	// many rivals: 100·Skewness², or 0 for an interval that is exact at any count.
+	// It has the same bits on every CPU.
+	TrustedFrom() float64
 	// Assess applies the goal's rule, and gives the count that it needs. The
 	// target may be nil or empty.
 	Assess(goal *pb.Goal, t *pb.Target) Assessment

@@ -2,6 +2,7 @@ package stats
 
 import (
 	"math"
+	"slices"
 
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -86,10 +87,30 @@ func Look(goal *pb.Goal, n uint64, summaries []*Summary) Verdict {
 	switch {
 	case met:
 		return Verdict{State: pb.PointState_POINT_STATE_MET}
-	case n >= goal.GetMax():
+	case n >= goal.GetMax(), givesUp(goal, n, summaries):
 		return Verdict{State: pb.PointState_POINT_STATE_NOT_MET}
 	}
 	return Verdict{pb.PointState_POINT_STATE_RUNNING, markFor(goal, n, min(needed, growth*float64(n)))}
+}
+
+// A point is given up at the first look from these counts at which a target has
+// had no value. Where other metrics have values the model does run, and the target
+// may only be rare, so it gets longer.
+const (
+	// GiveUpEmpty is for a point at which no metric has had a value.
+	GiveUpEmpty = 5_000
+	giveUpRare  = 500_000
+)
+
+// givesUp moves no look, so a point that is not given up ends as it would have.
+func givesUp(goal *pb.Goal, n uint64, summaries []*Summary) bool {
+	if n < GiveUpEmpty || n < giveUpRare && slices.ContainsFunc(summaries, func(s *Summary) bool { return s.n > 0 }) {
+		return false
+	}
+	return slices.ContainsFunc(goal.GetTargets(), func(t *pb.Target) bool {
+		wanted := t.GetRelative() > 0 || t.GetAbsolute() > 0
+		return wanted && uint64(t.GetMetric()) < uint64(len(summaries)) && summaries[t.GetMetric()].n == 0
+	})
 }
 
 // Expected is the best guess, after n replications, at a point's final count.
@@ -100,7 +121,7 @@ func Expected(goal *pb.Goal, n uint64, summaries []*Summary) uint64 {
 		return max(first, n)
 	}
 	needed, met := need(goal, summaries)
-	if met || toCount(needed) <= first {
+	if met || toCount(needed) <= first || givesUp(goal, n, summaries) {
 		return max(first, n)
 	}
 	return max(n, markFor(goal, n, needed))

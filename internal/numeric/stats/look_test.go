@@ -74,7 +74,7 @@ func TestLooks(t *testing.T) {
 		"zero, absolute":  {goalOf(&pb.Target{Absolute: 0.01}), []float64{0}, met, []uint64{100, 315}},
 		"zero, relative":  {goalOf(&pb.Target{Relative: 0.01}), []float64{0}, notMet, toMax},
 		"half missing":    {goalOf(&pb.Target{Absolute: 0.11}), []float64{-1, nan, 1, nan}, met, []uint64{100, 800, 3550}},
-		"all missing":     {goalOf(&pb.Target{Absolute: 1, Relative: 1}), []float64{nan}, notMet, toMax},
+		"all missing":     {goalOf(&pb.Target{Absolute: 1, Relative: 1}), []float64{nan}, notMet, toMax[:3]},
 	} {
 		state, looks, s := runPoint(c.goal, cycle(c.values...))
 		if state != c.state || !slices.Equal(looks, c.looks) {

@@ -120,6 +120,11 @@ func answer(r *result.Result, ranked []int) section {
 		metrics = first(metrics, mostColumns)
 		s.addTable(sweepTable(r, shown, metrics))
 		s.explainNoChange()
+		for _, m := range first(r.Effects, mostColumns) {
+			if len(m.Value) == 0 {
+				s.Notes = append(s.Notes, "The variation in "+clip(m.Name, longestCell)+" from point to point cannot be told from noise.")
+			}
+		}
 		s.omit(len(r.Points)-len(shown), "point")
 		return s
 	}
@@ -182,6 +187,11 @@ func bestCard(r *result.Result) card {
 		c.Interval += " " + m.Unit
 	}
 	others, confidence := rivals(r), " at "+digits.Level(b.Confidence)+" confidence"
+	caveat := r.BestCaveat()
+	if len(others) == 0 && caveat != "" {
+		c.Lines = []string{"No other ranked point came close" + caveat + "."}
+		return c
+	}
 	if len(others) == 0 {
 		c.Tone, c.Lines = good, []string{"Every other ranked point is ruled out" + confidence + "."}
 		return c
@@ -193,7 +203,7 @@ func bestCard(r *result.Result) card {
 	if len(others) > mostRivals {
 		names = append(names, "and "+digits.Grouped(len(others)-mostRivals)+" more")
 	}
-	c.Lines = []string{digits.Counted(len(others), "other point") + " cannot be ruled out" + confidence + ": " + strings.Join(names, "; ") + "."}
+	c.Lines = []string{digits.Counted(len(others), "other point") + " cannot be ruled out" + confidence + caveat + ": " + strings.Join(names, "; ") + "."}
 	return c
 }
 

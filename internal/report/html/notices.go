@@ -21,6 +21,7 @@ const (
 // headlines put the warnings' codes in plain words.
 var headlines = map[string]string{
 	"constant":         "A metric never varied",
+	"given_up":         "A point gave no value, and was given up",
 	"heavy_tail":       "A heavy tail makes the mean unreliable",
 	"ignored_key":      "Some of the simulator's output was ignored",
 	"ignores_seed":     "The simulator seems to ignore its seed",
@@ -30,6 +31,7 @@ var headlines = map[string]string{
 	"not_repeatable":   "The simulator does not repeat its own results",
 	"not_reproducible": "A replication did not give the same result twice",
 	"poor_fit":         "A distribution fits poorly",
+	"skewed":           "The values are too skewed to rule points out",
 	"skipped_rows":     "Some rows of data were skipped",
 	"unreachable":      "Part of the model is never reached",
 	"unstable":         "A queue grows without limit",

@@ -1,0 +1,72 @@
+package result
+
+import "math"
+
+// Skewed is the code of the warning that a point's skewness kept best from ruling points out.
+const Skewed = "skewed"
+
+// clearSkew is the standard errors from 0 that the skewness of normal values
+// passes about once in a hundred.
+const clearSkew = 2.6
+
+// skewScore is the skewness over the standard error that it has for normal values.
+func (e entry) skewScore() float64 {
+	if e.count < 3 {
+		return 0
+	}
+	return e.skewness / math.Sqrt(6*(e.count-2)/((e.count+1)*(e.count+3)))
+}
+
+// markSkewed marks the points with too few values for their skewness. Below about
+// 60 values, normal ones would often be marked by chance. So the skewness must also
+// be clear, in the point's own values or in those of the study's points on average.
+func (c *contest) markSkewed() {
+	var squares, varying float64
+	for _, e := range c.entries {
+		if score := e.skewScore(); score != 0 {
+			squares, varying = squares+score*score, varying+1
+		}
+	}
+	widespread := squares > clearSkew*clearSkew*varying
+	for i := range c.entries {
+		e := &c.entries[i]
+		e.skewed = e.count < e.trustedFrom && (widespread || math.Abs(e.skewScore()) > clearSkew)
+	}
+}
+
+// warnOfSkew warns of the skewed points whose bounds would have ruled a candidate
+// out, given the bar that the others set. Elsewhere the skewness changed nothing.
+func (c *contest) warnOfSkew(points []Point, candidates []int, bar float64) {
+	worst := math.Inf(-1)
+	for _, i := range candidates {
+		if low := c.entries[i].low; low > worst {
+			worst = low
+		}
+	}
+	name := c.goal.GetMetric()
+	for i, e := range c.entries {
+		rulesOut := whyUnranked(points[i].State, e) == "" && e.high < worst
+		ruledOut := e.skewness < 0 && e.low > bar
+		if e.skewed && (rulesOut || ruledOut) {
+			points[i].warn(Skewed, name, "%s is too skewed (%.2g) for %.0f values to bound its mean, so best rules fewer points out; "+
+				"run %.0f replications or more", name, math.Abs(e.skewness), e.count, e.trustedFrom*float64(points[i].Replications)/e.count)
+		}
+	}
+}
+
+// BestCaveat gives words to follow a verdict on the best point's rivals, or "".
+func (r *Result) BestCaveat() string {
+	warned := map[string]bool{}
+	for i := range r.Points {
+		for _, code := range []string{Skewed, Constant} {
+			warned[code] = warned[code] || r.Points[i].Warns(code, r.Best.Metric)
+		}
+	}
+	switch {
+	case warned[Skewed]:
+		return ", as the values are too skewed for their count"
+	case warned[Constant] && len(r.Best.Candidates) < len(r.Points):
+		return ", but the metric never varied at some points, where a rare event could change the answer"
+	}
+	return ""
+}
