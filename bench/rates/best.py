@@ -14,7 +14,7 @@ COUNTS = {"equal": [100] * 6, "unequal": [400, 100, 30, 800, 50, 200]}
 
 # Point 0 has the mean 2.903 and hardly varies. Its rivals are lognormal, with the mean 3.080.
 SKEWED = {"kind": "formula", "inputs": {"y": {"dist": "lognormal", "mu": 0, "sigma": 1.5}},
-          "outputs": {"x": "where(k > 0, y, 2.9 + y/1000)", "u": "y"}}
+          "outputs": {"x": "where(k > 0, y, 2.9 + y/1000)"}}
 RIVALS = 49
 
 
@@ -36,7 +36,5 @@ def rows(trials: Trials) -> Iterator[Row]:
             yield row(trials, "5 normal", name, TRUE_BEST, {
                 "points": [{"k": k, "mu": mu, "count": count} for k, (mu, count) in enumerate(zip(MEANS, counts))],
                 "streams": streams, "replications": "count", "model": MODEL})
-    skewed = {"sweep": {"k": list(range(RIVALS + 1))}, "streams": "independent", "model": SKEWED}
-    # A metric that is no target has no sketch, so its skewness is judged by its extremes.
-    for name, target in ((f"{RIVALS} lognormal", "x"), (f"{RIVALS} lognormal, no target", "u")):
-        yield row(trials, name, "equal", 0, {**skewed, "precision": {"metrics": [target], "absolute": 1e9}})
+    yield row(trials, f"{RIVALS} lognormal", "equal", 0, {
+        "sweep": {"k": list(range(RIVALS + 1))}, "streams": "independent", "replications": 100, "model": SKEWED})

@@ -1,13 +1,16 @@
 package result
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+)
 
 // Skewed is the code of the warning that a point's skewness kept best from ruling points out.
 const Skewed = "skewed"
 
-// clearSkew is the standard errors from 0 that the skewness of normal values
-// passes about once in a hundred.
-const clearSkew = 2.6
+// falseSkew is about how often a study of normal values shows a clear skewness.
+const falseSkew = 0.01
 
 // skewScore is the skewness over the standard error that it has for normal values.
 func (e entry) skewScore() float64 {
@@ -18,7 +21,7 @@ func (e entry) skewScore() float64 {
 }
 
 // markSkewed marks the points with too few values for their skewness. Below about
-// 60 values, normal ones would often be marked by chance. So the skewness must also
+// 100 values, normal ones would often be marked by chance. So the skewness must also
 // be clear, in the point's own values or in those of the study's points on average.
 func (c *contest) markSkewed() {
 	var squares, varying float64
@@ -27,10 +30,11 @@ func (c *contest) markSkewed() {
 			squares, varying = squares+score*score, varying+1
 		}
 	}
-	widespread := squares > clearSkew*clearSkew*varying
+	overall, alone := -mathext.NormalQuantile(falseSkew/2), -mathext.NormalQuantile(falseSkew/2/max(varying, 1))
+	widespread := squares > overall*overall*varying
 	for i := range c.entries {
 		e := &c.entries[i]
-		e.skewed = e.count < e.trustedFrom && (widespread || math.Abs(e.skewScore()) > clearSkew)
+		e.skewed = e.count < e.trustedFrom && (widespread || math.Abs(e.skewScore()) > alone)
 	}
 }
 

@@ -16,8 +16,9 @@ func (m Mean) Skewness() float64 {
 	}
 	least, greatest, _ := s.extremeScores()
 	// By Cornish and Fisher's expansion, a skewness of γ moves both of the normal
-	// scores ±z by γ(z²-1)/6. With two levels, the scores add up to γ itself.
-	estimate := (least + greatest) * (3 / max(3, math.FMA(-least, greatest, -1)))
+	// scores ±z by about γz²/6. The 2 makes this exact for two levels, whose scores
+	// add up to γ and multiply to -1.
+	estimate := 3 * (least + greatest) / math.FMA(-least, greatest, 2)
 	// A lone outlier adds more than that allows for.
 	if own := (float64(least*least*least) + float64(greatest*greatest*greatest)) / float64(s.n); math.Abs(own) > math.Abs(estimate) {
 		estimate = own
