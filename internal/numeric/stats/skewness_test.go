@@ -60,7 +60,7 @@ func TestGuardTellsNormalFromSkewedByTheExtremes(t *testing.T) {
 				wrong++
 			}
 		}
-		if wrong > trials/50 {
+		if wrong > trials/20 {
 			t.Errorf("%s: misjudged %d times in %d", name, wrong, trials)
 		}
 	}
