@@ -24,7 +24,7 @@ RARE: dict[str, tuple[Json, str, float, Json, bool]] = {
 FITTED: dict[str, tuple[str, int, str, float, bool]] = {
     "a fit to 50 values, run to 5%": ("exponential", 50, "x", 0.05, False),
     "50 values resampled, run to 5%": ("empirical", 50, "x", 0.05, False),
-    "a fit to 500 values, run to 20%": ("exponential", 500, "x", 0.2, True),
+    "a fit to 200 values, run to 30%": ("exponential", 200, "x", 0.3, True),
     "a fit that the target does not use": ("exponential", 50, "base", 0.05, True),
 }
 
