@@ -29,7 +29,6 @@ func (k *kernel) advance() {
 	for row := range k.active {
 		k.judge(row)
 	}
-	k.watch()
 	for row, l := range k.lanes[:k.active] {
 		if !l.rejected && !k.moot(row) {
 			k.move(row)
@@ -64,7 +63,7 @@ func (k *kernel) judge(row int) {
 	if l.pace.tries >= paceSteps {
 		now := k.time[row]
 		if (k.horizon-now)*paceSteps > (now-l.pace.since)*mostSteps {
-			k.fail(row, "the solver stalled at time %.6g, where %q allows steps of only %.3g: the system is stiff, or a rate flips back and forth; "+
+			k.fail(row, "the solver stalled at time %.6g, where %q allows steps of only %.3g: the system is stiff, or a rate flips ever faster; "+
 				"replace the fastest part by its equilibrium, or the switch by an event", now, k.stocks[k.worst[row]].name, k.size[row])
 		}
 		l.pace.tries, l.pace.since = 0, now
@@ -108,12 +107,10 @@ func (k *kernel) breakDown(row int) {
 	}
 }
 
-// move takes a lane through its step, or as far as the first condition to turn true.
+// move takes a lane through its step, or as far as the first switch or condition to turn.
 func (k *kernel) move(row int) {
-	l, reach := k.lanes[row], 1.0
-	if k.turned[row] {
-		reach = k.locate(row)
-	}
+	l := k.lanes[row]
+	reach, found := k.watch(row)
 	long := k.size[row] > longStep*k.leastStep(row)
 	for s := range k.stocks {
 		c, m := k.curveOf(s, row), &l.measures[s]
@@ -123,11 +120,20 @@ func (k *kernel) move(row int) {
 		m.area += float64(k.size[row] * c.integral(reach))
 		c.extremes(reach, m)
 		k.y[s][row], k.slopes[0][s][row] = c.at(reach), k.slopes[lastStage][s][row]
-		m.reach(k.y[s][row])
 	}
 	k.time[row] = k.timeAt(row, reach)
+	if len(k.switches) > 0 && (found || l.loose) && k.noteLevels(row, reach) || found {
+		k.settle(row)
+	}
+	for s, y := range k.y {
+		l.measures[s].reach(y[row])
+	}
 	k.note(row, "step")
-	if k.turned[row] || len(k.events) > 0 && k.time[row] >= k.nextStop(row) {
+	if found && k.end[row] >= k.nextStop(row) {
+		// judge did not count this try, which was to end on an event.
+		l.pace.tries++
+	}
+	if len(k.events) > 0 && (found || k.time[row] >= k.nextStop(row)) {
 		k.fire(row)
 	}
 }

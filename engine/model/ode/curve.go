@@ -1,6 +1,10 @@
 package ode
 
-import "math"
+import (
+	"math"
+
+	"github.com/croupier-sim/croupier/internal/numeric/expr"
+)
 
 // A curve is a stock's path through one step, as a quartic in the share of the
 // step. It meets the ends' values and slopes, and is of fourth order between.
@@ -23,6 +27,18 @@ func (c curve) at(x float64) float64 {
 
 func (c curve) slope(x float64) float64 {
 	return math.FMA(x, math.FMA(x, math.FMA(x, 4*c.c4, 3*c.c3), 2*c.c2), c.c1)
+}
+
+// span bounds the curve between two shares.
+func (c *curve) span(low, high float64) expr.Span {
+	s, width := expr.Between(c.at(low), c.at(high)), high-low
+	// The slope changes by at most bend.
+	bend := float64(width * math.FMA(12, math.Abs(c.c4), math.FMA(6, math.Abs(c.c3), 2*math.Abs(c.c2))))
+	if math.Abs(c.slope(low)) < bend {
+		bulge := float64(bend * width / 8)
+		s.Low, s.High = s.Low-bulge, s.High+bulge
+	}
+	return s
 }
 
 // integral is from 0 to x.

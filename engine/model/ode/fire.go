@@ -13,7 +13,7 @@ const (
 	// A condition that turns true mostCrowded times running, each within
 	// crowding times the clock of the last, is closing in on an instant.
 	mostCrowded, crowding = 2, 1e-9
-	// snap, times the horizon, is how far rounding may put an event past it.
+	// Times within snap of each other, as a share, differ only by rounding and are one instant.
 	snap = 1e-14
 )
 
@@ -77,31 +77,46 @@ func (k *kernel) schedule(row, index int) {
 	}
 	// A fixed gap is multiplied, not added up, so that it does not drift.
 	if state.drawn++; e.gaps == nil || random.IsConstant(e.gaps) {
-		state.due = float64(float64(state.drawn) * gap[0])
+		state.due = multiple(state.drawn, gap[0])
 	} else {
 		state.due += gap[0]
 	}
-	if state.due > k.horizon && state.due <= k.horizon*(1+snap) {
+	if state.due >= k.horizon*(1-snap) && state.due <= k.horizon*(1+snap) {
 		state.due = k.horizon
 	}
+}
+
+// multiple is n times a gap, taken as the decimal that it was written as if that is
+// short, so that 3 times 0.1 is 0.3.
+func multiple(n uint64, gap float64) float64 {
+	for scale := 1.0; scale <= 1e12; scale *= 10 {
+		digits := math.Round(float64(gap * scale))
+		if product := float64(float64(n) * digits); digits/scale == gap && digits < 1e12 && product < 1<<53 {
+			return product / scale
+		}
+	}
+	return float64(float64(n) * gap)
 }
 
 // fire runs every event of this instant. Each time it takes the first listed
 // that is due or whose condition has turned true, so one may set off another.
 func (k *kernel) fire(row int) {
 	l, now := k.lanes[row], k.time[row]
-	if k.turned[row] && now > l.lastFired {
+	index := k.nextToFire(row)
+	if index < 0 {
+		return
+	}
+	if len(k.switches) > 0 {
+		k.noteLevels(row, 1)
+	}
+	if k.events[index].trigger == when && now > l.lastFired {
 		// The next may come as soon again, and must be seen false in between.
 		l.step = min(l.step, (now-l.lastFired)/16)
 	}
 	if now != l.lastFired {
 		l.lastFired, l.piled = now, 0
 	}
-	for !k.moot(row) {
-		index := k.nextToFire(row)
-		if index < 0 {
-			break
-		}
+	for ; index >= 0 && !k.moot(row); index = k.nextToFire(row) {
 		k.count(row, index)
 		k.apply(row, index)
 		k.schedule(row, index)
@@ -116,7 +131,7 @@ func (k *kernel) fire(row int) {
 	for s := range l.measures {
 		l.measures[s].calm = 0
 	}
-	k.evaluate(k.rater, k.state, k.slopes[0], row, row+1)
+	k.settle(row)
 }
 
 func (k *kernel) nextToFire(row int) int {
@@ -125,7 +140,7 @@ func (k *kernel) nextToFire(row int) int {
 	first, w := -1, 0
 	for index := range k.events {
 		state := &l.events[index]
-		ready := state.due <= k.time[row]
+		ready := state.due <= k.time[row]*(1+snap)
 		if k.events[index].trigger == when {
 			holds := isTrue(k.holds[w][row])
 			ready, w = holds && !state.held, w+1

@@ -41,6 +41,9 @@ type lane struct {
 	rejected bool
 	measures []measure
 	events   []eventState
+	switches []switchState
+	// loose is set while a switch slides or is free.
+	loose bool
 	// fired counts events, and piled those at the present instant.
 	fired, piled int64
 	// lastFired is when the last event was.
@@ -76,16 +79,20 @@ type kernel struct {
 	// lanes[:active] are under way.
 	lanes  []*lane
 	active int
-	// state holds the draws, the fixed values, the time and the stocks. time and
-	// y are parts of it. trial shares its first part, and has its own time and stocks.
-	state, y, trial, trialY columns
-	time, trialTime         []float64
+	// state holds the draws, the fixed values, the time, the stocks and the modes.
+	// time, y and modes are parts of it. trial has its own time and stocks, and shares the rest.
+	state, y, modes, trial, trialY columns
+	time, trialTime                []float64
 	stepper
+	blender
+	search search
 	// holds has a column for each watched event.
 	holds columns
 
-	starter, rater, watcher *expr.Evaluator
-	setters                 []*expr.Evaluator
+	// rater runs the locked rates, and plainRater the rates as written.
+	starter, rater, plainRater, watcher *expr.Evaluator
+	rateProbe, conditionProbe           *expr.Probe
+	setters                             []*expr.Evaluator
 	// in and out are windows on to columns, for an evaluator.
 	in, out columns
 	values  columns
@@ -100,12 +107,15 @@ func (m *model) NewKernel(streams random.Streams) engine.Kernel {
 	stocks, fixed := len(m.stocks), len(m.draws)+m.fixed
 	w := min(max(blockCells/stocks, leastWidth), mostWidth)
 	k := &kernel{
-		model: m, width: w, state: newColumns(fixed+1+stocks, w), stepper: newStepper(stocks, w),
+		model: m, width: w, state: newColumns(m.firstMode+len(m.switches), w), stepper: newStepper(stocks, w),
 		holds: newColumns(len(m.watched), w), values: newColumns(stocks, 1),
-		starter: m.start.NewEvaluator(w), rater: m.rates.NewEvaluator(w), watcher: m.conditions.NewEvaluator(w),
+		starter: m.start.NewEvaluator(w), rater: m.locked.NewEvaluator(w), plainRater: m.rates.NewEvaluator(1), watcher: m.conditions.NewEvaluator(w),
+		rateProbe: m.locked.NewProbe(), conditionProbe: m.conditions.NewProbe(),
+		blender: newBlender(m.firstMode+len(m.switches), len(m.switches)), search: search{curves: make([]curve, stocks)},
 	}
-	k.trial = slices.Concat(k.state[:fixed], newColumns(1+stocks, w))
-	k.time, k.y, k.trialTime, k.trialY = k.state[fixed], k.state[fixed+1:], k.trial[fixed], k.trial[fixed+1:]
+	k.modes = k.state[m.firstMode:]
+	k.trial = slices.Concat(k.state[:fixed], newColumns(1+stocks, w), k.modes)
+	k.time, k.y, k.trialTime, k.trialY = k.state[fixed], k.state[fixed+1:m.firstMode], k.trial[fixed], k.trial[fixed+1:m.firstMode]
 	for _, d := range m.draws {
 		k.draws = append(k.draws, streams.Named(d.stream...))
 	}
@@ -113,7 +123,7 @@ func (m *model) NewKernel(streams random.Streams) engine.Kernel {
 		k.eventStream, k.setters = append(k.eventStream, streams.Named(e.stream...)), append(k.setters, e.set.NewEvaluator(1))
 	}
 	for range w {
-		k.lanes = append(k.lanes, &lane{measures: make([]measure, stocks), events: make([]eventState, len(m.events))})
+		k.lanes = append(k.lanes, &lane{measures: make([]measure, stocks), events: make([]eventState, len(m.events)), switches: make([]switchState, len(m.switches))})
 	}
 	return k
 }
@@ -153,7 +163,6 @@ func window(onto, c columns, first, end int) columns {
 
 func (k *kernel) begin(first uint64, n int) {
 	k.active, k.failure = n, nil
-	clear(k.turned)
 	drawn := len(k.draws)
 	for i, stream := range k.draws {
 		k.model.draws[i].Fill(k.state[i][:n], stream.Across(first, 0))
@@ -163,10 +172,13 @@ func (k *kernel) begin(first uint64, n int) {
 	for s, stock := range k.stocks {
 		copy(k.y[s][:n], k.state[stock.initial])
 	}
-	k.evaluate(k.rater, k.state, k.slopes[0], 0, n)
 	k.evaluate(k.watcher, k.state, k.holds, 0, n)
 	for row, l := range k.lanes[:n] {
-		*l = lane{replication: first + uint64(row), step: firstStep * k.maxStep, measures: l.measures, events: l.events}
+		*l = lane{replication: first + uint64(row), step: firstStep * k.maxStep, measures: l.measures, events: l.events, switches: l.switches}
+		clear(l.switches)
+		if len(k.switches) > 0 {
+			k.setModes(row)
+		}
 		for s, y := range k.y {
 			if l.measures[s] = (measure{least: y[row], most: y[row]}); !finite(y[row]) {
 				k.fail(row, "the initial value of %q is %v; check the inputs that it is made from", k.stocks[s].name, y[row])
@@ -175,6 +187,7 @@ func (k *kernel) begin(first uint64, n int) {
 		k.note(row, "start")
 		k.beginEvents(row)
 	}
+	k.rate(k.state, k.slopes[0], 0, n)
 }
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

@@ -32,13 +32,13 @@ var Kind = engine.Kind{Name: "ode", Starter: starter, Build: build, Schema: sche
 const (
 	timeName         = "t"
 	defaultTolerance = 1e-6
-	// Error control cannot see a pulse in time, or a condition that comes and
-	// goes, inside one step. A model that may have either takes watchfulSteps at
+	// Error control cannot see a smooth pulse that comes and goes inside one step.
+	// A model with the time in a rate, or with a condition, takes watchfulSteps at
 	// least, and any other leastSteps.
 	leastSteps, watchfulSteps = 10, 200
 )
 
-// A model's columns are its inputs, its fixed values, the time and the stocks.
+// A model's columns are its inputs, its fixed values, the time, the stocks and the modes.
 type model struct {
 	horizon, tolerance, maxStep float64
 	maxEvents                   int64
@@ -53,6 +53,13 @@ type model struct {
 	// rates has an output for each stock, and conditions one for each of watched.
 	rates, conditions *expr.Program
 	watched           []int
+	// locked is rates with a column for the mode of each of switches. onStocks
+	// marks those whose level may depend on a stock.
+	locked   *expr.Program
+	switches []expr.Switch
+	onStocks []bool
+	// clock is the time's column, and firstMode the one after the stocks.
+	clock, firstMode int
 }
 
 type input struct {

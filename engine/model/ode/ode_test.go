@@ -149,7 +149,6 @@ func TestFailuresNameTimeAndStock(t *testing.T) {
 		{one("sqrt(2 - t)"), `"x" is not a number just after time 2,`},
 		{one("log(-x)"), `is not a number just after time 0,`},
 		{one("-1e9*(x - cos(t))"), `where "x" allows steps of only`},
-		{one("where(x > 0, -1, 1)"), `stalled at time 1`},
 		{one("0") + ", events: [{at: 2, set: {x: log(-x)}}]", `sets "x" to NaN at time 2;`},
 		{one("0") + ", events: [{at: 2, set: {x: 2}}, {when: x > 1, set: {x: 0}}, {when: x < 1, set: {x: 2}}]", "pile up at time 2, setting x"},
 		{ball(30, 0.5, "h <= 0"), "pile up at time 3, setting last v"},

@@ -143,6 +143,12 @@ func (r *reader) readRates(f spec.Fields) (err error) {
 		rates = append(rates, e.Value.Need("rate"))
 	}
 	r.start = r.starting.Build()
-	r.rates, err = r.compile(rates)
-	return err
+	if r.rates, err = r.compile(rates); err != nil {
+		return err
+	}
+	r.clock, r.firstMode = len(r.names), len(r.names)+1+len(r.stocks)
+	r.locked = r.rates.Lock(r.clock)
+	r.switches = r.locked.Switches()
+	r.onStocks = r.locked.LevelsUsing(r.clock+1, r.firstMode)
+	return nil
 }

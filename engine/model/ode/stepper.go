@@ -3,6 +3,7 @@ package ode
 import (
 	"math"
 
+	"github.com/croupier-sim/croupier/internal/numeric/expr"
 	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
@@ -35,6 +36,12 @@ const (
 	leastGrowth, mostGrowth, safety = 0.2, 5, 0.9
 	// smallness sets the absolute part of the tolerance; see errorOf.
 	smallness = 1e-6
+	// A stock has fallen when it is under this share of its greatest size.
+	fallen = 0.1
+	// Steps under shortStep times the least are closing in on an instant at which a stock runs out.
+	shortStep = 1 << 10
+	// tiny is the size below which no stock is followed.
+	tiny = 0x1p-900
 	// A stock is noise after noisyBalks with no try above calmStep times the greatest.
 	noisyBalks, calmStep = 500, 1e-2
 )
@@ -50,18 +57,14 @@ type stepper struct {
 	ratio, growth, term []float64
 	// worst is the stock with the greatest ratio.
 	worst []int
-	// reach is the share of the step before the first condition turns true, and
-	// known a share at which none had.
-	reach, known []float64
-	turned       []bool
 }
 
 func newStepper(stocks, width int) stepper {
-	c := newColumns(7, width)
+	c := newColumns(5, width)
 	s := stepper{
 		next: newColumns(stocks, width), errors: newColumns(stocks, width), quartic: newColumns(stocks, width),
-		size: c[0], end: c[1], ratio: c[2], growth: c[3], term: c[4], reach: c[5], known: c[6],
-		worst: make([]int, width), turned: make([]bool, width),
+		size: c[0], end: c[1], ratio: c[2], growth: c[3], term: c[4],
+		worst: make([]int, width),
 	}
 	for i := range s.slopes {
 		s.slopes[i] = newColumns(stocks, width)
@@ -95,7 +98,7 @@ func (k *kernel) try() {
 			k.combine(y[:n], stageWeights[stage], s)
 			vec.Add(y[:n], y, k.y[s])
 		}
-		k.evaluate(k.rater, k.trial, k.slopes[stage], 0, n)
+		k.rate(k.trial, k.slopes[stage], 0, n)
 	}
 	for s, y := range k.trialY {
 		copy(k.next[s], y[:n])
@@ -115,8 +118,9 @@ func (k *kernel) leastStep(row int) float64 { return max(k.time[row]*0x1p-48, k.
 
 // errorOf returns the greatest of the stocks' errors over what is allowed.
 //
-// The tolerance is relative, so that units do not matter, down to a millionth
-// of the stock's greatest size so far.
+// The tolerance is relative, so that units do not matter. A stock that leaves 0
+// has no size yet, and takes a millionth of its greatest so far. One that has fallen
+// may grow again, errors and all, so it is allowed only the rounding in its rate.
 func (k *kernel) errorOf(row int) (ratio float64, worst int) {
 	measures := k.lanes[row].measures
 	for s := range measures {
@@ -125,18 +129,37 @@ func (k *kernel) errorOf(row int) (ratio float64, worst int) {
 		if !finite(next) || !finite(err) {
 			return math.Inf(1), s
 		}
-		allowed := k.tolerance * greater(greater(math.Abs(k.y[s][row]), next), greater(smallness*m.size(), 0x1p-900))
+		size := greater(greater(math.Abs(k.y[s][row]), next), tiny)
+		allowed := k.tolerance * greater(size, smallness*m.size())
 		if err > allowed && k.size[row] <= firstStep*k.maxStep && m.least <= 0 && m.most >= 0 {
 			m.balks++
 		}
 		if m.balks > 0 {
 			allowed = greater(allowed, k.borrowed(row, m))
 		}
+		if own := k.tolerance * size; own < allowed && size < fallen*m.size() && k.y[s][row] != 0 && k.size[row] > shortStep*k.leastStep(row) {
+			if err > own && err <= allowed {
+				own = greater(own, k.size[row]*k.rounding(row, s))
+			}
+			allowed = min(allowed, own)
+		}
 		if r := err / allowed; r > ratio {
 			ratio, worst = r, s
 		}
 	}
 	return ratio, worst
+}
+
+// rounding is how far a stock's rate can move with the last bits of the time and the stocks.
+func (k *kernel) rounding(row, stock int) float64 {
+	p := k.rateProbe
+	k.load(k.state, row)
+	for i := k.clock; i < k.firstMode; i++ {
+		x := p.In[i].Low
+		p.In[i] = expr.Between(float64(x*(1-0x1p-50)), float64(x*(1+0x1p-50)))
+	}
+	p.Run()
+	return p.Output(stock).High - p.Output(stock).Low
 }
 
 // borrowed is the error allowed to a stock that has been 0 and refuses even

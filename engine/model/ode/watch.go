@@ -1,89 +1,130 @@
 package ode
 
-// probes is at how many points of a step the conditions are tested.
-const probes = 4
+import (
+	"math"
+
+	"github.com/croupier-sim/croupier/internal/numeric/expr"
+)
+
+const (
+	// Bounds cannot settle a test of two values that move together, such as x > y
+	// when they are equal. So after stockSplits halvings that find nothing, a search
+	// takes the stocks at points, and after mostSplits the time too.
+	stockSplits, mostSplits = 256, 4096
+	// A search that has cleared leastCleared of its step by then ends the step there.
+	leastCleared = 0x1p-10
+	// A part of a step is no narrower than leastShare, and once it is tested at a
+	// point no wider than widestUnbounded.
+	leastShare, widestUnbounded = 0x1p-62, 0.25
+)
+
+// A search looks through one lane's step for the first instant at which a switch
+// changes its mode or a condition turns true.
+type search struct {
+	row, splits int
+	curves      []curve
+}
 
 // isTrue treats NaN as false.
 func isTrue(x float64) bool { return x > 0 || x < 0 }
 
-// probe sets a lane's trial time and stocks to those at a share of its step.
-func (k *kernel) probe(row int, share float64) {
-	k.trialTime[row] = k.timeAt(row, share)
-	for s, y := range k.trialY {
-		y[row] = k.curveOf(s, row).at(share)
+func point(x float64) expr.Span { return expr.Span{Low: x, High: x} }
+
+// same is equality, under which NaN is itself.
+func same(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }
+
+// watch returns the share of a lane's step that it may take, and whether
+// something happens there.
+func (k *kernel) watch(row int) (share float64, found bool) {
+	switches, conditions := len(k.switches) > 0, len(k.watched) > 0
+	if !switches && !conditions {
+		return 1, false
 	}
+	k.search.row, k.search.splits = row, 0
+	for s := range k.stocks {
+		k.search.curves[s] = k.curveOf(s, row)
+	}
+	k.load(k.state, row)
+	return k.seek(0, 1, switches, conditions)
 }
 
-// anyTurned reports whether holds has a condition true that was last seen false.
-func (k *kernel) anyTurned(row int) bool {
-	for i, e := range k.watched {
-		if isTrue(k.holds[i][row]) && !k.lanes[row].events[e].held {
+// seek searches the shares above low and up to high, earliest first, by halving
+// every part that bounds cannot clear. It ends where the clock cannot tell a
+// part's ends apart, at the later one.
+func (k *kernel) seek(low, high float64, switches, conditions bool) (share float64, found bool) {
+	row, middle := k.search.row, float64((low+high)/2)
+	from, at, to := k.timeAt(row, low), k.timeAt(row, middle), k.timeAt(row, high)
+	last := at == from || at == to || high-low <= leastShare
+	if k.search.splits == mostSplits && low >= leastCleared {
+		return low, true
+	}
+	exact := last || k.search.splits > mostSplits
+	in := k.rateProbe.In[k.clock:]
+	in[0] = expr.Span{Low: from, High: to}
+	if exact {
+		in[0].Low = to
+	}
+	rough := exact || k.search.splits > stockSplits
+	for s := range k.search.curves {
+		if c := &k.search.curves[s]; rough {
+			in[1+s] = point(c.at(high))
+		} else {
+			in[1+s] = c.span(low, high)
+		}
+	}
+	if last || !rough || high-low <= widestUnbounded {
+		switches, conditions = switches && k.maySwitch(), conditions && k.mayChange(row)
+	}
+	switch {
+	case !switches && !conditions:
+		return 1, false
+	case last:
+		return high, conditions && k.anyTurned(row) || switches
+	}
+	k.search.splits++
+	if share, found = k.seek(low, middle, switches, conditions); found {
+		return share, true
+	}
+	return k.seek(middle, high, switches, conditions)
+}
+
+// maySwitch reports whether a locked switch may leave its mode, within the spans
+// that rateProbe holds.
+func (k *kernel) maySwitch() bool {
+	p := k.rateProbe
+	p.Run()
+	for i, locked := range p.In[k.firstMode:] {
+		if modes := p.Modes(i); !p.Loose(i) && (!same(modes.Low, locked.Low) || !same(modes.High, locked.Low)) {
 			return true
 		}
 	}
 	return false
 }
 
-// watch finds the lanes in whose step a condition turns true, and brackets the
-// first such instant between known and reach.
-func (k *kernel) watch() {
-	n := k.active
-	clear(k.turned[:n])
-	for i := 1; i <= probes && len(k.watched) > 0; i++ {
-		from, share := float64(float64(i-1)/probes), float64(float64(i)/probes)
-		for row, l := range k.lanes[:n] {
-			if !l.rejected && !k.turned[row] {
-				k.watchPeaks(row, from, share)
-			}
-			k.probe(row, share)
-		}
-		k.evaluate(k.watcher, k.trial, k.holds, 0, n)
-		for row, l := range k.lanes[:n] {
-			if l.rejected || k.turned[row] {
-				continue
-			}
-			if k.turned[row] = k.anyTurned(row); k.turned[row] {
-				k.known[row], k.reach[row] = from, share
-				continue
-			}
-			for w, e := range k.watched {
-				l.events[e].held = isTrue(k.holds[w][row])
-			}
+// mayChange reports whether a condition may differ from when it was last seen,
+// within the spans that rateProbe holds.
+func (k *kernel) mayChange(row int) bool {
+	p := k.conditionProbe
+	copy(p.In, k.rateProbe.In)
+	p.Run()
+	for w, e := range k.watched {
+		mayHold, mayFail := p.Output(w).Truth()
+		if held := k.lanes[row].events[e].held; held && mayFail || !held && mayHold {
+			return true
 		}
 	}
+	return false
 }
 
-// watchPeaks tests the conditions where a stock turns round between two probes,
-// so that a threshold that is barely passed is not missed.
-func (k *kernel) watchPeaks(row int, from, to float64) {
-	for s := range k.stocks {
-		share, found := k.curveOf(s, row).turn(from, to)
-		if !found {
-			continue
-		}
-		k.probe(row, share)
-		if k.evaluate(k.watcher, k.trial, k.holds, row, row+1); k.anyTurned(row) {
-			k.turned[row], k.known[row], k.reach[row], to = true, from, share, share
+// anyTurned reports whether conditionProbe has a condition true that was last
+// seen false. It notes those that have turned false.
+func (k *kernel) anyTurned(row int) (turned bool) {
+	for w, e := range k.watched {
+		state, holds := &k.lanes[row].events[e], isTrue(k.conditionProbe.Output(w).Low)
+		turned = turned || holds && !state.held
+		if state.held && !holds {
+			state.held, k.search.splits = false, 0
 		}
 	}
-}
-
-// locate halves a lane's bracket until the clock cannot tell its ends apart. It
-// returns the later end, at which a condition is true.
-func (k *kernel) locate(row int) float64 {
-	const halvings = 60
-	low, high := k.known[row], k.reach[row]
-	for range halvings {
-		middle := float64((low + high) / 2)
-		if at := k.timeAt(row, middle); at == k.timeAt(row, low) || at == k.timeAt(row, high) {
-			break
-		}
-		k.probe(row, middle)
-		if k.evaluate(k.watcher, k.trial, k.holds, row, row+1); k.anyTurned(row) {
-			high = middle
-		} else {
-			low = middle
-		}
-	}
-	return high
+	return turned
 }

@@ -15,6 +15,10 @@ type Program struct {
 	used      []bool // by input
 	outputs   int
 	registers int
+	// nodes and results are the same program as a graph, for Lock and Probe.
+	nodes    []node
+	results  []ref
+	switches []Switch
 }
 
 type instruction struct {
@@ -54,6 +58,7 @@ func (b *Builder) Build() *Program {
 	for i, r := range b.outputs {
 		a.deliver(r, int32(len(b.inputs)+i))
 	}
+	p.keep(b, nil)
 	return p
 }
 
