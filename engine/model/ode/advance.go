@@ -110,7 +110,10 @@ func (k *kernel) breakDown(row int) {
 // move takes a lane through its step, or as far as the first switch or condition to turn.
 func (k *kernel) move(row int) {
 	l := k.lanes[row]
-	reach, found := k.watch(row)
+	if l.patched && k.overshoots(row) {
+		return
+	}
+	reach, found := k.watch(row, len(k.watched) > 0)
 	long := k.size[row] > longStep*k.leastStep(row)
 	for s := range k.stocks {
 		c, m := k.curveOf(s, row), &l.measures[s]
@@ -136,6 +139,19 @@ func (k *kernel) move(row int) {
 	if len(k.events) > 0 && (found || k.time[row] >= k.nextStop(row)) {
 		k.fire(row)
 	}
+}
+
+// overshoots rejects a step that went well past a switch, beyond which the locked
+// rates had no value. Its curve is not to be trusted, so the next stops short.
+func (k *kernel) overshoots(row int) bool {
+	const most = 0.99
+	l := k.lanes[row]
+	reach, found := k.watch(row, false)
+	step := float64(most * reach * k.size[row])
+	if found && reach < most && step > shortStep*k.leastStep(row) {
+		l.step, l.rejected = step, true
+	}
+	return l.rejected
 }
 
 // timeAt returns the time at a share of a lane's step.

@@ -8,6 +8,7 @@ model:
     level: {initial: 10, rate: "where(t % 4 < 1, 1, 0) - decay * level"}
     seed: {initial: 1, rate: (t - 6) * 3 * decay * seed}
     count: {initial: 0, rate: 0}
+    tank: {initial: 1, rate: "decay * t / 4 - where(tank > 0, 1, 0)"}
   events:
     - when: level <= 2
       set: {level: 10}

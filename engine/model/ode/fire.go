@@ -25,6 +25,9 @@ type eventState struct {
 	drawn uint64
 	// held says whether a condition was true when last seen.
 	held bool
+	// owed marks an event whose condition held at the start, when it would have
+	// changed a stock, and that has not fired since.
+	owed bool
 	// last is when a condition last turned true, and crowded counts as mostCrowded says.
 	last    float64
 	crowded int
@@ -40,6 +43,7 @@ func (k *kernel) beginEvents(row int) {
 	}
 	for w, e := range k.watched {
 		l.events[e].held = isTrue(k.holds[w][row])
+		l.events[e].owed = l.events[e].held && k.wouldChange(row, e)
 	}
 	if k.nextStop(row) == 0 {
 		k.fire(row)
@@ -163,7 +167,7 @@ func (k *kernel) count(row, index int) {
 		}
 		state.last = now
 	}
-	l.fired, l.piled = l.fired+1, l.piled+1
+	l.fired, l.piled, state.owed = l.fired+1, l.piled+1, false
 	switch {
 	case l.piled > mostPiled+int64(len(k.events)) || state.crowded >= mostCrowded:
 		_, stocks, _ := strings.Cut(e.label, ": set ")
@@ -173,10 +177,15 @@ func (k *kernel) count(row, index int) {
 	}
 }
 
+// runSetter puts in values what an event would set its targets to.
+func (k *kernel) runSetter(row, index int) {
+	k.in = window(k.in, k.state, row, row+1)
+	k.setters[index].Run(k.in, k.values[:len(k.events[index].targets)])
+}
+
 func (k *kernel) apply(row, index int) {
 	e := &k.events[index]
-	k.in = window(k.in, k.state, row, row+1)
-	k.setters[index].Run(k.in, k.values[:len(e.targets)])
+	k.runSetter(row, index)
 	for i, s := range e.targets {
 		value := k.values[i][0]
 		if !finite(value) {

@@ -44,6 +44,8 @@ type lane struct {
 	switches []switchState
 	// loose is set while a switch slides or is free.
 	loose bool
+	// patched is set when a stage of the last try had to use the rates as written.
+	patched bool
 	// fired counts events, and piled those at the present instant.
 	fired, piled int64
 	// lastFired is when the last event was.
@@ -97,6 +99,8 @@ type kernel struct {
 	in, out columns
 	values  columns
 
+	// unfired marks the events to warn of.
+	unfired []bool
 	// failure is the lowest replication of the block to have failed.
 	failure *engine.ReplicationError
 	// trace is nil unless the path is wanted.
@@ -108,7 +112,7 @@ func (m *model) NewKernel(streams random.Streams) engine.Kernel {
 	w := min(max(blockCells/stocks, leastWidth), mostWidth)
 	k := &kernel{
 		model: m, width: w, state: newColumns(m.firstMode+len(m.switches), w), stepper: newStepper(stocks, w),
-		holds: newColumns(len(m.watched), w), values: newColumns(stocks, 1),
+		holds: newColumns(len(m.watched), w), values: newColumns(stocks, 1), unfired: make([]bool, len(m.events)),
 		starter: m.start.NewEvaluator(w), rater: m.locked.NewEvaluator(w), plainRater: m.rates.NewEvaluator(1), watcher: m.conditions.NewEvaluator(w),
 		rateProbe: m.locked.NewProbe(), conditionProbe: m.conditions.NewProbe(),
 		blender: newBlender(m.firstMode+len(m.switches), len(m.switches)), search: search{curves: make([]curve, stocks)},
@@ -209,6 +213,7 @@ func (k *kernel) retire(first uint64, out [][]float64) {
 		if k.time[row] < k.horizon && !k.moot(row) {
 			continue
 		}
+		k.noteUnfired(row)
 		l := k.lanes[row]
 		for s, m := range l.measures {
 			for i, value := range [...]float64{k.y[s][row], min(max(m.area/k.horizon, m.least), m.most), m.least, m.most} {

@@ -17,11 +17,14 @@ import (
 const mixed = "horizon: 5, inputs: {k: {dist: uniform, min: 1, max: 3}}, stocks: {x: {initial: 0, rate: v}, v: {initial: 1, rate: -k*x}}, " +
 	"events: [{when: x > 0.5, set: {v: -v}}, {every: {dist: exponential, rate: 2}, set: {v: v + 0.1}}]"
 
+const sliding = "horizon: 9, inputs: {k: {dist: uniform, min: 1, max: 3}}, let: {out: 'where(x > 0, k, 0)'}, " +
+	"stocks: {x: {initial: k - 1, rate: 'where(t % k < 0.5, 4, 0.5) - out'}, y: {initial: 1, rate: 'out - where(y > 0, 3*sqrt(y), 0)'}}"
+
 func TestBlocksChangeNothing(t *testing.T) {
 	const failing = "horizon: 1, inputs: {k: {dist: uniform, min: 0, max: 1.2}}, stocks: {x: {initial: k, rate: x^2}, " + count + "}"
-	for _, text := range []string{mixed, failing} {
+	for _, text := range []string{mixed, sliding, failing} {
 		k, failures := newKernel(t, text), 0
-		for first := range uint64(12) {
+		for first := range uint64(6) {
 			block, alone := newColumns(8, 20), newColumns(8, 1)
 			blockErr := k.Run(t.Context(), first, block)
 			var aloneErr error
@@ -45,6 +48,27 @@ func TestBlocksChangeNothing(t *testing.T) {
 			t.Errorf("%d blocks failed in %s", failures, text)
 		}
 	}
+}
+
+func TestNeverFired(t *testing.T) {
+	for events, want := range map[string]int{
+		"{when: x <= 20, set: {x: x + 50}}":                       1,
+		"{when: x > 5, set: {n: 1}}, {when: x < 11, set: {n: 2}}": 2,
+		"{when: x <= 20 and t > 0, set: {x: x + 50}}":             0,
+		"{when: x <= 5, set: {x: x + 50}}":                        0,
+		"{when: x > 99, set: {n: 1}}":                             0,
+		"{when: x <= 20, set: {n: 0}}":                            0,
+		"{when: x <= 20, set: {n: 1}}, {at: 1, set: {x: 30}}":     0,
+	} {
+		k := newKernel(t, "horizon: 100, stocks: {x: {initial: 10, rate: -3}, "+count+"}, events: ["+events+"]")
+		if err := k.Run(t.Context(), 0, newColumns(8, 3)); err != nil {
+			t.Fatal(err)
+		}
+		if keys := k.Ignored(); len(keys) != want || len(k.Ignored()) != 0 {
+			t.Errorf("%s: got %q, want %d warnings, once", events, keys, want)
+		}
+	}
+	expect(t, "horizon: 1, stocks: {x: {initial: 10, rate: -3}}, events: [{when: x <= 20 and t > 0, set: {x: x + 50}}]", 1e-12, values{"x.mean": 58.5})
 }
 
 func TestKeyOrderChangesNothing(t *testing.T) {

@@ -7,6 +7,8 @@ const (
 	mostSweeps = 200
 	// A blended rate within cancelled of its parts is 0.
 	cancelled = 0x1p-46
+	// A share may always move by leastSwing in a step.
+	leastSwing = 1e-3
 )
 
 // A blender works out the rates of a lane with switches that slide. By Filippov's
@@ -63,6 +65,9 @@ func (k *kernel) blend(in, out columns, row int) {
 		k.levelSlopes(k.changes[i], k.pulls[i])
 	}
 	k.share()
+	for _, i := range k.slides {
+		states[i].least, states[i].most = min(states[i].least, k.shares[i]), max(states[i].most, k.shares[i])
+	}
 	for s := range out {
 		rate := k.base[first+s]
 		parts := math.Abs(rate)
@@ -75,6 +80,27 @@ func (k *kernel) blend(in, out columns, row int) {
 		}
 		out[s][row] = rate
 	}
+}
+
+// beginTry forgets what a lane's last try saw.
+func (l *lane) beginTry() {
+	l.patched = false
+	for i := 0; l.loose && i < len(l.switches); i++ {
+		state := &l.switches[i]
+		state.least, state.most = state.share, state.share
+	}
+}
+
+// swing is like an error over what is allowed. A stock that slides may have no error
+// to keep steps short, so a share may move only as far as it is from ending the slide.
+func (l *lane) swing() (ratio float64) {
+	for _, state := range l.switches {
+		if state.sliding {
+			ratio = greater(ratio, (state.most-state.least)/greater(min(state.least, 1-state.most), leastSwing))
+		}
+	}
+	// An error grows as the fifth power of the step.
+	return float64(ratio * ratio * ratio * ratio * ratio)
 }
 
 func (k *kernel) levelSlopes(rates, slopes []float64) {

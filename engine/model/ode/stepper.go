@@ -89,6 +89,7 @@ func (k *kernel) try() {
 	n := k.active
 	for row, l := range k.lanes[:n] {
 		k.end[row] = min(k.time[row]+max(l.step, k.leastStep(row)), k.nextStop(row))
+		l.beginTry()
 	}
 	vec.Sub(k.size[:n], k.end, k.time)
 	for stage := 1; stage <= lastStage; stage++ {
@@ -107,6 +108,9 @@ func (k *kernel) try() {
 	}
 	for row := range n {
 		k.ratio[row], k.worst[row] = k.errorOf(row)
+		if l := k.lanes[row]; l.loose {
+			k.ratio[row] = greater(k.ratio[row], l.swing())
+		}
 	}
 	vec.Logs(k.growth[:n], k.ratio)
 	vec.MulScalar(k.growth[:n], k.growth, -1./5)

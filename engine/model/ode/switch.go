@@ -15,6 +15,8 @@ type switchState struct {
 	// mode changes. The mode is then the lower side's, and upper is the other's.
 	sliding bool
 	upper   float64
+	// share is the upper side's at the start of the step, and least and most its extremes since.
+	share, least, most float64
 	// level is the level before this instant's changes, and from the mode then.
 	// crossed says that the level has just left that mode.
 	level, from float64
@@ -49,6 +51,7 @@ func (k *kernel) rate(in, out columns, first, end int) {
 			if !finite(rates[row]) {
 				// A piece may have no value past its end, as in where(x > 0, sqrt(x), 0).
 				k.evaluate(k.plainRater, in, out, row, row+1)
+				k.lanes[row].patched = true
 				break
 			}
 		}
@@ -170,6 +173,7 @@ func (k *kernel) endSlide(row int) bool {
 			k.lanes[row].switches[i].sliding = false
 			return true
 		}
+		k.lanes[row].switches[i].share = k.shares[i]
 	}
 	return false
 }

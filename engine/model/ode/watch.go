@@ -8,7 +8,7 @@ import (
 
 const (
 	// Bounds cannot settle a test of two values that move together, such as x > y
-	// when they are equal. So after stockSplits halvings that find nothing, a search
+	// when they are equal. So after stockSplits splits that find nothing, a search
 	// takes the stocks at points, and after mostSplits the time too.
 	stockSplits, mostSplits = 256, 4096
 	// A search that has cleared leastCleared of its step by then ends the step there.
@@ -16,6 +16,8 @@ const (
 	// A part of a step is no narrower than leastShare, and once it is tested at a
 	// point no wider than widestUnbounded.
 	leastShare, widestUnbounded = 0x1p-62, 0.25
+	// narrow is the share of a part that is set aside on either side of a guess.
+	narrow = 0x1p-24
 )
 
 // A search looks through one lane's step for the first instant at which a switch
@@ -35,8 +37,8 @@ func same(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }
 
 // watch returns the share of a lane's step that it may take, and whether
 // something happens there.
-func (k *kernel) watch(row int) (share float64, found bool) {
-	switches, conditions := len(k.switches) > 0, len(k.watched) > 0
+func (k *kernel) watch(row int, conditions bool) (share float64, found bool) {
+	switches := len(k.switches) > 0
 	if !switches && !conditions {
 		return 1, false
 	}
@@ -45,13 +47,13 @@ func (k *kernel) watch(row int) (share float64, found bool) {
 		k.search.curves[s] = k.curveOf(s, row)
 	}
 	k.load(k.state, row)
-	return k.seek(0, 1, switches, conditions)
+	return k.seek(0, 1, switches, conditions, true)
 }
 
-// seek searches the shares above low and up to high, earliest first, by halving
+// seek searches the shares above low and up to high, earliest first, by splitting
 // every part that bounds cannot clear. It ends where the clock cannot tell a
 // part's ends apart, at the later one.
-func (k *kernel) seek(low, high float64, switches, conditions bool) (share float64, found bool) {
+func (k *kernel) seek(low, high float64, switches, conditions, guess bool) (share float64, found bool) {
 	row, middle := k.search.row, float64((low+high)/2)
 	from, at, to := k.timeAt(row, low), k.timeAt(row, middle), k.timeAt(row, high)
 	last := at == from || at == to || high-low <= leastShare
@@ -82,10 +84,36 @@ func (k *kernel) seek(low, high float64, switches, conditions bool) (share float
 		return high, conditions && k.anyTurned(row) || switches
 	}
 	k.search.splits++
-	if share, found = k.seek(low, middle, switches, conditions); found {
-		return share, true
+	ends := append(make([]float64, 0, 3), middle, high)
+	if switches && !rough && guess {
+		// Most levels are nearly straight, and a narrow part about the guess holds the change.
+		at, margin := math.FMA(k.guess(), high-low, low), greater(float64((high-low)*narrow), to*0x1p-52/k.size[row])
+		if low < at-margin && at+margin < high {
+			ends = append(ends[:0], at-margin, at+margin, high)
+		}
 	}
-	return k.seek(middle, high, switches, conditions)
+	for i, end := range ends {
+		// A guess that missed is followed by a halving, so the search is never much slower than halving.
+		if share, found = k.seek(low, end, switches, conditions, len(ends) == 2 || i == 1); found {
+			return share, true
+		}
+		low = end
+	}
+	return 1, false
+}
+
+// guess is how far through rateProbe's spans the first switch would change if its level were straight.
+func (k *kernel) guess() float64 {
+	p, first := k.rateProbe, 1.0
+	for i, s := range k.switches {
+		level := p.Level(i)
+		piece := s.Piece(p.In[k.firstMode+i].Low)
+		inside := min(piece.High, level.High) - max(piece.Low, level.Low)
+		if share := inside / (level.High - level.Low); share < first && !p.Loose(i) {
+			first = share
+		}
+	}
+	return first
 }
 
 // maySwitch reports whether a locked switch may leave its mode, within the spans

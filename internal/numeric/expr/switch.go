@@ -33,6 +33,21 @@ func (s Switch) Mode(level float64) float64 {
 	return level
 }
 
+// Piece bounds the levels that have a mode.
+func (s Switch) Piece(mode float64) Span {
+	switch {
+	case s.rounding == opFloor:
+		return Span{mode, mode + 1}
+	case s.rounding == opCeil:
+		return Span{mode - 1, mode}
+	case s.rounding == opRound:
+		return Span{mode - 0.5, mode + 0.5}
+	case mode == 0:
+		return Span{}
+	}
+	return Between(0, math.Copysign(math.Inf(1), mode))
+}
+
 // A locker copies a program, and gives each switch's mode an input of its own.
 type locker struct {
 	*Builder
