@@ -1,4 +1,5 @@
 # fingerprint: 0dfd3be9aea438dd
+# fingerprint: 8ac5fa26692c215f steps end on switches, fallen stocks keep their digits, decimal times tie
 model:
   kind: ode
   horizon: 12
