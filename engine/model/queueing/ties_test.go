@@ -56,6 +56,7 @@ func TestModelsWithoutTiesKeepTheirUnit(t *testing.T) {
 		"kendall: D/M/1, arrival_rate: 10, service_rate: 11",
 		"kendall: M/D/1/inf/inf/RR, arrival_rate: 1, service_rate: 3, quantum: 0.1",
 		"kendall: D/D/3/3, arrival_rate: 4, service_rate: 1",
+		"sources: [{to: a, interarrival: 0.7}], stations: {a: {service: 2.1, servers: 3}}",
 		poisson + "stations: {a: {service: 0.7, patience: 2.1}}",
 		poisson + "stations: {a: {service: {dist: discrete, values: [0.7, 1.4]}, servers: 2, capacity: 3}}",
 		poisson + "stations: {a: {service: 0.7, next: b}, b: {service: 0.3}}",

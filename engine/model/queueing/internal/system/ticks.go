@@ -94,12 +94,42 @@ func (s *System) tiesFromStart(timers [][][]float64, all [][]float64) bool {
 		sums = sums || s.Stations[i].Population > 0 && timers[i] != nil
 	}
 	if sums || scheduled > 1 && slices.ContainsFunc(gaps, func(gap []float64) bool { return gap != nil }) {
-		if ticks.Differ(all...) || sums && ticks.Meet(all, s.Warmup, s.Horizon) {
+		if ticks.Differ(all...) && !s.keepsOrder() || sums && ticks.Meet(all, s.Warmup, s.Horizon) {
 			return true
 		}
 	}
 	// An arrival at an end of the window counts only towards the share lost.
 	return slices.ContainsFunc(s.Stations, func(s Station) bool { return s.loses() }) && ticks.Meet(gaps, s.Warmup, s.Horizon)
+}
+
+// keepsOrder reports whether each station takes one stream of customers in the
+// order that they come, and loses none. Which of two events goes first then
+// changes nothing.
+func (s *System) keepsOrder() bool {
+	if len(s.Sources) != 1 || s.Sources[0].Population > 0 {
+		return false
+	}
+	routes := []Route{s.Sources[0].To}
+	for i := range s.Stations {
+		station := &s.Stations[i]
+		overtakes := station.Servers > 1 || station.Discipline == Sharing
+		onward := slices.ContainsFunc(station.Next, func(r Route) bool { return len(r.Stations) > 0 })
+		if station.Discipline != FCFS && station.Discipline != Sharing || station.loses() || station.Population > 0 ||
+			overtakes && (onward || s.Customers > 0) {
+			return false
+		}
+		routes = append(routes, *ForClass(station.Next, s.Sources[0].Class))
+	}
+	fed := make([]bool, len(s.Stations))
+	for _, r := range routes {
+		for _, i := range r.Stations {
+			if fed[i] || r.Shortest {
+				return false
+			}
+			fed[i] = true
+		}
+	}
+	return true
 }
 
 // tiesFromEvents reports whether an event at a random instant can start two runs
