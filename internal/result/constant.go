@@ -34,10 +34,12 @@ func (p *Point) looksCertain(name string, m *Metric) bool {
 }
 
 // usersOwn says that the study or its program defines the metric, so that it may
-// hide a rare value of any size. Such outputs are all headlines, of a kind with no
-// parts. A kind's other measures are often constant by the model's structure.
+// hide a rare value of any size. Such outputs are headlines, of a kind with no
+// groups. A kind's own measures, as of a MEMBER.MEASURE, are often constant by the
+// model's structure.
 func (m measurement) usersOwn() bool {
-	return m.metric.GetDerived() || m.metric.GetHeadline() && len(m.guide.GetGroups()) == 0
+	measure := len(m.guide.GetGroups()) > 0 || strings.Contains(m.metric.GetName(), ".")
+	return m.metric.GetDerived() || m.metric.GetHeadline() && !measure
 }
 
 // warnOfConstant warns once of a metric.

@@ -61,14 +61,15 @@ func TestConstantBeyondTargets(t *testing.T) {
 		change func(*pb.Plan, *pb.Metric)
 		want   bool
 	}{
-		"an output":        {same(0), func(_ *pb.Plan, m *pb.Metric) { m.Headline = true }, true},
+		"an output":        {same(0), func(_ *pb.Plan, m *pb.Metric) { m.Name, m.Headline = "y", true }, true},
+		"a member's":       {same(0), func(_ *pb.Plan, m *pb.Metric) { m.Name, m.Headline = "y.final", true }, false},
 		"derived":          {same(3), func(_ *pb.Plan, m *pb.Metric) { m.Derived = true }, true},
 		"a kind's measure": {same(0), func(*pb.Plan, *pb.Metric) {}, false},
 		"a kind's headline": {same(0), func(p *pb.Plan, m *pb.Metric) {
-			m.Headline, p.Guide = true, &pb.Guide{Groups: []*pb.Group{{Key: "share"}}}
+			m.Name, m.Headline, p.Guide = "y", true, &pb.Guide{Groups: []*pb.Group{{Key: "share"}}}
 		}, false},
 		"a closed form": {same(3), func(p *pb.Plan, m *pb.Metric) {
-			m.Headline, p.Points[0].Exact = true, map[string]float64{m.Name: 3}
+			m.Name, m.Headline, p.Points[0].Exact = "y", true, map[string]float64{"y": 3}
 		}, false},
 		"best's":         {same(3), func(p *pb.Plan, m *pb.Metric) { p.Best = &pb.Best{Metric: m.Name} }, true},
 		"a delta":        {wobbly, func(_ *pb.Plan, m *pb.Metric) { m.Delta = true }, true},
@@ -77,8 +78,9 @@ func TestConstantBeyondTargets(t *testing.T) {
 	} {
 		record := resulttest.Record("x", "x.delta")
 		resulttest.AddPoint(record, met, around(1000), c.values)
-		c.change(record.Plan, record.Plan.Layouts[0].Metrics[1])
-		if p := mustBuild(t, record).Points[0]; p.Warns(Constant, "x.delta") != c.want || len(p.Warnings) > 1 {
+		metric := record.Plan.Layouts[0].Metrics[1]
+		c.change(record.Plan, metric)
+		if p := mustBuild(t, record).Points[0]; p.Warns(Constant, metric.Name) != c.want || len(p.Warnings) > 1 {
 			t.Errorf("%s: %v", name, p.Warnings)
 		}
 	}
