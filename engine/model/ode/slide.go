@@ -18,6 +18,8 @@ type blender struct {
 	slides []int
 	// base is the rate of each input with every slide on its lower side.
 	base []float64
+	// unit is all 0 between uses.
+	unit []float64
 	// These are by switch. changes[i] is what the upper side of i adds to base, and
 	// pulls[i][j] what it adds to the slope of j's level, which is drift[j] at base.
 	// The tables are filled as switches first slide.
@@ -27,7 +29,8 @@ type blender struct {
 
 func newBlender(inputs, switches int) blender {
 	return blender{
-		slides: make([]int, 0, switches), base: make([]float64, inputs), changes: make([][]float64, switches), pulls: make([][]float64, switches),
+		slides: make([]int, 0, switches), base: make([]float64, inputs), unit: make([]float64, inputs),
+		changes: make([][]float64, switches), pulls: make([][]float64, switches),
 		drift: make([]float64, switches), shares: make([]float64, switches),
 	}
 }
@@ -52,10 +55,9 @@ func (k *kernel) blend(in, out columns, row int) {
 			k.changes[i], k.pulls[i] = make([]float64, len(k.base)), make([]float64, len(states))
 		}
 		k.slides = append(k.slides, i)
-		lower := p.In[k.firstMode+i]
-		p.In[k.firstMode+i] = point(states[i].upper)
+		k.takeSide(row, i, states[i].upper)
 		p.Run()
-		p.In[k.firstMode+i] = lower
+		k.takeSide(row, i, k.modes[i][row])
 		for s := range out {
 			k.changes[i][first+s] = p.Output(s).Low - k.base[first+s]
 		}

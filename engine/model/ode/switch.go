@@ -17,6 +17,9 @@ type switchState struct {
 	upper   float64
 	// share is the upper side's at the start of the step, and least and most its extremes since.
 	share, least, most float64
+	// A twin has the mode of its leader times sense, which is 0 for any other switch.
+	leader int
+	sense  float64
 	// level is the level before this instant's changes, and from the mode then.
 	// crossed says that the level has just left that mode.
 	level, from float64
@@ -33,7 +36,10 @@ func (k *kernel) load(table columns, row int) {
 	}
 	for i := range k.switches {
 		state := &k.lanes[row].switches[i]
-		p.Free[i], p.Forked[i] = state.free > 0, state.sliding
+		p.Free[i], p.Forked[i] = state.free > 0, state.sliding || state.sense != 0
+		if state.sense != 0 {
+			p.In[k.firstMode+i] = point(state.sense * k.modes[state.leader][row])
+		}
 	}
 }
 
@@ -90,7 +96,7 @@ func (k *kernel) settle(row int) {
 		k.setModes(row)
 		for i := range k.switches {
 			state := &k.lanes[row].switches[i]
-			if state.crossed && k.onStocks[i] && state.free == 0 {
+			if state.crossed && k.onStocks[i] && state.free == 0 && state.sense == 0 {
 				k.meet(row, i)
 			}
 			state.crossed = false
@@ -116,8 +122,11 @@ func (k *kernel) setModes(row int) {
 		for i := range k.switches {
 			state := &l.switches[i]
 			if level := p.Level(i).Low; !same(level, state.level) {
-				again = again || state.sliding
-				state.level, state.crossed, state.sliding = level, false, false
+				again = again || state.sliding || state.sense != 0
+				state.level, state.crossed, state.sliding, state.sense = level, false, false, 0
+			}
+			if state.sense != 0 && !l.switches[state.leader].sliding {
+				again, state.sense = true, 0
 			}
 			if !state.sliding {
 				k.modes[i][row] = p.Modes(i).Low
@@ -137,6 +146,7 @@ func (k *kernel) meet(row, i int) {
 		*mode, state.upper = -1, 1
 	}
 	state.sliding = true
+	k.findTwins(row, i)
 	k.blend(k.state, k.slopes[0], row)
 	state.sliding = k.holdsOn(i)
 	if stock := k.switches[i].Input - k.clock - 1; stock >= 0 && stock < len(k.stocks) {
@@ -150,6 +160,10 @@ func (k *kernel) meet(row, i int) {
 		}
 	}
 	k.setModes(row)
+	if state.sliding {
+		// Putting the stock on its bound has moved the twins' levels.
+		k.findTwins(row, i)
+	}
 }
 
 // restsAtBound reports whether a stock's rate is 0 when it equals a switch's bound.

@@ -93,8 +93,18 @@ func TestSlides(t *testing.T) {
 	half := math.Acos(1 / 1.01)
 	rise := 2 * (1.01*math.Sin(half) - half)
 	expectAll(t, 1e-4, map[string]known{
-		"floor":     {tank + "sold: {initial: 0, rate: out}}", values{"x.mean": 0.5 / 1.7, "x.min": 0, "x.final": 0, "sold.final": 40}},
-		"lost":      {tank + "lost: {initial: 0, rate: 'where(0 >= x, 2, 0)'}}", values{"lost.final": 160}},
+		"floor":       {tank + "sold: {initial: 0, rate: out}}", values{"x.mean": 0.5 / 1.7, "x.min": 0, "x.final": 0, "sold.final": 40}},
+		"lost":        {tank + "lost: {initial: 0, rate: 'where(0 >= x, 2, 0)'}}", values{"lost.final": 160}},
+		"twin":        {tank + "sold: {initial: 0, rate: 'where(x/5 > 0, 2, 0)'}, idle: {initial: 0, rate: 1 - x/5 >= 1}}", values{"sold.final": 40, "idle.final": 80}},
+		"twins share": {flow(100, 0, "where(x < 7, 2, 0) - where(x/7 >= 1, 1, 0)"), values{"x.final": 7, "x.mean": 6.8775}},
+		"twins part": {
+			"horizon: 20, stocks: {x: {initial: 0, rate: 'where(x < 3, 3, 0) - 1'}, y: {initial: 0, rate: x/full < 1}, full: {initial: 3, rate: 0}}, events: [{at: 10.5, set: {full: 4}}]",
+			values{"y.final": 14},
+		},
+		"together": {
+			"horizon: 100, let: {r: 'where(a > 0 and b > 0, 3, 0)'}, stocks: {a: {initial: 5, rate: 1 - r}, b: {initial: 5, rate: 1 - r}, c: {initial: 0, rate: r}}",
+			values{"c.final": 105},
+		},
 		"squared":   {tank + "wear: {initial: 0, rate: out^2}}", values{"wear.final": 80}},
 		"capped":    {tank + "y: {initial: 0, rate: 'min(out, 1)'}}", values{"y.final": 20}},
 		"cascade":   {tank + "y: {initial: 0, rate: out - (y > 0)}, z: {initial: 0, rate: y > 0}}", values{"y.max": empty, "y.final": 0, "z.final": 40}},

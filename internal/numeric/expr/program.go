@@ -32,6 +32,9 @@ type instruction struct {
 // never touches the column of one that is unused, which may be nil.
 func (p *Program) Uses(input int) bool { return p.used[input] }
 
+// IsZero reports whether an output is the constant 0.
+func (p *Program) IsZero(output int) bool { return p.nodes[p.results[output]] == node{op: opNumber} }
+
 // Build compiles what the outputs so far need. The Builder remains usable.
 func (b *Builder) Build() *Program {
 	p := &Program{
