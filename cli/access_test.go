@@ -147,7 +147,7 @@ func (v visitor) refusal(method string) codes.Code {
 		return codes.OK
 	case v.role == auth.Anyone:
 		return codes.Unauthenticated
-	case is("/grpc.reflection."), is(".WorkerService/"), v.role == auth.Peer, v.role == auth.Manager && !is(".PeerService/"):
+	case is("/grpc.reflection."), is(".WorkerService/"), v.role == auth.Peer, v.role == auth.Manager && !is(".PeerService/") && !is(".PieceService/"):
 		return codes.OK
 	}
 	return codes.PermissionDenied

@@ -104,7 +104,7 @@ func (c *Coordinator) Serve(ctx context.Context, listener net.Listener) error {
 	pb.RegisterStudyServiceServer(server, studyService{Coordinator: c})
 	pb.RegisterWorkerServiceServer(server, workerService{Coordinator: c})
 	pb.RegisterClusterServiceServer(server, clusterService{Coordinator: c})
-	pb.RegisterPeerServiceServer(server, c.peers)
+	c.peers.Register(server)
 	reflection.Register(server)
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()

@@ -19,7 +19,6 @@ import (
 	"github.com/croupier-sim/croupier/coordinator/internal/toy"
 	"github.com/croupier-sim/croupier/coordinator/internal/tunnel"
 	"github.com/croupier-sim/croupier/internal/cluster/wire"
-	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
 // patience bounds every wait, so that a hang fails with a message.
@@ -178,7 +177,7 @@ func (n *node) open(options store.Options) error {
 		return errors.Join(err, listener.Close())
 	}
 	server := grpc.NewServer(wire.ServerOptions()...)
-	pb.RegisterPeerServiceServer(server, options.Network)
+	options.Network.Register(server)
 	go func() { _ = server.Serve(listener) }()
 	n.Store, n.server = opened, server
 	return nil

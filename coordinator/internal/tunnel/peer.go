@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
@@ -58,7 +59,7 @@ func (n *Network) Probe(context.Context, *pb.ProbeRequest) (*pb.ProbeResponse, e
 	return nil, errNoLog
 }
 
-// Prefetch implements the peer service.
+// Prefetch implements the piece service.
 func (n *Network) Prefetch(ctx context.Context, request *pb.PrefetchRequest) (*pb.PrefetchResponse, error) {
 	member, err := n.admit(ctx, request.GetCaller())
 	if err != nil {
@@ -70,8 +71,8 @@ func (n *Network) Prefetch(ctx context.Context, request *pb.PrefetchRequest) (*p
 	return &pb.PrefetchResponse{}, nil
 }
 
-// GetPieces implements the peer service.
-func (n *Network) GetPieces(request *pb.GetPiecesRequest, stream pb.PeerService_GetPiecesServer) error {
+// GetPieces implements the piece service.
+func (n *Network) GetPieces(request *pb.GetPiecesRequest, stream pb.PieceService_GetPiecesServer) error {
 	member := n.member.Load()
 	if member == nil {
 		return errNoLog
@@ -89,21 +90,21 @@ func (n *Network) GetPieces(request *pb.GetPiecesRequest, stream pb.PeerService_
 }
 
 // call lends use a connection of its own to another node.
-func (n *Network) call(address string, use func(pb.PeerServiceClient) error) error {
+func (n *Network) call(address string, use func(*grpc.ClientConn) error) error {
 	conn, err := wire.Dial(address, n.options...)
 	if err != nil {
 		return err
 	}
 	defer conn.Close()
-	return use(pb.NewPeerServiceClient(conn))
+	return use(conn)
 }
 
 // Ask returns another node's standing.
 func (n *Network) Ask(ctx context.Context, address string) (standing *pb.Standing, err error) {
 	ctx, cancel := context.WithTimeout(ctx, probeTimeout)
 	defer cancel()
-	err = n.call(address, func(peer pb.PeerServiceClient) error {
-		response, err := peer.Probe(ctx, &pb.ProbeRequest{})
+	err = n.call(address, func(conn *grpc.ClientConn) error {
+		response, err := pb.NewPeerServiceClient(conn).Probe(ctx, &pb.ProbeRequest{})
 		standing = response.GetStanding()
 		return err
 	})
@@ -113,16 +114,16 @@ func (n *Network) Ask(ctx context.Context, address string) (standing *pb.Standin
 // Offer returns once another node has these pieces of ours. A node of format 1
 // answers Unimplemented.
 func (n *Network) Offer(ctx context.Context, address string, hashes []string) error {
-	return n.call(address, func(peer pb.PeerServiceClient) error {
-		_, err := peer.Prefetch(ctx, &pb.PrefetchRequest{Caller: n.standing(), Hashes: hashes})
+	return n.call(address, func(conn *grpc.ClientConn) error {
+		_, err := pb.NewPieceServiceClient(conn).Prefetch(ctx, &pb.PrefetchRequest{Caller: n.standing(), Hashes: hashes})
 		return err
 	})
 }
 
 // Fetch gets pieces from another node, checks each, and passes it to keep.
 func (n *Network) Fetch(ctx context.Context, address string, request *pb.GetPiecesRequest, keep func([]byte) error) error {
-	return n.call(address, func(peer pb.PeerServiceClient) error {
-		stream, err := peer.GetPieces(ctx, request)
+	return n.call(address, func(conn *grpc.ClientConn) error {
+		stream, err := pb.NewPieceServiceClient(conn).GetPieces(ctx, request)
 		if err != nil {
 			return err
 		}

@@ -28,9 +28,10 @@ const (
 )
 
 // A Network is a node's end of every tunnel: Raft's StreamLayer, and the
-// service that peers call.
+// services that peers call.
 type Network struct {
 	pb.UnimplementedPeerServiceServer
+	pb.UnimplementedPieceServiceServer
 	address  string
 	options  []grpc.DialOption
 	accepted chan net.Conn
@@ -47,6 +48,12 @@ func New(address string, options []grpc.DialOption) *Network {
 	n := &Network{address: address, options: options, accepted: make(chan net.Conn)}
 	n.open, n.close = context.WithCancel(context.Background())
 	return n
+}
+
+// Register has a server offer the services that peers call.
+func (n *Network) Register(server grpc.ServiceRegistrar) {
+	pb.RegisterPeerServiceServer(server, n)
+	pb.RegisterPieceServiceServer(server, n)
 }
 
 // Tunnel implements the peer service.

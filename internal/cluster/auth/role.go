@@ -38,6 +38,7 @@ var serviceRoles = map[string]Role{
 	pb.StudyService_ServiceDesc.ServiceName:               Manager,
 	pb.ClusterService_ServiceDesc.ServiceName:             Manager,
 	pb.PeerService_ServiceDesc.ServiceName:                Peer,
+	pb.PieceService_ServiceDesc.ServiceName:               Peer,
 }
 
 // roleFor returns the least role that may call a method, given as /service/name.

@@ -551,10 +551,11 @@ const file_croupier_v1_peer_service_proto_rawDesc = "" +
 	"\afilling\x18\t \x01(\bR\afilling\x12\x16\n" +
 	"\x06voters\x18\n" +
 	" \x03(\tR\x06voters\x12\x18\n" +
-	"\aunready\x18\v \x01(\tR\aunready2\xab\x02\n" +
+	"\aunready\x18\v \x01(\tR\aunready2\x94\x01\n" +
 	"\vPeerService\x12E\n" +
 	"\x06Tunnel\x12\x1a.croupier.v1.TunnelRequest\x1a\x1b.croupier.v1.TunnelResponse(\x010\x01\x12>\n" +
-	"\x05Probe\x12\x19.croupier.v1.ProbeRequest\x1a\x1a.croupier.v1.ProbeResponse\x12G\n" +
+	"\x05Probe\x12\x19.croupier.v1.ProbeRequest\x1a\x1a.croupier.v1.ProbeResponse2\xa5\x01\n" +
+	"\fPieceService\x12G\n" +
 	"\bPrefetch\x12\x1c.croupier.v1.PrefetchRequest\x1a\x1d.croupier.v1.PrefetchResponse\x12L\n" +
 	"\tGetPieces\x12\x1d.croupier.v1.GetPiecesRequest\x1a\x1e.croupier.v1.GetPiecesResponse0\x01B?Z=github.com/croupier-sim/croupier/proto/croupier/v1;croupierv1b\x06proto3"
 
@@ -588,12 +589,12 @@ var file_croupier_v1_peer_service_proto_depIdxs = []int32{
 	8, // 2: croupier.v1.ProbeResponse.standing:type_name -> croupier.v1.Standing
 	0, // 3: croupier.v1.PeerService.Tunnel:input_type -> croupier.v1.TunnelRequest
 	6, // 4: croupier.v1.PeerService.Probe:input_type -> croupier.v1.ProbeRequest
-	2, // 5: croupier.v1.PeerService.Prefetch:input_type -> croupier.v1.PrefetchRequest
-	4, // 6: croupier.v1.PeerService.GetPieces:input_type -> croupier.v1.GetPiecesRequest
+	2, // 5: croupier.v1.PieceService.Prefetch:input_type -> croupier.v1.PrefetchRequest
+	4, // 6: croupier.v1.PieceService.GetPieces:input_type -> croupier.v1.GetPiecesRequest
 	1, // 7: croupier.v1.PeerService.Tunnel:output_type -> croupier.v1.TunnelResponse
 	7, // 8: croupier.v1.PeerService.Probe:output_type -> croupier.v1.ProbeResponse
-	3, // 9: croupier.v1.PeerService.Prefetch:output_type -> croupier.v1.PrefetchResponse
-	5, // 10: croupier.v1.PeerService.GetPieces:output_type -> croupier.v1.GetPiecesResponse
+	3, // 9: croupier.v1.PieceService.Prefetch:output_type -> croupier.v1.PrefetchResponse
+	5, // 10: croupier.v1.PieceService.GetPieces:output_type -> croupier.v1.GetPiecesResponse
 	7, // [7:11] is the sub-list for method output_type
 	3, // [3:7] is the sub-list for method input_type
 	3, // [3:3] is the sub-list for extension type_name
@@ -614,7 +615,7 @@ func file_croupier_v1_peer_service_proto_init() {
 			NumEnums:      0,
 			NumMessages:   9,
 			NumExtensions: 0,
-			NumServices:   1,
+			NumServices:   2,
 		},
 		GoTypes:           file_croupier_v1_peer_service_proto_goTypes,
 		DependencyIndexes: file_croupier_v1_peer_service_proto_depIdxs,

@@ -19,10 +19,8 @@ import (
 const _ = grpc.SupportPackageIsVersion9
 
 const (
-	PeerService_Tunnel_FullMethodName    = "/croupier.v1.PeerService/Tunnel"
-	PeerService_Probe_FullMethodName     = "/croupier.v1.PeerService/Probe"
-	PeerService_Prefetch_FullMethodName  = "/croupier.v1.PeerService/Prefetch"
-	PeerService_GetPieces_FullMethodName = "/croupier.v1.PeerService/GetPieces"
+	PeerService_Tunnel_FullMethodName = "/croupier.v1.PeerService/Tunnel"
+	PeerService_Probe_FullMethodName  = "/croupier.v1.PeerService/Probe"
 )
 
 // PeerServiceClient is the client API for PeerService service.
@@ -36,11 +34,6 @@ type PeerServiceClient interface {
 	Tunnel(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[TunnelRequest, TunnelResponse], error)
 	// Probe asks a node about itself.
 	Probe(ctx context.Context, in *ProbeRequest, opts ...grpc.CallOption) (*ProbeResponse, error)
-	// Prefetch returns once a node has the pieces that a snapshot refers to. It
-	// gets those that it lacks from the caller.
-	Prefetch(ctx context.Context, in *PrefetchRequest, opts ...grpc.CallOption) (*PrefetchResponse, error)
-	// GetPieces gives pieces in the order asked.
-	GetPieces(ctx context.Context, in *GetPiecesRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[GetPiecesResponse], error)
 }
 
 type peerServiceClient struct {
@@ -74,35 +67,6 @@ func (c *peerServiceClient) Probe(ctx context.Context, in *ProbeRequest, opts ..
 	return out, nil
 }
 
-func (c *peerServiceClient) Prefetch(ctx context.Context, in *PrefetchRequest, opts ...grpc.CallOption) (*PrefetchResponse, error) {
-	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	out := new(PrefetchResponse)
-	err := c.cc.Invoke(ctx, PeerService_Prefetch_FullMethodName, in, out, cOpts...)
-	if err != nil {
-		return nil, err
-	}
-	return out, nil
-}
-
-func (c *peerServiceClient) GetPieces(ctx context.Context, in *GetPiecesRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[GetPiecesResponse], error) {
-	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &PeerService_ServiceDesc.Streams[1], PeerService_GetPieces_FullMethodName, cOpts...)
-	if err != nil {
-		return nil, err
-	}
-	x := &grpc.GenericClientStream[GetPiecesRequest, GetPiecesResponse]{ClientStream: stream}
-	if err := x.ClientStream.SendMsg(in); err != nil {
-		return nil, err
-	}
-	if err := x.ClientStream.CloseSend(); err != nil {
-		return nil, err
-	}
-	return x, nil
-}
-
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
-type PeerService_GetPiecesClient = grpc.ServerStreamingClient[GetPiecesResponse]
-
 // PeerServiceServer is the server API for PeerService service.
 // All implementations must embed UnimplementedPeerServiceServer
 // for forward compatibility.
@@ -114,11 +78,6 @@ type PeerServiceServer interface {
 	Tunnel(grpc.BidiStreamingServer[TunnelRequest, TunnelResponse]) error
 	// Probe asks a node about itself.
 	Probe(context.Context, *ProbeRequest) (*ProbeResponse, error)
-	// Prefetch returns once a node has the pieces that a snapshot refers to. It
-	// gets those that it lacks from the caller.
-	Prefetch(context.Context, *PrefetchRequest) (*PrefetchResponse, error)
-	// GetPieces gives pieces in the order asked.
-	GetPieces(*GetPiecesRequest, grpc.ServerStreamingServer[GetPiecesResponse]) error
 	mustEmbedUnimplementedPeerServiceServer()
 }
 
@@ -134,12 +93,6 @@ func (UnimplementedPeerServiceServer) Tunnel(grpc.BidiStreamingServer[TunnelRequ
 }
 func (UnimplementedPeerServiceServer) Probe(context.Context, *ProbeRequest) (*ProbeResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Probe not implemented")
-}
-func (UnimplementedPeerServiceServer) Prefetch(context.Context, *PrefetchRequest) (*PrefetchResponse, error) {
-	return nil, status.Error(codes.Unimplemented, "method Prefetch not implemented")
-}
-func (UnimplementedPeerServiceServer) GetPieces(*GetPiecesRequest, grpc.ServerStreamingServer[GetPiecesResponse]) error {
-	return status.Error(codes.Unimplemented, "method GetPieces not implemented")
 }
 func (UnimplementedPeerServiceServer) mustEmbedUnimplementedPeerServiceServer() {}
 func (UnimplementedPeerServiceServer) testEmbeddedByValue()                     {}
@@ -187,35 +140,6 @@ func _PeerService_Probe_Handler(srv interface{}, ctx context.Context, dec func(i
 	return interceptor(ctx, in, info, handler)
 }
 
-func _PeerService_Prefetch_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
-	in := new(PrefetchRequest)
-	if err := dec(in); err != nil {
-		return nil, err
-	}
-	if interceptor == nil {
-		return srv.(PeerServiceServer).Prefetch(ctx, in)
-	}
-	info := &grpc.UnaryServerInfo{
-		Server:     srv,
-		FullMethod: PeerService_Prefetch_FullMethodName,
-	}
-	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
-		return srv.(PeerServiceServer).Prefetch(ctx, req.(*PrefetchRequest))
-	}
-	return interceptor(ctx, in, info, handler)
-}
-
-func _PeerService_GetPieces_Handler(srv interface{}, stream grpc.ServerStream) error {
-	m := new(GetPiecesRequest)
-	if err := stream.RecvMsg(m); err != nil {
-		return err
-	}
-	return srv.(PeerServiceServer).GetPieces(m, &grpc.GenericServerStream[GetPiecesRequest, GetPiecesResponse]{ServerStream: stream})
-}
-
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
-type PeerService_GetPiecesServer = grpc.ServerStreamingServer[GetPiecesResponse]
-
 // PeerService_ServiceDesc is the grpc.ServiceDesc for PeerService service.
 // It's only intended for direct use with grpc.RegisterService,
 // and not to be introspected or modified (even as a copy)
@@ -227,10 +151,6 @@ var PeerService_ServiceDesc = grpc.ServiceDesc{
 			MethodName: "Probe",
 			Handler:    _PeerService_Probe_Handler,
 		},
-		{
-			MethodName: "Prefetch",
-			Handler:    _PeerService_Prefetch_Handler,
-		},
 	},
 	Streams: []grpc.StreamDesc{
 		{
@@ -239,9 +159,158 @@ var PeerService_ServiceDesc = grpc.ServiceDesc{
 			ServerStreams: true,
 			ClientStreams: true,
 		},
+	},
+	Metadata: "croupier/v1/peer_service.proto",
+}
+
+const (
+	PieceService_Prefetch_FullMethodName  = "/croupier.v1.PieceService/Prefetch"
+	PieceService_GetPieces_FullMethodName = "/croupier.v1.PieceService/GetPieces"
+)
+
+// PieceServiceClient is the client API for PieceService service.
+//
+// For semantics around ctx use and closing/ending streaming RPCs, please refer to https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
+//
+// PieceService moves stored content between coordinators. It is never forwarded.
+type PieceServiceClient interface {
+	// Prefetch returns once a node has the pieces that a snapshot refers to. It
+	// gets those that it lacks from the caller.
+	Prefetch(ctx context.Context, in *PrefetchRequest, opts ...grpc.CallOption) (*PrefetchResponse, error)
+	// GetPieces gives pieces in the order asked.
+	GetPieces(ctx context.Context, in *GetPiecesRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[GetPiecesResponse], error)
+}
+
+type pieceServiceClient struct {
+	cc grpc.ClientConnInterface
+}
+
+func NewPieceServiceClient(cc grpc.ClientConnInterface) PieceServiceClient {
+	return &pieceServiceClient{cc}
+}
+
+func (c *pieceServiceClient) Prefetch(ctx context.Context, in *PrefetchRequest, opts ...grpc.CallOption) (*PrefetchResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(PrefetchResponse)
+	err := c.cc.Invoke(ctx, PieceService_Prefetch_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *pieceServiceClient) GetPieces(ctx context.Context, in *GetPiecesRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[GetPiecesResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &PieceService_ServiceDesc.Streams[0], PieceService_GetPieces_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[GetPiecesRequest, GetPiecesResponse]{ClientStream: stream}
+	if err := x.ClientStream.SendMsg(in); err != nil {
+		return nil, err
+	}
+	if err := x.ClientStream.CloseSend(); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type PieceService_GetPiecesClient = grpc.ServerStreamingClient[GetPiecesResponse]
+
+// PieceServiceServer is the server API for PieceService service.
+// All implementations must embed UnimplementedPieceServiceServer
+// for forward compatibility.
+//
+// PieceService moves stored content between coordinators. It is never forwarded.
+type PieceServiceServer interface {
+	// Prefetch returns once a node has the pieces that a snapshot refers to. It
+	// gets those that it lacks from the caller.
+	Prefetch(context.Context, *PrefetchRequest) (*PrefetchResponse, error)
+	// GetPieces gives pieces in the order asked.
+	GetPieces(*GetPiecesRequest, grpc.ServerStreamingServer[GetPiecesResponse]) error
+	mustEmbedUnimplementedPieceServiceServer()
+}
+
+// UnimplementedPieceServiceServer must be embedded to have
+// forward compatible implementations.
+//
+// NOTE: this should be embedded by value instead of pointer to avoid a nil
+// pointer dereference when methods are called.
+type UnimplementedPieceServiceServer struct{}
+
+func (UnimplementedPieceServiceServer) Prefetch(context.Context, *PrefetchRequest) (*PrefetchResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method Prefetch not implemented")
+}
+func (UnimplementedPieceServiceServer) GetPieces(*GetPiecesRequest, grpc.ServerStreamingServer[GetPiecesResponse]) error {
+	return status.Error(codes.Unimplemented, "method GetPieces not implemented")
+}
+func (UnimplementedPieceServiceServer) mustEmbedUnimplementedPieceServiceServer() {}
+func (UnimplementedPieceServiceServer) testEmbeddedByValue()                      {}
+
+// UnsafePieceServiceServer may be embedded to opt out of forward compatibility for this service.
+// Use of this interface is not recommended, as added methods to PieceServiceServer will
+// result in compilation errors.
+type UnsafePieceServiceServer interface {
+	mustEmbedUnimplementedPieceServiceServer()
+}
+
+func RegisterPieceServiceServer(s grpc.ServiceRegistrar, srv PieceServiceServer) {
+	// If the following call panics, it indicates UnimplementedPieceServiceServer was
+	// embedded by pointer and is nil.  This will cause panics if an
+	// unimplemented method is ever invoked, so we test this at initialization
+	// time to prevent it from happening at runtime later due to I/O.
+	if t, ok := srv.(interface{ testEmbeddedByValue() }); ok {
+		t.testEmbeddedByValue()
+	}
+	s.RegisterService(&PieceService_ServiceDesc, srv)
+}
+
+func _PieceService_Prefetch_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(PrefetchRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(PieceServiceServer).Prefetch(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: PieceService_Prefetch_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(PieceServiceServer).Prefetch(ctx, req.(*PrefetchRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _PieceService_GetPieces_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(GetPiecesRequest)
+	if err := stream.RecvMsg(m); err != nil {
+		return err
+	}
+	return srv.(PieceServiceServer).GetPieces(m, &grpc.GenericServerStream[GetPiecesRequest, GetPiecesResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type PieceService_GetPiecesServer = grpc.ServerStreamingServer[GetPiecesResponse]
+
+// PieceService_ServiceDesc is the grpc.ServiceDesc for PieceService service.
+// It's only intended for direct use with grpc.RegisterService,
+// and not to be introspected or modified (even as a copy)
+var PieceService_ServiceDesc = grpc.ServiceDesc{
+	ServiceName: "croupier.v1.PieceService",
+	HandlerType: (*PieceServiceServer)(nil),
+	Methods: []grpc.MethodDesc{
+		{
+			MethodName: "Prefetch",
+			Handler:    _PieceService_Prefetch_Handler,
+		},
+	},
+	Streams: []grpc.StreamDesc{
 		{
 			StreamName:    "GetPieces",
-			Handler:       _PeerService_GetPieces_Handler,
+			Handler:       _PieceService_GetPieces_Handler,
 			ServerStreams: true,
 		},
 	},
