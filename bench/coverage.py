@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from rates import best, rules, window
+from rates import best, fits, inputs, rules, window
 from rates.table import print_table
 from rates.trials import Trials
 
@@ -17,6 +17,8 @@ TABLES = {
     "rules": rules.rows,
     "best": best.rows,
     "window": window.rows,
+    "inputs": inputs.rows,
+    "fits": fits.rows,
 }
 
 

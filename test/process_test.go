@@ -78,7 +78,7 @@ func launch(t *testing.T, cmd *exec.Cmd) *process {
 	if cmd.Dir == "" {
 		cmd.Dir = t.TempDir()
 	}
-	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool {
+	cmd.Env = slices.DeleteFunc(cmd.Environ(), func(v string) bool {
 		return strings.HasPrefix(v, "CROUPIER_") && !strings.HasPrefix(v, "CROUPIER_CPU=")
 	})
 	must(t, cmd.Start())

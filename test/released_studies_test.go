@@ -84,6 +84,8 @@ func runBeside(t *testing.T, path, program string, args []string) outcome {
 	t.Helper()
 	cmd := exec.Command(program, args...)
 	cmd.Dir = filepath.Dir(path)
+	// Some cases start Python for each replication, and a version manager's shim takes ten times as long.
+	cmd.Env = append(os.Environ(), "PATH=/usr/bin:"+os.Getenv("PATH"))
 	p := launch(t, cmd).wait()
 	state := cmd.ProcessState
 	t.Logf("%s took %.2f s of CPU", program, (state.UserTime() + state.SystemTime()).Seconds())
