@@ -221,7 +221,7 @@ func (b *builder) point(index int) (Point, error) {
 	if err := p.warnOfInputs(plan.GetInputDoubts(), planned, l); err != nil {
 		return Point{}, err
 	}
-	p.warnOfIgnored(progress.GetIgnored())
+	p.warnOfIgnored(p.warnOfUnfired(progress.GetIgnored()))
 	return p, nil
 }
 
