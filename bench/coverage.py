@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from rates import best, fits, inputs, rules, window
+from rates import alarms, best, fits, inputs, rules, window
 from rates.table import print_table
 from rates.trials import Trials
 
@@ -16,6 +16,7 @@ ROOT = Path(__file__).resolve().parent.parent
 TABLES = {
     "rules": rules.rows,
     "best": best.rows,
+    "alarms": alarms.rows,
     "window": window.rows,
     "inputs": inputs.rows,
     "fits": fits.rows,

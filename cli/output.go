@@ -144,7 +144,7 @@ func verdict(record *pb.Record) error {
 	case state == pb.StudyState_STUDY_STATE_CANCELLED:
 		return exitf(exitFailed, "the study was cancelled")
 	case state == pb.StudyState_STUDY_STATE_DONE && notMet > 0:
-		return exitf(exitNotMet, "a target was not met at %d of %s; raise precision.max, or ask for less precision", notMet, points)
+		return exitf(exitNotMet, "a target was not met at %d of %s; unless a warning gives another cause, raise precision.max or ask for less precision", notMet, points)
 	default:
 		return nil
 	}

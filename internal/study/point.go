@@ -207,6 +207,11 @@ func (s *Study) describe(p *point, scope *spec.Scope) (err error) {
 	}
 	if p.deriver != nil {
 		p.derive = p.deriver.Build()
+		for i, value := range p.derive.Constants() {
+			if value != nil {
+				p.description.Metrics = append(slices.Clip(p.description.Metrics), engine.Metric{Name: derived[i].name, Exact: value})
+			}
+		}
 	}
 	p.own, p.derived, p.ownFits = len(l.metrics), len(derived), len(p.fits)
 	l.metrics, l.compared = append(l.metrics, derived...), s.root.Has("compare")

@@ -84,8 +84,9 @@ func (m *model) readSections(node *spec.Node) error {
 
 func (m *model) Describe() engine.Description {
 	metrics := make([]engine.Metric, len(m.outputs))
+	constants := m.program.Constants()
 	for i, output := range m.outputs {
-		metrics[i] = engine.Metric{Name: output.Name, Headline: true}
+		metrics[i] = engine.Metric{Name: output.Name, Headline: true, Exact: constants[i]}
 	}
 	return engine.Description{Metrics: metrics, Facts: []string{words.Count(len(m.inputs), "input"), words.Count(len(m.outputs), "output")}}
 }

@@ -35,6 +35,19 @@ func (p *Program) Uses(input int) bool { return p.used[input] }
 // IsZero reports whether an output is the constant 0.
 func (p *Program) IsZero(output int) bool { return p.nodes[p.results[output]] == node{op: opNumber} }
 
+// Constants gives the value of each output that depends on no input and is
+// finite, and nil for the others.
+func (p *Program) Constants() []*float64 {
+	values := make([]*float64, p.outputs)
+	for _, in := range p.code {
+		output := int(in.dst) - len(p.used)
+		if in.op == opNumber && output >= 0 && output < p.outputs && math.Abs(in.scalar) <= math.MaxFloat64 {
+			values[output] = new(in.scalar)
+		}
+	}
+	return values
+}
+
 // Build compiles what the outputs so far need. The Builder remains usable.
 func (b *Builder) Build() *Program {
 	p := &Program{

@@ -131,9 +131,7 @@ func answer(r *result.Result, ranked []int) section {
 	for _, m := range first(metrics, mostTiles) {
 		s.Tiles = append(s.Tiles, tile(r, &r.Points[0], m))
 	}
-	if slices.ContainsFunc(s.Tiles, func(c card) bool { return c.Badge.Text != "" }) {
-		s.Notes = append(s.Notes, "A target is judged by the half-width of the stopping rule ("+r.Points[0].Rule+"), which may be wider than the interval.")
-	}
+	s.note(present.ExplainMargin(r))
 	if len(metrics) > mostTiles {
 		s.Notes = append(s.Notes, "The other metrics, and their targets, are under Metrics.")
 	}

@@ -24,7 +24,7 @@ func (q *Quantiles) Row(m *result.Metric) []string {
 	}
 	row := make([]string, len(m.Quantiles))
 	for i, level := range result.Levels() {
-		if m.N < needed(level) {
+		if !m.Reaches(level) {
 			q.withheld[i] = true
 			continue
 		}
