@@ -28,6 +28,7 @@ type fitCommand struct {
 	stdin          func() io.Reader
 	column, family string
 	options        datafile.Options
+	missing        []string
 	mostBytes      int64
 	output         outputFlags
 }
@@ -57,6 +58,8 @@ paste into a study. FILE is a text table, JSON, JSON Lines, iperf3's JSON or xls
 	choice(&c.options.Decimal, "decimal", "the mark before a fraction, where 1,234 could be read two ways", "point", "comma")
 	choice(&c.options.Dates, "dates", "the order in a date such as 03/04/2024", "dmy", "mdy")
 	flags.StringVar(&c.options.Sheet, "sheet", "", "a workbook's `SHEET`, by name or by number from 1")
+	flags.StringVar(&c.options.Encoding, "encoding", "", "the `CODEPAGE` of text that is not Unicode, such as windows-1251")
+	flags.StringArrayVar(&c.missing, "missing", nil, "a `VALUE` that stands for none, such as -1 (repeatable)")
 	flags.Var(countValue[int64]{&c.mostBytes, 1, math.MaxInt64}, "max-data-bytes", "limit on the file's size")
 	c.output.register(cmd)
 	flags.Lookup("output").Usage = "also write the analysis to `FILE`: .json, .csv, or .html with plots (repeatable)"
@@ -80,6 +83,7 @@ func (c *fitCommand) run(ctx context.Context, args []string) error {
 }
 
 func (c *fitCommand) analyse(path string) (*fitreport.Analysis, error) {
+	c.options.Missing, c.options.MostBytes = strings.Join(c.missing, "\n"), c.mostBytes
 	source := fitreport.Source{File: path, Column: c.column, Options: c.options}
 	data, err := c.read(&source)
 	if err != nil {

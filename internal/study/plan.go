@@ -66,7 +66,7 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 	plan.Layouts, plan.Fits, plan.InputDoubts = layouts.list, fits.list, doubts.list
 	plan.Fingerprint = Declared().For(plan.Kind, plan.Generator, len(plan.Fits) > 0).Fingerprint()
 	for _, note := range s.params.defaults.Notes() {
-		plan.Warnings = append(plan.Warnings, &pb.Warning{Code: "skipped_rows", Message: note})
+		plan.Warnings = append(plan.Warnings, &pb.Warning{Code: note.Code, Message: note.Message})
 	}
 	return plan, nil
 }

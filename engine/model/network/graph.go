@@ -257,7 +257,7 @@ func loadTopology(n, file *spec.Node, scope *spec.Scope) (string, *topology.Grap
 	if err != nil {
 		return "", nil, file.Wrap(err)
 	}
-	dataspec.Tell(scope, path, list.skipped)
+	dataspec.TellSkipped(scope, path, list.skipped)
 	return path, list.graph, nil
 }
 

@@ -107,7 +107,7 @@ func readGroups(scope *spec.Scope, path string, table *datafile.Table) ([]*group
 	if err != nil {
 		return nil, err
 	}
-	dataspec.Tell(scope, path, rows.Skipped)
+	dataspec.Tell(scope, path, rows)
 	var groups []*group
 	byNames := map[groupNames]*group{}
 	for row, line := range rows.Lines {

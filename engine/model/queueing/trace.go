@@ -106,7 +106,7 @@ func (r *reader) readFileTrace(s *system.Source, n *spec.Node, f spec.Fields) er
 	if err != nil {
 		return f.Get("arrival").Wrap(err)
 	}
-	dataspec.Tell(r.scope, path, rows.Skipped)
+	dataspec.Tell(r.scope, path, rows)
 	if s.Arrivals = rows.Numbers[0]; !f.Has("service") {
 		return nil
 	}

@@ -25,6 +25,15 @@ type Column struct {
 	Optional bool
 }
 
+// An Origin says where a selection's column came from.
+type Origin struct {
+	// Name is empty if the column has none, and Number counts from 1.
+	Name   string
+	Number int
+	// Unit is empty if the file does not show one.
+	Unit string
+}
+
 // A Selection is the rows that have all the columns wanted.
 type Selection struct {
 	// Lines has each row's line. Numbers and Texts have an entry for each column
@@ -33,6 +42,10 @@ type Selection struct {
 	Numbers [][]float64
 	Texts   [][]string
 	Skipped Skipped
+	// Columns has an entry for each column wanted.
+	Columns []Origin
+	// Warnings are readings that the user may not have meant. Each names the file, and the remedy.
+	Warnings []string
 	// gaps counts the rows skipped only because a value is missing.
 	gaps int
 }
@@ -84,7 +97,9 @@ func (t *Table) finish(s *Selection, readers []*reader) (*Selection, error) {
 		return nil, t.errorf(s.Skipped.Lines[0], "only %d of %d rows can be used: %s; correct or remove the others, or choose another column",
 			len(s.Lines), len(s.Lines)+s.Skipped.Count, s.Skipped.Reason)
 	}
+	s.Warnings = append(slices.Clone(t.warnings), s.Warnings...)
 	for i, r := range readers {
+		s.Columns = append(s.Columns, Origin{Name: t.Names()[r.Index], Number: r.Index + 1, Unit: t.Unit})
 		if r.Type == Time && r.clock == nil {
 			if err := t.convertSerials(r.Index, s.Numbers[i], s.Lines[0]); err != nil {
 				return nil, err

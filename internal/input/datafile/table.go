@@ -21,6 +21,12 @@ type Options struct {
 	Dates string
 	// Sheet is a workbook's sheet, by name or by number from 1.
 	Sheet string
+	// Encoding names the code page of text that is not Unicode.
+	Encoding string
+	// Missing lists the values that stand for none, one to a line.
+	Missing string
+	// MostBytes bounds a compressed file's content. 0 means no bound.
+	MostBytes int64
 	// Flags makes messages spell an option as a flag, not as a study's key.
 	Flags bool
 }
@@ -41,6 +47,8 @@ type row struct {
 	comment bool
 	// cut is set on a last line that has no line end.
 	cut bool
+	// total is set when the format itself shows that the row sums up others, as a SUM formula does.
+	total bool
 }
 
 // A Table is immutable.
@@ -63,6 +71,8 @@ type Table struct {
 	Unit string
 	// dropped is what the format itself left out, such as a broken line of JSON.
 	dropped Skipped
+	// warnings go with every selection.
+	warnings []string
 	layout
 }
 
@@ -78,26 +88,10 @@ func Read(name string, data []byte, options Options) (*Table, error) {
 	return t, nil
 }
 
-// read tells the format from the content.
-func (t *Table) read(data []byte) error {
-	if err := refuseOtherFormat(data); err != nil {
-		return t.errorf(0, "%v", err)
-	}
-	if isZip(data) {
-		if err := t.readWorkbook(data); err != nil {
-			return t.errorf(0, "%v", err)
-		}
-		return nil
-	}
-	text, err := Decode(data)
-	if err != nil {
-		return t.errorf(0, "%v", err)
-	}
-	if isJSON, err := t.readJSON(text); isJSON {
-		return err
-	}
-	t.readText(text)
-	return nil
+// warnf notes a reading of the file that the user may not have meant, at a line
+// or at 0. It is for the time before Read returns.
+func (t *Table) warnf(line int, format string, args ...any) {
+	t.warnings = append(t.warnings, t.errorf(line, format, args...).Error())
 }
 
 // errorf places an error at a line, or at the whole file if that is 0.

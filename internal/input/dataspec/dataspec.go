@@ -5,6 +5,7 @@
 package dataspec
 
 import (
+	"strings"
 	"sync/atomic"
 
 	"github.com/croupier-sim/croupier/internal/input/datafile"
@@ -12,7 +13,7 @@ import (
 )
 
 // Keys are those that Open reads. Callers do not change them.
-var Keys = []string{"file", "decimal", "dates", "sheet"}
+var Keys = []string{"file", "decimal", "dates", "sheet", "encoding", "missing"}
 
 type tableKey struct {
 	path    string
@@ -67,14 +68,20 @@ func readOptions(f *spec.Node, s *spec.Scope) (o datafile.Options, err error) {
 		}
 	}
 	if n := f.Get("sheet"); n != nil {
-		o.Sheet, err = n.Text(s)
+		if o.Sheet, err = n.Text(s); err != nil {
+			return o, err
+		}
 	}
+	if n := f.Get("encoding"); n != nil {
+		if o.Encoding, err = n.Text(s); err != nil {
+			return o, err
+		}
+	}
+	items, err := f.Get("missing").Items()
+	missing := make([]string, len(items))
+	for i := 0; i < len(items) && err == nil; i++ {
+		missing[i], err = items[i].Text(s)
+	}
+	o.Missing, o.MostBytes = strings.Join(missing, "\n"), s.Limits.DataBytes
 	return o, err
-}
-
-// Tell notes, for check and the result, any rows of a file that were skipped.
-func Tell(s *spec.Scope, path string, skipped datafile.Skipped) {
-	if skipped.Count > 0 {
-		s.Note(path + ": " + skipped.String())
-	}
 }

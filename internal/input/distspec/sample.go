@@ -95,7 +95,7 @@ func (a arguments) column() (*Sample, error) {
 		if err != nil {
 			return nil, err
 		}
-		dataspec.Tell(a.scope, path, rows.Skipped)
+		dataspec.Tell(a.scope, path, rows)
 		return &Sample{File: path, Label: columnLabel(table.Names(), index), Unit: table.Unit, Values: rows.Numbers[0], Lines: rows.Lines}, nil
 	})
 	return sample, a.Get("file").Wrap(err)

@@ -35,6 +35,8 @@ func DataFile(more ...Field) []Field {
 		Key("decimal", Keyword("point", "comma"), "The mark before a fraction, where 1,234 could be read two ways."),
 		Key("dates", Keyword("dmy", "mdy"), "The order in a date such as 03/04/2024."),
 		Key("sheet", Ref("text"), "A workbook's sheet, by name or by number from 1."),
+		Key("encoding", Ref("text"), "The code page of text that is not Unicode, such as windows-1251."),
+		Key("missing", Ref("texts"), "Values that stand for none, such as -1."),
 	}, more...)
 }
 

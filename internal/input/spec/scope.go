@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"math"
 	"math/big"
 	"slices"
@@ -132,16 +133,18 @@ func (s *Scope) Tell(fact any) {
 	}
 }
 
-// Note keeps a warning about the study as a whole. Repeats count once.
-func (s *Scope) Note(message string) { s.notes.LoadOrStore(message, nil) }
+// A Note is a warning about the study as a whole.
+type Note struct{ Code, Message string }
 
-// Notes returns the study's notes so far, sorted.
-func (s *Scope) Notes() []string {
-	var notes []string
-	for message := range s.notes.Range {
-		notes = append(notes, message.(string))
+// Note keeps a note. Repeats count once.
+func (s *Scope) Note(code, message string) { s.notes.LoadOrStore(Note{code, message}, nil) }
+
+// Notes returns the study's notes so far, in order of message.
+func (s *Scope) Notes() (notes []Note) {
+	for note := range s.notes.Range {
+		notes = append(notes, note.(Note))
 	}
-	slices.Sort(notes)
+	slices.SortFunc(notes, func(a, b Note) int { return cmp.Compare(a.Message, b.Message) })
 	return notes
 }
 
