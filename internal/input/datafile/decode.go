@@ -19,30 +19,51 @@ var (
 	bigEndian    = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 )
 
-// Decode turns UTF-8 or UTF-16, with or without a byte-order mark, into UTF-8
-// with no mark and with "\n" for every line end. It takes other text for
-// Windows-1252, and refuses binary data.
+// Decode is DecodeAs with no encoding named.
 func Decode(data []byte) (string, error) {
-	if from := detectUTF16(data); from != nil {
+	text, _, err := DecodeAs(data, "")
+	return text, err
+}
+
+// DecodeAs turns text into UTF-8 with no byte-order mark and with "\n" for every
+// line end, and refuses binary data. Text that shows itself to be UTF-8 or UTF-16
+// is read so. Other text is in the encoding named. If that is "", the text is
+// taken for Windows-1252, and guessed is set.
+func DecodeAs(data []byte, encoding string) (text string, guessed bool, err error) {
+	named, err := findEncoding(encoding)
+	if err != nil {
+		return "", false, err
+	}
+	switch wide := detectUTF16(data); {
+	case wide != nil:
 		if len(data)%2 != 0 {
-			return "", errCutShort
+			return "", false, errCutShort
 		}
-		var err error
-		if data, err = from.NewDecoder().Bytes(data); err != nil {
-			return "", errNotText
+		data, err = wide.NewDecoder().Bytes(data)
+		if err != nil {
+			return "", false, errNotText
 		}
-	} else if !utf8.Valid(data) {
-		data = fromWindows1252(bytes.TrimPrefix(data, []byte("\ufeff")))
+	case named != nil && !showsUTF8(data):
+		data, err = recode(bytes.TrimPrefix(data, []byte("\ufeff")), named, encoding)
+		if err != nil {
+			return "", false, err
+		}
+	case !utf8.Valid(data):
+		data, guessed = fromWindows1252(bytes.TrimPrefix(data, []byte("\ufeff"))), true
 	}
 	if bytes.IndexByte(data, 0) >= 0 {
-		return "", errNotText
+		return "", false, errNotText
 	}
-	text := strings.TrimPrefix(string(data), "\ufeff")
+	text = strings.TrimPrefix(string(data), "\ufeff")
 	if strings.Contains(text, "\r") {
 		text = lineEnds.Replace(text)
 	}
-	return text, nil
+	return text, guessed, nil
 }
+
+// showsUTF8 reports whether data is UTF-8 and more than ASCII, which text in a
+// code page hardly ever is.
+func showsUTF8(data []byte) bool { return utf8.Valid(data) && utf8.RuneCount(data) < len(data) }
 
 // fromWindows1252 recodes text to UTF-8. If most of it is so already, as when two
 // programs have written to one log, it recodes only the stray bytes.
