@@ -38,7 +38,8 @@ func schemaParts() shape.Shape {
 		"trace": shape.Object("", shape.DataFile(
 			shape.Key("arrivals", shape.Ref("numbers"), "The times of arrival."),
 			shape.Key("services", shape.Ref("numbers"), "Each arrival's service time at its first station."),
-			shape.Key("arrival", text, "The file's column of arrival times."),
+			shape.Key("arrival", shape.Ref("texts"), "The file's column of arrival times, or its two of dates and times of day."),
+			shape.Key("time_unit", text, "The unit that the model and the file's plain numbers count in, such as ms or min. Timestamps are converted to it."),
 			shape.Key("service", number, "The service time: an expression over the file's columns."),
 		)...),
 		"station": stationSchema(),

@@ -105,7 +105,11 @@ func (c *clock) keep() float64 {
 	if c.last = c.next; !c.begun {
 		c.begun, c.origin = true, c.now
 	}
-	return float64(c.now.Unix()-c.origin.Unix()) + float64(c.now.Nanosecond()-c.origin.Nanosecond())/1e9
+	return secondsBetween(c.origin, c.now)
+}
+
+func secondsBetween(from, to time.Time) float64 {
+	return float64(to.Unix()-from.Unix()) + float64(to.Nanosecond()-from.Nanosecond())/1e9
 }
 
 // settle fixes the order of day and month, and reports whether the guess was

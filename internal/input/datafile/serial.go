@@ -3,6 +3,7 @@ package datafile
 import (
 	"math"
 	"slices"
+	"time"
 
 	"github.com/croupier-sim/croupier/internal/text/lazy"
 )
@@ -15,13 +16,24 @@ var (
 	namesSeconds = lazy.Regexp(`(?i)(^|[^a-z])(s|secs?|seconds?|ms)($|[^a-z])`)
 )
 
-// convertSerials turns a spreadsheet's serial dates into seconds from the first,
-// and refuses times that may be either. It leaves other times as they are.
+// serialStep is what a spreadsheet's clock counts; the rest is rounding.
+const serialStep = TimeUnit(time.Millisecond)
+
+// convertSerials turns a spreadsheet's serial dates into seconds from the first. It leaves other times as they are.
 func (t *Table) convertSerials(index int, times []float64, line int) error {
+	serial, err := t.areSerials(index, times, line)
+	if serial {
+		recount(times, times[max(0, slices.IndexFunc(times, func(x float64) bool { return !math.IsNaN(x) }))], TimeUnit(day), Second, serialStep)
+	}
+	return err
+}
+
+// areSerials tells a spreadsheet's serial dates from other times, and refuses times that may be either.
+func (t *Table) areSerials(index int, times []float64, line int) (bool, error) {
 	const secondsADay, longestSpan, fewest = 86400, 3660, 3
 	name := t.Names()[index]
 	if namesSeconds().MatchString(name) || slices.ContainsFunc(times, func(x float64) bool { return x < firstSerial || x > lastSerial }) {
-		return nil
+		return false, nil
 	}
 	// offGrid reports whether any time is further than slack from a multiple of 1/steps.
 	offGrid := func(steps, slack float64) bool {
@@ -30,15 +42,10 @@ func (t *Table) convertSerials(index int, times []float64, line int) error {
 	switch fine := offGrid(1000, 1e-6); {
 	case t.options.Dates != "", namesDates().MatchString(name), fine && len(times) >= fewest && !offGrid(secondsADay, 1e-3):
 	case fine && !(slices.Max(times)-slices.Min(times) > longestSpan):
-		return t.errorf(line, "%v is ambiguous: it could be seconds, or a spreadsheet's date in days; for dates give %s, and for seconds put \"(s)\" in the column's name",
+		return false, t.errorf(line, "%v is ambiguous: it could be seconds, or a spreadsheet's date in days; for dates give %s, and for seconds put \"(s)\" in the column's name",
 			times[0], t.options.spell("dates", "dmy"))
 	default:
-		return nil
+		return false, nil
 	}
-	// A spreadsheet's clock counts milliseconds; the rest is rounding.
-	origin := times[max(0, slices.IndexFunc(times, func(x float64) bool { return !math.IsNaN(x) }))]
-	for i, x := range times {
-		times[i] = math.Round((x-origin)*(secondsADay*1000)) / 1000
-	}
-	return nil
+	return true, nil
 }
