@@ -6,3 +6,9 @@ model:
   stations:
     a: {service: {by_class: {gold: 1}}, next: {by_class: {gold: b}}}
     b: {service: 1}
+---
+model:
+  kind: queueing
+  sources:
+    - {to: desk, trace: {file: calls.csv, arrival: [date, start], service: end - start, time_unit: min}}
+  stations: {desk: {servers: 1}}
