@@ -153,7 +153,16 @@ func (s sampled) namesEnds() bool {
 // under lays out the rows below a header that is beyond doubt.
 func under(header sampled, rows []sampled) layout {
 	l := layout{width: len(header.cells), headers: []row{header.row}, start: header.line + 1, top: header.line, bare: len(rows) == 0}
-	l.survey(slices.DeleteFunc(rows, func(s sampled) bool { return s.comment || len(s.cells) != l.width }))
+	rows = slices.DeleteFunc(rows, func(s sampled) bool { return s.comment || len(s.cells) != l.width })
+	if len(rows) > 1 && rows[0].holdsUnits() && !slices.ContainsFunc(rows[0].kinds, kind.isValue) {
+		l.survey(rows[1:])
+		// Above a column of values, a unit is not a value that failed.
+		if i := slices.IndexFunc(l.kinds[min(2, l.width):], kind.isValue); i >= 0 && !isMissing(rows[0].cells[2+i]) && unit().MatchString(rows[0].cells[2+i]) {
+			l.headers, l.start = append(l.headers, rows[0].row), rows[0].line+1
+			return l
+		}
+	}
+	l.survey(rows)
 	return l
 }
 
@@ -268,9 +277,6 @@ func filled(cells []string) (n int) {
 	}
 	return n
 }
-
-// unit matches what a row of units holds.
-var unit = lazy.Regexp(`(?i)^([(\[].*[)\]]|.*/.*|-|%|units?|[mµunk]?s|sec|seconds|min|h|[kmgt]?i?(b|bps|bit|bits|bytes))$`)
 
 // findHeaders ranks the few rows just above the data. The likeliest header has
 // the most names that are not units, and among equals is the nearest.

@@ -99,7 +99,7 @@ func (t *Table) finish(s *Selection, readers []*reader) (*Selection, error) {
 	}
 	s.Warnings = append(slices.Clone(t.warnings), s.Warnings...)
 	for i, r := range readers {
-		s.Columns = append(s.Columns, Origin{Name: t.Names()[r.Index], Number: r.Index + 1, Unit: t.Unit})
+		s.Columns = append(s.Columns, Origin{Name: t.Names()[r.Index], Number: r.Index + 1, Unit: t.UnitOf(r.Index)})
 		if r.Type == Time && r.clock == nil {
 			if err := t.convertSerials(r.Index, s.Numbers[i], s.Lines[0]); err != nil {
 				return nil, err
