@@ -1,6 +1,7 @@
 package queueing
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -35,9 +36,15 @@ func (r *reader) readFormula(table *datafile.Table, n *spec.Node) (formula, erro
 		n = spec.Argument(n.Where(), "service", text)
 	}
 	f, err := r.compileFormula(table, n)
+	if err != nil {
+		return f, err
+	}
 	f.text = text
 	r.findSpans(&f, table)
-	return f, err
+	if len(f.spans) > 0 && f.needsOrigin() {
+		f.spans = nil
+	}
+	return f, nil
 }
 
 const operand = "(`[^`]+`|[\\pL_][\\pL\\pN_.]*)"
@@ -99,4 +106,18 @@ func (r *reader) isColumn(table *datafile.Table, name string) bool {
 	}
 	_, err := strconv.Atoi(name)
 	return err == nil || table.Has(name)
+}
+
+// needsOrigin reports whether the value changes when all ends and starts move together, as that of 2 * a - b does.
+func (f *formula) needsOrigin() bool {
+	const shift = 4096
+	columns := make([][]float64, len(f.columns))
+	for i := range columns {
+		columns[i] = []float64{1, 1}
+	}
+	for _, span := range f.spans {
+		columns[span[0]], columns[span[1]] = []float64{64, 64 + shift}, []float64{16, 16 + shift}
+	}
+	x := f.evaluate(columns, 2)
+	return math.Abs(x[0]-x[1]) > 1e-9*math.Abs(x[0])
 }

@@ -3,6 +3,8 @@ package datafile
 import (
 	"cmp"
 	"slices"
+
+	"github.com/croupier-sim/croupier/internal/text/words"
 )
 
 // A LogQuery says which columns of a log are wanted.
@@ -64,8 +66,8 @@ func (t *Table) Log(q LogQuery) (*Log, error) {
 			return nil, err
 		}
 		if len(overnight) > 0 {
-			r.warn(overnight[0], "a time of day comes before the one that it should follow, so it is taken as on the next day (rows like it: %d); "+
-				"to settle it, give each column of times a column of dates, as end_date beside end_time", len(overnight))
+			r.warn(overnight[0], "the end is at an earlier time of day than the start, so it is taken as on the next day (in %s); "+
+				"to settle it, give each column of times a column of dates, as end_date beside end_time", words.Count(len(overnight), "row"))
 		}
 	}
 	n := 1 + len(q.Values)
@@ -82,6 +84,11 @@ func (r *logReader) warn(line int, format string, args ...any) {
 	r.warnings = append(r.warnings, r.errorf(line, format, args...).Error())
 }
 
+// isPlain reports whether a column holds numbers. Such as 20240304 are dates only beside a time of day.
+func (r *logReader) isPlain(index int) bool {
+	return r.forms[index] == plainForm || r.forms[index] == dateForm && r.Numeric(index)
+}
+
 // add returns the place of a further column of text.
 func (r *logReader) add(index int) int {
 	r.columns = append(r.columns, Column{Index: index, Type: Text})
@@ -95,29 +102,30 @@ func (r *logReader) plan() error {
 		return err
 	}
 	r.columns = []Column{{Index: arrival}}
-	if r.forms[arrival] != plainForm {
+	if !r.isPlain(arrival) {
 		r.columns[0].Type = Time
 	}
 	for _, index := range r.Values {
 		r.columns = append(r.columns, Column{Index: index})
 	}
 	spans := slices.DeleteFunc(slices.Clone(r.Spans), func(span [2]int) bool {
-		return r.forms[r.Values[span[0]]] == plainForm || r.forms[r.Values[span[1]]] == plainForm
+		return r.isPlain(r.Values[span[0]]) || r.isPlain(r.Values[span[1]])
 	})
 	// Timestamps alone in their column need no moment, which is slower.
-	if date >= 0 || r.forms[arrival] != plainForm && len(spans) > 0 {
+	if date >= 0 || !r.isPlain(arrival) && len(spans) > 0 {
 		r.addMoment(0, date, -1)
 	}
 	arrived := len(r.moments) - 1
 	for _, span := range spans {
 		start := r.addSpanMoment(span[1]+1, arrived, date)
 		end := r.addSpanMoment(span[0]+1, start, -1)
+		r.moments[end].ends = true
 		if r.dated(end) != r.dated(start) {
 			return r.errorf(0, "column %s has dates, but column %s has none; write both alike, or add a column of dates", r.label(r.Values[span[0]]), r.label(r.Values[span[1]]))
 		}
 	}
 	for i, index := range r.Values {
-		if r.forms[index] >= dateForm && !r.Numeric(index) && r.columns[i+1].Type != Text {
+		if r.forms[index] >= dateForm && !r.isPlain(index) && r.columns[i+1].Type != Text {
 			return r.errorf(0, "column %s holds timestamps, not lengths of time; take one such column from another, as in service: end - start", r.label(index))
 		}
 	}
@@ -146,14 +154,16 @@ func (r *logReader) findArrival() (arrival, date int, err error) {
 			r.warn(0, "column %s has no time of day, so each day's customers arrive together; to add it give arrival: [%[2]s, %s], and to keep this arrival: [%[2]s]",
 				r.label(arrival), r.key(arrival), r.key(clocks[0]))
 		}
-		// Dates such as 20240304 are numbers, as they stand.
-		if r.Numeric(arrival) {
-			r.forms[arrival] = plainForm
-		}
 	}
 	dates, _ := r.datesFor(arrival, r.forms)
 	switch {
-	case r.forms[arrival] != clockForm || len(dates) == 0:
+	case r.forms[arrival] != clockForm:
+		return arrival, -1, nil
+	case len(dates) == 0:
+		if i := slices.IndexFunc(r.Names(), namesDays().MatchString); i >= 0 && i != arrival {
+			r.warn(0, "column %s is not read, so the times of day in column %s are taken to skip no day; if it counts days give arrival: [%s, %[4]s], and to leave it out arrival: [%[4]s]",
+				r.label(i), r.label(arrival), r.key(i), r.key(arrival))
+		}
 		return arrival, -1, nil
 	case len(dates) > 1:
 		return 0, 0, r.errorf(0, "column %s has times of day, and their dates could be in any of %s; name both, as in arrival: [%s, %s]", r.label(arrival), r.list(dates), r.key(dates[0]), r.key(arrival))

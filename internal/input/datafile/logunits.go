@@ -17,7 +17,8 @@ func fromSeconds(times []float64, origin float64, unit TimeUnit) {
 
 func (r *logReader) convertArrivals(l *Log) error {
 	times, index := l.Numbers[0], r.columns[0].Index
-	l.Stamped, l.Dated = r.columns[0].Type != Number, r.forms[index] >= dateForm || len(r.moments) > 0 && r.moments[0].at == 0 && r.dated(0)
+	l.Stamped = !r.isPlain(index)
+	l.Dated = l.Stamped && (r.forms[index] >= dateForm || len(r.moments) > 0 && r.dated(0))
 	if !l.Stamped {
 		serial, err := r.areSerials(index, times, l.Lines[0])
 		if err != nil {

@@ -15,6 +15,8 @@ type moment struct {
 	// follows is the earlier moment that a time of day with no date comes after, or -1.
 	follows int
 	form    timeForm
+	// ends is set on the end of a span.
+	ends bool
 }
 
 // A dateReader reads a column in which a cell is often the same as the one above.
@@ -66,7 +68,7 @@ func (t *Table) settleDates(s *Selection, moments []moment) (*clock, error) {
 }
 
 // readMoments turns the moments' texts into seconds from one origin, and skips the rows that lack one.
-// It returns the lines on which a time of day was taken to be on the day after the moment that it follows.
+// It returns the lines on which an end was taken to be on the day after its start.
 func (t *Table) readMoments(s *Selection, moments []moment) (overnight []int, err error) {
 	settled, err := t.settleDates(s, moments)
 	if err != nil {
@@ -107,7 +109,7 @@ func (t *Table) readMoments(s *Selection, moments []moment) (overnight []int, er
 			from := now[m.follows]
 			step := (clock.sinceMidnight - from.Sub(from.Truncate(day)) + 2*day + time.Hour) % day
 			now[i] = from.Add(step - time.Hour)
-			late = late || now[i].Truncate(day).After(from)
+			late = late || m.ends && now[i].Truncate(day).After(from)
 		}
 		if bad >= 0 {
 			s.Skipped.add(line, func() string {

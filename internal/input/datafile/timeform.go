@@ -21,6 +21,7 @@ const (
 
 var (
 	namesBirth = lazy.Regexp(`(?i)birth|born|\bdob\b|geburt`)
+	namesDays  = lazy.Regexp(`(?i)(^|[^a-z])(date|datum|(week)?day)($|[^a-z])`)
 	// partOfTime matches what tells "Start Date" from "start_time".
 	partOfTime = lazy.Regexp(`(?i)date|datum|time|uhrzeit|zeit|[^\pL\pN]`)
 )
