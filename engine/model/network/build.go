@@ -2,9 +2,11 @@ package network
 
 import (
 	_ "embed"
+	"slices"
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/internal/input/spec"
+	"github.com/croupier-sim/croupier/internal/input/topology"
 )
 
 //go:embed canary.yaml
@@ -48,6 +50,12 @@ type builder struct {
 	isHost []bool
 	// hostNodes lists the nodes for which isHost is set.
 	hostNodes []int32
+	// graph is nil unless the network comes from a file.
+	graph *topology.Graph
+	// drawn makes the nodes take the graph's Drawn names.
+	drawn bool
+	// unknown is a name that the study used and no node has, or "".
+	unknown string
 }
 
 func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
@@ -56,12 +64,27 @@ func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
 		return nil, err
 	}
 	b := &builder{fields: fields, scope: scope}
-	for _, step := range []func() error{b.readGraph, b.readOptions, b.readMessages, b.readRates, b.checkFit} {
-		if err := step(); err != nil {
-			return nil, err
+	err = b.run()
+	// Names fix streams and routes, so ids stay unless the study uses other names.
+	if b.unknown != "" && b.graph != nil && b.graph.Drawn != nil {
+		drawn := &builder{fields: fields, scope: scope, drawn: true}
+		if again := drawn.run(); slices.Contains(b.graph.Drawn, b.unknown) || !slices.Contains(b.graph.Nodes, drawn.unknown) {
+			b, err = drawn, again
 		}
 	}
+	if err != nil {
+		return nil, err
+	}
 	return &b.model, nil
+}
+
+func (b *builder) run() error {
+	for _, step := range []func() error{b.readGraph, b.readOptions, b.readMessages, b.readRates, b.checkFit} {
+		if err := step(); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (b *builder) readOptions() error {

@@ -2,16 +2,11 @@ package network
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/croupier-sim/croupier/internal/input/datafile"
-	"github.com/croupier-sim/croupier/internal/input/dataspec"
 	"github.com/croupier-sim/croupier/internal/input/spec"
-	"github.com/croupier-sim/croupier/internal/input/topology"
 	"github.com/croupier-sim/croupier/internal/text/words"
 )
 
@@ -100,6 +95,7 @@ func (b *builder) node(n *spec.Node) (int32, error) {
 	if v, found := slices.BinarySearch(b.names, name); found {
 		return int32(v), nil
 	}
+	b.unknown = name
 	if v, _ := slices.BinarySearch(b.names, name+"#"); v < len(b.names) && strings.HasPrefix(b.names[v], name+"#") {
 		return 0, n.Errorf("unknown node %q", name).Hint("nodes that share a label are named with their ids, as in %q", b.names[v])
 	}
@@ -186,95 +182,6 @@ func (b *builder) readLink(n *spec.Node) error {
 	capacity, err := f.Need("capacity").PositiveQuantity(b.scope, spec.Rate)
 	b.addLink(ends, capacity, oneWay)
 	return err
-}
-
-func (b *builder) readTopology() error {
-	f, err := b.fields.Get("topology").Fields(append([]string{"capacity"}, dataspec.Keys...)...)
-	if err != nil {
-		return err
-	}
-	path, graph, err := loadTopology(b.fields.Get("topology"), f.Need("file"), b.scope)
-	if err != nil {
-		return err
-	}
-	var filler float64
-	if f.Has("capacity") {
-		if filler, err = f.Get("capacity").PositiveQuantity(b.scope, spec.Rate); err != nil {
-			return err
-		}
-	}
-	roles, err := b.readRoles()
-	if err != nil {
-		return err
-	}
-	if err := b.setNodes(graph.Nodes, roles); err != nil {
-		return err
-	}
-	for _, l := range graph.Links {
-		from, _ := slices.BinarySearch(b.names, graph.Nodes[l.From])
-		to, _ := slices.BinarySearch(b.names, graph.Nodes[l.To])
-		ends, capacity := pair{int32(from), int32(to)}, cmp.Or(l.Capacity, filler)
-		if capacity == 0 {
-			return f.Errorf("%s:%d: the link %s has no speed", path, l.Line, b.arrow(ends)).
-				Hint(`add a capacity for such links to "topology", as in capacity: 10 Gbps`)
-		}
-		b.addLink(ends, capacity, l.OneWay)
-	}
-	return nil
-}
-
-// Keys for what is read once, however many points use it.
-type (
-	markupKey struct{ path string }
-	edgesKey  struct{ table *datafile.Table }
-)
-
-// loadTopology reads the file, with the options among the keys of n.
-func loadTopology(n, file *spec.Node, scope *spec.Scope) (string, *topology.Graph, error) {
-	path, data, err := file.File(scope)
-	if err != nil {
-		return "", nil, err
-	}
-	readRate := capacityReader(path, scope)
-	graph, err := spec.Memo(scope, markupKey{path}, func() (*topology.Graph, error) {
-		return topology.Read(path, data, readRate)
-	})
-	if !errors.Is(err, topology.ErrNoMarkup) {
-		return path, graph, file.Wrap(err)
-	}
-	_, table, err := dataspec.Open(n, scope)
-	if err != nil {
-		return "", nil, err
-	}
-	type edges struct {
-		graph   *topology.Graph
-		skipped datafile.Skipped
-	}
-	list, err := spec.Memo(scope, edgesKey{table}, func() (e edges, err error) {
-		e.graph, e.skipped, err = topology.ReadEdges(path, data, table, readRate)
-		return e, err
-	})
-	if err != nil {
-		return "", nil, file.Wrap(err)
-	}
-	dataspec.TellSkipped(scope, path, list.skipped)
-	return path, list.graph, nil
-}
-
-// capacityReader reads a file's capacities, which may have units but do not see the
-// parameters.
-func capacityReader(path string, scope *spec.Scope) topology.RateReader {
-	bare := spec.NewScope(nil, scope.Limits)
-	return func(text string) (float64, error) {
-		if x, ok := spec.ParseNumber(text); ok {
-			return x, nil
-		}
-		value, err := spec.Parse(path, []byte(strconv.Quote(text)), scope.Limits)
-		if err != nil {
-			return 0, err
-		}
-		return value.Quantity(bare, spec.Rate)
-	}
 }
 
 // mergeParallel sorts the links, and adds up those with the same ends from the

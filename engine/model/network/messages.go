@@ -150,11 +150,11 @@ func (b *builder) route(listed []listedMessage) error {
 		return b.tooManyPairs()
 	case listed == nil:
 		return b.fields.Key("messages").Errorf("there is no path %s", b.arrow(r.messages[r.failure.message])).
-			Hint(`add links in that direction, or list under "hosts" only nodes that reach each other`)
+			Hint("%s", b.noPathRemedy(`add links in that direction, or list under "hosts" only nodes that reach each other`))
 	default:
 		stranded := listed[r.failure.message]
 		return stranded.place.Errorf("there is no path %s", b.arrow(stranded.pair)).
-			Hint("add links in that direction, or remove the message")
+			Hint("%s", b.noPathRemedy("add links in that direction, or remove the message"))
 	}
 	b.messages, b.pairs = r.messages, r.routes.pairs
 	for i := range b.links {

@@ -45,6 +45,8 @@ type model struct {
 	scale, bottlenecks bool
 	// rates lists the distinct rates in use.
 	rates []*rate
+	// read says what was read of the topology file.
+	read []string
 }
 
 // A link is one direction between two nodes.
@@ -152,7 +154,7 @@ func (m *model) Describe() engine.Description {
 	if slices.ContainsFunc(m.rates, func(r *rate) bool { return r.wasted > drawable }) {
 		facts = append(facts, "rates of 0 or less are drawn again")
 	}
-	return engine.Description{Metrics: metrics, Warnings: m.heavyTail(), Facts: facts}
+	return engine.Description{Metrics: metrics, Warnings: m.heavyTail(), Facts: append(facts, m.read...)}
 }
 
 // Graph implements engine.Grapher.

@@ -87,6 +87,7 @@ func (r rateReader) match(g *group) (l *link, message pair, fault *spec.Error) {
 	for i, name := range g.names {
 		v, found := slices.BinarySearch(r.names, name)
 		if !found && name != "" {
+			r.unknown = name
 			return nil, message, &spec.Error{Cause: fmt.Sprintf("unknown node %q", name), Remedy: spec.Suggest(name, r.names)}
 		}
 		nodes[i] = int32(v)

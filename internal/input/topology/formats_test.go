@@ -11,24 +11,32 @@ import (
 )
 
 func rateWithUnit(text string) (float64, error) {
-	if number, found := strings.CutSuffix(text, " Gbps"); found {
-		x, err := plainRate(number)
-		return 1000 * x, err
+	number, unit, _ := strings.Cut(strings.TrimSpace(text), " ")
+	size, known := map[string]float64{"": 1, "Mbps": 1, "Mbit/s": 1, "Gbps": 1000, "gbps": 1000, "Gbit/s": 1000, "MB/s": 8, "bit/s": 1e-6}[unit]
+	if !known {
+		return 0, errors.New("unknown unit")
 	}
-	return plainRate(text)
+	x, err := plainRate(number)
+	return size * x, err
 }
 
-func readAny(file string) (*Graph, datafile.Skipped, error) {
+func readAny(file string) (*Graph, datafile.Skipped, error) { return readWith(file, Options{}) }
+
+func readWith(file string, o Options) (*Graph, datafile.Skipped, error) {
 	data := []byte(file)
-	g, err := Read("f", data, rateWithUnit)
+	g, err := Read("f", data, o, rateWithUnit)
 	if !errors.Is(err, ErrNoMarkup) {
 		return g, datafile.Skipped{}, err
 	}
-	table, err := datafile.Read("f", data, datafile.Options{})
+	table, err := datafile.Read("f", data, o.File)
 	if err != nil {
 		return nil, datafile.Skipped{}, err
 	}
-	return ReadEdges("f", data, table, rateWithUnit)
+	g, rows, err := ReadEdges("f", data, table, o, rateWithUnit)
+	if err != nil {
+		return nil, datafile.Skipped{}, err
+	}
+	return g, rows.Skipped, nil
 }
 
 func describe(g *Graph) string {

@@ -36,8 +36,8 @@ type graphMLKey struct {
 
 // readGraphML reads the nodes and edges of a GraphML document. Those of nested
 // graphs join the outer one.
-func readGraphML(data []byte) (*drawing, error) {
-	r := &graphML{Decoder: newXMLDecoder(data), keys: map[string]graphMLKey{}}
+func readGraphML(decoder *xml.Decoder) (*drawing, error) {
+	r := &graphML{Decoder: decoder, keys: map[string]graphMLKey{}}
 	err := r.document()
 	var own *lineError
 	var syntax *xml.SyntaxError
@@ -46,10 +46,12 @@ func readGraphML(data []byte) (*drawing, error) {
 		return &r.drawing, nil
 	case errors.As(err, &own):
 		return nil, err
+	case errors.As(err, &syntax) && strings.Contains(syntax.Msg, "UTF-8"):
+		return nil, errorAt(syntax.Line, "the XML is malformed (%q); save it in UTF-8, or name its code page, as in encoding: windows-1250", syntax.Msg)
 	case errors.As(err, &syntax):
 		return nil, errorAt(syntax.Line, "the XML is malformed (%q)", syntax.Msg)
 	}
-	return nil, errorAt(r.line(), "the XML cannot be read (%q); save it as XML 1.0 in UTF-8", err.Error())
+	return nil, errorAt(r.line(), "the XML cannot be read (%q); save it as XML 1.0 in UTF-8, or name its code page under \"encoding\"", err.Error())
 }
 
 // newXMLDecoder decodes by the byte-order mark if there is one, else by the
@@ -223,13 +225,23 @@ func (r *graphML) data() (attributes, error) {
 		case "graph":
 			return r.graph(child)
 		case "data":
-			text, err := r.content(r.skip)
+			text, err := r.content(func(e xml.StartElement) error { return r.graphics(e, &found) })
 			found = append(found, [2]string{attribute(child, "key"), text})
 			return err
 		}
 		return r.skip(child)
 	})
 	return found, err
+}
+
+// graphics finds the labels in yEd's drawing of a node or an edge, and lists
+// each under its element's name.
+func (r *graphML) graphics(e xml.StartElement, found *attributes) error {
+	text, err := r.content(func(child xml.StartElement) error { return r.graphics(child, found) })
+	if name := e.Name.Local; name == "NodeLabel" || name == "EdgeLabel" {
+		*found = append(*found, [2]string{name, strings.Join(strings.Fields(text), " ")})
+	}
+	return err
 }
 
 // resolveKeys names each attribute, and collects the keys' defaults. An id

@@ -6,11 +6,8 @@
 package topology
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"math"
-	"strconv"
 	"strings"
 
 	"github.com/croupier-sim/croupier/internal/input/datafile"
@@ -23,7 +20,47 @@ type Graph struct {
 	Nodes []string
 	// Links may run in parallel, but never from a node to itself.
 	Links []Link
+	// Drawn holds the names that igraph or yEd gave to nodes that have no label,
+	// in the order of Nodes. It is nil if there are none.
+	Drawn []string
+	// Facts are short phrases that say what was read.
+	Facts []string
+	// Warnings are readings that the user may not have meant. Each names the file, and the remedy.
+	Warnings []string
+	// NoPath is the likely remedy if some nodes do not reach others, or "".
+	NoPath string
 }
+
+// Options settle what a file leaves open. Each is a key of a study's topology.
+type Options struct {
+	// File says how the file is read. GraphML and GML take its encoding, missing values and bound.
+	File datafile.Options
+	// From and To name the columns of a list's ends. Both are set, or neither.
+	From, To string
+	// Speed names the column or attribute of the capacities, or is "none".
+	Speed string
+	// Unit is that of speeds for which the file gives none.
+	Unit string
+	// Label names the attribute that names the nodes, or is "id".
+	Label string
+	// Header says whether a list's first row names its columns, and Directed
+	// whether every edge is one-way.
+	Header, Directed Choice
+	// Filled is set when the study has a capacity for links that have none.
+	Filled bool
+}
+
+// A Choice is a yes or no that may be left to the file.
+type Choice uint8
+
+// The choices.
+const (
+	Unset Choice = iota
+	Yes
+	No
+)
+
+func (c Choice) or(otherwise bool) bool { return c == Yes || c == Unset && otherwise }
 
 // A Link joins two nodes, given as indexes into Graph.Nodes.
 type Link struct {
@@ -45,14 +82,21 @@ var ErrNoMarkup = errors.New("the file is neither GraphML nor GML")
 
 // Read reads GraphML or GML, whichever the content is. Its errors, ErrNoMarkup
 // apart, name the file and the line.
-func Read(name string, data []byte, readRate RateReader) (*Graph, error) {
+func Read(name string, data []byte, o Options, readRate RateReader) (*Graph, error) {
+	data, err := unpack(data, o.File)
+	if err != nil {
+		return nil, ErrNoMarkup // The reader of tables gives the cause.
+	}
 	var d *drawing
-	text, err := datafile.Decode(data)
-	switch {
+	text, guessed, err := datafile.DecodeAs(data, o.File.Encoding)
+	switch isXML := strings.HasPrefix(strings.TrimSpace(text), "<"); {
 	case err != nil:
 		return nil, ErrNoMarkup
-	case strings.HasPrefix(strings.TrimSpace(text), "<"):
-		d, err = readGraphML(data)
+	case isXML && o.File.Encoding != "":
+		d, err = readGraphML(newXMLDecoder([]byte("\ufeff" + text))) // The mark overrules the declaration.
+	case isXML:
+		d, err = readGraphML(newXMLDecoder(data))
+		guessed = false
 	case isGML(text):
 		d, err = readGML(text)
 	default:
@@ -61,14 +105,22 @@ func Read(name string, data []byte, readRate RateReader) (*Graph, error) {
 	if err != nil {
 		return nil, inFile(name, err)
 	}
-	g, err := d.graph(readRate)
-	return g, inFile(name, err)
+	if o.From != "" || o.Header != Unset {
+		return nil, inFile(name, errorAt(1, `the file is not a list of edges, so it has no columns; remove "from", "to" and "header"`))
+	}
+	if guessed {
+		d.doubtEncoding()
+	}
+	if err := d.chooseAttributes(o, readRate); err != nil {
+		return nil, inFile(name, err)
+	}
+	return d.graph(name, o, readRate)
 }
 
-// inFile puts a file's name before a lineError.
+// inFile puts a file's name before a lineError. A table's errors have it already.
 func inFile(name string, err error) error {
-	if err == nil {
-		return nil
+	if _, own := errors.AsType[*lineError](err); !own {
+		return err
 	}
 	return fmt.Errorf("%s:%w", name, err)
 }
@@ -91,6 +143,18 @@ type drawing struct {
 	edges []edge
 	// The defaults stand in for the attributes that a node or an edge lacks.
 	nodeDefaults, edgeDefaults attributes
+	// speeds are the fields that give an edge's capacity: the first that it has counts.
+	speeds []field
+	// unitKey is that of the attribute that gives each edge's unit, or "".
+	unitKey string
+	// unread are the fields of edges that play no part.
+	unread   []field
+	warnings []error
+	noPath   string
+}
+
+func (d *drawing) warnAt(line int, format string, args ...any) {
+	d.warnings = append(d.warnings, errorAt(line, format, args...))
 }
 
 type node struct {
@@ -117,93 +181,4 @@ func (list attributes) get(name string) string {
 		}
 	}
 	return ""
-}
-
-func (d *drawing) graph(readRate RateReader) (*Graph, error) {
-	index := make(map[string]int, len(d.nodes))
-	for i, n := range d.nodes {
-		if n.id == "" {
-			return nil, errorAt(n.line, "a node has no id; give it one")
-		}
-		if _, repeated := index[n.id]; repeated {
-			return nil, errorAt(n.line, "two nodes have the id %q; give each its own", n.id)
-		}
-		index[n.id] = i
-	}
-	names, err := d.names()
-	if err != nil {
-		return nil, err
-	}
-	g := &Graph{Nodes: names}
-	usual := speedOf(d.edgeDefaults)
-	for _, e := range d.edges {
-		for _, id := range []string{e.source, e.target} {
-			if _, known := index[id]; !known {
-				return nil, errorAt(e.line, "an edge ends at %q, which is no node's id; add the node or remove the edge", id)
-			}
-		}
-		if e.source == e.target {
-			continue
-		}
-		capacity, err := cmp.Or(speedOf(e.attributes), usual).megabits(readRate)
-		if err != nil {
-			return nil, errorAt(e.line, "%v", err)
-		}
-		g.Links = append(g.Links, Link{index[e.source], index[e.target], e.directed, capacity, e.line})
-	}
-	return g, nil
-}
-
-func (d *drawing) names() ([]string, error) {
-	if len(d.nodes) == 0 {
-		return nil, errorAt(1, "the file has no nodes; give one that holds a graph")
-	}
-	names := make([]string, len(d.nodes))
-	uses := make(map[string]int, len(d.nodes))
-	usual := d.nodeDefaults.get("label")
-	for i, n := range d.nodes {
-		names[i] = cmp.Or(n.attributes.get("label"), usual, n.id)
-		uses[names[i]]++
-	}
-	taken := make(map[string]bool, len(d.nodes))
-	for i, n := range d.nodes {
-		if uses[names[i]] > 1 {
-			names[i] += "#" + n.id
-		}
-		if taken[names[i]] {
-			return nil, errorAt(n.line, "two nodes would be named %q; change the label of one", names[i])
-		}
-		taken[names[i]] = true
-	}
-	return names, nil
-}
-
-// rawSpeed is the attribute that gives a capacity in bit/s.
-const rawSpeed = "LinkSpeedRaw"
-
-// A speed is the text of the two attributes that can give an edge's capacity.
-type speed struct{ raw, capacity string }
-
-func speedOf(list attributes) speed {
-	return speed{list.get(rawSpeed), list.get("capacity")}
-}
-
-// megabits returns 0 when there is no speed.
-func (s speed) megabits(readRate RateReader) (float64, error) {
-	usable := func(x float64) bool { return x > 0 && !math.IsInf(x, 0) }
-	switch {
-	case s.raw != "":
-		bits, err := strconv.ParseFloat(s.raw, 64)
-		if err != nil || !usable(bits/1e6) {
-			return 0, fmt.Errorf("LinkSpeedRaw is %q; give a positive number of bit/s, or leave it out", s.raw)
-		}
-		return bits / 1e6, nil
-	case s.capacity != "":
-		rate, err := readRate(s.capacity)
-		if err != nil || !usable(rate) {
-			return 0, fmt.Errorf("capacity is %q; give a positive rate such as 100 (Mbit/s) or 10 Gbps, or leave it out", s.capacity)
-		}
-		return rate, nil
-	}
-	return 0, nil
 }

@@ -2,7 +2,7 @@ package topology
 
 import (
 	"math"
-	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -33,12 +33,12 @@ const backbone = `<?xml version="1.0" encoding="utf-8"?>
 </graph></graphml>`
 
 func TestNamesSpeedsAndDirections(t *testing.T) {
-	got, err := Read("b.graphml", []byte(backbone), plainRate)
-	want := &Graph{
+	got, err := Read("b.graphml", []byte(backbone), Options{}, plainRate)
+	want := Graph{
 		Nodes: []string{"Leeds & York", "Hub#1", "Hub#2", "n3"},
 		Links: []Link{{0, 1, false, 622, 9}, {1, 2, true, 40, 14}, {2, 3, false, 1000, 16}},
 	}
-	if err != nil || !reflect.DeepEqual(got, want) {
+	if err != nil || !slices.Equal(got.Nodes, want.Nodes) || !slices.Equal(got.Links, want.Links) {
 		t.Fatalf("got %+v, %v; want %+v", got, err, want)
 	}
 }
@@ -46,12 +46,12 @@ func TestNamesSpeedsAndDirections(t *testing.T) {
 func TestDirectedAndNestedGraphs(t *testing.T) {
 	got, err := Read("d.graphml", []byte(`<graphml><graph edgedefault="directed">
 <node id="a"><graph edgedefault="undirected"><node id="b"/><edge source="a" target="b"/></graph></node>
-<edge source="a" target="b"/><edge source="a" target="b" directed="false"/></graph></graphml>`), plainRate)
-	want := &Graph{
+<edge source="a" target="b"/><edge source="a" target="b" directed="false"/></graph></graphml>`), Options{}, plainRate)
+	want := Graph{
 		Nodes: []string{"b", "a"},
 		Links: []Link{{1, 0, false, 0, 2}, {1, 0, true, 0, 3}, {1, 0, false, 0, 3}},
 	}
-	if err != nil || !reflect.DeepEqual(got, want) {
+	if err != nil || !slices.Equal(got.Nodes, want.Nodes) || !slices.Equal(got.Links, want.Links) {
 		t.Fatalf("got %+v, %v; want %+v", got, err, want)
 	}
 }
@@ -77,7 +77,7 @@ func TestEncodings(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if g, err := Read("e.graphml", []byte(data), plainRate); err != nil || g.Nodes[0] != "Zürich" {
+		if g, err := Read("e.graphml", []byte(data), Options{}, plainRate); err != nil || g.Nodes[0] != "Zürich" {
 			t.Errorf("%v declared as %s: got %+v, %v", c.actual, c.declared, g, err)
 		}
 	}
