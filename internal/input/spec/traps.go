@@ -73,6 +73,9 @@ func explainSyntax(src *source, err error, limits limit.Limits) *Error {
 	if strings.Contains(problem, "exceeded max depth") {
 		return tooDeep(src, line, 0, limits)
 	}
+	if e := findJSONComment(src); e != nil {
+		return e
+	}
 	if e := findPasted(src, line); e != nil {
 		return e
 	}
