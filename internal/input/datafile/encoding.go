@@ -3,6 +3,7 @@ package datafile
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -49,4 +50,31 @@ func recode(data []byte, from encoding.Encoding, name string) ([]byte, error) {
 		return nil, fmt.Errorf("line %d is not text in the encoding %.40q; name the one that the file was saved in, or save it in UTF-8", line, name)
 	}
 	return text, nil
+}
+
+// commonSigns are seldom anything else in another code page.
+const commonSigns = "\u00a0€µ°±–—‘’“”…"
+
+// warnOfCodePage names the first heading or cell of text that another code page
+// would spell otherwise. Titles, comments and numbers do not matter.
+func (t *Table) warnOfCodePage() {
+	doubtful := func(cell string) bool {
+		return strings.ContainsFunc(cell, func(r rune) bool { return r >= utf8.RuneSelf && !strings.ContainsRune(commonSigns, r) }) && kindOf(cell) == textKind
+	}
+	warned := func(r row) bool {
+		i := slices.IndexFunc(r.cells, doubtful)
+		if i >= 0 {
+			t.warnf(r.line, "the file is not UTF-8, so it was read as Windows-1252, which gives %.40q; if that is right, give %s, and if not, name its code page, as in %s",
+				r.cells[i], t.options.spell("encoding", "windows-1252"), t.options.spell("encoding", "windows-1251"))
+		}
+		return i >= 0
+	}
+	for r := range t.rows {
+		if r.line >= t.start && !r.comment && warned(r) {
+			return
+		}
+	}
+	if len(t.headers) > 0 {
+		warned(t.headers[0])
+	}
 }

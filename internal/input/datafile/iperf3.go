@@ -6,6 +6,7 @@ import (
 	"iter"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // isIperf3 recognises a report of iperf3 --json, or an event of --json-stream.
@@ -29,18 +30,72 @@ func (f *jsonFile) isIperf3() bool {
 				return true
 			}
 		}
-		if intervals, _ := c.at("intervals"); intervals.peek() == '[' {
-			start, _ := c.at("start")
-			intervals.advance(intervals.enter(), true)
-			if _, summed := intervals.at("sum", "bits_per_second"); summed || intervals.peek() != '{' && (start.peek() == '{' || has("error")) || has("start", "test_start") {
-				return true
-			}
+		if isIperf3Report(c) {
+			return true
 		}
 		if tried++; tried == mostTried {
 			break
 		}
 	}
 	return false
+}
+
+func isIperf3Report(c cursor) bool {
+	intervals, _ := c.at("intervals")
+	if intervals.peek() != '[' {
+		return false
+	}
+	start, _ := c.at("start")
+	intervals.advance(intervals.enter(), true)
+	_, summed := intervals.at("sum", "bits_per_second")
+	_, failed := c.at("error")
+	_, begun := start.at("test_start")
+	return summed || begun || intervals.peek() != '{' && (start.peek() == '{' || failed)
+}
+
+// wrappedIperf3 returns the reports that a script has put in its own records, as
+// objects or as text, and the lines of the records that have none.
+func (f *jsonFile) wrappedIperf3(text string) (reports []cursor, without []int) {
+	if !strings.Contains(text, "bits_per_second") || !strings.Contains(text, "intervals") {
+		return nil, nil
+	}
+	for c := range f.records() {
+		found := len(reports)
+		reports = appendReports(reports, c)
+		if len(reports) == found {
+			without = append(without, c.line)
+		}
+	}
+	return reports, without
+}
+
+func appendReports(reports []cursor, c cursor) []cursor {
+	switch b := c.peek(); {
+	case b == '"':
+		inner := cursor{text: strings.ReplaceAll(c.quoted(), "\n", " "), line: c.line}
+		end := inner
+		end.skip()
+		if end.fault == "" && isIperf3Report(inner) {
+			return append(reports, inner)
+		}
+	case isIperf3Report(c):
+		return append(reports, c)
+	case opens(b):
+		for member := range c.elements() {
+			reports = appendReports(reports, member)
+		}
+	}
+	return reports
+}
+
+func (t *Table) readWrappedIperf3(reports []cursor, without []int) error {
+	for _, line := range without {
+		t.dropped.add(line, func() string { return "the record holds no iperf3 report" })
+	}
+	if len(reports) > 1 {
+		t.warnf(reports[1].line, "the intervals of %d iperf3 reports are pooled, whatever the records around them say; to keep them apart, give each a file", len(reports))
+	}
+	return t.readIperf3(slices.Values(reports))
 }
 
 // An iperf3Log gathers the intervals of one run or of several.
@@ -50,6 +105,10 @@ type iperf3Log struct {
 	// failure is the first error that iperf3 reported.
 	failure witness
 	omitted int
+	// last is the length in seconds of this run's last row, and previous that of the one before, or 0.
+	last, previous float64
+	// bothWays is the first line that has a rate in the other direction too.
+	bothWays int
 }
 
 // readIperf3 makes one column of each interval's sum over its streams, in Mbit/s.
@@ -61,10 +120,13 @@ func (t *Table) readIperf3(records iter.Seq[cursor]) error {
 			log.interval(data)
 		case "error":
 			log.fail(data)
+		case "start", "end":
+			log.endRun()
 		case "":
 			log.report(c)
 		}
 	}
+	log.endRun()
 	switch {
 	case len(log.rows) > 0:
 	case log.failure.line > 0:
@@ -74,9 +136,29 @@ func (t *Table) readIperf3(records iter.Seq[cursor]) error {
 	default:
 		return t.errorf(0, "this iperf3 run has no intervals with a rate; run it again with --json --interval 1")
 	}
-	t.Unit, t.rows, t.width, t.kinds = "Mbps", slices.Values(log.rows), 1, []kind{numberKind}
-	t.name([]string{"Mbps"})
+	if log.bothWays > 0 {
+		t.warnf(log.bothWays, "iperf3 ran with --bidir, and only the rates from client to server are read; for the others, run it with --reverse")
+	}
+	t.layMeasure("Mbps", "Mbps", log.rows)
 	return nil
+}
+
+// layMeasure makes the table one column of numbers.
+func (t *Table) layMeasure(name, unit string, rows []row) {
+	t.Unit, t.rows, t.width, t.kinds = unit, slices.Values(rows), 1, []kind{numberKind}
+	t.name([]string{name})
+}
+
+// endRun drops a last interval under a quarter as long as the one before. It is
+// what was still on its way when the time ran out.
+func (l *iperf3Log) endRun() {
+	if n := len(l.rows) - 1; l.last < l.previous/4 {
+		l.dropped.add(l.rows[n].line, func() string {
+			return fmt.Sprintf("iperf3's last interval lasted %.2g s, too short to count beside those of %.3g s", l.last, l.previous)
+		})
+		l.rows = l.rows[:n]
+	}
+	l.last, l.previous = 0, 0
 }
 
 func (l *iperf3Log) report(run cursor) {
@@ -87,6 +169,7 @@ func (l *iperf3Log) report(run cursor) {
 			empty = false
 		}
 	}
+	l.endRun()
 	if message, failed := run.at("error"); failed {
 		l.fail(message)
 	} else if empty {
@@ -103,6 +186,9 @@ func (l *iperf3Log) interval(c cursor) {
 	sum, _ := c.at("sum")
 	rate, _ := sum.at("bits_per_second")
 	line := cmp.Or(rate.line, c.line)
+	if reverse, found := c.at("sum_bidir_reverse"); found {
+		l.bothWays = cmp.Or(l.bothWays, reverse.line)
+	}
 	switch bits, ok := parsePlain(rate.cell()); {
 	case sum.cell("omitted") == "true":
 		l.omitted++
@@ -110,6 +196,8 @@ func (l *iperf3Log) interval(c cursor) {
 	case !ok:
 		l.dropped.add(line, func() string { return "the interval has no number at sum.bits_per_second" })
 	default:
+		seconds, timed := parsePlain(sum.cell("seconds"))
+		l.last, l.previous = max(seconds, 0), l.last*float64(rank(timed))
 		l.rows = append(l.rows, row{line: line, cells: []string{strconv.FormatFloat(bits/1e6, 'g', -1, 64)}})
 	}
 }

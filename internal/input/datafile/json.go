@@ -45,13 +45,17 @@ func (t *Table) readJSON(text string) (bool, error) {
 		return false, nil
 	}
 	t.dropped, t.typed = f.stray, true
-	switch only := f.runs[0].from; {
-	case iperf3:
+	if iperf3 {
 		return true, t.readIperf3(f.records())
+	}
+	if reports, without := f.wrappedIperf3(text); len(reports) > 0 {
+		return true, t.readWrappedIperf3(reports, without)
+	}
+	switch only := f.runs[0].from; {
 	case f.values > 1:
-		return true, t.readRecords(f.records())
+		return true, t.readList(f.records())
 	case only.peek() == '[':
-		return true, t.readRecords(only.elements())
+		return true, t.readList(only.elements())
 	default:
 		return true, t.readObject(only)
 	}

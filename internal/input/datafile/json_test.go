@@ -14,7 +14,8 @@ type formatCase struct {
 	options               Options
 	values                []float64
 	lines, skipped        []int
-	refusal               string
+	// warning is part of the only warning.
+	refusal, warning string
 }
 
 func (c formatCase) run(t *testing.T) {
@@ -32,7 +33,12 @@ func (c formatCase) run(t *testing.T) {
 	if !slices.Equal(s.Numbers[0], c.values) || c.lines != nil && !slices.Equal(s.Lines, c.lines) || !slices.Equal(s.Skipped.Lines, c.skipped) {
 		t.Errorf("got %v at %v and %v; want %v at %v, skipping %v", s.Numbers[0], s.Lines, s.Skipped, c.values, c.lines, c.skipped)
 	}
+	if len(table.warnings) != rank(c.warning != "") || !strings.Contains(strings.Join(table.warnings, ""), c.warning) {
+		t.Errorf("got warnings %q, want %q", table.warnings, c.warning)
+	}
 }
+
+const twoCommands = `{"results":[{"command":"ls","mean":2,"times":[1,3]},{"command":"ls -l","mean":5,"times":[4,5,6]}]}`
 
 var jsonCases = []formatCase{
 	{name: "numbers", content: "[1.234,\n2e3,null,\nNaN,-Infinity,\"4\"]", values: []float64{1.234, 2000, 4}, lines: []int{1, 2, 3}, skipped: []int{2, 3, 3}},
@@ -43,6 +49,12 @@ var jsonCases = []formatCase{
 	{name: "pandas columns", content: `{"t":{"0":1,"1":2},"x":{"0":4,"1":5}}`, column: "x", values: []float64{4, 5}},
 	{name: "pandas split", content: `{"columns":["t","x"],"index":[0,1],"data":[[1,4],[2,5]]}`, column: "x", values: []float64{4, 5}},
 	{name: "wrapped", content: `{"n":2,"result":{"rows":[{"x":1},{"x":2}]}}`, values: []float64{1, 2}},
+	{name: "one record", content: `{"runs":[{"name":"a","wait":[1,2,3],"size":[4,5,6]}]}`, column: "size", values: []float64{4, 5, 6}},
+	{name: "one record with a pair", content: `[{"x":1,"range":[0,2]}]`, column: "x", values: []float64{1}},
+	{name: "hyperfine", content: `{"results":[{"command":"a","mean":2,"times":[1,3],"exit_codes":[0,0]}]}`, column: "times", values: []float64{1, 3}},
+	{name: "hyperfine failure", content: `{"results":[{"command":"a","times":[1,3],"exit_codes":[0,1]}]}`, column: "times", values: []float64{1, 3}, warning: "runs that failed"},
+	{name: "two commands", content: twoCommands, column: "times", refusal: `1 ("ls"), 2 ("ls -l")`},
+	{name: "one of two commands", content: twoCommands, column: "ls -l", values: []float64{4, 5, 6}},
 	{name: "two lists", content: `{"a":[{"x":1}],"b":[{"x":2}]}`, refusal: "several lists"},
 	{name: "lines", content: "starting\n{\"x\":1}\n{\"x\":null}\n{\"x\":\n{\"x\":2}\n\n# note\ncurl: (28) timeout\n{\"x\":3}\n{\"x", values: []float64{1, 2, 3}, lines: []int{2, 5, 9}, skipped: []int{1, 3, 4, 8, 10}},
 	{name: "UTF-16", content: "\xff\xfe[\x001\x00,\x00\r\x00\n\x002\x00]\x00", values: []float64{1, 2}, lines: []int{1, 2}},

@@ -13,7 +13,7 @@ import (
 )
 
 // xlsxOf makes sheets S1, S2 and so on, whose column B displays no fraction.
-func xlsxOf(t *testing.T, sheets ...[][]any) string {
+func xlsxOf(t testing.TB, sheets ...[][]any) string {
 	t.Helper()
 	file := excelize.NewFile()
 	format := `[Red]0 "Mbps"`

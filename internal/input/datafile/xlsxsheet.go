@@ -1,78 +1,43 @@
 package datafile
 
 import (
+	"cmp"
+	"encoding/xml"
 	"errors"
-	"math"
+	"fmt"
+	"io"
+	"strconv"
 	"strings"
-	"time"
-
-	"github.com/xuri/excelize/v2"
-
-	"github.com/croupier-sim/croupier/internal/text/lazy"
 )
 
-// A workbook is read only as a stream of rows. To ask the library about a single
-// cell would make it build the whole sheet, empty cells too.
-type workbook struct {
-	file *excelize.File
-	// epoch is day 0 of its dates.
-	epoch time.Time
-	// cells counts those of the sheets read so far.
-	cells int
-}
-
-// Two built-in number formats.
-const generalFormat, dateTimeFormat = 0, 22
-
-// formatLiteral matches what stands for itself in a number format, and colours.
-var formatLiteral = lazy.Regexp(`(?i)"[^"]*"|[\\_*].|\[[^\]]*\]|general`)
-
-// newWorkbook reduces the number formats to two, so that a number is displayed
-// with a colon just when it is a date or a time.
-func newWorkbook(file *excelize.File) (*workbook, error) {
-	properties, err := file.GetWorkbookProps()
-	if err != nil {
-		return nil, err
-	}
-	b := &workbook{file: file, epoch: time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)}
-	if properties.Date1904 != nil && *properties.Date1904 {
-		b.epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
-	}
-	styles := file.Styles
-	if styles == nil || styles.CellXfs == nil {
-		return b, nil
-	}
-	custom := map[int]string{}
-	if styles.NumFmts != nil {
-		for _, format := range styles.NumFmts.NumFmt {
-			custom[format.NumFmtID] = formatLiteral().ReplaceAllString(format.FormatCode, "")
-		}
-	}
-	styles.NumFmts = nil
-	for _, style := range styles.CellXfs.Xf {
-		if id := style.NumFmtID; id != nil {
-			code, isCustom := custom[*id]
-			dated := strings.ContainsAny(code, "ymdhsYMDHS") || !isCustom && isDateFormat(*id)
-			if *id = generalFormat; dated {
-				*id = dateTimeFormat
-			}
-		}
-	}
-	return b, nil
-}
-
-// isDateFormat knows the built-in formats, the East Asian ones among them.
-func isDateFormat(id int) bool {
-	return 14 <= id && id <= 22 || 27 <= id && id <= 36 || 45 <= id && id <= 47 || 50 <= id && id <= 58
-}
+// The size of a sheet's grid.
+const lastSheetRow, lastSheetColumn = 1 << 20, 1 << 14
 
 // A sheet holds the rows that are not empty, without their empty last cells.
 type sheet struct {
-	filled []row
+	filled []sheetRow
 	width  int
 	// commas is set when a cell of text holds a number with a comma in it.
 	commas bool
+	// uncomputed is the first formula saved with no value, and hidden the first row hidden.
+	uncomputed witness
+	hidden     int
 }
+
+type sheetRow struct {
+	row
+	// sources has an entry for each cell.
+	sources []cellSource
+}
+
+// A cellSource says whether a cell holds a true number, and how it came by it.
+type cellSource uint8
+
+const (
+	notNumber cellSource = iota
+	typedNumber
+	computedNumber
+)
 
 // rows gives rows of equal width, and one blank row for each gap between them.
 func (s *sheet) rows(yield func(row) bool) {
@@ -82,82 +47,191 @@ func (s *sheet) rows(yield func(row) bool) {
 			return
 		}
 		clear(cells[copy(cells, r.cells):])
-		if r.cells, next = cells, r.line+1; !yield(r) {
+		// True numbers do not take the decimal mark of those typed as text.
+		for i := 0; s.commas && i < len(r.sources); i++ {
+			if r.sources[i] != notNumber {
+				cells[i] = unmarked(cells[i])
+			}
+		}
+		r.cells, next = cells, r.line+1
+		if !yield(r.row) {
 			return
 		}
 	}
 }
 
-// read goes through a sheet's stored and displayed values side by side.
-func (b *workbook) read(name string) (s *sheet, err error) {
-	stored, err := b.file.Rows(name)
-	if err != nil {
-		return nil, damaged(err)
-	}
-	displayed, err := b.file.Rows(name)
-	if err != nil {
-		return nil, damaged(err)
-	}
-	s = &sheet{}
-	for line := 1; stored.Next() && displayed.Next(); line++ {
-		cells, storedErr := stored.Columns(excelize.Options{RawCellValue: true})
-		shown, shownErr := displayed.Columns()
-		if err := errors.Join(storedErr, shownErr); err != nil {
-			return nil, damaged(err)
-		}
-		if len(cells) == 0 {
-			continue
-		}
-		for i := range min(len(cells), len(shown)) {
-			cells[i] = b.value(strings.TrimSpace(cells[i]), shown[i])
-			s.commas = s.commas || hasCommaNumber(cells[i])
-		}
-		r := row{line: line, cells: cells}
-		// A note has its row to itself; a name or a value may begin with any mark.
-		if bare, marked := uncomment(cells[0]); marked && filled(cells) == 1 {
-			r.comment, cells[0] = true, strings.TrimSpace(bare)
-		}
-		if s.filled, s.width = append(s.filled, r), max(s.width, len(cells)); b.cells+len(s.filled)*s.width > mostSheetCells {
-			return nil, errWorkbookSize
-		}
-	}
-	if err := errors.Join(stored.Error(), displayed.Error()); err != nil {
-		return nil, damaged(err)
-	}
-	b.cells += len(s.filled) * s.width
-	return s, nil
+// A storedRow is a row as the file has it. Without references, rows and cells
+// follow one another.
+type storedRow struct {
+	Line   int          `xml:"r,attr"`
+	Hidden bool         `xml:"hidden,attr"`
+	Cells  []storedCell `xml:"c"`
 }
 
-// value returns a cell as stored, unless it is a truth value or a date.
-func (b *workbook) value(stored, displayed string) string {
-	const lastDay, day = 2_958_465, 86_400_000 // The end of 9999; milliseconds.
-	if displayed == "TRUE" || displayed == "FALSE" {
-		return displayed
-	}
-	if !strings.Contains(displayed, ":") {
-		return stored
-	}
-	days, ok := parsePlain(stored)
-	if !ok || days < 0 || days > lastDay {
-		return stored
-	}
-	// Spreadsheets keep time to the millisecond; finer digits are rounding error.
-	return time.UnixMilli(b.epoch.UnixMilli() + int64(math.Round(days*day))).UTC().Format("2006-01-02T15:04:05.999")
+type storedCell struct {
+	Reference string         `xml:"r,attr"`
+	Style     uint           `xml:"s,attr"`
+	Type      string         `xml:"t,attr"`
+	Value     string         `xml:"v"`
+	Inline    *richText      `xml:"is"`
+	Formula   *storedFormula `xml:"f"`
 }
 
-// unmark frees a sheet's true numbers from the decimal mark of those typed as text.
-func (b *workbook) unmark(s *sheet) {
-	texts := map[string]bool{}
-	if shared := b.file.SharedStrings; shared != nil {
-		for _, item := range shared.SI {
-			texts[strings.TrimSpace(item.String())] = true
-		}
+// A sheetReader builds a sheet, a row at a time.
+type sheetReader struct {
+	sheet
+	book *workbook
+	// line is that of the last row begun.
+	line      int
+	summaries []summaryCell
+	// computed is set once a formula has a value other than 0, and zero is the first that has 0.
+	computed bool
+	zero     witness
+}
+
+// read reads a sheet to its end, or fails.
+func (b *workbook) read(index int) (*sheet, error) {
+	if b.paths[index] == "" {
+		return &sheet{}, nil
 	}
-	for _, r := range s.filled {
-		for i, cell := range r.cells {
-			if !texts[cell] {
-				r.cells[i] = unmarked(cell)
+	decoder, err := b.open(b.paths[index])
+	if err != nil {
+		return nil, err
+	}
+	r := &sheetReader{book: b}
+	switch err := r.readRows(decoder); {
+	case errors.Is(err, errWorkbookSize):
+		return nil, err
+	case err != nil:
+		return nil, damaged(fmt.Sprintf("after row %d of sheet %.40q", r.line, b.names[index]), err)
+	}
+	b.cells += len(r.filled) * r.width
+	r.markTotals(r.summaries)
+	// Some writers give every formula the value 0.
+	if b.stale && !r.computed {
+		r.uncomputed = cmp.Or(r.uncomputed, r.zero)
+	}
+	return &r.sheet, nil
+}
+
+func (r *sheetReader) readRows(decoder *xml.Decoder) error {
+	const deepest = 100
+	for depth, begun := 0, false; depth < deepest; {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) && begun {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		switch element := token.(type) {
+		case xml.EndElement:
+			depth--
+		case xml.StartElement:
+			begun = true
+			// Rows lie in sheetData, in worksheet. A drawing's anchor has them too, deeper.
+			if element.Name.Local != "row" || depth != 2 {
+				depth++
+				continue
+			}
+			var stored storedRow
+			if err := decoder.DecodeElement(&stored, &element); err != nil {
+				return err
+			}
+			if err := r.add(stored); err != nil {
+				return err
 			}
 		}
 	}
+	return errors.New("its XML is nested too deep")
+}
+
+func (r *sheetReader) add(stored storedRow) error {
+	made := sheetRow{row: row{line: cmp.Or(stored.Line, r.line+1)}}
+	if made.line <= r.line || made.line > lastSheetRow {
+		return fmt.Errorf("the next row is numbered %d", made.line)
+	}
+	column, failed := -1, false
+	for _, c := range stored.Cells {
+		column++
+		if c.Reference != "" {
+			column, _ = cellAt(c.Reference)
+		}
+		text, source, ok := r.book.value(c)
+		if !ok || column < 0 || column >= lastSheetColumn {
+			return fmt.Errorf("cell %.20s, or the text it refers to, does not exist", c.Reference)
+		}
+		if text == "" && c.Formula == nil {
+			continue
+		}
+		if more := column + 1 - len(made.cells); more > 0 {
+			made.cells, made.sources = append(made.cells, make([]string, more)...), append(made.sources, make([]cellSource, more)...)
+		}
+		made.cells[column], made.sources[column] = text, source
+		r.commas, failed = r.commas || hasCommaNumber(text), failed || c.Type == "e"
+		if c.Formula != nil {
+			r.addFormula(c, column, made.line)
+		}
+	}
+	r.line = made.line
+	if len(made.cells) == 0 {
+		return nil
+	}
+	// A note has its row to itself; a name, or an error such as #REF!, may begin with any mark.
+	if bare, marked := uncomment(made.cells[0]); marked && filled(made.cells) == 1 && !failed {
+		made.comment, made.cells[0] = true, strings.TrimSpace(bare)
+	}
+	r.hidden = cmp.Or(r.hidden, made.line*rank(stored.Hidden))
+	r.filled, r.width = append(r.filled, made), max(r.width, len(made.cells))
+	if r.book.cells+len(r.filled)*r.width > mostSheetCells {
+		return errWorkbookSize
+	}
+	return nil
+}
+
+func (r *sheetReader) addFormula(c storedCell, column, line int) {
+	if summary, ok := c.Formula.summary(column, line); ok {
+		summary.index = len(r.filled)
+		r.summaries = append(r.summaries, summary)
+		return
+	}
+	switch w := (witness{line, "=" + c.Formula.Text}); {
+	case c.Value == "" && c.Type != "str" && c.Inline == nil:
+		r.uncomputed = cmp.Or(r.uncomputed, w)
+	case c.Value == "0":
+		r.zero = cmp.Or(r.zero, w)
+	default:
+		r.computed = true
+	}
+}
+
+// value reports false for a shared text that the workbook lacks.
+func (b *workbook) value(c storedCell) (text string, source cellSource, ok bool) {
+	switch text = strings.TrimSpace(c.Value); {
+	case c.Inline != nil:
+		text = c.Inline.String()
+	case text == "":
+	case c.Type == "s":
+		i, err := strconv.Atoi(text)
+		if err != nil || i < 0 || i >= len(b.texts) {
+			return "", notNumber, false
+		}
+		text = b.texts[i]
+	case c.Type == "b":
+		text = strings.ToUpper(strconv.FormatBool(text == "1" || text == "true"))
+	case c.Type == "" || c.Type == "n":
+		source = typedNumber + cellSource(rank(c.Formula != nil))
+		if c.Style < uint(len(b.styles)) {
+			text = b.show(text, b.styles[c.Style])
+		}
+	}
+	return text, source, true
+}
+
+// cellAt reads a reference such as $B$7. The column counts from 0.
+func cellAt(reference string) (column, line int) {
+	reference = strings.ToUpper(strings.ReplaceAll(reference, "$", ""))
+	for ; reference != "" && 'A' <= reference[0] && reference[0] <= 'Z' && column <= lastSheetColumn; reference = reference[1:] {
+		column = 26*column + int(reference[0]-'A') + 1
+	}
+	return column - 1, atoi(reference)
 }
