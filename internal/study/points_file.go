@@ -98,6 +98,9 @@ func (f *pointsFile) nameColumns(known []string) error {
 		exact[name] = true
 	}
 	for i, name := range f.table.Names() {
+		if f.table.RowNames(i) {
+			continue
+		}
 		if name == "" {
 			if err := f.requireEmpty(i); err != nil {
 				return err
@@ -133,7 +136,7 @@ func (f *pointsFile) read(p *params, _ uint64) (int64, func(int) ([]spec.Value, 
 	}
 	columns := make([]datafile.Column, len(f.names))
 	for i, name := range f.names {
-		columns[i].Index = f.indexes[i]
+		columns[i].Index, columns[i].Listed = f.indexes[i], true
 		if usual, _ := p.defaults.Param(name); usual.IsText || !f.table.Numeric(f.indexes[i]) || !p.isSwept(name) {
 			columns[i].Type, columns[i].Optional = datafile.Text, !p.isSwept(name)
 		}
@@ -145,6 +148,7 @@ func (f *pointsFile) read(p *params, _ uint64) (int64, func(int) ([]spec.Value, 
 	if err := f.requireEveryRow(s); err != nil {
 		return 0, nil, err
 	}
+	dataspec.Tell(p.defaults, f.path, s)
 	return int64(len(s.Lines)), func(i int) ([]spec.Value, error) {
 		values := make([]spec.Value, len(s.Lines))
 		for row, x := range s.Numbers[i] {

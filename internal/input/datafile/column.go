@@ -2,10 +2,13 @@ package datafile
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/croupier-sim/croupier/internal/text/lazy"
 )
 
 // Find returns the index of a column, given as a number from 1, a name in any
@@ -51,11 +54,76 @@ func (t *Table) named(name string) []int {
 	return nil
 }
 
+// RowNames reports whether a column only names the rows, as the first does when R
+// or pandas leaves it without a heading.
+func (t *Table) RowNames(index int) bool {
+	names := t.Names()
+	return index == 0 && t.width > 1 && (names[0] == "" || names[0] == "Unnamed: 0") && names[1] != "" && t.namesRows()
+}
+
+// namesRows reports whether the first column holds whole numbers, or words that all differ.
+func (l *layout) namesRows() bool {
+	seen := map[string]bool{}
+	for _, s := range l.body {
+		if cell := s.cells[0]; cell == "" || s.kinds[0] == numberKind && !allDigits(cell) || s.kinds[0] != numberKind && seen[cell] {
+			return false
+		}
+		seen[s.cells[0]] = true
+	}
+	return len(seen) > 0
+}
+
+var namesCounter = lazy.Regexp(`(?i)^(#|no\.?|nr\.?|row|index|idx|seq|(.*[ _.])?id)$`)
+
+// counts reports whether a column numbers the rows: it goes up by one, or only up if its name says so.
+func (t *Table) counts(index int) bool {
+	const fewest = 5
+	named, seen, last := namesCounter().MatchString(t.Names()[index]), 0, 0
+	for r := range t.rows {
+		if r.comment || r.line < t.start || index >= len(r.cells) || !isNumber(r.cells[index]) {
+			continue
+		}
+		n := atoi(r.cells[index])
+		if !allDigits(r.cells[index]) || seen > 0 && n != last+1 && (!named || n <= last) {
+			return false
+		}
+		seen, last = seen+1, n
+		if seen == sampleRows {
+			break
+		}
+	}
+	return seen >= fewest || named && seen > 1
+}
+
+// mostly reports whether most of a column's sampled cells that hold a value pass a test.
+func (l *layout) mostly(index int, test func(cell string) bool) bool {
+	lead := 0
+	for _, s := range l.body {
+		if index < len(s.cells) && s.kinds[index].isValue() {
+			lead += 2*rank(test(s.cells[index])) - 1
+		}
+	}
+	return lead > 0
+}
+
+// onlyNumeric prefers plain numbers to sums of money, and those to durations, which may be times of day.
 func (t *Table) onlyNumeric() (int, error) {
-	found := t.where(t.Numeric)
-	switch {
-	case t.width == 1 || t.bare:
+	if t.width == 1 || t.bare {
 		return 0, nil
+	}
+	money := func(i int) bool {
+		return t.Numeric(i) && t.mostly(i, func(cell string) bool { return !isNumber(cell) })
+	}
+	plain := t.where(func(i int) bool { return t.Numeric(i) && !money(i) && !t.RowNames(i) })
+	others := slices.Concat(t.where(money), t.where(func(i int) bool { return t.kinds[i] == timeKind && t.mostly(i, isDuration) }))
+	found := plain
+	if len(plain) == 0 {
+		found = others
+	}
+	switch {
+	case len(plain) == 1 && t.counts(plain[0]):
+		return 0, t.errorf(0, "column %s only numbers the rows; choose from %s, as in %s", t.label(plain[0]),
+			t.list(t.where(func(int) bool { return true })), t.options.spell("column", strconv.Itoa(append(others, plain[0])[0]+1)))
 	case len(found) == 1:
 		return found[0], nil
 	case len(found) == 0:

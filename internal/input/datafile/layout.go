@@ -1,9 +1,7 @@
 package datafile
 
 import (
-	"cmp"
 	"iter"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -29,12 +27,12 @@ const (
 )
 
 func kindOf(cell string) kind {
-	switch {
-	case isNumber(cell):
+	switch n, _ := readAmount(cell); {
+	case n.valid != 0:
 		return numberKind
 	case isMissing(cell):
 		return missingKind
-	case isTime(cell):
+	case isDuration(cell), isTime(cell):
 		return timeKind
 	default:
 		return textKind
@@ -65,12 +63,25 @@ type layout struct {
 	padded bool
 	// marks is the decimal marks that the sample shows for certain.
 	marks marks
+	// body is the sampled rows of data, and above is the row just over them.
+	body  []sampled
+	above row
+	// labels has the names in the first column of those rows.
+	labels map[string]bool
+	// earlier is the line that heads a shorter table above this one, or 0.
+	earlier int
 }
+
+// laidOut reports whether the table was found among lines, as in text or a sheet.
+// In other formats every row is data.
+func (l *layout) laidOut() bool { return l.start > 0 }
 
 // A sampled row has its cells' kinds.
 type sampled struct {
 	row
 	kinds []kind
+	// absent marks the values that the missing option lists.
+	absent []bool
 	// parted is set when a blank line comes before it.
 	parted bool
 }
@@ -82,7 +93,7 @@ func (r row) blank() bool {
 	})
 }
 
-func sample(rows iter.Seq[row]) (list []sampled) {
+func sample(rows iter.Seq[row], missing *placeholders) (list []sampled) {
 	parted, cells := false, 0
 	for r := range rows {
 		if r.blank() {
@@ -92,10 +103,15 @@ func sample(rows iter.Seq[row]) (list []sampled) {
 		s := sampled{row: r, parted: parted}
 		s.cells, parted = slices.Clone(r.cells), false
 		for _, cell := range s.cells {
-			s.kinds = append(s.kinds, kindOf(cell))
+			k := kindOf(cell)
+			if k == textKind && missing.has(cell, point) {
+				k = missingKind
+			}
+			s.kinds = append(s.kinds, k)
+			s.absent = append(s.absent, k != missingKind && missing.has(cell, point))
 		}
-		// Of a run of comments only the last can be a header.
-		if n := len(list); s.comment && n > 0 && list[n-1].comment {
+		// Of a run of comments only the last can be a header, though some may be data.
+		if n := len(list); s.comment && n > 1 && list[n-1].comment && !list[n-1].mayBeData() {
 			list = list[:n-1]
 		}
 		if list, cells = append(list, s), cells+len(s.cells); len(list) == sampleRows || cells > sampleCells && len(list) > mostDetails {
@@ -107,18 +123,39 @@ func sample(rows iter.Seq[row]) (list []sampled) {
 
 // findLayout takes the commonest shape of row for the data, and works up from
 // the first such row to the header.
-func findLayout(rows iter.Seq[row]) (l layout) {
-	all := sample(rows)
+func findLayout(rows iter.Seq[row]) layout { return layOutSample(sample(rows, &placeholders{})) }
+
+func (s sampled) mayBeData() bool {
+	return s.glued > 0 && len(s.kinds) > 1 && slices.ContainsFunc(s.kinds[1:], kind.isValue)
+}
+
+// valued returns the rows that hold a value. If only comments do, it returns those that may be data.
+func valued(all []sampled) []sampled {
+	data := slices.DeleteFunc(slices.Clone(all), func(s sampled) bool { return s.comment || !slices.ContainsFunc(s.kinds, kind.isValue) })
+	if len(data) > 0 {
+		return data
+	}
+	for _, s := range all {
+		if s.mayBeData() {
+			data = append(data, s.asData())
+		}
+	}
+	// A few comments with numbers in them do not outweigh a table of names.
+	return data[:len(data)*rank(2*len(data) >= len(all))]
+}
+
+func layOutSample(all []sampled) (l layout) {
 	if i := slices.IndexFunc(all, sampled.namesEnds); i >= 0 {
 		return under(all[i], all[i+1:])
 	}
-	data := slices.DeleteFunc(slices.Clone(all), func(s sampled) bool { return s.comment || !slices.ContainsFunc(s.kinds, kind.isValue) })
+	data := valued(all)
 	if len(data) == 0 {
 		return namesOnly(all)
 	}
 	l.width = commonestWidth(data)
 	data = slices.DeleteFunc(data, func(s sampled) bool { return len(s.cells) != l.width })
 	l.survey(data)
+	l.admitMarked(all)
 	first := slices.IndexFunc(all, l.holdsData)
 	if first < 0 {
 		return namesOnly(all)
@@ -132,7 +169,15 @@ func findLayout(rows iter.Seq[row]) (l layout) {
 			break
 		}
 	}
-	l.start = all[first].line
+	for first > 0 && l.failedRow(all[first-1], all[max(0, first-mostDetails):first-1], all[first:min(len(all), first+100)]) {
+		first--
+	}
+	l.start, l.earlier = all[first].line, earlierTable(all[:first])
+	l.body = slices.DeleteFunc(slices.Clone(all[first:]), func(s sampled) bool { return s.comment || len(s.cells) != l.width })
+	l.fitting = max(l.fitting, len(slices.DeleteFunc(slices.Clone(l.body), func(s sampled) bool { return s.cut || !l.holdsData(s) })))
+	if first > 0 && !slices.ContainsFunc(all[first-1].kinds, kind.isValue) && !all[first-1].comment {
+		l.above = all[first-1].row
+	}
 	l.findHeaders(all[:first])
 	for i := first; i >= 0 && !all[i].comment && len(all[i].cells) == l.width; i-- {
 		if l.top = all[i].line; all[i].parted {
@@ -140,6 +185,20 @@ func findLayout(rows iter.Seq[row]) (l layout) {
 		}
 	}
 	return l
+}
+
+// earlierTable returns the line of a row of names over several rows of values as wide, or 0.
+func earlierTable(above []sampled) int {
+	const fewest = 3
+	for i, h := range above[:max(0, len(above)-fewest)] {
+		other := func(s sampled) bool {
+			return s.comment || len(s.cells) != len(h.cells) || !slices.ContainsFunc(s.kinds, kind.isValue)
+		}
+		if !h.comment && filled(h.cells) > 1 && !slices.ContainsFunc(h.kinds, kind.isValue) && !slices.ContainsFunc(above[i+1:i+1+fewest], other) {
+			return h.line
+		}
+	}
+	return 0
 }
 
 var ends = lazy.Regexp(`(?i)^(from,to|source,(target|destination)|src,(dst|dest))$`)
@@ -153,13 +212,20 @@ func (s sampled) namesEnds() bool {
 // under lays out the rows below a header that is beyond doubt.
 func under(header sampled, rows []sampled) layout {
 	l := layout{width: len(header.cells), headers: []row{header.row}, start: header.line + 1, top: header.line, bare: len(rows) == 0}
+	if !slices.ContainsFunc(rows, func(s sampled) bool { return !s.comment }) {
+		rows = valued(rows)
+	}
 	rows = slices.DeleteFunc(rows, func(s sampled) bool { return s.comment || len(s.cells) != l.width })
+	l.body = rows
 	if len(rows) > 1 && rows[0].holdsUnits() && !slices.ContainsFunc(rows[0].kinds, kind.isValue) {
 		l.survey(rows[1:])
 		// Above a column of values, a unit is not a value that failed.
-		if i := slices.IndexFunc(l.kinds[min(2, l.width):], kind.isValue); i >= 0 && !isMissing(rows[0].cells[2+i]) && unit().MatchString(rows[0].cells[2+i]) {
-			l.headers, l.start = append(l.headers, rows[0].row), rows[0].line+1
-			return l
+		// The ends of a link may be called anything.
+		for i := 2 * rank(header.namesEnds()); i < l.width; i++ {
+			if cell := rows[0].cells[i]; l.kinds[i].isValue() && !isMissing(cell) && !nearValue().MatchString(cell) && unit().MatchString(cell) {
+				l.headers, l.start, l.body = append(l.headers, rows[0].row), rows[0].line+1, rows[1:]
+				return l
+			}
 		}
 	}
 	l.survey(rows)
@@ -196,17 +262,29 @@ func (l *layout) survey(data []sampled) {
 	l.kinds, l.pure, l.fitting = make([]kind, l.width), make([]bool, l.width), len(data)
 	// A line that may have been cut short says nothing of the table's shape.
 	l.fitting -= rank(len(data) > 1 && data[len(data)-1].cut)
+	l.labels = map[string]bool{}
+	for _, s := range data {
+		l.labels[s.cells[0]] = s.kinds[0] == textKind
+	}
 	values, used := 0, 0
 	for column := range l.kinds {
 		var counts [timeKind + 1]int
+		absent := 0
 		for _, s := range data {
-			if counts[s.kinds[column]]++; s.kinds[column] == numberKind {
+			if s.absent[column] {
+				absent++
+				continue
+			}
+			counts[s.kinds[column]]++
+			if s.kinds[column] == numberKind {
 				cell := s.cells[column]
-				l.marks |= readNumber(cell).certain()
+				n, _ := readAmount(cell)
+				l.marks |= n.certain()
 				l.padded = l.padded || column > 0 && len(cell) > 1 && cell[0] == '0' && isDigit(cell[1])
 			}
 		}
-		counts[missingKind] = 0
+		// Among timestamps, -1 for none is no sign of a column of numbers.
+		counts[missingKind], counts[numberKind] = 0, counts[numberKind]+absent*rank(counts[timeKind] == 0)
 		for k := range counts {
 			if counts[k] > 0 && counts[k] >= counts[l.kinds[column]] {
 				l.kinds[column] = kind(k)
@@ -229,9 +307,9 @@ func (l *layout) holdsData(s sampled) bool {
 	for column, k := range l.kinds {
 		switch {
 		case !k.isValue():
-		case s.kinds[column].isValue():
+		case l.kindIn(s, column).isValue():
 			values++
-		case s.kinds[column] == textKind:
+		case l.kindIn(s, column) == textKind:
 			names++
 		case s.cells[column] != "":
 			gaps++
@@ -240,76 +318,20 @@ func (l *layout) holdsData(s sampled) bool {
 	return values > 0 && values >= names || names == 0 && gaps > 0
 }
 
+// kindIn returns the kind of a cell, where a date over a column of numbers is a name.
+func (l *layout) kindIn(s sampled, column int) kind {
+	if s.kinds[column] == timeKind && l.kinds[column] == numberKind && !isDuration(s.cells[column]) {
+		return textKind
+	}
+	return s.kinds[column]
+}
+
 // labelled reports whether a row begins with a name where the data has a value.
 func (l *layout) labelled(s sampled) bool { return l.pure[0] && s.kinds[0] == textKind }
-
-var (
-	// failure matches a program's complaint, and mishap what may also name a column.
-	failure = lazy.Regexp(`(?i)\b(error|err|warning|fatal|curl|iperf3?|ping) ?:|\b(error|http) \d|timed out|failed to|unable to|could not|cannot|no route|retrying|connection (refused|reset|lost|closed|failed)|unreachable`)
-	mishap  = lazy.Regexp(`(?i)\b(error|err|timeout|failed|failure|warning)\b`)
-)
-
-func (r row) says(pattern *regexp.Regexp) bool {
-	return !r.comment && pattern.MatchString(strings.Join(r.cells, " "))
-}
-
-// heads reports whether a row could name the columns. It may be wider than the
-// data, whose last cells are then mostly left out, or lack empty last columns.
-func (l *layout) heads(s sampled) bool {
-	named := false
-	for column, k := range l.kinds {
-		if k != missingKind && column >= len(s.cells) {
-			return false
-		}
-		if k.isValue() {
-			if s.kinds[column].isValue() && (!l.labelled(s) || len(s.cells) != l.width) {
-				return false
-			}
-			named = named || s.kinds[column] == textKind
-		}
-	}
-	return named && (len(s.cells) <= l.width || !s.comment && filled(s.cells) <= 2*l.width)
-}
 
 func filled(cells []string) (n int) {
 	for _, cell := range cells {
 		n += rank(cell != "")
 	}
 	return n
-}
-
-// findHeaders ranks the few rows just above the data. The likeliest header has
-// the most names that are not units, and among equals is the nearest.
-func (l *layout) findHeaders(above []sampled) {
-	const mostRows = 5
-	for len(above) > 0 && above[len(above)-1].says(failure()) {
-		l.start, above = above[len(above)-1].line, above[:len(above)-1]
-	}
-	for _, s := range slices.Backward(above[max(0, len(above)-mostRows):]) {
-		if l.heads(s) {
-			l.headers = append(l.headers, s.row)
-		}
-	}
-	merit := func(r row) int {
-		names := slices.DeleteFunc(slices.Clone(r.cells), func(cell string) bool { return kindOf(cell) != textKind || unit().MatchString(cell) })
-		slices.Sort(names)
-		// Prose that happens to split into more words is no better a header.
-		return 8*min(len(slices.Compact(names)), l.width) + 4*rank(len(r.cells) == l.width) + 2*rank(!r.comment) + rank(!r.says(mishap()))
-	}
-	slices.SortStableFunc(l.headers, func(a, b row) int { return cmp.Compare(merit(b), merit(a)) })
-	if len(l.headers) == 0 {
-		return
-	}
-	// What lies between the header and the data is a row to skip, unless it heads too.
-	header := l.headers[0]
-	for _, s := range above {
-		if s.line > header.line && !s.comment && (!l.heads(s) || s.says(mishap()) || slices.ContainsFunc(s.kinds, kind.isValue)) {
-			l.start = s.line
-			break
-		}
-	}
-	for len(l.kinds) < len(header.cells) {
-		l.kinds = append(l.kinds, missingKind)
-	}
-	l.width = len(l.kinds)
 }

@@ -37,6 +37,13 @@ func (n number) certain() marks {
 
 func (n number) ambiguous() bool { return n.valid == point|comma && n.byPoint != n.byComma }
 
+func (n number) under(mark marks) float64 {
+	if mark == comma {
+		return n.byComma
+	}
+	return n.byPoint
+}
+
 func isNumber(cell string) bool { return readNumber(cell).valid != 0 }
 
 // readNumber reads a finite decimal in any usual spelling.
@@ -181,64 +188,4 @@ var nonValues = []string{"", "?", ".", "—", "na", "n/a", "nan", "null", "none"
 
 func isMissing(cell string) bool {
 	return slices.Contains(nonValues, strings.ToLower(strings.TrimLeft(cell, "+-"))) || spreadsheetError().MatchString(cell)
-}
-
-// A markFinder works out a column's decimal mark from its cells.
-type markFinder struct {
-	// Each is the first cell of its sort, or has line 0.
-	byPoint, byComma, either witness
-}
-
-type witness struct {
-	line int
-	cell string
-}
-
-func (f *markFinder) see(n number, line int, cell string) {
-	w := &f.either
-	switch {
-	case n.valid == point:
-		w = &f.byPoint
-	case n.valid == comma:
-		w = &f.byComma
-	case !n.ambiguous():
-		return
-	}
-	if w.line == 0 || w == &f.either && !strings.Contains(w.cell, ",") && strings.Contains(cell, ",") {
-		*w = witness{line, cell}
-	}
-}
-
-// check refuses a number that the decimal option does not allow. To skip it would
-// leave the whole numbers alone.
-func (f *markFinder) check(t *Table, given marks) error {
-	w, other := f.byComma, "comma"
-	if given == comma {
-		w, other = f.byPoint, "point"
-	}
-	if w.line == 0 {
-		return nil
-	}
-	return t.errorf(w.line, "%.40q is not a number with %s; correct it, or give %s", w.cell, t.options.spell("decimal", t.options.Decimal), t.options.spell("decimal", other))
-}
-
-// decide returns the column's mark: its own if it shows one, else the table's.
-// 1.234 alone is taken at face value, unless semicolons hint at decimal commas.
-func (f *markFinder) decide(t *Table) (marks, error) {
-	remedy := "say which mark comes before a fraction, with " + t.options.spell("decimal", "point") + " or " + t.options.spell("decimal", "comma")
-	switch {
-	case f.byPoint.line > 0 && f.byComma.line > 0:
-		return 0, t.errorf(f.byComma.line, "%.40q has a decimal comma, but %.40q on line %d has a decimal point; write them one way",
-			f.byComma.cell, f.byPoint.cell, f.byPoint.line)
-	case f.byComma.line > 0:
-		return comma, nil
-	case f.byPoint.line > 0 || f.either.line == 0:
-		return point, nil
-	case t.marks == point || t.marks == comma:
-		return t.marks, nil
-	case t.separator != ';' && !strings.Contains(f.either.cell, ","):
-		return point, nil
-	}
-	n := readNumber(f.either.cell)
-	return 0, t.errorf(f.either.line, "%q is ambiguous: it could be %v or %v; %s", f.either.cell, n.byPoint, n.byComma, remedy)
 }

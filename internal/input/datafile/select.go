@@ -1,10 +1,8 @@
 package datafile
 
 import (
-	"fmt"
-	"math"
 	"slices"
-	"strings"
+	"strconv"
 )
 
 // A Type is how a column is to be read.
@@ -23,6 +21,8 @@ type Column struct {
 	Type  Type
 	// Optional keeps a row in which it is missing, as NaN or "".
 	Optional bool
+	// Listed says that the values were chosen, not measured, so the last may well be the sum of the others.
+	Listed bool
 }
 
 // An Origin says where a selection's column came from.
@@ -56,7 +56,11 @@ func (t *Table) Numbers(column string) (*Selection, error) {
 	if err != nil {
 		return nil, err
 	}
-	return t.Select(Column{Index: index})
+	s, err := t.Select(Column{Index: index})
+	if named := t.named(column); err == nil && len(named) == 1 && named[0] != index {
+		s.Warnings = append(s.Warnings, t.sayf(0, "column %s is read by its number; for the one headed %s, give %s", t.label(index), column, t.options.spell("column", strconv.Itoa(named[0]+1))))
+	}
+	return s, err
 }
 
 // Select reads some columns. It returns at least one row, and no infinite number.
@@ -67,7 +71,7 @@ func (t *Table) Select(columns ...Column) (*Selection, error) {
 	}
 	// A column is read on a guess at its spelling, and again if that proves wrong.
 	for {
-		s, err := t.collect(readers)
+		s, err := t.collect(readers, 0)
 		again := false
 		for _, r := range readers {
 			if err == nil {
@@ -99,7 +103,8 @@ func (t *Table) finish(s *Selection, readers []*reader) (*Selection, error) {
 	}
 	s.Warnings = append(slices.Clone(t.warnings), s.Warnings...)
 	for i, r := range readers {
-		s.Columns = append(s.Columns, Origin{Name: t.Names()[r.Index], Number: r.Index + 1, Unit: t.UnitOf(r.Index)})
+		s.Columns = append(s.Columns, r.origin())
+		s.Warnings = append(s.Warnings, r.finder.doubts(t, r.mark)...)
 		if r.Type == Time && r.clock == nil {
 			if err := t.convertSerials(r.Index, s.Numbers[i], s.Lines[0]); err != nil {
 				return nil, err
@@ -109,7 +114,8 @@ func (t *Table) finish(s *Selection, readers []*reader) (*Selection, error) {
 	return s, nil
 }
 
-func (t *Table) collect(readers []*reader) (*Selection, error) {
+// collect makes one pass over the rows, up to the line end if that is not 0.
+func (t *Table) collect(readers []*reader, end int) (*Selection, error) {
 	s := &Selection{Numbers: make([][]float64, len(readers)), Texts: make([][]string, len(readers)), Skipped: t.dropped}
 	s.Skipped.Lines = slices.Clone(s.Skipped.Lines)
 	sieve := t.newSieve(readers)
@@ -119,33 +125,86 @@ func (t *Table) collect(readers []*reader) (*Selection, error) {
 		}
 	}
 	for r := range t.rows {
-		if r.line < t.start || r.comment || r.blank() {
-			continue
+		if end > 0 && r.line >= end {
+			break
 		}
-		if fault, err := sieve.fault(r); err != nil {
-			return nil, err
-		} else if fault != "" {
-			s.Skipped.add(r.line, func() string { return fault })
-			continue
-		}
-		if i := slices.IndexFunc(readers, func(c *reader) bool { return !c.read(r) }); i >= 0 {
-			s.Skipped.add(r.line, readers[i].complaint)
-			s.gaps += rank(len(r.cells) > 1 && readers[i].cell == "" || readers[i].cell != "" && isMissing(readers[i].cell))
-			continue
-		}
-		if err := sieve.checkUnits(r); err != nil {
-			return nil, err
-		}
-		s.Lines = push(s.Lines, r.line)
-		for i, c := range readers {
-			if c.Type == Text {
-				s.Texts[i] = push(s.Texts[i], c.cell)
-			} else {
-				s.Numbers[i] = push(s.Numbers[i], c.keep())
+		if r.comment {
+			var data bool
+			r, data = sieve.comment(r)
+			if !data {
+				continue
 			}
 		}
+		if r.line < t.start {
+			continue
+		}
+		if r.blank() {
+			sieve.parted = true
+			continue
+		}
+		if end == 0 && sieve.begins(r) && len(s.Lines) > 0 {
+			return t.collectFirst(readers, sieve.lookout)
+		}
+		if err := sieve.take(r, readers, s); err != nil {
+			return nil, err
+		}
 	}
+	s.Warnings = sieve.warnings()
+	sieve.dropTotals(s, readers)
 	return s, nil
+}
+
+// collectFirst reads the rows again, and stops above a second table.
+func (t *Table) collectFirst(readers []*reader, second lookout) (*Selection, error) {
+	s, err := t.collect(readers, second.from)
+	if err != nil {
+		return nil, err
+	}
+	line := second.heading.line
+	s.Warnings = append(s.Warnings, t.sayf(line, "a second table begins here, and is not read; to read it instead, give %s, and to pool the two, remove this line",
+		t.options.spell("header", strconv.Itoa(line))))
+	return s, nil
+}
+
+// take adds a row to the selection, or to its skipped rows.
+func (s *sieve) take(r row, readers []*reader, into *Selection) error {
+	label, suspect, total := s.labelOf(r)
+	if total {
+		s.breaks = append(s.breaks, len(into.Lines))
+	}
+	if fault, err := s.fault(r, total); err != nil {
+		return err
+	} else if fault != "" {
+		into.Skipped.add(r.line, func() string { return fault })
+		s.noteSkipped(r)
+		return nil
+	}
+	for _, c := range readers {
+		if !c.read(r) {
+			into.Skipped.add(r.line, c.complaint)
+			into.gaps += rank(c.gap(r))
+			s.noteSkipped(r)
+			return nil
+		}
+	}
+	if err := s.checkUnits(r); err != nil {
+		return err
+	}
+	if suspect {
+		s.suspect(len(into.Lines), label)
+	}
+	if len(r.cells) < s.width && s.separator == spaces && s.needed > 0 && !s.named[0] {
+		s.ragged.add(r.line)
+	}
+	into.Lines = push(into.Lines, r.line)
+	for i, c := range readers {
+		if c.Type == Text {
+			into.Texts[i] = push(into.Texts[i], c.cell)
+		} else {
+			into.Numbers[i] = push(into.Numbers[i], c.keep())
+		}
+	}
+	return nil
 }
 
 // push doubles a full list, where append would copy a long one far more often.
@@ -154,92 +213,4 @@ func push[T any](list []T, x T) []T {
 		list = slices.Grow(list, len(list))
 	}
 	return append(list, x)
-}
-
-// A reader reads one column, a row at a time.
-type reader struct {
-	Column
-	table *Table
-	// mark is a guess until settled is set.
-	mark    marks
-	settled bool
-	finder  markFinder
-	// clock is nil unless the column holds timestamps.
-	clock *clock
-
-	cell  string
-	value float64
-	// timed is set when the clock has read the cell.
-	timed bool
-}
-
-func (t *Table) newReader(c Column) *reader {
-	r := &reader{Column: c, table: t, mark: point, settled: c.Type == Text || t.typed || t.options.Decimal != ""}
-	if !t.typed && (t.options.Decimal == "comma" || !r.settled && t.marks == comma) {
-		r.mark = comma
-	}
-	if c.Type == Time && t.kinds[c.Index] == timeKind {
-		r.clock = newClock(t)
-	}
-	return r
-}
-
-// read reports whether the row has what this column needs.
-func (r *reader) read(from row) bool {
-	if r.cell, r.value = "", math.NaN(); r.Index < len(from.cells) {
-		r.cell = from.cells[r.Index]
-	}
-	switch {
-	case r.Type == Text:
-		r.cell = strings.ReplaceAll(r.cell, "\u00a0", " ")
-		return r.cell != "" || r.Optional
-	case r.clock != nil:
-		r.timed = r.clock.read(r.cell, from.line)
-		return r.timed || r.Optional && isMissing(r.cell)
-	}
-	n := readNumber(r.cell)
-	r.finder.see(n, from.line, r.cell)
-	if n.valid&r.mark == 0 {
-		return r.Optional && isMissing(r.cell)
-	}
-	if r.value = n.byPoint; r.mark == comma {
-		r.value = n.byComma
-	}
-	return true
-}
-
-// keep returns the value just read, for a row that is kept.
-func (r *reader) keep() float64 {
-	if r.timed {
-		return r.clock.keep()
-	}
-	return r.value
-}
-
-func (r *reader) complaint() string {
-	column, wanted := r.table.label(r.Index), "a number"
-	if r.clock != nil {
-		wanted = "a time"
-	}
-	if r.cell == "" {
-		return fmt.Sprintf("column %s is empty", column)
-	}
-	return fmt.Sprintf("column %s holds %.40q, which is not %s", column, r.cell, wanted)
-}
-
-// settle fixes the column's spelling, and reports whether the guess was wrong.
-func (r *reader) settle() (wrong bool, err error) {
-	if r.clock != nil {
-		return r.clock.settle()
-	}
-	if r.table.options.Decimal != "" && !r.table.typed {
-		return false, r.finder.check(r.table, r.mark)
-	}
-	if r.settled {
-		return false, nil
-	}
-	guess := r.mark
-	r.mark, err = r.finder.decide(r.table)
-	r.settled = true
-	return r.mark != guess, err
 }

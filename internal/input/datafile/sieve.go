@@ -19,6 +19,13 @@ type sieve struct {
 	// units has an entry for each column wanted that may have a unit after it.
 	units  []unitColumn
 	stamps stampReader
+	lookout
+	// marked counts the comments read as data, commented those that may be data,
+	// and ragged the rows of words that lack some.
+	marked, commented, ragged rowCount
+	// suspects are the rows kept that may be summaries. breaks has the number of rows kept above each total.
+	suspects []suspect
+	breaks   []int
 }
 
 type unitColumn struct {
@@ -47,7 +54,7 @@ func (t *Table) newSieve(readers []*reader) *sieve {
 }
 
 // fault returns why a row is not data, or "".
-func (s *sieve) fault(r row) (string, error) {
+func (s *sieve) fault(r row, total bool) (string, error) {
 	wide := len(r.cells) > s.width && filled(r.cells[s.width:]) > 0
 	switch {
 	case wide && s.separator == ',' && s.splitsNumber(r):
@@ -55,7 +62,7 @@ func (s *sieve) fault(r row) (string, error) {
 		return "", s.errorf(r.line, "this row has %d columns and the table has %d; if a value holds a comma, put it in double quotes", len(r.cells), s.width)
 	case wide, len(r.cells) < s.needed && (r.cut || s.separator == spaces):
 		return fmt.Sprintf("it has %d columns, not %d", len(r.cells), s.width), nil
-	case s.isTotal(r):
+	case total:
 		return "it is a total", nil
 	case s.width > 1 && s.isStray(r):
 		return fmt.Sprintf("%.60q is not a row of data", strings.Join(r.cells, " ")), nil
@@ -74,26 +81,6 @@ func (s *sieve) splitsNumber(r row) bool {
 		split = split || k == numberKind && isNumber(r.cells[i+1]) && isNumber(r.cells[i]+","+r.cells[i+1])
 	}
 	return split
-}
-
-var (
-	totalLabels   = []string{"total", "totals", "grand total", "subtotal", "sub-total", "gesamt", "summe"}
-	summaryLabels = []string{"sum", "average", "avg", "mean", "median", "min", "max", "minimum", "maximum", "count", "sd", "stdev", "std dev"}
-)
-
-func (s *sieve) isTotal(r row) bool {
-	i := slices.IndexFunc(r.cells, func(cell string) bool { return cell != "" })
-	if i < 0 || i >= s.width || r.cells[i][0] <= '9' {
-		return false
-	}
-	label := strings.TrimSuffix(r.cells[i], ":")
-	is := func(word string) bool { return len(word) == len(label) && strings.EqualFold(word, label) }
-	// A node may be called Max, but then it is linked to another.
-	if s.named[i] && i+1 < min(s.width, len(r.cells)) && s.named[i+1] && r.cells[i+1] != "" {
-		return false
-	}
-	return slices.ContainsFunc(totalLabels, is) || s.separator != 0 && !s.named[i] && slices.ContainsFunc(summaryLabels, is) ||
-		s.kinds[i].isValue() && slices.ContainsFunc(summaryLabels, is)
 }
 
 // isStray reports whether a line of text has split into the table's shape by
@@ -117,17 +104,17 @@ func (s *sieve) isStray(r row) bool {
 // isWord reports whether a cell holds text where the other rows have a value.
 func (s *sieve) isWord(r row, index int) bool {
 	cell := r.cells[index]
-	if index >= len(s.pure) || !s.pure[index] || s.named[index] || cell == "" {
-		return false
-	}
-	if s.kinds[index] == timeKind && s.stamps.isTime(cell) {
+	if index >= len(s.pure) || !s.pure[index] || s.named[index] || cell == "" || s.missing.has(cell, point) {
 		return false
 	}
 	// A name such as 7b, or a mistyped date, does not spoil the rest of its row.
-	return (!isDigit(cell[0]) || strings.Contains(cell, " ")) && kindOf(cell) == textKind
+	if isDigit(cell[0]) && !strings.Contains(cell, " ") || s.kinds[index] == timeKind && s.stamps.isTime(cell) {
+		return false
+	}
+	return kindOf(cell) == textKind
 }
 
-var measure = lazy.Regexp(`(?i)^([mµun]?s|sec|min|[kmgt]i?(b|bps|bits?|bytes?)(/s|/sec)?|bps|(b|bits?|bytes?)/(s|sec))$`)
+var measure = lazy.Regexp(`(?i)^(\p{Sc}|usd|eur|gbp|[mµun]?s|sec|min|[kmgt]i?(b|bps|bits?|bytes?)(/s|/sec)?|bps|(b|bits?|bytes?)/(s|sec))$`)
 
 // checkUnits refuses a column such as 900 Kbit/s, 1.2 Mbit/s.
 func (s *sieve) checkUnits(r row) error {
@@ -142,4 +129,20 @@ func (s *sieve) checkUnits(r row) error {
 		u.first = witness{r.line, r.cells[u.index]}
 	}
 	return nil
+}
+
+// warnings returns what the pass read in one way, though it may be meant in another.
+func (s *sieve) warnings() (list []string) {
+	tell := func(c rowCount, message string) {
+		if c.count > 1 {
+			message += fmt.Sprintf(" (%d lines are like this)", c.count)
+		}
+		if c.count > 0 {
+			list = append(list, s.sayf(c.first, "%s", message))
+		}
+	}
+	tell(s.marked, "this line begins like a comment, but has the table's columns and is read as data; to make it a comment, put a space after the mark")
+	tell(s.commented, "this line has the table's columns, but is passed over as a comment; if it is data, remove the mark or put the first cell in double quotes")
+	tell(s.ragged, "this row has fewer cells than the header, and the last are taken to be the blank ones; if they are not, write NA in each blank cell")
+	return list
 }

@@ -25,6 +25,10 @@ type Options struct {
 	Encoding string
 	// Missing lists the values that stand for none, one to a line.
 	Missing string
+	// Header is the line that names the columns, or "none".
+	Header string
+	// Durations is "m:ss" or "h:mm": the parts of a duration such as 2:23.
+	Durations string
 	// MostBytes bounds a compressed file's content. 0 means no bound.
 	MostBytes int64
 	// Flags makes messages spell an option as a flag, not as a study's key.
@@ -45,6 +49,8 @@ type row struct {
 	cells []string
 	// comment is set when the line began with a mark that makes it one.
 	comment bool
+	// glued is the number of that mark, from 1, if no space follows it.
+	glued uint8
 	// cut is set on a last line that has no line end.
 	cut bool
 	// total is set when the format itself shows that the row sums up others, as a SUM formula does.
@@ -55,6 +61,7 @@ type row struct {
 type Table struct {
 	file    string
 	options Options
+	missing placeholders
 	// rows gives every row of the file, blank ones too. Reading them again for
 	// each selection takes far less memory than keeping the cells.
 	rows iter.Seq[row]
@@ -78,8 +85,11 @@ type Table struct {
 
 // Read finds the table in a file's content. The name serves only for messages.
 func Read(name string, data []byte, options Options) (*Table, error) {
-	t := &Table{file: name, options: options}
+	t := &Table{file: name, options: options, missing: newPlaceholders(options.Missing)}
 	if err := t.read(data); err != nil {
+		return nil, err
+	}
+	if err := t.checkHeader(); err != nil {
 		return nil, err
 	}
 	if t.width == 0 {
@@ -91,7 +101,12 @@ func Read(name string, data []byte, options Options) (*Table, error) {
 // warnf notes a reading of the file that the user may not have meant, at a line
 // or at 0. It is for the time before Read returns.
 func (t *Table) warnf(line int, format string, args ...any) {
-	t.warnings = append(t.warnings, t.errorf(line, format, args...).Error())
+	t.warnings = append(t.warnings, t.sayf(line, format, args...))
+}
+
+// sayf places a warning as errorf does an error.
+func (t *Table) sayf(line int, format string, args ...any) string {
+	return t.errorf(line, format, args...).Error()
 }
 
 // errorf places an error at a line, or at the whole file if that is 0.

@@ -30,7 +30,7 @@ func (t *Table) readText(text string) {
 	for _, separator := range candidates {
 		// A separator that never occurs gives the same table as none.
 		// Nor do the words of a header make columns of their own.
-		l := findLayout(split(text, separator))
+		l := t.layOut(split(text, separator))
 		if l.width > 1 && (separator != spaces || len(l.pure) > 1) || separator == whole || len(candidates) == 1 {
 			layouts[separator], most = l, max(most, l.fitting)
 		}
@@ -40,6 +40,13 @@ func (t *Table) readText(text string) {
 	})
 	t.rows, t.layout = split(text, t.separator), layouts[t.separator]
 	t.maybeSingle = t.inNumbers(t.separator, layouts)
+	if t.separator == spaces && t.align(text) {
+		return
+	}
+	// R quotes its names. Without that sign, it may be the last name that is lacking.
+	if line := t.findRowNames(); line > 0 && !strings.HasPrefix(strings.SplitN(text, "\n", line+1)[line-1], `"`) {
+		t.warnf(line, "this line has a name too few, so the first column is read as the rows' names; if it is not, give each column a name")
+	}
 }
 
 // merit ranks a separator: the greater list is the better.
@@ -84,11 +91,13 @@ func split(text string, separator rune) iter.Seq[row] {
 		var stamps stampReader
 		for rest := text; rest != ""; r.line++ {
 			line, after, ended := strings.Cut(rest, "\n")
-			r.cells, r.cut, r.comment = r.cells[:0], !ended, false
+			r.cells, r.cut, r.comment, r.glued = r.cells[:0], !ended, false, 0
 			spanned := 0
-			if bare, marked := uncomment(line); marked {
-				r.comment, r.cells = true, splitPlain(r.cells, bare, separator)
-			} else if strings.Contains(line, `"`) {
+			if bare, mark := cutMark(line); mark > 0 {
+				r.comment, r.glued = true, glued(bare, mark)
+				rest, line = rest[len(line)-len(bare):], bare
+			}
+			if strings.Contains(line, `"`) && (!r.comment || r.glued > 0 && separator != spaces && line[0] != '"') {
 				r.cells, after = splitQuoted(r.cells, rest, separator)
 				spanned = strings.Count(strings.TrimSuffix(rest[:len(rest)-len(after)], "\n"), "\n")
 			} else {
@@ -103,21 +112,6 @@ func split(text string, separator rune) iter.Seq[row] {
 			rest, r.line = after, r.line+spanned
 		}
 	}
-}
-
-// uncomment returns a comment line without its mark. A spreadsheet's error, such
-// as #N/A, is a missing value and not a comment.
-func uncomment(line string) (string, bool) {
-	line = strings.TrimLeft(line, " \t")
-	if line == "" || line[0] > '/' && line[0] != '`' {
-		return line, false
-	}
-	for _, mark := range [...]string{"#", "//", "%", "```"} {
-		if bare, found := strings.CutPrefix(line, mark); found {
-			return bare, !spreadsheetError().MatchString(line)
-		}
-	}
-	return line, false
 }
 
 func splitPlain(cells []string, line string, separator rune) []string {
@@ -194,6 +188,9 @@ func mayBeTime(words []string) bool {
 	if first == "" || last == "" {
 		return false
 	}
+	if len(words) == 3 && strings.HasPrefix(words[1], "day") {
+		return true
+	}
 	if n, simple := readSimple(first); simple && (n.certain() != 0 || len(first) > 2 || words[1] < "A") {
 		return false
 	}
@@ -222,7 +219,7 @@ func joinTimes(cells []string, stamps *stampReader) []string {
 			if !mayBeTime(cells[i : i+n]) {
 				continue
 			}
-			if phrase := strings.Join(cells[i:i+n], " "); strings.Contains(phrase, ":") && stamps.isTime(phrase) {
+			if phrase := strings.Join(cells[i:i+n], " "); strings.Contains(phrase, ":") && (isDuration(phrase) || stamps.isTime(phrase)) {
 				cell, words = phrase, n
 				break
 			}

@@ -13,7 +13,7 @@ import (
 )
 
 // Keys are those that Open reads. Callers do not change them.
-var Keys = []string{"file", "decimal", "dates", "sheet", "encoding", "missing"}
+var Keys = []string{"file", "decimal", "dates", "sheet", "encoding", "missing", "header", "durations"}
 
 type tableKey struct {
 	path    string
@@ -74,6 +74,16 @@ func readOptions(f *spec.Node, s *spec.Scope) (o datafile.Options, err error) {
 	}
 	if n := f.Get("encoding"); n != nil {
 		if o.Encoding, err = n.Text(s); err != nil {
+			return o, err
+		}
+	}
+	if n := f.Get("header"); n != nil {
+		if o.Header, err = n.Text(s); err != nil {
+			return o, err
+		}
+	}
+	if n := f.Get("durations"); n != nil {
+		if o.Durations, err = n.Keyword(s, "m:ss", "h:mm"); err != nil {
 			return o, err
 		}
 	}

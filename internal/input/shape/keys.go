@@ -37,6 +37,8 @@ func DataFile(more ...Field) []Field {
 		Key("sheet", Ref("text"), "A workbook's sheet, by name or by number from 1."),
 		Key("encoding", Ref("text"), "The code page of text that is not Unicode, such as windows-1251."),
 		Key("missing", Ref("texts"), "Values that stand for none, such as -1."),
+		Key("header", Ref("text"), "The line that names the columns, or none."),
+		Key("durations", Keyword("m:ss", "h:mm"), "The parts of a duration such as 2:23."),
 	}, more...)
 }
 
