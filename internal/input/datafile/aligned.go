@@ -100,7 +100,7 @@ func (t *Table) align(text string) bool {
 		switch line := lines[s.line-1]; {
 		case s.line == header:
 			heading = line
-		case s.comment || s.line < header || header == 0 && s.line < t.start || !slices.ContainsFunc(s.kinds, kind.isValue) || s.says(failure()):
+		case s.comment || s.line < header || header == 0 && s.line < t.start && len(s.cells) <= t.width || !slices.ContainsFunc(s.kinds, kind.isValue) || s.says(failure()):
 			continue
 		default:
 			body = append(body, line)

@@ -135,11 +135,8 @@ func (t *Table) collect(readers []*reader, end int) (*Selection, error) {
 				continue
 			}
 		}
-		if r.line < t.start {
-			continue
-		}
-		if r.blank() {
-			sieve.parted = true
+		if blank := r.blank(); blank || r.line < t.start {
+			sieve.parted = blank
 			continue
 		}
 		if end == 0 && sieve.begins(r) && len(s.Lines) > 0 {
