@@ -82,7 +82,7 @@ func Unpack(data []byte, mostBytes int64) ([]byte, error) {
 	if !bytes.HasPrefix(data, []byte(gzipMagic)) {
 		return data, nil
 	}
-	mostBytes = bound(mostBytes)
+	mostBytes = mostOf(mostBytes)
 	stream, err := gzip.NewReader(bytes.NewReader(data))
 	if err == nil {
 		data, err = io.ReadAll(io.LimitReader(stream, mostBytes+1))
@@ -98,8 +98,8 @@ func Unpack(data []byte, mostBytes int64) ([]byte, error) {
 	return data, nil
 }
 
-// bound turns Options.MostBytes into a number that may be compared and added to.
-func bound(mostBytes int64) int64 {
+// mostOf turns Options.MostBytes into a number that may be compared and added to.
+func mostOf(mostBytes int64) int64 {
 	const none = math.MaxInt64 / 2
 	if mostBytes <= 0 {
 		return none

@@ -35,7 +35,7 @@ func (t *Table) readParquet(data []byte) (err error) {
 	if err != nil {
 		return damagedParquet(err)
 	}
-	if err := checkPages(data, file.Metadata(), bound(t.options.MostBytes)); err != nil {
+	if err := checkPages(data, file.Metadata(), mostOf(t.options.MostBytes)); err != nil {
 		return err
 	}
 	var columns []parquetColumn
@@ -59,12 +59,12 @@ func (t *Table) readParquet(data []byte) (err error) {
 	// The cells are kept as text, so that every fault shows here, and each selection is quick.
 	texts, size := make([]packedCells, len(columns)), int64(0)
 	for i, column := range columns {
-		texts[i], err = column.read(file, bound(t.options.MostBytes)-size)
+		texts[i], err = column.read(file, mostOf(t.options.MostBytes)-size)
 		if err != nil {
 			return damagedParquet(err)
 		}
 		size += int64(len(texts[i].text))
-		if size > bound(t.options.MostBytes) {
+		if size > mostOf(t.options.MostBytes) {
 			return unpacksPast(t.options.MostBytes)
 		}
 	}
