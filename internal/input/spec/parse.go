@@ -25,9 +25,14 @@ func Decode(file string, data []byte, limits limit.Limits) (string, error) {
 	if int64(len(data)) > limits.StudyBytes {
 		return "", TooLarge(file, limits)
 	}
-	text, err := datafile.Decode(data)
+	text, guessed, err := datafile.DecodeAs(data, "")
 	if err != nil {
 		return "", &Error{File: file, Cause: err.Error(), Remedy: "a study is YAML or JSON text, saved as UTF-8"}
+	}
+	if guessed {
+		if e := findGarbled(&source{file, text}); e != nil {
+			return "", e
+		}
 	}
 	return text, nil
 }

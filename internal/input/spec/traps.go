@@ -11,6 +11,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/croupier-sim/croupier/internal/input/limit"
+	"github.com/croupier-sim/croupier/internal/text/lazy"
 )
 
 // checkFlow finds what YAML accepts inside braces and brackets but reads in a
@@ -194,6 +195,21 @@ func findPasted(src *source, failed int) *Error {
 		case strings.HasPrefix(text, "\u00a0"), strings.Contains(text, ":\u00a0"):
 			return src.errorf(i+1, 0, "this line has a no-break space (U+00A0), which YAML does not take for a space").
 				Hint("replace it with an ordinary space")
+		}
+	}
+	return nil
+}
+
+// garbledPattern matches a comment, or in its group more characters in a row
+// from beyond ASCII than a Western word has.
+var garbledPattern = lazy.Regexp(`(?m)(?:^|\s)#.*|([^\x00-\x7f\x{a0}«»–—]{4,})`)
+
+// findGarbled finds a key or value in another script, in text that was taken for Windows-1252.
+func findGarbled(src *source) *Error {
+	for _, m := range garbledPattern().FindAllStringSubmatchIndex(src.text, -1) {
+		if m[2] >= 0 {
+			return src.errorf(1+strings.Count(src.text[:m[2]], "\n"), 0, "the study is not UTF-8, and as Windows-1252 it reads %s", quote(src.text[m[2]:m[3]])).
+				Hint("save it as UTF-8")
 		}
 	}
 	return nil
