@@ -44,13 +44,30 @@ func parquetSample(t testing.TB, codec compress.Codec) string {
 	return parquetOf(t, rows, parquet.Compression(codec), parquet.MaxRowsPerRowGroup(2))
 }
 
+// arrowSchema describes a timedRecord, as Apache Arrow's library for Go writes it.
+const arrowSchema = "/////zABAAAQAAAAAAAKAAwACgAJAAQACgAAABAAAAAAAQQACAAIAAAABAAIAAAABAAAAAQAAADQAAAAlAAAAFwAAAAEAAAAUP///xAA" +
+	"AAAUAAAAAAAADTwAAAABAAAADAAAAHz///8EAAAAdP///xAAAAAQAAAAAAAAEhAAAAAAAAAAYv///wAAAwABAAAATgAAAAEAAABHAAAA" +
+	"pP///xAAAAAYAAAAAAAAAhwAAAAAAAAACAAMAAgABwAIAAAAAAAAAUAAAAABAAAASQAAANj///8QAAAAFAAAAAAAABIQAAAAAAAAAAQA" +
+	"BAAEAAAAAQAAAE0AAAAQABQAEAAAAA8ACAAAAAQAEAAAABAAAAAYAAAAAAAAEhgAAAAAAAAAAAAGAAgABgAGAAAAAAAAAAEAAABTAAAA"
+
+// A timedRecord has durations in seconds, milliseconds and nanoseconds, and an integer I.
+type timedRecord struct {
+	S, M, I int64
+	G       struct{ N int64 }
+}
+
 func parquetCases(t testing.TB) []formatCase {
 	type listed struct {
 		L []int32
 		X int32
 	}
 	sample := parquetSample(t, &parquet.Snappy)
+	timed := parquetOf(t, []timedRecord{{1500, 1500, 1500, struct{ N int64 }{1500}}}, parquet.KeyValueMetadata("ARROW:schema", arrowSchema))
 	cases := []formatCase{
+		{name: "seconds", content: timed, column: "S", values: []float64{1500}},
+		{name: "milliseconds", content: timed, column: "M", values: []float64{1.5}},
+		{name: "nanoseconds", content: timed, column: "G.N", values: []float64{1.5e-6}},
+		{name: "no duration", content: timed, column: "I", values: []float64{1500}},
 		{name: "single", content: sample, column: "single", values: []float64{0.1, 2, 0}},
 		{name: "unsigned", content: sample, column: "count", values: []float64{4e9, 0, 0}},
 		{name: "decimal", content: sample, column: "price", values: []float64{19.99, -0.05, 0}},
