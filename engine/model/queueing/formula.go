@@ -17,7 +17,9 @@ type formula struct {
 	columns []int
 	// spans has the places in columns of each end and start, as in end - start.
 	spans [][2]int
-	// bare is set when the formula is one column or one span, and no more.
+	// scaled is set when a span counts for more or less than its length.
+	scaled bool
+	// bare is set when the formula is one column, and no more.
 	bare     bool
 	evaluate func(columns [][]float64, rows int) []float64
 }
@@ -41,8 +43,8 @@ func (r *reader) readFormula(table *datafile.Table, n *spec.Node) (formula, erro
 	}
 	f.text = text
 	r.findSpans(&f, table)
-	if len(f.spans) > 0 && f.needsOrigin() {
-		f.spans = nil
+	if len(f.spans) > 0 {
+		f.probe()
 	}
 	return f, nil
 }
@@ -63,7 +65,7 @@ func (r *reader) findSpans(f *formula, table *datafile.Table) {
 	}
 	for _, m := range difference().FindAllStringSubmatch(f.text, -1) {
 		if end, start := place(m[1]), place(m[2]); end >= 0 && start >= 0 {
-			f.spans, f.bare = append(f.spans, [2]int{end, start}), m[0] == strings.Trim(f.text, "() ")
+			f.spans = append(f.spans, [2]int{end, start})
 		}
 	}
 }
@@ -108,16 +110,20 @@ func (r *reader) isColumn(table *datafile.Table, name string) bool {
 	return err == nil || table.Has(name)
 }
 
-// needsOrigin reports whether the value changes when all ends and starts move together, as that of 2 * a - b does.
-func (f *formula) needsOrigin() bool {
-	const shift = 4096
+// probe moves the ends of the spans, alone and with their starts. It drops the spans
+// if their origin does not cancel, as in 2 * a - b, and notes whether they are scaled.
+func (f *formula) probe() {
+	const start, end, shift = 16, 64, 4096
 	columns := make([][]float64, len(f.columns))
 	for i := range columns {
-		columns[i] = []float64{1, 1}
+		columns[i] = []float64{1, 1, 1}
 	}
 	for _, span := range f.spans {
-		columns[span[0]], columns[span[1]] = []float64{64, 64 + shift}, []float64{16, 16 + shift}
+		columns[span[0]], columns[span[1]] = []float64{end, end + shift, end + 1}, []float64{start, start + shift, start}
 	}
-	x := f.evaluate(columns, 2)
-	return math.Abs(x[0]-x[1]) > 1e-9*math.Abs(x[0])
+	x := f.evaluate(columns, 3)
+	if math.Abs(x[1]-x[0]) > 1e-9*math.Abs(x[0]) {
+		f.spans = nil
+	}
+	f.scaled = math.Abs(x[2]-x[0]-1) > 1e-9
 }

@@ -1,6 +1,7 @@
 package queueing
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -49,7 +50,7 @@ func (r *reader) readFileTrace(s *system.Source, n *spec.Node, f spec.Fields) er
 		}
 	}
 	// Selecting the columns together keeps each arrival with its own service time.
-	query.Values, query.Spans, query.Scaled = service.columns, service.spans, !service.bare
+	query.Values, query.Spans, query.Scaled = service.columns, service.spans, service.scaled
 	log, err := spec.Memo(r.scope, logKey{table, fmt.Sprint(query)}, func() (*orderedLog, error) { return readLog(path, table, query) })
 	if err != nil {
 		return f.Get("arrival").Wrap(err)
@@ -64,7 +65,7 @@ func (r *reader) readFileTrace(s *system.Source, n *spec.Node, f spec.Fields) er
 		}
 		r.doubtConstant(path, table, f, query.Arrival[0])
 	}
-	if service.bare && len(service.columns) == 1 {
+	if service.bare {
 		trace.service = log.Columns[1]
 		r.doubtUnit(path, table, log.Log)
 	}
@@ -130,7 +131,7 @@ func (r *reader) doubtConstant(path string, table *datafile.Table, f spec.Fields
 // doubtUnit warns of a column of service times that seems to be in another unit than the arrivals.
 func (r *reader) doubtUnit(path string, table *datafile.Table, log *datafile.Log) {
 	name := log.Columns[1].Name
-	unit := datafile.UnitInName(name)
+	unit := log.NamedUnit(1)
 	// These are JMeter's columns.
 	if table.Has("timeStamp") && slices.Contains([]string{"elapsed", "Latency", "Connect"}, name) && table.Has("label") {
 		unit = datafile.ParseTimeUnit("ms")
@@ -167,7 +168,7 @@ func (r *reader) joinTraces() error {
 		}
 		rows.Texts = make([][]string, len(rows.Numbers))
 		for i := range rows.Columns {
-			rows.Columns[i].Unit = t.log.Unit.String()
+			rows.Columns[i].Unit = cmp.Or(t.log.Unit.String(), rows.Columns[i].Unit)
 		}
 		dataspec.Tell(r.scope, t.path, &rows)
 	}

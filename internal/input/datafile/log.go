@@ -17,7 +17,7 @@ type LogQuery struct {
 	Values []int
 	// Spans are the places in Values of an end, and of a start that is taken from it.
 	Spans [][2]int
-	// Scaled is set when the caller does more with a span than take it as it is.
+	// Scaled is set when the caller multiplies or divides a span, perhaps to change its unit.
 	Scaled bool
 	// Unit is that to which timestamps and durations are converted. With none they give seconds, and Unix times keep their own.
 	Unit TimeUnit
@@ -120,6 +120,9 @@ func (r *logReader) plan() error {
 		start := r.addSpanMoment(span[1]+1, arrived, date)
 		end := r.addSpanMoment(span[0]+1, start, -1)
 		r.moments[end].ends = true
+		if r.Scaled && r.LogQuery.Unit == 0 && r.moments[end].form == dateForm {
+			r.warn(0, "the time from column %s to column %s is in seconds, not days; give time_unit: s to confirm it, or time_unit: d", r.label(r.Values[span[1]]), r.label(r.Values[span[0]]))
+		}
 		if r.dated(end) != r.dated(start) {
 			return r.errorf(0, "column %s has dates, but column %s has none; write both alike, or add a column of dates", r.label(r.Values[span[0]]), r.label(r.Values[span[1]]))
 		}

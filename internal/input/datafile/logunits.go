@@ -45,7 +45,7 @@ func (r *logReader) convertArrivals(l *Log) error {
 func (r *logReader) convertUnix(l *Log) error {
 	times, index := l.Numbers[0], r.columns[0].Index
 	first, last := slices.Min(times), slices.Max(times)
-	unit := unixColumn(times)
+	unit := l.unixColumn(0)
 	l.Plain[0] = true
 	switch {
 	case unit == 0 && first <= 0 && len(times) > 2 && unixUnit(last) != 0 && !slices.ContainsFunc(times, func(x float64) bool { return x > 0 && x < 0.9*last }):
@@ -60,28 +60,33 @@ func (r *logReader) convertUnix(l *Log) error {
 		r.warn(0, "column %s holds Unix times, and they count from 1970 since the warmup or horizon does; to count from the first, give time_unit: %v and shorten those", r.label(index), unit)
 		return nil
 	}
-	// A finer unit makes the same digits a count since some other start, such as a machine's.
-	switch named := UnitInName(r.Names()[index]); {
-	case named != 0 && named < unit:
-		unit = named
+	switch {
 	case l.Unit == 0:
 		r.warn(0, "column %s holds Unix times in %[2]v, so they count from the first and not from 1970, and the model's times are in %[2]v; "+
 			"give time_unit: %[2]v to confirm it, or the unit that the model counts in", r.label(index), unit)
-	case named == 0 && l.Unit < unit:
+	case l.NamedUnit(0) == 0 && l.Unit < unit:
 		r.warn(0, "column %s is read as Unix times in %[2]v, and converted to %[3]v; end its name with (%[2]v) to confirm it, or with (%[3]v) if it is in that unit", r.label(index), unit, l.Unit)
 	}
 	l.Unit, l.Stamped, l.Dated, l.Plain[0] = cmp.Or(l.Unit, unit), true, true, false
 	l.Epoch = first * float64(unit) / float64(microsecond)
-	recount(times, first, unit, l.Unit, stepOf(first, unit))
+	recount(times, first, unit, l.Unit, microsecond)
 	return nil
 }
 
-// stepOf returns the finest step that a float64 holds of a time as large as x.
-func stepOf(x float64, unit TimeUnit) TimeUnit {
-	if x*float64(unit) > 1e15 {
-		return microsecond
+// NamedUnit returns the unit that the file gives for a column of a log, or 0.
+func (l *Log) NamedUnit(i int) TimeUnit {
+	return cmp.Or(ParseTimeUnit(l.Columns[i].Unit), unitInName(l.Columns[i].Name))
+}
+
+// unixColumn returns the unit in which all of a column are Unix times, or 0. In
+// a finer unit the same digits count from some other start, such as a machine's.
+func (l *Log) unixColumn(i int) TimeUnit {
+	times := l.Numbers[i]
+	unit := unixUnit(times[0])
+	if unit == 0 || cmp.Or(l.NamedUnit(i), unit) < unit || unixUnit(slices.Min(times)) != unit || unixUnit(slices.Max(times)) != unit {
+		return 0
 	}
-	return TimeUnit(time.Nanosecond)
+	return unit
 }
 
 // convertSpans converts the ends of spans that are Unix times, or a spreadsheet's dates.
@@ -94,10 +99,7 @@ func (r *logReader) convertSpans(l *Log) {
 			if !l.Plain[i+1] || !l.Stamped {
 				continue
 			}
-			unit, step := unixColumn(times), microsecond
-			if named := UnitInName(r.Names()[index]); named != 0 && named < unit {
-				unit, step = named, stepOf(times[0], named)
-			}
+			unit, step := l.unixColumn(i+1), microsecond
 			if l.Epoch == 0 && r.columns[0].Type == Number && slices.Min(times) >= firstSerial && slices.Max(times) <= lastSerial {
 				unit, step = TimeUnit(day), serialStep
 			}

@@ -46,8 +46,8 @@ func (u TimeUnit) String() string {
 
 var lastWord = lazy.Regexp(`(\p{Lu}?\p{Ll}+|\p{Lu}+)[)\]]?$`)
 
-// UnitInName returns the unit that ends a column's name, as in wait_ms, waitMs or "Wait (min)", or 0.
-func UnitInName(name string) TimeUnit {
+// unitInName returns the unit that ends a column's name, as in wait_ms, waitMs or "Wait (min)", or 0.
+func unitInName(name string) TimeUnit {
 	if m := lastWord().FindStringSubmatch(name); m != nil && (len(m[1]) > 1 || m[1] == "s" && name != "s") {
 		return ParseTimeUnit(m[1])
 	}
@@ -69,14 +69,6 @@ func unixUnit(x float64) TimeUnit {
 		if perSecond := float64(Second / unit); 6e8*perSecond <= x && x <= 4.2e9*perSecond {
 			return unit
 		}
-	}
-	return 0
-}
-
-// unixColumn returns the unit in which all of a column are Unix times, or 0.
-func unixColumn(times []float64) TimeUnit {
-	if unit := unixUnit(times[0]); unit != 0 && unixUnit(slices.Min(times)) == unit && unixUnit(slices.Max(times)) == unit {
-		return unit
 	}
 	return 0
 }
