@@ -42,7 +42,8 @@ type Log struct {
 type logReader struct {
 	*Table
 	LogQuery
-	forms []timeForm
+	sample [][]string
+	forms  []timeForm
 	// columns has the arrivals, the values, and then any dates and other helpers.
 	columns []Column
 	moments []moment
@@ -52,7 +53,8 @@ type logReader struct {
 
 // Log reads a log's times. Timestamps in several columns share one origin.
 func (t *Table) Log(q LogQuery) (*Log, error) {
-	r := &logReader{Table: t, LogQuery: q, forms: t.timeForms()}
+	r := &logReader{Table: t, LogQuery: q, sample: t.firstRows()}
+	r.forms = t.timeForms(r.sample)
 	if err := r.plan(); err != nil {
 		return nil, err
 	}
@@ -105,11 +107,12 @@ func (r *logReader) plan() error {
 	if !r.isPlain(arrival) {
 		r.columns[0].Type = Time
 	}
+	// A row that has a time of arrival is no total, whatever its values add up to.
 	for _, index := range r.Values {
-		r.columns = append(r.columns, Column{Index: index})
+		r.columns = append(r.columns, Column{Index: index, Listed: true})
 	}
 	spans := slices.DeleteFunc(slices.Clone(r.Spans), func(span [2]int) bool {
-		return r.isPlain(r.Values[span[0]]) || r.isPlain(r.Values[span[1]])
+		return !r.areMoments(r.Values[span[0]], r.Values[span[1]], arrival)
 	})
 	// Timestamps alone in their column need no moment, which is slower.
 	if date >= 0 || !r.isPlain(arrival) && len(spans) > 0 {
@@ -133,6 +136,17 @@ func (r *logReader) plan() error {
 		}
 	}
 	return nil
+}
+
+// areMoments reports whether an end and a start are timestamps, and not numbers or durations, as in talk - hold.
+func (r *logReader) areMoments(end, start, arrival int) bool {
+	switch {
+	case r.isPlain(end) || r.isPlain(start):
+		return false
+	case r.forms[end] != clockForm || r.forms[start] != clockForm || end == arrival || start == arrival:
+		return true
+	}
+	return r.options.Durations == "" && !comesLongAfter(r.sample, start, arrival)
 }
 
 // findArrival returns the arrivals' column, and that of their dates or -1.
@@ -216,7 +230,7 @@ func (r *logReader) convert(l *Log) error {
 		return err
 	}
 	for i, index := range r.Values {
-		l.Plain[i+1] = r.forms[index] != clockForm && r.columns[i+1].Type != Text
+		l.Plain[i+1] = r.kinds[index] != timeKind && r.columns[i+1].Type != Text
 		if !l.Plain[i+1] {
 			l.Unit = cmp.Or(l.Unit, Second)
 			fromSeconds(l.Numbers[i+1], 0, l.Unit)

@@ -19,6 +19,12 @@ func (r *logReader) convertArrivals(l *Log) error {
 	times, index := l.Numbers[0], r.columns[0].Index
 	l.Stamped = !r.isPlain(index)
 	l.Dated = l.Stamped && (r.forms[index] >= dateForm || len(r.moments) > 0 && r.dated(0))
+	if !l.Stamped && r.kinds[index] == timeKind {
+		// These are durations since the start.
+		l.Unit = cmp.Or(l.Unit, Second)
+		fromSeconds(times, 0, l.Unit)
+		return nil
+	}
 	if !l.Stamped {
 		serial, err := r.areSerials(index, times, l.Lines[0])
 		if err != nil {

@@ -105,10 +105,8 @@ func (t *Table) readMoments(s *Selection, moments []moment) (overnight []int, er
 				now[i] = now[i].Truncate(day).Add(clock.sinceMidnight)
 				continue
 			}
-			// A step back of under an hour is no new day, but a fault for the caller to find.
 			from := now[m.follows]
-			step := (clock.sinceMidnight - from.Sub(from.Truncate(day)) + 2*day + time.Hour) % day
-			now[i] = from.Add(step - time.Hour)
+			now[i] = from.Add(stepTo(clock.sinceMidnight, from.Sub(from.Truncate(day))))
 			late = late || m.ends && now[i].Truncate(day).After(from)
 		}
 		if bad >= 0 {

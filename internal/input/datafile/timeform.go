@@ -26,25 +26,35 @@ var (
 	partOfTime = lazy.Regexp(`(?i)date|datum|time|uhrzeit|zeit|[^\pL\pN]`)
 )
 
-// timeForms returns each column's commonest form in the first rows.
-func (t *Table) timeForms() []timeForm {
-	const mostRows = 100
-	counts, rows := make([][dateClockForm + 1]int, t.width), 0
-	readers, names := make([]stampReader, t.width), t.Names()
+// firstRows returns the cells of the first rows of data, each as wide as the table.
+func (t *Table) firstRows() (rows [][]string) {
+	const most = 100
 	for r := range t.rows {
-		if r.line < t.start || r.comment || r.blank() {
+		if r.line < t.start || r.comment && r.glued == 0 || r.blank() {
 			continue
 		}
-		for i, cell := range r.cells[:min(len(r.cells), t.width)] {
+		cells := make([]string, t.width)
+		copy(cells, r.cells)
+		rows = append(rows, cells)
+		if len(rows) == most {
+			break
+		}
+	}
+	return rows
+}
+
+// timeForms returns each column's commonest form in some rows.
+func (t *Table) timeForms(rows [][]string) []timeForm {
+	counts := make([][dateClockForm + 1]int, t.width)
+	readers, names := make([]stampReader, t.width), t.Names()
+	for _, cells := range rows {
+		for i, cell := range cells {
 			if n, err := strconv.Atoi(cell); err == nil && n >= firstSerial && namesDates().MatchString(names[i]) {
 				cell = spellDate(cell)
 			}
 			if form, ok := formOf(&readers[i], cell); ok {
 				counts[i][form]++
 			}
-		}
-		if rows++; rows == mostRows {
-			break
 		}
 	}
 	forms := make([]timeForm, t.width)
@@ -72,6 +82,25 @@ func formOf(r *stampReader, cell string) (timeForm, bool) {
 	default:
 		return dateClockForm, s.real()
 	}
+}
+
+// comesLongAfter reports whether one column's time of day is mostly over six hours after another's.
+func comesLongAfter(rows [][]string, later, earlier int) bool {
+	votes := 0
+	var r stampReader
+	for _, cells := range rows {
+		a, okA := r.read(cells[later])
+		b, okB := r.read(cells[earlier])
+		if okA && okB {
+			votes += 2*rank(stepTo(a.sinceMidnight, b.sinceMidnight) > day/4) - 1
+		}
+	}
+	return votes > 0
+}
+
+// stepTo returns the time to one time of day from another. A step back of under an hour is no new day.
+func stepTo(later, earlier time.Duration) time.Duration {
+	return (later-earlier+3*day+time.Hour)%day - time.Hour
 }
 
 // spellDate rewrites a date that is a whole number: 20240304, 240304, or a count of days such as a spreadsheet's.
