@@ -68,9 +68,31 @@ func (l *edgeList) want(f field) {
 	l.columns = append(l.columns, datafile.Column{Index: f.column, Type: datafile.Text, Optional: true})
 }
 
+// names returns the columns' names, without the empty columns that separators
+// at the ends of the lines make.
+func (l *edgeList) names() []string {
+	const mostEmpty = 20
+	names := l.table.Names()
+	for least := max(2, len(names)-mostEmpty); len(names) > least && names[len(names)-1] == ""; names = names[:len(names)-1] {
+		if strings.Join(l.cells(len(names)-1), "") != "" {
+			break
+		}
+	}
+	return names
+}
+
+// cells returns a column's text, or nothing if it cannot be read.
+func (l *edgeList) cells(column int) []string {
+	rows, err := l.table.Select(datafile.Column{Index: 0, Type: datafile.Text, Optional: true}, datafile.Column{Index: column, Type: datafile.Text, Optional: true})
+	if err != nil {
+		return nil
+	}
+	return rows.Texts[1]
+}
+
 // findEnds returns the columns of the ends, and sets ends if it found them by name.
 func (l *edgeList) findEnds() (from, to int, err error) {
-	t, top := l.table, l.table.Names()
+	t, top := l.table, l.names()
 	wanted := [2]string{l.From, l.To}
 	if i := slices.IndexFunc(endNames, func(ends [2]string) bool { return t.Has(ends[0]) && t.Has(ends[1]) }); i >= 0 && l.From == "" {
 		wanted = endNames[i]
@@ -98,7 +120,7 @@ func (l *edgeList) findEnds() (from, to int, err error) {
 	case !isBareNumber(wanted[0]) && !isBareNumber(wanted[1]):
 		l.ends = wanted
 	case !isBareNumber(wanted[0]) || !isBareNumber(wanted[1]):
-		l.ends = [2]string{top[from], top[to]}
+		l.ends = [2]string{t.Names()[from], t.Names()[to]}
 	}
 	return from, to, err
 }
@@ -140,9 +162,9 @@ func (l *edgeList) recurs(a, b string, from, to int) bool {
 
 // fields lists the columns other than the ends.
 func (l *edgeList) fields(from, to int) (fields []field, err error) {
-	t, names := l.table, l.table.Names()
+	t, names := l.table, l.names()
 	// An edge whose capacity has a unit can pass for a better header than the real one.
-	displaced := l.ends[0] != "" && !strings.EqualFold(squeeze(names[from]), squeeze(l.ends[0]))
+	displaced := l.ends[0] != "" && !strings.EqualFold(squeeze(t.Names()[from]), squeeze(l.ends[0]))
 	if displaced && slices.ContainsFunc(names, startsWithDigit) {
 		l.table = t.Headless()
 		clear(names)
@@ -153,7 +175,7 @@ func (l *edgeList) fields(from, to int) (fields []field, err error) {
 			if err != nil {
 				return nil, err
 			}
-			if displaced {
+			if displaced && index < len(names) {
 				names[index] = name
 			}
 		}
@@ -183,7 +205,7 @@ func (l *edgeList) findSpeeds(fields []field) ([]field, error) {
 		}
 		i := slices.IndexFunc(fields, func(f field) bool { return f.column == index })
 		if i < 0 {
-			return nil, errorAt(1, `"speed" is the column of an end; name another`)
+			return nil, errorAt(1, `"speed" names an empty column, or that of an end; name another`)
 		}
 		return []field{fields[i]}, nil
 	}
@@ -194,20 +216,15 @@ func (l *edgeList) findSpeeds(fields []field) ([]field, error) {
 	third := fields[0]
 	// Only a comment survives Headless as a header, and a comment may be mere prose.
 	headed := third.name != "" && !slices.Equal(l.table.Headless().Names(), l.table.Names())
+	isGap := func(cell string) bool { return !hasDigit(cell) }
 	remedy := fmt.Sprintf("give speed: %s if it holds the capacities, or speed: none", third.title)
 	switch {
 	case squeeze(third.name) == "type" || squeeze(third.name) == "directed":
 		return nil, nil
-	case otherName().MatchString(third.name), headed && l.Filled && !l.hasGap(third):
+	case otherName().MatchString(third.name), headed && l.Filled && !slices.ContainsFunc(l.cells(third.column), isGap):
 		return nil, errorAt(1, "the third column is headed %s, which is no name for a capacity; %s", third.title, remedy)
 	case headed:
 		l.warnAt(1, "the third column, %s, is read as the capacity; %s", third.title, remedy)
 	}
 	return []field{third}, nil
-}
-
-// hasGap reports whether some row has nothing in a column.
-func (l *edgeList) hasGap(f field) bool {
-	rows, err := l.table.Select(datafile.Column{Index: f.column, Type: datafile.Text, Optional: true})
-	return err == nil && slices.ContainsFunc(rows.Texts[0], func(cell string) bool { return !hasDigit(cell) })
 }

@@ -69,6 +69,8 @@ func TestReadings(t *testing.T) {
 		{"n,x,y,z\n1,a,b,5\n", Options{From: "y", To: "2", Speed: "z"}, "b-a:5", ""},
 		{"a,b,unknown\nb,c,5\n", none, "", `capacity is "unknown"`},
 		{",x,y\n0,1,2\n1,2,3\n", none, "", `"from" and "to"`},
+		{"a,b,5,\nb,c,6,\n", none, "a-b:5 b-c:6", ""},
+		{"x,y,km\na,b,40\n", Options{Speed: "km"}, "a-b:40", ""},
 		{"1 -- 2\n2 -- 3\n", none, "", "is not a node"},
 
 		{"Source,Target,Type\na,b,Directed\nb,c,Undirected\n", none, "a>b:0 b-c:0", ""},
