@@ -11,7 +11,7 @@ import (
 // begin. A table begins at its first number, so edges with a unit or a gap in
 // place of one would otherwise be lost as its titles.
 func (l *edgeList) leading(data []byte, first int) (edges []edge) {
-	data, err := unpack(data, l.File)
+	data, err := datafile.Unpack(data, l.File.MostBytes)
 	if err != nil {
 		return nil
 	}

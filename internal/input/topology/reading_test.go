@@ -105,6 +105,7 @@ func TestReadings(t *testing.T) {
 		{`<?xml version="1.0" encoding="iso-8859-1"?>` + kievXML, cyrillic, "b-Киев:0", ""},
 		{gzipped(t, kievXML), cyrillic, "b-Киев:0", ""},
 		{gzipped(t, inGML("capacity 5")), none, "a-b:5", ""},
+		{gzipped(t, "a,b,1 Gbps\nb,c,\nc,d,5\n"), none, "a-b:1000 b-c:0 c-d:5", ""},
 	} {
 		g, skipped, err := readWith(c.file, c.options)
 		if err != nil {

@@ -83,7 +83,7 @@ var ErrNoMarkup = errors.New("the file is neither GraphML nor GML")
 // Read reads GraphML or GML, whichever the content is. Its errors, ErrNoMarkup
 // apart, name the file and the line.
 func Read(name string, data []byte, o Options, readRate RateReader) (*Graph, error) {
-	data, err := unpack(data, o.File)
+	data, err := datafile.Unpack(data, o.File.MostBytes)
 	if err != nil {
 		return nil, ErrNoMarkup // The reader of tables gives the cause.
 	}
