@@ -26,7 +26,11 @@ func namesEnds(a, b string) bool {
 
 // findColumns settles the header, and what each column is.
 func (l *edgeList) findColumns() error {
-	if l.Header == No {
+	// A first edge with no capacity looks to the table like a header above row names.
+	top := l.table.Names()
+	short := l.Header == Unset && l.From == "" && len(top) == 3 && top[0] == "" && top[1] != "" &&
+		!l.table.Numeric(0) && l.table.Numeric(2) && !namesEnds(top[1], top[2])
+	if l.Header == No || short {
 		l.table = l.table.Headless()
 	}
 	from, to, err := l.findEnds()
@@ -34,7 +38,7 @@ func (l *edgeList) findColumns() error {
 		return err
 	}
 	if l.ends[0] == "" && !l.Header.or(l.topIsHeader(from, to)) {
-		l.unsure = l.Header == Unset && l.table.Names()[from] != "" && !hasDigit(strings.Join(l.table.Names()[2:], ""))
+		l.unsure = short || l.Header == Unset && l.table.Names()[from] != "" && !hasDigit(strings.Join(l.table.Names()[2:], ""))
 		l.table = l.table.Headless()
 	}
 	fields, err := l.fields(from, to)
@@ -136,7 +140,7 @@ func (l *edgeList) topIsHeader(from, to int) bool {
 	for i, name := range top {
 		switch {
 		case i == from, i == to:
-		case field{name: name}.speedRank() >= 0, strings.EqualFold(name, l.Speed) && name != "" && !isBareNumber(name):
+		case field{name: name}.speedRank() >= 0, rateUnit().MatchString(t.UnitOf(i)), strings.EqualFold(name, l.Speed) && name != "" && !isBareNumber(name):
 			return true
 		default:
 			words = words || otherName().MatchString(name) || len(name) > len("n/a") && !hasDigit(name)
@@ -182,6 +186,9 @@ func (l *edgeList) fields(from, to int) (fields []field, err error) {
 	}
 	for i, name := range names {
 		f := field{name: name, key: columnKey(i), column: i, title: fmt.Sprintf("%.40q", name), unit: l.table.UnitOf(i), numeric: t.Numeric(i)}
+		if strings.EqualFold(name, "weight") {
+			f.numeric = slices.ContainsFunc(l.cells(i), func(cell string) bool { return couldBeSpeed(cell, l.readRate) })
+		}
 		if name == "" {
 			f.title = fmt.Sprintf("column %d", i+1)
 		}
@@ -221,6 +228,7 @@ func (l *edgeList) findSpeeds(fields []field) ([]field, error) {
 	switch {
 	case squeeze(third.name) == "type" || squeeze(third.name) == "directed":
 		return nil, nil
+	case rateUnit().MatchString(third.unit):
 	case otherName().MatchString(third.name), headed && l.Filled && !slices.ContainsFunc(l.cells(third.column), isGap):
 		return nil, errorAt(1, "the third column is headed %s, which is no name for a capacity; %s", third.title, remedy)
 	case headed:

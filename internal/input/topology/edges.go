@@ -24,6 +24,8 @@ type edgeList struct {
 	direction field
 	// unsure is set when the top row is taken for an edge, but may be a header.
 	unsure bool
+	// title is the row of another width, if any, just above the first edge.
+	title edge
 }
 
 // ReadEdges reads a table that has an edge in each row; data is the file that it
@@ -42,7 +44,7 @@ func ReadEdges(name string, data []byte, table *datafile.Table, o Options, readR
 	}
 	edges, err := l.read(rows)
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, inFile(name, err)
 	}
 	l.edges = append(l.leading(data, rows.Lines[0]), edges...)
 	if o.Header == Yes && strings.Join(table.Names(), "") == "" {
@@ -54,6 +56,7 @@ func ReadEdges(name string, data []byte, table *datafile.Table, o Options, readR
 		}
 	}
 	l.doubtTop()
+	l.doubtTitle()
 	l.doubtReturns()
 	g, err := l.graph(name, o, readRate)
 	return g, rows, err
@@ -87,6 +90,9 @@ func (l *edgeList) read(rows *datafile.Selection) ([]edge, error) {
 		}
 		rows.Warnings = slices.Compact(slices.Sorted(slices.Values(slices.Concat(rows.Warnings, numbers.Warnings))))
 		for i, cell := range cells {
+			if k < len(l.speeds) && l.isHeader(edges[i].source, edges[i].target) && squeeze(cell) != squeeze(l.speeds[k].name) {
+				return nil, errorAt(edges[i].line, "a second table starts here, with %.40q in place of %s; keep one", cell, l.speeds[k].title)
+			}
 			// The table would read a percentage, a price or a duration as a plain number.
 			if at, found := slices.BinarySearch(numbers.Lines, rows.Lines[i]); found && !strings.ContainsAny(cell, "%:$€£¥") {
 				cell = spellCell(numbers.Numbers[0][at])
@@ -164,6 +170,14 @@ func (l *edgeList) doubtTop() {
 	if !slices.ContainsFunc(l.edges[1:], touches) {
 		l.warnAt(top.line, "%.40q and %.40q are read as nodes, though no other row has them; say whether this row is a header, with header: true or header: false", top.source, top.target)
 		l.noPath = "if line " + strconv.Itoa(top.line) + ` of the file is a header, add header: true to "topology"`
+	}
+}
+
+// doubtTitle warns of a row that was passed over though it starts with two nodes.
+func (l *edgeList) doubtTitle() {
+	has := func(id string) bool { return slices.ContainsFunc(l.nodes, func(n node) bool { return n.id == id }) }
+	if has(l.title.source) && has(l.title.target) {
+		l.warnAt(l.title.line, "this row is taken for a title, as it has not the columns of the others; remove it, or write it as they are")
 	}
 }
 

@@ -31,12 +31,15 @@ func (l *edgeList) leading(data []byte, first int) (edges []edge) {
 			continue
 		}
 		e, ok := l.edgeOf(cells, separator == ' ')
+		e.line = line
+		if !ok && len(cells) != len(l.table.Names()) {
+			l.title = e
+		}
 		// Below a header, a row with a bad speed is a faulty edge and not a title.
 		_, err := l.capacity(e, l.readRate)
 		if !ok || separatorOf(lines[line-1]) != separator || err != nil && !headed {
 			break
 		}
-		e.line = line
 		edges = append(edges, e)
 	}
 	slices.Reverse(edges)

@@ -71,6 +71,13 @@ func TestReadings(t *testing.T) {
 		{",x,y\n0,1,2\n1,2,3\n", none, "", `"from" and "to"`},
 		{"a,b,5,\nb,c,6,\n", none, "a-b:5 b-c:6", ""},
 		{"x,y,km\na,b,40\n", Options{Speed: "km"}, "a-b:40", ""},
+		{"Leeds,York\nYork,Hull,5\n", none, "Leeds-York:0 York-Hull:5", ""},
+		{"a,b,c\nb,c\nc,a\n", none, "b-c:0 c-a:0", "f:1: this row is taken for a title"},
+		{"from,to,capacity\na,b,1\n\nfrom,to,delay\na,b,5\n", none, "", "second table"},
+		{"from,to,capacity\na,b,1\nfrom,to,capacity\nb,c,5\n", none, "a-b:1 b-c:5", ""},
+		{"from,to,traffic (Mbps)\na,b,5\n", none, "a-b:0", "traffic"},
+		{"x,y,z\n,,Gbps\na,b,5\n", Options{Filled: true}, "a-b:5000", ""},
+		{"Source,Target,Weight\na,b,1.0\n", none, "a-b:0", ""},
 		{"1 -- 2\n2 -- 3\n", none, "", "is not a node"},
 
 		{"Source,Target,Type\na,b,Directed\nb,c,Undirected\n", none, "a>b:0 b-c:0", ""},

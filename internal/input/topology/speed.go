@@ -60,7 +60,7 @@ func (f field) speedRank() int {
 		return 0
 	case exact >= 0:
 		return 1 + exact
-	case m != nil && m[1]+m[2] != "", rateUnit().MatchString(f.unit):
+	case m != nil && m[1]+m[2] != "":
 		return 1 + len(speedWords)
 	}
 	return -1
