@@ -32,7 +32,6 @@ func schemaParts() shape.Shape {
 			shape.Key("unit", text, "The unit of the file's bare capacities, such as Gbps. The default is Mbit/s."),
 			shape.Key("from", text, "In a list of edges, the column where each starts."),
 			shape.Key("to", text, "In a list of edges, the column where each ends."),
-			shape.Key("header", shape.Ref("flag"), "Whether the first row of a list of edges names its columns."),
 			shape.Key("directed", shape.Ref("flag"), "Whether every edge is one-way, whatever the file says."),
 			shape.Key("label", text, "In GraphML or GML, the attribute that names the nodes, or id."),
 		)...),

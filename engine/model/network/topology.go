@@ -13,7 +13,7 @@ import (
 )
 
 func (b *builder) readTopology() error {
-	f, err := b.fields.Get("topology").Fields(append([]string{"capacity", "speed", "unit", "from", "to", "header", "directed", "label"}, dataspec.Keys...)...)
+	f, err := b.fields.Get("topology").Fields(append([]string{"capacity", "speed", "unit", "from", "to", "directed", "label"}, dataspec.Keys...)...)
 	if err != nil {
 		return err
 	}
@@ -75,22 +75,19 @@ func readTopologyOptions(f spec.Fields, scope *spec.Scope) (o topology.Options, 
 		}
 		return value
 	}
-	choice := func(key string) topology.Choice {
-		if !f.Has(key) || err != nil {
-			return topology.Unset
-		}
-		var yes bool
-		yes, err = f.Get(key).Bool(scope)
-		if yes {
-			return topology.Yes
-		}
-		return topology.No
-	}
 	o.From, o.To, o.Speed, o.Unit, o.Label = text("from"), text("to"), text("speed"), text("unit"), text("label")
-	o.Header, o.Directed, o.Filled = choice("header"), choice("directed"), f.Has("capacity")
-	o.File.Encoding, o.File.MostBytes = text("encoding"), scope.Limits.DataBytes
+	o.File.Encoding, o.File.Header = text("encoding"), text("header")
+	o.File.MostBytes, o.Filled = scope.Limits.DataBytes, f.Has("capacity")
 	if err != nil {
 		return o, err
+	}
+	switch oneWay, err := f.Get("directed").Bool(scope); {
+	case err != nil:
+		return o, err
+	case oneWay:
+		o.Directed = topology.Yes
+	case f.Has("directed"):
+		o.Directed = topology.No
 	}
 	items, err := f.Get("missing").Items()
 	for i := 0; i < len(items) && err == nil; i++ {

@@ -28,17 +28,18 @@ func namesEnds(a, b string) bool {
 func (l *edgeList) findColumns() error {
 	// A first edge with no capacity looks to the table like a header above row names.
 	top := l.table.Names()
-	short := l.Header == Unset && l.From == "" && len(top) == 3 && top[0] == "" && top[1] != "" &&
+	open := l.File.Header == ""
+	short := open && l.From == "" && len(top) == 3 && top[0] == "" && top[1] != "" &&
 		!l.table.Numeric(0) && l.table.Numeric(2) && !namesEnds(top[1], top[2])
-	if l.Header == No || short {
+	if l.File.Header == "none" || short {
 		l.table = l.table.Headless()
 	}
 	from, to, err := l.findEnds()
 	if err != nil {
 		return err
 	}
-	if l.ends[0] == "" && !l.Header.or(l.topIsHeader(from, to)) {
-		l.unsure = short || l.Header == Unset && l.table.Names()[from] != "" && !hasDigit(strings.Join(l.table.Names()[2:], ""))
+	if l.ends[0] == "" && open && !l.topIsHeader(from, to) {
+		l.unsure = short || l.table.Names()[from] != "" && !hasDigit(strings.Join(l.table.Names()[2:], ""))
 		l.table = l.table.Headless()
 	}
 	fields, err := l.fields(from, to)

@@ -1,6 +1,7 @@
 package topology
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -47,9 +48,6 @@ func ReadEdges(name string, data []byte, table *datafile.Table, o Options, readR
 		return nil, nil, inFile(name, err)
 	}
 	l.edges = append(l.leading(data, rows.Lines[0]), edges...)
-	if o.Header == Yes && strings.Join(table.Names(), "") == "" {
-		l.edges = l.edges[1:] // The table took a header of numbers for data.
-	}
 	for _, step := range []func() error{l.direct, l.nodesFromEdges} {
 		if err := step(); err != nil {
 			return nil, nil, inFile(name, err)
@@ -168,8 +166,8 @@ func (l *edgeList) doubtTop() {
 		return e.source == top.source || e.source == top.target || e.target == top.source || e.target == top.target
 	}
 	if !slices.ContainsFunc(l.edges[1:], touches) {
-		l.warnAt(top.line, "%.40q and %.40q are read as nodes, though no other row has them; say whether this row is a header, with header: true or header: false", top.source, top.target)
-		l.noPath = "if line " + strconv.Itoa(top.line) + ` of the file is a header, add header: true to "topology"`
+		l.warnAt(top.line, "%.40q and %.40q are read as nodes, though no other row has them; give header: %d if this row names the columns, or header: none", top.source, top.target, top.line)
+		l.noPath = fmt.Sprintf(`if line %d of the file is a header, add header: %[1]d to "topology"`, top.line)
 	}
 }
 

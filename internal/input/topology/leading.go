@@ -2,6 +2,7 @@ package topology
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/croupier-sim/croupier/internal/input/datafile"
@@ -21,7 +22,8 @@ func (l *edgeList) leading(data []byte, first int) (edges []edge) {
 		return nil
 	}
 	separator, headed := separatorOf(lines[first-1]), l.ends[0] != ""
-	for line := first - 1; line > 0; line-- {
+	header, _ := strconv.Atoi(l.File.Header) // It is 0 unless the study gives the line.
+	for line := first - 1; line > header; line-- {
 		cells := cellsOf(lines[line-1])
 		if cells == nil {
 			// The header may be a comment.

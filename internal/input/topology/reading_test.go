@@ -32,6 +32,7 @@ func TestReadings(t *testing.T) {
 		kievGML = `graph [ node [ id 0 label "` + kiev + `" ] node [ id 1 ] edge [ source 0 target 1 ] ]`
 		kievXML = `<graphml><graph><node id="` + kiev + `"/><node id="b"/><edge source="b" target="` + kiev + `"/></graph></graphml>`
 	)
+	header := func(line string) Options { return Options{File: datafile.Options{Header: line}} }
 	none, cyrillic := Options{}, Options{File: datafile.Options{Encoding: "windows-1251"}}
 	for _, c := range []struct {
 		file    string
@@ -60,10 +61,10 @@ func TestReadings(t *testing.T) {
 		{"from,to,latency_ms\na,b,40\n", none, "a-b:0", ""},
 		{"from,to,rate,capacity\na,b,4,5\nb,c,6,\n", none, "a-b:5 b-c:6", `"capacity", "rate"`},
 
-		{"Site A,Site B\na,b\nb,c\n", none, "Site A-Site B:0 a-b:0 b-c:0", "header: true"},
-		{"Site A,Site B\na,b\nb,c\n", Options{Header: Yes}, "a-b:0 b-c:0", ""},
-		{"x,y\na,b\n", Options{Header: No}, "x-y:0 a-b:0", ""},
-		{"1,2\n3,4\n", Options{Header: Yes}, "3-4:0", ""},
+		{"Site A,Site B\na,b\nb,c\n", none, "Site A-Site B:0 a-b:0 b-c:0", "header: 1"},
+		{"Site A,Site B\na,b\nb,c\n", header("1"), "a-b:0 b-c:0", ""},
+		{"x,y\na,b\n", header("none"), "x-y:0 a-b:0", ""},
+		{"1,2\n3,4\n", header("1"), "3-4:0", ""},
 		{"From node,To node\na,b\n", none, "a-b:0", ""},
 		{"id,src_ip,dst_ip,bw\n1,a,b,5\n", none, "a-b:5", ""},
 		{"n,x,y,z\n1,a,b,5\n", Options{From: "y", To: "2", Speed: "z"}, "b-a:5", ""},
@@ -102,7 +103,7 @@ func TestReadings(t *testing.T) {
 		{inGML(`LinkSpeed "10" LinkSpeedUnits "G" LinkLabel "10 Gbps" LinkSpeedRaw 1e10`), none, "a-b:10000", ""},
 		{inGML("capacity -1.0"), Options{Label: "id", File: datafile.Options{Missing: "-1"}}, "0-1:0", ""},
 		{inGML(""), Options{Label: "town"}, "", `no node has the attribute "town"`},
-		{inGML(""), Options{Header: Yes}, "", "no columns"},
+		{inGML(""), header("1"), "", "no columns"},
 
 		{kievGML, cyrillic, "Киев-1:0", ""},
 		{kievGML, none, "Êèåâ-1:0", "encoding"},

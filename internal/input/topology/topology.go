@@ -43,9 +43,8 @@ type Options struct {
 	Unit string
 	// Label names the attribute that names the nodes, or is "id".
 	Label string
-	// Header says whether a list's first row names its columns, and Directed
-	// whether every edge is one-way.
-	Header, Directed Choice
+	// Directed says whether every edge is one-way.
+	Directed Choice
 	// Filled is set when the study has a capacity for links that have none.
 	Filled bool
 }
@@ -105,7 +104,7 @@ func Read(name string, data []byte, o Options, readRate RateReader) (*Graph, err
 	if err != nil {
 		return nil, inFile(name, err)
 	}
-	if o.From != "" || o.Header != Unset {
+	if o.From != "" || o.File.Header != "" {
 		return nil, inFile(name, errorAt(1, `the file is not a list of edges, so it has no columns; remove "from", "to" and "header"`))
 	}
 	if guessed {
