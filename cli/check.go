@@ -85,12 +85,15 @@ func try(ctx context.Context, planned *plannedStudy) ([]engine.Warning, error) {
 }
 
 func (c *checkCommand) printTable(planned *plannedStudy, o *outline) error {
-	var stopping, files, fits, warnings []string
+	var stopping, files, data, fits, warnings []string
 	for _, s := range o.Stopping {
 		stopping = append(stopping, s.describe(o.Points)...)
 	}
 	for _, file := range o.Files {
 		files = append(files, fmt.Sprintf("%s (%s)", file.Path, words.Count(file.Bytes, "byte")))
+	}
+	for _, reading := range o.Data {
+		data = append(data, reading.String())
 	}
 	for _, f := range o.Fits {
 		fits = append(fits, f.Name()+": "+f.Outcome())
@@ -109,6 +112,7 @@ func (c *checkCommand) printTable(planned *plannedStudy, o *outline) error {
 		labelled("metrics", strings.Join(abridge(o.Metrics), ", ")),
 		labelled("stopping", abridge(stopping)...),
 		labelled("files", abridge(files)...),
+		labelled("data", abridge(data)...),
 		labelled("fits", fits...),
 		labelled("warnings", abridge(warnings)...),
 	))

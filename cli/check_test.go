@@ -1,8 +1,11 @@
 package cli
 
 import (
+	"path/filepath"
 	"reflect"
 	"testing"
+
+	"github.com/croupier-sim/croupier/internal/result"
 )
 
 func TestCheckSaysWhatWouldRun(t *testing.T) {
@@ -22,4 +25,18 @@ func TestCheckSaysWhatWouldRun(t *testing.T) {
 func TestCheckAbridgesItsTable(t *testing.T) {
 	study := writeStudy(t, "model: {kind: brittle}\nsweep: {a: {from: 1, to: 30, step: 1}}\n")
 	wantWords(t, start(t, "check", study).exits(exitDone).stdout.String(), "unstable at point 19 (a=20): it will snap", "and 10 more")
+}
+
+func TestWhatWasReadOfAFileIsSaid(t *testing.T) {
+	study := writeStudy(t, "replications: 9\nmodel: {kind: formula, inputs: {x: {dist: empirical, file: calls.csv, column: talk, missing: -1}}, outputs: {y: x}}")
+	data := writeFile(t, filepath.Join(filepath.Dir(study), "calls.csv"), "agent,talk\nAnn,0:02:00\nBo,-1\nMax,0:00:30\nAnn,0:01:10\nBo,0:00:50\nBo,0:01:35\n")
+	const said = `calls.csv, column 2 ("talk"): 5 values from 30 to 120 s`
+	for _, command := range []string{"check", "run"} {
+		wantWords(t, start(t, command, study).exits(exitDone).stdout.String(), said)
+		got := decode[struct{ Data []result.Reading }](t, start(t, command, study, "--format", "json").exits(exitDone).stdout.String())
+		if len(got.Data) != 1 || got.Data[0].String() != said {
+			t.Errorf("%s gave %v", command, got.Data)
+		}
+	}
+	wantWords(t, start(t, "fit", data, "--dist", "normal", "--missing", "-1").exits(exitDone).stdout.String(), "column talk: 5 values in s", "min 30", "max 120")
 }

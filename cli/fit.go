@@ -93,7 +93,6 @@ func (c *fitCommand) analyse(path string) (*fitreport.Analysis, error) {
 	if err != nil {
 		return nil, err
 	}
-	source.Unit = table.Unit
 	rows, err := table.Numbers(c.column)
 	if err != nil {
 		return nil, err

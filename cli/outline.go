@@ -22,6 +22,7 @@ type outline struct {
 	Metrics  []string           `json:"metrics"`
 	Stopping []stopping         `json:"stopping"`
 	Files    []outlineFile      `json:"files"`
+	Data     []result.Reading   `json:"data"`
 	Fits     []result.SampleFit `json:"fits"`
 	Warnings []outlineWarning   `json:"warnings"`
 }
@@ -64,7 +65,7 @@ func outlineOf(planned *plannedStudy) *outline {
 	o := &outline{
 		Study: plan.GetName(), Seed: plan.GetSeed(), Kind: plan.GetKind(), Points: len(plan.GetPoints()),
 		Facts: append([]string{}, planned.Facts(0)...), Swept: append([]string{}, plan.GetSwept()...),
-		Files: []outlineFile{}, Fits: result.SampleFits(plan), Warnings: []outlineWarning{},
+		Files: []outlineFile{}, Data: result.Readings(plan), Fits: result.SampleFits(plan), Warnings: []outlineWarning{},
 	}
 	for _, w := range plan.GetWarnings() {
 		o.Warnings = append(o.Warnings, outlineWarning{nil, w.GetCode(), w.GetMetric(), w.GetMessage()})

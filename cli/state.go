@@ -98,7 +98,7 @@ func heldStudy(ctx context.Context, conn *client.Client, dir string, source *pb.
 func startsAgain(record *pb.Record) bool {
 	begun := slices.ContainsFunc(record.GetPoints(), func(p *pb.Progress) bool { return p.GetReplications() > 0 })
 	restarted := slices.ContainsFunc(record.GetStudy().GetWarnings(), func(w *pb.Warning) bool { return w.GetCode() == revision.Restarted })
-	return restarted && !begun || study.Declared().Outdates(record.GetPlan()) != ""
+	return restarted && !begun || study.Declared().Outdates(record.GetPlan(), record.GetSource()) != ""
 }
 
 // differences says how two sources differ in what decides a result.

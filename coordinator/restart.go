@@ -72,7 +72,7 @@ func (t *term) restart(ctx context.Context, id string, source *pb.Source, planHa
 		t.log.Info("study refused", "id", id, "error", err)
 		return t.end(id, ledger.CancelCommand(id, now, fmt.Sprintf("the study had to start again, since this release has %s, and is now refused: %v", how, err)))
 	}
-	if t.marks.Outdates(plan) != "" {
+	if t.marks.Outdates(plan, source) != "" {
 		return errors.New("its new plan does not have this coordinator's fingerprint")
 	}
 	// The warning goes first, so that no study starts again without it.
@@ -107,7 +107,7 @@ func (t *term) laggards(ctx context.Context) (old, silent string) {
 func (c *Coordinator) guardPlan(plan planner) planner {
 	return func(ctx context.Context, source *pb.Source, content func(string) ([]byte, error)) (*pb.Plan, error) {
 		planned, err := plan(ctx, source, content)
-		if t, how := c.present(), revision.Of(planned).Corrected(); err == nil && t != nil && how != "" {
+		if t, how := c.present(), revision.Of(planned, source).Corrected(); err == nil && t != nil && how != "" {
 			if old, _ := t.laggards(ctx); old != "" {
 				return nil, fmt.Errorf("%s: this release has %s, and the member %s runs an earlier one; upgrade it, and submit again", source.GetFileName(), how, old)
 			}

@@ -20,11 +20,11 @@ import (
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
-// The fingerprints of three releases. The toy's plan uses the generator lcg, and fits nothing.
+// The fingerprints of three releases. The toy's plan uses the generator lcg, and reads no file.
 var (
-	firstRelease     = map[string]string{"formula": "abc", "lcg": "def"}
-	correctedLCG     = map[string]string{"formula": "abc", "lcg@1": "ghi", "fitting": "jkl"}
-	correctedFitting = map[string]string{"formula": "abc", "lcg": "def", "fitting@1": "mno"}
+	firstRelease  = map[string]string{"formula": "abc", "lcg": "def"}
+	correctedLCG  = map[string]string{"formula": "abc", "lcg@1": "ghi", "data": "jkl"}
+	correctedData = map[string]string{"formula": "abc", "lcg": "def", "data@1": "mno"}
 )
 
 // serveHouse serves a coordinator until stop is called or the test ends. It
@@ -32,7 +32,7 @@ var (
 func serveHouse(t *testing.T, config coordinator.Config, listener net.Listener) (h *house, stop func()) {
 	h = &house{T: t, model: toy.New(toy.Fixed(50))}
 	h.model.Plan.Generator = revision.LCG
-	h.model.Plan.Fingerprint = revision.Parse(config.Fingerprint).For("", revision.LCG, false).Fingerprint()
+	h.model.Plan.Fingerprint = revision.Parse(config.Fingerprint).For("", revision.LCG, nil).Fingerprint()
 	if config.Plan == nil {
 		config.Plan = func(context.Context, *pb.Source, func(string) ([]byte, error)) (*pb.Plan, error) {
 			return h.model.Plan, nil
@@ -112,7 +112,7 @@ func TestAStudyWithOtherNumbersStartsAgainOnWorkersThatMatch(t *testing.T) {
 }
 
 func TestACorrectionElsewhereKeepsAStudysProgressAndWorkers(t *testing.T) {
-	h, id, _ := upgrade(t, coordinator.Config{Fingerprint: correctedFitting})
+	h, id, _ := upgrade(t, coordinator.Config{Fingerprint: correctedData})
 	lease := must(must(h.join(firstRelease)).Recv()).GetLease()
 	if got := h.statusOf(id); lease.GetBatches()[0].GetFirst() != 1 || got.GetReplications() != 1 || got.GetStudy().GetWarnings() != nil {
 		t.Errorf("got %v and the lease %v", got, lease)

@@ -111,16 +111,12 @@ func (t *term) open(id string, known ...*pb.Outcome) (err error) {
 			if s == nil || !s.Running() || t.working[id] != nil || t.binding[id] != nil {
 				return
 			}
-			job := dealer.Job{ID: id, Source: s.SourceHash, Kind: s.Plan.GetKind(), Marks: revision.Of(s.Plan)}
-			if how := t.marks.Outdates(s.Plan); how != "" {
+			job := dealer.Job{ID: id, Source: s.SourceHash, Kind: s.Plan.GetKind(), Marks: revision.Of(s.Plan, s.Source)}
+			if how := t.marks.Outdates(s.Plan, s.Source); how != "" {
 				t.beginRestart(job, s.Source, s.PlanHash, how)
 				return
 			}
 			if s.Plan.GetUnbound() {
-				// Only binding shows whether it fits its files.
-				if len(s.Source.GetFiles()) > 0 {
-					job.Marks[revision.Fitting] = t.marks[revision.Fitting]
-				}
 				t.beginBinding(job, s.Source)
 				return
 			}

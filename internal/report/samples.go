@@ -34,3 +34,19 @@ func (t *table) samples() {
 		t.prose(dim, "… ", digits.Counted(len(fits)-mostFits, "more fit")+"; --output FILE.json has them all")
 	}
 }
+
+// data says what was read of the study's files, so that a wrong column or unit shows.
+func (t *table) data() {
+	readings := t.result.Data
+	if len(readings) == 0 {
+		return
+	}
+	t.blank()
+	t.prose(bold, "", "read from data files")
+	for _, reading := range readings[:min(len(readings), mostFits)] {
+		t.prose(plain, "  ", shorten(reading.String()))
+	}
+	if len(readings) > mostFits {
+		t.prose(dim, "… ", digits.Counted(len(readings)-mostFits, "more column")+"; --output FILE.json has them")
+	}
+}

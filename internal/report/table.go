@@ -61,6 +61,7 @@ func (t *table) title() string {
 func (t *table) closing() {
 	t.best()
 	t.effects()
+	t.data()
 	t.samples()
 	t.failures()
 	t.footnotes()

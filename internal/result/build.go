@@ -105,6 +105,7 @@ func build(record *pb.Record) (*Result, error) {
 		Points:      points,
 		Best:        b.contest.decide(points),
 		Effects:     effects(plan, b.layouts, factors, points),
+		Data:        Readings(plan),
 		Fits:        SampleFits(plan),
 		Warnings:    recordedWarnings(plan.GetWarnings()),
 		Groups:      groupsOf(b.guide),

@@ -51,6 +51,8 @@ type Result struct {
 	// variation among the points' means. It is nil unless there is a grid. A metric
 	// whose means differ by no more than noise has no shares.
 	Effects Object[Object[Number]] `json:"effects,omitzero"`
+	// Data says what was read of data files. The first release did not.
+	Data []Reading `json:"data,omitempty"`
 	// Fits are the distributions fitted to data files.
 	Fits []SampleFit `json:"fits"`
 	// Warnings concern the study as a whole.

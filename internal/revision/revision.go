@@ -14,6 +14,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/croupier-sim/croupier/internal/text/lazy"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -23,8 +24,8 @@ const (
 	Core = "core"
 	// LCG bears on a study that uses the generator of that name.
 	LCG = "lcg"
-	// Fitting bears on a study that fits a distribution to data.
-	Fitting = "fitting"
+	// Data bears on a study that reads a data file, and perhaps fits it.
+	Data = "data"
 )
 
 // Restarted is the code of the warning on a study that was started again for its fingerprint.
@@ -76,22 +77,26 @@ func (m Marks) Fingerprint() map[string]string {
 	return fingerprint
 }
 
+// fileKey finds the one key that names a data file. It can be sought where a plan
+// cannot say, as in a study of the first release or one not yet bound.
+var fileKey = lazy.Regexp(`\bfile["']?\s*:`)
+
 // For returns an entry for each part that bears on a study, stated in m or not.
-func (m Marks) For(kind, generator string, fits bool) Marks {
+func (m Marks) For(kind, generator string, source *pb.Source) Marks {
 	kind = strings.ToLower(kind)
 	marks := Marks{Core: m[Core], kind: m[kind]}
 	if generator == LCG {
 		marks[LCG] = m[LCG]
 	}
-	if fits {
-		marks[Fitting] = m[Fitting]
+	if fileKey().MatchString(source.GetText()) {
+		marks[Data] = m[Data]
 	}
 	return marks
 }
 
-// Of returns the marks that all of a plan's progress has.
-func Of(plan *pb.Plan) Marks {
-	return Parse(plan.GetFingerprint()).For(plan.GetKind(), plan.GetGenerator(), len(plan.GetFits()) > 0)
+// Of returns the marks that all the progress has of a study with this plan and source.
+func Of(plan *pb.Plan, source *pb.Source) Marks {
+	return Parse(plan.GetFingerprint()).For(plan.GetKind(), plan.GetGenerator(), source)
 }
 
 // Differs says how other departs from m in m's parts, or returns "". Of several
@@ -115,9 +120,9 @@ func (m Marks) Differs(other Marks) string {
 
 // Outdates says how a build with the marks m departs from a plan's, or returns
 // "". It passes over the parts that the build lacks, such as a worker's own kind.
-func (m Marks) Outdates(plan *pb.Plan) string {
+func (m Marks) Outdates(plan *pb.Plan, source *pb.Source) string {
 	shared := Marks{}
-	for part, mark := range Of(plan) {
+	for part, mark := range Of(plan, source) {
 		if _, has := m[part]; has {
 			shared[part] = mark
 		}

@@ -13,8 +13,8 @@ var (
 	coreCanary string
 	//go:embed canaries/lcg.yaml
 	lcgCanary string
-	//go:embed canaries/fitting.yaml
-	fittingCanary string
+	//go:embed canaries/data.yaml
+	dataCanary string
 	// CanaryData is the file that a canary may read as CanaryFile.
 	//
 	//go:embed canaries/canary.csv
@@ -33,7 +33,7 @@ func Canaries() map[string]string {
 			all[strings.ToLower(kind.Name)] = kind.Canary
 		}
 	}
-	all[revision.Core], all[revision.LCG], all[revision.Fitting] = coreCanary, lcgCanary, fittingCanary
+	all[revision.Core], all[revision.LCG], all[revision.Data] = coreCanary, lcgCanary, dataCanary
 	return all
 }
 
@@ -61,8 +61,7 @@ func Declared() revision.Marks {
 	return marks
 }
 
-// Bearing returns those of a build's marks that may bear on the study. It plans
-// nothing, so it supposes that a study with files fits them.
+// Bearing returns those of a build's marks that bear on the study.
 func (s *Study) Bearing(build revision.Marks) revision.Marks {
-	return build.For(s.kind.Name, generators[s.generator], len(s.source.GetFiles()) > 0)
+	return build.For(s.kind.Name, generators[s.generator], s.source)
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/internal/input/dataspec"
 	"github.com/croupier-sim/croupier/internal/input/distspec"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -64,7 +65,10 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 		doubts.add(plan.Points[i], s.worstDoubts(p))
 	}
 	plan.Layouts, plan.Fits, plan.InputDoubts = layouts.list, fits.list, doubts.list
-	plan.Fingerprint = Declared().For(plan.Kind, plan.Generator, len(plan.Fits) > 0).Fingerprint()
+	plan.Fingerprint = s.Bearing(Declared()).Fingerprint()
+	for _, r := range dataspec.Readings(s.params.defaults) {
+		plan.Readings = append(plan.Readings, &pb.Reading{File: r.File, Column: r.Name, Number: uint32(r.Number), N: uint64(r.N), Min: r.Min, Max: r.Max, Unit: r.Unit})
+	}
 	for _, note := range s.params.defaults.Notes() {
 		plan.Warnings = append(plan.Warnings, &pb.Warning{Code: note.Code, Message: note.Message})
 	}

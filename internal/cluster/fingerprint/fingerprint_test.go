@@ -14,7 +14,7 @@ import (
 // revision 0. Stored progress is known by them, so they never change.
 var released = map[string][]string{
 	"core":     {"50f24e681b0022ae"},
-	"fitting":  {"801a60af1f029127"},
+	"data":     {"801a60af1f029127"},
 	"formula":  {"642183c5ff64d717"},
 	"lcg":      {"87ac0c718242ff9c"},
 	"network":  {"ffedb61766acb12b"},

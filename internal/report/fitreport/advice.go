@@ -20,10 +20,9 @@ const (
 	negligible = 1e-15
 )
 
-// advise sets the warnings, and the line to paste: the fit of some rank, which a
+// advise adds the warnings, and the line to paste: the fit of some rank, which a
 // study would take too, or else the values themselves if it is rejected.
 func (a *Analysis) advise(source Source, family string, rank int, doubt string) {
-	a.Warnings = []Warning{}
 	if a.Runs != nil && a.Runs.P <= alpha {
 		a.Warnings = append(a.Warnings, Warning{"not_random", a.notRandom()})
 	}
@@ -131,10 +130,18 @@ func (s Source) empirical() string {
 	fields := []string{"dist: empirical"}
 	for _, setting := range [][2]string{
 		{"file", s.File}, {"column", s.Column}, {"decimal", s.Options.Decimal}, {"dates", s.Options.Dates}, {"sheet", s.Options.Sheet},
+		{"encoding", s.Options.Encoding},
 	} {
 		if setting[1] != "" {
 			fields = append(fields, setting[0]+": "+scalar(setting[1]))
 		}
+	}
+	if s.Options.Missing != "" {
+		var values []string
+		for value := range strings.SplitSeq(s.Options.Missing, "\n") {
+			values = append(values, scalar(value))
+		}
+		fields = append(fields, "missing: ["+strings.Join(values, ", ")+"]")
 	}
 	return flowMap(fields)
 }

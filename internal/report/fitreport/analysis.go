@@ -6,6 +6,7 @@
 package fitreport
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -31,14 +32,14 @@ type Source struct {
 	// Column is as the user gave it, and may be empty.
 	Column  string
 	Options datafile.Options
-	// Unit is that of the values, when the file's format fixes it.
-	Unit string
 }
 
 // An Analysis is all that is said of a sample. Its JSON is that of the fit command.
 type Analysis struct {
-	File   string `json:"file"`
+	File string `json:"file"`
+	// Column is as the user gave it, or else its name in the file. Number counts from 1.
 	Column string `json:"column,omitempty"`
+	Number int    `json:"column_number"`
 	Unit   string `json:"unit,omitempty"`
 	N      int    `json:"n"`
 	// Skipped counts the rows passed over, and SkippedLines has the first few.
@@ -121,14 +122,14 @@ type Warning struct {
 // Analyse fits a family, one of fit.Families or Auto, to the first column of
 // rows. An error is the sample's fault, and names the file and a line.
 func Analyse(source Source, rows *datafile.Selection, family string) (*Analysis, error) {
-	values := rows.Numbers[0]
+	values, origin := rows.Numbers[0], rows.Columns[0]
 	sample, estimates, leftOut, err := estimate(rows, family)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", source.File, err)
 	}
 	sums := sample.Sums
 	a := &Analysis{
-		File: source.File, Column: source.Column, Unit: source.Unit, N: len(values),
+		File: source.File, Column: cmp.Or(source.Column, origin.Name), Number: origin.Number, Unit: origin.Unit, N: len(values),
 		Skipped: rows.Skipped.Count, SkippedLines: append([]int{}, rows.Skipped.Lines...),
 		Mean: result.Number(sums.Mean()), SD: result.Number(sums.SD()),
 		Min: result.Number(sums.Min()), Median: result.Number(sample.Quantile(0.5)), Max: result.Number(sums.Max()),
@@ -151,6 +152,10 @@ func Analyse(source Source, rows *datafile.Selection, family string) (*Analysis,
 	best := judged[0]
 	if family == Auto {
 		best = sample.Choose(estimates, func(f *fit.Fit) fit.Judgement { return judged[slices.Index(estimates, f)] })
+	}
+	a.Warnings = []Warning{}
+	for _, message := range rows.Warnings {
+		a.Warnings = append(a.Warnings, Warning{"reading", message})
 	}
 	a.advise(source, family, slices.Index(estimates, best.Fit), best.Doubt)
 	return a, nil

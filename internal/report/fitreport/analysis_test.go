@@ -26,7 +26,7 @@ func twoHumps(r *rand.Rand, _ int) float64  { return float64(1+8*r.IntN(2)) + r.
 // analysed takes the values to start at line 11.
 func analysed(t *testing.T, source Source, family string, values []float64) *Analysis {
 	t.Helper()
-	rows := &datafile.Selection{Numbers: [][]float64{values}}
+	rows := &datafile.Selection{Numbers: [][]float64{values}, Columns: []datafile.Origin{{Number: 1}}}
 	for i := range values {
 		rows.Lines = append(rows.Lines, 11+i)
 	}

@@ -36,6 +36,8 @@ func (a *Analysis) summary() string {
 	title := a.File
 	if a.Column != "" {
 		title += ", column " + a.Column
+	} else if a.Number > 1 {
+		title += fmt.Sprint(", column ", a.Number)
 	}
 	title += fmt.Sprintf(": %d values", a.N)
 	if a.Unit != "" {

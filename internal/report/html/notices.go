@@ -36,6 +36,7 @@ var headlines = map[string]string{
 	"not_steady":       "The run has not reached a steady state",
 	"poor_fit":         "A distribution fits poorly",
 	"rare_input":       "A rare outcome may have been missed",
+	"reading":          "A file may not have been read as you meant",
 	"skewed":           "The values are too skewed to rule points out",
 	"skipped_rows":     "Some rows of data were skipped",
 	"unreachable":      "Part of the model is never reached",
@@ -79,6 +80,10 @@ func provenance(r *result.Result) section {
 		facts = append(facts, fact{"--set", setting})
 	}
 	s.omit(len(r.Source.Set)-len(facts), "setting")
+	for _, reading := range first(r.Data, mostSettings) {
+		facts = append(facts, fact{"Read", reading.String()})
+	}
+	s.omit(max(len(r.Data)-mostSettings, 0), "column")
 	if len(r.Points) == 1 {
 		var params []string
 		for _, p := range r.Points[0].Params {

@@ -421,7 +421,9 @@ type Plan struct {
 	// that bear on it. A part that is absent has the first release's numbers.
 	Fingerprint map[string]string `protobuf:"bytes,24,rep,name=fingerprint,proto3" json:"fingerprint,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	// Points share these. They are no part of a layout, which shards must agree on.
-	InputDoubts   []*InputDoubt `protobuf:"bytes,30,rep,name=input_doubts,json=inputDoubts,proto3" json:"input_doubts,omitempty"`
+	InputDoubts []*InputDoubt `protobuf:"bytes,30,rep,name=input_doubts,json=inputDoubts,proto3" json:"input_doubts,omitempty"`
+	// What was read of data files: the first thousand columns, by file.
+	Readings      []*Reading `protobuf:"bytes,25,rep,name=readings,proto3" json:"readings,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -589,6 +591,108 @@ func (x *Plan) GetInputDoubts() []*InputDoubt {
 	return nil
 }
 
+func (x *Plan) GetReadings() []*Reading {
+	if x != nil {
+		return x.Readings
+	}
+	return nil
+}
+
+// Reading is what was read of one column of a data file.
+type Reading struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	File  string                 `protobuf:"bytes,1,opt,name=file,proto3" json:"file,omitempty"`
+	// The column's name, which may be empty, and its number from 1.
+	Column string `protobuf:"bytes,2,opt,name=column,proto3" json:"column,omitempty"`
+	Number uint32 `protobuf:"varint,3,opt,name=number,proto3" json:"number,omitempty"`
+	N      uint64 `protobuf:"varint,4,opt,name=n,proto3" json:"n,omitempty"`
+	// NaN for a column of text.
+	Min           float64 `protobuf:"fixed64,5,opt,name=min,proto3" json:"min,omitempty"`
+	Max           float64 `protobuf:"fixed64,6,opt,name=max,proto3" json:"max,omitempty"`
+	Unit          string  `protobuf:"bytes,7,opt,name=unit,proto3" json:"unit,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Reading) Reset() {
+	*x = Reading{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Reading) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Reading) ProtoMessage() {}
+
+func (x *Reading) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Reading.ProtoReflect.Descriptor instead.
+func (*Reading) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *Reading) GetFile() string {
+	if x != nil {
+		return x.File
+	}
+	return ""
+}
+
+func (x *Reading) GetColumn() string {
+	if x != nil {
+		return x.Column
+	}
+	return ""
+}
+
+func (x *Reading) GetNumber() uint32 {
+	if x != nil {
+		return x.Number
+	}
+	return 0
+}
+
+func (x *Reading) GetN() uint64 {
+	if x != nil {
+		return x.N
+	}
+	return 0
+}
+
+func (x *Reading) GetMin() float64 {
+	if x != nil {
+		return x.Min
+	}
+	return 0
+}
+
+func (x *Reading) GetMax() float64 {
+	if x != nil {
+		return x.Max
+	}
+	return 0
+}
+
+func (x *Reading) GetUnit() string {
+	if x != nil {
+		return x.Unit
+	}
+	return ""
+}
+
 // InputDoubt is an input that may make some metrics less certain than they look:
 // it rests on a sample, or else it has a rare outcome. The result decides.
 type InputDoubt struct {
@@ -611,7 +715,7 @@ type InputDoubt struct {
 
 func (x *InputDoubt) Reset() {
 	*x = InputDoubt{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[6]
+	mi := &file_croupier_v1_plan_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -623,7 +727,7 @@ func (x *InputDoubt) String() string {
 func (*InputDoubt) ProtoMessage() {}
 
 func (x *InputDoubt) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[6]
+	mi := &file_croupier_v1_plan_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -636,7 +740,7 @@ func (x *InputDoubt) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use InputDoubt.ProtoReflect.Descriptor instead.
 func (*InputDoubt) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{6}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *InputDoubt) GetName() string {
@@ -702,7 +806,7 @@ type Guide struct {
 
 func (x *Guide) Reset() {
 	*x = Guide{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[7]
+	mi := &file_croupier_v1_plan_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -714,7 +818,7 @@ func (x *Guide) String() string {
 func (*Guide) ProtoMessage() {}
 
 func (x *Guide) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[7]
+	mi := &file_croupier_v1_plan_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -727,7 +831,7 @@ func (x *Guide) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Guide.ProtoReflect.Descriptor instead.
 func (*Guide) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{7}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Guide) GetMissing() string {
@@ -773,7 +877,7 @@ type Group struct {
 
 func (x *Group) Reset() {
 	*x = Group{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[8]
+	mi := &file_croupier_v1_plan_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -785,7 +889,7 @@ func (x *Group) String() string {
 func (*Group) ProtoMessage() {}
 
 func (x *Group) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[8]
+	mi := &file_croupier_v1_plan_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -798,7 +902,7 @@ func (x *Group) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Group.ProtoReflect.Descriptor instead.
 func (*Group) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{8}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Group) GetName() string {
@@ -866,7 +970,7 @@ type Measure struct {
 
 func (x *Measure) Reset() {
 	*x = Measure{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[9]
+	mi := &file_croupier_v1_plan_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -878,7 +982,7 @@ func (x *Measure) String() string {
 func (*Measure) ProtoMessage() {}
 
 func (x *Measure) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[9]
+	mi := &file_croupier_v1_plan_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -891,7 +995,7 @@ func (x *Measure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Measure.ProtoReflect.Descriptor instead.
 func (*Measure) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{9}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Measure) GetName() string {
@@ -936,7 +1040,7 @@ type Chart struct {
 
 func (x *Chart) Reset() {
 	*x = Chart{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[10]
+	mi := &file_croupier_v1_plan_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -948,7 +1052,7 @@ func (x *Chart) String() string {
 func (*Chart) ProtoMessage() {}
 
 func (x *Chart) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[10]
+	mi := &file_croupier_v1_plan_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -961,7 +1065,7 @@ func (x *Chart) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Chart.ProtoReflect.Descriptor instead.
 func (*Chart) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{10}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Chart) GetSection() string {
@@ -1003,7 +1107,7 @@ type Network struct {
 
 func (x *Network) Reset() {
 	*x = Network{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[11]
+	mi := &file_croupier_v1_plan_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1015,7 +1119,7 @@ func (x *Network) String() string {
 func (*Network) ProtoMessage() {}
 
 func (x *Network) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[11]
+	mi := &file_croupier_v1_plan_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1028,7 +1132,7 @@ func (x *Network) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Network.ProtoReflect.Descriptor instead.
 func (*Network) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{11}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Network) GetNodes() []string {
@@ -1060,7 +1164,7 @@ type Link struct {
 
 func (x *Link) Reset() {
 	*x = Link{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[12]
+	mi := &file_croupier_v1_plan_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1072,7 +1176,7 @@ func (x *Link) String() string {
 func (*Link) ProtoMessage() {}
 
 func (x *Link) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[12]
+	mi := &file_croupier_v1_plan_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1085,7 +1189,7 @@ func (x *Link) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Link.ProtoReflect.Descriptor instead.
 func (*Link) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{12}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Link) GetFrom() string {
@@ -1127,7 +1231,7 @@ type Axis struct {
 
 func (x *Axis) Reset() {
 	*x = Axis{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[13]
+	mi := &file_croupier_v1_plan_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1139,7 +1243,7 @@ func (x *Axis) String() string {
 func (*Axis) ProtoMessage() {}
 
 func (x *Axis) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[13]
+	mi := &file_croupier_v1_plan_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1152,7 +1256,7 @@ func (x *Axis) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Axis.ProtoReflect.Descriptor instead.
 func (*Axis) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{13}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Axis) GetParam() string {
@@ -1180,7 +1284,7 @@ type Best struct {
 
 func (x *Best) Reset() {
 	*x = Best{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[14]
+	mi := &file_croupier_v1_plan_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1192,7 +1296,7 @@ func (x *Best) String() string {
 func (*Best) ProtoMessage() {}
 
 func (x *Best) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[14]
+	mi := &file_croupier_v1_plan_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1205,7 +1309,7 @@ func (x *Best) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Best.ProtoReflect.Descriptor instead.
 func (*Best) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{14}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Best) GetMetric() string {
@@ -1233,7 +1337,7 @@ type Layout struct {
 
 func (x *Layout) Reset() {
 	*x = Layout{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[15]
+	mi := &file_croupier_v1_plan_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1245,7 +1349,7 @@ func (x *Layout) String() string {
 func (*Layout) ProtoMessage() {}
 
 func (x *Layout) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[15]
+	mi := &file_croupier_v1_plan_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1258,7 +1362,7 @@ func (x *Layout) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Layout.ProtoReflect.Descriptor instead.
 func (*Layout) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{15}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Layout) GetMetrics() []*Metric {
@@ -1297,7 +1401,7 @@ type Metric struct {
 
 func (x *Metric) Reset() {
 	*x = Metric{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[16]
+	mi := &file_croupier_v1_plan_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1309,7 +1413,7 @@ func (x *Metric) String() string {
 func (*Metric) ProtoMessage() {}
 
 func (x *Metric) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[16]
+	mi := &file_croupier_v1_plan_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1322,7 +1426,7 @@ func (x *Metric) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Metric.ProtoReflect.Descriptor instead.
 func (*Metric) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{16}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Metric) GetName() string {
@@ -1393,7 +1497,7 @@ type Goal struct {
 
 func (x *Goal) Reset() {
 	*x = Goal{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[17]
+	mi := &file_croupier_v1_plan_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1405,7 +1509,7 @@ func (x *Goal) String() string {
 func (*Goal) ProtoMessage() {}
 
 func (x *Goal) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[17]
+	mi := &file_croupier_v1_plan_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1418,7 +1522,7 @@ func (x *Goal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Goal.ProtoReflect.Descriptor instead.
 func (*Goal) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{17}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Goal) GetReplications() uint64 {
@@ -1489,7 +1593,7 @@ type Target struct {
 
 func (x *Target) Reset() {
 	*x = Target{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[18]
+	mi := &file_croupier_v1_plan_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1501,7 +1605,7 @@ func (x *Target) String() string {
 func (*Target) ProtoMessage() {}
 
 func (x *Target) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[18]
+	mi := &file_croupier_v1_plan_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1514,7 +1618,7 @@ func (x *Target) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Target.ProtoReflect.Descriptor instead.
 func (*Target) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{18}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Target) GetMetric() uint32 {
@@ -1563,7 +1667,7 @@ type Bounds struct {
 
 func (x *Bounds) Reset() {
 	*x = Bounds{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[19]
+	mi := &file_croupier_v1_plan_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1575,7 +1679,7 @@ func (x *Bounds) String() string {
 func (*Bounds) ProtoMessage() {}
 
 func (x *Bounds) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[19]
+	mi := &file_croupier_v1_plan_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1588,7 +1692,7 @@ func (x *Bounds) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Bounds.ProtoReflect.Descriptor instead.
 func (*Bounds) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{19}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Bounds) GetLow() float64 {
@@ -1628,7 +1732,7 @@ type PlannedPoint struct {
 
 func (x *PlannedPoint) Reset() {
 	*x = PlannedPoint{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[20]
+	mi := &file_croupier_v1_plan_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1640,7 +1744,7 @@ func (x *PlannedPoint) String() string {
 func (*PlannedPoint) ProtoMessage() {}
 
 func (x *PlannedPoint) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[20]
+	mi := &file_croupier_v1_plan_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1653,7 +1757,7 @@ func (x *PlannedPoint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PlannedPoint.ProtoReflect.Descriptor instead.
 func (*PlannedPoint) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{20}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *PlannedPoint) GetParams() []*Value {
@@ -1719,7 +1823,7 @@ type Value struct {
 
 func (x *Value) Reset() {
 	*x = Value{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[21]
+	mi := &file_croupier_v1_plan_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1731,7 +1835,7 @@ func (x *Value) String() string {
 func (*Value) ProtoMessage() {}
 
 func (x *Value) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[21]
+	mi := &file_croupier_v1_plan_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1744,7 +1848,7 @@ func (x *Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Value.ProtoReflect.Descriptor instead.
 func (*Value) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{21}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Value) GetValue() isValue_Value {
@@ -1801,7 +1905,7 @@ type Warning struct {
 
 func (x *Warning) Reset() {
 	*x = Warning{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[22]
+	mi := &file_croupier_v1_plan_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1813,7 +1917,7 @@ func (x *Warning) String() string {
 func (*Warning) ProtoMessage() {}
 
 func (x *Warning) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[22]
+	mi := &file_croupier_v1_plan_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1826,7 +1930,7 @@ func (x *Warning) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Warning.ProtoReflect.Descriptor instead.
 func (*Warning) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{22}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Warning) GetCode() string {
@@ -1869,7 +1973,7 @@ type SampleFit struct {
 
 func (x *SampleFit) Reset() {
 	*x = SampleFit{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[23]
+	mi := &file_croupier_v1_plan_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1881,7 +1985,7 @@ func (x *SampleFit) String() string {
 func (*SampleFit) ProtoMessage() {}
 
 func (x *SampleFit) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[23]
+	mi := &file_croupier_v1_plan_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1894,7 +1998,7 @@ func (x *SampleFit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleFit.ProtoReflect.Descriptor instead.
 func (*SampleFit) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{23}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *SampleFit) GetFile() string {
@@ -1964,7 +2068,7 @@ type FittedParam struct {
 
 func (x *FittedParam) Reset() {
 	*x = FittedParam{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[24]
+	mi := &file_croupier_v1_plan_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1976,7 +2080,7 @@ func (x *FittedParam) String() string {
 func (*FittedParam) ProtoMessage() {}
 
 func (x *FittedParam) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[24]
+	mi := &file_croupier_v1_plan_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1989,7 +2093,7 @@ func (x *FittedParam) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FittedParam.ProtoReflect.Descriptor instead.
 func (*FittedParam) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{24}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *FittedParam) GetName() string {
@@ -2024,7 +2128,7 @@ type SampleTest struct {
 
 func (x *SampleTest) Reset() {
 	*x = SampleTest{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[25]
+	mi := &file_croupier_v1_plan_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2036,7 +2140,7 @@ func (x *SampleTest) String() string {
 func (*SampleTest) ProtoMessage() {}
 
 func (x *SampleTest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[25]
+	mi := &file_croupier_v1_plan_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2049,7 +2153,7 @@ func (x *SampleTest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleTest.ProtoReflect.Descriptor instead.
 func (*SampleTest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{25}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *SampleTest) GetStatistic() float64 {
@@ -2115,7 +2219,7 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\r_replications\"3\n" +
 	"\x05Shard\x12\x14\n" +
 	"\x05index\x18\x01 \x01(\rR\x05index\x12\x14\n" +
-	"\x05count\x18\x02 \x01(\rR\x05count\"\x99\x06\n" +
+	"\x05count\x18\x02 \x01(\rR\x05count\"\xcb\x06\n" +
 	"\x04Plan\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04seed\x18\x02 \x01(\x04R\x04seed\x12\x12\n" +
@@ -2135,10 +2239,19 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\anetwork\x18\x16 \x01(\v2\x14.croupier.v1.NetworkR\anetwork\x12(\n" +
 	"\x05guide\x18\x17 \x01(\v2\x12.croupier.v1.GuideR\x05guide\x12D\n" +
 	"\vfingerprint\x18\x18 \x03(\v2\".croupier.v1.Plan.FingerprintEntryR\vfingerprint\x12:\n" +
-	"\finput_doubts\x18\x1e \x03(\v2\x17.croupier.v1.InputDoubtR\vinputDoubts\x1a>\n" +
+	"\finput_doubts\x18\x1e \x03(\v2\x17.croupier.v1.InputDoubtR\vinputDoubts\x120\n" +
+	"\breadings\x18\x19 \x03(\v2\x14.croupier.v1.ReadingR\breadings\x1a>\n" +
 	"\x10FingerprintEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\x9c\x01\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\x93\x01\n" +
+	"\aReading\x12\x12\n" +
+	"\x04file\x18\x01 \x01(\tR\x04file\x12\x16\n" +
+	"\x06column\x18\x02 \x01(\tR\x06column\x12\x16\n" +
+	"\x06number\x18\x03 \x01(\rR\x06number\x12\f\n" +
+	"\x01n\x18\x04 \x01(\x04R\x01n\x12\x10\n" +
+	"\x03min\x18\x05 \x01(\x01R\x03min\x12\x10\n" +
+	"\x03max\x18\x06 \x01(\x01R\x03max\x12\x12\n" +
+	"\x04unit\x18\a \x01(\tR\x04unit\"\x9c\x01\n" +
 	"\n" +
 	"InputDoubt\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
@@ -2274,7 +2387,7 @@ func file_croupier_v1_plan_proto_rawDescGZIP() []byte {
 }
 
 var file_croupier_v1_plan_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 28)
+var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 29)
 var file_croupier_v1_plan_proto_goTypes = []any{
 	(Rule)(0),            // 0: croupier.v1.Rule
 	(*Source)(nil),       // 1: croupier.v1.Source
@@ -2283,64 +2396,66 @@ var file_croupier_v1_plan_proto_goTypes = []any{
 	(*Overrides)(nil),    // 4: croupier.v1.Overrides
 	(*Shard)(nil),        // 5: croupier.v1.Shard
 	(*Plan)(nil),         // 6: croupier.v1.Plan
-	(*InputDoubt)(nil),   // 7: croupier.v1.InputDoubt
-	(*Guide)(nil),        // 8: croupier.v1.Guide
-	(*Group)(nil),        // 9: croupier.v1.Group
-	(*Measure)(nil),      // 10: croupier.v1.Measure
-	(*Chart)(nil),        // 11: croupier.v1.Chart
-	(*Network)(nil),      // 12: croupier.v1.Network
-	(*Link)(nil),         // 13: croupier.v1.Link
-	(*Axis)(nil),         // 14: croupier.v1.Axis
-	(*Best)(nil),         // 15: croupier.v1.Best
-	(*Layout)(nil),       // 16: croupier.v1.Layout
-	(*Metric)(nil),       // 17: croupier.v1.Metric
-	(*Goal)(nil),         // 18: croupier.v1.Goal
-	(*Target)(nil),       // 19: croupier.v1.Target
-	(*Bounds)(nil),       // 20: croupier.v1.Bounds
-	(*PlannedPoint)(nil), // 21: croupier.v1.PlannedPoint
-	(*Value)(nil),        // 22: croupier.v1.Value
-	(*Warning)(nil),      // 23: croupier.v1.Warning
-	(*SampleFit)(nil),    // 24: croupier.v1.SampleFit
-	(*FittedParam)(nil),  // 25: croupier.v1.FittedParam
-	(*SampleTest)(nil),   // 26: croupier.v1.SampleTest
-	nil,                  // 27: croupier.v1.Plan.FingerprintEntry
-	nil,                  // 28: croupier.v1.PlannedPoint.ExactEntry
+	(*Reading)(nil),      // 7: croupier.v1.Reading
+	(*InputDoubt)(nil),   // 8: croupier.v1.InputDoubt
+	(*Guide)(nil),        // 9: croupier.v1.Guide
+	(*Group)(nil),        // 10: croupier.v1.Group
+	(*Measure)(nil),      // 11: croupier.v1.Measure
+	(*Chart)(nil),        // 12: croupier.v1.Chart
+	(*Network)(nil),      // 13: croupier.v1.Network
+	(*Link)(nil),         // 14: croupier.v1.Link
+	(*Axis)(nil),         // 15: croupier.v1.Axis
+	(*Best)(nil),         // 16: croupier.v1.Best
+	(*Layout)(nil),       // 17: croupier.v1.Layout
+	(*Metric)(nil),       // 18: croupier.v1.Metric
+	(*Goal)(nil),         // 19: croupier.v1.Goal
+	(*Target)(nil),       // 20: croupier.v1.Target
+	(*Bounds)(nil),       // 21: croupier.v1.Bounds
+	(*PlannedPoint)(nil), // 22: croupier.v1.PlannedPoint
+	(*Value)(nil),        // 23: croupier.v1.Value
+	(*Warning)(nil),      // 24: croupier.v1.Warning
+	(*SampleFit)(nil),    // 25: croupier.v1.SampleFit
+	(*FittedParam)(nil),  // 26: croupier.v1.FittedParam
+	(*SampleTest)(nil),   // 27: croupier.v1.SampleTest
+	nil,                  // 28: croupier.v1.Plan.FingerprintEntry
+	nil,                  // 29: croupier.v1.PlannedPoint.ExactEntry
 }
 var file_croupier_v1_plan_proto_depIdxs = []int32{
 	3,  // 0: croupier.v1.Source.files:type_name -> croupier.v1.FileRef
 	4,  // 1: croupier.v1.Source.overrides:type_name -> croupier.v1.Overrides
 	2,  // 2: croupier.v1.Source.learnt:type_name -> croupier.v1.Learnt
 	5,  // 3: croupier.v1.Overrides.shard:type_name -> croupier.v1.Shard
-	16, // 4: croupier.v1.Plan.layouts:type_name -> croupier.v1.Layout
-	21, // 5: croupier.v1.Plan.points:type_name -> croupier.v1.PlannedPoint
-	14, // 6: croupier.v1.Plan.grid:type_name -> croupier.v1.Axis
-	15, // 7: croupier.v1.Plan.best:type_name -> croupier.v1.Best
-	24, // 8: croupier.v1.Plan.fits:type_name -> croupier.v1.SampleFit
-	23, // 9: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
-	12, // 10: croupier.v1.Plan.network:type_name -> croupier.v1.Network
-	8,  // 11: croupier.v1.Plan.guide:type_name -> croupier.v1.Guide
-	27, // 12: croupier.v1.Plan.fingerprint:type_name -> croupier.v1.Plan.FingerprintEntry
-	7,  // 13: croupier.v1.Plan.input_doubts:type_name -> croupier.v1.InputDoubt
-	9,  // 14: croupier.v1.Guide.groups:type_name -> croupier.v1.Group
-	10, // 15: croupier.v1.Group.measures:type_name -> croupier.v1.Measure
-	11, // 16: croupier.v1.Group.chart:type_name -> croupier.v1.Chart
-	13, // 17: croupier.v1.Network.links:type_name -> croupier.v1.Link
-	17, // 18: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
-	18, // 19: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
-	19, // 20: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
-	0,  // 21: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
-	20, // 22: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
-	22, // 23: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
-	23, // 24: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
-	28, // 25: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
-	25, // 26: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
-	26, // 27: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
-	26, // 28: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
-	29, // [29:29] is the sub-list for method output_type
-	29, // [29:29] is the sub-list for method input_type
-	29, // [29:29] is the sub-list for extension type_name
-	29, // [29:29] is the sub-list for extension extendee
-	0,  // [0:29] is the sub-list for field type_name
+	17, // 4: croupier.v1.Plan.layouts:type_name -> croupier.v1.Layout
+	22, // 5: croupier.v1.Plan.points:type_name -> croupier.v1.PlannedPoint
+	15, // 6: croupier.v1.Plan.grid:type_name -> croupier.v1.Axis
+	16, // 7: croupier.v1.Plan.best:type_name -> croupier.v1.Best
+	25, // 8: croupier.v1.Plan.fits:type_name -> croupier.v1.SampleFit
+	24, // 9: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
+	13, // 10: croupier.v1.Plan.network:type_name -> croupier.v1.Network
+	9,  // 11: croupier.v1.Plan.guide:type_name -> croupier.v1.Guide
+	28, // 12: croupier.v1.Plan.fingerprint:type_name -> croupier.v1.Plan.FingerprintEntry
+	8,  // 13: croupier.v1.Plan.input_doubts:type_name -> croupier.v1.InputDoubt
+	7,  // 14: croupier.v1.Plan.readings:type_name -> croupier.v1.Reading
+	10, // 15: croupier.v1.Guide.groups:type_name -> croupier.v1.Group
+	11, // 16: croupier.v1.Group.measures:type_name -> croupier.v1.Measure
+	12, // 17: croupier.v1.Group.chart:type_name -> croupier.v1.Chart
+	14, // 18: croupier.v1.Network.links:type_name -> croupier.v1.Link
+	18, // 19: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
+	19, // 20: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
+	20, // 21: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
+	0,  // 22: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
+	21, // 23: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
+	23, // 24: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
+	24, // 25: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
+	29, // 26: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
+	26, // 27: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
+	27, // 28: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
+	27, // 29: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
+	30, // [30:30] is the sub-list for method output_type
+	30, // [30:30] is the sub-list for method input_type
+	30, // [30:30] is the sub-list for extension type_name
+	30, // [30:30] is the sub-list for extension extendee
+	0,  // [0:30] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_plan_proto_init() }
@@ -2349,7 +2464,7 @@ func file_croupier_v1_plan_proto_init() {
 		return
 	}
 	file_croupier_v1_plan_proto_msgTypes[3].OneofWrappers = []any{}
-	file_croupier_v1_plan_proto_msgTypes[21].OneofWrappers = []any{
+	file_croupier_v1_plan_proto_msgTypes[22].OneofWrappers = []any{
 		(*Value_Number)(nil),
 		(*Value_Text)(nil),
 	}
@@ -2359,7 +2474,7 @@ func file_croupier_v1_plan_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_plan_proto_rawDesc), len(file_croupier_v1_plan_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   28,
+			NumMessages:   29,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -1,5 +1,5 @@
 # fingerprint: 801a60af1f029127
-# fingerprint: 801a60af1f029127 auto favours no end or unseen tail, and the tests allow for rounding
+# fingerprint: 801a60af1f029127 auto favours no end or unseen tail, the tests allow for rounding, and files' layouts are read anew
 on_reject: warn
 model:
   kind: formula
