@@ -31,7 +31,7 @@ func TestNodesOfATopologyFile(t *testing.T) {
 		"yed.graphml, label: NodeLabel}":        "Hull|New York",
 		"igraph.gml}\nhosts: [Leeds, York]":     "Leeds|York",
 		"sites.csv}":                            "header: 1",
-		"sites.csv, header: 1}":              "Hull|Leeds|York",
+		"sites.csv, header: 1}":                 "Hull|Leeds|York",
 		"sites.csv, from: Site B, to: Site A}":  "Hull|Leeds|York",
 		"sites.csv, from: Site B}":              "give both",
 		"sites.csv, unit: km}":                  "unknown unit",
