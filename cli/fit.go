@@ -39,8 +39,8 @@ func newFit(sys *system) *cobra.Command {
 		Use:   "fit FILE",
 		Short: "Fit distributions to measurements, test them, and print a line for a study",
 		Long: `Fit distributions to one column of measurements, test them, and print a line to
-paste into a study. FILE is a text table, JSON, JSON Lines, iperf3's JSON or xlsx;
-- is standard input.`,
+paste into a study. FILE is a text table, JSON, JSON Lines, xlsx, Parquet or the
+output of iperf3 or ping, and may be compressed with gzip; - is standard input.`,
 		Example: `  croupier fit iperf3.json --output fit.html
   croupier fit speeds.csv --column download --dist weibull --format json`,
 		Args: oneArgument("a data file, or - for standard input"),
@@ -58,6 +58,7 @@ paste into a study. FILE is a text table, JSON, JSON Lines, iperf3's JSON or xls
 	choice(&c.options.Decimal, "decimal", "the mark before a fraction, where 1,234 could be read two ways", "point", "comma")
 	choice(&c.options.Dates, "dates", "the order in a date such as 03/04/2024", "dmy", "mdy")
 	flags.StringVar(&c.options.Sheet, "sheet", "", "a workbook's `SHEET`, by name or by number from 1")
+	flags.StringVar(&c.options.Header, "header", "", "the `LINE` that names the columns, or none")
 	flags.StringVar(&c.options.Encoding, "encoding", "", "the `CODEPAGE` of text that is not Unicode, such as windows-1251")
 	flags.StringArrayVar(&c.missing, "missing", nil, "a `VALUE` that stands for none, such as -1 (repeatable)")
 	flags.Var(countValue[int64]{&c.mostBytes, 1, math.MaxInt64}, "max-data-bytes", "limit on the file's size")
