@@ -69,6 +69,7 @@ func TestLogs(t *testing.T) {
 		{"at,talk,hold\n09:00:00,5:30,1:00\n", "arrival: at, service: talk - hold, durations: 'm:ss', time_unit: min", times{0}, times{4.5}, ""},
 		{"at,talk\n09:00:00,00:02:30\n09:01:00,25:00:00\n", "arrival: at, service: talk, time_unit: min", times{0, 1}, times{2.5, 1500}, ""},
 		{"; Version: 2.2\n;\n 1  0 10 100\n 2 50 -1  -1\n 3 70  0 300\n", "arrival: 2, service: '`4`', missing: -1", times{0, 70}, times{100, 300}, "line 4"},
+		{"date time wait took\n2024-03-01 08:00:00 5 60\n2024-03-04 08:00:00 7 30\n", "arrival: [date, time], service: wait, time_unit: d", times{0, 3}, times{5, 7}, ""},
 		{"day,time\n1,17:00\n2,09:00\n", "arrival: [day, time]", times{0, 57600}, nil, ""},
 		{"came,out\n22:00,23:00\n23:30,15:30\n00:30,00:45\n", "arrival: came, service: out - came, time_unit: h", times{0, 1.5, 2.5}, times{1, 16, 0.25}, "a.csv:3: the end"},
 		{"a,b\n1700000000.1,1700000000.3\n1700000060.2,1700000061\n", "arrival: a, service: b - a, time_unit: ms", times{0, 60100}, times{200, 800}, "converted to ms"},

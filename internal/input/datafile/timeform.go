@@ -139,3 +139,37 @@ func (t *Table) key(index int) string {
 	}
 	return strconv.Itoa(index + 1)
 }
+
+var namesClock = lazy.Regexp(`(?i)time|zeit`)
+
+// DatesApart returns the table with a date and its time in two columns, if only
+// spaces part them and the header names each. Otherwise it returns t.
+func (t *Table) DatesApart() *Table {
+	names, at := t.Names(), -1
+	for i := t.width - 2; i >= 0; i-- {
+		if t.kinds[i] == timeKind && namesDates().MatchString(names[i]) && namesClock().MatchString(names[i+1]) {
+			at = i
+		}
+	}
+	if t.separator != spaces || at < 0 || t.kinds[t.width-1] != missingKind {
+		return t
+	}
+	apart := *t
+	apart.rows = func(yield func(row) bool) {
+		var cells []string
+		for r := range t.rows {
+			if at < len(r.cells) {
+				cell := r.cells[at]
+				if space := strings.LastIndexByte(cell[:max(0, strings.IndexByte(cell, ':'))], ' '); space > 0 {
+					cells = append(append(append(cells[:0], r.cells[:at]...), cell[:space], cell[space+1:]), r.cells[at+1:]...)
+					r.cells = cells
+				}
+			}
+			if !yield(r) {
+				return
+			}
+		}
+	}
+	apart.layout = apart.layOut(apart.rows)
+	return &apart
+}
