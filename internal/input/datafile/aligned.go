@@ -81,7 +81,7 @@ func (g grid) join(header string, lines []string) grid {
 }
 
 // align reads text by the places of its words, when counting them would put some in
-// the wrong column: where a cell is blank, or a heading has a space in it.
+// the wrong column: where a cell is blank, or a heading or a name has a space in it.
 func (t *Table) align(text string) bool {
 	const mostColumns = 200
 	header := t.above.line
@@ -145,9 +145,11 @@ func (g grid) helps(heading string, body []string) bool {
 	if len(g) < 2 || heading != "" && slices.Contains(names[1:], "") {
 		return false
 	}
-	gaps, full, phrases := false, false, false
+	gaps, full, phrases, lengths := false, false, false, map[int]bool{}
 	for _, line := range body {
-		cells := g.cells(nil, appendWords(nil, line))
+		words := appendWords(nil, line)
+		cells := g.cells(nil, words)
+		lengths[len(words)] = true
 		for i, cell := range cells {
 			if strings.Contains(cell, " ") && kindOf(cell) != timeKind {
 				if slices.ContainsFunc(strings.Fields(cell), isNumber) {
@@ -162,7 +164,7 @@ func (g grid) helps(heading string, body []string) bool {
 	if heading == "" {
 		return gaps && full
 	}
-	return gaps || !phrases && (names[0] == "" || slices.ContainsFunc(names[:len(g)-1], func(name string) bool { return strings.Contains(name, " ") }))
+	return gaps || phrases && len(lengths) > 1 || !phrases && (names[0] == "" || slices.ContainsFunc(names, func(name string) bool { return strings.Contains(name, " ") }))
 }
 
 // split returns the rows of aligned text.

@@ -25,7 +25,11 @@ func (t *Table) Find(column string) (int, error) {
 		if t.width == 1 && t.marks == comma && t.separator == whole && isNumber(column) {
 			return 0, t.errorf(0, "there is no column %.40q, since each line reads as one number with a decimal comma; if the commas part columns, give %s", column, t.options.spell("decimal", "point"))
 		}
-		return 0, t.errorf(0, "there is no column %.40q; the columns are %s", column, t.list(t.where(func(int) bool { return true })))
+		hint := ""
+		if t.earlier > 0 && t.separator != spaces {
+			hint = fmt.Sprintf("; for the table at line %d, give %s", t.earlier, t.options.spell("header", strconv.Itoa(t.earlier)))
+		}
+		return 0, t.errorf(0, "there is no column %.40q; the columns are %s%s", column, t.list(t.where(func(int) bool { return true })), hint)
 	case 1:
 		return found[0], nil
 	default:

@@ -211,7 +211,7 @@ func (t *Table) checkNumericHeader() error {
 	case years && (unlike && n > 1 || named), top.cells[0] == "" && named && counts && numbers[0] == 0:
 		t.layout = under(top, below)
 		t.warnf(top.line, "%.60q is read as the header; if it is data, give %s", text, asData)
-	case years && (unlike || n > 1 && counts && !isYear(below[0].cells[t.width-1])),
+	case years && (unlike || n > 1 && counts && slices.ContainsFunc(below, func(s sampled) bool { return !isYear(s.cells[t.width-1]) })),
 		ascending && unlike && (named || n > 1 && top.kinds[0] == textKind || n > 2 && counts):
 		return t.errorf(top.line, "%.60q is ambiguous: it could be the header or a row of data; give %s or %s", text, asHeader, asData)
 	case ascending && unlike && (n > 1 || numbers[0] == 0) && len(below) >= 10:
@@ -223,19 +223,19 @@ func (t *Table) checkNumericHeader() error {
 // standsOut reports whether a whole number is written unlike the rest of its
 // column, or is a year further from them than they are from each other.
 func standsOut(cell string, below []sampled, column int) bool {
-	low, high, whole := math.Inf(1), math.Inf(-1), false
+	low, high, wholes := math.Inf(1), math.Inf(-1), 0
 	for _, s := range below {
 		if n, _ := readAmount(s.cells[column]); n.valid != 0 {
 			x := n.under(point)
-			low, high, whole = min(low, x), max(high, x), whole || allDigits(s.cells[column])
+			low, high, wholes = min(low, x), max(high, x), wholes+rank(allDigits(s.cells[column]))
 		}
 	}
 	x := float64(atoi(cell))
-	gap := max(low-x, x-high)
+	gap, fractions := max(low-x, x-high), len(below) >= 5 && 5*wholes <= len(below)
 	if isYear(cell) {
-		return gap > max(high-low, 100) || gap > 0 && !whole && len(below) >= 5
+		return gap > max(high-low, 100) || gap > 0 && fractions
 	}
-	return !whole && len(below) >= 5
+	return fractions
 }
 
 // findRowNames takes the row just above the data for a header that, as R writes

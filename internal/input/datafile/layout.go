@@ -88,9 +88,12 @@ type sampled struct {
 
 // blank reports whether a row is empty, or only rules a line.
 func (r row) blank() bool {
-	return !slices.ContainsFunc(r.cells, func(cell string) bool {
-		return cell != "" && (len(cell) < 3 || strings.Trim(cell, "-=_+:* ") != "")
-	})
+	for _, cell := range r.cells {
+		if cell != "" && (len(cell) < 3 || isDigit(cell[0]) || cell[0] >= 'a' || strings.Trim(cell, "-=_+:* ") != "") {
+			return false
+		}
+	}
+	return true
 }
 
 func sample(rows iter.Seq[row], missing *placeholders) (list []sampled) {

@@ -6,21 +6,26 @@ import (
 )
 
 // A lookout finds where a second table begins: at a row of names that is not the
-// header again, over a row of values as wide. Either a blank line comes before it,
-// or it shares a name with the header.
+// header again, over a row of values as wide. A blank line comes before it, or it
+// shares a name with the header, or the values below are far from those above.
 type lookout struct {
 	// parted is set after a blank line, and spaced if one came before the last row too.
 	parted, spaced bool
 	// from is the first line of the run of rows of names just seen, or 0, and heading is its last row.
 	from    int
 	heading row
+	// weak is set when that row has no other sign of a heading than its names.
+	weak bool
+	// tried counts the unusable rows looked at, and doubted those that may be headings.
+	tried   int
+	doubted rowCount
 }
 
 // isName reports whether a cell could head a column, as <1 and 12ms could not.
 func isName(cell string) bool { return kindOf(cell) == textKind && !nearValue().MatchString(cell) }
 
 // begins reports whether a row is the first of a second table's values.
-func (s *sieve) begins(r row) bool {
+func (s *sieve) begins(r row, readers []*reader, above *Selection) bool {
 	parted := s.parted && !s.spaced
 	s.spaced, s.parted = s.parted, false
 	if !parted && s.from == 0 {
@@ -29,10 +34,29 @@ func (s *sieve) begins(r row) bool {
 	if s.noteHeading(r) {
 		return false
 	}
-	if s.from > 0 && s.underHeading(r) {
-		return true
+	if s.from > 0 && s.underHeading(r) && len(above.Lines) > 0 {
+		if !s.weak || s.doubted.count == 0 && leaps(r, readers, above) {
+			return true
+		}
+		s.doubted.add(s.heading.line)
 	}
-	s.from = 0
+	s.from, s.weak = 0, false
+	return false
+}
+
+// leaps reports whether a row has a number several ranges away from all those above it.
+func leaps(r row, readers []*reader, above *Selection) bool {
+	const fewest, ranges = 5, 3
+	for i, c := range readers {
+		if c.Type != Number || len(above.Lines) < fewest || c.Index >= len(r.cells) {
+			continue
+		}
+		n, _ := readAmount(r.cells[c.Index])
+		low, high := slices.Min(above.Numbers[i]), slices.Max(above.Numbers[i])
+		if x := n.under(c.mark); n.valid != 0 && max(low-x, x-high) > ranges*(high-low) {
+			return true
+		}
+	}
 	return false
 }
 
@@ -52,6 +76,7 @@ func (s *sieve) noteHeading(r row) bool {
 
 // noteSkipped looks at a row that could not be used, which may be a heading with no blank line above.
 func (s *sieve) noteSkipped(r row) {
+	const mostTried = 100
 	if len(s.headers) == 0 || s.from > 0 {
 		return
 	}
@@ -60,6 +85,10 @@ func (s *sieve) noteSkipped(r row) {
 			s.noteHeading(r)
 			return
 		}
+	}
+	s.tried++
+	if s.tried <= mostTried && s.width > 1 && s.separator != spaces && !r.says(mishap()) {
+		s.weak = s.noteHeading(r)
 	}
 }
 

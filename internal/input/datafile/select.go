@@ -139,7 +139,7 @@ func (t *Table) collect(readers []*reader, end int) (*Selection, error) {
 			sieve.parted = blank
 			continue
 		}
-		if end == 0 && sieve.begins(r) && len(s.Lines) > 0 {
+		if end == 0 && sieve.begins(r, readers, s) {
 			return t.collectFirst(readers, sieve.lookout)
 		}
 		if err := sieve.take(r, readers, s); err != nil {
@@ -193,21 +193,27 @@ func (s *sieve) take(r row, readers []*reader, into *Selection) error {
 	if len(r.cells) < s.width && s.separator == spaces && s.needed > 0 && !s.named[0] {
 		s.ragged.add(r.line)
 	}
-	into.Lines = push(into.Lines, r.line)
+	into.Lines = push(into.Lines, r.line, s.mostRows)
 	for i, c := range readers {
 		if c.Type == Text {
-			into.Texts[i] = push(into.Texts[i], c.cell)
+			into.Texts[i] = push(into.Texts[i], c.cell, s.mostRows)
 		} else {
-			into.Numbers[i] = push(into.Numbers[i], c.keep())
+			into.Numbers[i] = push(into.Numbers[i], c.keep(), s.mostRows)
 		}
 	}
 	return nil
 }
 
 // push doubles a full list, where append would copy a long one far more often.
-func push[T any](list []T, x T) []T {
-	if len(list) == cap(list) {
-		list = slices.Grow(list, len(list))
+// One that has proved long goes at once to the most that it may need.
+func push[T any](list []T, x T, most int) []T {
+	const long = 4096
+	if n := len(list); n == cap(list) {
+		room := 2*n + 1
+		if n >= long && most > n {
+			room = most
+		}
+		list = append(make([]T, 0, room), list...)
 	}
 	return append(list, x)
 }

@@ -92,7 +92,7 @@ func (s *sieve) isStray(r row) bool {
 	if s.isWord(r, 0) {
 		return true
 	}
-	if first := r.cells[0]; !s.named[0] && s.kinds[0] == textKind && strings.ContainsAny(first, ": ") && first[0] > '9' {
+	if first := r.cells[0]; !s.named[0] && s.kinds[0] == textKind && first != "" && (first[0]|' ' == 'e' || first[0]|' ' == 'w') && strings.ContainsAny(first, ": ") {
 		lower := strings.ToLower(first)
 		if strings.HasPrefix(lower, "error") || strings.HasPrefix(lower, "warning") {
 			return true
@@ -144,5 +144,9 @@ func (s *sieve) warnings() (list []string) {
 	tell(s.marked, "this line begins like a comment, but has the table's columns and is read as data; to make it a comment, put a space after the mark")
 	tell(s.commented, "this line has the table's columns, but is passed over as a comment; if it is data, remove the mark or put the first cell in double quotes")
 	tell(s.ragged, "this row has fewer cells than the header, and the last are taken to be the blank ones; if they are not, write NA in each blank cell")
+	// A word that often stands for a value is no heading.
+	if s.doubted.count == 1 {
+		tell(s.doubted, "this line is skipped, and the rows below it are pooled with those above; if it heads a second table, put a blank line before it")
+	}
 	return list
 }

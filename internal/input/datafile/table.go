@@ -70,6 +70,8 @@ type Table struct {
 	withHeader iter.Seq[row]
 	// separator is that of a text file, and 0 for any other.
 	separator rune
+	// mostRows bounds the rows of a text file, and is 0 for any other.
+	mostRows int
 	// maybeSingle is set when each line could also be read as one number.
 	maybeSingle bool
 	// typed is set when numbers have one spelling only, as in JSON.

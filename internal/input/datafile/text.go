@@ -39,6 +39,7 @@ func (t *Table) readText(text string) {
 		return slices.Compare(t.merit(a, layouts, most), t.merit(b, layouts, most))
 	})
 	t.rows, t.layout = split(text, t.separator), layouts[t.separator]
+	t.mostRows = min(strings.Count(text, "\n")+1, len(text)/max(2, t.width))
 	t.maybeSingle = t.inNumbers(t.separator, layouts)
 	if t.separator == spaces && t.align(text) {
 		return

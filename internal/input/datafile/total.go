@@ -12,6 +12,14 @@ var totalLabels = []string{"total", "totals", "grand total", "subtotal", "sub-to
 // summaryLabels may as well name a person, a state or an operation.
 var summaryLabels = []string{"sum", "average", "avg", "mean", "median", "min", "max", "minimum", "maximum", "count", "sd", "stdev", "std dev"}
 
+// labelStarts marks the first two letters of each label, so that most rows need no more than a look.
+var labelStarts = func() (starts [32][32]bool) {
+	for _, label := range slices.Concat(totalLabels, summaryLabels) {
+		starts[label[0]&31][label[1]&31] = true
+	}
+	return starts
+}()
+
 // statistic returns what a label says of some values, of which there are two or more.
 func statistic(label string, values []float64) float64 {
 	sum, n := 0.0, float64(len(values))
@@ -75,11 +83,16 @@ func (s *sieve) labelOf(r row) (label string, may, certain bool) {
 		return "", false, false
 	}
 	cell := strings.TrimSuffix(r.cells[i], ":")
+	if len(cell) < 2 || !labelStarts[cell[0]&31][cell[1]&31] {
+		return "", false, false
+	}
 	is := func(word string) bool { return len(word) == len(cell) && strings.EqualFold(word, cell) }
 	if k := slices.IndexFunc(summaryLabels, is); k >= 0 {
 		return summaryLabels[k], !s.named[i], s.kinds[i].isValue()
 	}
-	return "", false, slices.ContainsFunc(totalLabels, is)
+	// "Total for March" may be a total, and "Total Fitness" a customer.
+	first, _, _ := strings.Cut(cell, " ")
+	return "", strings.EqualFold(first, "total"), slices.ContainsFunc(totalLabels, is)
 }
 
 // An audit checks suspects against the other rows of a selection.
@@ -193,11 +206,14 @@ func (s *sieve) dropTotals(rows *Selection, readers []*reader) {
 		n--
 	}
 	for _, column := range columns {
-		if sum, sure := endsInSum(column[:n]); sure && !listed {
+		sum, sure := endsInSum(column[:n])
+		sure = sure || sum && slices.ContainsFunc(s.suspects, func(u suspect) bool { return u.at == n-1 && u.label == "" })
+		if sure && !listed {
 			totals = append(totals, n-1)
 			slices.Sort(totals)
 			break
-		} else if sure || sum && !listed {
+		}
+		if sure || sum && !listed {
 			rows.Warnings = append(rows.Warnings, s.sayf(rows.Lines[n-1], "%v is the sum of the values above it, and is read as one of them; if it is a total, remove it", column[n-1]))
 			break
 		}
@@ -231,7 +247,7 @@ func endsInSum(values []float64) (sum, sure bool) {
 	}
 	whole, stands := last == math.Trunc(last), math.Abs(last) > largest
 	sum = terms >= 3 && math.Abs(last-total) <= 1e-9*math.Abs(last) && last != 0 && (stands || !whole)
-	return sum, sum && terms >= 5 && (math.Abs(last) > 2*largest || !whole)
+	return sum, sum && (terms >= 5 && math.Abs(last) > 2*largest || !whole && (terms >= 5 || math.Abs(last) >= 10))
 }
 
 // without removes the elements at some ascending indexes, in place.
