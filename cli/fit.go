@@ -57,6 +57,7 @@ output of iperf3 or ping, and may be compressed with gzip; - is standard input.`
 	choice(&c.family, "dist", "the `FAMILY` to fit, such as weibull; auto ranks all that can hold the data", append(fit.Families(), fitreport.Auto)...)
 	choice(&c.options.Decimal, "decimal", "the mark before a fraction, where 1,234 could be read two ways", "point", "comma")
 	choice(&c.options.Dates, "dates", "the order in a date such as 03/04/2024", "dmy", "mdy")
+	choice(&c.options.Durations, "durations", "what a duration such as 2:23 counts", "m:ss", "h:mm")
 	flags.StringVar(&c.options.Sheet, "sheet", "", "a workbook's `SHEET`, by name or by number from 1")
 	flags.StringVar(&c.options.Header, "header", "", "the `LINE` that names the columns, or none")
 	flags.StringVar(&c.options.Encoding, "encoding", "", "the `CODEPAGE` of text that is not Unicode, such as windows-1251")

@@ -11,7 +11,8 @@ import (
 // A Reading says what a study read of one column of a data file.
 type Reading struct {
 	File string `json:"file"`
-	// Column is its name, which may be empty, and Number counts from 1.
+	// Column is its name, which may be empty, and Number counts from 1. It is 0 for
+	// an expression over columns.
 	Column string `json:"column"`
 	Number uint32 `json:"number"`
 	N      uint64 `json:"n"`
@@ -33,7 +34,10 @@ func Readings(plan *pb.Plan) []Reading {
 // String is as in: calls.csv, column 2 ("talk"): 12 values from 3 to 41.5 s.
 func (r Reading) String() string {
 	text := fmt.Sprintf("%s, column %d", r.File, r.Number)
-	if r.Column != "" {
+	switch {
+	case r.Number == 0:
+		text = fmt.Sprintf("%s, %.60q", r.File, r.Column)
+	case r.Column != "":
 		text += fmt.Sprintf(" (%.40q)", r.Column)
 	}
 	text += ": " + words.Count(r.N, "value")

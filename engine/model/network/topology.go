@@ -76,8 +76,7 @@ func readTopologyOptions(f spec.Fields, scope *spec.Scope) (o topology.Options, 
 		return value
 	}
 	o.From, o.To, o.Speed, o.Unit, o.Label = text("from"), text("to"), text("speed"), text("unit"), text("label")
-	o.File.Encoding, o.File.Header = text("encoding"), text("header")
-	o.File.MostBytes, o.Filled = scope.Limits.DataBytes, f.Has("capacity")
+	o.Filled = f.Has("capacity")
 	if err != nil {
 		return o, err
 	}
@@ -89,12 +88,7 @@ func readTopologyOptions(f spec.Fields, scope *spec.Scope) (o topology.Options, 
 	case f.Has("directed"):
 		o.Directed = topology.No
 	}
-	items, err := f.Get("missing").Items()
-	for i := 0; i < len(items) && err == nil; i++ {
-		var value string
-		value, err = items[i].Text(scope)
-		o.File.Missing += value + "\n"
-	}
+	o.File, err = dataspec.Options(f.Node, scope)
 	return o, err
 }
 

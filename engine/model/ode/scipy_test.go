@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-// testdata/scipy_answers.py writes the systems and their answers.
+// testdata/scipy_systems.py writes the systems and their answers.
 func TestAgreesWithSciPy(t *testing.T) {
 	text, err := os.ReadFile("testdata/scipy.json")
 	if err != nil {

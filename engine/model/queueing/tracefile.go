@@ -20,8 +20,6 @@ type logKey struct {
 	query string
 }
 
-type apartKey struct{ table *datafile.Table }
-
 // A fileTrace is a source's trace, as read from a file.
 type fileTrace struct {
 	source *system.Source
@@ -41,7 +39,6 @@ func (r *reader) readFileTrace(s *system.Source, n *spec.Node, f spec.Fields) er
 	if err != nil {
 		return err
 	}
-	table, _ = spec.Memo(r.scope, apartKey{table}, func() (*datafile.Table, error) { return table.DatesApart(), nil })
 	query, err := r.readQuery(table, f)
 	if err != nil {
 		return err

@@ -97,7 +97,7 @@ func Read(name string, data []byte, options Options) (*Table, error) {
 	if t.width == 0 {
 		return nil, t.errorf(0, "the file holds no data; add a row of numbers")
 	}
-	return t, nil
+	return t.datesApart(), nil
 }
 
 // warnf notes a reading of the file that the user may not have meant, at a line

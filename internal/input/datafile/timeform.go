@@ -142,9 +142,9 @@ func (t *Table) key(index int) string {
 
 var namesClock = lazy.Regexp(`(?i)time|zeit`)
 
-// DatesApart returns the table with a date and its time in two columns, if only
+// datesApart returns the table with a date and its time in two columns, if only
 // spaces part them and the header names each. Otherwise it returns t.
-func (t *Table) DatesApart() *Table {
+func (t *Table) datesApart() *Table {
 	names, at := t.Names(), -1
 	for i := t.width - 2; i >= 0; i-- {
 		if t.kinds[i] == timeKind && namesDates().MatchString(names[i]) && namesClock().MatchString(names[i+1]) {

@@ -23,7 +23,7 @@ type tableKey struct {
 // Open reads the file that the map f names. A study reads each file once for
 // each set of options, so the table's address can serve in a key for spec.Memo.
 func Open(f *spec.Node, s *spec.Scope) (path string, t *datafile.Table, err error) {
-	options, err := readOptions(f, s)
+	options, err := Options(f, s)
 	if err != nil {
 		return "", nil, err
 	}
@@ -56,7 +56,8 @@ func charge(file *spec.Node, s *spec.Scope, size int) error {
 	return nil
 }
 
-func readOptions(f *spec.Node, s *spec.Scope) (o datafile.Options, err error) {
+// Options reads the keys of the map f that settle how its file is read.
+func Options(f *spec.Node, s *spec.Scope) (o datafile.Options, err error) {
 	if n := f.Get("decimal"); n != nil {
 		if o.Decimal, err = n.Keyword(s, "point", "comma"); err != nil {
 			return o, err

@@ -130,7 +130,7 @@ func (s Source) empirical() string {
 	fields := []string{"dist: empirical"}
 	for _, setting := range [][2]string{
 		{"file", s.File}, {"column", s.Column}, {"decimal", s.Options.Decimal}, {"dates", s.Options.Dates}, {"sheet", s.Options.Sheet},
-		{"header", s.Options.Header}, {"encoding", s.Options.Encoding},
+		{"durations", s.Options.Durations}, {"header", s.Options.Header}, {"encoding", s.Options.Encoding},
 	} {
 		if setting[1] != "" {
 			fields = append(fields, setting[0]+": "+scalar(setting[1]))
