@@ -95,6 +95,7 @@ func (c *fitCommand) analyse(path string) (*fitreport.Analysis, error) {
 	if err != nil {
 		return nil, err
 	}
+	table = table.Having(c.column)
 	rows, err := table.Numbers(c.column)
 	if err != nil {
 		return nil, err

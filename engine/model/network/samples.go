@@ -36,6 +36,7 @@ func (r rateReader) readSamples() error {
 	if err != nil {
 		return err
 	}
+	table = table.Having("rate")
 	type key struct{ table *datafile.Table }
 	groups, err := spec.Memo(r.scope, key{table}, func() ([]*group, error) { return readGroups(r.scope, path, table) })
 	if err != nil {

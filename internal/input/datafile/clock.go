@@ -1,6 +1,10 @@
 package datafile
 
-import "time"
+import (
+	"math"
+	"strings"
+	"time"
+)
 
 // A clock reads a column of timestamps as seconds from the first. It subtracts
 // before it rounds, so nanoseconds are not lost to the years since 1970.
@@ -36,6 +40,12 @@ func newClock(t *Table) *clock {
 
 func (c *clock) read(cell string, line int) bool {
 	s, ok := c.stamps.read(cell)
+	if !ok {
+		// Hours run on past 24 in a timetable, and in a time since the start.
+		d, isDuration := readDuration(cell)
+		s = stamp{year: 2000, month: 1, day: 1, sinceMidnight: time.Duration(math.Round(d.seconds*1e6)) * time.Microsecond}
+		ok = isDuration && !d.short && 0 <= d.seconds && d.seconds < 1e9 && strings.Count(cell, ":") == 2
+	}
 	if !ok || c.begun && (s.dated != c.last.dated || s.yeared != c.last.yeared) {
 		return false
 	}

@@ -49,6 +49,7 @@ func (t *Table) readJSON(text string) (bool, error) {
 		return true, t.readIperf3(f.records())
 	}
 	if reports, without := f.wrappedIperf3(text); len(reports) > 0 {
+		t.keepRecords(f.records())
 		return true, t.readWrappedIperf3(reports, without)
 	}
 	switch only := f.runs[0].from; {

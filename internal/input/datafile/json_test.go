@@ -22,7 +22,7 @@ func (c formatCase) run(t *testing.T) {
 	var s *Selection
 	table, err := Read("f", []byte(c.content), c.options)
 	if err == nil {
-		s, err = table.Numbers(c.column)
+		s, err = table.Having(c.column).Numbers(c.column)
 	}
 	if err != nil || c.refusal != "" {
 		if err == nil || c.refusal == "" || !strings.Contains(err.Error(), c.refusal) {
@@ -53,8 +53,11 @@ var jsonCases = []formatCase{
 	{name: "one record with a pair", content: `[{"x":1,"range":[0,2]}]`, column: "x", values: []float64{1}},
 	{name: "hyperfine", content: `{"results":[{"command":"a","mean":2,"times":[1,3],"exit_codes":[0,0]}]}`, column: "times", values: []float64{1, 3}},
 	{name: "hyperfine failure", content: `{"results":[{"command":"a","times":[1,3],"exit_codes":[0,1]}]}`, column: "times", values: []float64{1, 3}, warning: "runs that failed"},
-	{name: "two commands", content: twoCommands, column: "times", refusal: `1 ("ls"), 2 ("ls -l")`},
+	{name: "two commands", content: twoCommands, column: "times", refusal: `1 ("times of ls"), 2 ("times of ls -l")`},
 	{name: "one of two commands", content: twoCommands, column: "ls -l", values: []float64{4, 5, 6}},
+	{name: "means of two commands", content: twoCommands, column: "mean", values: []float64{2, 5}},
+	{name: "a list in each record", content: `[{"n":"a","wait":[1,2]},{"n":"b","wait":[3,4]}]`, column: "wait", refusal: `1 ("wait of a"), 2 ("wait of b")`},
+	{name: "one record's list", content: `[{"n":"a","wait":[1,2]},{"n":"b","wait":[3,4]}]`, column: "wait of b", values: []float64{3, 4}},
 	{name: "two lists", content: `{"a":[{"x":1}],"b":[{"x":2}]}`, refusal: "several lists"},
 	{name: "lines", content: "starting\n{\"x\":1}\n{\"x\":null}\n{\"x\":\n{\"x\":2}\n\n# note\ncurl: (28) timeout\n{\"x\":3}\n{\"x", values: []float64{1, 2, 3}, lines: []int{2, 5, 9}, skipped: []int{1, 3, 4, 8, 10}},
 	{name: "UTF-16", content: "\xff\xfe[\x001\x00,\x00\r\x00\n\x002\x00]\x00", values: []float64{1, 2}, lines: []int{1, 2}},

@@ -123,6 +123,7 @@ func (t *Table) readColumns(columns []jsonList, length int) {
 // readList reads a list of records. The data may lie a level down: in the lists
 // of the only record, or in the times of each of hyperfine's commands.
 func (t *Table) readList(records iter.Seq[cursor]) error {
+	t.keepRecords(records)
 	var first cursor
 	count := 0
 	for c := range records {
@@ -154,8 +155,8 @@ func (t *Table) readList(records iter.Seq[cursor]) error {
 }
 
 // readListOfEach makes a column of each record's list under a key, and names it
-// after the record's first text. Every column answers to the key too, so that to
-// ask for that is to be shown the choice.
+// KEY of LABEL, after the record's first text or else its number. Every column
+// answers to the key too, so that to ask for that is to be shown the choice.
 func (t *Table) readListOfEach(records iter.Seq[cursor], key string) error {
 	var columns []jsonList
 	longest := 0
@@ -172,6 +173,7 @@ func (t *Table) readListOfEach(records iter.Seq[cursor], key string) error {
 		if len(columns) == mostJSONColumns {
 			return t.errorf(c.line, "more than %d records have a list %.40q; save only those that you want", mostJSONColumns, key)
 		}
+		lists[i].name = strconv.Itoa(len(columns) + 1)
 		for member := range c.elements() {
 			if member.peek() == '"' {
 				lists[i].name = member.cell()
@@ -181,7 +183,13 @@ func (t *Table) readListOfEach(records iter.Seq[cursor], key string) error {
 		columns, longest = append(columns, lists[i]), max(longest, lists[i].length)
 	}
 	t.readColumns(columns, longest)
-	t.headers = append(t.headers, row{cells: slices.Repeat([]string{key}, len(columns)), comment: true})
+	labels := t.Names()
+	names := make([]string, len(labels))
+	for i, label := range labels {
+		names[i] = key + " of " + label
+	}
+	t.name(names)
+	t.headers = append(t.headers, row{cells: labels, comment: true}, row{cells: slices.Repeat([]string{key}, len(columns)), comment: true})
 	return nil
 }
 

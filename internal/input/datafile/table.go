@@ -80,6 +80,8 @@ type Table struct {
 	Unit string
 	// dropped is what the format itself left out, such as a broken line of JSON.
 	dropped Skipped
+	// records is set when the table came from a list of JSON records. See Having.
+	records *jsonRecords
 	// warnings go with every selection.
 	warnings []string
 	layout

@@ -77,3 +77,10 @@ func TestWorkbookDates(t *testing.T) {
 		t.Errorf("got %v, %v", s, err)
 	}
 }
+
+func TestHoursPastMidnightAreTimes(t *testing.T) {
+	s, err := selectText("at\n23:00:00\n24:00:00\n26:00:00.5\n", "at", Time, Options{})
+	if err != nil || !slices.Equal(s.Numbers[0], []float64{0, 3600, 10800.5}) {
+		t.Errorf("got %v, %v", s, err)
+	}
+}

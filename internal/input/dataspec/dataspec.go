@@ -5,6 +5,7 @@
 package dataspec
 
 import (
+	"fmt"
 	"strings"
 	"sync/atomic"
 
@@ -33,6 +34,10 @@ func Open(f *spec.Node, s *spec.Scope) (path string, t *datafile.Table, err erro
 		return "", nil, err
 	}
 	t, err = spec.Memo(s, tableKey{path, options}, func() (*datafile.Table, error) {
+		data, err := datafile.Unpack(data, options.MostBytes)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", path, err)
+		}
 		if err := charge(file, s, len(data)); err != nil {
 			return nil, err
 		}

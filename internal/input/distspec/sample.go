@@ -86,6 +86,7 @@ func (a arguments) column() (*Sample, error) {
 			return nil, err
 		}
 	}
+	table = table.Having(name)
 	index, err := spec.Memo(a.scope, key[string]{table, name}, func() (int, error) { return table.Find(name) })
 	if err != nil {
 		return nil, place.Wrap(err)
