@@ -52,7 +52,7 @@ func memory(ctx context.Context, size hoard) (err error) {
 		return err
 	}
 	fmt.Printf("%d studies of %d points, and %d files of %d MiB\n%-28s %8s   %s\n",
-		k.studies, k.points, k.hoard.files, k.fileMiB, "", "seconds", "each coordinator's peak MiB since it started")
+		k.studies, k.points, k.files, k.fileMiB, "", "seconds", "each coordinator's peak MiB since it started")
 	var missed []string
 	for _, step := range []struct {
 		name string
@@ -142,7 +142,7 @@ func (p *process) unready() bool {
 func (k *keeper) list(ctx context.Context) error {
 	statuses, err := k.client.List(ctx)
 	done := slices.DeleteFunc(statuses, func(s *pb.Status) bool { return s.GetStudy().GetState() != pb.StudyState_STUDY_STATE_DONE })
-	if want := k.studies + k.hoard.files; err == nil && len(done) != want {
+	if want := k.studies + k.files; err == nil && len(done) != want {
 		return fmt.Errorf("%d studies are done, want %d", len(done), want)
 	}
 	return err

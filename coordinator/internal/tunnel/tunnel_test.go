@@ -66,7 +66,7 @@ func serve(t *testing.T, standing *pb.Standing) node {
 	if standing != nil {
 		n.Attach(member{standing: standing})
 	}
-	n.Network.Register(n.server)
+	n.Register(n.server)
 	go func() { _ = n.server.Serve(listener) }()
 	t.Cleanup(func() {
 		must(t, n.Close())

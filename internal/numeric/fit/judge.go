@@ -7,7 +7,9 @@ import (
 
 const (
 	// ChiSquareLevel and KSLevel are each test's chance of rejecting a true family.
-	ChiSquareLevel, KSLevel = 0.025, 0.015
+	ChiSquareLevel = 0.025
+	// KSLevel is the same for the Kolmogorov–Smirnov test.
+	KSLevel = 0.015
 	// A fit whose variance is within varianceFactor of the sample's states it well enough.
 	varianceFactor = 1.5
 )
