@@ -26,7 +26,8 @@ import (
 
 func TestNoCodeOutsideItsFolderNamesAKind(t *testing.T) {
 	const root = "../.."
-	allowed := []string{"engine/model/all.go", "internal/result/released.go", "internal/result/resulttest/record.go"}
+	// In the last, "command" is the key by which hyperfine names a record.
+	allowed := []string{"engine/model/all.go", "internal/result/released.go", "internal/result/resulttest/record.go", "internal/input/datafile/jsonlists.go"}
 	files, kinds, atHome := token.NewFileSet(), engine.Kinds(), map[string]bool{}
 	err := filepath.WalkDir(root, func(path string, _ fs.DirEntry, err error) error {
 		name := strings.TrimPrefix(filepath.ToSlash(path), root+"/")
