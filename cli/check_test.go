@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/croupier-sim/croupier/internal/result"
+	"github.com/croupier-sim/croupier/internal/revision"
 )
 
 func TestCheckSaysWhatWouldRun(t *testing.T) {
@@ -39,4 +40,20 @@ func TestWhatWasReadOfAFileIsSaid(t *testing.T) {
 		}
 	}
 	wantWords(t, start(t, "fit", data, "--dist", "normal", "--missing", "-1").exits(exitDone).stdout.String(), "column talk: 5 values in s", "min 30", "max 120")
+}
+
+func TestOnlyAPlainTableIsLeftOutOfTheFingerprint(t *testing.T) {
+	for table, bears := range map[string]bool{
+		"x,y\n1.5,2\n4,7\n2,3\n":         false,
+		"x,who\n1.5,Max\n4,Bo\n2,Bo\n":   true,
+		"x,y\n1.5,2\n4,7\n2,3\nNA,1\n":   true,
+		"x    y\n1.5  2\n4    7\n2    3": true,
+	} {
+		study := writeStudy(t, "replications: 9\nmodel: {kind: formula, inputs: {x: {dist: empirical, file: t.csv, column: x}}, outputs: {y: x}}")
+		writeFile(t, filepath.Join(filepath.Dir(study), "t.csv"), table)
+		got := decode[struct{ Fingerprint map[string]string }](t, start(t, "run", study, "--format", "json").exits(exitDone).stdout.String())
+		if _, stated := revision.Parse(got.Fingerprint)[revision.Data]; stated != bears {
+			t.Errorf("%q has the fingerprint %v", table, got.Fingerprint)
+		}
+	}
 }

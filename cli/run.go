@@ -132,7 +132,7 @@ func (c *runCommand) begin(ctx context.Context, conn *client.Client, planned *pl
 	case held == nil:
 		id, err = conn.Submit(ctx, bundle.Source, bundle.Files, c.output.wantsSamples())
 		return id, false, err
-	case running(held) && startsAgain(record):
+	case running(held) && startsAgain(record, planned.plan):
 		c.sys.say("starting the study in %s from its beginning, as another release made its progress with other numbers", c.state)
 	case running(held):
 		c.sys.say("resuming from %s in %s", words.Count(held.GetReplications(), "replication"), c.state)

@@ -15,7 +15,6 @@ import (
 
 	"github.com/croupier-sim/croupier/internal/cluster/client"
 	"github.com/croupier-sim/croupier/internal/revision"
-	"github.com/croupier-sim/croupier/internal/study"
 	"github.com/croupier-sim/croupier/internal/text/words"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -95,10 +94,10 @@ func heldStudy(ctx context.Context, conn *client.Client, dir string, source *pb.
 
 // startsAgain reports whether a running study's progress has just been dropped
 // for its fingerprint, or is about to be.
-func startsAgain(record *pb.Record) bool {
+func startsAgain(record *pb.Record, fresh *pb.Plan) bool {
 	begun := slices.ContainsFunc(record.GetPoints(), func(p *pb.Progress) bool { return p.GetReplications() > 0 })
 	restarted := slices.ContainsFunc(record.GetStudy().GetWarnings(), func(w *pb.Warning) bool { return w.GetCode() == revision.Restarted })
-	return restarted && !begun || study.Declared().Outdates(record.GetPlan(), record.GetSource()) != ""
+	return restarted && !begun || revision.Of(fresh, record.GetSource()).Differs(revision.Of(record.GetPlan(), record.GetSource())) != ""
 }
 
 // differences says how two sources differ in what decides a result.

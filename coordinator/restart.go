@@ -23,15 +23,23 @@ type planner = func(ctx context.Context, source *pb.Source, content func(sha256 
 
 // beginRestart starts a study again whose progress has other numbers than this
 // build's. None of it is dealt meanwhile. The caller holds t.mu.
-func (t *term) beginRestart(job dealer.Job, source *pb.Source, planHash, how string) {
+func (t *term) beginRestart(job dealer.Job, s *ledger.Study, how string) {
 	ctx, stop := context.WithCancel(t.ctx)
 	t.binding[job.ID] = stop
 	t.dealer.Add(job)
 	waiting := "waiting to start again, since this release has " + how
 	t.dealer.Hold(job.ID, waiting)
 	go func() {
+		if marks, unchanged := t.unchanged(ctx, s.Plan, s.Source); unchanged {
+			t.update(func(time.Time) { t.cleared[s.PlanHash] = marks })
+			t.close(job.ID)
+			if err := t.open(job.ID); err != nil {
+				t.log.Error("could not carry a study on", "id", job.ID, "error", err)
+			}
+			return
+		}
 		for {
-			err := t.restart(ctx, job.ID, source, planHash, how)
+			err := t.restart(ctx, job.ID, s.Source, s.PlanHash, how)
 			if err == nil || ctx.Err() != nil {
 				return
 			}
@@ -47,6 +55,15 @@ func (t *term) beginRestart(job dealer.Job, source *pb.Source, planHash, how str
 			}
 		}
 	}()
+}
+
+// unchanged reports whether this build gives the numbers of a stored plan that
+// looks outdated, and if so the marks that bear on it. A plan of the first release
+// does not say whether its data files are plain, and only planning again shows that.
+func (t *term) unchanged(ctx context.Context, stored *pb.Plan, source *pb.Source) (revision.Marks, bool) {
+	plan, err := t.plan(ctx, source, t.content)
+	marks := revision.Of(plan, source)
+	return marks, err == nil && t.marks.Outdates(plan, source) == "" && marks.Differs(revision.Of(stored, source)) == ""
 }
 
 // restart replaces a study's plan, or refuses the study. An error is a reason to wait.

@@ -54,11 +54,15 @@ func (s studyService) GetSamples(request *pb.GetSamplesRequest, stream pb.StudyS
 	if err != nil {
 		return err
 	}
+	marks := revision.Of(record.GetPlan(), record.GetSource())
 	if how := t.marks.Outdates(record.GetPlan(), record.GetSource()); how != "" {
-		return status.Errorf(codes.FailedPrecondition, "the study's samples cannot be computed again, since this release has %s; run the study again", how)
+		var unchanged bool
+		if marks, unchanged = t.unchanged(stream.Context(), record.GetPlan(), record.GetSource()); !unchanged {
+			return status.Errorf(codes.FailedPrecondition, "the study's samples cannot be computed again, since this release has %s; run the study again", how)
+		}
 	}
 	sampler := &sampler{stream: stream, record: record, point: int(request.GetPoint()), next: request.GetReplication(), size: 1}
-	job := dealer.Job{Source: sourceHash, Kind: record.GetPlan().GetKind(), Marks: revision.Of(record.GetPlan(), record.GetSource())}
+	job := dealer.Job{Source: sourceHash, Kind: record.GetPlan().GetKind(), Marks: marks}
 	t.update(func(time.Time) { sampler.kept = t.kept.of(request.GetId()) })
 	sampler.errands = t.newErrands(job)
 	defer sampler.end()

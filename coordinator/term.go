@@ -54,6 +54,8 @@ type term struct {
 	kept    keptSamples
 	// binding holds the function that stops each wait for a new plan.
 	binding map[string]context.CancelFunc
+	// cleared holds, by plan, the marks of each study that looked outdated and is not.
+	cleared map[string]revision.Marks
 	outlets map[*dealer.Worker]*outlet
 	// ending is closed, and replaced, each time that a study's end is committed.
 	ending chan struct{}
@@ -79,7 +81,7 @@ func newTerm(ctx context.Context, resign context.CancelFunc, s store.Store, conf
 		ctx: ctx, resign: resign, store: s, log: config.Log, urgent: make(chan struct{}, 1),
 		marks: revision.Parse(config.Fingerprint), plan: config.Plan,
 		working: map[string]*ledger.WorkingCopy{}, binding: map[string]context.CancelFunc{},
-		outlets: map[*dealer.Worker]*outlet{}, ending: make(chan struct{}),
+		cleared: map[string]revision.Marks{}, outlets: map[*dealer.Worker]*outlet{}, ending: make(chan struct{}),
 	}
 	for _, id := range t.ids() {
 		if err := t.open(id); err != nil {
@@ -112,8 +114,10 @@ func (t *term) open(id string, known ...*pb.Outcome) (err error) {
 				return
 			}
 			job := dealer.Job{ID: id, Source: s.SourceHash, Kind: s.Plan.GetKind(), Marks: revision.Of(s.Plan, s.Source)}
-			if how := t.marks.Outdates(s.Plan, s.Source); how != "" {
-				t.beginRestart(job, s.Source, s.PlanHash, how)
+			if marks, cleared := t.cleared[s.PlanHash]; cleared {
+				job.Marks = marks
+			} else if how := t.marks.Outdates(s.Plan, s.Source); how != "" {
+				t.beginRestart(job, s.Copy(), how)
 				return
 			}
 			if s.Plan.GetUnbound() {

@@ -24,7 +24,8 @@ const (
 	Core = "core"
 	// LCG bears on a study that uses the generator of that name.
 	LCG = "lcg"
-	// Data bears on a study that reads a data file, and perhaps fits it.
+	// Data bears on a study that reads a data file, unless that is a plain table
+	// of numbers, which every release reads alike, and is not fitted.
 	Data = "data"
 )
 
@@ -96,7 +97,13 @@ func (m Marks) For(kind, generator string, source *pb.Source) Marks {
 
 // Of returns the marks that all the progress has of a study with this plan and source.
 func Of(plan *pb.Plan, source *pb.Source) Marks {
-	return Parse(plan.GetFingerprint()).For(plan.GetKind(), plan.GetGenerator(), source)
+	stated := Parse(plan.GetFingerprint())
+	marks := stated.For(plan.GetKind(), plan.GetGenerator(), source)
+	// A plan that has a fingerprint leaves Data out of it if its files are plain.
+	if _, bears := stated[Data]; len(stated) > 0 && !bears {
+		delete(marks, Data)
+	}
+	return marks
 }
 
 // Differs says how other departs from m in m's parts, or returns "". Of several

@@ -6,6 +6,17 @@ import (
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
+func TestAPlanThatLeavesDataOutAgreesWithEveryRevisionOfIt(t *testing.T) {
+	source, plain := &pb.Source{Text: "points: {file: p.csv}"}, &pb.Plan{Fingerprint: map[string]string{"core": "def"}}
+	released, corrected := Of(&pb.Plan{}, source), Of(&pb.Plan{Fingerprint: map[string]string{"core": "def", "data@1": "abc"}}, source)
+	if how := corrected.Outdates(plain, source) + Of(plain, source).Differs(released) + released.Differs(Of(plain, source)); how != "" {
+		t.Errorf("a plain plan has %s", how)
+	}
+	if corrected.Differs(released) == "" || released.Differs(corrected) == "" {
+		t.Error("a plan that states the correction agrees with the first release")
+	}
+}
+
 func TestACorrectionToDataOutdatesOnlyTheStudiesThatNameADataFile(t *testing.T) {
 	build, released := Parse(map[string]string{"data@1": "abc"}), &pb.Plan{Kind: "formula"}
 	for text, want := range map[string]bool{

@@ -8,6 +8,7 @@ import (
 	"github.com/croupier-sim/croupier/internal/input/dataspec"
 	"github.com/croupier-sim/croupier/internal/input/distspec"
 	"github.com/croupier-sim/croupier/internal/input/spec"
+	"github.com/croupier-sim/croupier/internal/revision"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -43,6 +44,7 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 	values := valueTable{}
 	fits := fitTable{warnings: map[distspec.Verdict][]*pb.Warning{}}
 	doubts := doubtTable{index: map[string]uint32{}}
+	graph := false // A graph's file is never a plain table.
 	plan.Points = make([]*pb.PlannedPoint, s.grid.size)
 	for i := range plan.Points {
 		if err := ctx.Err(); err != nil {
@@ -54,6 +56,7 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 		}
 		if i == 0 {
 			plan.Network = plannedNetwork(p.model)
+			_, graph = p.model.(engine.Grapher)
 		}
 		l := &p.layout
 		if l.open {
@@ -65,8 +68,12 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 		doubts.add(plan.Points[i], s.worstDoubts(p))
 	}
 	plan.Layouts, plan.Fits, plan.InputDoubts = layouts.list, fits.list, doubts.list
-	plan.Fingerprint = s.Bearing(Declared()).Fingerprint()
-	for _, r := range dataspec.Readings(s.params.defaults) {
+	marks, readings := s.Bearing(Declared()), dataspec.Readings(s.params.defaults)
+	if !graph && len(plan.Fits) == 0 && dataspec.AllPlain(readings) {
+		delete(marks, revision.Data)
+	}
+	plan.Fingerprint = marks.Fingerprint()
+	for _, r := range readings {
 		plan.Readings = append(plan.Readings, &pb.Reading{File: r.File, Column: r.Name, Number: uint32(r.Number), N: uint64(r.N), Min: r.Min, Max: r.Max, Unit: r.Unit})
 	}
 	for _, note := range s.params.defaults.Notes() {

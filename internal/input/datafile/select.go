@@ -46,6 +46,8 @@ type Selection struct {
 	Columns []Origin
 	// Warnings are readings that the user may not have meant. Each names the file, and the remedy.
 	Warnings []string
+	// Plain says that every row of a simple table of numbers was read, with nothing to judge.
+	Plain bool
 	// gaps counts the rows skipped only because a value is missing.
 	gaps int
 }
@@ -111,6 +113,7 @@ func (t *Table) finish(s *Selection, readers []*reader) (*Selection, error) {
 			}
 		}
 	}
+	s.Plain = t.plain() && s.Skipped.Count == 0 && len(s.Warnings) == 0
 	return s, nil
 }
 

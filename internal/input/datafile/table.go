@@ -188,3 +188,9 @@ func (s Skipped) list() string {
 	}
 	return list
 }
+
+// plain reports whether the table is text, in columns of numbers alone that do not go by their place on the line.
+func (t *Table) plain() bool {
+	parted := t.separator != 0 && (t.separator != spaces || t.width == 1)
+	return parted && !slices.ContainsFunc(t.kinds, func(k kind) bool { return k != numberKind })
+}

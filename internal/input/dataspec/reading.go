@@ -22,10 +22,12 @@ type Reading struct {
 	N int
 	// Min and Max are NaN for a column of text.
 	Min, Max float64
+	// Plain is the selection's.
+	Plain bool
 }
 
 func readingOf(path string, rows *datafile.Selection, column int) Reading {
-	r := Reading{File: path, Origin: rows.Columns[column], Min: math.NaN(), Max: math.NaN()}
+	r := Reading{File: path, Origin: rows.Columns[column], Min: math.NaN(), Max: math.NaN(), Plain: rows.Plain}
 	if column < len(rows.Texts) {
 		for _, text := range rows.Texts[column] {
 			r.N += min(len(text), 1)
@@ -76,4 +78,9 @@ func Readings(s *spec.Scope) []Reading {
 		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Number, b.Number), cmp.Compare(fmt.Sprint(a), fmt.Sprint(b)))
 	})
 	return list[:min(len(list), mostReadings)]
+}
+
+// AllPlain reports whether a study has readings, these are all of them, and each is plain.
+func AllPlain(readings []Reading) bool {
+	return len(readings) > 0 && len(readings) < mostReadings && !slices.ContainsFunc(readings, func(r Reading) bool { return !r.Plain })
 }
