@@ -107,7 +107,7 @@ func (t *table) standing(point int) (style, string) {
 // effects gives the greatest shares, for the best point's metric first. A lone
 // factor has them all, which is not worth a line.
 func (t *table) effects() {
-	all := slices.DeleteFunc(slices.Clone(t.result.Effects), func(m result.Member[result.Object[result.Number]]) bool {
+	all := slices.DeleteFunc(t.result.RealEffects(), func(m result.Member[result.Object[result.Number]]) bool {
 		return len(m.Value) == 1
 	})
 	if len(all) == 0 {

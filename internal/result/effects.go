@@ -38,9 +38,10 @@ func factorsOf(plan *pb.Plan) ([]factor, error) {
 
 // effects gives the shares of each target, and of the best point's metric, that
 // has a mean at every point and is not the same at all. It is nil with no grid.
-func effects(plan *pb.Plan, layouts []layout, factors []factor, points []Point) Object[Object[Number]] {
+// noise names the metrics whose means differ by no more than chance explains.
+func effects(plan *pb.Plan, layouts []layout, factors []factor, points []Point) (all Object[Object[Number]], noise []string) {
 	if len(factors) == 0 {
-		return nil
+		return nil, nil
 	}
 	wanted := map[string]bool{plan.GetBest().GetMetric(): true}
 	for _, l := range layouts {
@@ -48,7 +49,7 @@ func effects(plan *pb.Plan, layouts []layout, factors []factor, points []Point) 
 			wanted[l.GetMetrics()[t.GetMetric()].GetName()] = true
 		}
 	}
-	all := Object[Object[Number]]{}
+	all = Object[Object[Number]]{}
 	for position, m := range points[0].Metrics {
 		if !wanted[m.Name] {
 			continue
@@ -58,12 +59,23 @@ func effects(plan *pb.Plan, layouts []layout, factors []factor, points []Point) 
 		for i, metric := range column {
 			means[i] = float64(metric.Mean)
 		}
-		switch {
-		case column == nil || slices.Min(means) == slices.Max(means):
-		case onlyNoise(column, means, plan.GetIndependent()) && !changes(points, m.Name):
-			all = append(all, Member[Object[Number]]{m.Name, Object[Number]{}})
-		default:
-			all = append(all, Member[Object[Number]]{m.Name, shares(factors, means)})
+		if column == nil || slices.Min(means) == slices.Max(means) {
+			continue
+		}
+		all = append(all, Member[Object[Number]]{m.Name, shares(factors, means)})
+		if onlyNoise(column, means, plan.GetIndependent()) && !changes(points, m.Name) {
+			noise = append(noise, m.Name)
+		}
+	}
+	return all, noise
+}
+
+// RealEffects is Effects with no shares for a metric whose variation is only noise.
+func (r *Result) RealEffects() Object[Object[Number]] {
+	all := slices.Clone(r.Effects)
+	for i, m := range all {
+		if slices.Contains(r.EffectsNoise, m.Name) {
+			all[i].Value = nil
 		}
 	}
 	return all

@@ -132,7 +132,7 @@ func TestEffectsOfNoise(t *testing.T) {
 				}
 				resulttest.AddPoint(record, met, values)
 			}
-			shares, found := mustBuild(t, record).Effects.Get("x")
+			shares, found := mustBuild(t, record).RealEffects().Get("x")
 			if !found {
 				t.Fatalf("%s: no entry", name)
 			}

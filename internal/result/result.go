@@ -48,9 +48,10 @@ type Result struct {
 	// Best is nil unless the study asks for it.
 	Best *Best `json:"best,omitempty"`
 	// Effects gives, by metric, each factor's and each pair's share of the
-	// variation among the points' means. It is nil unless there is a grid. A metric
-	// whose means differ by no more than noise has no shares.
+	// variation among the points' means. It is nil unless there is a grid.
 	Effects Object[Object[Number]] `json:"effects,omitzero"`
+	// EffectsNoise names the metrics whose shares mean nothing, as their variation cannot be told from noise.
+	EffectsNoise []string `json:"effects_noise,omitempty"`
 	// Data says what was read of data files. The first release did not.
 	Data []Reading `json:"data,omitempty"`
 	// Fits are the distributions fitted to data files.

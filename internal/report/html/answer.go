@@ -120,7 +120,7 @@ func answer(r *result.Result, ranked []int) section {
 		metrics = first(metrics, mostColumns)
 		s.addTable(sweepTable(r, shown, metrics))
 		s.explainNoChange()
-		for _, m := range first(r.Effects, mostColumns) {
+		for _, m := range first(r.RealEffects(), mostColumns) {
 			if len(m.Value) == 0 {
 				s.Notes = append(s.Notes, "The variation in "+clip(m.Name, longestCell)+" from point to point cannot be told from noise.")
 			}

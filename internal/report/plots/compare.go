@@ -69,7 +69,7 @@ func (s *study) ranking() {
 
 // effects leaves out a lone factor, whose share is always the whole.
 func (s *study) effects() {
-	for _, metric := range first(mostMetrics, s.Effects) {
+	for _, metric := range first(mostMetrics, s.RealEffects()) {
 		var bars []svg.Bar
 		for _, effect := range metric.Value {
 			bars = append(bars, plainBar(effect.Name, 100*float64(effect.Value)))
