@@ -211,16 +211,19 @@ func (c *cluster) pooled(api *client.Client, id string) (count uint64) {
 	return count
 }
 
-// advance lets a held worker run in short turns until more is pooled, and
-// returns the count. The worker is left held, with a lease.
-func (c *cluster) advance(id string, worker *process) (count uint64) {
+// advance lets held workers run in short turns until more is pooled, and returns
+// the count. They are left held, with leases. One that held the next replication
+// and had no turn would stall the count while the others finished the study.
+func (c *cluster) advance(id string, workers ...*process) (count uint64) {
 	c.t.Helper()
 	api := c.dial()
 	before := c.pooled(api, id)
 	eventually(c.t, "progress", func() bool {
-		worker.signal(syscall.SIGCONT)
-		time.Sleep(5 * time.Millisecond)
-		worker.signal(syscall.SIGSTOP)
+		for _, worker := range workers {
+			worker.signal(syscall.SIGCONT)
+			time.Sleep(5 * time.Millisecond / time.Duration(len(workers)))
+			worker.signal(syscall.SIGSTOP)
+		}
 		count = c.pooled(api, id)
 		return count > before
 	})

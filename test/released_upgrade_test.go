@@ -28,7 +28,9 @@ type rollout struct {
 func startRollout(t *testing.T) *rollout {
 	t.Helper()
 	swept, sweptDigest := sweptStudy(t)
-	slow, _ := longStudy(t)
+	// It must outlast every turn that the workers are given.
+	long, _ := longStudy(t)
+	slow := writeStudy(t, strings.TrimSpace(readFile(t, long))+" * 3\n")
 	r := &rollout{cluster: newCluster(t, 3).probed(), digests: map[string]string{}}
 	r.bootReleased(r.nodes...)
 	awaitReady(r.nodes...)
@@ -57,8 +59,7 @@ func (r *rollout) add(study string) (id string) {
 func (r *rollout) work() {
 	r.t.Helper()
 	r.wantKept(r.running, r.told)
-	r.told = r.advance(r.running, r.workers[0])
-	slices.Reverse(r.workers)
+	r.told = r.advance(r.running, r.workers...)
 }
 
 // upgrade replaces a member as Kubernetes does a pod, and waits until it is ready.

@@ -58,7 +58,8 @@ model:
 // heavyStudy returns the path of a quick study with a data file of that many MiB.
 func heavyStudy(t *testing.T, mebibytes int) string {
 	t.Helper()
-	data, note := []byte("z,note\n"), strings.Repeat("n", 1<<10)
+	// Numbers alone make a plain table, which every release reads alike.
+	data, note := []byte("z,note\n"), "1."+strings.Repeat("0", 1<<10-2)
 	for row := range mebibytes << 10 {
 		data = fmt.Appendf(data, "%d,%s\n", row, note)
 	}
