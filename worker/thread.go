@@ -8,6 +8,7 @@ import (
 
 	"github.com/croupier-sim/croupier/engine"
 	_ "github.com/croupier-sim/croupier/engine/model" // Registers the built-in kinds.
+	"github.com/croupier-sim/croupier/internal/revision"
 	"github.com/croupier-sim/croupier/internal/study"
 	"github.com/croupier-sim/croupier/internal/study/runner"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -62,7 +63,7 @@ func (t *thread) do(ctx, session context.Context, lease *pb.Lease) *pb.Report {
 	report := &pb.Report{Lease: lease.GetId()}
 	loaded, err := t.studies.get(session, t.service, lease.GetSource())
 	if err == nil {
-		err = t.permit(loaded)
+		err = t.permit(session, loaded)
 	}
 	if err != nil {
 		return t.refuse(session, report, err)
@@ -95,7 +96,7 @@ func (t *thread) do(ctx, session context.Context, lease *pb.Lease) *pb.Report {
 }
 
 // permit holds the worker to its own kinds and numbers, whatever a coordinator sends it.
-func (t *thread) permit(s *study.Study) error {
+func (t *thread) permit(ctx context.Context, s *study.Study) error {
 	kind := s.Kind()
 	if why, withheld := t.config.Withheld[kind]; withheld {
 		return fmt.Errorf("this worker does not run the kind %q: %s", kind, why)
@@ -103,10 +104,22 @@ func (t *thread) permit(s *study.Study) error {
 	if _, known := engine.Lookup(kind); !known {
 		return fmt.Errorf("this worker does not have the kind %q", kind)
 	}
-	if t.unchecked != nil {
-		if how := s.Bearing(t.unchecked).Corrected(); how != "" {
-			return fmt.Errorf("this worker is of a later release than the leader, and has %s; upgrade the coordinators", how)
+	if t.unchecked == nil {
+		return nil
+	}
+	marks := s.Bearing(t.unchecked)
+	if _, reads := marks[revision.Data]; reads {
+		// Only the plan knows whether the files are plain tables, which every release reads alike.
+		plan, err := s.Plan(ctx)
+		if err != nil {
+			return err
 		}
+		if _, bears := revision.Of(plan, s.Bundle().Source)[revision.Data]; !bears {
+			delete(marks, revision.Data)
+		}
+	}
+	if how := marks.Corrected(); how != "" {
+		return fmt.Errorf("this worker is of a later release than the leader, and has %s; upgrade the coordinators", how)
 	}
 	return nil
 }
