@@ -146,7 +146,7 @@ func TestADamagedFolderIsRefused(t *testing.T) {
 }
 
 // heavyRow is a line of heavyStudy's data file.
-var heavyRow = []byte("\n700,nnn")
+var heavyRow = []byte("\n700,1.000")
 
 func TestDamagedContentIsRepairedFromAnotherMember(t *testing.T) {
 	t.Parallel()
