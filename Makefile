@@ -38,7 +38,7 @@ MODULES = $(dir $(call sources,'*go.mod'))
 NUMERIC := ./engine/... ./internal/numeric/... ./internal/study ./internal/input/spec/... ./internal/input/distspec
 
 .DEFAULT_GOAL := build
-.PHONY: build image dist test race released-test clients-test e2e simulate store-faults lint lint-go lint-proto lint-scripts freeze-proto generate bench coverage-study dieharder cross-cpu clean
+.PHONY: build image dist test heavy-test race released-test clients-test e2e simulate store-faults lint lint-go lint-proto lint-scripts freeze-proto generate bench coverage-study dieharder cross-cpu clean
 
 build:
 	go build -o bin/croupier ./cmd/croupier
@@ -53,7 +53,12 @@ dist:
 	deploy/dist.sh $(PLATFORMS)
 
 test:
-	go test ./...
+	go test -skip '$(HEAVY_TESTS)' ./...
+
+# The tests that move many MiB between members, which would take `make test` past three minutes.
+HEAVY_TESTS := ^Test(AFollower(Returns|CatchesUp|WithNoRoom)|AFullDisk|AWipedMember|AConflictingTail|ABackupCarriesOn)
+heavy-test:
+	go test -run '$(HEAVY_TESTS)' ./...
 
 # The race detector on the concurrent packages. It needs a C compiler.
 race:
