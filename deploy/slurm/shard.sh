@@ -6,15 +6,16 @@
 # One task of an array: it writes one shard's part into FOLDER/parts.
 set -euo pipefail
 
-if (($# != 3)) || [[ ! $2 =~ ^[1-9][0-9]{0,8}$ || -z ${SLURM_ARRAY_TASK_ID-} ]]; then
-	echo "usage: sbatch --array RANGE shard.sh STUDY SHARDS FOLDER" >&2
+if (($# != 3 && $# != 4)) || [[ ! $2 =~ ^[1-9][0-9]{0,8}$ || ! ${4-0} =~ ^(0|[1-9][0-9]{0,8})$ || -z ${SLURM_ARRAY_TASK_ID-} ]]; then
+	echo "usage: sbatch --array RANGE shard.sh STUDY SHARDS FOLDER [OFFSET]" >&2
 	exit 2
 fi
-study=$1 shards=$2 folder=$3
+study=$1 shards=$2 folder=$3 offset=${4-0}
 
 # The array's size and bounds play no part, so an index that is submitted again
 # by itself runs the same shard. Any SHARDS indices in a row run every shard.
-shard=$((SLURM_ARRAY_TASK_ID % shards))
+# The offset reaches the shards that lie past Slurm's MaxArraySize.
+shard=$(((offset + SLURM_ARRAY_TASK_ID) % shards))
 mkdir -p -- "$folder/parts"
 
 status=0
