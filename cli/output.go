@@ -31,8 +31,10 @@ type outputFlags struct {
 	format  string
 	paths   []string
 	samples string
-	flags   *pflag.FlagSet
-	stdout  func() io.Writer
+	// allowNotMet is for a scheduler that takes any exit code but 0 as a failure.
+	allowNotMet bool
+	flags       *pflag.FlagSet
+	stdout      func() io.Writer
 }
 
 func (f *outputFlags) register(cmd *cobra.Command) {
@@ -40,6 +42,9 @@ func (f *outputFlags) register(cmd *cobra.Command) {
 	if cmd.Name() != "fit" { // Its analysis is no result, and has neither the other formats nor samples.
 		formats = append(formats, "md", "html", "parquet")
 		cmd.Flags().StringVar(&f.samples, "samples", "", "write a row for each pooled replication to `FILE`, a .csv or .parquet")
+	}
+	if cmd.Name() != "fit" && cmd.Name() != "report" { // Their exit codes pass no verdict.
+		cmd.Flags().BoolVar(&f.allowNotMet, "allow-not-met", false, "exit 0 in place of 3 when a target is not met")
 	}
 	addFormatFlag(cmd, &f.format, formats...)
 	cmd.Flags().StringArrayVarP(&f.paths, "output", "o", nil, "also write the result to `FILE`: .json, .csv, .parquet, .md or .html (repeatable)")
@@ -101,7 +106,12 @@ func (f *outputFlags) deliverResult(sys *system, record *pb.Record, interrupted 
 	if interrupted {
 		return exitf(exitInterrupted, "interrupted; the result is what had been pooled")
 	}
-	return verdict(record)
+	err = verdict(record)
+	if exit, ok := errors.AsType[*exitError](err); ok && exit.code == exitNotMet && f.allowNotMet {
+		sys.say("croupier: %v", err)
+		return nil
+	}
+	return err
 }
 
 // write tries every destination, so that one failure does not lose the result.

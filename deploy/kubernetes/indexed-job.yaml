@@ -24,9 +24,9 @@ spec:
       - action: Ignore
         onPodConditions:
           - {type: DisruptionTarget, status: "True"}
-      # A failed point, a bad study and a missed target would all happen again.
+      # A failed point and a bad study would both happen again.
       - action: FailIndex
-        onExitCodes: {containerName: shard, operator: In, values: [1, 2, 3]}
+        onExitCodes: {containerName: shard, operator: In, values: [1, 2]}
   template:
     spec:
       restartPolicy: Never
@@ -52,6 +52,8 @@ spec:
             - /work/study.yaml
             - --shard=$(INDEX)/4
             - --output=/data/part-$(INDEX).json
+            # A missed target is an answer, which the merge reports; the shard has not failed.
+            - --allow-not-met
           env:
             - name: INDEX
               valueFrom:
