@@ -15,6 +15,7 @@ var layers = map[string][]string{
 	"proto":                        {},
 	"internal/text":                {},
 	"internal/atomicfile":          {},
+	"internal/memory":              {},
 	"internal/revision":            {},
 	"internal/version":             {},
 	"internal/numeric":             {},
@@ -35,7 +36,7 @@ var layers = map[string][]string{
 	"internal/local":               {"coordinator", "worker", "internal/study", "internal/cluster"},
 }
 
-var leaves = []string{"proto", "internal/text", "internal/atomicfile", "internal/version", "internal/revision"}
+var leaves = []string{"proto", "internal/text", "internal/atomicfile", "internal/version", "internal/revision", "internal/memory"}
 
 func under(path, folder string) bool { return path == folder || strings.HasPrefix(path, folder+"/") }
 

@@ -8,11 +8,11 @@ import (
 	"runtime/debug"
 	"sync"
 
-	"github.com/KimMachineGun/automemlimit/memlimit"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	"github.com/croupier-sim/croupier/internal/memory"
 	"github.com/croupier-sim/croupier/internal/text/words"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -47,8 +47,7 @@ var budget struct {
 // returns the limit, or 0 if there is none.
 func LimitMemory() uint64 {
 	if os.Getenv("GOMEMLIMIT") == "" {
-		// An error means that there is no container, or that it has no limit.
-		if bytes, err := memlimit.FromCgroup(); err == nil && bytes > 0 && bytes < math.MaxInt64 {
+		if bytes := memory.Container(); bytes > 0 {
 			debug.SetMemoryLimit(int64(containerShare * float64(bytes)))
 		}
 	}

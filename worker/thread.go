@@ -69,7 +69,9 @@ func (t *thread) do(ctx, session context.Context, lease *pb.Lease) *pb.Report {
 		return t.refuse(session, report, err)
 	}
 	if lease.GetBind() {
-		report.Binding = loaded.Bind(ctx)
+		if t.admit(ctx, loaded, 0, report) {
+			report.Binding = loaded.Bind(ctx)
+		}
 		return report
 	}
 	begun, room := time.Now(), int(lease.GetValues())
@@ -81,6 +83,9 @@ func (t *thread) do(ctx, session context.Context, lease *pb.Lease) *pb.Report {
 		start := time.Now()
 		if t.runner == nil || t.source != lease.GetSource() || t.point != batch.GetPoint() {
 			t.dropRunner()
+			if !t.admit(ctx, loaded, int(batch.GetPoint()), report) {
+				break
+			}
 			if t.runner, err = loaded.NewRunner(int(batch.GetPoint())); err != nil {
 				return t.refuse(session, report, err)
 			}
@@ -122,6 +127,19 @@ func (t *thread) permit(ctx context.Context, s *study.Study) error {
 		return fmt.Errorf("this worker is of a later release than the leader, and has %s; upgrade the coordinators", how)
 	}
 	return nil
+}
+
+// admit says whether this machine can run a point. If not, the report is given
+// the reason, unless that is only that the lease's ctx has ended.
+func (t *thread) admit(ctx context.Context, s *study.Study, point int, report *pb.Report) bool {
+	err := s.Admit(ctx, point, t.config.Threads)
+	if err != nil && ctx.Err() == nil {
+		t.refuse(ctx, report, err)
+		if t.config.Declined != nil {
+			t.config.Declined(err)
+		}
+	}
+	return err == nil
 }
 
 // refuse says why this worker cannot run a study, unless that is only because

@@ -32,6 +32,8 @@ type Config struct {
 	Withheld map[string]string
 	// ErrandsOnly keeps the worker from moving any study on.
 	ErrandsOnly bool
+	// Declined is told why this machine cannot run a model. It may be nil.
+	Declined func(reason error)
 	// Monitor may be nil.
 	Monitor *Monitor
 	// Load reads a study. content gives its files by hash.

@@ -117,7 +117,7 @@ func (c *Cluster) work(ctx context.Context, conn *client.Client, id string, hook
 	var group errgroup.Group
 	group.Go(func() error {
 		defer stop()
-		return worker.Run(working, c.workerConfig(conn))
+		return runWorker(working, c.workerConfig(conn))
 	})
 	group.Go(func() error {
 		defer stop()
@@ -139,7 +139,7 @@ func (c *Cluster) WithErrands(use func(*client.Client) error) error {
 	working, stop := context.WithCancel(context.Background())
 	var group errgroup.Group
 	group.Go(func() error {
-		err := worker.Run(working, config)
+		err := runWorker(working, config)
 		if err != nil {
 			_ = conn.Close() // No other worker will come, so use must not wait for one.
 		}

@@ -5,8 +5,10 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/tetratelabs/wazero"
 	wasi "github.com/tetratelabs/wazero/imports/wasi_snapshot_preview1"
@@ -24,9 +26,12 @@ type program struct {
 	hash  [sha256.Size]byte
 	size  int
 	users int // guarded by the cache; the compiler counts as one
+	// expires is when to try again a module that was over the caps. It is guarded by the cache.
+	expires time.Time
 
 	ready   chan struct{} // closed once the fields below are set
 	runtime wazero.Runtime
+	files   wazero.CompilationCache
 	code    wazero.CompiledModule
 	err     error
 }
@@ -39,6 +44,9 @@ type cache struct {
 	mu       sync.Mutex
 	programs []*program // the last released is last
 }
+
+// retryFactor times as long as a vain try at compiling took passes before the next.
+const retryFactor = 10
 
 var compiled = &cache{maxPrograms: 8, maxBytes: 2 * maxModuleBytes}
 
@@ -64,7 +72,7 @@ func (c *cache) find(m *module) *program {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	for _, p := range c.programs {
-		if p.hash == m.hash {
+		if p.hash == m.hash && (p.expires.IsZero() || time.Now().Before(p.expires)) {
 			p.users++
 			return p
 		}
@@ -72,7 +80,13 @@ func (c *cache) find(m *module) *program {
 	p := &program{hash: m.hash, size: len(m.data), users: 2, ready: make(chan struct{})}
 	c.programs = append(c.programs, p)
 	go func() {
+		begun := time.Now()
 		p.err = p.compile(context.Background(), m.data)
+		if errors.Is(p.err, errUncompiled) {
+			c.mu.Lock()
+			p.expires = time.Now().Add(max(retryFactor*time.Since(begun), time.Minute))
+			c.mu.Unlock()
+		}
 		c.release(p)
 		close(p.ready)
 	}()
@@ -92,17 +106,32 @@ func (c *cache) release(p *program) {
 			continue
 		}
 		if count, size = count+1, size+q.size; count > c.maxPrograms || size > c.maxBytes {
-			_ = q.runtime.Close(context.Background()) // it has no files to fail on
+			q.close()
 			c.programs = slices.Delete(c.programs, i, i+1)
 		}
 	}
 }
 
+// close frees the program's code. It has no open files to fail on.
+func (p *program) close() {
+	if p.runtime != nil {
+		_ = p.runtime.Close(context.Background())
+	}
+	if p.files != nil {
+		_ = p.files.Close(context.Background())
+	}
+}
+
 func (p *program) compile(ctx context.Context, data []byte) (err error) {
-	p.runtime = wazero.NewRuntimeWithConfig(ctx, wazero.NewRuntimeConfig().WithCloseOnContextDone(true))
 	defer survive(&err)
+	// With no folder, the compiler only shows that it is safe to compile the module here.
+	folder, _ := os.MkdirTemp("", "croupier-wasm-")
+	defer func() { _ = os.RemoveAll(folder) }()
 	if data, err = confine(data); err == nil {
-		p.code, err = p.runtime.CompileModule(ctx, data)
+		if err := compileApart(data, folder, capsFor(len(data))); err != nil {
+			return err
+		}
+		err = p.load(ctx, data, folder)
 	}
 	if err != nil {
 		return fmt.Errorf("the module cannot be compiled: %s", firstLine(err))

@@ -49,7 +49,10 @@ func (p *program) run(ctx context.Context, maxBytes uint64, stdin io.Reader, std
 	config := wazero.NewModuleConfig().WithName("").WithArgs("model").
 		WithStdin(stdin).WithStdout(stdout).WithStderr(stderr).
 		WithWalltime(clock.wall, clockTick).WithNanotime(clock.read, clockTick).WithNanosleep(clock.sleep)
-	memory := &cappedMemory{limit: maxBytes}
+	// Growing in place keeps an instance within its cap, where a copy would need twice that.
+	reserved, free := reserve(maxBytes)
+	defer free()
+	memory := &cappedMemory{limit: maxBytes, data: reserved}
 	instance, err := p.runtime.InstantiateModule(experimental.WithMemoryAllocator(ctx, memory), p.code, config)
 	if err == nil {
 		_ = instance.Close(ctx) // it has no files to fail on

@@ -3,7 +3,7 @@
 //
 // Neither the module nor its study is trusted: an instance has no files, network,
 // environment, real clock or real entropy, and its memory and time are capped.
-// Compiling is bounded only by the module's size.
+// So are those of compiling it.
 //
 // It is exported for Croupier's own use, and may change in any release.
 package wasm
@@ -42,8 +42,8 @@ const (
 
 var defaultTimeout = lines.Timeout{Limit: 10 * time.Minute, Written: "10m (the default)"}
 
-func build(model *spec.Node, scope *spec.Scope) (engine.Model, error) {
-	f, err := model.Fields("kind", "module", "memory", "timeout")
+func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
+	f, err := node.Fields("kind", "module", "memory", "timeout")
 	if err != nil {
 		return nil, err
 	}
@@ -63,11 +63,12 @@ func build(model *spec.Node, scope *spec.Scope) (engine.Model, error) {
 		return nil, f.Key("memory").Errorf("the module starts with %g MiB of memory, and its cap is %g MiB", float64(m.initialMemory)/mib, float64(memory)/mib).
 			Hint("raise memory, up to %d MiB, or build the module to start with less", maxMemory/mib)
 	}
-	return lines.New(lines.Program{
+	speaker := lines.New(lines.Program{
 		Key:     programKey{m.hash, memory},
 		Start:   func(ctx context.Context, stderr io.Writer) (lines.Child, error) { return m.start(ctx, memory, stderr) },
 		Timeout: timeout,
-	}, scope), nil
+	}, scope)
+	return model{speaker, speaker.(engine.Prober), m, memory}, nil
 }
 
 // A programKey is equal for points that can share an instance.

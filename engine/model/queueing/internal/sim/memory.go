@@ -3,11 +3,9 @@ package sim
 import (
 	"fmt"
 	"runtime/debug"
-	gauges "runtime/metrics"
-	"sync"
 	"unsafe"
 
-	"github.com/KimMachineGun/automemlimit/memlimit"
+	"github.com/croupier-sim/croupier/internal/memory"
 )
 
 const (
@@ -18,13 +16,7 @@ const (
 )
 
 // memoryCap is the limit of the process's container, or 0 if it has none.
-var memoryCap = sync.OnceValue(func() uint64 {
-	bytes, err := memlimit.FromCgroup()
-	if err != nil {
-		return 0
-	}
-	return bytes
-})
+var memoryCap = memory.Container
 
 // weigh fails a replication whose growth would get the process killed, and with
 // it every other point's work.
@@ -37,10 +29,10 @@ func (l *loop) weigh() {
 	for i := range l.stations {
 		needed += l.stations[i].heap.nextGrowth()
 	}
-	if memoryHeld()+needed <= most {
+	if memory.Held()+needed <= most {
 		return
 	}
-	if debug.FreeOSMemory(); memoryHeld()+needed > most {
+	if debug.FreeOSMemory(); memory.Held()+needed > most {
 		l.fail(fmt.Errorf("%d customers at once, by time %.6g, fill the %d MiB that this process may use, short of --max-customers; "+
 			"look for an overloaded station, or allow more memory", l.crowd.present, l.time(), most>>20))
 	}
@@ -53,10 +45,4 @@ func (h *heap) nextGrowth() uint64 {
 		return 0
 	}
 	return uint64(cap(h.entries)) * uint64(unsafe.Sizeof(entry{})) * 5 / 4
-}
-
-func memoryHeld() uint64 {
-	samples := []gauges.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
-	gauges.Read(samples)
-	return samples[0].Value.Uint64() - samples[1].Value.Uint64()
 }
