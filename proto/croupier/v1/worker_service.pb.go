@@ -152,7 +152,11 @@ type Hello struct {
 	// The model kinds that it runs.
 	Kinds []string `protobuf:"bytes,6,rep,name=kinds,proto3" json:"kinds,omitempty"`
 	// Why it does not run others that it has, by kind.
-	Withheld      map[string]string `protobuf:"bytes,7,rep,name=withheld,proto3" json:"withheld,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	Withheld map[string]string `protobuf:"bytes,7,rep,name=withheld,proto3" json:"withheld,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// Random, and the same in every hello of one process. The first release sends none.
+	Instance string `protobuf:"bytes,8,opt,name=instance,proto3" json:"instance,omitempty"`
+	// The leases that it has from earlier conversations, for the leader to adopt.
+	Held          []*Held `protobuf:"bytes,9,rep,name=held,proto3" json:"held,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -236,6 +240,84 @@ func (x *Hello) GetWithheld() map[string]string {
 	return nil
 }
 
+func (x *Hello) GetInstance() string {
+	if x != nil {
+		return x.Instance
+	}
+	return ""
+}
+
+func (x *Hello) GetHeld() []*Held {
+	if x != nil {
+		return x.Held
+	}
+	return nil
+}
+
+// Held is a lease that has outlived the conversation in which it was dealt.
+type Held struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// As it was dealt. A finished one is cut down to what its report covers.
+	Lease *Lease `protobuf:"bytes,1,opt,name=lease,proto3" json:"lease,omitempty"`
+	// How long it has run, or ran.
+	AgeMs int64 `protobuf:"varint,2,opt,name=age_ms,json=ageMs,proto3" json:"age_ms,omitempty"`
+	// It takes no thread, and its report follows as soon as it is adopted.
+	Finished      bool `protobuf:"varint,3,opt,name=finished,proto3" json:"finished,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Held) Reset() {
+	*x = Held{}
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Held) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Held) ProtoMessage() {}
+
+func (x *Held) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Held.ProtoReflect.Descriptor instead.
+func (*Held) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *Held) GetLease() *Lease {
+	if x != nil {
+		return x.Lease
+	}
+	return nil
+}
+
+func (x *Held) GetAgeMs() int64 {
+	if x != nil {
+		return x.AgeMs
+	}
+	return 0
+}
+
+func (x *Held) GetFinished() bool {
+	if x != nil {
+		return x.Finished
+	}
+	return false
+}
+
 // Heartbeat keeps a worker's leases, however long a replication takes. The
 // coordinator answers each, so that the worker too notices a dead link.
 type Heartbeat struct {
@@ -246,7 +328,7 @@ type Heartbeat struct {
 
 func (x *Heartbeat) Reset() {
 	*x = Heartbeat{}
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[2]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -258,7 +340,7 @@ func (x *Heartbeat) String() string {
 func (*Heartbeat) ProtoMessage() {}
 
 func (x *Heartbeat) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[2]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -271,7 +353,7 @@ func (x *Heartbeat) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Heartbeat.ProtoReflect.Descriptor instead.
 func (*Heartbeat) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{2}
+	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{3}
 }
 
 // Goodbye asks for no more leases. The worker reports those it has, and leaves.
@@ -283,7 +365,7 @@ type Goodbye struct {
 
 func (x *Goodbye) Reset() {
 	*x = Goodbye{}
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[3]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -295,7 +377,7 @@ func (x *Goodbye) String() string {
 func (*Goodbye) ProtoMessage() {}
 
 func (x *Goodbye) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[3]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -308,7 +390,7 @@ func (x *Goodbye) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Goodbye.ProtoReflect.Descriptor instead.
 func (*Goodbye) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{3}
+	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{4}
 }
 
 // Report ends a lease.
@@ -326,7 +408,7 @@ type Report struct {
 
 func (x *Report) Reset() {
 	*x = Report{}
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[4]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -338,7 +420,7 @@ func (x *Report) String() string {
 func (*Report) ProtoMessage() {}
 
 func (x *Report) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[4]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -351,7 +433,7 @@ func (x *Report) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Report.ProtoReflect.Descriptor instead.
 func (*Report) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{4}
+	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Report) GetLease() uint64 {
@@ -397,7 +479,7 @@ type Binding struct {
 
 func (x *Binding) Reset() {
 	*x = Binding{}
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[5]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -409,7 +491,7 @@ func (x *Binding) String() string {
 func (*Binding) ProtoMessage() {}
 
 func (x *Binding) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[5]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -422,7 +504,7 @@ func (x *Binding) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Binding.ProtoReflect.Descriptor instead.
 func (*Binding) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{5}
+	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Binding) GetError() string {
@@ -472,7 +554,7 @@ type Outcome struct {
 
 func (x *Outcome) Reset() {
 	*x = Outcome{}
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[6]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -484,7 +566,7 @@ func (x *Outcome) String() string {
 func (*Outcome) ProtoMessage() {}
 
 func (x *Outcome) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[6]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -497,7 +579,7 @@ func (x *Outcome) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Outcome.ProtoReflect.Descriptor instead.
 func (*Outcome) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{6}
+	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Outcome) GetBatch() *Batch {
@@ -551,7 +633,7 @@ type WorkResponse struct {
 
 func (x *WorkResponse) Reset() {
 	*x = WorkResponse{}
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[7]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -563,7 +645,7 @@ func (x *WorkResponse) String() string {
 func (*WorkResponse) ProtoMessage() {}
 
 func (x *WorkResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[7]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -576,7 +658,7 @@ func (x *WorkResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WorkResponse.ProtoReflect.Descriptor instead.
 func (*WorkResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{7}
+	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *WorkResponse) GetMessage() isWorkResponse_Message {
@@ -658,13 +740,16 @@ type Welcome struct {
 	// The leader deals a worker only studies whose fingerprints it matches. If not,
 	// it is of the first release, and must be given no corrected numbers.
 	MatchesFingerprints bool `protobuf:"varint,2,opt,name=matches_fingerprints,json=matchesFingerprints,proto3" json:"matches_fingerprints,omitempty"`
-	unknownFields       protoimpl.UnknownFields
-	sizeCache           protoimpl.SizeCache
+	// The id that each of the hello's held leases has from here on, in order. One
+	// with 0, or with no entry, is not adopted: the worker stops it, and reports nothing.
+	Adopted       []uint64 `protobuf:"varint,3,rep,packed,name=adopted,proto3" json:"adopted,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Welcome) Reset() {
 	*x = Welcome{}
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[8]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -676,7 +761,7 @@ func (x *Welcome) String() string {
 func (*Welcome) ProtoMessage() {}
 
 func (x *Welcome) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[8]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -689,7 +774,7 @@ func (x *Welcome) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Welcome.ProtoReflect.Descriptor instead.
 func (*Welcome) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{8}
+	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Welcome) GetHeartbeatMs() int64 {
@@ -704,6 +789,13 @@ func (x *Welcome) GetMatchesFingerprints() bool {
 		return x.MatchesFingerprints
 	}
 	return false
+}
+
+func (x *Welcome) GetAdopted() []uint64 {
+	if x != nil {
+		return x.Adopted
+	}
+	return nil
 }
 
 // Lease is work for one thread.
@@ -721,14 +813,16 @@ type Lease struct {
 	// How many of the replications' own values to report, at most.
 	Values uint32 `protobuf:"varint,6,opt,name=values,proto3" json:"values,omitempty"`
 	// In place of batches: validate the study, and learn its metrics.
-	Bind          bool `protobuf:"varint,7,opt,name=bind,proto3" json:"bind,omitempty"`
+	Bind bool `protobuf:"varint,7,opt,name=bind,proto3" json:"bind,omitempty"`
+	// The id of the study, or job of errands, by which a later leader knows the lease.
+	Study         string `protobuf:"bytes,8,opt,name=study,proto3" json:"study,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Lease) Reset() {
 	*x = Lease{}
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[9]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -740,7 +834,7 @@ func (x *Lease) String() string {
 func (*Lease) ProtoMessage() {}
 
 func (x *Lease) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[9]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -753,7 +847,7 @@ func (x *Lease) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Lease.ProtoReflect.Descriptor instead.
 func (*Lease) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{9}
+	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Lease) GetId() uint64 {
@@ -805,6 +899,13 @@ func (x *Lease) GetBind() bool {
 	return false
 }
 
+func (x *Lease) GetStudy() string {
+	if x != nil {
+		return x.Study
+	}
+	return ""
+}
+
 // Revoke says that a lease's work is no longer needed. It is still reported.
 type Revoke struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -815,7 +916,7 @@ type Revoke struct {
 
 func (x *Revoke) Reset() {
 	*x = Revoke{}
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[10]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -827,7 +928,7 @@ func (x *Revoke) String() string {
 func (*Revoke) ProtoMessage() {}
 
 func (x *Revoke) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[10]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -840,7 +941,7 @@ func (x *Revoke) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Revoke.ProtoReflect.Descriptor instead.
 func (*Revoke) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{10}
+	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Revoke) GetLease() uint64 {
@@ -859,7 +960,7 @@ type FetchRequest struct {
 
 func (x *FetchRequest) Reset() {
 	*x = FetchRequest{}
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[11]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -871,7 +972,7 @@ func (x *FetchRequest) String() string {
 func (*FetchRequest) ProtoMessage() {}
 
 func (x *FetchRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[11]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -884,7 +985,7 @@ func (x *FetchRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FetchRequest.ProtoReflect.Descriptor instead.
 func (*FetchRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{11}
+	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *FetchRequest) GetSha256() string {
@@ -904,7 +1005,7 @@ type FetchResponse struct {
 
 func (x *FetchResponse) Reset() {
 	*x = FetchResponse{}
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[12]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -916,7 +1017,7 @@ func (x *FetchResponse) String() string {
 func (*FetchResponse) ProtoMessage() {}
 
 func (x *FetchResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_worker_service_proto_msgTypes[12]
+	mi := &file_croupier_v1_worker_service_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -929,7 +1030,7 @@ func (x *FetchResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FetchResponse.ProtoReflect.Descriptor instead.
 func (*FetchResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{12}
+	return file_croupier_v1_worker_service_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *FetchResponse) GetData() []byte {
@@ -949,7 +1050,7 @@ const file_croupier_v1_worker_service_proto_rawDesc = "" +
 	"\theartbeat\x18\x02 \x01(\v2\x16.croupier.v1.HeartbeatH\x00R\theartbeat\x12-\n" +
 	"\x06report\x18\x03 \x01(\v2\x13.croupier.v1.ReportH\x00R\x06report\x120\n" +
 	"\agoodbye\x18\x04 \x01(\v2\x14.croupier.v1.GoodbyeH\x00R\agoodbyeB\t\n" +
-	"\amessage\"\x8a\x03\n" +
+	"\amessage\"\xcd\x03\n" +
 	"\x05Hello\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\athreads\x18\x02 \x01(\rR\athreads\x12\x18\n" +
@@ -957,13 +1058,19 @@ const file_croupier_v1_worker_service_proto_rawDesc = "" +
 	"\vfingerprint\x18\x04 \x03(\v2#.croupier.v1.Hello.FingerprintEntryR\vfingerprint\x12!\n" +
 	"\ferrands_only\x18\x05 \x01(\bR\verrandsOnly\x12\x14\n" +
 	"\x05kinds\x18\x06 \x03(\tR\x05kinds\x12<\n" +
-	"\bwithheld\x18\a \x03(\v2 .croupier.v1.Hello.WithheldEntryR\bwithheld\x1a>\n" +
+	"\bwithheld\x18\a \x03(\v2 .croupier.v1.Hello.WithheldEntryR\bwithheld\x12\x1a\n" +
+	"\binstance\x18\b \x01(\tR\binstance\x12%\n" +
+	"\x04held\x18\t \x03(\v2\x11.croupier.v1.HeldR\x04held\x1a>\n" +
 	"\x10FingerprintEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\x1a;\n" +
 	"\rWithheldEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\v\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"c\n" +
+	"\x04Held\x12(\n" +
+	"\x05lease\x18\x01 \x01(\v2\x12.croupier.v1.LeaseR\x05lease\x12\x15\n" +
+	"\x06age_ms\x18\x02 \x01(\x03R\x05ageMs\x12\x1a\n" +
+	"\bfinished\x18\x03 \x01(\bR\bfinished\"\v\n" +
 	"\tHeartbeat\"\t\n" +
 	"\aGoodbye\"\x9a\x01\n" +
 	"\x06Report\x12\x14\n" +
@@ -987,10 +1094,11 @@ const file_croupier_v1_worker_service_proto_rawDesc = "" +
 	"\x05lease\x18\x02 \x01(\v2\x12.croupier.v1.LeaseH\x00R\x05lease\x12-\n" +
 	"\x06revoke\x18\x03 \x01(\v2\x13.croupier.v1.RevokeH\x00R\x06revoke\x126\n" +
 	"\theartbeat\x18\x04 \x01(\v2\x16.croupier.v1.HeartbeatH\x00R\theartbeatB\t\n" +
-	"\amessage\"_\n" +
+	"\amessage\"y\n" +
 	"\aWelcome\x12!\n" +
 	"\fheartbeat_ms\x18\x01 \x01(\x03R\vheartbeatMs\x121\n" +
-	"\x14matches_fingerprints\x18\x02 \x01(\bR\x13matchesFingerprints\"\xc4\x01\n" +
+	"\x14matches_fingerprints\x18\x02 \x01(\bR\x13matchesFingerprints\x12\x18\n" +
+	"\aadopted\x18\x03 \x03(\x04R\aadopted\"\xda\x01\n" +
 	"\x05Lease\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x16\n" +
 	"\x06source\x18\x02 \x01(\tR\x06source\x12,\n" +
@@ -998,7 +1106,8 @@ const file_croupier_v1_worker_service_proto_rawDesc = "" +
 	"\tbudget_ms\x18\x04 \x01(\x03R\bbudgetMs\x12\x1c\n" +
 	"\texclusive\x18\x05 \x01(\bR\texclusive\x12\x16\n" +
 	"\x06values\x18\x06 \x01(\rR\x06values\x12\x12\n" +
-	"\x04bind\x18\a \x01(\bR\x04bind\"\x1e\n" +
+	"\x04bind\x18\a \x01(\bR\x04bind\x12\x14\n" +
+	"\x05study\x18\b \x01(\tR\x05study\"\x1e\n" +
 	"\x06Revoke\x12\x14\n" +
 	"\x05lease\x18\x01 \x01(\x04R\x05lease\"&\n" +
 	"\fFetchRequest\x12\x16\n" +
@@ -1021,56 +1130,59 @@ func file_croupier_v1_worker_service_proto_rawDescGZIP() []byte {
 	return file_croupier_v1_worker_service_proto_rawDescData
 }
 
-var file_croupier_v1_worker_service_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
+var file_croupier_v1_worker_service_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
 var file_croupier_v1_worker_service_proto_goTypes = []any{
 	(*WorkRequest)(nil),   // 0: croupier.v1.WorkRequest
 	(*Hello)(nil),         // 1: croupier.v1.Hello
-	(*Heartbeat)(nil),     // 2: croupier.v1.Heartbeat
-	(*Goodbye)(nil),       // 3: croupier.v1.Goodbye
-	(*Report)(nil),        // 4: croupier.v1.Report
-	(*Binding)(nil),       // 5: croupier.v1.Binding
-	(*Outcome)(nil),       // 6: croupier.v1.Outcome
-	(*WorkResponse)(nil),  // 7: croupier.v1.WorkResponse
-	(*Welcome)(nil),       // 8: croupier.v1.Welcome
-	(*Lease)(nil),         // 9: croupier.v1.Lease
-	(*Revoke)(nil),        // 10: croupier.v1.Revoke
-	(*FetchRequest)(nil),  // 11: croupier.v1.FetchRequest
-	(*FetchResponse)(nil), // 12: croupier.v1.FetchResponse
-	nil,                   // 13: croupier.v1.Hello.FingerprintEntry
-	nil,                   // 14: croupier.v1.Hello.WithheldEntry
-	(*Learnt)(nil),        // 15: croupier.v1.Learnt
-	(*Plan)(nil),          // 16: croupier.v1.Plan
-	(*Batch)(nil),         // 17: croupier.v1.Batch
-	(*Failure)(nil),       // 18: croupier.v1.Failure
+	(*Held)(nil),          // 2: croupier.v1.Held
+	(*Heartbeat)(nil),     // 3: croupier.v1.Heartbeat
+	(*Goodbye)(nil),       // 4: croupier.v1.Goodbye
+	(*Report)(nil),        // 5: croupier.v1.Report
+	(*Binding)(nil),       // 6: croupier.v1.Binding
+	(*Outcome)(nil),       // 7: croupier.v1.Outcome
+	(*WorkResponse)(nil),  // 8: croupier.v1.WorkResponse
+	(*Welcome)(nil),       // 9: croupier.v1.Welcome
+	(*Lease)(nil),         // 10: croupier.v1.Lease
+	(*Revoke)(nil),        // 11: croupier.v1.Revoke
+	(*FetchRequest)(nil),  // 12: croupier.v1.FetchRequest
+	(*FetchResponse)(nil), // 13: croupier.v1.FetchResponse
+	nil,                   // 14: croupier.v1.Hello.FingerprintEntry
+	nil,                   // 15: croupier.v1.Hello.WithheldEntry
+	(*Learnt)(nil),        // 16: croupier.v1.Learnt
+	(*Plan)(nil),          // 17: croupier.v1.Plan
+	(*Batch)(nil),         // 18: croupier.v1.Batch
+	(*Failure)(nil),       // 19: croupier.v1.Failure
 }
 var file_croupier_v1_worker_service_proto_depIdxs = []int32{
 	1,  // 0: croupier.v1.WorkRequest.hello:type_name -> croupier.v1.Hello
-	2,  // 1: croupier.v1.WorkRequest.heartbeat:type_name -> croupier.v1.Heartbeat
-	4,  // 2: croupier.v1.WorkRequest.report:type_name -> croupier.v1.Report
-	3,  // 3: croupier.v1.WorkRequest.goodbye:type_name -> croupier.v1.Goodbye
-	13, // 4: croupier.v1.Hello.fingerprint:type_name -> croupier.v1.Hello.FingerprintEntry
-	14, // 5: croupier.v1.Hello.withheld:type_name -> croupier.v1.Hello.WithheldEntry
-	6,  // 6: croupier.v1.Report.outcomes:type_name -> croupier.v1.Outcome
-	5,  // 7: croupier.v1.Report.binding:type_name -> croupier.v1.Binding
-	15, // 8: croupier.v1.Binding.learnt:type_name -> croupier.v1.Learnt
-	16, // 9: croupier.v1.Binding.plan:type_name -> croupier.v1.Plan
-	6,  // 10: croupier.v1.Binding.outcomes:type_name -> croupier.v1.Outcome
-	17, // 11: croupier.v1.Outcome.batch:type_name -> croupier.v1.Batch
-	18, // 12: croupier.v1.Outcome.failure:type_name -> croupier.v1.Failure
-	8,  // 13: croupier.v1.WorkResponse.welcome:type_name -> croupier.v1.Welcome
-	9,  // 14: croupier.v1.WorkResponse.lease:type_name -> croupier.v1.Lease
-	10, // 15: croupier.v1.WorkResponse.revoke:type_name -> croupier.v1.Revoke
-	2,  // 16: croupier.v1.WorkResponse.heartbeat:type_name -> croupier.v1.Heartbeat
-	17, // 17: croupier.v1.Lease.batches:type_name -> croupier.v1.Batch
-	0,  // 18: croupier.v1.WorkerService.Work:input_type -> croupier.v1.WorkRequest
-	11, // 19: croupier.v1.WorkerService.Fetch:input_type -> croupier.v1.FetchRequest
-	7,  // 20: croupier.v1.WorkerService.Work:output_type -> croupier.v1.WorkResponse
-	12, // 21: croupier.v1.WorkerService.Fetch:output_type -> croupier.v1.FetchResponse
-	20, // [20:22] is the sub-list for method output_type
-	18, // [18:20] is the sub-list for method input_type
-	18, // [18:18] is the sub-list for extension type_name
-	18, // [18:18] is the sub-list for extension extendee
-	0,  // [0:18] is the sub-list for field type_name
+	3,  // 1: croupier.v1.WorkRequest.heartbeat:type_name -> croupier.v1.Heartbeat
+	5,  // 2: croupier.v1.WorkRequest.report:type_name -> croupier.v1.Report
+	4,  // 3: croupier.v1.WorkRequest.goodbye:type_name -> croupier.v1.Goodbye
+	14, // 4: croupier.v1.Hello.fingerprint:type_name -> croupier.v1.Hello.FingerprintEntry
+	15, // 5: croupier.v1.Hello.withheld:type_name -> croupier.v1.Hello.WithheldEntry
+	2,  // 6: croupier.v1.Hello.held:type_name -> croupier.v1.Held
+	10, // 7: croupier.v1.Held.lease:type_name -> croupier.v1.Lease
+	7,  // 8: croupier.v1.Report.outcomes:type_name -> croupier.v1.Outcome
+	6,  // 9: croupier.v1.Report.binding:type_name -> croupier.v1.Binding
+	16, // 10: croupier.v1.Binding.learnt:type_name -> croupier.v1.Learnt
+	17, // 11: croupier.v1.Binding.plan:type_name -> croupier.v1.Plan
+	7,  // 12: croupier.v1.Binding.outcomes:type_name -> croupier.v1.Outcome
+	18, // 13: croupier.v1.Outcome.batch:type_name -> croupier.v1.Batch
+	19, // 14: croupier.v1.Outcome.failure:type_name -> croupier.v1.Failure
+	9,  // 15: croupier.v1.WorkResponse.welcome:type_name -> croupier.v1.Welcome
+	10, // 16: croupier.v1.WorkResponse.lease:type_name -> croupier.v1.Lease
+	11, // 17: croupier.v1.WorkResponse.revoke:type_name -> croupier.v1.Revoke
+	3,  // 18: croupier.v1.WorkResponse.heartbeat:type_name -> croupier.v1.Heartbeat
+	18, // 19: croupier.v1.Lease.batches:type_name -> croupier.v1.Batch
+	0,  // 20: croupier.v1.WorkerService.Work:input_type -> croupier.v1.WorkRequest
+	12, // 21: croupier.v1.WorkerService.Fetch:input_type -> croupier.v1.FetchRequest
+	8,  // 22: croupier.v1.WorkerService.Work:output_type -> croupier.v1.WorkResponse
+	13, // 23: croupier.v1.WorkerService.Fetch:output_type -> croupier.v1.FetchResponse
+	22, // [22:24] is the sub-list for method output_type
+	20, // [20:22] is the sub-list for method input_type
+	20, // [20:20] is the sub-list for extension type_name
+	20, // [20:20] is the sub-list for extension extendee
+	0,  // [0:20] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_worker_service_proto_init() }
@@ -1086,7 +1198,7 @@ func file_croupier_v1_worker_service_proto_init() {
 		(*WorkRequest_Report)(nil),
 		(*WorkRequest_Goodbye)(nil),
 	}
-	file_croupier_v1_worker_service_proto_msgTypes[7].OneofWrappers = []any{
+	file_croupier_v1_worker_service_proto_msgTypes[8].OneofWrappers = []any{
 		(*WorkResponse_Welcome)(nil),
 		(*WorkResponse_Lease)(nil),
 		(*WorkResponse_Revoke)(nil),
@@ -1098,7 +1210,7 @@ func file_croupier_v1_worker_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_worker_service_proto_rawDesc), len(file_croupier_v1_worker_service_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   15,
+			NumMessages:   16,
 			NumExtensions: 0,
 			NumServices:   1,
 		},
