@@ -233,7 +233,13 @@ type Study struct {
 	// It was submitted with keep_samples.
 	KeepsSamples bool `protobuf:"varint,8,opt,name=keeps_samples,json=keepsSamples,proto3" json:"keeps_samples,omitempty"`
 	// Why it was refused, if it was.
-	Error         string `protobuf:"bytes,9,opt,name=error,proto3" json:"error,omitempty"`
+	Error string `protobuf:"bytes,9,opt,name=error,proto3" json:"error,omitempty"`
+	// The user who submitted it. Empty for the main token.
+	Owner string `protobuf:"bytes,10,opt,name=owner,proto3" json:"owner,omitempty"`
+	// Among one owner's studies, a higher priority is served first.
+	Priority int32 `protobuf:"zigzag32,11,opt,name=priority,proto3" json:"priority,omitempty"`
+	// The user who cancelled it, if one did.
+	CancelledBy   string `protobuf:"bytes,12,opt,name=cancelled_by,json=cancelledBy,proto3" json:"cancelled_by,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -327,6 +333,27 @@ func (x *Study) GetKeepsSamples() bool {
 func (x *Study) GetError() string {
 	if x != nil {
 		return x.Error
+	}
+	return ""
+}
+
+func (x *Study) GetOwner() string {
+	if x != nil {
+		return x.Owner
+	}
+	return ""
+}
+
+func (x *Study) GetPriority() int32 {
+	if x != nil {
+		return x.Priority
+	}
+	return 0
+}
+
+func (x *Study) GetCancelledBy() string {
+	if x != nil {
+		return x.CancelledBy
 	}
 	return ""
 }
@@ -659,7 +686,7 @@ const file_croupier_v1_record_proto_rawDesc = "" +
 	"\x05study\x18\x01 \x01(\v2\x12.croupier.v1.StudyR\x05study\x12+\n" +
 	"\x06source\x18\x02 \x01(\v2\x13.croupier.v1.SourceR\x06source\x12%\n" +
 	"\x04plan\x18\x03 \x01(\v2\x11.croupier.v1.PlanR\x04plan\x12-\n" +
-	"\x06points\x18\x04 \x03(\v2\x15.croupier.v1.ProgressR\x06points\"\xa3\x02\n" +
+	"\x06points\x18\x04 \x03(\v2\x15.croupier.v1.ProgressR\x06points\"\xf8\x02\n" +
 	"\x05Study\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12-\n" +
@@ -670,7 +697,11 @@ const file_croupier_v1_record_proto_rawDesc = "" +
 	"\aworkers\x18\x06 \x01(\rR\aworkers\x120\n" +
 	"\bwarnings\x18\a \x03(\v2\x14.croupier.v1.WarningR\bwarnings\x12#\n" +
 	"\rkeeps_samples\x18\b \x01(\bR\fkeepsSamples\x12\x14\n" +
-	"\x05error\x18\t \x01(\tR\x05error\"\xf7\x02\n" +
+	"\x05error\x18\t \x01(\tR\x05error\x12\x14\n" +
+	"\x05owner\x18\n" +
+	" \x01(\tR\x05owner\x12\x1a\n" +
+	"\bpriority\x18\v \x01(\x11R\bpriority\x12!\n" +
+	"\fcancelled_by\x18\f \x01(\tR\vcancelledBy\"\xf7\x02\n" +
 	"\bProgress\x12\x14\n" +
 	"\x05point\x18\x01 \x01(\rR\x05point\x12-\n" +
 	"\x05state\x18\x02 \x01(\x0e2\x17.croupier.v1.PointStateR\x05state\x12\"\n" +

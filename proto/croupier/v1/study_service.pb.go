@@ -34,7 +34,9 @@ type SubmitRequest struct {
 	Overrides *Overrides  `protobuf:"bytes,4,opt,name=overrides,proto3" json:"overrides,omitempty"`
 	Files     []*FilePart `protobuf:"bytes,5,rep,name=files,proto3" json:"files,omitempty"`
 	// Have the leader keep the values of slow replications for GetSamples.
-	KeepSamples   bool `protobuf:"varint,6,opt,name=keep_samples,json=keepSamples,proto3" json:"keep_samples,omitempty"`
+	KeepSamples bool `protobuf:"varint,6,opt,name=keep_samples,json=keepSamples,proto3" json:"keep_samples,omitempty"`
+	// Among the caller's studies, a higher priority is served first.
+	Priority      int32 `protobuf:"zigzag32,10,opt,name=priority,proto3" json:"priority,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -109,6 +111,13 @@ func (x *SubmitRequest) GetKeepSamples() bool {
 		return x.KeepSamples
 	}
 	return false
+}
+
+func (x *SubmitRequest) GetPriority() int32 {
+	if x != nil {
+		return x.Priority
+	}
+	return 0
 }
 
 // FilePart is a piece of a file that the study names. Parts with the same path
@@ -324,8 +333,11 @@ type Status struct {
 	// The target furthest from being met, in the first point still running.
 	Gap *Gap `protobuf:"bytes,9,opt,name=gap,proto3" json:"gap,omitempty"`
 	// Among those that have ended.
-	PointsFailed  uint32 `protobuf:"varint,10,opt,name=points_failed,json=pointsFailed,proto3" json:"points_failed,omitempty"`
-	PointsNotMet  uint32 `protobuf:"varint,11,opt,name=points_not_met,json=pointsNotMet,proto3" json:"points_not_met,omitempty"`
+	PointsFailed uint32 `protobuf:"varint,10,opt,name=points_failed,json=pointsFailed,proto3" json:"points_failed,omitempty"`
+	PointsNotMet uint32 `protobuf:"varint,11,opt,name=points_not_met,json=pointsNotMet,proto3" json:"points_not_met,omitempty"`
+	// The work that has been with a worker longest, oldest first. Only GetStatus
+	// and Watch give it, and it is the leader's view: it is not committed.
+	InProgress    []*InProgress `protobuf:"bytes,15,rep,name=in_progress,json=inProgress,proto3" json:"in_progress,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -437,6 +449,110 @@ func (x *Status) GetPointsNotMet() uint32 {
 	return 0
 }
 
+func (x *Status) GetInProgress() []*InProgress {
+	if x != nil {
+		return x.InProgress
+	}
+	return nil
+}
+
+// InProgress is a run of replications that one thread of a worker holds.
+type InProgress struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Point uint32                 `protobuf:"varint,1,opt,name=point,proto3" json:"point,omitempty"`
+	// The point's parameters, as name=value.
+	Label string `protobuf:"bytes,2,opt,name=label,proto3" json:"label,omitempty"`
+	// The first of the run, and how many there are.
+	Replication uint64 `protobuf:"varint,3,opt,name=replication,proto3" json:"replication,omitempty"`
+	Count       uint64 `protobuf:"varint,4,opt,name=count,proto3" json:"count,omitempty"`
+	Worker      string `protobuf:"bytes,5,opt,name=worker,proto3" json:"worker,omitempty"`
+	// How long the worker has had it.
+	Seconds float64 `protobuf:"fixed64,6,opt,name=seconds,proto3" json:"seconds,omitempty"`
+	// The thread holds this many more points' runs, and may be on any of them.
+	MorePoints    uint32 `protobuf:"varint,7,opt,name=more_points,json=morePoints,proto3" json:"more_points,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *InProgress) Reset() {
+	*x = InProgress{}
+	mi := &file_croupier_v1_study_service_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *InProgress) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*InProgress) ProtoMessage() {}
+
+func (x *InProgress) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_study_service_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use InProgress.ProtoReflect.Descriptor instead.
+func (*InProgress) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *InProgress) GetPoint() uint32 {
+	if x != nil {
+		return x.Point
+	}
+	return 0
+}
+
+func (x *InProgress) GetLabel() string {
+	if x != nil {
+		return x.Label
+	}
+	return ""
+}
+
+func (x *InProgress) GetReplication() uint64 {
+	if x != nil {
+		return x.Replication
+	}
+	return 0
+}
+
+func (x *InProgress) GetCount() uint64 {
+	if x != nil {
+		return x.Count
+	}
+	return 0
+}
+
+func (x *InProgress) GetWorker() string {
+	if x != nil {
+		return x.Worker
+	}
+	return ""
+}
+
+func (x *InProgress) GetSeconds() float64 {
+	if x != nil {
+		return x.Seconds
+	}
+	return 0
+}
+
+func (x *InProgress) GetMorePoints() uint32 {
+	if x != nil {
+		return x.MorePoints
+	}
+	return 0
+}
+
 // Gap sets a half-width against the one wanted.
 type Gap struct {
 	state     protoimpl.MessageState `protogen:"open.v1"`
@@ -452,7 +568,7 @@ type Gap struct {
 
 func (x *Gap) Reset() {
 	*x = Gap{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[6]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -464,7 +580,7 @@ func (x *Gap) String() string {
 func (*Gap) ProtoMessage() {}
 
 func (x *Gap) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[6]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -477,7 +593,7 @@ func (x *Gap) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Gap.ProtoReflect.Descriptor instead.
 func (*Gap) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{6}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Gap) GetPoint() uint32 {
@@ -526,7 +642,7 @@ type GetResultRequest struct {
 
 func (x *GetResultRequest) Reset() {
 	*x = GetResultRequest{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[7]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -538,7 +654,7 @@ func (x *GetResultRequest) String() string {
 func (*GetResultRequest) ProtoMessage() {}
 
 func (x *GetResultRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[7]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -551,7 +667,7 @@ func (x *GetResultRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetResultRequest.ProtoReflect.Descriptor instead.
 func (*GetResultRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{7}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *GetResultRequest) GetId() string {
@@ -578,7 +694,7 @@ type GetResultResponse struct {
 
 func (x *GetResultResponse) Reset() {
 	*x = GetResultResponse{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[8]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -590,7 +706,7 @@ func (x *GetResultResponse) String() string {
 func (*GetResultResponse) ProtoMessage() {}
 
 func (x *GetResultResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[8]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -603,7 +719,7 @@ func (x *GetResultResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetResultResponse.ProtoReflect.Descriptor instead.
 func (*GetResultResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{8}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *GetResultResponse) GetJson() string {
@@ -622,7 +738,7 @@ type GetRecordRequest struct {
 
 func (x *GetRecordRequest) Reset() {
 	*x = GetRecordRequest{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[9]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -634,7 +750,7 @@ func (x *GetRecordRequest) String() string {
 func (*GetRecordRequest) ProtoMessage() {}
 
 func (x *GetRecordRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[9]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -647,7 +763,7 @@ func (x *GetRecordRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetRecordRequest.ProtoReflect.Descriptor instead.
 func (*GetRecordRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{9}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *GetRecordRequest) GetId() string {
@@ -670,7 +786,7 @@ type GetRecordResponse struct {
 
 func (x *GetRecordResponse) Reset() {
 	*x = GetRecordResponse{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[10]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -682,7 +798,7 @@ func (x *GetRecordResponse) String() string {
 func (*GetRecordResponse) ProtoMessage() {}
 
 func (x *GetRecordResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[10]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -695,7 +811,7 @@ func (x *GetRecordResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetRecordResponse.ProtoReflect.Descriptor instead.
 func (*GetRecordResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{10}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *GetRecordResponse) GetData() []byte {
@@ -724,7 +840,7 @@ type GetSamplesRequest struct {
 
 func (x *GetSamplesRequest) Reset() {
 	*x = GetSamplesRequest{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[11]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -736,7 +852,7 @@ func (x *GetSamplesRequest) String() string {
 func (*GetSamplesRequest) ProtoMessage() {}
 
 func (x *GetSamplesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[11]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -749,7 +865,7 @@ func (x *GetSamplesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetSamplesRequest.ProtoReflect.Descriptor instead.
 func (*GetSamplesRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{11}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *GetSamplesRequest) GetId() string {
@@ -790,7 +906,7 @@ type GetSamplesResponse struct {
 
 func (x *GetSamplesResponse) Reset() {
 	*x = GetSamplesResponse{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[12]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -802,7 +918,7 @@ func (x *GetSamplesResponse) String() string {
 func (*GetSamplesResponse) ProtoMessage() {}
 
 func (x *GetSamplesResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[12]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -815,7 +931,7 @@ func (x *GetSamplesResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetSamplesResponse.ProtoReflect.Descriptor instead.
 func (*GetSamplesResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{12}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *GetSamplesResponse) GetPoint() uint32 {
@@ -862,7 +978,7 @@ type GetStatusRequest struct {
 
 func (x *GetStatusRequest) Reset() {
 	*x = GetStatusRequest{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[13]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -874,7 +990,7 @@ func (x *GetStatusRequest) String() string {
 func (*GetStatusRequest) ProtoMessage() {}
 
 func (x *GetStatusRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[13]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -887,7 +1003,7 @@ func (x *GetStatusRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetStatusRequest.ProtoReflect.Descriptor instead.
 func (*GetStatusRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{13}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *GetStatusRequest) GetId() string {
@@ -906,7 +1022,7 @@ type GetStatusResponse struct {
 
 func (x *GetStatusResponse) Reset() {
 	*x = GetStatusResponse{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[14]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -918,7 +1034,7 @@ func (x *GetStatusResponse) String() string {
 func (*GetStatusResponse) ProtoMessage() {}
 
 func (x *GetStatusResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[14]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -931,7 +1047,7 @@ func (x *GetStatusResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetStatusResponse.ProtoReflect.Descriptor instead.
 func (*GetStatusResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{14}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *GetStatusResponse) GetStatus() *Status {
@@ -949,7 +1065,7 @@ type ListRequest struct {
 
 func (x *ListRequest) Reset() {
 	*x = ListRequest{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[15]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -961,7 +1077,7 @@ func (x *ListRequest) String() string {
 func (*ListRequest) ProtoMessage() {}
 
 func (x *ListRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[15]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -974,7 +1090,7 @@ func (x *ListRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListRequest.ProtoReflect.Descriptor instead.
 func (*ListRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{15}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{16}
 }
 
 type ListResponse struct {
@@ -986,7 +1102,7 @@ type ListResponse struct {
 
 func (x *ListResponse) Reset() {
 	*x = ListResponse{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[16]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -998,7 +1114,7 @@ func (x *ListResponse) String() string {
 func (*ListResponse) ProtoMessage() {}
 
 func (x *ListResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[16]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1011,7 +1127,7 @@ func (x *ListResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListResponse.ProtoReflect.Descriptor instead.
 func (*ListResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{16}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *ListResponse) GetStatus() *Status {
@@ -1030,7 +1146,7 @@ type CancelRequest struct {
 
 func (x *CancelRequest) Reset() {
 	*x = CancelRequest{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[17]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1042,7 +1158,7 @@ func (x *CancelRequest) String() string {
 func (*CancelRequest) ProtoMessage() {}
 
 func (x *CancelRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[17]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1055,7 +1171,7 @@ func (x *CancelRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CancelRequest.ProtoReflect.Descriptor instead.
 func (*CancelRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{17}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *CancelRequest) GetId() string {
@@ -1074,7 +1190,7 @@ type CancelResponse struct {
 
 func (x *CancelResponse) Reset() {
 	*x = CancelResponse{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[18]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1086,7 +1202,7 @@ func (x *CancelResponse) String() string {
 func (*CancelResponse) ProtoMessage() {}
 
 func (x *CancelResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[18]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1099,7 +1215,7 @@ func (x *CancelResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CancelResponse.ProtoReflect.Descriptor instead.
 func (*CancelResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{18}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *CancelResponse) GetStatus() *Status {
@@ -1118,7 +1234,7 @@ type DeleteRequest struct {
 
 func (x *DeleteRequest) Reset() {
 	*x = DeleteRequest{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[19]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1130,7 +1246,7 @@ func (x *DeleteRequest) String() string {
 func (*DeleteRequest) ProtoMessage() {}
 
 func (x *DeleteRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[19]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1143,7 +1259,7 @@ func (x *DeleteRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeleteRequest.ProtoReflect.Descriptor instead.
 func (*DeleteRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{19}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *DeleteRequest) GetId() string {
@@ -1161,7 +1277,7 @@ type DeleteResponse struct {
 
 func (x *DeleteResponse) Reset() {
 	*x = DeleteResponse{}
-	mi := &file_croupier_v1_study_service_proto_msgTypes[20]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1173,7 +1289,7 @@ func (x *DeleteResponse) String() string {
 func (*DeleteResponse) ProtoMessage() {}
 
 func (x *DeleteResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_study_service_proto_msgTypes[20]
+	mi := &file_croupier_v1_study_service_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1186,14 +1302,14 @@ func (x *DeleteResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeleteResponse.ProtoReflect.Descriptor instead.
 func (*DeleteResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{20}
+	return file_croupier_v1_study_service_proto_rawDescGZIP(), []int{21}
 }
 
 var File_croupier_v1_study_service_proto protoreflect.FileDescriptor
 
 const file_croupier_v1_study_service_proto_rawDesc = "" +
 	"\n" +
-	"\x1fcroupier/v1/study_service.proto\x12\vcroupier.v1\x1a\x16croupier/v1/plan.proto\x1a\x18croupier/v1/record.proto\"\xe5\x01\n" +
+	"\x1fcroupier/v1/study_service.proto\x12\vcroupier.v1\x1a\x16croupier/v1/plan.proto\x1a\x18croupier/v1/record.proto\"\x81\x02\n" +
 	"\rSubmitRequest\x12\x1d\n" +
 	"\n" +
 	"request_id\x18\x01 \x01(\tR\trequestId\x12\x1b\n" +
@@ -1201,7 +1317,9 @@ const file_croupier_v1_study_service_proto_rawDesc = "" +
 	"\x04text\x18\x03 \x01(\tR\x04text\x124\n" +
 	"\toverrides\x18\x04 \x01(\v2\x16.croupier.v1.OverridesR\toverrides\x12+\n" +
 	"\x05files\x18\x05 \x03(\v2\x15.croupier.v1.FilePartR\x05files\x12!\n" +
-	"\fkeep_samples\x18\x06 \x01(\bR\vkeepSamples\"R\n" +
+	"\fkeep_samples\x18\x06 \x01(\bR\vkeepSamples\x12\x1a\n" +
+	"\bpriority\x18\n" +
+	" \x01(\x11R\bpriority\"R\n" +
 	"\bFilePart\x12\x12\n" +
 	"\x04path\x18\x01 \x01(\tR\x04path\x12\x12\n" +
 	"\x04data\x18\x02 \x01(\fR\x04data\x12\x1e\n" +
@@ -1213,7 +1331,7 @@ const file_croupier_v1_study_service_proto_rawDesc = "" +
 	"\fWatchRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"<\n" +
 	"\rWatchResponse\x12+\n" +
-	"\x06status\x18\x01 \x01(\v2\x13.croupier.v1.StatusR\x06status\"\xa2\x03\n" +
+	"\x06status\x18\x01 \x01(\v2\x13.croupier.v1.StatusR\x06status\"\xdc\x03\n" +
 	"\x06Status\x12(\n" +
 	"\x05study\x18\x01 \x01(\v2\x12.croupier.v1.StudyR\x05study\x12\x16\n" +
 	"\x06points\x18\x02 \x01(\rR\x06points\x12!\n" +
@@ -1226,8 +1344,20 @@ const file_croupier_v1_study_service_proto_rawDesc = "" +
 	"\x03gap\x18\t \x01(\v2\x10.croupier.v1.GapR\x03gap\x12#\n" +
 	"\rpoints_failed\x18\n" +
 	" \x01(\rR\fpointsFailed\x12$\n" +
-	"\x0epoints_not_met\x18\v \x01(\rR\fpointsNotMetB\x0f\n" +
-	"\r_seconds_left\"\x87\x01\n" +
+	"\x0epoints_not_met\x18\v \x01(\rR\fpointsNotMet\x128\n" +
+	"\vin_progress\x18\x0f \x03(\v2\x17.croupier.v1.InProgressR\n" +
+	"inProgressB\x0f\n" +
+	"\r_seconds_left\"\xc3\x01\n" +
+	"\n" +
+	"InProgress\x12\x14\n" +
+	"\x05point\x18\x01 \x01(\rR\x05point\x12\x14\n" +
+	"\x05label\x18\x02 \x01(\tR\x05label\x12 \n" +
+	"\vreplication\x18\x03 \x01(\x04R\vreplication\x12\x14\n" +
+	"\x05count\x18\x04 \x01(\x04R\x05count\x12\x16\n" +
+	"\x06worker\x18\x05 \x01(\tR\x06worker\x12\x18\n" +
+	"\aseconds\x18\x06 \x01(\x01R\aseconds\x12\x1f\n" +
+	"\vmore_points\x18\a \x01(\rR\n" +
+	"morePoints\"\x87\x01\n" +
 	"\x03Gap\x12\x14\n" +
 	"\x05point\x18\x01 \x01(\rR\x05point\x12\x16\n" +
 	"\x06metric\x18\x02 \x01(\tR\x06metric\x12\x1d\n" +
@@ -1293,7 +1423,7 @@ func file_croupier_v1_study_service_proto_rawDescGZIP() []byte {
 	return file_croupier_v1_study_service_proto_rawDescData
 }
 
-var file_croupier_v1_study_service_proto_msgTypes = make([]protoimpl.MessageInfo, 21)
+var file_croupier_v1_study_service_proto_msgTypes = make([]protoimpl.MessageInfo, 22)
 var file_croupier_v1_study_service_proto_goTypes = []any{
 	(*SubmitRequest)(nil),      // 0: croupier.v1.SubmitRequest
 	(*FilePart)(nil),           // 1: croupier.v1.FilePart
@@ -1301,56 +1431,58 @@ var file_croupier_v1_study_service_proto_goTypes = []any{
 	(*WatchRequest)(nil),       // 3: croupier.v1.WatchRequest
 	(*WatchResponse)(nil),      // 4: croupier.v1.WatchResponse
 	(*Status)(nil),             // 5: croupier.v1.Status
-	(*Gap)(nil),                // 6: croupier.v1.Gap
-	(*GetResultRequest)(nil),   // 7: croupier.v1.GetResultRequest
-	(*GetResultResponse)(nil),  // 8: croupier.v1.GetResultResponse
-	(*GetRecordRequest)(nil),   // 9: croupier.v1.GetRecordRequest
-	(*GetRecordResponse)(nil),  // 10: croupier.v1.GetRecordResponse
-	(*GetSamplesRequest)(nil),  // 11: croupier.v1.GetSamplesRequest
-	(*GetSamplesResponse)(nil), // 12: croupier.v1.GetSamplesResponse
-	(*GetStatusRequest)(nil),   // 13: croupier.v1.GetStatusRequest
-	(*GetStatusResponse)(nil),  // 14: croupier.v1.GetStatusResponse
-	(*ListRequest)(nil),        // 15: croupier.v1.ListRequest
-	(*ListResponse)(nil),       // 16: croupier.v1.ListResponse
-	(*CancelRequest)(nil),      // 17: croupier.v1.CancelRequest
-	(*CancelResponse)(nil),     // 18: croupier.v1.CancelResponse
-	(*DeleteRequest)(nil),      // 19: croupier.v1.DeleteRequest
-	(*DeleteResponse)(nil),     // 20: croupier.v1.DeleteResponse
-	(*Overrides)(nil),          // 21: croupier.v1.Overrides
-	(*Study)(nil),              // 22: croupier.v1.Study
+	(*InProgress)(nil),         // 6: croupier.v1.InProgress
+	(*Gap)(nil),                // 7: croupier.v1.Gap
+	(*GetResultRequest)(nil),   // 8: croupier.v1.GetResultRequest
+	(*GetResultResponse)(nil),  // 9: croupier.v1.GetResultResponse
+	(*GetRecordRequest)(nil),   // 10: croupier.v1.GetRecordRequest
+	(*GetRecordResponse)(nil),  // 11: croupier.v1.GetRecordResponse
+	(*GetSamplesRequest)(nil),  // 12: croupier.v1.GetSamplesRequest
+	(*GetSamplesResponse)(nil), // 13: croupier.v1.GetSamplesResponse
+	(*GetStatusRequest)(nil),   // 14: croupier.v1.GetStatusRequest
+	(*GetStatusResponse)(nil),  // 15: croupier.v1.GetStatusResponse
+	(*ListRequest)(nil),        // 16: croupier.v1.ListRequest
+	(*ListResponse)(nil),       // 17: croupier.v1.ListResponse
+	(*CancelRequest)(nil),      // 18: croupier.v1.CancelRequest
+	(*CancelResponse)(nil),     // 19: croupier.v1.CancelResponse
+	(*DeleteRequest)(nil),      // 20: croupier.v1.DeleteRequest
+	(*DeleteResponse)(nil),     // 21: croupier.v1.DeleteResponse
+	(*Overrides)(nil),          // 22: croupier.v1.Overrides
+	(*Study)(nil),              // 23: croupier.v1.Study
 }
 var file_croupier_v1_study_service_proto_depIdxs = []int32{
-	21, // 0: croupier.v1.SubmitRequest.overrides:type_name -> croupier.v1.Overrides
+	22, // 0: croupier.v1.SubmitRequest.overrides:type_name -> croupier.v1.Overrides
 	1,  // 1: croupier.v1.SubmitRequest.files:type_name -> croupier.v1.FilePart
 	5,  // 2: croupier.v1.WatchResponse.status:type_name -> croupier.v1.Status
-	22, // 3: croupier.v1.Status.study:type_name -> croupier.v1.Study
-	6,  // 4: croupier.v1.Status.gap:type_name -> croupier.v1.Gap
-	5,  // 5: croupier.v1.GetStatusResponse.status:type_name -> croupier.v1.Status
-	5,  // 6: croupier.v1.ListResponse.status:type_name -> croupier.v1.Status
-	5,  // 7: croupier.v1.CancelResponse.status:type_name -> croupier.v1.Status
-	0,  // 8: croupier.v1.StudyService.Submit:input_type -> croupier.v1.SubmitRequest
-	3,  // 9: croupier.v1.StudyService.Watch:input_type -> croupier.v1.WatchRequest
-	7,  // 10: croupier.v1.StudyService.GetResult:input_type -> croupier.v1.GetResultRequest
-	9,  // 11: croupier.v1.StudyService.GetRecord:input_type -> croupier.v1.GetRecordRequest
-	11, // 12: croupier.v1.StudyService.GetSamples:input_type -> croupier.v1.GetSamplesRequest
-	13, // 13: croupier.v1.StudyService.GetStatus:input_type -> croupier.v1.GetStatusRequest
-	15, // 14: croupier.v1.StudyService.List:input_type -> croupier.v1.ListRequest
-	17, // 15: croupier.v1.StudyService.Cancel:input_type -> croupier.v1.CancelRequest
-	19, // 16: croupier.v1.StudyService.Delete:input_type -> croupier.v1.DeleteRequest
-	2,  // 17: croupier.v1.StudyService.Submit:output_type -> croupier.v1.SubmitResponse
-	4,  // 18: croupier.v1.StudyService.Watch:output_type -> croupier.v1.WatchResponse
-	8,  // 19: croupier.v1.StudyService.GetResult:output_type -> croupier.v1.GetResultResponse
-	10, // 20: croupier.v1.StudyService.GetRecord:output_type -> croupier.v1.GetRecordResponse
-	12, // 21: croupier.v1.StudyService.GetSamples:output_type -> croupier.v1.GetSamplesResponse
-	14, // 22: croupier.v1.StudyService.GetStatus:output_type -> croupier.v1.GetStatusResponse
-	16, // 23: croupier.v1.StudyService.List:output_type -> croupier.v1.ListResponse
-	18, // 24: croupier.v1.StudyService.Cancel:output_type -> croupier.v1.CancelResponse
-	20, // 25: croupier.v1.StudyService.Delete:output_type -> croupier.v1.DeleteResponse
-	17, // [17:26] is the sub-list for method output_type
-	8,  // [8:17] is the sub-list for method input_type
-	8,  // [8:8] is the sub-list for extension type_name
-	8,  // [8:8] is the sub-list for extension extendee
-	0,  // [0:8] is the sub-list for field type_name
+	23, // 3: croupier.v1.Status.study:type_name -> croupier.v1.Study
+	7,  // 4: croupier.v1.Status.gap:type_name -> croupier.v1.Gap
+	6,  // 5: croupier.v1.Status.in_progress:type_name -> croupier.v1.InProgress
+	5,  // 6: croupier.v1.GetStatusResponse.status:type_name -> croupier.v1.Status
+	5,  // 7: croupier.v1.ListResponse.status:type_name -> croupier.v1.Status
+	5,  // 8: croupier.v1.CancelResponse.status:type_name -> croupier.v1.Status
+	0,  // 9: croupier.v1.StudyService.Submit:input_type -> croupier.v1.SubmitRequest
+	3,  // 10: croupier.v1.StudyService.Watch:input_type -> croupier.v1.WatchRequest
+	8,  // 11: croupier.v1.StudyService.GetResult:input_type -> croupier.v1.GetResultRequest
+	10, // 12: croupier.v1.StudyService.GetRecord:input_type -> croupier.v1.GetRecordRequest
+	12, // 13: croupier.v1.StudyService.GetSamples:input_type -> croupier.v1.GetSamplesRequest
+	14, // 14: croupier.v1.StudyService.GetStatus:input_type -> croupier.v1.GetStatusRequest
+	16, // 15: croupier.v1.StudyService.List:input_type -> croupier.v1.ListRequest
+	18, // 16: croupier.v1.StudyService.Cancel:input_type -> croupier.v1.CancelRequest
+	20, // 17: croupier.v1.StudyService.Delete:input_type -> croupier.v1.DeleteRequest
+	2,  // 18: croupier.v1.StudyService.Submit:output_type -> croupier.v1.SubmitResponse
+	4,  // 19: croupier.v1.StudyService.Watch:output_type -> croupier.v1.WatchResponse
+	9,  // 20: croupier.v1.StudyService.GetResult:output_type -> croupier.v1.GetResultResponse
+	11, // 21: croupier.v1.StudyService.GetRecord:output_type -> croupier.v1.GetRecordResponse
+	13, // 22: croupier.v1.StudyService.GetSamples:output_type -> croupier.v1.GetSamplesResponse
+	15, // 23: croupier.v1.StudyService.GetStatus:output_type -> croupier.v1.GetStatusResponse
+	17, // 24: croupier.v1.StudyService.List:output_type -> croupier.v1.ListResponse
+	19, // 25: croupier.v1.StudyService.Cancel:output_type -> croupier.v1.CancelResponse
+	21, // 26: croupier.v1.StudyService.Delete:output_type -> croupier.v1.DeleteResponse
+	18, // [18:27] is the sub-list for method output_type
+	9,  // [9:18] is the sub-list for method input_type
+	9,  // [9:9] is the sub-list for extension type_name
+	9,  // [9:9] is the sub-list for extension extendee
+	0,  // [0:9] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_study_service_proto_init() }
@@ -1367,7 +1499,7 @@ func file_croupier_v1_study_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_study_service_proto_rawDesc), len(file_croupier_v1_study_service_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   21,
+			NumMessages:   22,
 			NumExtensions: 0,
 			NumServices:   1,
 		},
