@@ -423,7 +423,10 @@ type Plan struct {
 	// Points share these. They are no part of a layout, which shards must agree on.
 	InputDoubts []*InputDoubt `protobuf:"bytes,30,rep,name=input_doubts,json=inputDoubts,proto3" json:"input_doubts,omitempty"`
 	// What was read of data files: the first thousand columns, by file.
-	Readings      []*Reading `protobuf:"bytes,25,rep,name=readings,proto3" json:"readings,omitempty"`
+	Readings []*Reading `protobuf:"bytes,25,rep,name=readings,proto3" json:"readings,omitempty"`
+	// An encoded Earlier: the work that the study starts from. A release that
+	// ignores it computes that work again, to the same sums.
+	Earlier       []byte `protobuf:"bytes,31,opt,name=earlier,proto3" json:"earlier,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -594,6 +597,13 @@ func (x *Plan) GetInputDoubts() []*InputDoubt {
 func (x *Plan) GetReadings() []*Reading {
 	if x != nil {
 		return x.Readings
+	}
+	return nil
+}
+
+func (x *Plan) GetEarlier() []byte {
+	if x != nil {
+		return x.Earlier
 	}
 	return nil
 }
@@ -2219,7 +2229,7 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\r_replications\"3\n" +
 	"\x05Shard\x12\x14\n" +
 	"\x05index\x18\x01 \x01(\rR\x05index\x12\x14\n" +
-	"\x05count\x18\x02 \x01(\rR\x05count\"\xcb\x06\n" +
+	"\x05count\x18\x02 \x01(\rR\x05count\"\xe5\x06\n" +
 	"\x04Plan\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04seed\x18\x02 \x01(\x04R\x04seed\x12\x12\n" +
@@ -2240,7 +2250,8 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\x05guide\x18\x17 \x01(\v2\x12.croupier.v1.GuideR\x05guide\x12D\n" +
 	"\vfingerprint\x18\x18 \x03(\v2\".croupier.v1.Plan.FingerprintEntryR\vfingerprint\x12:\n" +
 	"\finput_doubts\x18\x1e \x03(\v2\x17.croupier.v1.InputDoubtR\vinputDoubts\x120\n" +
-	"\breadings\x18\x19 \x03(\v2\x14.croupier.v1.ReadingR\breadings\x1a>\n" +
+	"\breadings\x18\x19 \x03(\v2\x14.croupier.v1.ReadingR\breadings\x12\x18\n" +
+	"\aearlier\x18\x1f \x01(\fR\aearlier\x1a>\n" +
 	"\x10FingerprintEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\x93\x01\n" +

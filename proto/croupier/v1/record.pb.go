@@ -379,7 +379,12 @@ type Progress struct {
 	// 0, except in a shard.
 	First uint64 `protobuf:"varint,10,opt,name=first,proto3" json:"first,omitempty"`
 	// The looks made so far, in order. A fixed count, and a large sweep, keep none.
-	Looks         []*Look `protobuf:"bytes,9,rep,name=looks,proto3" json:"looks,omitempty"`
+	Looks []*Look `protobuf:"bytes,9,rep,name=looks,proto3" json:"looks,omitempty"`
+	// Shorter runs from first, kept for a later study to start from: those at past
+	// looks, as room allows, and for a failed point the one before its failure.
+	Prefixes []*Batch `protobuf:"bytes,11,rep,name=prefixes,proto3" json:"prefixes,omitempty"`
+	// How many of the replications were taken from earlier work.
+	Reused        uint64 `protobuf:"varint,12,opt,name=reused,proto3" json:"reused,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -484,6 +489,101 @@ func (x *Progress) GetLooks() []*Look {
 	return nil
 }
 
+func (x *Progress) GetPrefixes() []*Batch {
+	if x != nil {
+		return x.Prefixes
+	}
+	return nil
+}
+
+func (x *Progress) GetReused() uint64 {
+	if x != nil {
+		return x.Reused
+	}
+	return 0
+}
+
+// Earlier is the work of an earlier study that a new one would compute alike.
+type Earlier struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// By the new study's points and layouts. They may overlap.
+	Batches []*Batch `protobuf:"bytes,1,rep,name=batches,proto3" json:"batches,omitempty"`
+	// The batches are used only if the new study's plan has these layouts and numbers.
+	Layouts     []*Layout         `protobuf:"bytes,2,rep,name=layouts,proto3" json:"layouts,omitempty"`
+	Fingerprint map[string]string `protobuf:"bytes,3,rep,name=fingerprint,proto3" json:"fingerprint,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// What the new study is sure to learn, so that it need not run to find out.
+	Learnt *Learnt `protobuf:"bytes,4,opt,name=learnt,proto3" json:"learnt,omitempty"`
+	// Why some of the earlier work is left out.
+	Warnings      []*Warning `protobuf:"bytes,5,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Earlier) Reset() {
+	*x = Earlier{}
+	mi := &file_croupier_v1_record_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Earlier) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Earlier) ProtoMessage() {}
+
+func (x *Earlier) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_record_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Earlier.ProtoReflect.Descriptor instead.
+func (*Earlier) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_record_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Earlier) GetBatches() []*Batch {
+	if x != nil {
+		return x.Batches
+	}
+	return nil
+}
+
+func (x *Earlier) GetLayouts() []*Layout {
+	if x != nil {
+		return x.Layouts
+	}
+	return nil
+}
+
+func (x *Earlier) GetFingerprint() map[string]string {
+	if x != nil {
+		return x.Fingerprint
+	}
+	return nil
+}
+
+func (x *Earlier) GetLearnt() *Learnt {
+	if x != nil {
+		return x.Learnt
+	}
+	return nil
+}
+
+func (x *Earlier) GetWarnings() []*Warning {
+	if x != nil {
+		return x.Warnings
+	}
+	return nil
+}
+
 // Look is where a point's targets stood at a stopping decision.
 type Look struct {
 	state        protoimpl.MessageState `protogen:"open.v1"`
@@ -497,7 +597,7 @@ type Look struct {
 
 func (x *Look) Reset() {
 	*x = Look{}
-	mi := &file_croupier_v1_record_proto_msgTypes[3]
+	mi := &file_croupier_v1_record_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -509,7 +609,7 @@ func (x *Look) String() string {
 func (*Look) ProtoMessage() {}
 
 func (x *Look) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_record_proto_msgTypes[3]
+	mi := &file_croupier_v1_record_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -522,7 +622,7 @@ func (x *Look) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Look.ProtoReflect.Descriptor instead.
 func (*Look) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_record_proto_rawDescGZIP(), []int{3}
+	return file_croupier_v1_record_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Look) GetReplications() uint64 {
@@ -561,7 +661,7 @@ type Batch struct {
 
 func (x *Batch) Reset() {
 	*x = Batch{}
-	mi := &file_croupier_v1_record_proto_msgTypes[4]
+	mi := &file_croupier_v1_record_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -573,7 +673,7 @@ func (x *Batch) String() string {
 func (*Batch) ProtoMessage() {}
 
 func (x *Batch) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_record_proto_msgTypes[4]
+	mi := &file_croupier_v1_record_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -586,7 +686,7 @@ func (x *Batch) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Batch.ProtoReflect.Descriptor instead.
 func (*Batch) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_record_proto_rawDescGZIP(), []int{4}
+	return file_croupier_v1_record_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Batch) GetPoint() uint32 {
@@ -635,7 +735,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_croupier_v1_record_proto_msgTypes[5]
+	mi := &file_croupier_v1_record_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -647,7 +747,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_record_proto_msgTypes[5]
+	mi := &file_croupier_v1_record_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -660,7 +760,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_record_proto_rawDescGZIP(), []int{5}
+	return file_croupier_v1_record_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Failure) GetReplication() uint64 {
@@ -701,7 +801,7 @@ const file_croupier_v1_record_proto_rawDesc = "" +
 	"\x05owner\x18\n" +
 	" \x01(\tR\x05owner\x12\x1a\n" +
 	"\bpriority\x18\v \x01(\x11R\bpriority\x12!\n" +
-	"\fcancelled_by\x18\f \x01(\tR\vcancelledBy\"\xf7\x02\n" +
+	"\fcancelled_by\x18\f \x01(\tR\vcancelledBy\"\xbf\x03\n" +
 	"\bProgress\x12\x14\n" +
 	"\x05point\x18\x01 \x01(\rR\x05point\x12-\n" +
 	"\x05state\x18\x02 \x01(\x0e2\x17.croupier.v1.PointStateR\x05state\x12\"\n" +
@@ -713,7 +813,18 @@ const file_croupier_v1_record_proto_rawDesc = "" +
 	"\aignored\x18\b \x03(\tR\aignored\x12\x14\n" +
 	"\x05first\x18\n" +
 	" \x01(\x04R\x05first\x12'\n" +
-	"\x05looks\x18\t \x03(\v2\x11.croupier.v1.LookR\x05looks\"c\n" +
+	"\x05looks\x18\t \x03(\v2\x11.croupier.v1.LookR\x05looks\x12.\n" +
+	"\bprefixes\x18\v \x03(\v2\x12.croupier.v1.BatchR\bprefixes\x12\x16\n" +
+	"\x06reused\x18\f \x01(\x04R\x06reused\"\xce\x02\n" +
+	"\aEarlier\x12,\n" +
+	"\abatches\x18\x01 \x03(\v2\x12.croupier.v1.BatchR\abatches\x12-\n" +
+	"\alayouts\x18\x02 \x03(\v2\x13.croupier.v1.LayoutR\alayouts\x12G\n" +
+	"\vfingerprint\x18\x03 \x03(\v2%.croupier.v1.Earlier.FingerprintEntryR\vfingerprint\x12+\n" +
+	"\x06learnt\x18\x04 \x01(\v2\x13.croupier.v1.LearntR\x06learnt\x120\n" +
+	"\bwarnings\x18\x05 \x03(\v2\x14.croupier.v1.WarningR\bwarnings\x1a>\n" +
+	"\x10FingerprintEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"c\n" +
 	"\x04Look\x12\"\n" +
 	"\freplications\x18\x01 \x01(\x04R\freplications\x12\x1f\n" +
 	"\vhalf_widths\x18\x02 \x03(\x01R\n" +
@@ -758,39 +869,49 @@ func file_croupier_v1_record_proto_rawDescGZIP() []byte {
 }
 
 var file_croupier_v1_record_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_croupier_v1_record_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
+var file_croupier_v1_record_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
 var file_croupier_v1_record_proto_goTypes = []any{
 	(StudyState)(0),  // 0: croupier.v1.StudyState
 	(PointState)(0),  // 1: croupier.v1.PointState
 	(*Record)(nil),   // 2: croupier.v1.Record
 	(*Study)(nil),    // 3: croupier.v1.Study
 	(*Progress)(nil), // 4: croupier.v1.Progress
-	(*Look)(nil),     // 5: croupier.v1.Look
-	(*Batch)(nil),    // 6: croupier.v1.Batch
-	(*Failure)(nil),  // 7: croupier.v1.Failure
-	(*Source)(nil),   // 8: croupier.v1.Source
-	(*Plan)(nil),     // 9: croupier.v1.Plan
-	(*Warning)(nil),  // 10: croupier.v1.Warning
-	(*Summary)(nil),  // 11: croupier.v1.Summary
+	(*Earlier)(nil),  // 5: croupier.v1.Earlier
+	(*Look)(nil),     // 6: croupier.v1.Look
+	(*Batch)(nil),    // 7: croupier.v1.Batch
+	(*Failure)(nil),  // 8: croupier.v1.Failure
+	nil,              // 9: croupier.v1.Earlier.FingerprintEntry
+	(*Source)(nil),   // 10: croupier.v1.Source
+	(*Plan)(nil),     // 11: croupier.v1.Plan
+	(*Warning)(nil),  // 12: croupier.v1.Warning
+	(*Summary)(nil),  // 13: croupier.v1.Summary
+	(*Layout)(nil),   // 14: croupier.v1.Layout
+	(*Learnt)(nil),   // 15: croupier.v1.Learnt
 }
 var file_croupier_v1_record_proto_depIdxs = []int32{
 	3,  // 0: croupier.v1.Record.study:type_name -> croupier.v1.Study
-	8,  // 1: croupier.v1.Record.source:type_name -> croupier.v1.Source
-	9,  // 2: croupier.v1.Record.plan:type_name -> croupier.v1.Plan
+	10, // 1: croupier.v1.Record.source:type_name -> croupier.v1.Source
+	11, // 2: croupier.v1.Record.plan:type_name -> croupier.v1.Plan
 	4,  // 3: croupier.v1.Record.points:type_name -> croupier.v1.Progress
 	0,  // 4: croupier.v1.Study.state:type_name -> croupier.v1.StudyState
-	10, // 5: croupier.v1.Study.warnings:type_name -> croupier.v1.Warning
+	12, // 5: croupier.v1.Study.warnings:type_name -> croupier.v1.Warning
 	1,  // 6: croupier.v1.Progress.state:type_name -> croupier.v1.PointState
-	11, // 7: croupier.v1.Progress.summaries:type_name -> croupier.v1.Summary
-	6,  // 8: croupier.v1.Progress.ahead:type_name -> croupier.v1.Batch
-	7,  // 9: croupier.v1.Progress.failure:type_name -> croupier.v1.Failure
-	5,  // 10: croupier.v1.Progress.looks:type_name -> croupier.v1.Look
-	11, // 11: croupier.v1.Batch.summaries:type_name -> croupier.v1.Summary
-	12, // [12:12] is the sub-list for method output_type
-	12, // [12:12] is the sub-list for method input_type
-	12, // [12:12] is the sub-list for extension type_name
-	12, // [12:12] is the sub-list for extension extendee
-	0,  // [0:12] is the sub-list for field type_name
+	13, // 7: croupier.v1.Progress.summaries:type_name -> croupier.v1.Summary
+	7,  // 8: croupier.v1.Progress.ahead:type_name -> croupier.v1.Batch
+	8,  // 9: croupier.v1.Progress.failure:type_name -> croupier.v1.Failure
+	6,  // 10: croupier.v1.Progress.looks:type_name -> croupier.v1.Look
+	7,  // 11: croupier.v1.Progress.prefixes:type_name -> croupier.v1.Batch
+	7,  // 12: croupier.v1.Earlier.batches:type_name -> croupier.v1.Batch
+	14, // 13: croupier.v1.Earlier.layouts:type_name -> croupier.v1.Layout
+	9,  // 14: croupier.v1.Earlier.fingerprint:type_name -> croupier.v1.Earlier.FingerprintEntry
+	15, // 15: croupier.v1.Earlier.learnt:type_name -> croupier.v1.Learnt
+	12, // 16: croupier.v1.Earlier.warnings:type_name -> croupier.v1.Warning
+	13, // 17: croupier.v1.Batch.summaries:type_name -> croupier.v1.Summary
+	18, // [18:18] is the sub-list for method output_type
+	18, // [18:18] is the sub-list for method input_type
+	18, // [18:18] is the sub-list for extension type_name
+	18, // [18:18] is the sub-list for extension extendee
+	0,  // [0:18] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_record_proto_init() }
@@ -806,7 +927,7 @@ func file_croupier_v1_record_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_record_proto_rawDesc), len(file_croupier_v1_record_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   6,
+			NumMessages:   8,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -22,7 +22,7 @@ const (
 )
 
 // SubmitRequest is a study, or a part of one. A small study fits in one
-// message; further messages carry only more file parts.
+// message; further messages carry only more file parts and earlier work.
 type SubmitRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Any unique text. Submitting it again gives the study it made before.
@@ -35,6 +35,8 @@ type SubmitRequest struct {
 	Files     []*FilePart `protobuf:"bytes,5,rep,name=files,proto3" json:"files,omitempty"`
 	// Have the leader keep the values of slow replications for GetSamples.
 	KeepSamples bool `protobuf:"varint,6,opt,name=keep_samples,json=keepSamples,proto3" json:"keep_samples,omitempty"`
+	// A piece of an encoded Earlier, to start from. The pieces are joined in order.
+	Earlier []byte `protobuf:"bytes,7,opt,name=earlier,proto3" json:"earlier,omitempty"`
 	// Among the caller's studies, a higher priority is served first.
 	Priority      int32 `protobuf:"zigzag32,10,opt,name=priority,proto3" json:"priority,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -113,6 +115,13 @@ func (x *SubmitRequest) GetKeepSamples() bool {
 	return false
 }
 
+func (x *SubmitRequest) GetEarlier() []byte {
+	if x != nil {
+		return x.Earlier
+	}
+	return nil
+}
+
 func (x *SubmitRequest) GetPriority() int32 {
 	if x != nil {
 		return x.Priority
@@ -183,8 +192,10 @@ func (x *FilePart) GetExecutable() bool {
 }
 
 type SubmitResponse struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Id            string                 `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Id    string                 `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// The request had earlier work, and this coordinator knows what that is.
+	ReadEarlier   bool `protobuf:"varint,2,opt,name=read_earlier,json=readEarlier,proto3" json:"read_earlier,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -224,6 +235,13 @@ func (x *SubmitResponse) GetId() string {
 		return x.Id
 	}
 	return ""
+}
+
+func (x *SubmitResponse) GetReadEarlier() bool {
+	if x != nil {
+		return x.ReadEarlier
+	}
+	return false
 }
 
 type WatchRequest struct {
@@ -1309,7 +1327,7 @@ var File_croupier_v1_study_service_proto protoreflect.FileDescriptor
 
 const file_croupier_v1_study_service_proto_rawDesc = "" +
 	"\n" +
-	"\x1fcroupier/v1/study_service.proto\x12\vcroupier.v1\x1a\x16croupier/v1/plan.proto\x1a\x18croupier/v1/record.proto\"\x81\x02\n" +
+	"\x1fcroupier/v1/study_service.proto\x12\vcroupier.v1\x1a\x16croupier/v1/plan.proto\x1a\x18croupier/v1/record.proto\"\x9b\x02\n" +
 	"\rSubmitRequest\x12\x1d\n" +
 	"\n" +
 	"request_id\x18\x01 \x01(\tR\trequestId\x12\x1b\n" +
@@ -1317,7 +1335,8 @@ const file_croupier_v1_study_service_proto_rawDesc = "" +
 	"\x04text\x18\x03 \x01(\tR\x04text\x124\n" +
 	"\toverrides\x18\x04 \x01(\v2\x16.croupier.v1.OverridesR\toverrides\x12+\n" +
 	"\x05files\x18\x05 \x03(\v2\x15.croupier.v1.FilePartR\x05files\x12!\n" +
-	"\fkeep_samples\x18\x06 \x01(\bR\vkeepSamples\x12\x1a\n" +
+	"\fkeep_samples\x18\x06 \x01(\bR\vkeepSamples\x12\x18\n" +
+	"\aearlier\x18\a \x01(\fR\aearlier\x12\x1a\n" +
 	"\bpriority\x18\n" +
 	" \x01(\x11R\bpriority\"R\n" +
 	"\bFilePart\x12\x12\n" +
@@ -1325,9 +1344,10 @@ const file_croupier_v1_study_service_proto_rawDesc = "" +
 	"\x04data\x18\x02 \x01(\fR\x04data\x12\x1e\n" +
 	"\n" +
 	"executable\x18\x03 \x01(\bR\n" +
-	"executable\" \n" +
+	"executable\"C\n" +
 	"\x0eSubmitResponse\x12\x0e\n" +
-	"\x02id\x18\x01 \x01(\tR\x02id\"\x1e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12!\n" +
+	"\fread_earlier\x18\x02 \x01(\bR\vreadEarlier\"\x1e\n" +
 	"\fWatchRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"<\n" +
 	"\rWatchResponse\x12+\n" +
