@@ -114,6 +114,7 @@ func (t *term) open(id string, known ...*pb.Outcome) (err error) {
 				return
 			}
 			job := dealer.Job{ID: id, Source: s.SourceHash, Kind: s.Plan.GetKind(), Marks: revision.Of(s.Plan, s.Source)}
+			job.Owner, job.Priority = s.Head.GetOwner(), s.Head.GetPriority()
 			if marks, cleared := t.cleared[s.PlanHash]; cleared {
 				job.Marks = marks
 			} else if how := t.marks.Outdates(s.Plan, s.Source); how != "" {

@@ -31,6 +31,7 @@ type Dealer struct {
 	// idle queues the workers that may have a free thread.
 	idle   []*Worker
 	totals Totals
+	shares shares
 	// lastLease is the newest lease's id.
 	lastLease uint64
 	outbox    []Order
@@ -64,7 +65,11 @@ func (w *Worker) free() bool {
 }
 
 // Add starts dealing a job.
-func (d *Dealer) Add(job Job) { d.studies = append(d.studies, newStudy(job)) }
+func (d *Dealer) Add(job Job) {
+	s := newStudy(job)
+	s.share = d.shares.open(job, d.lastLease)
+	d.studies = append(d.studies, s)
+}
 
 func (d *Dealer) find(id string) *study {
 	if i := slices.IndexFunc(d.studies, func(s *study) bool { return s.id == id }); i >= 0 {
@@ -82,6 +87,9 @@ func (d *Dealer) Hold(id, why string) {
 
 // Remove stops dealing a study, and revokes its leases.
 func (d *Dealer) Remove(id string) {
+	if s := d.find(id); s != nil {
+		d.shares.close(s.share)
+	}
 	d.studies = slices.DeleteFunc(d.studies, func(s *study) bool { return s.id == id })
 	for _, w := range d.workers {
 		for _, l := range w.leases {
@@ -148,6 +156,7 @@ func (d *Dealer) Tick(now time.Time) {
 // Deal gives every free thread a lease, as far as there is work, and returns
 // all the messages that are due.
 func (d *Dealer) Deal(now time.Time) []Order {
+	d.charge(now)
 	for unserved := 0; unserved < len(d.idle) && slices.ContainsFunc(d.studies, (*study).hasWork); {
 		w := d.idle[0]
 		d.idle = d.idle[1:]
@@ -174,6 +183,7 @@ func (d *Dealer) dealTo(w *Worker, now time.Time) bool {
 			}
 			if l := source(s, w, d.totals.Threads); l != nil {
 				d.grant(l, w, now)
+				d.served(l)
 				return true
 			}
 		}

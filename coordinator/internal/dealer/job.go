@@ -13,6 +13,10 @@ type Job struct {
 	ID string
 	// Source is the hash of the study's source.
 	Source string
+	// Owner is the user whose share of the threads it takes, and Priority its
+	// place among that user's jobs, higher first.
+	Owner    string
+	Priority int32
 	// Kind is the model kind that a worker must have.
 	Kind string
 	// Marks are the numbers that a worker must have.

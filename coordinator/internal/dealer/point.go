@@ -34,16 +34,33 @@ func (p *point) claimAfter(n uint64) int {
 type pointQueue struct {
 	sort.IntSlice
 	held []bool
+	// A point below urgentBelow comes before the rest for as long as urgent says
+	// so. The heap holds it as a negative number: its index less len(held).
+	urgentBelow int
+	urgent      func(i int) bool
 }
 
 func (q *pointQueue) add(i int) {
 	if !q.held[i] {
 		q.held[i] = true
+		if i < q.urgentBelow {
+			i -= len(q.held)
+		}
 		heap.Push(q, i)
 	}
 }
 
-func (q *pointQueue) lowest() int { return q.IntSlice[0] }
+func (q *pointQueue) lowest() int {
+	for q.IntSlice[0] < 0 {
+		i := q.IntSlice[0] + len(q.held)
+		if q.urgent(i) {
+			return i
+		}
+		q.IntSlice[0] = i
+		heap.Fix(q, 0)
+	}
+	return q.IntSlice[0]
+}
 
 func (q *pointQueue) dropLowest() {
 	q.held[q.lowest()] = false

@@ -1,7 +1,6 @@
 package dealer
 
 import (
-	"cmp"
 	"slices"
 	"time"
 
@@ -40,6 +39,7 @@ type study struct {
 	cost       cost
 	// width is how many replications the model computes side by side.
 	width uint64
+	share *share
 	// leases counts those out now. lastLease is the newest one's id.
 	leases       int
 	lastLease    uint64
@@ -63,18 +63,13 @@ func newStudy(job Job) *study {
 	}
 	s.points = make([]point, s.working.Points())
 	s.ready.held, s.spare.held = make([]bool, len(s.points)), make([]bool, len(s.points))
+	s.planSurvey()
 	for i := range s.points {
 		if !s.working.Ended(i) {
 			s.ready.add(i)
 		}
 	}
 	return s
-}
-
-// moreDeserving puts first the study with the fewest threads, and among equals
-// the one that has waited longest.
-func moreDeserving(a, b *study) int {
-	return cmp.Or(cmp.Compare(a.leases, b.leases), cmp.Compare(a.lastLease, b.lastLease))
 }
 
 func (s *study) hasWork() bool {
@@ -90,7 +85,7 @@ func (s *study) suits(w *Worker) bool {
 	return s.kind == "" || slices.Contains(w.Hello.GetKinds(), s.kind)
 }
 
-// needed returns a lease of work that lies before a look, lowest points first,
+// needed returns a lease of work that lies before a look, in the queue's order,
 // or nil. Cheap points travel many to a lease, and a slow replication alone.
 func (s *study) needed(_ *Worker, threads int) *lease {
 	l := &lease{study: s, claiming: true}
