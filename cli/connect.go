@@ -51,7 +51,7 @@ func addSecurityFlags(cmd *cobra.Command, config *auth.Config) {
 func securityWords(config auth.Config) (words string) {
 	for _, flag := range [][2]string{
 		{"tls-cert", config.Cert}, {"tls-key", config.Key}, {"tls-ca", config.CA},
-		{"token-file", config.Token}, {"worker-token-file", config.WorkerToken},
+		{"token-file", config.Token}, {"worker-token-file", config.WorkerToken}, {"users-file", config.Users},
 	} {
 		if flag[1] != "" {
 			words += " --" + flag[0] + " " + result.ShellQuote(flag[1])

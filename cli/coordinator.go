@@ -64,6 +64,7 @@ Beyond loopback a coordinator needs TLS, and a token or client certificates.
 	flags.StringSliceVar(&c.hosts, "http-host", nil, "another `NAME` by which browsers reach the dashboard, such as a proxy's (repeatable)")
 	addSecurityFlags(cmd, &c.security)
 	flags.Var(pathValue{&c.security.WorkerToken}, "worker-token-file", "the file that holds a second token, good only for working")
+	flags.Var(pathValue{&c.security.Users}, "users-file", "the file of users, with a name and a token on each line; it is read again when it changes")
 	flags.BoolVar(&c.security.RequireClientCert, "require-client-cert", false, "require a certificate signed by --tls-ca as well as a token")
 	addLimitFlags(cmd, &c.limits)
 	return cmd

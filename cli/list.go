@@ -1,9 +1,11 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 
@@ -49,9 +51,17 @@ func printList(w io.Writer, screen int, statuses []*pb.Status) error {
 			progress.Count(s.GetReplications()), localTime(s.GetStudy().GetSubmittedMs()), note(s),
 		})
 	}
-	return printTable(w, screen, []column{
+	columns := []column{
 		{"id", false}, {"study", false}, {"state", false}, {"points", true}, {"replications", true}, {"submitted", false}, {"", false},
-	}, rows)
+	}
+	if slices.ContainsFunc(statuses, func(s *pb.Status) bool { return s.GetStudy().GetOwner() != "" }) {
+		const afterName = 2
+		columns = slices.Insert(columns, afterName, column{"owner", false})
+		for i, s := range statuses {
+			rows[i] = slices.Insert(rows[i], afterName, cmp.Or(s.GetStudy().GetOwner(), "-"))
+		}
+	}
+	return printTable(w, screen, columns, rows)
 }
 
 // note is the one thing most worth knowing beside a study's state.
@@ -60,6 +70,8 @@ func note(s *pb.Status) string {
 	case s.GetStudy().GetError() != "":
 		cause, _, _ := strings.Cut(s.GetStudy().GetError(), "\n")
 		return cause
+	case s.GetStudy().GetCancelledBy() != "":
+		return "cancelled by " + s.GetStudy().GetCancelledBy()
 	case len(warnings) > 0:
 		return "warning: " + warnings[0].GetCode()
 	case !running(s):

@@ -74,10 +74,16 @@ func statusRows(s *pb.Status) []row {
 		{"submitted", localTime(head.GetSubmittedMs())},
 		{"points", fmt.Sprintf("%d of %d ended", s.GetPointsEnded(), s.GetPoints()) + shortfall(s)},
 	}
+	if head.GetOwner() != "" {
+		rows = append(rows, row{"owner", head.GetOwner()})
+	}
 	if running(s) {
 		rows = append(rows, runningRows(s)...)
 	} else {
 		rows = append(rows, row{"replications", fmt.Sprint(s.GetReplications())}, row{"ended", localTime(head.GetUpdatedMs())})
+	}
+	if head.GetCancelledBy() != "" {
+		rows = append(rows, row{"cancelled by", head.GetCancelledBy()})
 	}
 	if head.GetError() != "" {
 		rows = append(rows, labelled("error", strings.Split(head.GetError(), "\n")...)...)
@@ -125,6 +131,8 @@ type statusView struct {
 	Study        string          `json:"study"`
 	State        string          `json:"state"`
 	Submitted    time.Time       `json:"submitted"`
+	Owner        *string         `json:"owner"`
+	CancelledBy  *string         `json:"cancelled_by"`
 	Points       uint32          `json:"points"`
 	PointsEnded  uint32          `json:"points_ended"`
 	PointsFailed uint32          `json:"points_failed"`
@@ -169,6 +177,12 @@ func newStatusView(s *pb.Status) statusView {
 	}
 	for _, warning := range head.GetWarnings() {
 		view.Warnings = append(view.Warnings, statusWarning{warning.GetCode(), warning.GetMessage()})
+	}
+	if head.GetOwner() != "" {
+		view.Owner = &head.Owner
+	}
+	if head.GetCancelledBy() != "" {
+		view.CancelledBy = &head.CancelledBy
 	}
 	if head.GetError() != "" {
 		view.Error = &head.Error

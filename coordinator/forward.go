@@ -15,6 +15,7 @@ import (
 	"google.golang.org/protobuf/types/known/emptypb"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/store"
+	"github.com/croupier-sim/croupier/internal/cluster/auth"
 	"github.com/croupier-sim/croupier/internal/cluster/wire"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -23,7 +24,8 @@ import (
 const forwardedKey = "croupier-forwarded"
 
 // A forwarder lets any member answer, by passing calls to the leader. It runs
-// after the caller's credentials are checked, and uses the member's own.
+// after the caller's credentials are checked, and uses the member's own,
+// confined to the caller's rights if that is a user.
 //
 // An Empty keeps the fields that it does not know, so it relays any message.
 type forwarder struct {
@@ -89,16 +91,18 @@ func (f *forwarder) connect(epoch context.Context, leader string) (*grpc.ClientC
 }
 
 func forwarded(ctx context.Context) context.Context {
-	return metadata.AppendToOutgoingContext(ctx, forwardedKey, "1")
+	return metadata.AppendToOutgoingContext(auth.OnBehalf(ctx), forwardedKey, "1")
 }
 
 // relayed turns what is this member's trouble, not the caller's, into a call to
 // try again.
-func relayed(err error) error {
-	switch status.Code(err) {
-	case codes.Canceled:
+func relayed(ctx context.Context, err error) error {
+	switch code, user := status.Code(err), auth.UserOf(ctx); {
+	case code == codes.Canceled:
 		return errNoLeader
-	case codes.Unauthenticated, codes.PermissionDenied:
+	case code == codes.Unauthenticated && user != "":
+		return status.Errorf(codes.Unavailable, "the leader does not know the user %s; upgrade every member, and give each the same --users-file and --token-file", user)
+	case code == codes.Unauthenticated, code == codes.PermissionDenied && user == "":
 		return status.Errorf(codes.Unavailable, "the leader refused the credentials of the member that passed this call on: %s", status.Convert(err).Message())
 	default:
 		return err
@@ -115,7 +119,7 @@ func (f *forwarder) unary(ctx context.Context, request any, info *grpc.UnaryServ
 		return nil, err
 	}
 	response := &emptypb.Empty{}
-	return response, relayed(conn.Invoke(forwarded(ctx), info.FullMethod, request, response))
+	return response, relayed(ctx, conn.Invoke(forwarded(ctx), info.FullMethod, request, response))
 }
 
 func (f *forwarder) stream(server any, caller grpc.ServerStream, info *grpc.StreamServerInfo, handler grpc.StreamHandler) error {
@@ -128,7 +132,7 @@ func (f *forwarder) stream(server any, caller grpc.ServerStream, info *grpc.Stre
 	}
 	leader, err := conn.NewStream(forwarded(caller.Context()), &grpc.StreamDesc{ClientStreams: true, ServerStreams: true}, info.FullMethod)
 	if err != nil {
-		return relayed(err)
+		return relayed(caller.Context(), err)
 	}
 	go func() {
 		// Any other end of the caller's stream cancels the leader's.
@@ -136,7 +140,7 @@ func (f *forwarder) stream(server any, caller grpc.ServerStream, info *grpc.Stre
 			_ = leader.CloseSend()
 		}
 	}()
-	return relayed(relay(leader, caller))
+	return relayed(caller.Context(), relay(leader, caller))
 }
 
 // relay copies messages until the sender has no more.

@@ -35,12 +35,21 @@ func (s studyService) Cancel(ctx context.Context, request *pb.CancelRequest) (*p
 	if err != nil {
 		return nil, err
 	}
-	// What has been pooled stays in the result.
-	t.save()
-	if err := t.end(request.GetId(), ledger.CancelCommand(request.GetId(), time.Now().UnixMilli(), "")); err != nil {
+	owner, err := t.checkOwner(ctx, request.GetId(), "cancel")
+	if err != nil {
 		return nil, err
 	}
-	t.log.Info("study cancelled", "id", request.GetId())
+	// Only a manager can cancel a study that has no owner, so that needs no record.
+	by := ""
+	if owner != "" {
+		by = actor(ctx)
+	}
+	// What has been pooled stays in the result.
+	t.save()
+	if err := t.end(request.GetId(), ledger.CancelCommandBy(by, request.GetId(), time.Now().UnixMilli(), "")); err != nil {
+		return nil, err
+	}
+	t.log.Info("study cancelled", "id", request.GetId(), "by", actor(ctx))
 	status, err := t.status(request.GetId())
 	return &pb.CancelResponse{Status: status}, err
 }
@@ -50,12 +59,15 @@ func (s studyService) Delete(ctx context.Context, request *pb.DeleteRequest) (*p
 	if err != nil {
 		return nil, err
 	}
+	if _, err := t.checkOwner(ctx, request.GetId(), "delete"); err != nil {
+		return nil, err
+	}
 	command := &pb.Command{Format: ledger.Format, Command: &pb.Command_DeleteStudy{DeleteStudy: &pb.DeleteStudy{Id: request.GetId()}}}
 	if err := t.end(request.GetId(), command); err != nil {
 		return nil, err
 	}
 	t.update(func(time.Time) { t.kept.drop(request.GetId()) })
-	t.log.Info("study deleted", "id", request.GetId())
+	t.log.Info("study deleted", "id", request.GetId(), "by", actor(ctx))
 	return &pb.DeleteResponse{}, nil
 }
 

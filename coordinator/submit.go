@@ -11,6 +11,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	"github.com/croupier-sim/croupier/internal/cluster/auth"
 	"github.com/croupier-sim/croupier/internal/cluster/blob"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -44,7 +45,7 @@ func (s studyService) Submit(stream pb.StudyService_SubmitServer) error {
 		return err
 	}
 	// The id follows from the request, so a retry finds the study that it made.
-	id := blob.Hash([]byte(sub.requestID + sourceHash))[:idDigits]
+	id := blob.Hash([]byte(sub.requestID + sourceHash + idScope(ctx)))[:idDigits]
 	// Each step may span an election, so each takes the term afresh.
 	t, err := s.leading(ctx)
 	if err == nil && t.view(id, func(*ledger.Study) {}) != nil {
@@ -86,10 +87,11 @@ func (s studyService) admit(ctx context.Context, id, sourceHash string, sub *sub
 	}
 	now := time.Now().UnixMilli()
 	head := &pb.Study{Id: id, Name: plan.GetName(), State: pb.StudyState_STUDY_STATE_RUNNING, SubmittedMs: now, UpdatedMs: now, KeepsSamples: sub.keepSamples}
+	head.Owner = auth.UserOf(ctx)
 	if err := t.createWith(sub.files, sub.contents, ledger.CreateCommand(head, sourceHash, planHash)); err != nil {
 		return err
 	}
-	t.log.Info("study submitted", "id", id, "name", plan.GetName(), "points", len(plan.GetPoints()))
+	t.log.Info("study submitted", "id", id, "name", plan.GetName(), "points", len(plan.GetPoints()), "by", actor(ctx))
 	return nil
 }
 

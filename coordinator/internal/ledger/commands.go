@@ -18,7 +18,12 @@ func CreateCommand(head *pb.Study, sourceHash, planHash string) *pb.Command {
 // CancelCommand returns the command that cancels a study, or given a reason
 // refuses it.
 func CancelCommand(id string, timeMs int64, reason string) *pb.Command {
-	return &pb.Command{Format: Format, Command: &pb.Command_CancelStudy{CancelStudy: &pb.CancelStudy{Id: id, TimeMs: timeMs, Error: reason}}}
+	return CancelCommandBy("", id, timeMs, reason)
+}
+
+// CancelCommandBy is CancelCommand, with who asked for it.
+func CancelCommandBy(by, id string, timeMs int64, reason string) *pb.Command {
+	return &pb.Command{Format: Format, Command: &pb.Command_CancelStudy{CancelStudy: &pb.CancelStudy{Id: id, TimeMs: timeMs, Error: reason, By: by}}}
 }
 
 // CheckpointCommands spreads points over copies of a checkpoint, each small

@@ -156,7 +156,7 @@ func (l *Ledger) cancel(c *pb.CancelStudy) error {
 	}
 	s.Head = proto.CloneOf(s.Head)
 	s.Head.State, s.Head.UpdatedMs = pb.StudyState_STUDY_STATE_CANCELLED, max(s.Head.UpdatedMs, c.GetTimeMs())
-	s.Head.Error = c.GetError()
+	s.Head.Error, s.Head.CancelledBy = c.GetError(), c.GetBy()
 	if s.Head.Error != "" {
 		s.Head.State = pb.StudyState_STUDY_STATE_REFUSED
 	}

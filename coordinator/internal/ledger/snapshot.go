@@ -67,7 +67,7 @@ func (s *Study) commands(emit func(*pb.Command) error) error {
 	if err != nil || !s.cutShort() {
 		return err
 	}
-	return emit(CancelCommand(head.GetId(), head.GetUpdatedMs(), head.GetError()))
+	return emit(CancelCommandBy(head.GetCancelledBy(), head.GetId(), head.GetUpdatedMs(), head.GetError()))
 }
 
 // countCommands returns how many commands would emit, without reading pieces.

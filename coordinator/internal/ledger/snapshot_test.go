@@ -71,7 +71,7 @@ func mixed(t *testing.T, bulk ledger.Pieces, points int) (*ledger.Ledger, map[st
 			must(t, l.Apply(command))
 		}
 	}
-	must(t, l.Apply(ledger.CancelCommand("cancelled", 7, "")))
+	must(t, l.Apply(ledger.CancelCommandBy("alice", "cancelled", 7, "")))
 	must(t, l.Apply(ledger.CancelCommand("refused", 7, "no good")))
 	half := ledger.PutCommands("half", []byte("half"))[0]
 	half.GetPutBlob().Size *= 2

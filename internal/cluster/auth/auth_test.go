@@ -11,7 +11,7 @@ import (
 )
 
 func TestAServiceWithNoRoleIsShutToAll(t *testing.T) {
-	if err := new(Credentials).admitCall(t.Context(), "/croupier.v1.NewService/Do"); status.Code(err) != codes.PermissionDenied {
+	if _, err := new(Credentials).admitCall(t.Context(), "/croupier.v1.NewService/Do"); status.Code(err) != codes.PermissionDenied {
 		t.Errorf("got %v", err)
 	}
 }
@@ -31,8 +31,8 @@ func TestOnlyTheWholeTokenAsABearerIsAccepted(t *testing.T) {
 		"": Anyone, "Bearer ": Anyone, "secret": Anyone, "Basic secret": Anyone,
 		"Bearer secre": Anyone, "Bearer secrets": Anyone, "Bearer secret|Bearer guess": Anyone,
 	} {
-		if got, err := c.tokenRole(strings.Split(headers, "|")); got != want || (err != nil) != (want == Anyone) {
-			t.Errorf("%q: got %d, %v", headers, got, err)
+		if got, err := c.bearerOf(strings.Split(headers, "|")); got.role != want || (err != nil) != (want == Anyone) {
+			t.Errorf("%q: got %d, %v", headers, got.role, err)
 		}
 	}
 }

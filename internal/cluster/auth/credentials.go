@@ -2,8 +2,8 @@
 // TLS, client certificates, bearer tokens and, for browsers, signed cookies.
 //
 // Its files are read again whenever they are used. Access is checked when a call
-// begins, so a stream outlives the credentials that opened it. There are no
-// revocation lists. No error or log line holds a token.
+// begins, so a stream outlives the credentials that opened it, unless they were
+// a user's token. Certificates cannot be revoked. No error or log line holds a token.
 package auth
 
 import (
@@ -21,6 +21,8 @@ import (
 type Config struct {
 	Cert, Key, CA      string
 	Token, WorkerToken string
+	// Users lists the names and tokens of those who may change only their own studies.
+	Users string
 	// RequireClientCert asks for a certificate as well as a token.
 	RequireClientCert bool
 	// Insecure allows plain text, or no credentials, beyond loopback. It turns
@@ -36,6 +38,7 @@ type Credentials struct {
 	pair               *watched[*tls.Certificate]
 	roots              *watched[*x509.CertPool]
 	token, workerToken *watched[string]
+	users              *watched[users]
 }
 
 // Load reads the files. log hears of later changes to them, and may be nil.
@@ -47,14 +50,17 @@ func Load(config Config, log *slog.Logger) (*Credentials, error) {
 		return nil, errors.New("--require-client-cert needs --tls-ca, the CA that signs the clients' certificates")
 	case config.WorkerToken != "" && config.Token == "":
 		return nil, errors.New("--worker-token-file needs --token-file, the token of those who manage studies")
+	case config.Users != "" && config.Token == "":
+		return nil, errors.New("--users-file needs --token-file, the token of those who manage the cluster")
 	}
 	log = cmp.Or(log, slog.New(slog.DiscardHandler))
 	c := &Credentials{config: config}
-	var errs [4]error
+	var errs [5]error
 	c.pair, errs[0] = watch(log, "--tls-cert and --tls-key", parsePair, config.Cert, config.Key)
 	c.roots, errs[1] = watch(log, "--tls-ca", parseRoots, config.CA)
 	c.token, errs[2] = watch(log, "--token-file", parseToken, config.Token)
 	c.workerToken, errs[3] = watch(log, "--worker-token-file", parseToken, config.WorkerToken)
+	c.users, errs[4] = watch(log, "--users-file", c.usersParser(log), config.Users)
 	if err := errors.Join(errs[:]...); err != nil {
 		return nil, err
 	}

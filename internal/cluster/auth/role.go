@@ -11,13 +11,16 @@ import (
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
-// A Role says what a caller may do. Each may do all that those before it may.
+// A Role says what a caller may do. Each may do all that those before it may,
+// except that a User may not call WorkerService: a worker can alter anyone's results.
 type Role int
 
 // The roles.
 const (
 	Anyone Role = iota
 	Worker
+	// A User reads every study, submits, and cancels or deletes their own.
+	User
 	Manager
 	Peer
 	// nobody is the role that a service needs until it is given one.
@@ -35,7 +38,7 @@ var serviceRoles = map[string]Role{
 	reflectionpb.ServerReflection_ServiceDesc.ServiceName: Worker,
 	alphapb.ServerReflection_ServiceDesc.ServiceName:      Worker,
 	pb.WorkerService_ServiceDesc.ServiceName:              Worker,
-	pb.StudyService_ServiceDesc.ServiceName:               Manager,
+	pb.StudyService_ServiceDesc.ServiceName:               User,
 	pb.ClusterService_ServiceDesc.ServiceName:             Manager,
 	pb.PeerService_ServiceDesc.ServiceName:                Peer,
 	pb.PieceService_ServiceDesc.ServiceName:               Peer,
@@ -43,11 +46,18 @@ var serviceRoles = map[string]Role{
 
 // roleFor returns the least role that may call a method, given as /service/name.
 func roleFor(method string) Role {
-	service, _, _ := strings.Cut(strings.TrimPrefix(method, "/"), "/")
-	if role, ok := serviceRoles[service]; ok {
+	if method == pb.ClusterService_GetCluster_FullMethodName {
+		return User
+	}
+	if role, ok := serviceRoles[serviceOf(method)]; ok {
 		return role
 	}
 	return nobody
+}
+
+func serviceOf(method string) string {
+	service, _, _ := strings.Cut(strings.TrimPrefix(method, "/"), "/")
+	return service
 }
 
 // roleOf returns the most that a trusted certificate allows.

@@ -15,6 +15,8 @@ import (
 	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/peer"
 	"google.golang.org/grpc/status"
+
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
 // Exposure returns what a server with these credentials lacks to be safe beyond
@@ -60,14 +62,20 @@ func (c *Credentials) ServerTLS() *tls.Config {
 func (c *Credentials) ServerOptions() []grpc.ServerOption {
 	options := []grpc.ServerOption{
 		grpc.ChainUnaryInterceptor(func(ctx context.Context, request any, info *grpc.UnaryServerInfo, handler grpc.UnaryHandler) (any, error) {
-			if err := c.admitCall(ctx, info.FullMethod); err != nil {
+			switch who, err := c.admitCall(ctx, info.FullMethod); {
+			case err != nil:
 				return nil, err
+			case who.role == User:
+				return c.callAs(ctx, who, request, handler)
 			}
 			return handler(ctx, request)
 		}),
 		grpc.ChainStreamInterceptor(func(server any, stream grpc.ServerStream, info *grpc.StreamServerInfo, handler grpc.StreamHandler) error {
-			if err := c.admitCall(stream.Context(), info.FullMethod); err != nil {
+			switch who, err := c.admitCall(stream.Context(), info.FullMethod); {
+			case err != nil:
 				return err
+			case who.role == User:
+				return c.streamAs(who, server, stream, handler)
 			}
 			return handler(server, stream)
 		}),
@@ -78,23 +86,76 @@ func (c *Credentials) ServerOptions() []grpc.ServerOption {
 	return options
 }
 
-func (c *Credentials) admitCall(ctx context.Context, method string) error {
-	var began handshake
-	if caller, ok := peer.FromContext(ctx); ok {
-		if _, inside := caller.Addr.(insideAddr); inside && roleFor(method) <= Manager {
-			return nil
+var (
+	errUserManages = status.Error(codes.PermissionDenied, "permission denied: a user's token cannot manage the cluster; give the main token with --token-file")
+	errUserWorks   = status.Error(codes.PermissionDenied, "permission denied: a user's token cannot run a worker, which could alter everyone's results; give the worker token with --token-file")
+)
+
+// admitCall returns who makes a call, or a gRPC status if they may not.
+func (c *Credentials) admitCall(ctx context.Context, method string) (caller, error) {
+	need, who := roleFor(method), caller{}
+	authorization, keys := splitBehalf(metadata.ValueFromIncomingContext(ctx, "authorization"))
+	var err error
+	switch {
+	case need == Anyone:
+		return who, nil
+	case len(keys) > 0:
+		who, err = c.admitOnBehalf(ctx, need, authorization, keys)
+	case isInside(ctx) && need <= Manager:
+		who.role = Manager
+	default:
+		who, err = c.admitOutsider(ctx, need, authorization)
+	}
+	if err == nil && who.role == User && serviceOf(method) == pb.WorkerService_ServiceDesc.ServiceName {
+		err = errUserWorks
+	}
+	return who, err
+}
+
+// admitOnBehalf admits a user's call that a peer, or this process's dashboard, passes on.
+func (c *Credentials) admitOnBehalf(ctx context.Context, need Role, authorization, keys []string) (caller, error) {
+	if !isInside(ctx) {
+		_, err := c.admitOutsider(ctx, Peer, authorization)
+		if status.Code(err) == codes.PermissionDenied {
+			err = status.Error(codes.PermissionDenied, "permission denied: only a coordinator may call on a user's behalf")
 		}
-		began, _ = caller.AuthInfo.(handshake)
+		if err != nil {
+			return caller{}, err
+		}
+	}
+	switch who, known := c.user(keys[0]); {
+	case !known || len(keys) > 1:
+		return caller{}, status.Error(codes.Unauthenticated, "unauthenticated: the user's token is not in this member's --users-file")
+	case need > User:
+		return caller{}, errUserManages
+	default:
+		return who, nil
+	}
+}
+
+func isInside(ctx context.Context) bool {
+	from, ok := peer.FromContext(ctx)
+	if ok {
+		_, ok = from.Addr.(insideAddr)
+	}
+	return ok
+}
+
+// admitOutsider is admit for a call that came over the network.
+func (c *Credentials) admitOutsider(ctx context.Context, need Role, authorization []string) (caller, error) {
+	var began handshake
+	if from, ok := peer.FromContext(ctx); ok {
+		began, _ = from.AuthInfo.(handshake)
 	}
 	chain := began.State.PeerCertificates
-	err := c.admit(roleFor(method), metadata.ValueFromIncomingContext(ctx, "authorization"), chain)
+	who, err := c.admit(need, authorization, chain)
 	if err != nil && began.accepted && !c.accepts(chain) {
 		// The certificate has lapsed since the handshake, and the caller may hold a
 		// new one. Hanging up makes it dial again, to be admitted or told why not.
 		_ = began.conn.Close()
-		return status.Error(codes.Unavailable, "the certificate that opened this connection has lapsed; connect again")
+		return caller{}, status.Error(codes.Unavailable, "the certificate that opened this connection has lapsed; connect again")
 	}
-	return err
+	return who, err
 }
 
 // accepts reports whether a caller with this chain could be admitted now.
@@ -105,12 +166,12 @@ func (c *Credentials) accepts(chain []*x509.Certificate) bool {
 
 // admit returns a gRPC status unless both the caller's token and its
 // certificate allow the role.
-func (c *Credentials) admit(need Role, authorization []string, chain []*x509.Certificate) error {
+func (c *Credentials) admit(need Role, authorization []string, chain []*x509.Certificate) (caller, error) {
 	if need == Anyone {
-		return nil
+		return caller{}, nil
 	}
-	byToken, err := c.tokenRole(authorization)
-	return c.allow(need, byToken, err, chain)
+	who, err := c.bearerOf(authorization)
+	return who, c.allow(need, who.role, err, chain)
 }
 
 // allow is admit once the token is judged. A bad certificate is reported first.
@@ -122,6 +183,8 @@ func (c *Credentials) allow(need, byToken Role, tokenErr error, chain []*x509.Ce
 		return tokenErr
 	case need == nobody:
 		return status.Error(codes.PermissionDenied, "permission denied: no role may call this service")
+	case byToken < need && byToken == User:
+		return errUserManages
 	case byToken < need:
 		return status.Error(codes.PermissionDenied, "permission denied: the worker token is for workers only; give the main token with --token-file")
 	case byCertificate < need && need == Peer:
@@ -162,25 +225,28 @@ func (c *Credentials) verify(chain []*x509.Certificate) error {
 	return err
 }
 
-// tokenRole returns the most that a caller's Authorization headers allow.
-func (c *Credentials) tokenRole(authorization []string) (Role, error) {
+// bearerOf returns who a caller is by its Authorization headers.
+func (c *Credentials) bearerOf(authorization []string) (caller, error) {
 	if c.token == nil {
-		return Peer, nil
+		return caller{role: Peer}, nil
 	}
 	if len(authorization) == 0 {
-		return Anyone, status.Error(codes.Unauthenticated, "unauthenticated: a token is required; give it with --token-file")
+		return caller{}, status.Error(codes.Unauthenticated, "unauthenticated: a token is required; give it with --token-file")
 	}
 	scheme, token, _ := strings.Cut(authorization[0], " ")
 	if token = strings.TrimSpace(token); len(authorization) == 1 && strings.EqualFold(scheme, "Bearer") && token != "" {
-		// Should a reload make the two tokens equal, the lesser role wins.
+		// Should a reload make two tokens equal, the lesser role wins.
+		user, listed := c.user(keyOf(token))
 		switch main, worker := sameToken(token, c.token.get()), sameToken(token, c.workerToken.get()); {
 		case worker:
-			return Worker, nil
+			return caller{role: Worker}, nil
+		case listed:
+			return user, nil
 		case main:
-			return Peer, nil
+			return caller{role: Peer}, nil
 		}
 	}
-	return Anyone, status.Error(codes.Unauthenticated, "unauthenticated: the token is wrong; give the cluster's own with --token-file")
+	return caller{}, status.Error(codes.Unauthenticated, "unauthenticated: the token is wrong; give the cluster's own with --token-file")
 }
 
 // sameToken compares hashes, so that its time reveals not even a length.

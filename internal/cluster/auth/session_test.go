@@ -29,7 +29,7 @@ func TestASessionEndsWithItsTimeOrItsToken(t *testing.T) {
 		return c.AdmitRequest(need, r) == nil
 	}
 	now := time.Now().Unix()
-	good, old := c.session(now+3600), c.session(now-1)
+	good, old := c.session(now+3600, caller{}), c.session(now-1, caller{})
 	if !admits(Manager, good) || admits(Peer, good) {
 		t.Error("a session should be a manager's, and no more")
 	}

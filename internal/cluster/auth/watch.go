@@ -62,7 +62,7 @@ func (w *watched[T]) get() (value T) {
 		value, err = w.parse(files)
 	}
 	if err != nil {
-		w.log.Warn("keeping the old credentials", "flag", w.flag, "error", err)
+		w.log.Warn("keeping the old credentials", "flag", w.flag, "file", strings.Join(w.paths, ", "), "error", err)
 		return w.value
 	}
 	w.log.Info("reloaded credentials", "flag", w.flag)
@@ -96,7 +96,7 @@ func readFile(path string) ([]byte, error) {
 	defer file.Close()
 	data, err := io.ReadAll(io.LimitReader(file, largestFile+1))
 	if len(data) > largestFile {
-		return nil, fmt.Errorf("%s is too large to be a certificate, a key or a token", path)
+		return nil, fmt.Errorf("%s is too large to be a certificate, a key, a token or a list of users", path)
 	}
 	return data, err
 }

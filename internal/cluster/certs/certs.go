@@ -34,6 +34,9 @@ func Files(dir, role string) auth.Config {
 	switch role {
 	case Coordinator:
 		config.WorkerToken = filepath.Join(dir, workerTokenFile)
+		if exists(UsersFile(dir)) {
+			config.Users = UsersFile(dir)
+		}
 	case Worker:
 		config.Token = filepath.Join(dir, workerTokenFile)
 	}

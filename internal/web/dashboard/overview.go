@@ -37,7 +37,7 @@ func (s *site) studies(r *http.Request) part {
 	statuses, err := s.Cluster.List(ctx)
 	var running, ended []studyView
 	for _, status := range slices.Backward(statuses) {
-		if study := (studyView{status}); study.Running() {
+		if study := (studyView{Status: status}); study.Running() {
 			running = append(running, study)
 		} else {
 			ended = append(ended, study)

@@ -13,6 +13,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"github.com/croupier-sim/croupier/internal/cluster/auth"
 	"github.com/croupier-sim/croupier/internal/report/progress"
 	"github.com/croupier-sim/croupier/internal/text/safe"
 )
@@ -71,9 +72,9 @@ func (s *site) live(get func(*http.Request) part) http.HandlerFunc {
 }
 
 type pageView struct {
-	Title, Member, Version string
-	SignedIn, Away         bool
-	Parts                  []partView
+	Title, Member, Version, User string
+	SignedIn, Away               bool
+	Parts                        []partView
 }
 
 type partView struct {
@@ -84,7 +85,7 @@ type partView struct {
 
 // show serves a whole page. A part that is away is left for the script to fill.
 func (s *site) show(w http.ResponseWriter, r *http.Request, code int, title string, parts ...part) {
-	view := pageView{Title: title, SignedIn: s.Credentials.SignedIn(r)}
+	view := pageView{Title: title, User: auth.UserOf(r.Context()), SignedIn: s.Credentials.SignedIn(r)}
 	if r.URL.Path != "/login" {
 		view.Member, view.Version = s.Member, s.Version
 	}
@@ -124,6 +125,10 @@ func (s *site) fail(w http.ResponseWriter, r *http.Request, err error) {
 	switch status.Code(err) {
 	case codes.NotFound, codes.InvalidArgument:
 		code = http.StatusNotFound
+	case codes.PermissionDenied:
+		code = http.StatusForbidden
+	case codes.Unauthenticated:
+		code = http.StatusUnauthorized
 	case codes.FailedPrecondition:
 		code = http.StatusConflict
 	}

@@ -14,11 +14,11 @@ import (
 
 type signInView struct{ Next, Refusal string }
 
-// private lets managers in, and sends a browser with no credentials to the form.
+// private lets users and managers in, and sends a browser with no credentials to the form.
 func (s *site) private(next http.Handler) http.Handler {
-	guarded := s.Credentials.Require(auth.Manager, next)
+	guarded := s.Credentials.Require(auth.User, next)
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if !wantsPage(r) || !s.Credentials.HasToken() || status.Code(s.Credentials.AdmitRequest(auth.Manager, r)) != codes.Unauthenticated {
+		if !wantsPage(r) || !s.Credentials.HasToken() || status.Code(s.Credentials.AdmitRequest(auth.User, r)) != codes.Unauthenticated {
 			guarded.ServeHTTP(w, r)
 			return
 		}
@@ -43,7 +43,7 @@ func destination(path string) string {
 
 func (s *site) signInForm(w http.ResponseWriter, r *http.Request) {
 	next := destination(r.URL.Query().Get("next"))
-	if !s.Credentials.HasToken() || s.Credentials.AdmitRequest(auth.Manager, r) == nil {
+	if !s.Credentials.HasToken() || s.Credentials.AdmitRequest(auth.User, r) == nil {
 		http.Redirect(w, r, next, http.StatusSeeOther)
 		return
 	}

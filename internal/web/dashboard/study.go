@@ -11,6 +11,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"github.com/croupier-sim/croupier/internal/cluster/auth"
 	"github.com/croupier-sim/croupier/internal/report/html"
 	"github.com/croupier-sim/croupier/internal/report/progress"
 	"github.com/croupier-sim/croupier/internal/result"
@@ -18,7 +19,11 @@ import (
 )
 
 // A studyView is a status in the words of a page.
-type studyView struct{ *pb.Status }
+type studyView struct {
+	*pb.Status
+	// Mine says that the viewer may cancel it.
+	Mine bool
+}
 
 func (v studyView) Running() bool {
 	return v.GetStudy().GetState() == pb.StudyState_STUDY_STATE_RUNNING
@@ -80,7 +85,7 @@ func (s *site) status(r *http.Request) part {
 	ctx, cancel := context.WithTimeout(r.Context(), briefWait)
 	defer cancel()
 	now, err := s.Cluster.Status(ctx, idOf(r))
-	view := studyView{now}
+	view := studyView{now, auth.MayChange(ctx, now.GetStudy().GetOwner())}
 	p := part{template: "status", data: view, source: "/live" + studyPath(idOf(r)) + "/status", err: err}
 	if view.Running() {
 		p.pause = beat

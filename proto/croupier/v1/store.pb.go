@@ -737,7 +737,9 @@ type CancelStudy struct {
 	Id     string                 `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
 	TimeMs int64                  `protobuf:"varint,2,opt,name=time_ms,json=timeMs,proto3" json:"time_ms,omitempty"`
 	// When set, the study is refused for this reason, not cancelled.
-	Error         string `protobuf:"bytes,3,opt,name=error,proto3" json:"error,omitempty"`
+	Error string `protobuf:"bytes,3,opt,name=error,proto3" json:"error,omitempty"`
+	// Becomes the study's cancelled_by.
+	By            string `protobuf:"bytes,4,opt,name=by,proto3" json:"by,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -789,6 +791,13 @@ func (x *CancelStudy) GetTimeMs() int64 {
 func (x *CancelStudy) GetError() string {
 	if x != nil {
 		return x.Error
+	}
+	return ""
+}
+
+func (x *CancelStudy) GetBy() string {
+	if x != nil {
+		return x.By
 	}
 	return ""
 }
@@ -1002,11 +1011,12 @@ const file_croupier_v1_store_proto_rawDesc = "" +
 	"\x06points\x18\x02 \x03(\v2\x15.croupier.v1.ProgressR\x06points\x12\x17\n" +
 	"\atime_ms\x18\x03 \x01(\x03R\x06timeMs\x12\x18\n" +
 	"\aworkers\x18\x04 \x01(\rR\aworkers\x120\n" +
-	"\bwarnings\x18\x05 \x03(\v2\x14.croupier.v1.WarningR\bwarnings\"L\n" +
+	"\bwarnings\x18\x05 \x03(\v2\x14.croupier.v1.WarningR\bwarnings\"\\\n" +
 	"\vCancelStudy\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x17\n" +
 	"\atime_ms\x18\x02 \x01(\x03R\x06timeMs\x12\x14\n" +
-	"\x05error\x18\x03 \x01(\tR\x05error\"c\n" +
+	"\x05error\x18\x03 \x01(\tR\x05error\x12\x0e\n" +
+	"\x02by\x18\x04 \x01(\tR\x02by\"c\n" +
 	"\tBindStudy\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x16\n" +
 	"\x06source\x18\x02 \x01(\tR\x06source\x12\x12\n" +
