@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"log/slog"
 	"os"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -25,6 +26,7 @@ type workerCommand struct {
 	http    door
 	name    string
 	threads int
+	drain   time.Duration
 	limits  limit.Limits
 
 	allowCommands bool
@@ -38,7 +40,8 @@ func newWorker(sys *system) *cobra.Command {
 		Long: `Run replications for a coordinator, dialling again whenever it is out of reach.
 
 A worker keeps no state, and may be started or stopped at any time. On Ctrl-C
-or SIGTERM it hands in what it has done, and leaves.`,
+or SIGTERM it hands in what it has done, and leaves. With --drain it first
+finishes the replications in progress. A second signal ends it at once.`,
 		Example: `  croupier worker
   croupier worker --coordinator 127.0.0.1:7500 --threads 4`,
 		Args: cobra.NoArgs,
@@ -48,12 +51,16 @@ or SIGTERM it hands in what it has done, and leaves.`,
 	addHTTPFlag(cmd, &c.http)
 	cmd.Flags().StringVar(&c.name, "name", "", "the `NAME` in the coordinator's logs and lists (default: host/process id)")
 	cmd.Flags().BoolVar(&c.allowCommands, "allow-commands", false, "run studies of the kind command: whoever can submit one can then run any program here")
+	cmd.Flags().DurationVar(&c.drain, "drain", 0, "on SIGTERM or Ctrl-C, finish the replications in progress for up to this `DURATION`, such as 10m")
 	addThreadsFlag(cmd, &c.threads)
 	addLimitFlags(cmd, &c.limits)
 	return cmd
 }
 
 func (c *workerCommand) run(ctx context.Context, _ []string) error {
+	if c.drain < 0 {
+		return refuse(fmt.Errorf("--drain %v is negative; give a duration such as 10m, or 0 to leave at once", c.drain))
+	}
 	log := c.sys.logger(slog.LevelInfo)
 	credentials, err := auth.Load(c.connect.security, log)
 	if err != nil {
@@ -78,7 +85,7 @@ func (c *workerCommand) run(ctx context.Context, _ []string) error {
 	config := worker.Config{
 		// The default name lets a reader of the coordinator's log find this process.
 		Name:   cmp.Or(c.name, fmt.Sprintf("%s/%d", hostname(), os.Getpid())),
-		Client: conn, Version: version(), Threads: c.threads, Fingerprint: prints, Monitor: &worker.Monitor{}, Log: log,
+		Client: conn, Version: version(), Threads: c.threads, Drain: c.drain, Fingerprint: prints, Monitor: &worker.Monitor{}, Log: log,
 		Load: func(source *pb.Source, files func(string) ([]byte, error)) (*study.Study, error) {
 			return study.Load(source, files, c.limits)
 		},

@@ -54,6 +54,8 @@ type Config struct {
 	Plan func(ctx context.Context, source *pb.Source, content func(sha256 string) ([]byte, error)) (*pb.Plan, error)
 	// MaxDataBytes bounds one study's files. 0 means the default limit.
 	MaxDataBytes int64
+	// OwnWorkers says that the workers end with this process, so that none is awaited at its start.
+	OwnWorkers bool
 	// Log may be nil.
 	Log *slog.Logger
 }

@@ -89,6 +89,9 @@ func newTerm(ctx context.Context, resign context.CancelFunc, s store.Store, conf
 			return nil, err
 		}
 	}
+	if !config.OwnWorkers {
+		t.update(t.dealer.Inherit)
+	}
 	// An error has ended the term already, and the next one sweeps.
 	_ = t.commit(&pb.Command{Format: ledger.Format, Command: &pb.Command_Sweep{Sweep: &pb.Sweep{}}})
 	return t, nil

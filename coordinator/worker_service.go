@@ -20,7 +20,7 @@ const (
 	// maxThreads bounds what one worker can make the leader hold.
 	maxThreads = 4096
 	// outletSlack is room in a worker's queue beyond a lease and a revocation
-	// for each thread.
+	// for each thread, and a revocation for each lease that it came with.
 	outletSlack = 64
 )
 
@@ -48,8 +48,7 @@ func (s workerService) Work(stream pb.WorkerService_WorkServer) error {
 	ctx, hangUp := context.WithCancelCause(stream.Context())
 	defer hangUp(nil)
 	defer context.AfterFunc(t.ctx, func() { hangUp(errNoLeader) })()
-	out := &outlet{messages: make(chan *pb.WorkResponse, 2*hello.GetThreads()+outletSlack), hangUp: hangUp}
-	out.send(&pb.WorkResponse{Message: &pb.WorkResponse_Welcome{Welcome: &pb.Welcome{HeartbeatMs: dealer.Heartbeat.Milliseconds(), MatchesFingerprints: true}}})
+	out := &outlet{messages: make(chan *pb.WorkResponse, 2*int(hello.GetThreads())+dealer.Heeded(hello)+outletSlack), hangUp: hangUp}
 	go func() { hangUp(t.attend(stream, hello, out)) }()
 	for {
 		select {
@@ -63,6 +62,9 @@ func (s workerService) Work(stream pb.WorkerService_WorkServer) error {
 			}
 			// The worker has left in good order, and is told that its work is safe.
 			t.save()
+			if t.ctx.Err() != nil {
+				return errNoLeader
+			}
 			return nil
 		}
 	}
@@ -93,22 +95,28 @@ func (s workerService) admit(hello *pb.Hello) error {
 // attend keeps a worker in the dealer for as long as its stream lasts.
 func (t *term) attend(stream pb.WorkerService_WorkServer, hello *pb.Hello, out *outlet) (err error) {
 	var w *dealer.Worker
+	welcome := &pb.Welcome{HeartbeatMs: dealer.Heartbeat.Milliseconds(), MatchesFingerprints: true}
 	t.update(func(now time.Time) {
 		w = t.dealer.Join(hello, now)
+		welcome.Adopted = t.dealer.Adopt(w, now)
 		t.outlets[w] = out
+		out.send(&pb.WorkResponse{Message: &pb.WorkResponse_Welcome{Welcome: welcome}})
 	})
 	t.log.Info("worker joined", "worker", hello.GetName(), "threads", hello.GetThreads())
+	if adopted := slices.DeleteFunc(slices.Clone(welcome.GetAdopted()), func(id uint64) bool { return id == 0 }); len(adopted) > 0 {
+		t.log.Info("leases adopted", "worker", hello.GetName(), "leases", len(adopted))
+	}
 	for err == nil {
 		var request *pb.WorkRequest
 		if request, err = stream.Recv(); err == nil {
 			t.update(func(now time.Time) { err = t.hear(w, request, now) })
 		}
 	}
-	t.update(func(time.Time) {
+	t.update(func(now time.Time) {
 		if errors.Is(err, io.EOF) || t.ctx.Err() != nil {
 			t.dealer.Leave(w)
 		} else {
-			t.dealer.Lose(w)
+			t.dealer.Drop(w, now)
 		}
 		delete(t.outlets, w)
 	})
@@ -121,6 +129,9 @@ func (t *term) attend(stream pb.WorkerService_WorkServer, hello *pb.Hello, out *
 }
 
 func (t *term) hear(w *dealer.Worker, request *pb.WorkRequest, now time.Time) error {
+	if w.Gone() {
+		return status.Error(codes.Unavailable, "the same worker has joined again")
+	}
 	switch m := request.GetMessage().(type) {
 	case *pb.WorkRequest_Report:
 		if err := t.dealer.Report(w, m.Report, now); err != nil {

@@ -9,7 +9,6 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/croupier-sim/croupier/internal/cluster/blob"
 	"github.com/croupier-sim/croupier/internal/study"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -31,11 +30,11 @@ type cachedStudy struct {
 	used  time.Time
 }
 
-func (c *studyCache) get(ctx context.Context, service pb.WorkerServiceClient, source string) (*study.Study, error) {
+func (c *studyCache) get(ctx context.Context, from *downloader, source string) (*study.Study, error) {
 	c.mu.Lock()
 	entry := c.entries[source]
 	if entry == nil {
-		entry = &cachedStudy{study: sync.OnceValues(func() (*study.Study, error) { return c.fetchStudy(ctx, service, source) })}
+		entry = &cachedStudy{study: sync.OnceValues(func() (*study.Study, error) { return c.fetchStudy(ctx, from, source) })}
 		c.entries[source] = entry
 	}
 	entry.used = time.Now()
@@ -58,8 +57,8 @@ func (c *studyCache) evictUnused() {
 }
 
 // fetchStudy fetches every file at once, since the study outlives the connection.
-func (c *studyCache) fetchStudy(ctx context.Context, service pb.WorkerServiceClient, hash string) (*study.Study, error) {
-	data, err := fetch(ctx, service, hash)
+func (c *studyCache) fetchStudy(ctx context.Context, from *downloader, hash string) (*study.Study, error) {
+	data, err := from.fetch(ctx, hash)
 	if err != nil {
 		return nil, err
 	}
@@ -69,21 +68,9 @@ func (c *studyCache) fetchStudy(ctx context.Context, service pb.WorkerServiceCli
 	}
 	contents := map[string][]byte{}
 	for _, file := range source.GetFiles() {
-		if contents[file.GetSha256()], err = fetch(ctx, service, file.GetSha256()); err != nil {
+		if contents[file.GetSha256()], err = from.fetch(ctx, file.GetSha256()); err != nil {
 			return nil, fmt.Errorf("fetching %q: %w", file.GetPath(), err)
 		}
 	}
 	return c.load(source, func(hash string) ([]byte, error) { return contents[hash], nil })
-}
-
-func fetch(ctx context.Context, service pb.WorkerServiceClient, hash string) ([]byte, error) {
-	stream, err := service.Fetch(ctx, &pb.FetchRequest{Sha256: hash})
-	if err != nil {
-		return nil, err
-	}
-	data, err := blob.Join(stream.Recv)
-	if err == nil && blob.Hash(data) != hash {
-		err = fmt.Errorf("content %s arrived damaged", hash)
-	}
-	return data, err
 }

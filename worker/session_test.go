@@ -28,7 +28,7 @@ func TestHelloSaysWhatTheWorkerIsAndRuns(t *testing.T) {
 	})
 }
 
-func TestAWorkerDropsItsLeasesAndJoinsAgain(t *testing.T) {
+func TestAWorkerDropsWhatIsNotAdoptedAndJoinsAgain(t *testing.T) {
 	for name, lose := range map[string]func(*link){
 		"no leader": func(l *link) { l.hangUp(status.Error(codes.Unavailable, "there is no leader")) },
 		"hung up":   func(l *link) { l.hangUp(nil) },

@@ -20,20 +20,23 @@ const keepRunner = 5 * time.Second
 // A thread runs one lease at a time. It keeps its runner from one batch to the
 // next, since they are mostly of the same point.
 type thread struct {
-	*session
+	*crew
+	// unchecked is that of the job in hand.
+	unchecked revision.Marks
+
 	runner *runner.Runner
 	source string
 	point  uint32
 }
 
-func (t *thread) run(ctx context.Context, jobs <-chan job) {
+func (t *thread) run(ctx context.Context, jobs <-chan *job) {
 	defer t.dropRunner()
 	idle := time.NewTimer(keepRunner)
 	defer idle.Stop()
 	for {
 		select {
 		case j := <-jobs:
-			t.serve(ctx, j)
+			t.serve(j)
 			idle.Reset(keepRunner)
 		case <-idle.C:
 			t.dropRunner()
@@ -43,30 +46,33 @@ func (t *thread) run(ctx context.Context, jobs <-chan job) {
 	}
 }
 
-func (t *thread) serve(session context.Context, j job) {
+func (t *thread) serve(j *job) {
 	lock := t.exclusive.RLocker()
 	if j.lease.GetExclusive() {
 		lock = &t.exclusive
 	}
 	lock.Lock()
 	defer lock.Unlock()
-	report := t.do(j.ctx, session, j.lease)
-	t.revoke(j.lease.GetId())
+	report := &pb.Report{}
+	if j.ctx.Err() == nil && t.stay.Err() == nil {
+		t.unchecked = j.unchecked
+		report = t.do(j.ctx, t.work, j.lease)
+	}
 	t.config.Monitor.count(report)
-	t.send(&pb.WorkRequest{Message: &pb.WorkRequest_Report{Report: report}})
+	t.held.finish(j, report)
 }
 
 // do runs a lease's batches until they are done, its budget is spent or ctx
 // ends. Other leases may want the same study, so fetching it lasts as long as
-// the session does.
-func (t *thread) do(ctx, session context.Context, lease *pb.Lease) *pb.Report {
+// the worker does.
+func (t *thread) do(ctx, work context.Context, lease *pb.Lease) *pb.Report {
 	report := &pb.Report{Lease: lease.GetId()}
-	loaded, err := t.studies.get(session, t.service, lease.GetSource())
+	loaded, err := t.studies.get(work, t.download, lease.GetSource())
 	if err == nil {
-		err = t.permit(session, loaded)
+		err = t.permit(work, loaded)
 	}
 	if err != nil {
-		return t.refuse(session, report, err)
+		return t.refuse(work, report, err)
 	}
 	if lease.GetBind() {
 		if t.admit(ctx, loaded, 0, report) {
@@ -75,7 +81,7 @@ func (t *thread) do(ctx, session context.Context, lease *pb.Lease) *pb.Report {
 		return report
 	}
 	begun, room := time.Now(), int(lease.GetValues())
-	spent := func() bool { return time.Since(begun).Milliseconds() >= lease.GetBudgetMs() }
+	spent := func() bool { return time.Since(begun).Milliseconds() >= lease.GetBudgetMs() || t.stay.Err() != nil }
 	for i, batch := range lease.GetBatches() {
 		if ctx.Err() != nil || i > 0 && spent() {
 			break
@@ -87,7 +93,7 @@ func (t *thread) do(ctx, session context.Context, lease *pb.Lease) *pb.Report {
 				break
 			}
 			if t.runner, err = loaded.NewRunner(int(batch.GetPoint())); err != nil {
-				return t.refuse(session, report, err)
+				return t.refuse(work, report, err)
 			}
 			t.source, t.point = lease.GetSource(), batch.GetPoint()
 		}
@@ -144,8 +150,8 @@ func (t *thread) admit(ctx context.Context, s *study.Study, point int, report *p
 
 // refuse says why this worker cannot run a study, unless that is only because
 // it is leaving.
-func (t *thread) refuse(session context.Context, report *pb.Report, err error) *pb.Report {
-	if session.Err() == nil {
+func (t *thread) refuse(work context.Context, report *pb.Report, err error) *pb.Report {
+	if work.Err() == nil {
 		t.config.Log.Warn("cannot run a study", "error", err)
 		report.Refusal = strings.ToValidUTF8(err.Error(), "\uFFFD")
 	}

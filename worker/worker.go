@@ -1,5 +1,5 @@
 // Package worker dials a coordinator, takes leases, runs the engine on them and
-// reports the summaries. It keeps no state: whatever it loses is dealt again.
+// reports the summaries. It stores nothing: whatever it loses is dealt again.
 //
 // It is exported but not promised: it may change in any release. Only the root
 // package and cli.Main keep their names and meanings.
@@ -34,6 +34,8 @@ type Config struct {
 	ErrandsOnly bool
 	// Declined is told why this machine cannot run a model. It may be nil.
 	Declined func(reason error)
+	// Drain is how long the replications in progress may go on once Run's context has ended.
+	Drain time.Duration
 	// Monitor may be nil.
 	Monitor *Monitor
 	// Load reads a study. content gives its files by hash.
@@ -43,7 +45,8 @@ type Config struct {
 }
 
 // Run works until ctx ends, then reports what it has and leaves. It dials again
-// whenever the coordinator is lost, and returns an error only when turned away.
+// whenever the coordinator is lost, while its threads carry on, and returns an
+// error only when turned away.
 func Run(ctx context.Context, config Config) error {
 	if config.Log == nil {
 		config.Log = slog.New(slog.DiscardHandler)
@@ -51,17 +54,31 @@ func Run(ctx context.Context, config Config) error {
 	if config.Monitor == nil {
 		config.Monitor = &Monitor{}
 	}
-	studies := &studyCache{load: config.Load, entries: map[string]*cachedStudy{}}
+	stay, leave := context.WithCancel(ctx)
+	c := startCrew(stay, config)
+	defer func() {
+		leave()
+		c.stop()
+		<-c.idle
+	}()
+	// The link outlives stay, to carry the last reports.
+	link, hangUp := c.patience()
+	defer hangUp()
 	var complained time.Time
-	for tries := 0; ctx.Err() == nil; tries++ {
-		s := &session{config: config, studies: studies}
+	for tries := 0; c.wantsLeader() && link.Err() == nil; tries++ {
+		s := &session{crew: c}
 		// Every other round it settles for a relay, in case it cannot reach the leader.
 		addresses := config.Client.Addresses()
 		if len(addresses) > 1 && tries/len(addresses)%2 == 0 {
 			s.direct = addresses
 		}
-		err := config.Client.Try(ctx, func(conn *grpc.ClientConn) error { return s.run(ctx, conn) })
-		if ctx.Err() != nil {
+		err := config.Client.Try(link, func(conn *grpc.ClientConn) error {
+			if err := s.run(link, conn); c.wantsLeader() && !s.parted {
+				return err
+			}
+			return nil
+		})
+		if err == nil || link.Err() != nil {
 			break
 		}
 		if !client.Unavailable(err) {

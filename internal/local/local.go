@@ -60,7 +60,7 @@ type Cluster struct {
 func Start(config Config) (*Cluster, error) {
 	server, err := coordinator.New(coordinator.Config{
 		DataDir: config.DataDir, Advertise: address, MaxDataBytes: config.MaxDataBytes, Log: config.Log,
-		Plan: config.plan, Fingerprint: study.Declared().Fingerprint(),
+		Plan: config.plan, OwnWorkers: true, Fingerprint: study.Declared().Fingerprint(),
 	})
 	if err != nil {
 		return nil, err

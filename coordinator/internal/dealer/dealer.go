@@ -31,6 +31,7 @@ type Dealer struct {
 	// idle queues the workers that may have a free thread.
 	idle   []*Worker
 	totals Totals
+	grace  grace
 	shares shares
 	// lastLease is the newest lease's id.
 	lastLease uint64
@@ -55,6 +56,8 @@ type Worker struct {
 	silent bool
 	// leaving is set once it has said goodbye, or gone.
 	leaving bool
+	// dropped is set once its stream has broken, and gone once it has been removed.
+	dropped, gone bool
 	// queued is set while it is in the dealer's idle queue.
 	queued bool
 }
@@ -123,6 +126,10 @@ func (d *Dealer) Goodbye(w *Worker) { w.leaving = true }
 
 // Leave removes a worker. What it held is dealt again.
 func (d *Dealer) Leave(w *Worker) {
+	if w.gone {
+		return
+	}
+	w.gone = true
 	for len(w.leases) > 0 {
 		d.end(w.leases[0])
 	}
@@ -141,12 +148,15 @@ func (d *Dealer) Tick(now time.Time) {
 	for _, s := range d.studies {
 		s.stragglers = s.stragglers[:0]
 	}
-	for _, w := range d.workers {
-		w.silent = now.Sub(w.heard) > silence
+	d.grace.expire(now)
+	for _, w := range slices.Clone(d.workers) {
+		w.silent = w.dropped || now.Sub(w.heard) > silence
+		if w.silent {
+			d.miss(w, now)
+			continue
+		}
 		for _, l := range w.leases {
-			if w.silent {
-				l.release()
-			} else if l.late(now) {
+			if l.late(now) {
 				l.study.stragglers = append(l.study.stragglers, l)
 			}
 		}
@@ -178,7 +188,7 @@ func (d *Dealer) dealTo(w *Worker, now time.Time) bool {
 	slices.SortFunc(d.studies, moreDeserving)
 	for _, source := range []func(*study, *Worker, int) *lease{(*study).nextErrand, (*study).nextAudit, (*study).needed, (*study).copyStraggler, (*study).runAhead} {
 		for _, s := range d.studies {
-			if s.refusedBy(w, now) || w.Hello.GetErrandsOnly() && s.working != nil {
+			if s.refusedBy(w, now) || d.grace.withholds(s, now) || w.Hello.GetErrandsOnly() && s.working != nil {
 				continue
 			}
 			if l := source(s, w, d.totals.Threads); l != nil {

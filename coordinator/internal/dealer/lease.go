@@ -42,13 +42,18 @@ type lease struct {
 	errand *Errand
 }
 
-func (d *Dealer) grant(l *lease, w *Worker, now time.Time) {
+// enter numbers a lease, and puts it among a worker's.
+func (d *Dealer) enter(l *lease, w *Worker, now time.Time) {
 	d.lastLease++
 	l.id, l.worker, l.granted = d.lastLease, w, now
 	w.leases = append(w.leases, l)
 	l.study.leases++
 	d.totals.Leases++
 	l.study.lastLease = l.id
+}
+
+func (d *Dealer) grant(l *lease, w *Worker, now time.Time) {
+	d.enter(l, w, now)
 	d.outbox = append(d.outbox, Order{w, &pb.WorkResponse{Message: &pb.WorkResponse_Lease{Lease: l.message()}}})
 }
 
@@ -58,6 +63,7 @@ func (l *lease) message() *pb.Lease {
 		message = proto.CloneOf(l.errand.Lease)
 	}
 	message.Id, message.Source, message.BudgetMs = l.id, l.study.source, budget.Milliseconds()
+	message.Study = l.study.id
 	if l.audit != nil {
 		message.BudgetMs *= auditPatience
 	} else if l.study.keep != nil {

@@ -31,10 +31,15 @@ const (
 // TestSimulation runs the real ledger and dealer on a simulated clock and
 // network. One seed picks the studies and the faults.
 func TestSimulation(t *testing.T) {
+	adopted := 0
 	for seed := *firstSchedule; seed < *firstSchedule+*schedules; seed++ {
 		bulk := pieces.InMemory()
 		s := &simulation{T: t, seed: seed, Rand: rand.New(rand.NewPCG(seed, 1)), pieces: bulk, ledger: ledger.New(bulk), models: map[string]toy.Model{}}
 		s.run()
+		adopted += s.adopted
+	}
+	if adopted == 0 && *schedules >= 100 {
+		t.Error("no lease was ever adopted")
 	}
 }
 
@@ -52,6 +57,9 @@ type simulation struct {
 	dealer  *Dealer
 	working map[string]*ledger.WorkingCopy
 	workers []*simulatedWorker
+	// away holds those that are cut off, and adopted counts the runs that they brought back.
+	away    []*simulatedWorker
+	adopted int
 	// deadly makes a failing replication kill its worker. accidents counts the
 	// other deaths under this leader.
 	deadly    bool
@@ -63,6 +71,8 @@ type simulatedWorker struct {
 	leases []*pb.Lease
 	sent   []*pb.Report
 	frozen bool
+	// dealt holds every lease of this conversation, by id.
+	dealt map[uint64]*pb.Lease
 }
 
 func (s *simulation) must(err error) {
@@ -126,6 +136,7 @@ func (s *simulation) newModel() toy.Model {
 
 // elect starts a new leader from what is committed. Every worker is cut off.
 func (s *simulation) elect() {
+	s.away = append(s.away, s.workers...)
 	s.dealer, s.working, s.workers, s.accidents = &Dealer{}, map[string]*ledger.WorkingCopy{}, nil, 0
 	for _, study := range s.ledger.Studies() {
 		if study.Running() {
@@ -135,13 +146,18 @@ func (s *simulation) elect() {
 			s.dealer.Add(Job{ID: study.Head.GetId(), Source: study.SourceHash, WorkingCopy: working})
 		}
 	}
+	s.dealer.Inherit(s.now)
 }
 
 func (s *simulation) step(storm bool) {
 	s.now = s.now.Add(time.Duration(s.IntN(100)) * time.Millisecond)
+	if len(s.away) > 0 && s.IntN(4) == 0 {
+		s.rejoin()
+	}
 	if len(s.workers) == 0 || len(s.workers) < 5 && s.IntN(10) == 0 {
 		hello := &pb.Hello{Name: fmt.Sprint("worker", s.Uint32()), Threads: 1 + s.Uint32N(3)}
-		s.workers = append(s.workers, &simulatedWorker{Worker: s.dealer.Join(hello, s.now)})
+		hello.Instance = hello.GetName()
+		s.workers = append(s.workers, &simulatedWorker{Worker: s.dealer.Join(hello, s.now), dealt: map[uint64]*pb.Lease{}})
 	}
 	w := s.workers[s.IntN(len(s.workers))]
 	switch roll := s.IntN(100); {
@@ -157,6 +173,7 @@ func (s *simulation) step(storm bool) {
 	for _, order := range s.dealer.Deal(s.now) {
 		i := slices.IndexFunc(s.workers, func(w *simulatedWorker) bool { return w.Worker == order.Worker })
 		if lease := order.Message.GetLease(); lease != nil {
+			s.workers[i].dealt[lease.GetId()] = lease
 			if s.workers[i].leases = append(s.workers[i].leases, lease); len(s.workers[i].leases) > int(order.Worker.Hello.GetThreads()) {
 				s.Fatalf("schedule %d: more leases than threads", s.seed)
 			}
@@ -202,7 +219,10 @@ func (s *simulation) drop(w *simulatedWorker, how func(*Worker)) {
 }
 
 func (s *simulation) fault(w *simulatedWorker) {
-	switch s.IntN(8) {
+	switch s.IntN(9) {
+	case 8: // A link breaks. If its worker is slow to come back, that counts as a death.
+		s.accidents++
+		s.cutOff(w, s.accidents < fatalDeaths && s.IntN(2) == 0)
 	case 0: // A worker goes with its results, too seldom by dying to convict a replication.
 		if s.accidents++; s.accidents < fatalDeaths {
 			s.drop(w, s.dealer.Lose)

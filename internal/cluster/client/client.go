@@ -45,7 +45,8 @@ type Options struct {
 // A Client is safe for concurrent use.
 type Client struct {
 	addresses []string
-	conns     []*grpc.ClientConn
+	// Each address has one of conns, and one of bulk.
+	conns, bulk []*grpc.ClientConn
 	// turn counts the moves from one address to the next.
 	turn atomic.Uint64
 }
@@ -66,6 +67,10 @@ func Dial(addresses []string, options Options) (*Client, error) {
 			return nil, errors.Join(fmt.Errorf("coordinator %q: %w", address, err), c.Close())
 		}
 		c.conns = append(c.conns, conn)
+		if conn, err = wire.DialBulk(address, dial...); err != nil {
+			return nil, errors.Join(fmt.Errorf("coordinator %q: %w", address, err), c.Close())
+		}
+		c.bulk = append(c.bulk, conn)
 	}
 	return c, nil
 }
@@ -73,10 +78,16 @@ func Dial(addresses []string, options Options) (*Client, error) {
 // Addresses returns those that the client tries.
 func (c *Client) Addresses() []string { return c.addresses }
 
+// Bulk returns a second connection to the coordinator of one that Try gave. A
+// download on it holds up no message on the first.
+func (c *Client) Bulk(conn *grpc.ClientConn) *grpc.ClientConn {
+	return c.bulk[slices.Index(c.conns, conn)]
+}
+
 // Close ends every call.
 func (c *Client) Close() error {
 	var err error
-	for _, conn := range c.conns {
+	for _, conn := range slices.Concat(c.conns, c.bulk) {
 		err = errors.Join(err, conn.Close())
 	}
 	return err

@@ -37,10 +37,15 @@ func ServerOptions() []grpc.ServerOption {
 // Dial prepares a connection to a coordinator, in plain text unless the options
 // say otherwise. Its name is looked up anew each time that it connects.
 func Dial(address string, options ...grpc.DialOption) (*grpc.ClientConn, error) {
+	return DialBulk(address, append([]grpc.DialOption{grpc.WithStaticStreamWindowSize(window), grpc.WithStaticConnWindowSize(window)}, options...)...)
+}
+
+// DialBulk is Dial for downloads. Its window follows the link's speed, so that
+// little is ever queued on a slow one.
+func DialBulk(address string, options ...grpc.DialOption) (*grpc.ClientConn, error) {
 	return grpc.NewClient("passthrough:///"+address, append([]grpc.DialOption{
 		grpc.WithTransportCredentials(insecure.NewCredentials()),
 		grpc.WithContextDialer(connect),
-		grpc.WithStaticStreamWindowSize(window), grpc.WithStaticConnWindowSize(window),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxMessage)),
 		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: pingAfter, Timeout: pingTimeout, PermitWithoutStream: true}),
 		// A coordinator that comes back is found within a second.
