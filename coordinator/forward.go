@@ -34,9 +34,10 @@ type forwarder struct {
 	options []grpc.DialOption
 
 	mu sync.Mutex
-	// conn leads to the leader of epoch, and closes when that ends.
-	conn  *grpc.ClientConn
-	epoch context.Context
+	// Both lead to the leader of epoch, and close when that ends. Workers' conversations
+	// have work to themselves, so that no heartbeat waits behind a download.
+	work, bulk *grpc.ClientConn
+	epoch      context.Context
 }
 
 // needsLeader reports whether only the leader can answer a method.
@@ -66,7 +67,7 @@ func (f *forwarder) route(ctx context.Context, method string) (*grpc.ClientConn,
 		case leader != "" && slices.Contains(metadata.ValueFromIncomingContext(ctx, wire.DirectKey), leader):
 			return nil, status.Errorf(codes.Unavailable, "the leader is %s", leader)
 		case leader != "":
-			return f.connect(epoch, leader)
+			return f.connect(epoch, leader, method)
 		}
 		select {
 		case <-epoch.Done():
@@ -76,18 +77,25 @@ func (f *forwarder) route(ctx context.Context, method string) (*grpc.ClientConn,
 	}
 }
 
-func (f *forwarder) connect(epoch context.Context, leader string) (*grpc.ClientConn, error) {
+func (f *forwarder) connect(epoch context.Context, leader, method string) (*grpc.ClientConn, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.epoch != epoch {
-		conn, err := wire.Dial(leader, f.options...)
+		work, err := wire.Dial(leader, f.options...)
 		if err != nil {
 			return nil, err
 		}
-		context.AfterFunc(epoch, func() { _ = conn.Close() })
-		f.conn, f.epoch = conn, epoch
+		bulk, err := wire.DialBulk(leader, f.options...)
+		if err != nil {
+			return nil, errors.Join(err, work.Close())
+		}
+		context.AfterFunc(epoch, func() { _, _ = work.Close(), bulk.Close() })
+		f.work, f.bulk, f.epoch = work, bulk, epoch
 	}
-	return f.conn, nil
+	if method == pb.WorkerService_Work_FullMethodName {
+		return f.work, nil
+	}
+	return f.bulk, nil
 }
 
 func forwarded(ctx context.Context) context.Context {
