@@ -34,6 +34,8 @@ type Result struct {
 	// Digest covers every point's count and exact sums.
 	Digest string
 	Points []Point
+	// Reused counts the replications that were taken from Options.From.
+	Reused uint64
 	// Best is nil unless the study asks for it and some point can be ranked.
 	Best *Best
 	// Warnings concern the study as a whole, or this run of it.
@@ -95,7 +97,7 @@ func newResult(record *pb.Record) (*Result, error) {
 		return nil, err
 	}
 	res := &Result{
-		Study: full.Study, Seed: full.Seed, State: State(full.State), Digest: full.Digest, JSON: text.Bytes(),
+		Study: full.Study, Seed: full.Seed, State: State(full.State), Digest: full.Digest, JSON: text.Bytes(), Reused: full.Run.Reused,
 		Warnings: append(newWarnings(full.Warnings), newWarnings(full.Run.Warnings)...),
 	}
 	for _, p := range full.Points {

@@ -1,6 +1,7 @@
 package croupier
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"crypto/sha256"
@@ -14,6 +15,7 @@ import (
 	"github.com/croupier-sim/croupier/internal/input/limit"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 	"github.com/croupier-sim/croupier/internal/local"
+	"github.com/croupier-sim/croupier/internal/result"
 	"github.com/croupier-sim/croupier/internal/study"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -35,6 +37,9 @@ type Options struct {
 	Set map[string]string
 	// Threads is how many run replications. 0 means GOMAXPROCS.
 	Threads int
+	// From is the JSON of an earlier result of the same model and seed, or nil.
+	// What it holds is not computed again, and the digest is a fresh run's.
+	From []byte
 }
 
 // A StudyError is a fault in a study, its files or the Options that change it.
@@ -56,7 +61,7 @@ func Run(ctx context.Context, path string, options Options) (*Result, error) {
 	if err != nil {
 		return nil, public(err)
 	}
-	return run(ctx, opened, options.Threads)
+	return run(ctx, opened, options)
 }
 
 // RunText is Run for a study's YAML or JSON. It reads nothing from the disk: files
@@ -77,7 +82,7 @@ func RunText(ctx context.Context, text string, files map[string][]byte, options 
 	if err != nil {
 		return nil, public(err)
 	}
-	return run(ctx, opened, options.Threads)
+	return run(ctx, opened, options)
 }
 
 func (o Options) overrides() *pb.Overrides {
@@ -98,11 +103,12 @@ func public(err error) error {
 	return err
 }
 
-func run(ctx context.Context, opened *study.Study, threads int) (*Result, error) {
+func run(ctx context.Context, opened *study.Study, options Options) (*Result, error) {
+	threads := options.Threads
 	if threads < 0 || threads > mostThreads {
 		return nil, fmt.Errorf("croupier: Options.Threads is %d; give 0 to %d", threads, mostThreads)
 	}
-	record, err := recordOf(ctx, opened, cmp.Or(threads, min(runtime.GOMAXPROCS(0), mostThreads)))
+	record, err := recordOf(ctx, opened, options.From, cmp.Or(threads, min(runtime.GOMAXPROCS(0), mostThreads)))
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), public(err))
 	}
@@ -116,8 +122,27 @@ func run(ctx context.Context, opened *study.Study, threads int) (*Result, error)
 	return res, err
 }
 
-func recordOf(ctx context.Context, opened *study.Study, threads int) (*pb.Record, error) {
+// earlierOf returns what a study can use of a result's JSON, which may be nil.
+func earlierOf(ctx context.Context, opened *study.Study, from []byte) (earlier *pb.Earlier, err error) {
+	if from == nil {
+		return nil, nil
+	}
+	record, err := result.ReadSums(bytes.NewReader(from))
+	if err == nil {
+		earlier, err = opened.Earlier(ctx, record)
+	}
+	if err != nil {
+		return nil, &StudyError{"Options.From: " + err.Error()}
+	}
+	return earlier, nil
+}
+
+func recordOf(ctx context.Context, opened *study.Study, from []byte, threads int) (*pb.Record, error) {
 	plan, err := opened.Plan(ctx)
+	if err != nil {
+		return nil, err
+	}
+	earlier, err := earlierOf(ctx, opened, from)
 	if err != nil {
 		return nil, err
 	}
@@ -128,7 +153,7 @@ func recordOf(ctx context.Context, opened *study.Study, threads int) (*pb.Record
 	record, err := cluster.Run(ctx, local.Hooks{
 		Begin: func(ctx context.Context, conn *client.Client) (string, bool, error) {
 			bundle := opened.Bundle()
-			id, err := conn.Submit(ctx, bundle.Source, bundle.Files, false)
+			id, err := conn.SubmitWith(ctx, bundle.Source, bundle.Files, client.Submission{Earlier: earlier})
 			return id, false, err
 		},
 		Watch: func(ctx context.Context, conn *client.Client, id string) error {

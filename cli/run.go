@@ -23,6 +23,7 @@ type runCommand struct {
 	output  outputFlags
 	threads int
 	state   string
+	from    fromFlag
 }
 
 func newRun(sys *system) *cobra.Command {
@@ -39,6 +40,7 @@ With --state, the same command resumes after Ctrl-C or a crash.`,
   croupier run study.yaml --output result.json --output result.csv
   croupier run study.yaml --replications 1000 --samples samples.csv
   croupier run study.yaml --state study.state
+  croupier run study.yaml --replications 2000 --from result.json
   croupier run study.yaml --shard 0/4 --output part-0.json`,
 		Args: oneArgument("a study file"),
 		RunE: action(c.run),
@@ -48,6 +50,7 @@ With --state, the same command resumes after Ctrl-C or a crash.`,
 	c.output.register(cmd)
 	addThreadsFlag(cmd, &c.threads)
 	cmd.Flags().StringVar(&c.state, "state", "", "keep progress in `DIR`, and resume from what is there")
+	c.from.register(cmd, "start from the earlier work in `PATH`, a JSON result or a --state folder")
 	cmd.Flags().Var(&c.study.shard, "shard", "run only shard I of N, from 0, and write a part for merge")
 	return cmd
 }
@@ -74,19 +77,24 @@ func (c *runCommand) run(ctx context.Context, args []string) error {
 			return err
 		}
 	}
+	earlier, err := c.from.earlier(ctx, c.sys, planned, nil, c.output.wantsSamples())
+	if err != nil {
+		return err
+	}
 	cluster, err := c.start(planned)
 	if err != nil {
 		return err
 	}
 	record, err := cluster.Run(ctx, local.Hooks{
 		Begin: func(ctx context.Context, conn *client.Client) (string, bool, error) {
-			return c.begin(ctx, conn, planned)
+			return c.begin(ctx, conn, planned, earlier)
 		},
 		Watch: func(ctx context.Context, conn *client.Client, id string) error { return watch(ctx, c.sys, conn, id) },
 	})
 	if err != nil {
 		return cmp.Or(cluster.Close(), err)
 	}
+	c.from.spare(c.sys, &c.output, record)
 	// A resumed study may have moved, and replay commands must name it as it is now.
 	record.Source.FileName = planned.Bundle().Source.GetFileName()
 	if c.output.wantsSamples() {
@@ -123,14 +131,14 @@ func (c *runCommand) start(planned *plannedStudy) (*local.Cluster, error) {
 }
 
 // begin submits the study, unless the --state folder holds it already.
-func (c *runCommand) begin(ctx context.Context, conn *client.Client, planned *plannedStudy) (id string, ended bool, err error) {
+func (c *runCommand) begin(ctx context.Context, conn *client.Client, planned *plannedStudy, earlier *pb.Earlier) (id string, ended bool, err error) {
 	bundle := planned.Bundle()
 	held, record, err := heldStudy(ctx, conn, c.state, bundle.Source)
 	switch {
 	case err != nil:
 		return "", false, err
 	case held == nil:
-		id, err = conn.Submit(ctx, bundle.Source, bundle.Files, c.output.wantsSamples())
+		id, err = conn.SubmitWith(ctx, bundle.Source, bundle.Files, client.Submission{KeepSamples: c.output.wantsSamples(), Earlier: earlier})
 		return id, false, err
 	case running(held) && startsAgain(record, planned.plan):
 		c.sys.say("starting the study in %s from its beginning, as another release made its progress with other numbers", c.state)

@@ -85,7 +85,7 @@ func heldStudy(ctx context.Context, conn *client.Client, dir string, source *pb.
 		return nil, nil, err
 	}
 	if changes := differences(record.GetSource(), source); len(changes) > 0 {
-		return nil, nil, exitf(exitRefused, "--state: %s holds another study, %q from %s (%s, %s):\n  %s\nRun it as it was, or choose another folder.",
+		return nil, nil, exitf(exitRefused, "--state: %s holds another study, %q from %s (%s, %s):\n  %s\nRun it as it was, or choose another folder. To build on its work, add --from %[1]s as well.",
 			dir, held.GetStudy().GetName(), record.GetSource().GetFileName(), stateName(held),
 			words.Count(held.GetReplications(), "replication"), strings.Join(changes, "\n  "))
 	}

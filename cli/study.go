@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"io"
 	"math"
 	"os"
 	"path/filepath"
@@ -22,10 +23,11 @@ type studyFlags struct {
 	set                []string
 	shard              shardValue
 	limits             limit.Limits
+	stdin              func() io.Reader
 }
 
 func (f *studyFlags) register(cmd *cobra.Command) {
-	f.flags = cmd.Flags()
+	f.flags, f.stdin = cmd.Flags(), cmd.InOrStdin
 	f.flags.Var(countValue[uint64]{&f.seed, 0, math.MaxUint64}, "seed", "use this seed in place of the study's")
 	f.flags.StringArrayVar(&f.set, "set", nil, "change a parameter, as `NAME=VALUE` (repeatable)")
 	addLimitFlags(cmd, &f.limits)
@@ -54,7 +56,7 @@ func (f *studyFlags) open(ctx context.Context, path string) (*plannedStudy, erro
 	if f.flags.Changed("replications") {
 		overrides.Replications = &f.replications
 	}
-	opened, err := study.Open(path, overrides, f.limits)
+	opened, err := f.read(ctx, path, overrides)
 	if err != nil {
 		return nil, refuse(err)
 	}
@@ -63,6 +65,26 @@ func (f *studyFlags) open(ctx context.Context, path string) (*plannedStudy, erro
 		return nil, refuse(err)
 	}
 	return &plannedStudy{opened, plan, inputsOf(path, opened.Bundle().Source)}, nil
+}
+
+// read takes "-" for standard input. Ctrl-C ends the wait for it.
+func (f *studyFlags) read(ctx context.Context, path string, overrides *pb.Overrides) (*study.Study, error) {
+	if path != study.Piped {
+		return study.Open(path, overrides, f.limits)
+	}
+	var opened *study.Study
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		opened, err = study.Read(f.stdin(), overrides, f.limits)
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return opened, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
 }
 
 // inputsOf gives path, where a study's source was read, and the paths of its files.

@@ -2,9 +2,12 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
+
+	"github.com/croupier-sim/croupier/internal/cluster/client"
 )
 
 type submitCommand struct {
@@ -12,6 +15,7 @@ type submitCommand struct {
 	study   studyFlags
 	output  outputFlags
 	connect connectFlags
+	from    fromFlag
 	detach  bool
 }
 
@@ -33,6 +37,7 @@ Ctrl-C prints what has been pooled, and leaves the study running.`,
 	c.study.registerReplications(cmd)
 	c.output.register(cmd)
 	c.connect.register(cmd)
+	c.from.register(cmd, "start from the earlier work of the study `ID`, or in a JSON result or a --state folder")
 	cmd.Flags().BoolVar(&c.detach, "detach", false, "print only the study's id, and do not wait")
 	return cmd
 }
@@ -56,8 +61,15 @@ func (c *submitCommand) run(ctx context.Context, args []string) error {
 		return err
 	}
 	defer conn.Close()
+	earlier, err := c.from.earlier(ctx, c.sys, planned, conn, c.output.wantsSamples())
+	if err != nil {
+		return err
+	}
 	bundle := planned.Bundle()
-	id, err := conn.Submit(ctx, bundle.Source, bundle.Files, c.output.wantsSamples())
+	id, err := conn.SubmitWith(ctx, bundle.Source, bundle.Files, client.Submission{KeepSamples: c.output.wantsSamples(), Earlier: earlier})
+	if errors.Is(err, client.ErrNoEarlier) {
+		return c.from.refuse(err)
+	}
 	if err != nil {
 		return err
 	}

@@ -49,7 +49,11 @@ func (t *term) bind(id string, source *pb.Source, binding *pb.Binding) error {
 	}
 	source = proto.CloneOf(source)
 	source.Learnt = binding.GetLearnt()
-	return t.replan(id, source, binding.GetPlan(), "", binding.GetOutcomes()...)
+	plan, err := t.carryEarlier(id, binding.GetPlan(), source)
+	if err != nil {
+		return err
+	}
+	return t.replan(id, source, plan, "", binding.GetOutcomes()...)
 }
 
 // replan commits a study's new plan, in place of an unbound one or of the one

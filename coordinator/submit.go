@@ -27,6 +27,8 @@ type submission struct {
 	// files holds its files by hash, and contents its encoded source and plan.
 	files    map[string]ledger.Content
 	contents map[string][]byte
+	// earlier is the work that it starts from, or nil.
+	earlier *pb.Earlier
 }
 
 func (s studyService) Submit(stream pb.StudyService_SubmitServer) error {
@@ -60,7 +62,7 @@ func (s studyService) Submit(stream pb.StudyService_SubmitServer) error {
 	if err != nil {
 		return err
 	}
-	return stream.SendAndClose(&pb.SubmitResponse{Id: id})
+	return stream.SendAndClose(&pb.SubmitResponse{Id: id, ReadEarlier: sub.earlier != nil})
 }
 
 // admit plans a new study, and commits it if it fits in memory.
@@ -74,6 +76,7 @@ func (s studyService) admit(ctx context.Context, id, sourceHash string, sub *sub
 	if err != nil {
 		return err
 	}
+	plan, unused := startingFrom(sub.earlier, plan, sub.source)
 	if err := claim.forPlan(plan); err != nil {
 		return err
 	}
@@ -88,6 +91,7 @@ func (s studyService) admit(ctx context.Context, id, sourceHash string, sub *sub
 	now := time.Now().UnixMilli()
 	head := &pb.Study{Id: id, Name: plan.GetName(), State: pb.StudyState_STUDY_STATE_RUNNING, SubmittedMs: now, UpdatedMs: now, KeepsSamples: sub.keepSamples}
 	head.Owner = auth.UserOf(ctx)
+	head.Warnings = append(unused, sub.earlier.GetWarnings()...)
 	if err := t.createWith(sub.files, sub.contents, ledger.CreateCommand(head, sourceHash, planHash)); err != nil {
 		return err
 	}

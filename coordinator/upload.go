@@ -37,6 +37,7 @@ type arrivingFile struct {
 
 func receiveSubmission(stream pb.StudyService_SubmitServer, pieces ledger.Pieces, maxBytes int64) (*submission, error) {
 	var sub *submission
+	var earlier []byte
 	u := upload{pieces: pieces, files: map[string]*arrivingFile{}}
 	for {
 		request, err := stream.Recv()
@@ -48,6 +49,10 @@ func receiveSubmission(stream pb.StudyService_SubmitServer, pieces ledger.Pieces
 		}
 		if sub == nil {
 			sub = newSubmission(request)
+		}
+		earlier = append(earlier, request.GetEarlier()...)
+		if int64(len(earlier)) > maxBytes+blob.PieceSize {
+			return nil, status.Errorf(codes.InvalidArgument, "%s: the earlier work passes this coordinator's limit of %d bytes; raise it with the coordinator's --max-data-bytes", sub.source.GetFileName(), maxBytes)
 		}
 		for _, part := range request.GetFiles() {
 			if err := u.add(part); err != nil {
@@ -72,7 +77,7 @@ func receiveSubmission(stream pb.StudyService_SubmitServer, pieces ledger.Pieces
 		sub.files[hash] = content
 		sub.source.Files = append(sub.source.Files, &pb.FileRef{Path: path, Sha256: hash, Executable: u.files[path].executable})
 	}
-	return sub, nil
+	return sub, sub.readEarlier(earlier)
 }
 
 func newSubmission(first *pb.SubmitRequest) *submission {

@@ -137,6 +137,9 @@ func (t *table) footer() {
 	if s := r.Shard; s != nil {
 		t.prose(yellow, "", fmt.Sprintf("This is only shard %d/%d: croupier merge gives the whole study's result.", s.Index, s.Count))
 	}
+	if r.Run.Reused > 0 {
+		t.prose(dim, "", "Reused "+digits.Counted(r.Run.Reused, "replication")+" of earlier work.")
+	}
 	const digestShown = len("sha256:") + 16
 	t.prose(dim, "", fmt.Sprintf("%s s · %s · digest %s", digits.Significant(result.Number(r.Run.Seconds), 3),
 		digits.Counted(r.Run.Workers, "worker"), r.Digest[:min(len(r.Digest), digestShown)]))

@@ -90,6 +90,10 @@ func build(record *pb.Record) (*Result, error) {
 			return nil, fmt.Errorf("point %d: %w", i, err)
 		}
 	}
+	sums, err := sumsOf(record)
+	if err != nil {
+		return nil, err
+	}
 	shares, noise := effects(plan, b.layouts, factors, points)
 	return &Result{
 		Format:       Format,
@@ -118,6 +122,8 @@ func build(record *pb.Record) (*Result, error) {
 			ID:       study.GetId(),
 			Seconds:  float64(max(study.GetUpdatedMs()-study.GetSubmittedMs(), 0)) / 1000,
 			Workers:  study.GetWorkers(),
+			Reused:   reused(record),
+			Sums:     sums,
 			Version:  version.String(),
 			Warnings: recordedWarnings(study.GetWarnings()),
 		},

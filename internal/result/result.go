@@ -73,9 +73,13 @@ type Run struct {
 	ID      string  `json:"id"`
 	Seconds float64 `json:"seconds"`
 	Workers uint32  `json:"workers"`
+	// Reused counts the pooled replications that were taken from earlier work.
+	Reused uint64 `json:"reused"`
 	// Version is that of the program that turned the sums into this result.
 	Version  string    `json:"version"`
 	Warnings []Warning `json:"warnings"`
+	// Sums is nil for a shard, and in a result of the first release.
+	Sums *Sums `json:"sums,omitempty"`
 }
 
 // A Point is the result for one set of parameters.

@@ -32,6 +32,9 @@ const (
 // Restarted is the code of the warning on a study that was started again for its fingerprint.
 const Restarted = "restarted"
 
+// NotReused is the code of the warning on a study that could not use earlier work that it was given.
+const NotReused = "not_reused"
+
 // Key returns the key of a part's revision in a fingerprint.
 func Key(part string, revision int) string {
 	if revision == 0 {

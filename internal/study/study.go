@@ -6,6 +6,7 @@ package study
 
 import (
 	"fmt"
+	"io"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -72,11 +73,30 @@ func Open(path string, overrides *pb.Overrides, limits limit.Limits) (*Study, er
 	if err != nil {
 		return nil, unreadableStudy(name, err, limits)
 	}
+	folder, _ := filepath.Split(path)
+	return decode(name, folder, data, overrides, limits)
+}
+
+// Piped stands for the file of a study that was read from a stream.
+const Piped = "-"
+
+// Read is Open for a stream. The study's files are relative to the working folder.
+func Read(r io.Reader, overrides *pb.Overrides, limits limit.Limits) (*Study, error) {
+	data, err := io.ReadAll(io.LimitReader(r, max(limits.StudyBytes+1, limits.StudyBytes)))
+	if int64(len(data)) > limits.StudyBytes {
+		err = errTooLarge
+	}
+	if err != nil {
+		return nil, unreadableStudy(Piped, err, limits)
+	}
+	return decode(Piped, "", data, overrides, limits)
+}
+
+func decode(name, folder string, data []byte, overrides *pb.Overrides, limits limit.Limits) (*Study, error) {
 	text, err := spec.Decode(name, data, limits)
 	if err != nil {
 		return nil, err
 	}
-	folder, _ := filepath.Split(path)
 	return parse(&pb.Source{FileName: name, Text: text, Overrides: overrides}, diskFiles(folder, limits), limits)
 }
 
@@ -236,7 +256,7 @@ func (s *Study) readName() (string, error) {
 	// The study may have been opened on a system with the other separator.
 	file := s.source.GetFileName()
 	file = file[strings.LastIndexAny(file, `/\`)+1:]
-	if stem := strings.TrimSuffix(file, filepath.Ext(file)); stem != "" {
+	if stem := strings.TrimSuffix(file, filepath.Ext(file)); stem != "" && file != Piped {
 		return stem, nil
 	}
 	return "study", nil

@@ -32,6 +32,11 @@ type point struct {
 	// looks is kept for reports, if remembers is set.
 	looks     []*pb.Look
 	remembers bool
+	// earlier holds another study's spans that end beyond the look.
+	earlier []span
+	// prefixes holds the prefix as it was at past looks, in at most prefixRoom bytes.
+	prefixes   []*pb.Batch
+	prefixRoom int
 }
 
 func newPoint(first uint64, goal *pb.Goal) *point {
@@ -44,6 +49,7 @@ func (p *point) resume(layout *pb.Layout, progress *pb.Progress) error {
 	for _, s := range spans {
 		p.pool(s)
 	}
+	p.prefix.reused, p.prefixes = progress.GetReused(), slices.Clip(progress.GetPrefixes())
 	return err
 }
 
@@ -74,11 +80,23 @@ func (p *point) gap(from uint64) (first, end uint64) {
 	if p.failure != nil {
 		end = min(end, p.failure.GetReplication())
 	}
+	if first >= p.look && p.awaitsEarlier(first) {
+		end = first
+	}
 	return first, max(first, end)
 }
 
 // pool takes in a span, if all of it is open.
 func (p *point) pool(s span) bool {
+	inserted := p.insert(s)
+	if inserted {
+		p.advance()
+	}
+	return inserted
+}
+
+// insert puts a span ahead of the prefix, if all of it is open.
+func (p *point) insert(s span) bool {
 	if first, end := p.gap(s.first); first != s.first || s.end > end {
 		return false
 	}
@@ -86,7 +104,6 @@ func (p *point) pool(s span) bool {
 	p.ahead = slices.Insert(p.ahead, i, s)
 	p.join(i)
 	p.join(i - 1)
-	p.advance()
 	return true
 }
 
@@ -114,17 +131,13 @@ func (p *point) fail(failure *pb.Failure) bool {
 
 // advance grows the prefix as far as it goes, judging at each look on the way.
 func (p *point) advance() {
-	for len(p.ahead) > 0 && p.ahead[0].first == p.prefix.end {
-		p.prefix.extend(p.ahead[0])
-		p.ahead = slices.Delete(p.ahead, 0, 1)
-		if p.prefix.end < p.look {
-			continue
-		}
+	for p.reachLook() {
 		p.remember()
 		verdict := stats.Look(p.goal, p.prefix.end, p.prefix.summaries)
 		if p.state = verdict.State; p.state != pb.PointState_POINT_STATE_RUNNING {
 			return
 		}
+		p.keepPrefix()
 		// A known sd can put a look between marks, inside a span that ran ahead.
 		p.look = verdict.Next
 		p.ahead = slices.DeleteFunc(p.ahead, func(s span) bool { return s.first < p.look && p.look < s.end })
@@ -132,6 +145,16 @@ func (p *point) advance() {
 	if p.failure != nil && p.failure.GetReplication() == p.prefix.end {
 		p.state = pb.PointState_POINT_STATE_FAILED
 	}
+}
+
+// reachLook grows the prefix towards the look, and reports whether it is there.
+func (p *point) reachLook() bool {
+	p.recall()
+	for p.prefix.end < p.look && len(p.ahead) > 0 && p.ahead[0].first == p.prefix.end {
+		p.prefix.extend(p.ahead[0])
+		p.ahead = slices.Delete(p.ahead, 0, 1)
+	}
+	return p.prefix.end >= p.look
 }
 
 func (p *point) remember() {
@@ -149,10 +172,15 @@ func (p *point) remember() {
 // progress returns the point as it is stored, less what is ahead of the prefix.
 func (p *point) progress(index int) *pb.Progress {
 	progress := &pb.Progress{Point: uint32(index), State: p.state, First: p.prefix.first, Replications: p.prefix.count()}
+	progress.Prefixes = slices.Clip(p.prefixes)
 	if p.state == pb.PointState_POINT_STATE_FAILED {
 		progress.Failure = p.failure
+		if p.prefix.count() > 0 {
+			progress.Prefixes = append(progress.Prefixes, p.prefix.batch())
+		}
 		return progress
 	}
+	progress.Reused = p.prefix.reused
 	progress.Summaries, progress.Ignored, progress.Looks = p.prefix.encode(), p.prefix.ignored, slices.Clip(p.looks)
 	if p.state != pb.PointState_POINT_STATE_RUNNING {
 		return progress

@@ -13,6 +13,8 @@ type span struct {
 	first, end uint64
 	summaries  []*stats.Summary
 	ignored    []string
+	// reused counts those that came from earlier work.
+	reused uint64
 }
 
 // decodeSpan checks a batch against its point's layout.
@@ -37,7 +39,7 @@ func decodeSpan(layout *pb.Layout, batch *pb.Batch) (span, error) {
 			return span{}, fmt.Errorf("%q and the plan disagree on whether it has a sketch", metric.GetName())
 		}
 	}
-	return span{first, first + count, summaries, shard.FirstIgnored(batch.GetIgnored())}, nil
+	return span{first: first, end: first + count, summaries: summaries, ignored: shard.FirstIgnored(batch.GetIgnored())}, nil
 }
 
 // decodeProgress returns a stored point's prefix, and the spans ahead of it.
@@ -67,6 +69,7 @@ func limit(goal *pb.Goal) uint64 {
 // extend takes in the span that follows s.
 func (s *span) extend(next span) {
 	s.end, s.ignored = next.end, shard.FirstIgnored(s.ignored, next.ignored)
+	s.reused += next.reused
 	if s.summaries == nil {
 		s.summaries = next.summaries
 		return

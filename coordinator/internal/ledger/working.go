@@ -47,6 +47,7 @@ func NewWorkingCopy(s *Study) (*WorkingCopy, error) {
 		}
 		w.begin(i, p)
 	}
+	w.inherit()
 	return w, nil
 }
 
@@ -77,6 +78,7 @@ func (w *WorkingCopy) Gap(point int, from uint64) (first, end uint64) {
 
 func (w *WorkingCopy) begin(i int, p *point) {
 	p.remembers = len(w.ended) <= mostRemembering
+	p.prefixRoom = min(pointPrefixBytes, studyPrefixBytes/len(w.ended))
 	w.open[i] = p
 }
 

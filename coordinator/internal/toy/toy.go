@@ -82,6 +82,9 @@ func (m Model) Serial() ([]*pb.Progress, error) {
 			p.Replications, p.Summaries = outcome.GetBatch().GetCount(), outcome.GetBatch().GetSummaries()
 			p.Ignored = outcome.GetBatch().GetIgnored()
 			if p.Failure = outcome.GetFailure(); p.Failure != nil {
+				if p.Replications > 0 {
+					p.Prefixes = append(p.Prefixes, prefixOf(p))
+				}
 				p.State, p.Summaries, p.Ignored, p.Looks = pb.PointState_POINT_STATE_FAILED, nil, nil, nil
 				break
 			}
@@ -99,10 +102,17 @@ func (m Model) Serial() ([]*pb.Progress, error) {
 			}
 			verdict := stats.Look(layout.GetGoal(), n, summaries)
 			p.State, n = verdict.State, verdict.Next
+			if p.State == pb.PointState_POINT_STATE_RUNNING {
+				p.Prefixes = append(p.Prefixes, prefixOf(p))
+			}
 		}
 		points = append(points, p)
 	}
 	return points, nil
+}
+
+func prefixOf(p *pb.Progress) *pb.Batch {
+	return &pb.Batch{Count: p.GetReplications(), Summaries: p.GetSummaries(), Ignored: p.GetIgnored()}
 }
 
 // Commands returns the commands that create the model's study under an id.

@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"io"
+	"slices"
 	"time"
 
 	"google.golang.org/grpc"
@@ -17,22 +18,47 @@ import (
 // Submit sends a study with its files, given by path, and returns its id.
 // However often it has to try, it makes one study.
 func (c *Client) Submit(ctx context.Context, source *pb.Source, files map[string][]byte, keepSamples bool) (id string, err error) {
-	requests := []*pb.SubmitRequest{{RequestId: rand.Text(), FileName: source.GetFileName(), Text: source.GetText(), Overrides: source.GetOverrides(), KeepSamples: keepSamples}}
+	return c.SubmitWith(ctx, source, files, Submission{KeepSamples: keepSamples})
+}
+
+// A Submission is what may go with a study.
+type Submission struct {
+	KeepSamples bool
+	// Earlier is the work to start from, or nil.
+	Earlier *pb.Earlier
+}
+
+// ErrNoEarlier says that a coordinator ignored the earlier work that it was sent.
+var ErrNoEarlier = errors.New("the coordinator's release cannot start from earlier work; upgrade it")
+
+// SubmitWith is Submit with more to say.
+func (c *Client) SubmitWith(ctx context.Context, source *pb.Source, files map[string][]byte, with Submission) (id string, err error) {
+	requests := []*pb.SubmitRequest{{RequestId: rand.Text(), FileName: source.GetFileName(), Text: source.GetText(), Overrides: source.GetOverrides(), KeepSamples: with.KeepSamples}}
 	for _, file := range source.GetFiles() {
 		for _, piece := range blob.Pieces(files[file.GetPath()]) {
 			requests = append(requests, &pb.SubmitRequest{Files: []*pb.FilePart{{Path: file.GetPath(), Data: piece, Executable: file.GetExecutable()}}})
 		}
 	}
+	earlier, err := proto.Marshal(with.Earlier)
+	if err != nil {
+		return "", err
+	}
+	for piece := range slices.Chunk(earlier, blob.PieceSize) {
+		requests = append(requests, &pb.SubmitRequest{Earlier: piece})
+	}
+	var response *pb.SubmitResponse
 	err = c.retry(ctx, func(conn *grpc.ClientConn) error {
 		stream, err := pb.NewStudyServiceClient(conn).Submit(ctx)
 		if err != nil {
 			return err
 		}
-		response, err := sendAll(stream, requests)
-		id = response.GetId()
+		response, err = sendAll(stream, requests)
 		return err
 	})
-	return id, err
+	if err == nil && len(earlier) > 0 && !response.GetReadEarlier() {
+		return "", errors.Join(ErrNoEarlier, c.Delete(ctx, response.GetId()))
+	}
+	return response.GetId(), err
 }
 
 // sendAll sends a stream's requests and returns its answer.

@@ -91,6 +91,9 @@ func provenance(r *result.Result) section {
 		}
 		facts = append(facts, fact{"Parameters", strings.Join(params, ", ")})
 	}
+	if r.Run.Reused > 0 {
+		facts = append(facts, fact{"Reused", digits.Counted(r.Run.Reused, "replication") + " of earlier work"})
+	}
 	s.Facts = known(append(facts,
 		fact{"Seed", strconv.FormatUint(r.Seed, 10)},
 		fact{"Generator", r.Generator + ", " + r.Streams + " streams"},

@@ -56,11 +56,11 @@ func (p *Pool) Add(record *pb.Record) error {
 	if err := p.admit(record); err != nil {
 		return err
 	}
-	encoded, err := proto.MarshalOptions{Deterministic: true}.Marshal(&pb.Record{Points: record.GetPoints()})
+	hash, err := hashOf(record.GetPoints())
 	if err != nil {
 		return err
 	}
-	index, hash := Of(record).GetIndex(), sha256.Sum256(encoded)
+	index := Of(record).GetIndex()
 	if earlier, seen := p.seen[index]; seen {
 		if earlier != hash {
 			p.warn(&pb.Warning{Code: "not_reproducible", Message: fmt.Sprintf(
@@ -82,6 +82,16 @@ func (p *Pool) Add(record *pb.Record) error {
 	p.workers += study.GetWorkers()
 	p.warn(study.GetWarnings()...)
 	return nil
+}
+
+// hashOf leaves out what may differ between two sound runs of a shard.
+func hashOf(points []*pb.Progress) ([sha256.Size]byte, error) {
+	bare := proto.CloneOf(&pb.Record{Points: points})
+	for _, p := range bare.GetPoints() {
+		p.Prefixes, p.Reused = nil, 0
+	}
+	encoded, err := proto.MarshalOptions{Deterministic: true}.Marshal(bare)
+	return sha256.Sum256(encoded), err
 }
 
 // admit checks that a record measures what the others do.
@@ -154,6 +164,7 @@ func join(a, b *pb.Progress) (*pb.Progress, error) {
 	joined := &pb.Progress{
 		Point: a.GetPoint(), State: a.GetState(), First: min(a.GetFirst(), b.GetFirst()),
 		Replications: a.GetReplications() + b.GetReplications(), Ignored: FirstIgnored(a.GetIgnored(), b.GetIgnored()),
+		Reused: a.GetReused() + b.GetReused(),
 	}
 	for i, encoded := range a.GetSummaries() {
 		sum, errA := stats.FromProto(encoded)

@@ -1,0 +1,96 @@
+package result
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"google.golang.org/protobuf/proto"
+
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// sumsFormat is the version of Sums.
+const sumsFormat = 1
+
+// Sums are what a later study needs to start from a result.
+type Sums struct {
+	Format int `json:"format"`
+	// Checksum is Record's SHA-256.
+	Checksum string `json:"checksum"`
+	// Record is the encoded record, less what only reports need.
+	Record []byte `json:"record"`
+}
+
+func reused(record *pb.Record) (total uint64) {
+	for _, p := range record.GetPoints() {
+		total += p.GetReused()
+	}
+	return total
+}
+
+// sumsOf returns nil for a shard, whose record is in its result already.
+func sumsOf(record *pb.Record) (*Sums, error) {
+	source, plan := record.GetSource(), record.GetPlan()
+	if source.GetOverrides().GetShard() != nil {
+		return nil, nil
+	}
+	brief := &pb.Plan{
+		Seed: plan.GetSeed(), Kind: plan.GetKind(), Params: plan.GetParams(), Swept: plan.GetSwept(), Layouts: plan.GetLayouts(),
+		Best: plan.GetBest(), Independent: plan.GetIndependent(), Generator: plan.GetGenerator(), Unbound: plan.GetUnbound(),
+		SkipFailures: plan.GetSkipFailures(), Fingerprint: plan.GetFingerprint(),
+	}
+	for _, p := range plan.GetPoints() {
+		brief.Points = append(brief.Points, &pb.PlannedPoint{Params: p.GetParams(), Layout: p.GetLayout()})
+	}
+	// A point that stopped short may not have reached all the work that it was given.
+	if slices.ContainsFunc(record.GetPoints(), func(p *pb.Progress) bool {
+		return p.GetState() == pb.PointState_POINT_STATE_RUNNING || p.GetState() == pb.PointState_POINT_STATE_FAILED
+	}) {
+		brief.Earlier = plan.GetEarlier()
+	}
+	encoded, err := proto.MarshalOptions{Deterministic: true}.Marshal(&pb.Record{
+		Source: &pb.Source{Text: source.GetText(), Files: source.GetFiles(), Overrides: source.GetOverrides(), Learnt: source.GetLearnt()},
+		Plan:   brief, Points: record.GetPoints(),
+	})
+	return &Sums{sumsFormat, checksum(encoded), encoded}, err
+}
+
+// ReadSums returns the record in a JSON result, finished or not, whole or a
+// shard's. An error says why the text has none.
+func ReadSums(r io.Reader) (*pb.Record, error) {
+	members, err := readFrame(json.NewDecoder(r))
+	switch {
+	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
+		return nil, errors.New("it is empty or truncated; copy it again")
+	case err != nil || members["digest"] == nil:
+		return nil, fmt.Errorf("it is not a result in JSON: %w; %s", cmp.Or(err, errors.New("it has no digest")), readAdvice)
+	case members["shard"] != nil:
+		record, err := decodeShard(members["shard"])
+		if err != nil {
+			return nil, damagedPart(err)
+		}
+		return record, nil
+	}
+	var run struct{ Sums *Sums }
+	if text := members["run"]; text != nil {
+		err = json.Unmarshal(text, &run)
+	}
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("it is damaged: %w; copy it again", err)
+	case run.Sums == nil:
+		return nil, errors.New("it holds rounded figures and no exact sums, as the first release's results do; " +
+			"start from that run's --state folder or its id on a cluster, merge its shards again, or run the study afresh")
+	case run.Sums.Format > sumsFormat:
+		return nil, fmt.Errorf("its sums have the later format %d; use the version of croupier that wrote it", run.Sums.Format)
+	}
+	record := &pb.Record{}
+	if checksum(run.Sums.Record) != run.Sums.Checksum || proto.Unmarshal(run.Sums.Record, record) != nil {
+		return nil, errors.New("it is damaged: its sums do not match their checksum; copy it again")
+	}
+	return record, nil
+}
