@@ -32,7 +32,7 @@ func (t *term) follow(ctx context.Context, id string, tell func(*pb.Status) erro
 		t.mu.Lock()
 		ending := t.ending
 		t.mu.Unlock()
-		status, err := t.status(id)
+		status, err := t.detailedStatus(id)
 		if err != nil {
 			return err
 		}

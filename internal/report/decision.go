@@ -30,12 +30,19 @@ func (t *table) best() {
 		aim = "greatest " + clip(b.Metric)
 	}
 	t.blank()
-	if b.Point == nil {
-		t.prose(yellow, "best: ", "none, as no point can be ranked by the "+aim)
-	} else {
+	lead, running := "best: ", t.result.State == result.Running
+	if running {
+		lead = "best so far: "
+	}
+	switch {
+	case b.Point == nil && running:
+		t.prose(plain, "best: ", "points are ranked by the "+aim+" as they end")
+	case b.Point == nil:
+		t.prose(yellow, lead, "none, as no point can be ranked by the "+aim)
+	default:
 		m, _ := t.result.Points[*b.Point].Metrics.Get(b.Metric)
 		mean, interval := digits.Estimate(m)
-		t.prose(bold, "best: ", fmt.Sprintf("%s has the %s, %s %s", shorten(t.name(*b.Point)), aim, mean, interval))
+		t.prose(bold, lead, fmt.Sprintf("%s has the %s, %s %s", shorten(t.name(*b.Point)), aim, mean, interval))
 		t.rivals(b)
 	}
 	t.unranked(b)
@@ -67,8 +74,12 @@ func (t *table) unranked(b *result.Best) {
 				points = append(points, u.Point)
 			}
 		}
+		colour := yellow
+		if why.reason == result.Running && t.result.State == result.Running {
+			colour = plain
+		}
 		if len(points) > 0 {
-			t.prose(yellow, gap, "not ranked ("+why.words+"): "+pointList(points))
+			t.prose(colour, gap, "not ranked ("+why.words+"): "+pointList(points))
 		}
 	}
 }

@@ -70,3 +70,12 @@ func TestDoubtfulDecisionsSaySo(t *testing.T) {
 	addAround(record, 1.01, 2)
 	contains(t, render(t, record, "table", Options{}), "variation in x: cannot be told from noise")
 }
+
+func TestARunningStudyHasNotFailedToFindTheBest(t *testing.T) {
+	record := mixed()
+	record.Plan.Best = &pb.Best{Metric: "cost"}
+	record.Study = &pb.Study{State: pb.StudyState_STUDY_STATE_RUNNING}
+	contains(t, render(t, record, "table", Options{}), "best so far: point 0")
+	record.Points[0].State = pb.PointState_POINT_STATE_RUNNING
+	contains(t, render(t, record, "table", Options{}), "best: points are ranked by the least cost as they end")
+}

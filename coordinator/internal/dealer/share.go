@@ -11,6 +11,8 @@ const (
 	// headStart is how far before the others a newcomer begins, so that a small
 	// study ends on the first thread that it gets.
 	headStart = 1.0
+	// reserve bounds the head starts of newcomers that overtake one another.
+	reserve = 4 * headStart
 	// deposit is what each thread that is held counts for, on top of the time used.
 	// Without it, whoever is behind would take every thread, perhaps for hours.
 	deposit = 1.0
@@ -38,8 +40,8 @@ func (a *account) forfeit(taker *account) { a.used = max(a.used, taker.used-head
 // A group is a set of accounts that share alike.
 type group struct {
 	accounts []*account
-	// floor is where the last to leave had got to. A newcomer begins no earlier, so
-	// that a stream of them has one head start in all, and starves nobody.
+	// floor is the earliest that a newcomer may begin. It rises as accounts leave,
+	// so that a stream of newcomers uses up the reserve, and starves nobody.
 	floor float64
 }
 
@@ -49,8 +51,9 @@ func (g *group) least() float64 {
 }
 
 func (g *group) join(a *account) {
-	a.used = g.floor
+	a.used = g.floor + reserve
 	if len(g.accounts) > 0 {
+		g.floor = max(g.floor, g.least()-reserve)
 		a.used = max(g.floor, g.least()-headStart)
 	}
 	g.accounts = append(g.accounts, a)
@@ -62,7 +65,7 @@ func (g *group) leave(a *account) (empty bool) {
 	if len(g.accounts) == 0 {
 		return true
 	}
-	g.floor = max(g.floor, min(a.used, g.least()))
+	g.floor = max(g.floor, min(a.used, g.floor+headStart, g.least()+headStart))
 	return false
 }
 

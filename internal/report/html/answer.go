@@ -40,7 +40,7 @@ func summary(r *result.Result) string {
 func standing(r *result.Result) []cell {
 	var badges []cell
 	if r.State != result.Done {
-		badges = append(badges, badge(warn, r.State+": these figures are from what was pooled so far"))
+		badges = append(badges, badge(doubtOf(r), r.State+": these figures are from what was pooled so far"))
 	}
 	if s := r.Shard; s != nil {
 		badges = append(badges, badge(warn, fmt.Sprintf("only shard %d/%d: croupier merge gives the whole result", s.Index, s.Count)))
@@ -62,6 +62,14 @@ func standing(r *result.Result) []cell {
 		}
 	}
 	return badges
+}
+
+// doubtOf gives the tone for what a result lacks. That is no fault while its study runs.
+func doubtOf(r *result.Result) string {
+	if r.State == result.Running {
+		return neutral
+	}
+	return warn
 }
 
 // stateOf words a point's state. One left running by a study that has ended was stopped.
@@ -172,14 +180,20 @@ func bestCard(r *result.Result) card {
 	if b.Maximize {
 		aim = "greatest " + clip(b.Metric, longestCell)
 	}
-	c := card{Tone: warn, Title: "No best point: none can be ranked by the " + aim}
-	if len(b.Unranked) > 0 {
+	c := card{Tone: doubtOf(r), Title: "No best point: none can be ranked by the " + aim}
+	lead, running := "Best: ", r.State == result.Running
+	if running {
+		lead, c.Title = "Best so far: ", "Points are ranked by the "+aim+" as they end"
+	}
+	if running && len(b.Unranked) > 0 && !slices.ContainsFunc(b.Unranked, func(u result.Unranked) bool { return u.Reason != result.Running }) {
+		c.Aside = "Still running: " + digits.Counted(len(b.Unranked), "point") + "."
+	} else if len(b.Unranked) > 0 {
 		c.Aside = "Not ranked, having failed, missed a target, not finished or given no value: " + digits.Counted(len(b.Unranked), "point") + "."
 	}
 	if b.Point == nil {
 		return c
 	}
-	c.Title = "Best: " + pointName(r, *b.Point) + " has the " + aim
+	c.Title = lead + pointName(r, *b.Point) + " has the " + aim
 	if m, found := r.Points[*b.Point].Metrics.Get(b.Metric); found {
 		c.Value, c.Interval = digits.Estimate(m)
 		c.Interval += " " + m.Unit
@@ -191,7 +205,10 @@ func bestCard(r *result.Result) card {
 		return c
 	}
 	if len(others) == 0 {
-		c.Tone, c.Lines = good, []string{"Every other ranked point is ruled out" + confidence + "."}
+		c.Lines = []string{"Every other ranked point is ruled out" + confidence + "."}
+		if !running {
+			c.Tone = good
+		}
 		return c
 	}
 	var names []string

@@ -124,3 +124,15 @@ func TestRunningIsSaidOnce(t *testing.T) {
 		t.Errorf("the badges are %v", badges)
 	}
 }
+
+func TestNoBestPointIsAWarningOnlyOnceTheStudyHasEnded(t *testing.T) {
+	r := sweep(t, "x", 1)
+	r.Best = &result.Best{Metric: "x", Unranked: []result.Unranked{{Reason: result.Running}}}
+	if c := bestCard(r); c.Tone != warn || !strings.HasPrefix(c.Title, "No best point") {
+		t.Errorf("when it has ended: %+v", c)
+	}
+	r.State = result.Running
+	if c := bestCard(r); c.Tone == warn || strings.Contains(c.Title, "No best") || standing(r)[0].Tone == warn {
+		t.Errorf("while it runs: %+v, under %+v", c, standing(r))
+	}
+}
