@@ -47,7 +47,7 @@ func printList(w io.Writer, screen int, statuses []*pb.Status) error {
 	var rows [][]string
 	for _, s := range statuses {
 		rows = append(rows, []string{
-			s.GetStudy().GetId(), s.GetStudy().GetName(), stateName(s), fmt.Sprintf("%d/%d", s.GetPointsEnded(), s.GetPoints()) + shortfall(s),
+			s.GetStudy().GetId(), s.GetStudy().GetName(), stateAndPriority(s), fmt.Sprintf("%d/%d", s.GetPointsEnded(), s.GetPoints()) + shortfall(s),
 			progress.Count(s.GetReplications()), localTime(s.GetStudy().GetSubmittedMs()), note(s),
 		})
 	}
@@ -62,6 +62,14 @@ func printList(w io.Writer, screen int, statuses []*pb.Status) error {
 		}
 	}
 	return printTable(w, screen, columns, rows)
+}
+
+// stateAndPriority adds a priority that is not the usual one.
+func stateAndPriority(s *pb.Status) string {
+	if priority := s.GetStudy().GetPriority(); priority != 0 {
+		return fmt.Sprintf("%s, priority %d", stateName(s), priority)
+	}
+	return stateName(s)
 }
 
 // note is the one thing most worth knowing beside a study's state.

@@ -77,8 +77,12 @@ func statusRows(s *pb.Status) []row {
 	if head.GetOwner() != "" {
 		rows = append(rows, row{"owner", head.GetOwner()})
 	}
+	if head.GetPriority() != 0 {
+		rows = append(rows, row{"priority", fmt.Sprint(head.GetPriority())})
+	}
 	if running(s) {
 		rows = append(rows, runningRows(s)...)
+		rows = append(rows, inProgressRows(s)...)
 	} else {
 		rows = append(rows, row{"replications", fmt.Sprint(s.GetReplications())}, row{"ended", localTime(head.GetUpdatedMs())})
 	}
@@ -127,24 +131,26 @@ func shortfall(s *pb.Status) (text string) {
 
 // A statusView is a study's status as scripts read it. What has no value is null.
 type statusView struct {
-	ID           string          `json:"id"`
-	Study        string          `json:"study"`
-	State        string          `json:"state"`
-	Submitted    time.Time       `json:"submitted"`
-	Owner        *string         `json:"owner"`
-	CancelledBy  *string         `json:"cancelled_by"`
-	Points       uint32          `json:"points"`
-	PointsEnded  uint32          `json:"points_ended"`
-	PointsFailed uint32          `json:"points_failed"`
-	PointsNotMet uint32          `json:"points_not_met"`
-	Replications uint64          `json:"replications"`
-	Expected     *uint64         `json:"replications_expected"`
-	Target       *targetView     `json:"target"`
-	SecondsLeft  *float64        `json:"seconds_left"`
-	Workers      uint32          `json:"workers"`
-	Waiting      *string         `json:"waiting"`
-	Error        *string         `json:"error"`
-	Warnings     []statusWarning `json:"warnings"`
+	ID           string           `json:"id"`
+	Study        string           `json:"study"`
+	State        string           `json:"state"`
+	Submitted    time.Time        `json:"submitted"`
+	Owner        *string          `json:"owner"`
+	CancelledBy  *string          `json:"cancelled_by"`
+	Points       uint32           `json:"points"`
+	PointsEnded  uint32           `json:"points_ended"`
+	PointsFailed uint32           `json:"points_failed"`
+	PointsNotMet uint32           `json:"points_not_met"`
+	Replications uint64           `json:"replications"`
+	Expected     *uint64          `json:"replications_expected"`
+	Target       *targetView      `json:"target"`
+	SecondsLeft  *float64         `json:"seconds_left"`
+	Workers      uint32           `json:"workers"`
+	Waiting      *string          `json:"waiting"`
+	Error        *string          `json:"error"`
+	Warnings     []statusWarning  `json:"warnings"`
+	Priority     int32            `json:"priority"`
+	InProgress   []inProgressView `json:"in_progress"`
 }
 
 type targetView struct {
@@ -174,6 +180,7 @@ func newStatusView(s *pb.Status) statusView {
 		ID: head.GetId(), Study: head.GetName(), State: stateName(s), Submitted: time.UnixMilli(head.GetSubmittedMs()).UTC(),
 		Points: s.GetPoints(), PointsEnded: s.GetPointsEnded(), Replications: s.GetReplications(),
 		PointsFailed: s.GetPointsFailed(), PointsNotMet: s.GetPointsNotMet(), Workers: s.GetWorkers(), Warnings: []statusWarning{},
+		Priority: head.GetPriority(), InProgress: inProgressViews(s),
 	}
 	for _, warning := range head.GetWarnings() {
 		view.Warnings = append(view.Warnings, statusWarning{warning.GetCode(), warning.GetMessage()})

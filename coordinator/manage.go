@@ -26,7 +26,7 @@ func (s studyService) GetStatus(ctx context.Context, request *pb.GetStatusReques
 	if err != nil {
 		return nil, err
 	}
-	status, err := t.status(request.GetId())
+	status, err := t.detailedStatus(request.GetId())
 	return &pb.GetStatusResponse{Status: status}, err
 }
 
