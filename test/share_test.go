@@ -12,15 +12,15 @@ import (
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
-// gated is a script whose replications end once the test has made their file.
-const gated = `until [ -e "$notes/$replication" ] || [ -e "$notes/all" ] || [ ! -d "$notes" ]; do sleep 0.02; done
+// untilLetGo is a script whose replications end once the test has made their file.
+const untilLetGo = `until [ -e "$notes/$replication" ] || [ -e "$notes/all" ] || [ ! -d "$notes" ]; do sleep 0.02; done
 `
 
 func TestAStuckReplicationIsShownAndASmallStudyWaitsOnlyForIt(t *testing.T) {
 	t.Parallel()
 	c := startCluster(t, 1)
 	c.commandWorker("only")
-	slow := newSimulator(t, 50, gated+printSeed)
+	slow := newSimulator(t, 50, untilLetGo+printSeed)
 	writeFile(t, filepath.Join(slow.notes, "0"), "")
 	id := c.detach(slow.study)
 	eventually(t, "replication 1 to begin", func() bool { return slices.Contains(slow.begun(), "1") })
