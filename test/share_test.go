@@ -56,7 +56,7 @@ func TestALiveSweepShowsEveryPoint(t *testing.T) {
 	id := c.detach(writeStudy(t, `replications: 1e12
 params: {a: 1}
 sweep: {a: [1, 2, 3]}
-model: {kind: formula, inputs: {x: {uniform: {min: 0, max: 1}}}, outputs: {y: a * x}}
+model: {kind: formula, inputs: {x: {dist: normal, mean: 5, sd: 2}}, outputs: {y: a * x}}
 `))
 	api := c.dial()
 	eventually(t, "every point to have figures", func() bool {
