@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"syscall"
 	"testing"
 )
 
@@ -160,5 +161,28 @@ func TestSlurmShardsPastTheLimitGiveTheLocalDigest(t *testing.T) {
 	merged := s.start([]string{"CROUPIER_FORMAT=json"}, s.job(merge).command...).exits(3).answer()
 	if want := start(t, "run", study, "--format", "json").exits(3).answer(); merged.Digest != want.Digest {
 		t.Errorf("the digest is %s, not %s", merged.Digest, want.Digest)
+	}
+}
+
+func TestSlowSlurmWorkerFinishesItsReplicationOnTheSignal(t *testing.T) {
+	t.Parallel()
+	s, c := newSlurm(t, ""), startCluster(t, 1)
+	begun, gate := filepath.Join(s.folder, "begun"), filepath.Join(s.folder, "gate")
+	study := writeStudy(t, "model: {kind: command, run: [sh, model.sh, \"{replication}\"], files: [model.sh]}\nreplications: 2\n")
+	writeFile(t, filepath.Join(filepath.Dir(study), "model.sh"),
+		fmt.Sprintf("if [ $1 = 1 ]; then touch %q; until [ -e %q ]; do sleep 0.05; done; fi; echo '{\"y\": 1}'", begun, gate))
+	_, following := c.submit(study)
+	worker := s.start([]string{
+		"SLURM_JOB_ID=1", "SLURM_JOB_NUM_NODES=1", "SLURM_CPUS_ON_NODE=1", "SLURMD_NODENAME=node", "CROUPIER_COORDINATOR=" + c.addresses()[0],
+	}, s.script("workers.sh"), "--allow-commands")
+	eventually(t, "the last replication", func() bool {
+		_, err := os.Stat(begun)
+		return err == nil
+	})
+	worker.signal(syscall.SIGTERM).logged(`(finishing) the replications`)
+	writeFile(t, gate, "")
+	worker.exits(0)
+	if pooled := following.exits(0).answer().pooled(); pooled != 2 {
+		t.Errorf("%d replications were pooled", pooled)
 	}
 }

@@ -107,6 +107,20 @@ func TestWorkerRunsTheImagesBinary(t *testing.T) {
 	}
 }
 
+func TestWorkersOutliveTheirDrain(t *testing.T) {
+	for _, seconds := range []int64{0, 7200} {
+		objects := render(t, "lab", fmt.Sprint("--set=security.enabled=false,worker.drainSeconds=", seconds))
+		pod := one[*appsv1.Deployment](t, objects).Spec.Template.Spec
+		drain := corev1.EnvVar{Name: "CROUPIER_DRAIN", Value: fmt.Sprint(seconds, "s")}
+		if !slices.Contains(pod.Containers[0].Env, drain) || *pod.TerminationGracePeriodSeconds != seconds+15 {
+			t.Errorf("a drain of %d s gives %v, and a grace period of %d s", seconds, pod.Containers[0].Env, *pod.TerminationGracePeriodSeconds)
+		}
+		if grace := *one[*appsv1.StatefulSet](t, objects).Spec.Template.Spec.TerminationGracePeriodSeconds; grace != 15 {
+			t.Errorf("the coordinators' grace period is %d s", grace)
+		}
+	}
+}
+
 func TestLongReleasesDoNotCollide(t *testing.T) {
 	name := func(release string) string {
 		return one[*appsv1.StatefulSet](t, render(t, release, "--set=security.enabled=false")).Name
@@ -121,6 +135,7 @@ func TestBadValuesAreRefused(t *testing.T) {
 		{"lab", "coordinator.replicas=2", "/coordinator/replicas"},
 		{"lab", "coordinator.persistence.size=1.2.3Gi", "/coordinator/persistence/size"},
 		{"lab", "worker.replicas=-1", "/worker/replicas"},
+		{"lab", "worker.drainSeconds=5m", "/worker/drainSeconds"},
 		{"lab", "worker.replica=4", "'replica' not allowed"},
 		{"lab", "security.enabled=no", "/security/enabled"},
 		{"lab", "image.tag=", "/image/tag"},

@@ -63,11 +63,13 @@ services:
     image: ${CROUPIER_WORKER_IMAGE:-croupier:dev}
     restart: unless-stopped
     command: [worker]
+    stop_grace_period: ${CROUPIER_DRAIN_MINUTES:-5}m15s
     environment:
       CROUPIER_COORDINATOR: *members
       CROUPIER_TLS_CA: /certs/ca.pem
       CROUPIER_TOKEN_FILE: /certs/worker-token
       CROUPIER_THREADS: ${CROUPIER_THREADS:-1}
+      CROUPIER_DRAIN: ${CROUPIER_DRAIN_MINUTES:-5}m
       CROUPIER_ALLOW_COMMANDS: ${CROUPIER_ALLOW_COMMANDS:-false}
     # A study's own programs are run from here.
     tmpfs: ["/tmp:exec,mode=1777"]

@@ -96,13 +96,13 @@ spec:
         app.kubernetes.io/component: worker
         app.kubernetes.io/version: "dev"
       annotations:
-        # On SIGTERM a worker hands in what it has, so its node may go.
+        # On SIGTERM a worker drains and hands in what it has, so its node may go.
         cluster-autoscaler.kubernetes.io/safe-to-evict: "true"
     spec:
       automountServiceAccountToken: false
       # A Service's variables would begin with CROUPIER_, as flags do.
       enableServiceLinks: false
-      terminationGracePeriodSeconds: 15
+      terminationGracePeriodSeconds: 315
       securityContext:
         runAsNonRoot: true
         runAsUser: 65532
@@ -142,6 +142,9 @@ spec:
             # Kubernetes rounds the limit up to whole CPUs.
             - name: CROUPIER_THREADS
               valueFrom: {resourceFieldRef: {resource: limits.cpu, divisor: "1"}}
+            # A variable, not a flag, so that an image of an earlier release still starts.
+            - name: CROUPIER_DRAIN
+              value: 300s
           volumeMounts:
             - {name: scratch, mountPath: /tmp}
             - {name: secrets, mountPath: /secrets, readOnly: true}

@@ -30,6 +30,9 @@ worker:
   command: /usr/local/bin/croupier
   # Lets whoever can submit a study run any program in a worker's pod.
   allowCommands: false
+  # How long a worker that is told to stop may go on with the replications in progress.
+  # Its pod's grace period is 15 seconds longer.
+  drainSeconds: 300
   # A worker runs a thread for each CPU of its limit, rounded up.
   resources:
     requests: {cpu: "1", memory: 256Mi}

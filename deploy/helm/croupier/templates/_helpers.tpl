@@ -46,7 +46,7 @@ app.kubernetes.io/version: {{ (first .).Chart.AppVersion | quote }}
 automountServiceAccountToken: false
 # A Service's variables would begin with CROUPIER_, as flags do.
 enableServiceLinks: false
-terminationGracePeriodSeconds: 15
+terminationGracePeriodSeconds: {{ add 15 (int (last .).drainSeconds) }}
 securityContext:
   runAsNonRoot: true
   runAsUser: 65532

@@ -16,7 +16,7 @@ spec:
     metadata:
       labels: {{- include "croupier.labels" $self | nindent 8 }}
       annotations:
-        # On SIGTERM a worker hands in what it has, so its node may go.
+        # On SIGTERM a worker drains and hands in what it has, so its node may go.
         cluster-autoscaler.kubernetes.io/safe-to-evict: "true"
     spec:
       {{- include "croupier.pod" (list . $worker) | nindent 6 }}
@@ -44,6 +44,9 @@ spec:
             # Kubernetes rounds the limit up to whole CPUs.
             - name: CROUPIER_THREADS
               valueFrom: {resourceFieldRef: {resource: limits.cpu, divisor: "1"}}
+            # A variable, not a flag, so that an image of an earlier release still starts.
+            - name: CROUPIER_DRAIN
+              value: {{ int $worker.drainSeconds }}s
             {{- with $worker.extraEnv }}
             {{- toYaml . | nindent 12 }}
             {{- end }}
