@@ -60,7 +60,9 @@ func (s workerService) Work(stream pb.WorkerService_WorkServer) error {
 			if err := context.Cause(ctx); !errors.Is(err, io.EOF) {
 				return err
 			}
-			// The worker has left in good order, and is told that its work is safe.
+			// The worker has left in good order, and is told that its work is safe. What
+			// lies beyond a prefix that has just moved is stored only by the second save.
+			t.save()
 			t.save()
 			if t.ctx.Err() != nil {
 				return errNoLeader
