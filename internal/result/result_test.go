@@ -184,7 +184,7 @@ func TestJSONRoundTrip(t *testing.T) {
 	}
 	for _, want := range []string{
 		`"metrics":{"z":{"n":300,`, `"params":{"load":"12"}`, `"mean":null`, `"exact":2000000`, `"weibull":null`,
-		`"metrics":{},"warnings":[]`, `"metric":null`, `"0.999":`, `"run":{"id":"s1","seconds":1.5,"workers":2,"version":"devel","warnings":[]}`,
+		`"metrics":{},"warnings":[]`, `"metric":null`, `"0.999":`, `"run":{"id":"s1","seconds":1.5,"workers":2,"reused":0,"version":"devel","warnings":[],"sums":{"format":1,`,
 	} {
 		if !strings.Contains(string(first), want) {
 			t.Errorf("no %s in the JSON", want)

@@ -43,7 +43,7 @@ func sourceOf(source *pb.Source) Source {
 	byName := map[string]string{}
 	for _, set := range source.GetOverrides().GetSet() {
 		name, _, _ := strings.Cut(set, "=")
-		byName[name] = set
+		byName[strings.TrimSpace(name)] = set
 	}
 	// The name may come from another system, with the other separator.
 	file := source.GetFileName()

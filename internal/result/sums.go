@@ -52,8 +52,9 @@ func sumsOf(record *pb.Record) (*Sums, error) {
 	}) {
 		brief.Earlier = plan.GetEarlier()
 	}
+	overrides := &pb.Overrides{Set: sourceOf(source).Set}
 	encoded, err := proto.MarshalOptions{Deterministic: true}.Marshal(&pb.Record{
-		Source: &pb.Source{Text: source.GetText(), Files: source.GetFiles(), Overrides: source.GetOverrides(), Learnt: source.GetLearnt()},
+		Source: &pb.Source{Text: source.GetText(), Files: source.GetFiles(), Overrides: overrides, Learnt: source.GetLearnt()},
 		Plan:   brief, Points: record.GetPoints(),
 	})
 	return &Sums{sumsFormat, checksum(encoded), encoded}, err
