@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -11,12 +13,13 @@ import (
 )
 
 type submitCommand struct {
-	sys     *system
-	study   studyFlags
-	output  outputFlags
-	connect connectFlags
-	from    fromFlag
-	detach  bool
+	sys      *system
+	study    studyFlags
+	output   outputFlags
+	connect  connectFlags
+	from     fromFlag
+	detach   bool
+	priority int32
 }
 
 func newSubmit(sys *system) *cobra.Command {
@@ -38,6 +41,7 @@ Ctrl-C prints what has been pooled, and leaves the study running.`,
 	c.output.register(cmd)
 	c.connect.register(cmd)
 	c.from.register(cmd, "start from the earlier work of the study `ID`, or in a JSON result or a --state folder")
+	cmd.Flags().Var((*priorityValue)(&c.priority), "priority", "run it before your studies of a lower priority")
 	cmd.Flags().BoolVar(&c.detach, "detach", false, "print only the study's id, and do not wait")
 	return cmd
 }
@@ -66,7 +70,7 @@ func (c *submitCommand) run(ctx context.Context, args []string) error {
 		return err
 	}
 	bundle := planned.Bundle()
-	id, err := conn.SubmitWith(ctx, bundle.Source, bundle.Files, client.Submission{KeepSamples: c.output.wantsSamples(), Earlier: earlier})
+	id, err := conn.SubmitWith(ctx, bundle.Source, bundle.Files, client.Submission{KeepSamples: c.output.wantsSamples(), Priority: c.priority, Earlier: earlier})
 	if errors.Is(err, client.ErrNoEarlier) {
 		return c.from.refuse(err)
 	}
@@ -79,4 +83,19 @@ func (c *submitCommand) run(ctx context.Context, args []string) error {
 	}
 	c.sys.say("submitted as %s", id)
 	return await(ctx, c.sys, conn, &c.connect, id, &c.output)
+}
+
+// A priorityValue is a flag's whole number, in decimal, of either sign.
+type priorityValue int32
+
+func (*priorityValue) Type() string     { return "N" }
+func (p *priorityValue) String() string { return strconv.Itoa(int(*p)) }
+
+func (p *priorityValue) Set(text string) error {
+	n, err := strconv.ParseInt(text, 10, 32)
+	if err != nil {
+		return fmt.Errorf("give a whole number from %d to %d", math.MinInt32, math.MaxInt32)
+	}
+	*p = priorityValue(n)
+	return nil
 }

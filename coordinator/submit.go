@@ -23,6 +23,7 @@ const idDigits = 12
 type submission struct {
 	requestID   string
 	keepSamples bool
+	priority    int32
 	source      *pb.Source
 	// files holds its files by hash, and contents its encoded source and plan.
 	files    map[string]ledger.Content
@@ -90,7 +91,7 @@ func (s studyService) admit(ctx context.Context, id, sourceHash string, sub *sub
 	}
 	now := time.Now().UnixMilli()
 	head := &pb.Study{Id: id, Name: plan.GetName(), State: pb.StudyState_STUDY_STATE_RUNNING, SubmittedMs: now, UpdatedMs: now, KeepsSamples: sub.keepSamples}
-	head.Owner = auth.UserOf(ctx)
+	head.Owner, head.Priority = auth.UserOf(ctx), sub.priority
 	head.Warnings = append(unused, sub.earlier.GetWarnings()...)
 	if err := t.createWith(sub.files, sub.contents, ledger.CreateCommand(head, sourceHash, planHash)); err != nil {
 		return err

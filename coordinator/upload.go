@@ -82,7 +82,7 @@ func receiveSubmission(stream pb.StudyService_SubmitServer, pieces ledger.Pieces
 
 func newSubmission(first *pb.SubmitRequest) *submission {
 	return &submission{
-		requestID: cmp.Or(first.GetRequestId(), rand.Text()), keepSamples: first.GetKeepSamples(),
+		requestID: cmp.Or(first.GetRequestId(), rand.Text()), keepSamples: first.GetKeepSamples(), priority: first.GetPriority(),
 		source: &pb.Source{FileName: cmp.Or(first.GetFileName(), "study.yaml"), Text: first.GetText(), Overrides: first.GetOverrides()},
 		files:  map[string]ledger.Content{}, contents: map[string][]byte{},
 	}

@@ -49,6 +49,26 @@ func TestAStuckReplicationIsShownAndASmallStudyWaitsOnlyForIt(t *testing.T) {
 	quick.exits(0)
 }
 
+func TestPriorityOrdersStudies(t *testing.T) {
+	t.Parallel()
+	c := startCluster(t, 1)
+	api := c.dial()
+	// Neither can end, so the lower gets nothing for as long as the higher runs.
+	study := writeStudy(t, "replications: 1e12\nmodel: {kind: formula, inputs: {x: {dist: normal, mean: 5, sd: 2}}, outputs: {y: x}}\n")
+	low := c.detach(study)
+	high := strings.TrimSpace(c.start("submit", study, "--detach", "--priority", "3").exits(0).output())
+	if list := c.start("list").exits(0).output(); strings.Count(list, "priority 3") != 1 {
+		t.Errorf("the list is\n%s", list)
+	}
+	c.commandWorker("only")
+	eventually(t, "the higher to advance", func() bool { return c.pooled(api, high) > 1000 })
+	if got := c.pooled(api, low); got != 0 {
+		t.Errorf("the lower has %d replications", got)
+	}
+	c.start("cancel", high).exits(0)
+	eventually(t, "the lower to advance", func() bool { return c.pooled(api, low) > 0 })
+}
+
 func TestALiveSweepShowsEveryPoint(t *testing.T) {
 	t.Parallel()
 	c := startCluster(t, 1)

@@ -80,7 +80,7 @@ func (t *table) stateOf(p *result.Point) cell {
 	case p.State == result.Running && t.result.State != result.Running:
 		return cell{"stopped", yellow}
 	case p.State == result.Running:
-		return cell{"running", yellow}
+		return cell{"running", plain}
 	default:
 		return cell{p.State, plain}
 	}
@@ -130,7 +130,7 @@ func (t *table) footer() {
 	switch r.State {
 	case result.Done:
 	case result.Running:
-		t.prose(yellow, "", "Still running: this is what has been pooled so far.")
+		t.prose(plain, "", "Still running: this is what has been pooled so far.")
 	default:
 		t.prose(yellow, "", "The study was "+r.State+": this is what had been pooled.")
 	}

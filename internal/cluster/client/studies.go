@@ -24,6 +24,8 @@ func (c *Client) Submit(ctx context.Context, source *pb.Source, files map[string
 // A Submission is what may go with a study.
 type Submission struct {
 	KeepSamples bool
+	// Priority orders one user's studies, higher first.
+	Priority int32
 	// Earlier is the work to start from, or nil.
 	Earlier *pb.Earlier
 }
@@ -33,7 +35,7 @@ var ErrNoEarlier = errors.New("the coordinator's release cannot start from earli
 
 // SubmitWith is Submit with more to say.
 func (c *Client) SubmitWith(ctx context.Context, source *pb.Source, files map[string][]byte, with Submission) (id string, err error) {
-	requests := []*pb.SubmitRequest{{RequestId: rand.Text(), FileName: source.GetFileName(), Text: source.GetText(), Overrides: source.GetOverrides(), KeepSamples: with.KeepSamples}}
+	requests := []*pb.SubmitRequest{{RequestId: rand.Text(), FileName: source.GetFileName(), Text: source.GetText(), Overrides: source.GetOverrides(), KeepSamples: with.KeepSamples, Priority: with.Priority}}
 	for _, file := range source.GetFiles() {
 		for _, piece := range blob.Pieces(files[file.GetPath()]) {
 			requests = append(requests, &pb.SubmitRequest{Files: []*pb.FilePart{{Path: file.GetPath(), Data: piece, Executable: file.GetExecutable()}}})
