@@ -26,6 +26,9 @@ type Kind struct {
 	// Unconfined marks a kind that runs a study's programs with the worker's own
 	// rights. A worker withholds it unless it was started with --allow-commands.
 	Unconfined bool
+	// Cutoffs are the model's keys that can make a replication fail, but never change
+	// the values of one that succeeds. A study may change them and keep earlier work.
+	Cutoffs []string
 	// Schema gives the JSON Schema of the study's model, and the definitions that it
 	// refers to. When it is nil, editors accept any keys.
 	Schema func() (keys, definitions map[string]any)

@@ -71,6 +71,7 @@ func TestSlowFromRunsOnlyWhatIsMissing(t *testing.T) {
 	s.run("--state", state, "--replications", "22").exits(2).logged("--from")
 	s.want(s.run("--from", state, "--replications", "22"), 2, 20, "--replications", "22")
 	s.sweep("2, 1")
+	writeFile(t, s.path, strings.Replace(readFile(t, s.path), "files:", "timeout: 1h, files:", 1))
 	s.want(s.run("--from", result), 20, 20)
 
 	writeFile(t, filepath.Join(filepath.Dir(s.path), "sim", "more.txt"), "")
@@ -108,6 +109,26 @@ func TestSlowFromSurvivesAChangeOfLeader(t *testing.T) {
 	writeFile(t, s.log, "")
 	c.start("worker", "--allow-commands", "--threads", "1")
 	s.want(c.start("result", second, "--wait", "--format", "json"), 2, 20, "--replications", "22")
+}
+
+func TestFormat1SumsAreReused(t *testing.T) {
+	t.Parallel()
+	args := []string{"run", fixture(t, "finished.yaml"), "--replications", "22", "--format", "json"}
+	p := start(t, append(args, "--from", fixture(t, "sums.json"))...)
+	p.wantDigest(start(t, args...).exits(0).answer().Digest)
+	if got, want := p.reused(), 20*len(p.answer().Points); got != want {
+		t.Errorf("it reused %d replications, want %d", got, want)
+	}
+}
+
+func TestSlowFormat1StateIsReused(t *testing.T) {
+	t.Parallel()
+	args := []string{"run", fixture(t, "unfinished.yaml"), "--format", "json"}
+	p := start(t, append(args, "--from", unpacked(t, "format1/state.zip"))...)
+	p.wantDigest(start(t, args...).exits(0).answer().Digest)
+	if p.reused() == 0 {
+		t.Error("it reused nothing")
+	}
 }
 
 func TestFromSaysThatAFormat1ResultHasNoSums(t *testing.T) {

@@ -90,10 +90,6 @@ func build(record *pb.Record) (*Result, error) {
 			return nil, fmt.Errorf("point %d: %w", i, err)
 		}
 	}
-	sums, err := sumsOf(record)
-	if err != nil {
-		return nil, err
-	}
 	shares, noise := effects(plan, b.layouts, factors, points)
 	return &Result{
 		Format:       Format,
@@ -123,7 +119,7 @@ func build(record *pb.Record) (*Result, error) {
 			Seconds:  float64(max(study.GetUpdatedMs()-study.GetSubmittedMs(), 0)) / 1000,
 			Workers:  study.GetWorkers(),
 			Reused:   reused(record),
-			Sums:     sums,
+			Sums:     sumsOf(record),
 			Version:  version.String(),
 			Warnings: recordedWarnings(study.GetWarnings()),
 		},

@@ -32,11 +32,12 @@ func reused(record *pb.Record) (total uint64) {
 	return total
 }
 
-// sumsOf returns nil for a shard, whose record is in its result already.
-func sumsOf(record *pb.Record) (*Sums, error) {
+// sumsOf returns nil for a shard, whose record is in its result already, and for
+// a record that cannot be encoded, whose figures are still worth having.
+func sumsOf(record *pb.Record) *Sums {
 	source, plan := record.GetSource(), record.GetPlan()
 	if source.GetOverrides().GetShard() != nil {
-		return nil, nil
+		return nil
 	}
 	brief := &pb.Plan{
 		Seed: plan.GetSeed(), Kind: plan.GetKind(), Params: plan.GetParams(), Swept: plan.GetSwept(), Layouts: plan.GetLayouts(),
@@ -57,7 +58,10 @@ func sumsOf(record *pb.Record) (*Sums, error) {
 		Source: &pb.Source{Text: source.GetText(), Files: source.GetFiles(), Overrides: overrides, Learnt: source.GetLearnt()},
 		Plan:   brief, Points: record.GetPoints(),
 	})
-	return &Sums{sumsFormat, checksum(encoded), encoded}, err
+	if err != nil {
+		return nil
+	}
+	return &Sums{sumsFormat, checksum(encoded), encoded}
 }
 
 // ReadSums returns the record in a JSON result, finished or not, whole or a

@@ -136,7 +136,7 @@ func (c *succession) learnsAlike(old int, held []*pb.Batch) bool {
 		}
 		summaries := b.GetSummaries()[:own]
 		// One of the replications that either study may probe succeeded, so they learn from the same.
-		sameProbe := old == 0 && slices.ContainsFunc(summaries, func(s *pb.Summary) bool { return s.GetN() > 0 && s.GetMissing() < probes })
+		sameProbe := old == 0 && (!c.was.GetSkipFailures() || c.modelChange() == "") && slices.ContainsFunc(summaries, func(s *pb.Summary) bool { return s.GetN() > 0 && s.GetMissing() < probes })
 		sameKeys := len(b.GetIgnored()) == 0 && !slices.ContainsFunc(summaries, func(s *pb.Summary) bool { return s.GetMissing() > 0 })
 		return sameProbe || sameKeys
 	})

@@ -27,7 +27,7 @@ func (c *succession) differences() []string {
 	if c.wasRoot.Get("on_reject").Is("empirical") != (c.onReject == "empirical") {
 		changes = append(changes, "only one of the two has on_reject: empirical")
 	}
-	if place := c.root.Get("model").Difference(c.wasRoot.Get("model"), "model"); place != "" {
+	if place := c.modelChange(c.kind.Cutoffs...); place != "" {
 		changes = append(changes, place+" differs")
 	}
 	changes = slices.Concat(changes, c.paramChanges(), c.fileChanges())
@@ -36,6 +36,11 @@ func (c *succession) differences() []string {
 		changes = append(changes[:most], fmt.Sprintf("and %d more", len(changes)-most))
 	}
 	return changes
+}
+
+// modelChange returns the first place at which the models differ, outside the given keys, or "".
+func (c *succession) modelChange(except ...string) string {
+	return c.root.Get("model").Without(except...).Difference(c.wasRoot.Get("model").Without(except...), "model")
 }
 
 // paramChanges names the parameters that only one study has, and those that have

@@ -27,7 +27,7 @@ type conversion struct {
 
 func (c *succession) conversion(now, was *pb.Layout) *conversion {
 	sameBaselines, sameDerive := c.sameBaselines(), c.sameDerive()
-	v := &conversion{now: now, was: was, skipsDiffer: c.was.GetSkipFailures() && (!c.skipFailures || !sameBaselines)}
+	v := &conversion{now: now, was: was, skipsDiffer: c.was.GetSkipFailures() && (!c.skipFailures || !sameBaselines || c.modelChange() != "")}
 	if c.root.Has("compare") && !sameBaselines {
 		v.obstacle = "the baseline has changed"
 		return v

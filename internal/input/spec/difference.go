@@ -1,6 +1,10 @@
 package spec
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
 
 // Difference returns the place where n first departs from other, as a path that
 // begins with name, or "" if they say the same. Comments, layout and the order of
@@ -35,6 +39,17 @@ func (n *Node) Difference(other *Node, name string) string {
 		}
 	}
 	return ""
+}
+
+// Without returns a map less some keywords, in any letter case.
+func (n *Node) Without(keywords ...string) *Node {
+	if !n.IsMap() {
+		return n
+	}
+	entries := slices.DeleteFunc(slices.Clone(n.entries), func(e Entry) bool {
+		return slices.ContainsFunc(keywords, func(keyword string) bool { return strings.EqualFold(keyword, e.Name) })
+	})
+	return &Node{source: n.source, line: n.line, column: n.column, form: mapForm, label: n.label, entries: entries}
 }
 
 // Mentions reports whether match holds for the text of any scalar in n.
