@@ -99,6 +99,13 @@ type workerView struct {
 	Version      string    `json:"version"`
 	Joined       time.Time `json:"joined"`
 	Silent       bool      `json:"silent"`
+	// SetAside lists the running studies that it is kept from.
+	SetAside []asideView `json:"set_aside"`
+}
+
+type asideView struct {
+	Study string `json:"study"`
+	Error string `json:"error"`
 }
 
 func newClusterView(response *pb.GetClusterResponse) clusterView {
@@ -117,8 +124,12 @@ func newClusterView(response *pb.GetClusterResponse) clusterView {
 		}
 	}
 	for _, w := range response.GetWorkers() {
+		aside := []asideView{}
+		for _, a := range w.GetSetAside() {
+			aside = append(aside, asideView{a.GetStudy(), a.GetError()})
+		}
 		view.Workers = append(view.Workers, workerView{
-			w.GetName(), w.GetThreads(), w.GetBusy(), w.GetReplications(), w.GetVersion(), time.UnixMilli(w.GetJoinedMs()).UTC(), w.GetSilent(),
+			w.GetName(), w.GetThreads(), w.GetBusy(), w.GetReplications(), w.GetVersion(), time.UnixMilli(w.GetJoinedMs()).UTC(), w.GetSilent(), aside,
 		})
 	}
 	return view
@@ -144,12 +155,23 @@ func (v clusterView) print(w io.Writer, screen int) error {
 		return err
 	}
 	var workers [][]string
+	var faults []row
 	for _, worker := range v.Workers {
 		workers = append(workers, worker.cells())
+		for _, a := range worker.SetAside {
+			faults = append(faults, row{"set aside", fmt.Sprintf("%s, for study %s: %s", worker.Name, a.Study, a.Error)})
+		}
 	}
-	return printTable(w, screen, []column{
+	err := printTable(w, screen, []column{
 		{"worker", false}, {"state", false}, {"threads", true}, {"busy", true}, {"replications", true}, {"joined", false}, {"version", false},
 	}, workers)
+	if err != nil || len(faults) == 0 {
+		return err
+	}
+	if _, err := fmt.Fprintln(w); err != nil {
+		return err
+	}
+	return printRows(w, screen, faults)
 }
 
 func (m memberView) cells(led bool) []string {
@@ -184,6 +206,8 @@ func (w workerView) cells() []string {
 		state = "silent"
 	case w.Busy > 0:
 		state = "working"
+	case len(w.SetAside) > 0:
+		state = "set aside"
 	}
 	return []string{w.Name, state, fmt.Sprint(w.Threads), fmt.Sprint(w.Busy), progress.Count(w.Replications), localTime(w.Joined.UnixMilli()), w.Version}
 }

@@ -24,6 +24,8 @@ func (t *term) beginBinding(job dealer.Job, source *pb.Source) {
 		if ctx.Err() != nil {
 			return
 		}
+		forget := t.keepFaults(job.ID)
+		defer forget()
 		binding := report.GetBinding()
 		if err == nil && binding.GetError() != "" {
 			err = errors.New(binding.GetError())

@@ -62,7 +62,7 @@ func (s studyService) GetSamples(request *pb.GetSamplesRequest, stream pb.StudyS
 		}
 	}
 	sampler := &sampler{stream: stream, record: record, point: int(request.GetPoint()), next: request.GetReplication(), size: 1}
-	job := dealer.Job{Source: sourceHash, Kind: record.GetPlan().GetKind(), Marks: marks}
+	job := dealer.Job{Source: sourceHash, Kind: record.GetPlan().GetKind(), Marks: marks, Skips: record.GetPlan().GetSkipFailures()}
 	t.update(func(time.Time) { sampler.kept = t.kept.of(request.GetId()) })
 	sampler.errands = t.newErrands(job)
 	defer sampler.end()

@@ -35,6 +35,7 @@ type term struct {
 	// marks are this build's, and plan is Config.Plan.
 	marks revision.Marks
 	plan  planner
+	begun time.Time
 	// upgraded is set once every member is known to honour fingerprints.
 	upgraded atomic.Bool
 
@@ -57,6 +58,8 @@ type term struct {
 	// cleared holds, by plan, the marks of each study that looked outdated and is not.
 	cleared map[string]revision.Marks
 	outlets map[*dealer.Worker]*outlet
+	// faults holds what each binding found, while its study is being opened.
+	faults map[string]dealer.Faults
 	// ending is closed, and replaced, each time that a study's end is committed.
 	ending chan struct{}
 }
@@ -79,7 +82,7 @@ func (o *outlet) send(message *pb.WorkResponse) {
 func newTerm(ctx context.Context, resign context.CancelFunc, s store.Store, config Config) (*term, error) {
 	t := &term{
 		ctx: ctx, resign: resign, store: s, log: config.Log, urgent: make(chan struct{}, 1),
-		marks: revision.Parse(config.Fingerprint), plan: config.Plan,
+		marks: revision.Parse(config.Fingerprint), plan: config.Plan, begun: time.Now(), faults: map[string]dealer.Faults{},
 		working: map[string]*ledger.WorkingCopy{}, binding: map[string]context.CancelFunc{},
 		cleared: map[string]revision.Marks{}, outlets: map[*dealer.Worker]*outlet{}, ending: make(chan struct{}),
 	}
@@ -117,6 +120,7 @@ func (t *term) open(id string, known ...*pb.Outcome) (err error) {
 				return
 			}
 			job := dealer.Job{ID: id, Source: s.SourceHash, Kind: s.Plan.GetKind(), Marks: revision.Of(s.Plan, s.Source)}
+			job.Skips, job.ExpectUntil, job.Faults = s.Plan.GetSkipFailures(), t.expectUntil(s.Head), t.faults[id]
 			job.Owner, job.Priority = s.Head.GetOwner(), s.Head.GetPriority()
 			if marks, cleared := t.cleared[s.PlanHash]; cleared {
 				job.Marks = marks
@@ -169,6 +173,7 @@ func (t *term) update(change func(now time.Time)) {
 			o.send(order.Message)
 		}
 	}
+	t.logNews()
 	for _, working := range t.working {
 		if working.Done() {
 			select {

@@ -14,6 +14,8 @@ func (d *Dealer) Drop(w *Worker, now time.Time) {
 	if !w.silent {
 		w.heard = now
 	}
+	d.now = now
+	d.mourn(w)
 	w.dropped, w.silent = true, true
 	d.miss(w, now)
 }

@@ -108,6 +108,10 @@ func (d *Dealer) adoptBatches(l *lease, h *pb.Held) bool {
 		return false
 	}
 	rivals := s.claimants(batches)
+	if s.adoptRetry(l, func(hold *lease) bool { return slices.Contains(rivals, hold) }) {
+		l.batches = batches
+		return true
+	}
 	if !d.prevails(l, h, rivals) {
 		return false
 	}
@@ -128,6 +132,9 @@ func (d *Dealer) adoptErrand(l *lease, h *pb.Held) bool {
 	same := func(e *Errand) bool {
 		return e != nil && !e.done && e.Lease.GetBind() == held.GetBind() && e.Lease.GetValues() == held.GetValues() &&
 			slices.EqualFunc(e.Lease.GetBatches(), held.GetBatches(), func(a, b *pb.Batch) bool { return proto.Equal(a, b) })
+	}
+	if s.adoptRetry(l, func(hold *lease) bool { return same(hold.errand) }) {
+		return true
 	}
 	for _, w := range d.workers {
 		for _, rival := range w.leases {

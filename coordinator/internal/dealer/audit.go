@@ -50,9 +50,13 @@ func (s *study) nextAudit(w *Worker, _ int) *lease {
 }
 
 // compare warns if an audit's outcome is not what was first reported. One that
-// was cut short proves nothing.
-func (l *lease) compare(outcome *pb.Outcome) {
+// was cut short proves nothing, and one that failed is its worker's fault.
+func (d *Dealer) compare(l *lease, outcome *pb.Outcome) {
 	s, want := l.study, l.audit.batch
+	if again := newAttempt(l, outcome); newAttempt(l, &pb.Outcome{Batch: want}).beats(again) {
+		d.refute(again, s.standingOf(l.audit.worker))
+		return
+	}
 	if outcome.GetFailure() == nil && (outcome.GetBatch().GetCount() < want.GetCount() || proto.Equal(outcome.GetBatch(), want)) {
 		return
 	}

@@ -36,6 +36,9 @@ type Dealer struct {
 	// lastLease is the newest lease's id.
 	lastLease uint64
 	outbox    []Order
+	news      []News
+	// now is the time of the latest Tick, Report or Deal.
+	now time.Time
 }
 
 // An Order is a message for a worker.
@@ -51,7 +54,9 @@ type Worker struct {
 	// leases are those not yet reported, lapsed ones included, oldest first.
 	leases        []*lease
 	joined, heard time.Time
-	replications  uint64
+	// reported is when it last ended a lease.
+	reported     time.Time
+	replications uint64
 	// silent is set while it has not been heard from for too long.
 	silent bool
 	// leaving is set once it has said goodbye, or gone.
@@ -108,6 +113,7 @@ func (d *Dealer) Join(hello *pb.Hello, now time.Time) *Worker {
 	w := &Worker{Hello: hello, marks: revision.Parse(hello.GetFingerprint()), joined: now}
 	d.workers = append(d.workers, w)
 	d.totals.Threads += int(hello.GetThreads())
+	d.revive(w)
 	d.Heard(w, now)
 	return w
 }
@@ -139,14 +145,18 @@ func (d *Dealer) Leave(w *Worker) {
 	d.workers, d.idle = slices.DeleteFunc(d.workers, gone), slices.DeleteFunc(d.idle, gone)
 	for _, s := range d.studies {
 		delete(s.refusals, w)
+		delete(s.standings, w)
 	}
 }
 
 // Tick lets time pass: the leases of silent workers lapse, and late ones are
 // offered to a second worker.
 func (d *Dealer) Tick(now time.Time) {
+	d.now = now
 	for _, s := range d.studies {
 		s.stragglers = s.stragglers[:0]
+		d.settle(s, nil)
+		d.reviewDeaths(s)
 	}
 	d.grace.expire(now)
 	for _, w := range slices.Clone(d.workers) {
@@ -166,6 +176,7 @@ func (d *Dealer) Tick(now time.Time) {
 // Deal gives every free thread a lease, as far as there is work, and returns
 // all the messages that are due.
 func (d *Dealer) Deal(now time.Time) []Order {
+	d.now = now
 	d.charge(now)
 	for unserved := 0; unserved < len(d.idle) && slices.ContainsFunc(d.studies, (*study).hasWork); {
 		w := d.idle[0]
@@ -186,9 +197,12 @@ func (d *Dealer) Deal(now time.Time) []Order {
 // work that is needed, then a second copy of work that is late, then work that may be.
 func (d *Dealer) dealTo(w *Worker, now time.Time) bool {
 	slices.SortFunc(d.studies, moreDeserving)
+	if d.dealInquiry(w, now, false) {
+		return true
+	}
 	for _, source := range []func(*study, *Worker, int) *lease{(*study).nextErrand, (*study).nextAudit, (*study).needed, (*study).copyStraggler, (*study).runAhead} {
 		for _, s := range d.studies {
-			if s.refusedBy(w, now) || d.grace.withholds(s, now) || w.Hello.GetErrandsOnly() && s.working != nil {
+			if s.withholds(w, now) || d.grace.withholds(s, now) {
 				continue
 			}
 			if l := source(s, w, d.totals.Threads); l != nil {
@@ -198,5 +212,5 @@ func (d *Dealer) dealTo(w *Worker, now time.Time) bool {
 			}
 		}
 	}
-	return false
+	return d.dealInquiry(w, now, true)
 }

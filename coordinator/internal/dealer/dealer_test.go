@@ -36,7 +36,7 @@ func (t *table) add(id string, m toy.Model) {
 		t.Fatal(err)
 	}
 	t.models[id], t.working[id] = m, working
-	t.Add(Job{ID: id, Source: id, WorkingCopy: working})
+	t.Add(Job{ID: id, Source: id, WorkingCopy: working, Skips: m.Plan.GetSkipFailures()})
 	t.deal()
 }
 

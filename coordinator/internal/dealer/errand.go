@@ -1,7 +1,6 @@
 package dealer
 
 import (
-	"fmt"
 	"slices"
 
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -15,8 +14,8 @@ type Errand struct {
 	// Done is called once. The error is for an errand that kills its workers.
 	Done func(*pb.Report, error)
 
-	done   bool
-	deaths int
+	done    bool
+	suspect suspect
 }
 
 // Send queues an errand for a job that has no working copy.
@@ -31,23 +30,24 @@ func (s *study) nextErrand(*Worker, int) *lease {
 	if s.errands = slices.DeleteFunc(s.errands, func(e *Errand) bool { return e.done }); len(s.errands) == 0 {
 		return nil
 	}
-	l := &lease{study: s, errand: s.errands[0], claiming: true}
+	l := &lease{study: s, errand: s.errands[0], claiming: true, exclusive: s.errands[0].suspect.deaths >= suspectDeaths}
 	s.errands = s.errands[1:]
 	return l
 }
 
-// answer passes on a report, unless its worker stopped with nothing to show.
-func (e *Errand) answer(report *pb.Report) {
-	shows := func(o *pb.Outcome) bool { return o.GetBatch().GetCount() > 0 || o.GetFailure() != nil }
-	if !e.done && (report.GetBinding() != nil && e.Lease.GetBind() || slices.ContainsFunc(report.GetOutcomes(), shows)) {
-		e.done = true
-		e.Done(report, nil)
+// weighErrand weighs an errand's report. One with nothing to show is dealt again.
+func (d *Dealer) weighErrand(l *lease, report *pb.Report) error {
+	a := newAttempt(l, report.GetOutcomes()...)
+	if report.GetBinding() != nil && l.errand.Lease.GetBind() {
+		a = bindingAttempt(l, report.GetBinding())
 	}
+	a.report = report
+	return d.weigh(a)
 }
 
-func (e *Errand) blame() {
-	if e.deaths++; !e.done && e.deaths >= suspectDeaths+fatalDeaths {
+func (e *Errand) finish(report *pb.Report, err error) {
+	if !e.done {
 		e.done = true
-		e.Done(nil, fmt.Errorf("%d workers died while running it; it may crash them or use up their memory", e.deaths))
+		e.Done(report, err)
 	}
 }

@@ -33,8 +33,15 @@ func TestAnErrandIsAnsweredOnceWhoeverIsLost(test *testing.T) {
 func TestADeadlyErrandIsGivenUp(test *testing.T) {
 	t := newTable(test)
 	answers, failure := t.errand()
-	for range 10 {
-		t.Lose(t.join("w", 1))
+	for deaths := range 10 {
+		if deaths == 7 && *answers > 0 {
+			t.Fatal("seven deaths, which may be chance, ended it")
+		}
+		w := t.join("w", 1)
+		for i := 0; len(t.held[w]) == 0 && i < 20; i++ {
+			t.pass(leaseTime)
+		}
+		t.lose(w)
 	}
 	if *answers != 1 || *failure == nil {
 		t.Errorf("%d answers, the last with %v", *answers, *failure)

@@ -2,6 +2,7 @@ package dealer
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
 	"github.com/croupier-sim/croupier/internal/revision"
@@ -21,6 +22,12 @@ type Job struct {
 	Kind string
 	// Marks are the numbers that a worker must have.
 	Marks revision.Marks
+	// Skips is set if a replication that fails counts as missing.
+	Skips bool
+	// Until ExpectUntil, more workers are expected, so a failure on all that are there is not final.
+	ExpectUntil time.Time
+	// Faults are those found while the study was bound.
+	Faults Faults
 	// WorkingCopy is nil for a job of errands.
 	WorkingCopy *ledger.WorkingCopy
 	// Keep, if not nil, is given each pooled outcome that came with its values.

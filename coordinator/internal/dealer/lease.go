@@ -40,6 +40,8 @@ type lease struct {
 	audit *audit
 	// errand is set when the report is for someone else. It has no batches then.
 	errand *Errand
+	// retry is set when another worker has failed the same work. It claims nothing.
+	retry bool
 }
 
 // enter numbers a lease, and puts it among a worker's.
@@ -58,15 +60,17 @@ func (d *Dealer) grant(l *lease, w *Worker, now time.Time) {
 }
 
 func (l *lease) message() *pb.Lease {
-	message := &pb.Lease{Batches: l.batches, Exclusive: l.exclusive}
+	message := &pb.Lease{Batches: l.batches}
 	if l.errand != nil {
 		message = proto.CloneOf(l.errand.Lease)
 	}
 	message.Id, message.Source, message.BudgetMs = l.id, l.study.source, budget.Milliseconds()
+	message.Exclusive = l.exclusive
 	message.Study = l.study.id
-	if l.audit != nil {
+	if l.audit != nil || l.retry {
 		message.BudgetMs *= auditPatience
-	} else if l.study.keep != nil {
+	}
+	if l.audit == nil && l.study.keep != nil {
 		message.Values = keptValues
 	}
 	return message
@@ -74,9 +78,11 @@ func (l *lease) message() *pb.Lease {
 
 // late reports whether a second worker should be given the same work.
 func (l *lease) late(now time.Time) bool {
-	if !l.claiming || l.twin != nil {
-		return false
-	}
+	return l.claiming && l.twin == nil && l.overdue(now)
+}
+
+// overdue reports whether a lease has taken far longer than expected.
+func (l *lease) overdue(now time.Time) bool {
 	var expected float64
 	for _, b := range l.batches {
 		expected += float64(b.GetCount()) * l.study.costOf(int(b.GetPoint()))
@@ -128,6 +134,8 @@ func (d *Dealer) Report(w *Worker, report *pb.Report, now time.Time) error {
 		return nil
 	}
 	l := w.leases[i]
+	d.now, w.reported = now, now
+	defer d.settle(l.study, l)
 	defer d.end(l)
 	if err := check(l.message().GetBatches(), report); err != nil {
 		return err
@@ -137,13 +145,12 @@ func (d *Dealer) Report(w *Worker, report *pb.Report, now time.Time) error {
 		l.study.refusals[w] = refusal{reason, now}
 	}
 	if l.errand != nil {
-		l.errand.answer(report)
-		return nil
+		return d.weighErrand(l, report)
 	}
 	for _, outcome := range report.GetOutcomes() {
 		if l.audit != nil {
-			l.compare(outcome)
-		} else if err := d.pool(l, outcome); err != nil {
+			d.compare(l, outcome)
+		} else if err := d.weighOutcome(l, outcome); err != nil {
 			return err
 		}
 	}

@@ -3,6 +3,7 @@ package dealer
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"time"
 
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -28,6 +29,7 @@ func (d *Dealer) Roster() []*pb.ConnectedWorker {
 		roster = append(roster, &pb.ConnectedWorker{
 			Name: w.Hello.GetName(), Version: w.Hello.GetVersion(), Threads: w.Hello.GetThreads(),
 			Busy: uint32(len(w.leases)), Replications: w.replications, JoinedMs: w.joined.UnixMilli(), Silent: w.silent,
+			SetAside: d.asideFrom(w),
 		})
 	}
 	return roster
@@ -51,7 +53,7 @@ func (d *Dealer) Outlook(id string) Outlook {
 	if s == nil {
 		return Outlook{}
 	}
-	outlook := Outlook{Contributors: len(s.contributors), SecondsEach: s.cost.each() / float64(time.Second), Waiting: d.whyWaiting(s), Warnings: s.warnings}
+	outlook := Outlook{Contributors: len(s.contributors), SecondsEach: s.cost.each() / float64(time.Second), Waiting: d.whyWaiting(s), Warnings: slices.Concat(s.warnings, s.notices)}
 	if outlook.SecondsEach > 0 && outlook.Waiting == "" {
 		outlook.Pace = float64(d.totals.Threads) / float64(len(d.studies)) / outlook.SecondsEach
 	}
@@ -63,6 +65,9 @@ func (d *Dealer) whyWaiting(s *study) string {
 		return s.held
 	}
 	why := "waiting for a worker to connect"
+	if s.onTrial() {
+		why += "; " + s.whyInquiring()
+	}
 	for _, w := range d.workers {
 		if !s.suits(w) {
 			reason := cmp.Or(w.Hello.GetWithheld()[s.kind], "its binary does not have that kind")
@@ -71,8 +76,10 @@ func (d *Dealer) whyWaiting(s *study) string {
 			why = fmt.Sprintf("waiting for a worker of the coordinator's release; %s (version %q) has %s", w.Hello.GetName(), w.Hello.GetVersion(), how)
 		} else if r, refused := s.refusals[w]; refused {
 			why = "waiting for a worker that can run it; " + w.Hello.GetName() + " says: " + r.reason
+		} else if st := s.standingOf(w); d.now.Before(st.until) {
+			why = "waiting for a worker that can run it; " + w.Hello.GetName() + " is set aside: " + st.fault
 		} else if !w.silent {
-			return ""
+			return s.whyInquiring()
 		}
 	}
 	return why

@@ -64,6 +64,7 @@ type simulation struct {
 	// other deaths under this leader.
 	deadly    bool
 	accidents int
+	trouble
 }
 
 type simulatedWorker struct {
@@ -71,6 +72,8 @@ type simulatedWorker struct {
 	leases []*pb.Lease
 	sent   []*pb.Report
 	frozen bool
+	// bad makes it fail every replication.
+	bad bool
 	// dealt holds every lease of this conversation, by id.
 	dealt map[uint64]*pb.Lease
 }
@@ -84,6 +87,7 @@ func (s *simulation) must(err error) {
 
 func (s *simulation) run() {
 	s.deadly = s.IntN(4) == 0
+	s.faulty = !s.deadly && s.IntN(3) == 0
 	for i := range 1 + s.IntN(3) {
 		m, id := s.newModel(), fmt.Sprint("study", i)
 		s.must(m.Enter(s.ledger, id))
@@ -94,10 +98,11 @@ func (s *simulation) run() {
 		if step > stormSteps+calmSteps {
 			s.Fatalf("schedule %d: stuck", s.seed)
 		}
-		s.step(step < stormSteps)
+		s.calm = step >= stormSteps
+		s.step(!s.calm)
 	}
 	for _, study := range s.ledger.Studies() {
-		if warnings := study.Head.GetWarnings(); len(warnings) > 0 {
+		if warnings := s.unexpected(study.Head.GetWarnings()); len(warnings) > 0 {
 			s.Fatalf("schedule %d: %v", s.seed, warnings)
 		}
 		want, err := s.models[study.SourceHash].Serial()
@@ -105,6 +110,9 @@ func (s *simulation) run() {
 		record, err := study.Record()
 		s.must(err)
 		for i, got := range record.GetPoints() {
+			if s.deadly && stopped(got) && got.GetReplications() <= want[i].GetReplications() {
+				continue
+			}
 			if s.deadly && got.GetFailure() != nil && want[i].GetFailure() != nil {
 				want[i].Failure.Message = got.GetFailure().GetMessage()
 			}
@@ -131,19 +139,20 @@ func (s *simulation) newModel() toy.Model {
 	if every, offset := 50+s.Uint64N(400), s.Uint64N(300); s.IntN(3) == 0 {
 		m.Fails = func(point uint32, r uint64) bool { return (r+offset*uint64(point+1))%every == 0 }
 	}
-	return m
+	return s.troubled(m)
 }
 
 // elect starts a new leader from what is committed. Every worker is cut off.
 func (s *simulation) elect() {
 	s.away = append(s.away, s.workers...)
 	s.dealer, s.working, s.workers, s.accidents = &Dealer{}, map[string]*ledger.WorkingCopy{}, nil, 0
+	s.anchor, s.kills = nil, map[string]int{}
 	for _, study := range s.ledger.Studies() {
 		if study.Running() {
 			working, err := ledger.NewWorkingCopy(study)
 			s.must(err)
 			s.working[study.Head.GetId()] = working
-			s.dealer.Add(Job{ID: study.Head.GetId(), Source: study.SourceHash, WorkingCopy: working})
+			s.dealer.Add(s.expecting(Job{ID: study.Head.GetId(), Source: study.SourceHash, WorkingCopy: working, Skips: study.Plan.GetSkipFailures()}))
 		}
 	}
 	s.dealer.Inherit(s.now)
@@ -160,11 +169,12 @@ func (s *simulation) step(storm bool) {
 		s.workers = append(s.workers, &simulatedWorker{Worker: s.dealer.Join(hello, s.now), dealt: map[uint64]*pb.Lease{}})
 	}
 	w := s.workers[s.IntN(len(s.workers))]
+	s.spoil(w)
 	switch roll := s.IntN(100); {
 	case roll < 8:
 		s.checkpoint()
 	case roll < 16:
-		s.dealer.Tick(s.now)
+		s.tick()
 	case storm && roll < 28:
 		s.fault(w)
 	case !storm || !w.frozen:
@@ -199,8 +209,9 @@ func (s *simulation) answer(w *simulatedWorker) {
 		if s.IntN(8) == 0 {
 			count = s.Uint64N(count + 1)
 		}
-		outcome := s.models[lease.GetSource()].Run(batch, count)
+		outcome := w.model(s.models[lease.GetSource()]).Run(batch, count)
 		if s.deadly && outcome.GetFailure() != nil {
+			s.killedBy(lease)
 			s.drop(w, s.dealer.Lose)
 			return
 		}
@@ -214,6 +225,9 @@ func (s *simulation) answer(w *simulatedWorker) {
 }
 
 func (s *simulation) drop(w *simulatedWorker, how func(*Worker)) {
+	if w == s.anchor {
+		return
+	}
 	how(w.Worker)
 	s.workers = slices.DeleteFunc(s.workers, func(other *simulatedWorker) bool { return other == w })
 }
@@ -222,9 +236,11 @@ func (s *simulation) fault(w *simulatedWorker) {
 	switch s.IntN(9) {
 	case 8: // A link breaks. If its worker is slow to come back, that counts as a death.
 		s.accidents++
-		s.cutOff(w, s.accidents < fatalDeaths && s.IntN(2) == 0)
+		if w != s.anchor {
+			s.cutOff(w, s.mayDie() && s.IntN(2) == 0)
+		}
 	case 0: // A worker goes with its results, too seldom by dying to convict a replication.
-		if s.accidents++; s.accidents < fatalDeaths {
+		if s.accidents++; s.mayDie() {
 			s.drop(w, s.dealer.Lose)
 		} else {
 			s.drop(w, s.dealer.Leave)
@@ -233,7 +249,7 @@ func (s *simulation) fault(w *simulatedWorker) {
 		w.frozen = !w.frozen
 	case 3: // Every lease lapses, and may yet be reported.
 		s.now = s.now.Add(2 * silence)
-		s.dealer.Tick(s.now)
+		s.tick()
 	case 4:
 		if len(w.sent) > 0 {
 			s.must(s.dealer.Report(w.Worker, w.sent[s.IntN(len(w.sent))], s.now))

@@ -49,6 +49,8 @@ type study struct {
 	batches  int
 	audits   []*audit
 	warnings []*pb.Warning
+	findings
+	inquest
 }
 
 type refusal struct {
@@ -58,6 +60,7 @@ type refusal struct {
 
 func newStudy(job Job) *study {
 	s := &study{id: job.ID, source: job.Source, kind: job.Kind, marks: job.Marks, working: job.WorkingCopy, keep: job.Keep, contributors: map[string]bool{}, refusals: map[*Worker]refusal{}}
+	s.findings = newFindings(job)
 	if s.working == nil {
 		return s
 	}
@@ -73,7 +76,7 @@ func newStudy(job Job) *study {
 }
 
 func (s *study) hasWork() bool {
-	return s.ready.Len()+s.spare.Len()+len(s.stragglers)+len(s.audits)+len(s.errands) > 0
+	return s.ready.Len()+s.spare.Len()+len(s.stragglers)+len(s.audits)+len(s.errands)+len(s.doubts) > 0
 }
 
 func (s *study) refusedBy(w *Worker, now time.Time) bool {

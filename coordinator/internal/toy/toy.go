@@ -3,6 +3,7 @@
 package toy
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"math/rand/v2"
@@ -22,6 +23,8 @@ type Model struct {
 	Plan *pb.Plan
 	// Fails says which replications fail. It may be nil.
 	Fails func(point uint32, replication uint64) bool
+	// Error is their message, if not the usual one.
+	Error string
 }
 
 // New returns a model with a point for each goal.
@@ -48,8 +51,14 @@ func (m Model) Run(batch *pb.Batch, count uint64) *pb.Outcome {
 	var xs, gaps []float64
 	for r := batch.GetFirst(); r < batch.GetFirst()+count; r++ {
 		if m.Fails != nil && m.Fails(batch.GetPoint(), r) {
-			outcome.Failure = &pb.Failure{Replication: r, Message: "it broke"}
-			break
+			failure := &pb.Failure{Replication: r, Message: cmp.Or(m.Error, "it broke")}
+			if !m.Plan.GetSkipFailures() {
+				outcome.Failure = failure
+				break
+			}
+			outcome.Skipped = append(outcome.Skipped[:min(len(outcome.Skipped), 1)], failure)
+			xs, gaps = append(xs, math.NaN()), append(gaps, math.NaN())
+			continue
 		}
 		u := float64(rand.NewPCG(uint64(batch.GetPoint()), r*0x9e3779b97f4a7c15).Uint64()>>11) / (1 << 53)
 		if u < 0.05 {

@@ -27,6 +27,7 @@ var headlines = map[string]string{
 	"heavy_tail":       "A heavy tail makes the mean unreliable",
 	"ignored_key":      "Some of the simulator's output was ignored",
 	"ignores_seed":     "The simulator seems to ignore its seed",
+	"kills_workers":    "The study was stopped for killing its workers",
 	"missing":          "Some replications gave no value",
 	"near_zero":        "A mean is too close to zero for its target",
 	"never_fired":      "An event never fired",
@@ -41,6 +42,7 @@ var headlines = map[string]string{
 	"skipped_rows":     "Some rows of data were skipped",
 	"unreachable":      "Part of the model is never reached",
 	"unstable":         "A queue grows without limit",
+	"worker_set_aside": "A faulty worker was set aside",
 }
 
 func headline(code string) string {

@@ -52,6 +52,8 @@ type Outcome struct {
 	Summaries []*stats.Summary
 	// Failure is set when the replication just after them failed.
 	Failure *engine.ReplicationError
+	// Skipped holds the first and the last that were skipped, of the point's and of the baseline's.
+	Skipped []*engine.ReplicationError
 	// Width is the narrower kernel's, or 0 if none was asked.
 	Width int
 	// Values holds their metrics, a replication after another, unless there are
@@ -111,6 +113,8 @@ func (r *Runner) Run(ctx context.Context, first, count uint64, enough func() boo
 		}
 	}
 	outcome.Width = r.width
+	outcome.Skipped, r.point.causes = r.point.causes, nil
+	outcome.Skipped, r.baseline.causes = append(outcome.Skipped, r.baseline.causes...), nil
 	outcome.Ignored, r.point.ignored = r.point.ignored, nil
 	outcome.Summaries = make([]*stats.Summary, len(r.accumulators))
 	for m, accumulator := range r.accumulators {

@@ -67,6 +67,8 @@ type simulator struct {
 	viewer *viewer
 	// skipped holds the rows of the present block that failed.
 	skipped []int
+	// causes holds the first and the last replication that was skipped, until the caller takes them.
+	causes []*engine.ReplicationError
 	// ignored holds the keys that are not metrics, until the caller takes them.
 	ignored []string
 }
@@ -140,9 +142,11 @@ func (s *simulator) fill(ctx context.Context, first uint64, size int, skip bool)
 		if failures++; failures < tries {
 			continue
 		}
+		failure := &engine.ReplicationError{Replication: first + uint64(row), Err: err}
 		if !skip {
-			return row, &engine.ReplicationError{Replication: first + uint64(row), Err: err}
+			return row, failure
 		}
+		s.causes = append(s.causes[:min(len(s.causes), 1)], failure)
 		s.skipped = append(s.skipped, row)
 		row, failures = row+1, 0
 	}

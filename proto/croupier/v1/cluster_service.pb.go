@@ -246,7 +246,9 @@ type ConnectedWorker struct {
 	Replications uint64 `protobuf:"varint,5,opt,name=replications,proto3" json:"replications,omitempty"`
 	JoinedMs     int64  `protobuf:"varint,6,opt,name=joined_ms,json=joinedMs,proto3" json:"joined_ms,omitempty"`
 	// It has not been heard from, and its leases have lapsed.
-	Silent        bool `protobuf:"varint,7,opt,name=silent,proto3" json:"silent,omitempty"`
+	Silent bool `protobuf:"varint,7,opt,name=silent,proto3" json:"silent,omitempty"`
+	// The running studies that it is kept from.
+	SetAside      []*SetAside `protobuf:"bytes,12,rep,name=set_aside,json=setAside,proto3" json:"set_aside,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -330,6 +332,66 @@ func (x *ConnectedWorker) GetSilent() bool {
 	return false
 }
 
+func (x *ConnectedWorker) GetSetAside() []*SetAside {
+	if x != nil {
+		return x.SetAside
+	}
+	return nil
+}
+
+// SetAside is a study that a worker refused, or failed where another succeeded.
+type SetAside struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Study         string                 `protobuf:"bytes,1,opt,name=study,proto3" json:"study,omitempty"`
+	Error         string                 `protobuf:"bytes,2,opt,name=error,proto3" json:"error,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SetAside) Reset() {
+	*x = SetAside{}
+	mi := &file_croupier_v1_cluster_service_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SetAside) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SetAside) ProtoMessage() {}
+
+func (x *SetAside) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_cluster_service_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SetAside.ProtoReflect.Descriptor instead.
+func (*SetAside) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_cluster_service_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *SetAside) GetStudy() string {
+	if x != nil {
+		return x.Study
+	}
+	return ""
+}
+
+func (x *SetAside) GetError() string {
+	if x != nil {
+		return x.Error
+	}
+	return ""
+}
+
 type AddMemberRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Address       string                 `protobuf:"bytes,1,opt,name=address,proto3" json:"address,omitempty"`
@@ -339,7 +401,7 @@ type AddMemberRequest struct {
 
 func (x *AddMemberRequest) Reset() {
 	*x = AddMemberRequest{}
-	mi := &file_croupier_v1_cluster_service_proto_msgTypes[4]
+	mi := &file_croupier_v1_cluster_service_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -351,7 +413,7 @@ func (x *AddMemberRequest) String() string {
 func (*AddMemberRequest) ProtoMessage() {}
 
 func (x *AddMemberRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_cluster_service_proto_msgTypes[4]
+	mi := &file_croupier_v1_cluster_service_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -364,7 +426,7 @@ func (x *AddMemberRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AddMemberRequest.ProtoReflect.Descriptor instead.
 func (*AddMemberRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_cluster_service_proto_rawDescGZIP(), []int{4}
+	return file_croupier_v1_cluster_service_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *AddMemberRequest) GetAddress() string {
@@ -382,7 +444,7 @@ type AddMemberResponse struct {
 
 func (x *AddMemberResponse) Reset() {
 	*x = AddMemberResponse{}
-	mi := &file_croupier_v1_cluster_service_proto_msgTypes[5]
+	mi := &file_croupier_v1_cluster_service_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -394,7 +456,7 @@ func (x *AddMemberResponse) String() string {
 func (*AddMemberResponse) ProtoMessage() {}
 
 func (x *AddMemberResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_cluster_service_proto_msgTypes[5]
+	mi := &file_croupier_v1_cluster_service_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -407,7 +469,7 @@ func (x *AddMemberResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AddMemberResponse.ProtoReflect.Descriptor instead.
 func (*AddMemberResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_cluster_service_proto_rawDescGZIP(), []int{5}
+	return file_croupier_v1_cluster_service_proto_rawDescGZIP(), []int{6}
 }
 
 type RemoveMemberRequest struct {
@@ -419,7 +481,7 @@ type RemoveMemberRequest struct {
 
 func (x *RemoveMemberRequest) Reset() {
 	*x = RemoveMemberRequest{}
-	mi := &file_croupier_v1_cluster_service_proto_msgTypes[6]
+	mi := &file_croupier_v1_cluster_service_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -431,7 +493,7 @@ func (x *RemoveMemberRequest) String() string {
 func (*RemoveMemberRequest) ProtoMessage() {}
 
 func (x *RemoveMemberRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_cluster_service_proto_msgTypes[6]
+	mi := &file_croupier_v1_cluster_service_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -444,7 +506,7 @@ func (x *RemoveMemberRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RemoveMemberRequest.ProtoReflect.Descriptor instead.
 func (*RemoveMemberRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_cluster_service_proto_rawDescGZIP(), []int{6}
+	return file_croupier_v1_cluster_service_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *RemoveMemberRequest) GetAddress() string {
@@ -462,7 +524,7 @@ type RemoveMemberResponse struct {
 
 func (x *RemoveMemberResponse) Reset() {
 	*x = RemoveMemberResponse{}
-	mi := &file_croupier_v1_cluster_service_proto_msgTypes[7]
+	mi := &file_croupier_v1_cluster_service_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -474,7 +536,7 @@ func (x *RemoveMemberResponse) String() string {
 func (*RemoveMemberResponse) ProtoMessage() {}
 
 func (x *RemoveMemberResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_cluster_service_proto_msgTypes[7]
+	mi := &file_croupier_v1_cluster_service_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -487,7 +549,7 @@ func (x *RemoveMemberResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RemoveMemberResponse.ProtoReflect.Descriptor instead.
 func (*RemoveMemberResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_cluster_service_proto_rawDescGZIP(), []int{7}
+	return file_croupier_v1_cluster_service_proto_rawDescGZIP(), []int{8}
 }
 
 type BackupRequest struct {
@@ -498,7 +560,7 @@ type BackupRequest struct {
 
 func (x *BackupRequest) Reset() {
 	*x = BackupRequest{}
-	mi := &file_croupier_v1_cluster_service_proto_msgTypes[8]
+	mi := &file_croupier_v1_cluster_service_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -510,7 +572,7 @@ func (x *BackupRequest) String() string {
 func (*BackupRequest) ProtoMessage() {}
 
 func (x *BackupRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_cluster_service_proto_msgTypes[8]
+	mi := &file_croupier_v1_cluster_service_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -523,7 +585,7 @@ func (x *BackupRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BackupRequest.ProtoReflect.Descriptor instead.
 func (*BackupRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_cluster_service_proto_rawDescGZIP(), []int{8}
+	return file_croupier_v1_cluster_service_proto_rawDescGZIP(), []int{9}
 }
 
 // BackupResponse is a piece of a snapshot. Join the pieces in order.
@@ -536,7 +598,7 @@ type BackupResponse struct {
 
 func (x *BackupResponse) Reset() {
 	*x = BackupResponse{}
-	mi := &file_croupier_v1_cluster_service_proto_msgTypes[9]
+	mi := &file_croupier_v1_cluster_service_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -548,7 +610,7 @@ func (x *BackupResponse) String() string {
 func (*BackupResponse) ProtoMessage() {}
 
 func (x *BackupResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_cluster_service_proto_msgTypes[9]
+	mi := &file_croupier_v1_cluster_service_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -561,7 +623,7 @@ func (x *BackupResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BackupResponse.ProtoReflect.Descriptor instead.
 func (*BackupResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_cluster_service_proto_rawDescGZIP(), []int{9}
+	return file_croupier_v1_cluster_service_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *BackupResponse) GetData() []byte {
@@ -581,7 +643,7 @@ type RestoreRequest struct {
 
 func (x *RestoreRequest) Reset() {
 	*x = RestoreRequest{}
-	mi := &file_croupier_v1_cluster_service_proto_msgTypes[10]
+	mi := &file_croupier_v1_cluster_service_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -593,7 +655,7 @@ func (x *RestoreRequest) String() string {
 func (*RestoreRequest) ProtoMessage() {}
 
 func (x *RestoreRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_cluster_service_proto_msgTypes[10]
+	mi := &file_croupier_v1_cluster_service_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -606,7 +668,7 @@ func (x *RestoreRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RestoreRequest.ProtoReflect.Descriptor instead.
 func (*RestoreRequest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_cluster_service_proto_rawDescGZIP(), []int{10}
+	return file_croupier_v1_cluster_service_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *RestoreRequest) GetData() []byte {
@@ -626,7 +688,7 @@ type RestoreResponse struct {
 
 func (x *RestoreResponse) Reset() {
 	*x = RestoreResponse{}
-	mi := &file_croupier_v1_cluster_service_proto_msgTypes[11]
+	mi := &file_croupier_v1_cluster_service_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -638,7 +700,7 @@ func (x *RestoreResponse) String() string {
 func (*RestoreResponse) ProtoMessage() {}
 
 func (x *RestoreResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_cluster_service_proto_msgTypes[11]
+	mi := &file_croupier_v1_cluster_service_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -651,7 +713,7 @@ func (x *RestoreResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RestoreResponse.ProtoReflect.Descriptor instead.
 func (*RestoreResponse) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_cluster_service_proto_rawDescGZIP(), []int{11}
+	return file_croupier_v1_cluster_service_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *RestoreResponse) GetStudies() uint32 {
@@ -682,7 +744,7 @@ const file_croupier_v1_cluster_service_proto_rawDesc = "" +
 	"\ajoining\x18\b \x01(\bR\ajoining\x12\x18\n" +
 	"\afilling\x18\t \x01(\bR\afilling\x12\x18\n" +
 	"\aforeign\x18\n" +
-	" \x01(\bR\aforeign\"\xc6\x01\n" +
+	" \x01(\bR\aforeign\"\xfa\x01\n" +
 	"\x0fConnectedWorker\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x18\n" +
@@ -690,7 +752,11 @@ const file_croupier_v1_cluster_service_proto_rawDesc = "" +
 	"\x04busy\x18\x04 \x01(\rR\x04busy\x12\"\n" +
 	"\freplications\x18\x05 \x01(\x04R\freplications\x12\x1b\n" +
 	"\tjoined_ms\x18\x06 \x01(\x03R\bjoinedMs\x12\x16\n" +
-	"\x06silent\x18\a \x01(\bR\x06silent\",\n" +
+	"\x06silent\x18\a \x01(\bR\x06silent\x122\n" +
+	"\tset_aside\x18\f \x03(\v2\x15.croupier.v1.SetAsideR\bsetAside\"6\n" +
+	"\bSetAside\x12\x14\n" +
+	"\x05study\x18\x01 \x01(\tR\x05study\x12\x14\n" +
+	"\x05error\x18\x02 \x01(\tR\x05error\",\n" +
 	"\x10AddMemberRequest\x12\x18\n" +
 	"\aaddress\x18\x01 \x01(\tR\aaddress\"\x13\n" +
 	"\x11AddMemberResponse\"/\n" +
@@ -724,39 +790,41 @@ func file_croupier_v1_cluster_service_proto_rawDescGZIP() []byte {
 	return file_croupier_v1_cluster_service_proto_rawDescData
 }
 
-var file_croupier_v1_cluster_service_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
+var file_croupier_v1_cluster_service_proto_msgTypes = make([]protoimpl.MessageInfo, 13)
 var file_croupier_v1_cluster_service_proto_goTypes = []any{
 	(*GetClusterRequest)(nil),    // 0: croupier.v1.GetClusterRequest
 	(*GetClusterResponse)(nil),   // 1: croupier.v1.GetClusterResponse
 	(*Member)(nil),               // 2: croupier.v1.Member
 	(*ConnectedWorker)(nil),      // 3: croupier.v1.ConnectedWorker
-	(*AddMemberRequest)(nil),     // 4: croupier.v1.AddMemberRequest
-	(*AddMemberResponse)(nil),    // 5: croupier.v1.AddMemberResponse
-	(*RemoveMemberRequest)(nil),  // 6: croupier.v1.RemoveMemberRequest
-	(*RemoveMemberResponse)(nil), // 7: croupier.v1.RemoveMemberResponse
-	(*BackupRequest)(nil),        // 8: croupier.v1.BackupRequest
-	(*BackupResponse)(nil),       // 9: croupier.v1.BackupResponse
-	(*RestoreRequest)(nil),       // 10: croupier.v1.RestoreRequest
-	(*RestoreResponse)(nil),      // 11: croupier.v1.RestoreResponse
+	(*SetAside)(nil),             // 4: croupier.v1.SetAside
+	(*AddMemberRequest)(nil),     // 5: croupier.v1.AddMemberRequest
+	(*AddMemberResponse)(nil),    // 6: croupier.v1.AddMemberResponse
+	(*RemoveMemberRequest)(nil),  // 7: croupier.v1.RemoveMemberRequest
+	(*RemoveMemberResponse)(nil), // 8: croupier.v1.RemoveMemberResponse
+	(*BackupRequest)(nil),        // 9: croupier.v1.BackupRequest
+	(*BackupResponse)(nil),       // 10: croupier.v1.BackupResponse
+	(*RestoreRequest)(nil),       // 11: croupier.v1.RestoreRequest
+	(*RestoreResponse)(nil),      // 12: croupier.v1.RestoreResponse
 }
 var file_croupier_v1_cluster_service_proto_depIdxs = []int32{
 	2,  // 0: croupier.v1.GetClusterResponse.members:type_name -> croupier.v1.Member
 	3,  // 1: croupier.v1.GetClusterResponse.workers:type_name -> croupier.v1.ConnectedWorker
-	0,  // 2: croupier.v1.ClusterService.GetCluster:input_type -> croupier.v1.GetClusterRequest
-	4,  // 3: croupier.v1.ClusterService.AddMember:input_type -> croupier.v1.AddMemberRequest
-	6,  // 4: croupier.v1.ClusterService.RemoveMember:input_type -> croupier.v1.RemoveMemberRequest
-	8,  // 5: croupier.v1.ClusterService.Backup:input_type -> croupier.v1.BackupRequest
-	10, // 6: croupier.v1.ClusterService.Restore:input_type -> croupier.v1.RestoreRequest
-	1,  // 7: croupier.v1.ClusterService.GetCluster:output_type -> croupier.v1.GetClusterResponse
-	5,  // 8: croupier.v1.ClusterService.AddMember:output_type -> croupier.v1.AddMemberResponse
-	7,  // 9: croupier.v1.ClusterService.RemoveMember:output_type -> croupier.v1.RemoveMemberResponse
-	9,  // 10: croupier.v1.ClusterService.Backup:output_type -> croupier.v1.BackupResponse
-	11, // 11: croupier.v1.ClusterService.Restore:output_type -> croupier.v1.RestoreResponse
-	7,  // [7:12] is the sub-list for method output_type
-	2,  // [2:7] is the sub-list for method input_type
-	2,  // [2:2] is the sub-list for extension type_name
-	2,  // [2:2] is the sub-list for extension extendee
-	0,  // [0:2] is the sub-list for field type_name
+	4,  // 2: croupier.v1.ConnectedWorker.set_aside:type_name -> croupier.v1.SetAside
+	0,  // 3: croupier.v1.ClusterService.GetCluster:input_type -> croupier.v1.GetClusterRequest
+	5,  // 4: croupier.v1.ClusterService.AddMember:input_type -> croupier.v1.AddMemberRequest
+	7,  // 5: croupier.v1.ClusterService.RemoveMember:input_type -> croupier.v1.RemoveMemberRequest
+	9,  // 6: croupier.v1.ClusterService.Backup:input_type -> croupier.v1.BackupRequest
+	11, // 7: croupier.v1.ClusterService.Restore:input_type -> croupier.v1.RestoreRequest
+	1,  // 8: croupier.v1.ClusterService.GetCluster:output_type -> croupier.v1.GetClusterResponse
+	6,  // 9: croupier.v1.ClusterService.AddMember:output_type -> croupier.v1.AddMemberResponse
+	8,  // 10: croupier.v1.ClusterService.RemoveMember:output_type -> croupier.v1.RemoveMemberResponse
+	10, // 11: croupier.v1.ClusterService.Backup:output_type -> croupier.v1.BackupResponse
+	12, // 12: croupier.v1.ClusterService.Restore:output_type -> croupier.v1.RestoreResponse
+	8,  // [8:13] is the sub-list for method output_type
+	3,  // [3:8] is the sub-list for method input_type
+	3,  // [3:3] is the sub-list for extension type_name
+	3,  // [3:3] is the sub-list for extension extendee
+	0,  // [0:3] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_cluster_service_proto_init() }
@@ -770,7 +838,7 @@ func file_croupier_v1_cluster_service_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_cluster_service_proto_rawDesc), len(file_croupier_v1_cluster_service_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   12,
+			NumMessages:   13,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -547,7 +547,9 @@ type Outcome struct {
 	// How many replications the model computes side by side. Fewer take nearly as long.
 	Width uint32 `protobuf:"varint,4,opt,name=width,proto3" json:"width,omitempty"`
 	// The part's values, a replication after another, if the lease has room for them.
-	Values        []float64 `protobuf:"fixed64,5,rep,packed,name=values,proto3" json:"values,omitempty"`
+	Values []float64 `protobuf:"fixed64,5,rep,packed,name=values,proto3" json:"values,omitempty"`
+	// Some of the part's replications that failed and count as missing: the first and the last.
+	Skipped       []*Failure `protobuf:"bytes,10,rep,name=skipped,proto3" json:"skipped,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -613,6 +615,13 @@ func (x *Outcome) GetWidth() uint32 {
 func (x *Outcome) GetValues() []float64 {
 	if x != nil {
 		return x.Values
+	}
+	return nil
+}
+
+func (x *Outcome) GetSkipped() []*Failure {
+	if x != nil {
+		return x.Skipped
 	}
 	return nil
 }
@@ -1082,13 +1091,15 @@ const file_croupier_v1_worker_service_proto_rawDesc = "" +
 	"\x05error\x18\x01 \x01(\tR\x05error\x12+\n" +
 	"\x06learnt\x18\x02 \x01(\v2\x13.croupier.v1.LearntR\x06learnt\x12%\n" +
 	"\x04plan\x18\x03 \x01(\v2\x11.croupier.v1.PlanR\x04plan\x120\n" +
-	"\boutcomes\x18\x04 \x03(\v2\x14.croupier.v1.OutcomeR\boutcomes\"\xb3\x01\n" +
+	"\boutcomes\x18\x04 \x03(\v2\x14.croupier.v1.OutcomeR\boutcomes\"\xe3\x01\n" +
 	"\aOutcome\x12(\n" +
 	"\x05batch\x18\x01 \x01(\v2\x12.croupier.v1.BatchR\x05batch\x12.\n" +
 	"\afailure\x18\x02 \x01(\v2\x14.croupier.v1.FailureR\afailure\x12 \n" +
 	"\vnanoseconds\x18\x03 \x01(\x03R\vnanoseconds\x12\x14\n" +
 	"\x05width\x18\x04 \x01(\rR\x05width\x12\x16\n" +
-	"\x06values\x18\x05 \x03(\x01R\x06values\"\xde\x01\n" +
+	"\x06values\x18\x05 \x03(\x01R\x06values\x12.\n" +
+	"\askipped\x18\n" +
+	" \x03(\v2\x14.croupier.v1.FailureR\askipped\"\xde\x01\n" +
 	"\fWorkResponse\x120\n" +
 	"\awelcome\x18\x01 \x01(\v2\x14.croupier.v1.WelcomeH\x00R\awelcome\x12*\n" +
 	"\x05lease\x18\x02 \x01(\v2\x12.croupier.v1.LeaseH\x00R\x05lease\x12-\n" +
@@ -1169,20 +1180,21 @@ var file_croupier_v1_worker_service_proto_depIdxs = []int32{
 	7,  // 12: croupier.v1.Binding.outcomes:type_name -> croupier.v1.Outcome
 	18, // 13: croupier.v1.Outcome.batch:type_name -> croupier.v1.Batch
 	19, // 14: croupier.v1.Outcome.failure:type_name -> croupier.v1.Failure
-	9,  // 15: croupier.v1.WorkResponse.welcome:type_name -> croupier.v1.Welcome
-	10, // 16: croupier.v1.WorkResponse.lease:type_name -> croupier.v1.Lease
-	11, // 17: croupier.v1.WorkResponse.revoke:type_name -> croupier.v1.Revoke
-	3,  // 18: croupier.v1.WorkResponse.heartbeat:type_name -> croupier.v1.Heartbeat
-	18, // 19: croupier.v1.Lease.batches:type_name -> croupier.v1.Batch
-	0,  // 20: croupier.v1.WorkerService.Work:input_type -> croupier.v1.WorkRequest
-	12, // 21: croupier.v1.WorkerService.Fetch:input_type -> croupier.v1.FetchRequest
-	8,  // 22: croupier.v1.WorkerService.Work:output_type -> croupier.v1.WorkResponse
-	13, // 23: croupier.v1.WorkerService.Fetch:output_type -> croupier.v1.FetchResponse
-	22, // [22:24] is the sub-list for method output_type
-	20, // [20:22] is the sub-list for method input_type
-	20, // [20:20] is the sub-list for extension type_name
-	20, // [20:20] is the sub-list for extension extendee
-	0,  // [0:20] is the sub-list for field type_name
+	19, // 15: croupier.v1.Outcome.skipped:type_name -> croupier.v1.Failure
+	9,  // 16: croupier.v1.WorkResponse.welcome:type_name -> croupier.v1.Welcome
+	10, // 17: croupier.v1.WorkResponse.lease:type_name -> croupier.v1.Lease
+	11, // 18: croupier.v1.WorkResponse.revoke:type_name -> croupier.v1.Revoke
+	3,  // 19: croupier.v1.WorkResponse.heartbeat:type_name -> croupier.v1.Heartbeat
+	18, // 20: croupier.v1.Lease.batches:type_name -> croupier.v1.Batch
+	0,  // 21: croupier.v1.WorkerService.Work:input_type -> croupier.v1.WorkRequest
+	12, // 22: croupier.v1.WorkerService.Fetch:input_type -> croupier.v1.FetchRequest
+	8,  // 23: croupier.v1.WorkerService.Work:output_type -> croupier.v1.WorkResponse
+	13, // 24: croupier.v1.WorkerService.Fetch:output_type -> croupier.v1.FetchResponse
+	23, // [23:25] is the sub-list for method output_type
+	21, // [21:23] is the sub-list for method input_type
+	21, // [21:21] is the sub-list for extension type_name
+	21, // [21:21] is the sub-list for extension extendee
+	0,  // [0:21] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_worker_service_proto_init() }
