@@ -72,5 +72,7 @@ func (t *term) replan(id string, source *pb.Source, plan *pb.Plan, replaces stri
 		return err
 	}
 	t.close(id)
+	// No worker can offer the known outcomes to the next leader, so they do not wait for a tick.
+	defer t.save()
 	return t.open(id, known...)
 }

@@ -5,6 +5,10 @@ import (
 	"time"
 )
 
+// outage is how long slow work waits at least for a silent worker. A process
+// that dies breaks its stream, so silence more likely means a link that will come back.
+const outage = 20 * time.Second
+
 // Drop notes that a worker's stream has broken. It may have died, or only lost
 // its link, so its slow leases wait for it a while before it counts as lost.
 func (d *Dealer) Drop(w *Worker, now time.Time) {
@@ -27,7 +31,7 @@ func (w *Worker) Gone() bool { return w.gone }
 // miss lets the leases lapse for which a silent worker has been awaited long
 // enough. One whose stream has broken is lost with the last of them.
 func (d *Dealer) miss(w *Worker, now time.Time) {
-	wait := silence
+	wait := outage
 	if w.dropped {
 		wait = rejoin
 	}
@@ -42,6 +46,8 @@ func (d *Dealer) miss(w *Worker, now time.Time) {
 	for _, l := range w.leases {
 		if !awaited(l) {
 			l.release()
+		} else if l.late(now) {
+			l.study.stragglers = append(l.study.stragglers, l)
 		}
 	}
 }

@@ -32,6 +32,9 @@ func TestANewLeaderWaitsToHearWhatIsHeld(test *testing.T) {
 	t := withFixedStudy(test, 3)
 	t.Inherit(t.now)
 	idle, _ := t.bring("idle")
+	if t.Outlook("s").Waiting == "" {
+		t.Error("the study does not say why it waits")
+	}
 	first, _ := t.bring("first", running(time.Hour, 1, 1))
 	t.wait(silence, idle, first)
 	second, ids := t.bring("second", running(time.Hour, 0, 1))

@@ -78,6 +78,8 @@ func (d *Dealer) whyWaiting(s *study) string {
 			why = "waiting for a worker that can run it; " + w.Hello.GetName() + " says: " + r.reason
 		} else if st := s.standingOf(w); d.now.Before(st.until) {
 			why = "waiting for a worker that can run it; " + w.Hello.GetName() + " is set aside: " + st.fault
+		} else if !w.silent && s.leases == 0 && d.grace.withholds(s, d.now) {
+			return "waiting a moment for workers to say what they were running for the last leader"
 		} else if !w.silent {
 			return s.whyInquiring()
 		}
