@@ -55,7 +55,7 @@ func (d *Dealer) Outlook(id string) Outlook {
 	}
 	outlook := Outlook{Contributors: len(s.contributors), SecondsEach: s.cost.each() / float64(time.Second), Waiting: d.whyWaiting(s), Warnings: slices.Concat(s.warnings, s.notices)}
 	if outlook.SecondsEach > 0 && outlook.Waiting == "" {
-		outlook.Pace = float64(d.totals.Threads) / float64(len(d.studies)) / outlook.SecondsEach
+		outlook.Pace = d.threadsDue(s) / outlook.SecondsEach
 	}
 	return outlook
 }
