@@ -246,6 +246,9 @@ func (c *Credentials) bearerOf(authorization []string) (caller, error) {
 			return caller{role: Peer}, nil
 		}
 	}
+	if c.users != nil {
+		return caller{}, status.Error(codes.Unauthenticated, "unauthenticated: the token is wrong, or has been revoked; give your present one with --token-file")
+	}
 	return caller{}, status.Error(codes.Unauthenticated, "unauthenticated: the token is wrong; give the cluster's own with --token-file")
 }
 
