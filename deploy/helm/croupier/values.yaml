@@ -63,6 +63,11 @@ security:
   existingTLSSecret: ""
   # A Secret with token and worker-token. Empty means one is generated, once.
   existingTokenSecret: ""
+  # The names of those who may cancel or delete only their own studies. Each gets a token, and keeps
+  # it while listed.
+  users: []
+  # In place of users, a Secret whose key users holds lines of a name and a token.
+  existingUsersSecret: ""
   # Further names for a generated certificate.
   extraNames: []
 

@@ -41,6 +41,10 @@ app.kubernetes.io/version: {{ (first .).Chart.AppVersion | quote }}
 {{ .Values.security.existingTokenSecret | default (printf "%s-tokens" (include "croupier.name" .)) }}
 {{- end }}
 
+{{- define "croupier.usersSecret" -}}
+{{ .Values.security.existingUsersSecret | default (printf "%s-users" (include "croupier.name" .)) }}
+{{- end }}
+
 {{/* What both kinds of pod share. It takes a list of the context and the component's values. */}}
 {{- define "croupier.pod" -}}
 automountServiceAccountToken: false

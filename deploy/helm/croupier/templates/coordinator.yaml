@@ -1,5 +1,6 @@
 {{- $name := include "croupier.name" . }}
 {{- $self := list . "coordinator" }}
+{{- $hasUsers := or .Values.security.users .Values.security.existingUsersSecret }}
 {{- $scheme := ternary "HTTPS" "HTTP" .Values.security.enabled -}}
 apiVersion: apps/v1
 kind: StatefulSet
@@ -45,6 +46,9 @@ spec:
             - --tls-ca=/secrets/ca.crt
             - --token-file=/secrets/token
             - --worker-token-file=/secrets/worker-token
+            {{- if $hasUsers }}
+            - --users-file=/secrets/users
+            {{- end }}
             {{- else }}
             - --insecure
             {{- end }}
@@ -82,6 +86,11 @@ spec:
             sources:
               - secret: {name: {{ include "croupier.tlsSecret" . | quote }}}
               - secret: {name: {{ include "croupier.tokenSecret" . | quote }}}
+              {{- if $hasUsers }}
+              - secret:
+                  name: {{ include "croupier.usersSecret" . | quote }}
+                  items: [{key: users, path: users}]
+              {{- end }}
             {{- end }}
   volumeClaimTemplates:
     - metadata:
