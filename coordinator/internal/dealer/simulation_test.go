@@ -160,10 +160,10 @@ func (s *simulation) elect() {
 
 func (s *simulation) step(storm bool) {
 	s.now = s.now.Add(time.Duration(s.IntN(100)) * time.Millisecond)
-	if len(s.away) > 0 && s.IntN(4) == 0 {
+	if len(s.away) > 0 && (s.IntN(4) == 0 || len(s.workers) == 0 && len(s.away) >= 5) {
 		s.rejoin()
 	}
-	if len(s.workers) == 0 || len(s.workers) < 5 && s.IntN(10) == 0 {
+	if len(s.workers) == 0 || len(s.workers)+len(s.away) < 5 && s.IntN(10) == 0 {
 		hello := &pb.Hello{Name: fmt.Sprint("worker", s.Uint32()), Threads: 1 + s.Uint32N(3)}
 		hello.Instance = hello.GetName()
 		s.workers = append(s.workers, &simulatedWorker{Worker: s.dealer.Join(hello, s.now), dealt: map[uint64]*pb.Lease{}})
