@@ -43,12 +43,13 @@ func (s *Study) begun() []*pb.Progress {
 	return slices.DeleteFunc(slices.Clone(s.Points), func(p *pb.Progress) bool { return p == nil })
 }
 
-// advance stores a point's progress, unless the stored one is further on.
+// advance stores a point's progress, unless the stored one is further on. An end
+// always counts: a leader that has stopped a point will not speak of it again.
 func (s *Study) advance(p *pb.Progress) {
 	if int(p.GetPoint()) >= len(s.Points) {
 		return
 	}
-	if old := s.Points[p.GetPoint()]; ended(old) || p.GetReplications() < old.GetReplications() {
+	if old := s.Points[p.GetPoint()]; ended(old) || !ended(p) && p.GetReplications() < old.GetReplications() {
 		return
 	}
 	s.Points[p.GetPoint()] = p
