@@ -55,8 +55,8 @@ dist:
 test:
 	go test -skip '$(HEAVY_TESTS)' ./...
 
-# The tests that move many MiB between members, which would take `make test` past three minutes.
-HEAVY_TESTS := ^Test(AFollower(Returns|CatchesUp|WithNoRoom)|AFullDisk|AWipedMember|AConflictingTail|ABackupCarriesOn)
+# The tests that move many MiB between members, or wait on real clocks, which would take `make test` past three minutes.
+HEAVY_TESTS := ^Test(Slow|AFollower(Returns|CatchesUp|WithNoRoom)|AFullDisk|AWipedMember|AConflictingTail|ABackupCarriesOn)
 heavy-test:
 	go test -run '$(HEAVY_TESTS)' ./...
 

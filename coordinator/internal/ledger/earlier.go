@@ -10,7 +10,7 @@ import (
 
 // A study keeps the sums at its points' past looks in at most so many bytes, and
 // one point in at most so many. A later study's looks mostly fall on the same counts.
-const studyPrefixBytes, pointPrefixBytes = 8 << 20, 256 << 10
+const studyPrefixBytes, pointPrefixBytes = 1 << 20, 256 << 10
 
 // earlierBatches returns, by point, the work that a plan starts from.
 func earlierBatches(plan *pb.Plan) map[int][]*pb.Batch {
