@@ -97,8 +97,10 @@ type Point struct {
 	// Baseline says that the point is its own baseline, so its deltas are 0.
 	Baseline bool `json:"baseline,omitempty"`
 	// Metrics is empty for a point that failed, or is elsewhere.
-	Metrics  Object[*Metric] `json:"metrics"`
-	Warnings []Warning       `json:"warnings"`
+	Metrics Object[*Metric] `json:"metrics"`
+	// Estimates is nil unless the study or its model has some, and where Metrics is empty.
+	Estimates Object[*Estimate] `json:"estimates,omitzero"`
+	Warnings  []Warning         `json:"warnings"`
 	// Error and Replay concern a failed point's lowest failing replication.
 	// Replay is a command for a POSIX shell.
 	Error  string `json:"error,omitempty"`
@@ -116,6 +118,7 @@ type Metric struct {
 	// CILow and CIHigh are Student's interval, or Clopper and Pearson's.
 	CILow  Number `json:"ci_low"`
 	CIHigh Number `json:"ci_high"`
+	DataInterval
 	// HalfWidth is the stopping rule's own.
 	HalfWidth     Number `json:"half_width"`
 	ChebyshevRuns Number `json:"chebyshev_runs"`
