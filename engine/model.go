@@ -33,6 +33,8 @@ type Description struct {
 	// Halves offers the views Early and Late, of a window that should be a steady
 	// state. Cut offers Uncut. With either, the model's kernels are Viewers.
 	Halves, Cut bool
+	// Estimates are given without the study's asking for them.
+	Estimates []Estimate
 }
 
 // A Metric is one number that each replication gives.
@@ -44,6 +46,9 @@ type Metric struct {
 	Headline bool
 	// Fitted asks the result for Weibull and Fréchet fits and their curves.
 	Fitted bool
+	// Each marks an average whose single values an estimate may use, as NAME.each.
+	// The model's kernels are then Itemizers.
+	Each bool
 	// Exact is the closed-form value of the mean, or nil when there is none.
 	Exact *float64
 }
