@@ -20,10 +20,22 @@ type Histogram struct {
 	Counts []uint64  `json:"counts"`
 }
 
+// sound says that h is nil, or has edges that match its counts.
+func (h *Histogram) sound() bool {
+	return h == nil || len(h.Counts) > 0 && len(h.Edges) == len(h.Counts)+1 && slices.IsSorted(h.Edges)
+}
+
 // A SurvivalRow gives the share P of the values that are above T. It is never 0.
 type SurvivalRow struct {
 	T Number `json:"t"`
 	P Number `json:"p"`
+}
+
+// A Distribution describes N values that are not all the same.
+type Distribution struct {
+	N         uint64        `json:"n"`
+	Histogram *Histogram    `json:"histogram"`
+	Survival  []SurvivalRow `json:"survival"`
 }
 
 // A Look is where a target stood at a stopping decision, after N replications.

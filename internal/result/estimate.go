@@ -12,6 +12,8 @@ type Estimate struct {
 	HalfWidth Number `json:"half_width"`
 	// Target is nil for an estimate that is none.
 	Target *Target `json:"target"`
+	// Exact is the closed-form value, where the model has one.
+	Exact *Number `json:"exact,omitempty"`
 	// Expression is the estimate as the study, or its model, wrote it.
 	Expression string `json:"expression,omitempty"`
 	Unit       string `json:"unit,omitempty"`

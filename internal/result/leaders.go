@@ -14,7 +14,7 @@ func (r *Result) Leaders() []int {
 	}
 	points, loss := []int{*b.Point}, map[int]Number{}
 	for _, i := range b.Candidates {
-		if m, found := r.Points[i].Metrics.Get(b.Metric); found && m.Mean.Valid() && i != *b.Point {
+		if m, found := r.Points[i].Figure(b.Metric); found && m.Mean.Valid() && i != *b.Point {
 			points, loss[i] = append(points, i), m.Mean
 			if b.Maximize {
 				loss[i] = -m.Mean

@@ -108,11 +108,16 @@ func (p *Point) check(params Object[Value]) error {
 	if !slices.EqualFunc(p.Params, params, func(a, b Member[Value]) bool { return a.Name == b.Name }) {
 		return errors.New("its parameters are not the first point's")
 	}
+	for _, e := range p.Estimates {
+		if e.Value == nil {
+			return fmt.Errorf("the estimate %q is null", e.Name)
+		}
+	}
 	for _, m := range p.Metrics {
 		if m.Value == nil {
 			return fmt.Errorf("the metric %q is null", m.Name)
 		}
-		if h := m.Value.Histogram; h != nil && (len(h.Counts) == 0 || len(h.Edges) != len(h.Counts)+1 || !slices.IsSorted(h.Edges)) {
+		if each := m.Value.Each; !m.Value.Histogram.sound() || each != nil && !each.Histogram.sound() {
 			return fmt.Errorf("the histogram of %q has edges that do not match its counts", m.Name)
 		}
 	}
@@ -134,7 +139,7 @@ func (b *Best) check(points []Point) error {
 		return errors.New("best names a point that is not there")
 	}
 	if b.Point != nil {
-		if _, found := points[*b.Point].Metrics.Get(b.Metric); !found {
+		if _, found := points[*b.Point].Figure(b.Metric); !found {
 			return fmt.Errorf("the best point has no metric %q", b.Metric)
 		}
 	}
@@ -165,4 +170,12 @@ func (m *Metric) UnmarshalJSON(data []byte) error {
 		HalfWidth: none, ChebyshevRuns: none, Exact: none,
 	}
 	return json.Unmarshal(data, (*plain)(m))
+}
+
+// UnmarshalJSON implements json.Unmarshaler, as Metric's does.
+func (e *Estimate) UnmarshalJSON(data []byte) error {
+	type plain Estimate
+	none := None()
+	*e = Estimate{Value: none, CILow: none, CIHigh: none, HalfWidth: none}
+	return json.Unmarshal(data, (*plain)(e))
 }

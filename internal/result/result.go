@@ -137,10 +137,14 @@ type Metric struct {
 	// Looks are given only in a study of at most 200 points.
 	Histogram *Histogram    `json:"histogram,omitempty"`
 	Survival  []SurvivalRow `json:"survival,omitempty"`
+	// Each is the distribution of the single values behind the metric, if an estimate pools them.
+	Each *Distribution `json:"each,omitempty"`
 	// Looks are a target's stopping decisions, in order. A fixed count has none.
 	Looks []Look `json:"looks,omitempty"`
 	// Fits is nil unless the model asks for them.
 	*Fits
+	// Estimate is nil but in those of Point.Figures that stand for one.
+	Estimate *Estimate `json:"-"`
 }
 
 // A Target is the precision asked of a metric. Under a fixed count nothing may
