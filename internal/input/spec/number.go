@@ -124,6 +124,10 @@ func (n *Node) exprError(err error, text string, s *Scope, others []string) *Err
 			return at(e.Offset, "the parameter %q is the text %s, not a number", e.Name, quote(v.Text)).
 				Hint("give it a number without quotes, or an expression over other parameters")
 		}
+		if stem, ok := strings.CutSuffix(e.Name, ".each"); ok {
+			return at(e.Offset, "%s stands for the single values of all the replications, so only an estimate can use it", quote(e.Name)).
+				Hint(`write estimates: {NAME: "quantile(%s, 0.99)"}, or %s for one replication's average`, e.Name, stem)
+		}
 		return at(e.Offset, "unknown name %s", quote(e.Name)).Hint("%s", suggestName(e.Name, append(s.Names(), others...)))
 	}
 	if e, ok := errors.AsType[*expr.Error](err); ok {

@@ -64,7 +64,7 @@ func (f function) checkCount(name token, count int) error {
 		fmt.Sprintf("write %s(%s)", f.name, f.usage)}
 }
 
-func findFunction(name token) (function, error) {
+func findFunction(name token) (function, *Error) {
 	word := strings.ToLower(name.text)
 	for _, f := range functions {
 		if f.name == word {

@@ -36,15 +36,9 @@ var operators = map[string]operator{
 
 // Parse reads an expression. Its error is an *Error.
 func Parse(text string) (*Expr, error) {
-	if len(text) > maxLength {
-		return nil, &Error{0, "the expression is longer than 1 MiB", "split it into named parts"}
-	}
 	p := parser{text: text}
-	if err := p.after(bindOr); err != nil {
+	if err := p.whole(); err != nil {
 		return nil, err
-	}
-	if p.next.kind != tokenEnd {
-		return nil, p.leftOver()
 	}
 	return &Expr{terms: p.terms}, nil
 }
@@ -55,6 +49,22 @@ type parser struct {
 	last, next token // last has been consumed; next has not
 	depth      int
 	terms      []term
+	// pooled allows statistics, and asks for the parts.
+	pooled bool
+	parts  []Part
+}
+
+func (p *parser) whole() error {
+	if len(p.text) > maxLength {
+		return &Error{0, "the expression is longer than 1 MiB", "split it into named parts"}
+	}
+	if err := p.after(bindOr); err != nil {
+		return err
+	}
+	if p.next.kind != tokenEnd {
+		return p.leftOver()
+	}
+	return nil
 }
 
 func (p *parser) advance() (err error) {
@@ -149,17 +159,26 @@ func (p *parser) name() error {
 		return p.call(t)
 	}
 	p.terms = append(p.terms, term{op: opName, name: t.text, offset: t.offset, quoted: t.kind == tokenQuoted})
+	if p.pooled {
+		p.parts = append(p.parts, Part{Name: t.text, Offset: t.offset, end: t.end})
+	}
 	return nil
 }
 
 func (p *parser) call(name token) error {
-	f, err := findFunction(name)
-	if err != nil {
-		return err
+	f, unknown := findFunction(name)
+	if unknown != nil {
+		var err error
+		if f, err = p.findStatistic(name, unknown); err != nil {
+			return err
+		}
 	}
 	open, count := p.next, 0
 	if first, err := scan(p.text, open.end); err == nil && first.is(")") {
 		return f.checkCount(name, 0)
+	}
+	if unknown != nil {
+		return p.statistic(f, name)
 	}
 	for count == 0 || p.next.is(",") {
 		if err := p.after(bindOr); err != nil {
