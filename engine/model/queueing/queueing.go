@@ -46,10 +46,10 @@ func (m model) NewKernel(streams random.Streams) engine.Kernel { return sim.NewK
 
 func (m model) Describe() engine.Description {
 	traced := slices.ContainsFunc(m.sys.Sources, func(s system.Source) bool { return s.Arrivals != nil })
-	d := engine.Description{Facts: m.facts(), Halves: m.sys.Steady && !traced, Cut: m.sys.Steady}
+	d := engine.Description{Facts: m.facts(), Halves: m.sys.Steady && !traced, Cut: m.sys.Steady, Estimates: pooledPercentiles(m.sys)}
 	values := exact.Values(m.sys)
 	for _, name := range sim.Metrics(m.sys) {
-		metric := engine.Metric{Name: name, Headline: name == "response" || m.sys.Closed() && strings.HasSuffix(name, ".throughput")}
+		metric := engine.Metric{Name: name, Each: sim.IsAverage(name), Headline: name == "response" || m.sys.Closed() && strings.HasSuffix(name, ".throughput")}
 		if value, ok := values[name]; ok {
 			metric.Exact = &value
 		}

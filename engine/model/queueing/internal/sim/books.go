@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 	"strconv"
+	"strings"
 
 	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
 )
@@ -14,7 +15,7 @@ func Metrics(sys *system.System) []string {
 	if !sys.Closed() {
 		names = []string{"response", "wait", "in_system", "throughput", "loss"}
 		for _, p := range sys.Percentiles {
-			names = append(names, "response.p"+strconv.FormatFloat(p, 'f', -1, 64))
+			names = append(names, "response"+PercentileSuffix(p))
 		}
 	}
 	for _, s := range sys.Stations {
@@ -28,6 +29,15 @@ func Metrics(sys *system.System) []string {
 		}
 	}
 	return names
+}
+
+// PercentileSuffix ends the name of a percentile, as in ".p99.9".
+func PercentileSuffix(p float64) string { return ".p" + strconv.FormatFloat(p, 'f', -1, 64) }
+
+// IsAverage reports whether one of the Metrics is an average over customers.
+func IsAverage(metric string) bool {
+	measure := metric[strings.LastIndexByte(metric, '.')+1:]
+	return measure == "response" || measure == "wait" || measure == "loss"
 }
 
 // firstPercentile is the index of the first percentile among the metrics, which begin with response.
@@ -109,6 +119,8 @@ type books struct {
 	stations []stationBook
 	// responses is nil unless percentiles are wanted.
 	responses *histogram
+	// singles is nil unless single values are wanted.
+	singles *singles
 	// start and end are when the window opened and closed.
 	start, end float64
 	// early is the books of the window's first half. It is nil unless they are wanted.

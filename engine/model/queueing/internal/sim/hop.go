@@ -34,6 +34,9 @@ func (l *loop) hop(c *customer) {
 		next = r.choices[r.choice.Next()]
 	}
 	s.book.add(c.visit)
+	if s.tap != nil {
+		s.tap.add(c.visit)
+	}
 	c.before.waited += c.visit.waited
 	c.before.served += c.visit.served
 	s.present--

@@ -201,7 +201,7 @@ func (l *line) begin(replication uint64) {
 // how many it leaves in service.
 func (l *line) pass(last bool) (ends, inService int64) {
 	// A lone station's sums are the whole system's, so nothing need be carried on.
-	carry := len(l.stages) > 1 || l.books.responses != nil
+	carry := len(l.stages) > 1 || l.books.responses != nil || l.books.singles != nil
 	if carry {
 		l.block.beginStays()
 	}
@@ -222,6 +222,12 @@ func (l *line) pass(last bool) (ends, inService int64) {
 		if carry {
 			l.block.addStays()
 		}
+		if t := l.books.singles.station(s.station); t != nil {
+			l.tapBlock(t)
+		}
+	}
+	if l.books.singles != nil {
+		l.books.singles.depart(l.sys.Sources[0].Class, l.block.before[l.block.firstAfter(l.window.open):]...)
 	}
 	for i, before := range l.block.before {
 		if l.block.time[i] > l.window.open {

@@ -62,6 +62,7 @@ func newLoop(sys *system.System, streams random.Streams, b *books) *loop {
 	l.sources = append(l.sources, source{Source: &system.Source{Class: slices.Index(sys.Classes, "")}, order: priorityOrder(0)})
 	for i := range l.stations {
 		l.stations[i].init(sys, i, &b.stations[i], open)
+		l.stations[i].tap = b.singles.station(i)
 	}
 	for _, t := range open.tournaments {
 		t.enrol(l.stations)
@@ -120,7 +121,9 @@ func (l *loop) fail(err error) {
 func (l *loop) simulate(ctx context.Context, replication uint64) error {
 	l.begin(replication)
 	if warmup := l.sys.Warmup; warmup > 0 {
+		l.books.singles.pause(true)
 		l.runUntil(ctx, warmup)
+		l.books.singles.pause(false)
 		l.books.clear()
 		l.count(warmup, l.books, opening)
 	}

@@ -63,8 +63,15 @@ func (k *kernel) RunViews(ctx context.Context, first uint64, out [][]float64, vi
 		}
 	}
 	for i := range out[0] {
+		singles := k.books.singles
+		if singles != nil {
+			singles.begin(first + uint64(i))
+		}
 		if err := k.simulateInTurn(ctx, first+uint64(i)); err != nil {
 			return failed(ctx, first+uint64(i), err)
+		}
+		if singles != nil {
+			singles.end()
 		}
 		k.row = k.books.measure(k.row[:0])
 		for m, value := range k.row {
@@ -79,7 +86,7 @@ func (k *kernel) RunViews(ctx context.Context, first uint64, out [][]float64, vi
 
 // Trace always takes the event loop, since the recurrence has no events.
 func (k *kernel) Trace(ctx context.Context, replication uint64, emit func(row ...string) error) error {
-	l := newLoop(k.sys, k.streams, k.books)
+	l := newLoop(k.sys, k.streams, newPlainBooks(k.sys))
 	l.tracer = &tracer{emit: emit, numbers: map[*customer]int{}}
 	if err := emit(traceHeader...); err != nil {
 		return err

@@ -101,6 +101,9 @@ func (l *loop) depart(c *customer, from *station) {
 	if l.books.responses != nil {
 		l.books.responses.add(c.before.waited + c.before.served)
 	}
+	if l.books.singles != nil {
+		l.books.singles.depart(l.sources[c.source].Class, c.before)
+	}
 	if l.quota--; l.quota == 0 {
 		l.halted = true
 	}

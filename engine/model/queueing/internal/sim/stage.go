@@ -31,8 +31,10 @@ func (b *block) arrive(interarrival *draw.Reader, now float64, n int) float64 {
 }
 
 // cut drops those whose time is after end.
-func (b *block) cut(end float64) {
-	b.keep(sort.Search(len(b.time), func(i int) bool { return b.time[i] > end }))
+func (b *block) cut(end float64) { b.keep(b.firstAfter(end)) }
+
+func (b *block) firstAfter(time float64) int {
+	return sort.Search(len(b.time), func(i int) bool { return b.time[i] > time })
 }
 
 func (b *block) keep(n int) { b.time, b.before = b.time[:n], b.before[:min(n, len(b.before))] }

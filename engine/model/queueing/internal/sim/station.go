@@ -18,6 +18,8 @@ type station struct {
 	next     []route
 	patience reader
 	picker   draw.Reader
+	// tap is nil unless the single visits are wanted.
+	tap *tap
 
 	// present counts everyone here. busy counts the servers that are serving or
 	// held, held those that are held, and impatient those who may yet give up.
@@ -194,6 +196,9 @@ func (l *loop) finish(c *customer, s *station) {
 // release ends a customer's visit, and gives their server to the next in line.
 func (l *loop) release(c *customer, s *station) {
 	s.book.add(c.visit)
+	if s.tap != nil {
+		s.tap.add(c.visit)
+	}
 	c.before.waited += c.visit.waited
 	c.before.served += c.visit.served
 	l.vacate(s)
