@@ -38,6 +38,9 @@ func decodeSpan(layout *pb.Layout, batch *pb.Batch) (span, error) {
 		if s.Sketched() != metric.GetSketched() {
 			return span{}, fmt.Errorf("%q and the plan disagree on whether it has a sketch", metric.GetName())
 		}
+		if err := s.Carries(metric.GetCarry(), first, count); err != nil {
+			return span{}, fmt.Errorf("%q and the plan disagree: %w", metric.GetName(), err)
+		}
 	}
 	return span{first: first, end: first + count, summaries: summaries, ignored: shard.FirstIgnored(batch.GetIgnored())}, nil
 }

@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"math"
 
 	"google.golang.org/protobuf/proto"
@@ -65,7 +66,7 @@ func widestGap(point int, layout *pb.Layout, summaries []*stats.Summary) *pb.Gap
 		a := stats.EstimatorOf(target, summaries).Assess(layout.GetGoal(), target)
 		if a.Needed > most && !math.IsNaN(a.HalfWidth) {
 			most = a.Needed
-			name := layout.GetMetrics()[target.GetMetric()].GetName()
+			name := cmp.Or(target.GetEstimate().GetName(), layout.GetMetrics()[target.GetMetric()].GetName())
 			gap = &pb.Gap{Point: uint32(point), Metric: name, HalfWidth: a.HalfWidth, Wanted: a.Wanted, NearZero: a.NearZero}
 		}
 	}

@@ -5,7 +5,9 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"slices"
 
+	"github.com/croupier-sim/croupier/internal/numeric/stats"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -39,15 +41,31 @@ func VerifyPlan(plan *pb.Plan) error {
 		return errors.New("the plan has no points")
 	}
 	for _, layout := range plan.GetLayouts() {
-		for _, target := range layout.GetGoal().GetTargets() {
-			if int(target.GetMetric()) >= len(layout.GetMetrics()) {
-				return errors.New("a target names no metric")
-			}
+		if err := verifyLayout(layout); err != nil {
+			return err
 		}
 	}
 	for i, planned := range plan.GetPoints() {
 		if int(planned.GetLayout()) >= len(plan.GetLayouts()) || len(planned.GetParams()) != len(plan.GetParams()) {
 			return fmt.Errorf("point %d does not fit its plan", i)
+		}
+	}
+	return nil
+}
+
+func verifyLayout(layout *pb.Layout) error {
+	estimates := slices.Clip(layout.GetEstimates())
+	for _, target := range layout.GetGoal().GetTargets() {
+		if int(target.GetMetric()) >= len(layout.GetMetrics()) {
+			return errors.New("a target names no metric")
+		}
+		if e := target.GetEstimate(); e != nil {
+			estimates = append(estimates, e)
+		}
+	}
+	for _, e := range estimates {
+		if err := stats.VerifyEstimate(e, layout.GetMetrics()); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -23,6 +23,11 @@ type Accumulator struct {
 	// keptValues. From then on it has a counter instead.
 	values  []float64
 	counter *bucketCounter
+
+	// These are nil unless a Carry asks for them.
+	sections   *sectionSums
+	tails      *tailsCounter
+	companions *[companionCount]*Accumulator
 }
 
 // NewAccumulator returns an empty accumulator, whose summaries carry a sketch
@@ -31,7 +36,8 @@ func NewAccumulator(sketched bool) *Accumulator {
 	return &Accumulator{summary: Summary{sketched: sketched}}
 }
 
-// Add takes in values. NaN and ±Inf count as missing, and -0 as 0.
+// Add takes in values. NaN and ±Inf count as missing, and -0 as 0. An accumulator
+// with sections or tails needs AddFrom or AddWithin instead.
 func (a *Accumulator) Add(xs []float64) {
 	for len(xs) > 0 {
 		block := xs[:min(len(xs), vec.SplitBlock)]
@@ -131,6 +137,7 @@ func (a *Accumulator) Take() *Summary {
 	}
 	a.summary, a.pending = Summary{sketched: s.sketched}, 0
 	a.values, a.counter = a.values[:0], nil
+	s.extras = a.takeExtras()
 	return &s
 }
 

@@ -8,8 +8,8 @@ import (
 
 // Assessment sets a metric's precision against its target.
 type Assessment struct {
-	// HalfWidth is the stopping rule's own. It is never 0, and is NaN with too
-	// few values.
+	// HalfWidth is the stopping rule's own. It is NaN with too few values, and 0
+	// only for an estimate that is exact, such as a quantile of whole numbers.
 	HalfWidth float64
 	// Wanted is the wider of the target's half-widths. It is NaN if the target
 	// has none, or has only a relative one and there is no mean.
@@ -31,6 +31,8 @@ type Assessment struct {
 	// NearZero says that a relative target is unmet and the mean is within
 	// Chebyshev's half-width of zero. It is a hint until the point has ended.
 	NearZero bool
+	// TooFine says that an estimate's sketch is too coarse for the target at any count.
+	TooFine bool
 }
 
 // Assess implements Estimator.

@@ -35,6 +35,9 @@ type Estimator interface {
 // EstimatorOf returns the estimator of what a target names, given a summary for
 // each of the point's metrics.
 func EstimatorOf(t *pb.Target, summaries []*Summary) Estimator {
+	if e := t.GetEstimate(); e != nil {
+		return NewEstimate(e, summaries)
+	}
 	return Mean{Of: summaries[t.GetMetric()]}
 }
 

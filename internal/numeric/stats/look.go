@@ -83,11 +83,11 @@ func Look(goal *pb.Goal, n uint64, summaries []*Summary) Verdict {
 	if goal.GetReplications() > 0 {
 		return Verdict{State: pb.PointState_POINT_STATE_FIXED}
 	}
-	needed, met := need(goal, summaries)
+	needed, met, spent := need(goal, summaries)
 	switch {
 	case met:
 		return Verdict{State: pb.PointState_POINT_STATE_MET}
-	case n >= goal.GetMax(), givesUp(goal, n, summaries):
+	case spent, n >= goal.GetMax(), givesUp(goal, n, summaries):
 		return Verdict{State: pb.PointState_POINT_STATE_NOT_MET}
 	}
 	return Verdict{pb.PointState_POINT_STATE_RUNNING, markFor(goal, n, min(needed, growth*float64(n)))}
@@ -109,7 +109,7 @@ func givesUp(goal *pb.Goal, n uint64, summaries []*Summary) bool {
 	}
 	return slices.ContainsFunc(goal.GetTargets(), func(t *pb.Target) bool {
 		wanted := t.GetRelative() > 0 || t.GetAbsolute() > 0
-		return wanted && uint64(t.GetMetric()) < uint64(len(summaries)) && summaries[t.GetMetric()].n == 0
+		return wanted && uint64(t.GetMetric()) < uint64(len(summaries)) && math.IsNaN(EstimatorOf(t, summaries).Value())
 	})
 }
 
@@ -120,28 +120,31 @@ func Expected(goal *pb.Goal, n uint64, summaries []*Summary) uint64 {
 	if goal.GetReplications() > 0 || n < 2 || len(summaries) == 0 {
 		return max(first, n)
 	}
-	needed, met := need(goal, summaries)
-	if met || toCount(needed) <= first || givesUp(goal, n, summaries) {
+	needed, _, spent := need(goal, summaries)
+	if spent || toCount(needed) <= first || givesUp(goal, n, summaries) {
 		return max(first, n)
 	}
 	return max(n, markFor(goal, n, needed))
 }
 
-// need gives the replications that the most demanding target asks for, and
-// whether all the targets are met.
-func need(goal *pb.Goal, summaries []*Summary) (needed float64, met bool) {
-	met = true
+// need gives the replications that the most demanding target asks for, whether
+// all the targets are met, and whether all are either met or too fine ever to be.
+func need(goal *pb.Goal, summaries []*Summary) (needed float64, met, spent bool) {
+	met, spent = true, true
 	for _, t := range goal.GetTargets() {
 		if t.GetRelative() <= 0 && t.GetAbsolute() <= 0 {
 			continue
 		}
 		if uint64(t.GetMetric()) >= uint64(len(summaries)) {
-			return math.Inf(1), false
+			return math.Inf(1), false, false
 		}
 		a := EstimatorOf(t, summaries).Assess(goal, t)
-		needed, met = max(needed, a.Needed), met && a.Met
+		met = met && a.Met
+		if !a.TooFine {
+			needed, spent = max(needed, a.Needed), spent && a.Met
+		}
 	}
-	return needed, met
+	return needed, met, spent
 }
 
 // markFor gives the first mark past n that is at least needed, or else max.

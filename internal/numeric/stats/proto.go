@@ -22,7 +22,7 @@ func (s *Summary) Proto() *pb.Summary {
 	if s.sketched {
 		p.Sketch = &pb.Sketch{Values: slices.Clone(s.values), Buckets: bytes.Clone(s.buckets)}
 	}
-	s.encodeChecks(p)
+	s.encodeExtras(p)
 	return p
 }
 
@@ -74,7 +74,7 @@ func (s *Summary) decode(p *pb.Summary) (err error) {
 	if !s.possible() {
 		return fmt.Errorf("no %d values from %g to %g have its sums", s.n, s.min, s.max)
 	}
-	if err := s.decodeChecks(p); err != nil {
+	if err := s.decodeExtras(p); err != nil {
 		return err
 	}
 	if p.GetSketch() == nil {

@@ -26,7 +26,8 @@ type Summary struct {
 	values   []float64 // ascending; set while n is at most keptValues
 	buckets  buckets   // set once n is greater
 
-	checks [checkCount]*Summary
+	// extras is nil unless the summary has sections, tails or companions.
+	extras *extras
 }
 
 // N is the number of finite values.
@@ -94,7 +95,7 @@ func (s *Summary) Binary() bool {
 // dropped if either has values but no sketch.
 func (s *Summary) Merge(other *Summary) {
 	s.mergeSketch(other)
-	s.mergeChecks(other)
+	s.mergeExtras(other)
 	s.sum, s.squares = s.sum.plus(other.sum), s.squares.plus(other.squares)
 	s.missing += other.missing
 	if other.n > 0 {

@@ -36,6 +36,8 @@ type Job struct {
 	// the point is its own baseline.
 	Baseline *Job
 	Watch    Watch
+	// Carried lists the metrics whose summaries carry more than their own sums.
+	Carried []Carried
 }
 
 // A Delta is a metric less one of the baseline's, in the same replication.
@@ -90,6 +92,9 @@ func New(job Job) *Runner {
 	for _, sketched := range job.Sketched {
 		r.accumulators = append(r.accumulators, stats.NewAccumulator(sketched))
 	}
+	for _, c := range job.Carried {
+		r.accumulators[c.Metric].Carry(c.Carry)
+	}
 	return r
 }
 
@@ -101,8 +106,9 @@ func (r *Runner) Run(ctx context.Context, first, count uint64, enough func() boo
 	for outcome.Count < count && ctx.Err() == nil {
 		done, failure := r.block(ctx, first+outcome.Count, count-outcome.Count, r.job.SkipFailures)
 		for m, accumulator := range r.accumulators {
-			accumulator.Add(r.columns[m][:done])
+			accumulator.AddFrom(first+outcome.Count, r.columns[m][:done])
 		}
+		r.addBaselines(first+outcome.Count, done)
 		for _, c := range r.checks {
 			c.add(r.point, done)
 		}

@@ -21,6 +21,63 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+// Function is what a statistic computes.
+type Function int32
+
+const (
+	// The mean.
+	Function_FUNCTION_UNSPECIFIED Function = 0
+	Function_FUNCTION_SD          Function = 1
+	Function_FUNCTION_VARIANCE    Function = 2
+	Function_FUNCTION_QUANTILE    Function = 3
+	Function_FUNCTION_TAIL_MEAN   Function = 4
+)
+
+// Enum value maps for Function.
+var (
+	Function_name = map[int32]string{
+		0: "FUNCTION_UNSPECIFIED",
+		1: "FUNCTION_SD",
+		2: "FUNCTION_VARIANCE",
+		3: "FUNCTION_QUANTILE",
+		4: "FUNCTION_TAIL_MEAN",
+	}
+	Function_value = map[string]int32{
+		"FUNCTION_UNSPECIFIED": 0,
+		"FUNCTION_SD":          1,
+		"FUNCTION_VARIANCE":    2,
+		"FUNCTION_QUANTILE":    3,
+		"FUNCTION_TAIL_MEAN":   4,
+	}
+)
+
+func (x Function) Enum() *Function {
+	p := new(Function)
+	*p = x
+	return p
+}
+
+func (x Function) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Function) Descriptor() protoreflect.EnumDescriptor {
+	return file_croupier_v1_plan_proto_enumTypes[0].Descriptor()
+}
+
+func (Function) Type() protoreflect.EnumType {
+	return &file_croupier_v1_plan_proto_enumTypes[0]
+}
+
+func (x Function) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Function.Descriptor instead.
+func (Function) EnumDescriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{0}
+}
+
 // Rule is how a half-width follows from a summary.
 type Rule int32
 
@@ -56,11 +113,11 @@ func (x Rule) String() string {
 }
 
 func (Rule) Descriptor() protoreflect.EnumDescriptor {
-	return file_croupier_v1_plan_proto_enumTypes[0].Descriptor()
+	return file_croupier_v1_plan_proto_enumTypes[1].Descriptor()
 }
 
 func (Rule) Type() protoreflect.EnumType {
-	return &file_croupier_v1_plan_proto_enumTypes[0]
+	return &file_croupier_v1_plan_proto_enumTypes[1]
 }
 
 func (x Rule) Number() protoreflect.EnumNumber {
@@ -69,7 +126,7 @@ func (x Rule) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Rule.Descriptor instead.
 func (Rule) EnumDescriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{0}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{1}
 }
 
 // Source is everything needed to build a study's models on any machine.
@@ -1341,6 +1398,7 @@ type Layout struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Metrics       []*Metric              `protobuf:"bytes,1,rep,name=metrics,proto3" json:"metrics,omitempty"`
 	Goal          *Goal                  `protobuf:"bytes,2,opt,name=goal,proto3" json:"goal,omitempty"`
+	Estimates     []*Estimate            `protobuf:"bytes,3,rep,name=estimates,proto3" json:"estimates,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1389,6 +1447,263 @@ func (x *Layout) GetGoal() *Goal {
 	return nil
 }
 
+func (x *Layout) GetEstimates() []*Estimate {
+	if x != nil {
+		return x.Estimates
+	}
+	return nil
+}
+
+// Estimate is a formula over statistics of all a point's replications.
+type Estimate struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Name  string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Unit  string                 `protobuf:"bytes,2,opt,name=unit,proto3" json:"unit,omitempty"`
+	// Named E.delta: E less its value at the baseline.
+	Delta bool `protobuf:"varint,3,opt,name=delta,proto3" json:"delta,omitempty"`
+	// What it rests on enters the digest.
+	Digested bool `protobuf:"varint,4,opt,name=digested,proto3" json:"digested,omitempty"`
+	// An expression in which s0, s1 and so on stand for the statistics, and parameters are numbers.
+	Formula       string       `protobuf:"bytes,5,opt,name=formula,proto3" json:"formula,omitempty"`
+	Statistics    []*Statistic `protobuf:"bytes,6,rep,name=statistics,proto3" json:"statistics,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Estimate) Reset() {
+	*x = Estimate{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[17]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Estimate) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Estimate) ProtoMessage() {}
+
+func (x *Estimate) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[17]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Estimate.ProtoReflect.Descriptor instead.
+func (*Estimate) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{17}
+}
+
+func (x *Estimate) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Estimate) GetUnit() string {
+	if x != nil {
+		return x.Unit
+	}
+	return ""
+}
+
+func (x *Estimate) GetDelta() bool {
+	if x != nil {
+		return x.Delta
+	}
+	return false
+}
+
+func (x *Estimate) GetDigested() bool {
+	if x != nil {
+		return x.Digested
+	}
+	return false
+}
+
+func (x *Estimate) GetFormula() string {
+	if x != nil {
+		return x.Formula
+	}
+	return ""
+}
+
+func (x *Estimate) GetStatistics() []*Statistic {
+	if x != nil {
+		return x.Statistics
+	}
+	return nil
+}
+
+// Statistic is one function of all the values of a metric.
+type Statistic struct {
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Function Function               `protobuf:"varint,1,opt,name=function,proto3,enum=croupier.v1.Function" json:"function,omitempty"`
+	// An index into the layout's metrics.
+	Metric uint32 `protobuf:"varint,2,opt,name=metric,proto3" json:"metric,omitempty"`
+	// It is of the single values behind the metric.
+	Each bool `protobuf:"varint,3,opt,name=each,proto3" json:"each,omitempty"`
+	// It is of the baseline's values.
+	Baseline bool `protobuf:"varint,4,opt,name=baseline,proto3" json:"baseline,omitempty"`
+	// The p of a quantile or a tail mean, between 0 and 1.
+	Level         float64 `protobuf:"fixed64,5,opt,name=level,proto3" json:"level,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Statistic) Reset() {
+	*x = Statistic{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[18]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Statistic) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Statistic) ProtoMessage() {}
+
+func (x *Statistic) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[18]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Statistic.ProtoReflect.Descriptor instead.
+func (*Statistic) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{18}
+}
+
+func (x *Statistic) GetFunction() Function {
+	if x != nil {
+		return x.Function
+	}
+	return Function_FUNCTION_UNSPECIFIED
+}
+
+func (x *Statistic) GetMetric() uint32 {
+	if x != nil {
+		return x.Metric
+	}
+	return 0
+}
+
+func (x *Statistic) GetEach() bool {
+	if x != nil {
+		return x.Each
+	}
+	return false
+}
+
+func (x *Statistic) GetBaseline() bool {
+	if x != nil {
+		return x.Baseline
+	}
+	return false
+}
+
+func (x *Statistic) GetLevel() float64 {
+	if x != nil {
+		return x.Level
+	}
+	return 0
+}
+
+// Carry says what a summary holds beside its own sums and sketch.
+type Carry struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Sums for each section.
+	Sections bool `protobuf:"varint,1,opt,name=sections,proto3" json:"sections,omitempty"`
+	// The limit of its Tails, or 0 for none.
+	Tails uint32 `protobuf:"varint,2,opt,name=tails,proto3" json:"tails,omitempty"`
+	// Its companions, with what each carries in turn. They nest in the order
+	// resampled, baseline, each.
+	Each          *Carry `protobuf:"bytes,3,opt,name=each,proto3" json:"each,omitempty"`
+	Baseline      *Carry `protobuf:"bytes,4,opt,name=baseline,proto3" json:"baseline,omitempty"`
+	Resampled     *Carry `protobuf:"bytes,5,opt,name=resampled,proto3" json:"resampled,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Carry) Reset() {
+	*x = Carry{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[19]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Carry) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Carry) ProtoMessage() {}
+
+func (x *Carry) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[19]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Carry.ProtoReflect.Descriptor instead.
+func (*Carry) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{19}
+}
+
+func (x *Carry) GetSections() bool {
+	if x != nil {
+		return x.Sections
+	}
+	return false
+}
+
+func (x *Carry) GetTails() uint32 {
+	if x != nil {
+		return x.Tails
+	}
+	return 0
+}
+
+func (x *Carry) GetEach() *Carry {
+	if x != nil {
+		return x.Each
+	}
+	return nil
+}
+
+func (x *Carry) GetBaseline() *Carry {
+	if x != nil {
+		return x.Baseline
+	}
+	return nil
+}
+
+func (x *Carry) GetResampled() *Carry {
+	if x != nil {
+		return x.Resampled
+	}
+	return nil
+}
+
 // Metric describes one number that each replication gives.
 type Metric struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1404,14 +1719,16 @@ type Metric struct {
 	// The result fits Weibull and Fréchet distributions to it.
 	Fitted bool `protobuf:"varint,6,opt,name=fitted,proto3" json:"fitted,omitempty"`
 	// Named M.delta: M less its value at the baseline, in the same replication.
-	Delta         bool `protobuf:"varint,7,opt,name=delta,proto3" json:"delta,omitempty"`
+	Delta bool `protobuf:"varint,7,opt,name=delta,proto3" json:"delta,omitempty"`
+	// Absent unless an estimate, or the like, needs more of its summaries.
+	Carry         *Carry `protobuf:"bytes,8,opt,name=carry,proto3" json:"carry,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Metric) Reset() {
 	*x = Metric{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[17]
+	mi := &file_croupier_v1_plan_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1423,7 +1740,7 @@ func (x *Metric) String() string {
 func (*Metric) ProtoMessage() {}
 
 func (x *Metric) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[17]
+	mi := &file_croupier_v1_plan_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1436,7 +1753,7 @@ func (x *Metric) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Metric.ProtoReflect.Descriptor instead.
 func (*Metric) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{17}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Metric) GetName() string {
@@ -1488,6 +1805,13 @@ func (x *Metric) GetDelta() bool {
 	return false
 }
 
+func (x *Metric) GetCarry() *Carry {
+	if x != nil {
+		return x.Carry
+	}
+	return nil
+}
+
 // Goal says how many replications a point gets.
 type Goal struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1507,7 +1831,7 @@ type Goal struct {
 
 func (x *Goal) Reset() {
 	*x = Goal{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[18]
+	mi := &file_croupier_v1_plan_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1519,7 +1843,7 @@ func (x *Goal) String() string {
 func (*Goal) ProtoMessage() {}
 
 func (x *Goal) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[18]
+	mi := &file_croupier_v1_plan_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1532,7 +1856,7 @@ func (x *Goal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Goal.ProtoReflect.Descriptor instead.
 func (*Goal) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{18}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Goal) GetReplications() uint64 {
@@ -1595,15 +1919,17 @@ type Target struct {
 	// In the metric's unit, or 0.
 	Absolute float64 `protobuf:"fixed64,3,opt,name=absolute,proto3" json:"absolute,omitempty"`
 	// A known upper bound on the standard deviation, or 0.
-	Sd            float64 `protobuf:"fixed64,4,opt,name=sd,proto3" json:"sd,omitempty"`
-	Bounds        *Bounds `protobuf:"bytes,5,opt,name=bounds,proto3" json:"bounds,omitempty"`
+	Sd     float64 `protobuf:"fixed64,4,opt,name=sd,proto3" json:"sd,omitempty"`
+	Bounds *Bounds `protobuf:"bytes,5,opt,name=bounds,proto3" json:"bounds,omitempty"`
+	// A copy of one of the layout's estimates. When set it is the target, and metric, sd and bounds are unused.
+	Estimate      *Estimate `protobuf:"bytes,6,opt,name=estimate,proto3" json:"estimate,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Target) Reset() {
 	*x = Target{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[19]
+	mi := &file_croupier_v1_plan_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1615,7 +1941,7 @@ func (x *Target) String() string {
 func (*Target) ProtoMessage() {}
 
 func (x *Target) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[19]
+	mi := &file_croupier_v1_plan_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1628,7 +1954,7 @@ func (x *Target) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Target.ProtoReflect.Descriptor instead.
 func (*Target) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{19}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Target) GetMetric() uint32 {
@@ -1666,6 +1992,13 @@ func (x *Target) GetBounds() *Bounds {
 	return nil
 }
 
+func (x *Target) GetEstimate() *Estimate {
+	if x != nil {
+		return x.Estimate
+	}
+	return nil
+}
+
 // Bounds hold every value of a metric. One outside them fails its point.
 type Bounds struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1677,7 +2010,7 @@ type Bounds struct {
 
 func (x *Bounds) Reset() {
 	*x = Bounds{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[20]
+	mi := &file_croupier_v1_plan_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1689,7 +2022,7 @@ func (x *Bounds) String() string {
 func (*Bounds) ProtoMessage() {}
 
 func (x *Bounds) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[20]
+	mi := &file_croupier_v1_plan_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1702,7 +2035,7 @@ func (x *Bounds) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Bounds.ProtoReflect.Descriptor instead.
 func (*Bounds) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{20}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Bounds) GetLow() float64 {
@@ -1742,7 +2075,7 @@ type PlannedPoint struct {
 
 func (x *PlannedPoint) Reset() {
 	*x = PlannedPoint{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[21]
+	mi := &file_croupier_v1_plan_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1754,7 +2087,7 @@ func (x *PlannedPoint) String() string {
 func (*PlannedPoint) ProtoMessage() {}
 
 func (x *PlannedPoint) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[21]
+	mi := &file_croupier_v1_plan_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1767,7 +2100,7 @@ func (x *PlannedPoint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PlannedPoint.ProtoReflect.Descriptor instead.
 func (*PlannedPoint) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{21}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *PlannedPoint) GetParams() []*Value {
@@ -1833,7 +2166,7 @@ type Value struct {
 
 func (x *Value) Reset() {
 	*x = Value{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[22]
+	mi := &file_croupier_v1_plan_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1845,7 +2178,7 @@ func (x *Value) String() string {
 func (*Value) ProtoMessage() {}
 
 func (x *Value) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[22]
+	mi := &file_croupier_v1_plan_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1858,7 +2191,7 @@ func (x *Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Value.ProtoReflect.Descriptor instead.
 func (*Value) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{22}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Value) GetValue() isValue_Value {
@@ -1915,7 +2248,7 @@ type Warning struct {
 
 func (x *Warning) Reset() {
 	*x = Warning{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[23]
+	mi := &file_croupier_v1_plan_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1927,7 +2260,7 @@ func (x *Warning) String() string {
 func (*Warning) ProtoMessage() {}
 
 func (x *Warning) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[23]
+	mi := &file_croupier_v1_plan_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1940,7 +2273,7 @@ func (x *Warning) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Warning.ProtoReflect.Descriptor instead.
 func (*Warning) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{23}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Warning) GetCode() string {
@@ -1983,7 +2316,7 @@ type SampleFit struct {
 
 func (x *SampleFit) Reset() {
 	*x = SampleFit{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[24]
+	mi := &file_croupier_v1_plan_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1995,7 +2328,7 @@ func (x *SampleFit) String() string {
 func (*SampleFit) ProtoMessage() {}
 
 func (x *SampleFit) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[24]
+	mi := &file_croupier_v1_plan_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2008,7 +2341,7 @@ func (x *SampleFit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleFit.ProtoReflect.Descriptor instead.
 func (*SampleFit) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{24}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *SampleFit) GetFile() string {
@@ -2078,7 +2411,7 @@ type FittedParam struct {
 
 func (x *FittedParam) Reset() {
 	*x = FittedParam{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[25]
+	mi := &file_croupier_v1_plan_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2090,7 +2423,7 @@ func (x *FittedParam) String() string {
 func (*FittedParam) ProtoMessage() {}
 
 func (x *FittedParam) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[25]
+	mi := &file_croupier_v1_plan_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2103,7 +2436,7 @@ func (x *FittedParam) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FittedParam.ProtoReflect.Descriptor instead.
 func (*FittedParam) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{25}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *FittedParam) GetName() string {
@@ -2138,7 +2471,7 @@ type SampleTest struct {
 
 func (x *SampleTest) Reset() {
 	*x = SampleTest{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[26]
+	mi := &file_croupier_v1_plan_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2150,7 +2483,7 @@ func (x *SampleTest) String() string {
 func (*SampleTest) ProtoMessage() {}
 
 func (x *SampleTest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[26]
+	mi := &file_croupier_v1_plan_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2163,7 +2496,7 @@ func (x *SampleTest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleTest.ProtoReflect.Descriptor instead.
 func (*SampleTest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{26}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *SampleTest) GetStatistic() float64 {
@@ -2308,10 +2641,32 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\x04size\x18\x02 \x01(\rR\x04size\":\n" +
 	"\x04Best\x12\x16\n" +
 	"\x06metric\x18\x01 \x01(\tR\x06metric\x12\x1a\n" +
-	"\bmaximize\x18\x02 \x01(\bR\bmaximize\"^\n" +
+	"\bmaximize\x18\x02 \x01(\bR\bmaximize\"\x93\x01\n" +
 	"\x06Layout\x12-\n" +
 	"\ametrics\x18\x01 \x03(\v2\x13.croupier.v1.MetricR\ametrics\x12%\n" +
-	"\x04goal\x18\x02 \x01(\v2\x11.croupier.v1.GoalR\x04goal\"\xb0\x01\n" +
+	"\x04goal\x18\x02 \x01(\v2\x11.croupier.v1.GoalR\x04goal\x123\n" +
+	"\testimates\x18\x03 \x03(\v2\x15.croupier.v1.EstimateR\testimates\"\xb6\x01\n" +
+	"\bEstimate\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
+	"\x04unit\x18\x02 \x01(\tR\x04unit\x12\x14\n" +
+	"\x05delta\x18\x03 \x01(\bR\x05delta\x12\x1a\n" +
+	"\bdigested\x18\x04 \x01(\bR\bdigested\x12\x18\n" +
+	"\aformula\x18\x05 \x01(\tR\aformula\x126\n" +
+	"\n" +
+	"statistics\x18\x06 \x03(\v2\x16.croupier.v1.StatisticR\n" +
+	"statistics\"\x9c\x01\n" +
+	"\tStatistic\x121\n" +
+	"\bfunction\x18\x01 \x01(\x0e2\x15.croupier.v1.FunctionR\bfunction\x12\x16\n" +
+	"\x06metric\x18\x02 \x01(\rR\x06metric\x12\x12\n" +
+	"\x04each\x18\x03 \x01(\bR\x04each\x12\x1a\n" +
+	"\bbaseline\x18\x04 \x01(\bR\bbaseline\x12\x14\n" +
+	"\x05level\x18\x05 \x01(\x01R\x05level\"\xc3\x01\n" +
+	"\x05Carry\x12\x1a\n" +
+	"\bsections\x18\x01 \x01(\bR\bsections\x12\x14\n" +
+	"\x05tails\x18\x02 \x01(\rR\x05tails\x12&\n" +
+	"\x04each\x18\x03 \x01(\v2\x12.croupier.v1.CarryR\x04each\x12.\n" +
+	"\bbaseline\x18\x04 \x01(\v2\x12.croupier.v1.CarryR\bbaseline\x120\n" +
+	"\tresampled\x18\x05 \x01(\v2\x12.croupier.v1.CarryR\tresampled\"\xda\x01\n" +
 	"\x06Metric\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04unit\x18\x02 \x01(\tR\x04unit\x12\x1a\n" +
@@ -2319,7 +2674,8 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\aderived\x18\x04 \x01(\bR\aderived\x12\x1a\n" +
 	"\bsketched\x18\x05 \x01(\bR\bsketched\x12\x16\n" +
 	"\x06fitted\x18\x06 \x01(\bR\x06fitted\x12\x14\n" +
-	"\x05delta\x18\a \x01(\bR\x05delta\"\xda\x01\n" +
+	"\x05delta\x18\a \x01(\bR\x05delta\x12(\n" +
+	"\x05carry\x18\b \x01(\v2\x12.croupier.v1.CarryR\x05carry\"\xda\x01\n" +
 	"\x04Goal\x12\"\n" +
 	"\freplications\x18\x01 \x01(\x04R\freplications\x12\x10\n" +
 	"\x03min\x18\x02 \x01(\x04R\x03min\x12\x10\n" +
@@ -2329,13 +2685,14 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"confidence\x12-\n" +
 	"\atargets\x18\x05 \x03(\v2\x13.croupier.v1.TargetR\atargets\x12%\n" +
 	"\x04rule\x18\x06 \x01(\x0e2\x11.croupier.v1.RuleR\x04rule\x12\x14\n" +
-	"\x05joint\x18\a \x01(\bR\x05joint\"\x95\x01\n" +
+	"\x05joint\x18\a \x01(\bR\x05joint\"\xc8\x01\n" +
 	"\x06Target\x12\x16\n" +
 	"\x06metric\x18\x01 \x01(\rR\x06metric\x12\x1a\n" +
 	"\brelative\x18\x02 \x01(\x01R\brelative\x12\x1a\n" +
 	"\babsolute\x18\x03 \x01(\x01R\babsolute\x12\x0e\n" +
 	"\x02sd\x18\x04 \x01(\x01R\x02sd\x12+\n" +
-	"\x06bounds\x18\x05 \x01(\v2\x13.croupier.v1.BoundsR\x06bounds\".\n" +
+	"\x06bounds\x18\x05 \x01(\v2\x13.croupier.v1.BoundsR\x06bounds\x121\n" +
+	"\bestimate\x18\x06 \x01(\v2\x15.croupier.v1.EstimateR\bestimate\".\n" +
 	"\x06Bounds\x12\x10\n" +
 	"\x03low\x18\x01 \x01(\x01R\x03low\x12\x12\n" +
 	"\x04high\x18\x02 \x01(\x01R\x04high\"\xd3\x02\n" +
@@ -2379,7 +2736,13 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\x01p\x18\x02 \x01(\x01R\x01p\x12\x0e\n" +
 	"\x02df\x18\x03 \x01(\rR\x02df\x12\x19\n" +
 	"\bnot_made\x18\x04 \x01(\tR\anotMade\x12\x1a\n" +
-	"\brejected\x18\x05 \x01(\bR\brejected*B\n" +
+	"\brejected\x18\x05 \x01(\bR\brejected*{\n" +
+	"\bFunction\x12\x18\n" +
+	"\x14FUNCTION_UNSPECIFIED\x10\x00\x12\x0f\n" +
+	"\vFUNCTION_SD\x10\x01\x12\x15\n" +
+	"\x11FUNCTION_VARIANCE\x10\x02\x12\x15\n" +
+	"\x11FUNCTION_QUANTILE\x10\x03\x12\x16\n" +
+	"\x12FUNCTION_TAIL_MEAN\x10\x04*B\n" +
 	"\x04Rule\x12\x14\n" +
 	"\x10RULE_UNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fRULE_STUDENT\x10\x01\x12\x12\n" +
@@ -2397,76 +2760,88 @@ func file_croupier_v1_plan_proto_rawDescGZIP() []byte {
 	return file_croupier_v1_plan_proto_rawDescData
 }
 
-var file_croupier_v1_plan_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 29)
+var file_croupier_v1_plan_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
+var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 32)
 var file_croupier_v1_plan_proto_goTypes = []any{
-	(Rule)(0),            // 0: croupier.v1.Rule
-	(*Source)(nil),       // 1: croupier.v1.Source
-	(*Learnt)(nil),       // 2: croupier.v1.Learnt
-	(*FileRef)(nil),      // 3: croupier.v1.FileRef
-	(*Overrides)(nil),    // 4: croupier.v1.Overrides
-	(*Shard)(nil),        // 5: croupier.v1.Shard
-	(*Plan)(nil),         // 6: croupier.v1.Plan
-	(*Reading)(nil),      // 7: croupier.v1.Reading
-	(*InputDoubt)(nil),   // 8: croupier.v1.InputDoubt
-	(*Guide)(nil),        // 9: croupier.v1.Guide
-	(*Group)(nil),        // 10: croupier.v1.Group
-	(*Measure)(nil),      // 11: croupier.v1.Measure
-	(*Chart)(nil),        // 12: croupier.v1.Chart
-	(*Network)(nil),      // 13: croupier.v1.Network
-	(*Link)(nil),         // 14: croupier.v1.Link
-	(*Axis)(nil),         // 15: croupier.v1.Axis
-	(*Best)(nil),         // 16: croupier.v1.Best
-	(*Layout)(nil),       // 17: croupier.v1.Layout
-	(*Metric)(nil),       // 18: croupier.v1.Metric
-	(*Goal)(nil),         // 19: croupier.v1.Goal
-	(*Target)(nil),       // 20: croupier.v1.Target
-	(*Bounds)(nil),       // 21: croupier.v1.Bounds
-	(*PlannedPoint)(nil), // 22: croupier.v1.PlannedPoint
-	(*Value)(nil),        // 23: croupier.v1.Value
-	(*Warning)(nil),      // 24: croupier.v1.Warning
-	(*SampleFit)(nil),    // 25: croupier.v1.SampleFit
-	(*FittedParam)(nil),  // 26: croupier.v1.FittedParam
-	(*SampleTest)(nil),   // 27: croupier.v1.SampleTest
-	nil,                  // 28: croupier.v1.Plan.FingerprintEntry
-	nil,                  // 29: croupier.v1.PlannedPoint.ExactEntry
+	(Function)(0),        // 0: croupier.v1.Function
+	(Rule)(0),            // 1: croupier.v1.Rule
+	(*Source)(nil),       // 2: croupier.v1.Source
+	(*Learnt)(nil),       // 3: croupier.v1.Learnt
+	(*FileRef)(nil),      // 4: croupier.v1.FileRef
+	(*Overrides)(nil),    // 5: croupier.v1.Overrides
+	(*Shard)(nil),        // 6: croupier.v1.Shard
+	(*Plan)(nil),         // 7: croupier.v1.Plan
+	(*Reading)(nil),      // 8: croupier.v1.Reading
+	(*InputDoubt)(nil),   // 9: croupier.v1.InputDoubt
+	(*Guide)(nil),        // 10: croupier.v1.Guide
+	(*Group)(nil),        // 11: croupier.v1.Group
+	(*Measure)(nil),      // 12: croupier.v1.Measure
+	(*Chart)(nil),        // 13: croupier.v1.Chart
+	(*Network)(nil),      // 14: croupier.v1.Network
+	(*Link)(nil),         // 15: croupier.v1.Link
+	(*Axis)(nil),         // 16: croupier.v1.Axis
+	(*Best)(nil),         // 17: croupier.v1.Best
+	(*Layout)(nil),       // 18: croupier.v1.Layout
+	(*Estimate)(nil),     // 19: croupier.v1.Estimate
+	(*Statistic)(nil),    // 20: croupier.v1.Statistic
+	(*Carry)(nil),        // 21: croupier.v1.Carry
+	(*Metric)(nil),       // 22: croupier.v1.Metric
+	(*Goal)(nil),         // 23: croupier.v1.Goal
+	(*Target)(nil),       // 24: croupier.v1.Target
+	(*Bounds)(nil),       // 25: croupier.v1.Bounds
+	(*PlannedPoint)(nil), // 26: croupier.v1.PlannedPoint
+	(*Value)(nil),        // 27: croupier.v1.Value
+	(*Warning)(nil),      // 28: croupier.v1.Warning
+	(*SampleFit)(nil),    // 29: croupier.v1.SampleFit
+	(*FittedParam)(nil),  // 30: croupier.v1.FittedParam
+	(*SampleTest)(nil),   // 31: croupier.v1.SampleTest
+	nil,                  // 32: croupier.v1.Plan.FingerprintEntry
+	nil,                  // 33: croupier.v1.PlannedPoint.ExactEntry
 }
 var file_croupier_v1_plan_proto_depIdxs = []int32{
-	3,  // 0: croupier.v1.Source.files:type_name -> croupier.v1.FileRef
-	4,  // 1: croupier.v1.Source.overrides:type_name -> croupier.v1.Overrides
-	2,  // 2: croupier.v1.Source.learnt:type_name -> croupier.v1.Learnt
-	5,  // 3: croupier.v1.Overrides.shard:type_name -> croupier.v1.Shard
-	17, // 4: croupier.v1.Plan.layouts:type_name -> croupier.v1.Layout
-	22, // 5: croupier.v1.Plan.points:type_name -> croupier.v1.PlannedPoint
-	15, // 6: croupier.v1.Plan.grid:type_name -> croupier.v1.Axis
-	16, // 7: croupier.v1.Plan.best:type_name -> croupier.v1.Best
-	25, // 8: croupier.v1.Plan.fits:type_name -> croupier.v1.SampleFit
-	24, // 9: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
-	13, // 10: croupier.v1.Plan.network:type_name -> croupier.v1.Network
-	9,  // 11: croupier.v1.Plan.guide:type_name -> croupier.v1.Guide
-	28, // 12: croupier.v1.Plan.fingerprint:type_name -> croupier.v1.Plan.FingerprintEntry
-	8,  // 13: croupier.v1.Plan.input_doubts:type_name -> croupier.v1.InputDoubt
-	7,  // 14: croupier.v1.Plan.readings:type_name -> croupier.v1.Reading
-	10, // 15: croupier.v1.Guide.groups:type_name -> croupier.v1.Group
-	11, // 16: croupier.v1.Group.measures:type_name -> croupier.v1.Measure
-	12, // 17: croupier.v1.Group.chart:type_name -> croupier.v1.Chart
-	14, // 18: croupier.v1.Network.links:type_name -> croupier.v1.Link
-	18, // 19: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
-	19, // 20: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
-	20, // 21: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
-	0,  // 22: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
-	21, // 23: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
-	23, // 24: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
-	24, // 25: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
-	29, // 26: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
-	26, // 27: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
-	27, // 28: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
-	27, // 29: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
-	30, // [30:30] is the sub-list for method output_type
-	30, // [30:30] is the sub-list for method input_type
-	30, // [30:30] is the sub-list for extension type_name
-	30, // [30:30] is the sub-list for extension extendee
-	0,  // [0:30] is the sub-list for field type_name
+	4,  // 0: croupier.v1.Source.files:type_name -> croupier.v1.FileRef
+	5,  // 1: croupier.v1.Source.overrides:type_name -> croupier.v1.Overrides
+	3,  // 2: croupier.v1.Source.learnt:type_name -> croupier.v1.Learnt
+	6,  // 3: croupier.v1.Overrides.shard:type_name -> croupier.v1.Shard
+	18, // 4: croupier.v1.Plan.layouts:type_name -> croupier.v1.Layout
+	26, // 5: croupier.v1.Plan.points:type_name -> croupier.v1.PlannedPoint
+	16, // 6: croupier.v1.Plan.grid:type_name -> croupier.v1.Axis
+	17, // 7: croupier.v1.Plan.best:type_name -> croupier.v1.Best
+	29, // 8: croupier.v1.Plan.fits:type_name -> croupier.v1.SampleFit
+	28, // 9: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
+	14, // 10: croupier.v1.Plan.network:type_name -> croupier.v1.Network
+	10, // 11: croupier.v1.Plan.guide:type_name -> croupier.v1.Guide
+	32, // 12: croupier.v1.Plan.fingerprint:type_name -> croupier.v1.Plan.FingerprintEntry
+	9,  // 13: croupier.v1.Plan.input_doubts:type_name -> croupier.v1.InputDoubt
+	8,  // 14: croupier.v1.Plan.readings:type_name -> croupier.v1.Reading
+	11, // 15: croupier.v1.Guide.groups:type_name -> croupier.v1.Group
+	12, // 16: croupier.v1.Group.measures:type_name -> croupier.v1.Measure
+	13, // 17: croupier.v1.Group.chart:type_name -> croupier.v1.Chart
+	15, // 18: croupier.v1.Network.links:type_name -> croupier.v1.Link
+	22, // 19: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
+	23, // 20: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
+	19, // 21: croupier.v1.Layout.estimates:type_name -> croupier.v1.Estimate
+	20, // 22: croupier.v1.Estimate.statistics:type_name -> croupier.v1.Statistic
+	0,  // 23: croupier.v1.Statistic.function:type_name -> croupier.v1.Function
+	21, // 24: croupier.v1.Carry.each:type_name -> croupier.v1.Carry
+	21, // 25: croupier.v1.Carry.baseline:type_name -> croupier.v1.Carry
+	21, // 26: croupier.v1.Carry.resampled:type_name -> croupier.v1.Carry
+	21, // 27: croupier.v1.Metric.carry:type_name -> croupier.v1.Carry
+	24, // 28: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
+	1,  // 29: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
+	25, // 30: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
+	19, // 31: croupier.v1.Target.estimate:type_name -> croupier.v1.Estimate
+	27, // 32: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
+	28, // 33: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
+	33, // 34: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
+	30, // 35: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
+	31, // 36: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
+	31, // 37: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
+	38, // [38:38] is the sub-list for method output_type
+	38, // [38:38] is the sub-list for method input_type
+	38, // [38:38] is the sub-list for extension type_name
+	38, // [38:38] is the sub-list for extension extendee
+	0,  // [0:38] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_plan_proto_init() }
@@ -2475,7 +2850,7 @@ func file_croupier_v1_plan_proto_init() {
 		return
 	}
 	file_croupier_v1_plan_proto_msgTypes[3].OneofWrappers = []any{}
-	file_croupier_v1_plan_proto_msgTypes[22].OneofWrappers = []any{
+	file_croupier_v1_plan_proto_msgTypes[25].OneofWrappers = []any{
 		(*Value_Number)(nil),
 		(*Value_Text)(nil),
 	}
@@ -2484,8 +2859,8 @@ func file_croupier_v1_plan_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_plan_proto_rawDesc), len(file_croupier_v1_plan_proto_rawDesc)),
-			NumEnums:      1,
-			NumMessages:   29,
+			NumEnums:      2,
+			NumMessages:   32,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

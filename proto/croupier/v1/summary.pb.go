@@ -40,7 +40,17 @@ type Summary struct {
 	// The metric over the window's second half, less that over its first.
 	Drift *Summary `protobuf:"bytes,8,opt,name=drift,proto3" json:"drift,omitempty"`
 	// What counting in all that the horizon cut off would add to the metric.
-	Cut           *Summary `protobuf:"bytes,9,opt,name=cut,proto3" json:"cut,omitempty"`
+	Cut *Summary `protobuf:"bytes,9,opt,name=cut,proto3" json:"cut,omitempty"`
+	// The rest is present as the metric's Carry asks, and is no part of its digest.
+	// The counts, extremes and sums of each of the 32 sections. Replication i is in section i mod 32.
+	Sections []*Summary `protobuf:"bytes,10,rep,name=sections,proto3" json:"sections,omitempty"`
+	Tails    *Tails     `protobuf:"bytes,11,opt,name=tails,proto3" json:"tails,omitempty"`
+	// The single values behind the metric, such as customers' waits, any number to a replication.
+	Each *Summary `protobuf:"bytes,12,opt,name=each,proto3" json:"each,omitempty"`
+	// The baseline's same metric, on the same replications.
+	Baseline *Summary `protobuf:"bytes,13,opt,name=baseline,proto3" json:"baseline,omitempty"`
+	// The metric when each section draws from a resample of the data.
+	Resampled     *Summary `protobuf:"bytes,14,opt,name=resampled,proto3" json:"resampled,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -138,6 +148,140 @@ func (x *Summary) GetCut() *Summary {
 	return nil
 }
 
+func (x *Summary) GetSections() []*Summary {
+	if x != nil {
+		return x.Sections
+	}
+	return nil
+}
+
+func (x *Summary) GetTails() *Tails {
+	if x != nil {
+		return x.Tails
+	}
+	return nil
+}
+
+func (x *Summary) GetEach() *Summary {
+	if x != nil {
+		return x.Each
+	}
+	return nil
+}
+
+func (x *Summary) GetBaseline() *Summary {
+	if x != nil {
+		return x.Baseline
+	}
+	return nil
+}
+
+func (x *Summary) GetResampled() *Summary {
+	if x != nil {
+		return x.Resampled
+	}
+	return nil
+}
+
+// Tails is the sketch behind estimates. A value's key is its magnitude's bits over
+// 2^shift, rounded up, with its sign. Both shifts are the least that their limits allow.
+type Tails struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The most buckets that may be occupied.
+	Limit uint32 `protobuf:"varint,1,opt,name=limit,proto3" json:"limit,omitempty"`
+	Shift uint32 `protobuf:"varint,2,opt,name=shift,proto3" json:"shift,omitempty"`
+	// As in Sketch.
+	Buckets []byte `protobuf:"bytes,3,opt,name=buckets,proto3" json:"buckets,omitempty"`
+	// Rows are wider buckets, in which each section is counted apart.
+	RowShift uint32 `protobuf:"varint,4,opt,name=row_shift,json=rowShift,proto3" json:"row_shift,omitempty"`
+	// For each occupied row in ascending order, 32 varint counts.
+	Rows []byte `protobuf:"bytes,5,opt,name=rows,proto3" json:"rows,omitempty"`
+	// How many values equal the least, and the greatest.
+	AtMin         uint64 `protobuf:"varint,6,opt,name=at_min,json=atMin,proto3" json:"at_min,omitempty"`
+	AtMax         uint64 `protobuf:"varint,7,opt,name=at_max,json=atMax,proto3" json:"at_max,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Tails) Reset() {
+	*x = Tails{}
+	mi := &file_croupier_v1_summary_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Tails) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Tails) ProtoMessage() {}
+
+func (x *Tails) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_summary_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Tails.ProtoReflect.Descriptor instead.
+func (*Tails) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_summary_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *Tails) GetLimit() uint32 {
+	if x != nil {
+		return x.Limit
+	}
+	return 0
+}
+
+func (x *Tails) GetShift() uint32 {
+	if x != nil {
+		return x.Shift
+	}
+	return 0
+}
+
+func (x *Tails) GetBuckets() []byte {
+	if x != nil {
+		return x.Buckets
+	}
+	return nil
+}
+
+func (x *Tails) GetRowShift() uint32 {
+	if x != nil {
+		return x.RowShift
+	}
+	return 0
+}
+
+func (x *Tails) GetRows() []byte {
+	if x != nil {
+		return x.Rows
+	}
+	return nil
+}
+
+func (x *Tails) GetAtMin() uint64 {
+	if x != nil {
+		return x.AtMin
+	}
+	return 0
+}
+
+func (x *Tails) GetAtMax() uint64 {
+	if x != nil {
+		return x.AtMax
+	}
+	return 0
+}
+
 // ExactSum is ±magnitude × 2^exponent, with no rounding.
 type ExactSum struct {
 	state    protoimpl.MessageState `protogen:"open.v1"`
@@ -151,7 +295,7 @@ type ExactSum struct {
 
 func (x *ExactSum) Reset() {
 	*x = ExactSum{}
-	mi := &file_croupier_v1_summary_proto_msgTypes[1]
+	mi := &file_croupier_v1_summary_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -163,7 +307,7 @@ func (x *ExactSum) String() string {
 func (*ExactSum) ProtoMessage() {}
 
 func (x *ExactSum) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_summary_proto_msgTypes[1]
+	mi := &file_croupier_v1_summary_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -176,7 +320,7 @@ func (x *ExactSum) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ExactSum.ProtoReflect.Descriptor instead.
 func (*ExactSum) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_summary_proto_rawDescGZIP(), []int{1}
+	return file_croupier_v1_summary_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *ExactSum) GetNegative() bool {
@@ -215,7 +359,7 @@ type Sketch struct {
 
 func (x *Sketch) Reset() {
 	*x = Sketch{}
-	mi := &file_croupier_v1_summary_proto_msgTypes[2]
+	mi := &file_croupier_v1_summary_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -227,7 +371,7 @@ func (x *Sketch) String() string {
 func (*Sketch) ProtoMessage() {}
 
 func (x *Sketch) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_summary_proto_msgTypes[2]
+	mi := &file_croupier_v1_summary_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -240,7 +384,7 @@ func (x *Sketch) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Sketch.ProtoReflect.Descriptor instead.
 func (*Sketch) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_summary_proto_rawDescGZIP(), []int{2}
+	return file_croupier_v1_summary_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Sketch) GetValues() []float64 {
@@ -261,7 +405,7 @@ var File_croupier_v1_summary_proto protoreflect.FileDescriptor
 
 const file_croupier_v1_summary_proto_rawDesc = "" +
 	"\n" +
-	"\x19croupier/v1/summary.proto\x12\vcroupier.v1\"\xb0\x02\n" +
+	"\x19croupier/v1/summary.proto\x12\vcroupier.v1\"\x9c\x04\n" +
 	"\aSummary\x12\f\n" +
 	"\x01n\x18\x01 \x01(\x04R\x01n\x12\x18\n" +
 	"\amissing\x18\x02 \x01(\x04R\amissing\x12\x10\n" +
@@ -271,7 +415,21 @@ const file_croupier_v1_summary_proto_rawDesc = "" +
 	"\asquares\x18\x06 \x01(\v2\x15.croupier.v1.ExactSumR\asquares\x12+\n" +
 	"\x06sketch\x18\a \x01(\v2\x13.croupier.v1.SketchR\x06sketch\x12*\n" +
 	"\x05drift\x18\b \x01(\v2\x14.croupier.v1.SummaryR\x05drift\x12&\n" +
-	"\x03cut\x18\t \x01(\v2\x14.croupier.v1.SummaryR\x03cut\"`\n" +
+	"\x03cut\x18\t \x01(\v2\x14.croupier.v1.SummaryR\x03cut\x120\n" +
+	"\bsections\x18\n" +
+	" \x03(\v2\x14.croupier.v1.SummaryR\bsections\x12(\n" +
+	"\x05tails\x18\v \x01(\v2\x12.croupier.v1.TailsR\x05tails\x12(\n" +
+	"\x04each\x18\f \x01(\v2\x14.croupier.v1.SummaryR\x04each\x120\n" +
+	"\bbaseline\x18\r \x01(\v2\x14.croupier.v1.SummaryR\bbaseline\x122\n" +
+	"\tresampled\x18\x0e \x01(\v2\x14.croupier.v1.SummaryR\tresampled\"\xac\x01\n" +
+	"\x05Tails\x12\x14\n" +
+	"\x05limit\x18\x01 \x01(\rR\x05limit\x12\x14\n" +
+	"\x05shift\x18\x02 \x01(\rR\x05shift\x12\x18\n" +
+	"\abuckets\x18\x03 \x01(\fR\abuckets\x12\x1b\n" +
+	"\trow_shift\x18\x04 \x01(\rR\browShift\x12\x12\n" +
+	"\x04rows\x18\x05 \x01(\fR\x04rows\x12\x15\n" +
+	"\x06at_min\x18\x06 \x01(\x04R\x05atMin\x12\x15\n" +
+	"\x06at_max\x18\a \x01(\x04R\x05atMax\"`\n" +
 	"\bExactSum\x12\x1a\n" +
 	"\bnegative\x18\x01 \x01(\bR\bnegative\x12\x1a\n" +
 	"\bexponent\x18\x02 \x01(\x11R\bexponent\x12\x1c\n" +
@@ -292,23 +450,29 @@ func file_croupier_v1_summary_proto_rawDescGZIP() []byte {
 	return file_croupier_v1_summary_proto_rawDescData
 }
 
-var file_croupier_v1_summary_proto_msgTypes = make([]protoimpl.MessageInfo, 3)
+var file_croupier_v1_summary_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
 var file_croupier_v1_summary_proto_goTypes = []any{
 	(*Summary)(nil),  // 0: croupier.v1.Summary
-	(*ExactSum)(nil), // 1: croupier.v1.ExactSum
-	(*Sketch)(nil),   // 2: croupier.v1.Sketch
+	(*Tails)(nil),    // 1: croupier.v1.Tails
+	(*ExactSum)(nil), // 2: croupier.v1.ExactSum
+	(*Sketch)(nil),   // 3: croupier.v1.Sketch
 }
 var file_croupier_v1_summary_proto_depIdxs = []int32{
-	1, // 0: croupier.v1.Summary.sum:type_name -> croupier.v1.ExactSum
-	1, // 1: croupier.v1.Summary.squares:type_name -> croupier.v1.ExactSum
-	2, // 2: croupier.v1.Summary.sketch:type_name -> croupier.v1.Sketch
-	0, // 3: croupier.v1.Summary.drift:type_name -> croupier.v1.Summary
-	0, // 4: croupier.v1.Summary.cut:type_name -> croupier.v1.Summary
-	5, // [5:5] is the sub-list for method output_type
-	5, // [5:5] is the sub-list for method input_type
-	5, // [5:5] is the sub-list for extension type_name
-	5, // [5:5] is the sub-list for extension extendee
-	0, // [0:5] is the sub-list for field type_name
+	2,  // 0: croupier.v1.Summary.sum:type_name -> croupier.v1.ExactSum
+	2,  // 1: croupier.v1.Summary.squares:type_name -> croupier.v1.ExactSum
+	3,  // 2: croupier.v1.Summary.sketch:type_name -> croupier.v1.Sketch
+	0,  // 3: croupier.v1.Summary.drift:type_name -> croupier.v1.Summary
+	0,  // 4: croupier.v1.Summary.cut:type_name -> croupier.v1.Summary
+	0,  // 5: croupier.v1.Summary.sections:type_name -> croupier.v1.Summary
+	1,  // 6: croupier.v1.Summary.tails:type_name -> croupier.v1.Tails
+	0,  // 7: croupier.v1.Summary.each:type_name -> croupier.v1.Summary
+	0,  // 8: croupier.v1.Summary.baseline:type_name -> croupier.v1.Summary
+	0,  // 9: croupier.v1.Summary.resampled:type_name -> croupier.v1.Summary
+	10, // [10:10] is the sub-list for method output_type
+	10, // [10:10] is the sub-list for method input_type
+	10, // [10:10] is the sub-list for extension type_name
+	10, // [10:10] is the sub-list for extension extendee
+	0,  // [0:10] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_summary_proto_init() }
@@ -322,7 +486,7 @@ func file_croupier_v1_summary_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_summary_proto_rawDesc), len(file_croupier_v1_summary_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   3,
+			NumMessages:   4,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
