@@ -40,7 +40,7 @@ func (t *table) best() {
 	case b.Point == nil:
 		t.prose(yellow, lead, "none, as no point can be ranked by the "+aim)
 	default:
-		m, _ := t.result.Points[*b.Point].Metrics.Get(b.Metric)
+		m, _ := t.result.Points[*b.Point].Figure(b.Metric)
 		mean, interval := digits.Estimate(m)
 		t.prose(bold, lead, fmt.Sprintf("%s has the %s, %s %s", shorten(t.name(*b.Point)), aim, mean, interval))
 		t.rivals(b)

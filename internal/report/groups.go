@@ -116,7 +116,7 @@ func partCells(parts []result.Part, measure string, exact []bool) []cell {
 		}
 	}
 	var cells []cell
-	for i, c := range estimates(values) {
+	for i, c := range withIntervals(values) {
 		cells = append(cells, c)
 		if exact[i] {
 			indent := c.text[:len(c.text)-len(strings.TrimLeft(c.text, " "))]

@@ -15,16 +15,18 @@ import (
 	"github.com/croupier-sim/croupier/internal/text/safe"
 )
 
-// writeMarkdown gives a row to every point and metric, between the table's own
+// writeMarkdown gives a row to every point and figure, between the table's own
 // heading and closing words.
 func writeMarkdown(w io.Writer, r *result.Result) {
 	t := &table{page: page{out: w, markdown: true}, result: r, notes: collectFootnotes(r, nil)}
 	fmt.Fprintf(w, "# %s\n\n", markdownText(t.title()))
 	if len(r.Points) > 0 {
 		first := &r.Points[0]
-		t.prose(plain, "", "Means with their "+digits.Level(first.Confidence)+" intervals. Targets follow the "+first.Rule+" rule.")
+		subject := present.Subject(r)
+		t.prose(plain, "", strings.ToUpper(subject[:1])+subject[1:]+" with their "+digits.Level(first.Confidence)+" intervals. Targets follow the "+first.Rule+" rule.")
 		t.markdownGrid()
 		t.aside(present.ExplainMargin(r))
+		t.aside(present.ExplainData(r))
 	}
 	if len(r.Points) == 1 {
 		for _, m := range r.Points[0].Metrics {
@@ -43,7 +45,7 @@ type markdownColumn struct {
 // markdownGrid leaves out the columns that would be empty.
 func (t *table) markdownGrid() {
 	columns := slices.DeleteFunc(t.markdownColumns(), func(c markdownColumn) bool {
-		for row := range rowsWith(t.result, present.Warnings) {
+		for row := range readableRows(t.result) {
 			if c.cell(row) != "" {
 				return false
 			}
@@ -63,7 +65,7 @@ func (t *table) markdownGrid() {
 		}
 		return "---"
 	})
-	for row := range rowsWith(t.result, present.Warnings) {
+	for row := range readableRows(t.result) {
 		line(func(c markdownColumn) string { return markdownText(c.cell(row)) })
 	}
 	fmt.Fprintln(t.out)
@@ -86,16 +88,22 @@ func (t *table) markdownColumns() []markdownColumn {
 			return cell(row)
 		}}
 	}
+	noun, value := "metric", "mean"
+	if present.HasEstimates(t.result) {
+		noun, value = "estimate or metric", "value or mean"
+	}
 	return append(columns,
 		markdownColumn{"state", false, func(row *tidyRow) string { return t.stateOf(row.point).text }},
 		markdownColumn{"replications", true, func(row *tidyRow) string { return digits.Grouped(row.point.Replications) }},
-		ofMetric("metric", false, func(row *tidyRow) string {
+		ofMetric(noun, false, func(row *tidyRow) string {
 			return present.Label(result.Member[*result.Metric]{Name: row.name, Value: row.metric})
 		}),
-		ofMetric("mean", true, func(row *tidyRow) string {
+		ofMetric("definition", false, func(row *tidyRow) string { return present.Definition(row.metric) }),
+		ofMetric(value, true, func(row *tidyRow) string {
 			mean, interval := digits.Estimate(row.metric)
 			return strings.TrimSpace(mean + " " + interval)
 		}),
+		ofMetric(present.DataHeading, true, func(row *tidyRow) string { return present.DataInterval(row.point, row.metric) }),
 		ofMetric("exact", true, func(row *tidyRow) string { return present.Exact(row.metric) }),
 		ofMetric("target", false, func(row *tidyRow) string {
 			return present.Judge(t.result, row.point, row.metric).Short(row.point, row.metric)

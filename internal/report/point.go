@@ -1,7 +1,6 @@
 package report
 
 import (
-	"math"
 	"slices"
 	"strings"
 
@@ -10,7 +9,7 @@ import (
 	"github.com/croupier-sim/croupier/internal/result"
 )
 
-// point writes a study's only point: a row for each metric, then the distributions.
+// point writes a study's only point: a row for each estimate and metric, then the distributions.
 func (t *table) point(p *result.Point) {
 	var params []string
 	for _, param := range p.Params {
@@ -35,12 +34,13 @@ func (t *table) point(p *result.Point) {
 	if p.Replications == 0 {
 		return
 	}
-	listed := t.listed(p.Metrics)
+	estimates, listed := present.Split(t.listed(p.Figures()))
+	values := t.figures(p, estimates, "estimate", "value")
+	means := t.figures(p, listed, "metric", "mean")
+	t.explainNoChange(values, means)
+	t.aside(present.ExplainMargin(t.result))
+	t.aside(present.ExplainData(t.result))
 	metrics := t.foremost(listed)
-	t.means(p, metrics)
-	if hidden := len(listed) - len(metrics); hidden > 0 {
-		t.prose(dim, "… ", digits.Counted(hidden, "more metric")+"; "+seeOutput)
-	}
 	t.groups(p.Metrics)
 	t.quantiles(metrics)
 	for _, m := range metrics {
@@ -63,9 +63,12 @@ func method(p *result.Point) string {
 	return text
 }
 
-func (t *table) means(p *result.Point, metrics result.Object[*result.Metric]) {
+// figures writes a grid of estimates or of metrics, and returns the column of their values.
+func (t *table) figures(p *result.Point, all result.Object[*result.Metric], noun, value string) *column {
 	var (
-		names  = &column{heading: "metric"}
+		names  = &column{heading: noun}
+		data   = &column{heading: present.DataHeading}
+		given  = &column{heading: "definition", spare: 2}
 		exact  = &column{heading: "exact", right: true, spare: 1}
 		sd     = &column{heading: "sd", right: true, spare: 2}
 		least  = &column{heading: "min", right: true, spare: 4}
@@ -74,25 +77,31 @@ func (t *table) means(p *result.Point, metrics result.Object[*result.Metric]) {
 		marks  = &column{}
 		values []*result.Metric
 	)
-	for _, member := range metrics {
+	shown := t.foremost(all)
+	for _, member := range shown {
 		m := member.Value
 		values = append(values, m)
 		names.add(present.Label(member))
 		exact.add(present.Exact(m))
-		sd.add(digits.Significant(result.Number(math.Sqrt(float64(m.Variance))), 3))
-		least.add(digits.Significant(m.Min, digits.Spread(m, 4)))
-		most.add(digits.Significant(m.Max, digits.Spread(m, 4)))
+		data.add(present.DataInterval(p, m))
+		given.addStyled(dim, present.Definition(m))
+		spread := present.Spread(m)
+		sd.add(spread[0])
+		least.add(spread[1])
+		most.add(spread[2])
 		verdict := present.Judge(t.result, p, m)
 		target.addStyled(verdictStyles[verdict], verdict.Short(p, m))
 		marks.addStyled(yellow, t.notes.marks(0, func(metric string) bool { return metric == member.Name }))
 	}
-	means := &column{heading: "mean, " + digits.Level(p.Confidence) + " interval", cells: estimates(values)}
+	means := &column{heading: value + ", " + digits.Level(p.Confidence) + " interval", cells: withIntervals(values)}
 	for i, m := range values {
 		markBaseline(&means.cells[i], p, m)
 	}
-	t.grid(names, means, exact, sd, least, most, target, marks)
-	t.explainNoChange(means)
-	t.aside(present.ExplainMargin(t.result))
+	t.grid(names, means, data, exact, sd, least, most, given, target, marks)
+	if hidden := len(all) - len(shown); hidden > 0 {
+		t.prose(dim, "… ", digits.Counted(hidden, "more "+noun)+"; "+seeOutput)
+	}
+	return means
 }
 
 var verdictStyles = [...]style{present.NoTarget: plain, present.Met: green, present.NotYet: yellow, present.NotMet: red}

@@ -34,8 +34,12 @@ func (t *table) sweep() {
 	}
 	metrics, hidden := t.metricsAcross(points)
 	dropped := t.grid(slices.Concat([]*column{index}, t.sweptColumns(points), metrics, []*column{count, state, standing, marks})...)
-	t.explainNoChange(slices.DeleteFunc(metrics, func(c *column) bool { return slices.Contains(dropped, c) })...)
-	// Of the columns that can be dropped, only the estimates are aligned to the left.
+	metrics = slices.DeleteFunc(metrics, func(c *column) bool { return slices.Contains(dropped, c) })
+	t.explainNoChange(metrics...)
+	if slices.ContainsFunc(metrics, func(c *column) bool { return c.heading == present.DataHeading && !c.empty() }) {
+		t.aside(present.ExplainData(t.result))
+	}
+	// Of the columns that can be dropped, only the figures are aligned to the left.
 	for _, c := range dropped {
 		if !c.right {
 			hidden++
@@ -75,7 +79,7 @@ func (t *table) tally() {
 	}
 	text += " · " + digits.Counted(replications, "replication")
 	if len(points) > 0 && !slices.ContainsFunc(points, func(p result.Point) bool { return p.Confidence != points[0].Confidence }) {
-		text += " · means with " + digits.Level(points[0].Confidence) + " intervals"
+		text += " · " + present.Subject(t.result) + " with " + digits.Level(points[0].Confidence) + " intervals"
 	}
 	if len(points) > 0 && !slices.ContainsFunc(points, func(p result.Point) bool {
 		return p.Rule != points[0].Rule || p.JointConfidence != points[0].JointConfidence
@@ -103,27 +107,18 @@ func (t *table) sweptColumns(points []result.Point) []*column {
 	return columns
 }
 
-// metricsAcross gives columns for the metrics, the most wanted first, and the
+// metricsAcross gives columns for the estimates and metrics, the most wanted first, and the
 // number left without one. Points need not have the same metrics.
 func (t *table) metricsAcross(points []result.Point) (columns []*column, hidden int) {
-	var metrics result.Object[*result.Metric]
-	seen := map[string]bool{}
-	for i := range points {
-		for _, m := range points[i].Metrics {
-			if !seen[m.Name] {
-				seen[m.Name] = true
-				metrics = append(metrics, m)
-			}
-		}
-	}
-	metrics = t.inOrder(metrics)
+	all := present.Across(t.result, t.shown)
+	metrics := t.inOrder(all)
 	for position, m := range metrics {
 		values := make([]*result.Metric, len(points))
 		for i := range points {
-			values[i], _ = points[i].Metrics.Get(m.Name)
+			values[i], _ = points[i].Figure(m.Name)
 		}
 		// The first metric always stays, with its delta, and the others go before the count does.
-		c := &column{heading: present.Label(m), cells: estimates(values), spare: 2 * position}
+		c := &column{heading: present.Label(m), cells: withIntervals(values), spare: 2 * position}
 		if position == 1 && m.Value.Delta {
 			c.spare = 0
 		}
@@ -134,11 +129,14 @@ func (t *table) metricsAcross(points []result.Point) (columns []*column, hidden 
 			}
 		}
 		columns = append(columns, c)
+		if present.Rank(t.result, m) < present.Unasked || position == 0 {
+			columns = append(columns, dataColumn(points, values, c.spare))
+		}
 		if m.Value.Target != nil {
 			columns = append(columns, exactColumn(values, c.spare+1))
 		}
 	}
-	return columns, len(seen) - len(metrics)
+	return columns, len(all) - len(metrics)
 }
 
 // inOrder gives the metrics that may have a column: the one that picks the best
@@ -169,6 +167,18 @@ func (t *table) inOrder(all result.Object[*result.Metric]) result.Object[*result
 		return cmp.Or(first[family(a)]-first[family(b)], len(a.Name)-len(b.Name))
 	})
 	return metrics[:min(len(metrics), mostMetrics)]
+}
+
+// dataColumn is dropped just before the figure that it belongs to, whose spare is given.
+func dataColumn(points []result.Point, values []*result.Metric, spare int) *column {
+	c := &column{heading: present.DataHeading, right: true}
+	if spare > 0 {
+		c.spare = spare + 1
+	}
+	for i, v := range values {
+		c.add(present.DataInterval(&points[i], v))
+	}
+	return c
 }
 
 func exactColumn(values []*result.Metric, spare int) *column {

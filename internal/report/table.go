@@ -166,9 +166,9 @@ func (t *table) foremost(metrics result.Object[*result.Metric]) result.Object[*r
 	return kept
 }
 
-// estimates gives a cell for each metric, nil ones included, with the intervals
+// withIntervals gives a cell for each figure, nil ones included, with the intervals
 // lined up.
-func estimates(metrics []*result.Metric) []cell {
+func withIntervals(metrics []*result.Metric) []cell {
 	means, intervals := make([]string, len(metrics)), make([]string, len(metrics))
 	width := 0
 	for i, m := range metrics {

@@ -10,7 +10,7 @@ import (
 	"github.com/croupier-sim/croupier/internal/result"
 )
 
-// A tidyRow is one metric of one point. A point with no metrics has one row,
+// A tidyRow is one estimate or metric of one point. A point with no metrics has one row,
 // whose metric is nil.
 type tidyRow struct {
 	index    int
@@ -34,21 +34,29 @@ type tidyColumn struct {
 	cell func(*tidyRow) tidyCell
 }
 
-// tidyRows has the codes of all the warnings, as data formats do.
+// tidyRows are for programs. They have the codes of all the warnings, and a metric
+// has the same place among its point's rows with estimates as without.
 func tidyRows(r *result.Result) iter.Seq[*tidyRow] {
-	return rowsWith(r, func(p *result.Point) []result.Warning { return p.Warnings })
+	return rowsWith(r, func(p *result.Point) ([]present.Figure, []result.Warning) {
+		return slices.Concat(p.Metrics, p.Figures()[:len(p.Estimates)]), p.Warnings
+	})
 }
 
-func rowsWith(r *result.Result, warnings func(*result.Point) []result.Warning) iter.Seq[*tidyRow] {
+// readableRows are for people, so estimates lead.
+func readableRows(r *result.Result) iter.Seq[*tidyRow] {
+	return rowsWith(r, func(p *result.Point) ([]present.Figure, []result.Warning) { return p.Figures(), present.Warnings(p) })
+}
+
+func rowsWith(r *result.Result, list func(*result.Point) ([]present.Figure, []result.Warning)) iter.Seq[*tidyRow] {
 	return func(yield func(*tidyRow) bool) {
 		var row tidyRow
 		for i := range r.Points {
 			p := &r.Points[i]
-			metrics := p.Metrics
+			metrics, warnings := list(p)
 			if len(metrics) == 0 {
 				metrics = result.Object[*result.Metric]{{}}
 			}
-			codes := codesByMetric(warnings(p))
+			codes := codesByMetric(warnings)
 			for _, m := range metrics {
 				warned := slices.Concat(codes[""], codes[m.Name])
 				slices.Sort(warned)
@@ -81,6 +89,7 @@ func tidyColumns(r *result.Result) []tidyColumn {
 		textColumn("warnings", func(row *tidyRow) string { return row.warnings }),
 		textColumn("error", func(row *tidyRow) string { return row.point.Error }),
 	})
+	columns = append(columns, furtherColumns(r)...)
 	if len(r.Points) == 0 {
 		return columns
 	}
@@ -117,6 +126,13 @@ func countColumn(name string, of func(*tidyRow) uint64) tidyColumn {
 	}}
 }
 
+// valuesColumn counts some of a metric's values, and is null for an estimate.
+func valuesColumn(name string, of func(*result.Metric) uint64) tidyColumn {
+	return tidyColumn{parquetfile.Column{Name: name, Type: parquetfile.Integer}, func(row *tidyRow) tidyCell {
+		return tidyCell{present: row.metric.Estimate == nil, count: of(row.metric)}
+	}}
+}
+
 func numberColumn(name string, of func(*tidyRow) result.Number) tidyColumn {
 	return tidyColumn{parquetfile.Column{Name: name, Type: parquetfile.Float}, func(row *tidyRow) tidyCell {
 		number := of(row)
@@ -135,8 +151,8 @@ func textColumn(name string, of func(*tidyRow) string) tidyColumn {
 // metricColumns are null in a row that has no metric.
 func metricColumns(r *result.Result) []tidyColumn {
 	columns := []tidyColumn{
-		countColumn("n", func(row *tidyRow) uint64 { return row.metric.N }),
-		countColumn("missing", func(row *tidyRow) uint64 { return row.metric.Missing }),
+		valuesColumn("n", func(m *result.Metric) uint64 { return m.N }),
+		valuesColumn("missing", func(m *result.Metric) uint64 { return m.Missing }),
 		numberColumn("mean", func(row *tidyRow) result.Number { return row.metric.Mean }),
 		numberColumn("variance", func(row *tidyRow) result.Number { return row.metric.Variance }),
 		numberColumn("min", func(row *tidyRow) result.Number { return row.metric.Min }),
@@ -161,6 +177,30 @@ func metricColumns(r *result.Result) []tidyColumn {
 		columns = append(columns, fitColumns("weibull", func(f *result.Fits) *result.Fit { return f.Weibull })...)
 		columns = append(columns, fitColumns("frechet", func(f *result.Fits) *result.Fit { return f.Frechet })...)
 	}
+	return nullWithoutMetric(columns...)
+}
+
+// furtherColumns are the last, and are there only if the study has a use for them.
+func furtherColumns(r *result.Result) (columns []tidyColumn) {
+	if present.HasEstimates(r) {
+		columns = append(columns, textColumn("definition", func(row *tidyRow) string { return present.Definition(row.metric) }))
+	}
+	if present.HasDataIntervals(r) {
+		columns = append(columns,
+			numberColumn("data_ci_low", func(row *tidyRow) result.Number { return orNone(row.metric.DataCILow) }),
+			numberColumn("data_ci_high", func(row *tidyRow) result.Number { return orNone(row.metric.DataCIHigh) }))
+	}
+	return nullWithoutMetric(columns...)
+}
+
+func orNone(x *result.Number) result.Number {
+	if x == nil {
+		return result.None()
+	}
+	return *x
+}
+
+func nullWithoutMetric(columns ...tidyColumn) []tidyColumn {
 	for i, c := range columns {
 		columns[i].cell = func(row *tidyRow) tidyCell {
 			if row.metric == nil {

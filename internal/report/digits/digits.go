@@ -84,6 +84,19 @@ func Estimate(m *result.Metric) (mean, interval string) {
 	return roundAt(centre, place), "± " + roundAt(half, place)
 }
 
+// Range writes an interval by its ends, down to the second digit of half its width.
+func Range(low, high result.Number) string {
+	switch half := high/2 - low/2; {
+	case !half.Valid():
+		return ""
+	case half <= 0:
+		return Significant(low, 12)
+	default:
+		place := magnitude(float64(half), 2) - 1
+		return roundAt(float64(low), place) + " to " + roundAt(float64(high), place)
+	}
+}
+
 // Spread is the number of digits that tells a metric's values apart: at
 // least the fewest, and more where they share a large common part.
 func Spread(m *result.Metric, fewest int) int {

@@ -30,7 +30,7 @@ func summary(r *result.Result) string {
 		if slices.ContainsFunc(r.Points, func(p result.Point) bool { return p.Confidence != confidence }) {
 			parts = append(parts, "each point's intervals at its own confidence")
 		} else {
-			parts = append(parts, "means with "+digits.Level(confidence)+" confidence intervals")
+			parts = append(parts, present.Subject(r)+" with "+digits.Level(confidence)+" confidence intervals")
 		}
 	}
 	return strings.Join(parts, " · ")
@@ -128,6 +128,7 @@ func answer(r *result.Result, ranked []int) section {
 		metrics = first(metrics, mostColumns)
 		s.addTable(sweepTable(r, shown, metrics))
 		s.explainNoChange()
+		s.note(present.ExplainData(r))
 		for _, m := range first(r.RealEffects(), mostColumns) {
 			if len(m.Value) == 0 {
 				s.Notes = append(s.Notes, "The variation in "+clip(m.Name, longestCell)+" from point to point cannot be told from noise.")
@@ -140,8 +141,9 @@ func answer(r *result.Result, ranked []int) section {
 		s.Tiles = append(s.Tiles, tile(r, &r.Points[0], m))
 	}
 	s.note(present.ExplainMargin(r))
+	s.note(present.ExplainData(r))
 	if len(metrics) > mostTiles {
-		s.Notes = append(s.Notes, "The other metrics, and their targets, are under Metrics.")
+		s.note("The others, and their targets, are under " + figuresTitle(r) + ".")
 	}
 	return s
 }
@@ -149,16 +151,7 @@ func answer(r *result.Result, ranked []int) section {
 // mainMetrics gives the points' metrics that the study asks about, the most
 // wanted first, or all of them if it asks about none.
 func mainMetrics(r *result.Result, points []int) []metric {
-	var all []metric
-	seen := map[string]bool{}
-	for _, i := range points {
-		for _, m := range r.Points[i].Metrics {
-			if !seen[m.Name] {
-				seen[m.Name], all = true, append(all, m)
-			}
-		}
-	}
-	all = byRank(r, all)
+	all := byRank(r, present.Across(r, points))
 	if end := slices.IndexFunc(all, func(m metric) bool { return present.Rank(r, m) == present.Unasked }); end > 0 {
 		return all[:end]
 	}
@@ -168,10 +161,20 @@ func mainMetrics(r *result.Result, points []int) []metric {
 func tile(r *result.Result, p *result.Point, m metric) card {
 	c := card{Title: present.Label(m), Badge: verdictBadge(r, p, m.Value)}
 	c.Value, c.Interval = digits.Estimate(m.Value)
+	c.Lines = dataLines(p, m.Value)
+	asides := []string{present.Definition(m.Value)}
 	if m.Value.Exact.Valid() {
-		c.Aside = "exact value " + present.Exact(m.Value)
+		asides = append(asides, "exact value "+present.Exact(m.Value))
 	}
+	c.Aside = strings.TrimPrefix(strings.Join(asides, " · "), " · ")
 	return c
+}
+
+func dataLines(p *result.Point, m *result.Metric) []string {
+	if text := present.DataInterval(p, m); text != "" {
+		return []string{text + ", " + present.DataHeading}
+	}
+	return nil
 }
 
 func bestCard(r *result.Result) card {
@@ -194,7 +197,7 @@ func bestCard(r *result.Result) card {
 		return c
 	}
 	c.Title = lead + pointName(r, *b.Point) + " has the " + aim
-	if m, found := r.Points[*b.Point].Metrics.Get(b.Metric); found {
+	if m, found := r.Points[*b.Point].Figure(b.Metric); found {
 		c.Value, c.Interval = digits.Estimate(m)
 		c.Interval += " " + m.Unit
 	}
@@ -253,7 +256,7 @@ func sweepTable(r *result.Result, points []int, metrics []metric) table {
 		t.Head = append(t.Head, cell{Text: name, Class: param(&r.Points[points[0]], name).Class})
 	}
 	for _, m := range metrics {
-		t.Head = append(t.Head, cell{Text: present.Label(m), Class: paired}, cell{Text: "Exact", Class: numeric})
+		t.Head = append(t.Head, cell{Text: present.Label(m), Class: paired}, dataHeading, cell{Text: "Exact", Class: numeric})
 	}
 	t.Head = slices.Concat(t.Head, numbers("Replications"), []cell{word("State"), word("Rank")})
 	for _, i := range points {
@@ -262,8 +265,8 @@ func sweepTable(r *result.Result, points []int, metrics []metric) table {
 			cells = append(cells, param(p, name))
 		}
 		for _, m := range metrics {
-			value, _ := p.Metrics.Get(m.Name)
-			cells = slices.Concat(cells, estimate(p, value), numbers(present.Exact(value)))
+			value, _ := p.Figure(m.Name)
+			cells = slices.Concat(cells, estimate(p, value), numbers(present.DataInterval(p, value), present.Exact(value)))
 		}
 		place := placeOf(r.Best, i)
 		t.add(cells, numbers(digits.Grouped(p.Replications)), []cell{stateOf(r, p.State), place})

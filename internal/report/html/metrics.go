@@ -1,7 +1,6 @@
 package html
 
 import (
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -19,7 +18,7 @@ const (
 	mostFitRows    = 40
 )
 
-type metric = result.Member[*result.Metric]
+type metric = present.Figure
 
 func byRank(r *result.Result, metrics []metric) []metric {
 	return slices.SortedStableFunc(slices.Values(metrics), func(a, b metric) int { return present.Rank(r, a) - present.Rank(r, b) })
@@ -62,21 +61,33 @@ func verdictBadge(r *result.Result, p *result.Point, m *result.Metric) cell {
 	}
 }
 
+var dataHeading = cell{Text: "Allowing for the data", Class: numeric}
+
+func figuresTitle(r *result.Result) string {
+	if present.HasEstimates(r) {
+		return "Estimates and metrics"
+	}
+	return "Metrics"
+}
+
 // allMetrics has a table for each point that there is room for.
 func allMetrics(r *result.Result, ranked []int) section {
-	s := section{Title: "Metrics"}
+	s := section{Title: figuresTitle(r)}
 	room, count := mostMetricRows, 0
 	for ; count < min(len(ranked), mostDetailed) && room > 0; count++ {
-		room -= len(r.Points[ranked[count]].Metrics)
+		room -= len(r.Points[ranked[count]].Figures())
 	}
 	for _, i := range chosen(ranked, count) {
 		p := &r.Points[i]
-		metrics := first(byRank(r, p.Metrics), mostMetricRows)
-		s.omit(len(p.Metrics)-len(metrics), "metric")
+		all := p.Figures()
+		shown := first(byRank(r, all), mostMetricRows)
+		s.omit(len(all)-len(shown), "metric")
+		estimates, metrics := present.Split(shown)
 		if len(r.Points) > 1 {
-			s.addTable(metricTable(r, p, metrics, "All metrics at "+pointName(r, i), true))
+			s.addTable(metricTable(r, p, append(estimates, metrics...), "All "+strings.ToLower(s.Title)+" at "+pointName(r, i), true))
 			continue
 		}
+		s.addTable(metricTable(r, p, estimates, "Estimates", false))
 		open := first(metrics, mostOpenRows)
 		s.addTable(metricTable(r, p, open, "Metrics", false))
 		s.addTable(metricTable(r, p, metrics[len(open):], digits.Counted(len(metrics)-len(open), "more metric"), true))
@@ -91,18 +102,24 @@ func allMetrics(r *result.Result, ranked []int) section {
 }
 
 func metricTable(r *result.Result, p *result.Point, metrics []metric, title string, folded bool) table {
+	noun, value := "Metric", "Mean"
+	if estimates, others := present.Split(metrics); len(others) == 0 {
+		noun, value = "Estimate", "Value"
+	} else if len(estimates) > 0 {
+		noun, value = "Estimate or metric", "Value or mean"
+	}
 	t := table{Title: title, Folded: folded, Head: slices.Concat(
-		[]cell{word("Metric"), {Text: "Mean, " + digits.Level(p.Confidence) + " interval", Class: paired}},
-		numbers("Exact", "SD", "Min", "Max", "Missing"), []cell{word("Target")})}
+		[]cell{word(noun), {Text: value + ", " + digits.Level(p.Confidence) + " interval", Class: paired}, dataHeading},
+		numbers("Exact", "SD", "Min", "Max", "Missing"), []cell{word("Definition"), word("Target")})}
 	for _, member := range metrics {
 		m, missing := member.Value, ""
 		if m.Missing > 0 {
 			missing = digits.Grouped(m.Missing)
 		}
-		sd, spread := result.Number(math.Sqrt(float64(m.Variance))), digits.Spread(m, 4)
+		spread := present.Spread(m)
 		t.add([]cell{word(present.Label(member))}, estimate(p, m),
-			numbers(present.Exact(m), digits.Significant(sd, 3), digits.Significant(m.Min, spread), digits.Significant(m.Max, spread), missing),
-			[]cell{verdictBadge(r, p, m)})
+			numbers(present.DataInterval(p, m), present.Exact(m), spread[0], spread[1], spread[2], missing),
+			[]cell{word(present.Definition(m)), verdictBadge(r, p, m)})
 	}
 	return t
 }

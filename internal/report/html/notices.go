@@ -22,6 +22,7 @@ const (
 var headlines = map[string]string{
 	"censored":         "The horizon cut off too much",
 	"constant":         "A metric never varied",
+	"few_values":       "Too few values lie in the tail",
 	"fitted_inputs":    "The data allow less precision than the interval claims",
 	"given_up":         "A point gave no value, and was given up",
 	"heavy_tail":       "A heavy tail makes the mean unreliable",
@@ -35,6 +36,7 @@ var headlines = map[string]string{
 	"not_repeatable":   "The simulator does not repeat its own results",
 	"not_reproducible": "A replication did not give the same result twice",
 	"not_steady":       "The run has not reached a steady state",
+	"per_replication":  "A mean of each replication's percentile is not the true one",
 	"poor_fit":         "A distribution fits poorly",
 	"rare_input":       "A rare outcome may have been missed",
 	"reading":          "A file may not have been read as you meant",

@@ -75,7 +75,7 @@ func (s *study) effects() {
 			bars = append(bars, plainBar(effect.Name, 100*float64(effect.Value)))
 		}
 		if largestFirst(bars); len(bars) > 1 {
-			s.bars("Effects on "+metric.Name, "Each bar is the share of the variation among the points' means that is due to one parameter, or to a pair acting together.",
+			s.bars("Effects on "+metric.Name, "Each bar is the share of the variation among the points' "+s.noun(metric.Name)+"s that is due to one parameter, or to a pair acting together.",
 				svg.Axis{Name: "share of the variation", Unit: "%"}, first(mostEffects, bars))
 		}
 	}

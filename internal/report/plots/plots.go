@@ -26,7 +26,7 @@ type Figure struct {
 	// Section is a heading. Figures that share one are next to each other.
 	Section string
 	Title   string
-	// Caption is one sentence on how to read the plot.
+	// Caption says briefly how to read the plot.
 	Caption string
 	// SVG has a viewBox, and no size of its own.
 	SVG string
@@ -39,6 +39,7 @@ func Of(r *result.Result) ([]Figure, error) {
 	s.network()
 	s.groups()
 	model := len(s.figures)
+	s.intervals()
 	s.sweep()
 	s.comparison()
 	s.convergence()

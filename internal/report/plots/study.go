@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/croupier-sim/croupier/internal/report/digits"
+	"github.com/croupier-sim/croupier/internal/report/present"
 	"github.com/croupier-sim/croupier/internal/report/svg"
 	"github.com/croupier-sim/croupier/internal/result"
 )
@@ -24,7 +25,7 @@ type study struct {
 	best int
 	// focus holds the points shown in detail: the best, or the first few with values.
 	focus []int
-	// main and deltas name the metrics plotted over the points.
+	// main and deltas name the estimates and metrics plotted over the points.
 	main, deltas []string
 	// factors are the axes of the grid, and scattered the parameters off it.
 	factors, scattered []factor
@@ -46,7 +47,8 @@ func newStudy(r *result.Result) *study {
 			s.best, s.focus = *b.Point, []int{*b.Point}
 		}
 	}
-	for _, m := range r.Points[s.focus[0]].Metrics {
+	var others []string
+	for _, m := range r.Points[s.focus[0]].Figures() {
 		switch {
 		case m.Value == nil || slices.Contains(s.main, m.Name):
 		case m.Value.Delta:
@@ -56,15 +58,19 @@ func newStudy(r *result.Result) *study {
 			}
 		case m.Value.Target != nil:
 			s.main = first(mostMetrics, append(s.main, m.Name))
+		case m.Value.Estimate != nil:
+			others = append(others, m.Name)
 		}
 	}
+	others = slices.DeleteFunc(others, func(name string) bool { return slices.Contains(s.main, name) })
+	s.main = first(mostMetrics, append(s.main, others...))
 	s.findFactors()
 	return s
 }
 
 // metric is never nil.
 func (s *study) metric(point int, name string) *result.Metric {
-	if m, _ := s.Points[point].Metrics.Get(name); m != nil {
+	if m, _ := s.Points[point].Figure(name); m != nil {
 		return m
 	}
 	return &absent
@@ -82,6 +88,9 @@ func (s *study) column(name string) []*result.Metric {
 func (s *study) axis(name string) svg.Axis {
 	return svg.Axis{Name: name, Unit: s.metric(s.focus[0], name).Unit}
 }
+
+// noun says what a figure's values are.
+func (s *study) noun(name string) string { return present.Noun(s.metric(s.focus[0], name)) }
 
 // label tells a point from the others.
 func (s *study) label(point int) string {

@@ -93,7 +93,7 @@ func (s *study) curves(name string, column []*result.Metric, along factor, by *f
 		}
 	}
 	var series []svg.Series
-	caption, hasExact := "Each mean is drawn with its "+s.interval(), false
+	caption, hasExact := "Each "+s.noun(name)+" is drawn with its "+s.interval(), false
 	for level, points := range groups {
 		means, exact := s.series(column, along, points)
 		if by != nil {
@@ -114,13 +114,13 @@ func (s *study) curves(name string, column []*result.Metric, along factor, by *f
 func (s *study) scatter(name string, column []*result.Metric, along factor) {
 	means, _ := s.series(column, along, along.ordered())
 	means.Style = svg.Points
-	s.xy(name+" against "+along.axis.Name, "Each mark is one point's mean with its "+s.interval()+", and the other parameters vary too"+s.ringed(),
+	s.xy(name+" against "+along.axis.Name, "Each mark is one point's "+s.noun(name)+" with its "+s.interval()+", and the other parameters vary too"+s.ringed(),
 		along.axis, s.meanAxis(name, column), means)
 }
 
 func (s *study) mainEffect(name string, column []*result.Metric, f factor) {
 	means := svg.Series{X: f.places, Y: average(column, len(f.levels), func(point int) int { return f.level[point] }), Style: f.style()}
-	s.xy("Main effect of "+f.axis.Name+" on "+name, "Each value averages the means of the points that share it, over all the other parameters.",
+	s.xy("Main effect of "+f.axis.Name+" on "+name, "Each value averages the "+s.noun(name)+"s of the points that share it, over all the other parameters.",
 		f.axis, s.axis(name), means)
 }
 
@@ -138,7 +138,7 @@ func (s *study) heat(name string, column []*result.Metric, x, y factor) {
 	if !slices.ContainsFunc(means, finite) {
 		return
 	}
-	markX, markY, caption := -1, -1, "Lighter colours are higher means"
+	markX, markY, caption := -1, -1, "Lighter colours are higher "+s.noun(name)+"s"
 	if s.best >= 0 {
 		markX, markY = x.level[s.best], y.level[s.best]
 	}

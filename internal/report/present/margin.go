@@ -12,8 +12,8 @@ import (
 // cautiousRules words the rules whose half-width is not that of the interval beside the mean.
 var cautiousRules = map[string]string{result.Chebyshev: "Chebyshev's", "bernstein": "Bernstein's"}
 
-// cautious says that a metric's target shows the half-width of such a rule.
-func cautious(p *result.Point, m *result.Metric) bool {
+// Cautious says that a target is judged by a half-width that is not that of its interval.
+func Cautious(p *result.Point, m *result.Metric) bool {
 	return cautiousRules[p.Rule] != "" && m.Target != nil && m.Target.Met != nil && m.HalfWidth.Valid() && m.HalfWidth > 0
 }
 
@@ -22,8 +22,8 @@ func cautious(p *result.Point, m *result.Metric) bool {
 func ExplainMargin(r *result.Result) string {
 	for i := range r.Points {
 		p := &r.Points[i]
-		for _, m := range p.Metrics {
-			if !cautious(p, m.Value) {
+		for _, m := range p.Figures() {
+			if !Cautious(p, m.Value) {
 				continue
 			}
 			if len(r.Points) > 1 {
@@ -43,7 +43,7 @@ func margins(p *result.Point, name string, m *result.Metric) string {
 	}
 	text := " For " + name + " it is ±" + digits.Significant(m.HalfWidth, 2)
 	if share := float64(m.HalfWidth) / math.Abs(float64(m.Mean)); m.Target.Relative > 0 && result.Number(share).Valid() {
-		text += ", or " + digits.Percent(share, 3) + " of the mean"
+		text += ", or " + digits.Percent(share, 3) + " of the " + Noun(m)
 	}
 	return text + ", where the usual " + digits.Level(p.Confidence) + " interval is " + strings.Replace(interval, "± ", "±", 1) + "."
 }

@@ -11,7 +11,7 @@ import (
 const Unasked = 4
 
 // Rank orders metrics by how much a reader wants them, least first: the one that
-// picks the best point, unmet targets, other targets, then deltas and derived ones.
+// picks the best point, unmet targets, other targets, then estimates, deltas and derived ones.
 func Rank(r *result.Result, m result.Member[*result.Metric]) int {
 	switch target := m.Value.Target; {
 	case r.Best != nil && r.Best.Metric == m.Name:
@@ -80,7 +80,7 @@ func (v Verdict) words(p *result.Point, m *result.Metric, leads [NotMet + 1]stri
 	if v == NoTarget {
 		return ""
 	}
-	if cautious(p, m) {
+	if Cautious(p, m) {
 		return leads[v] + "cautious " + digits.Precision(m)
 	}
 	return leads[v] + digits.Precision(m)

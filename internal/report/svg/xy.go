@@ -31,6 +31,8 @@ const (
 	Level
 	// Columns is a histogram. X holds the edges, so has one more value than Y.
 	Columns
+	// Upright is a line across the plot at each X, and needs no Y. Its intervals are of X.
+	Upright
 )
 
 // A Series is values to draw, with their intervals if Low and High are given.
@@ -54,6 +56,11 @@ func XY(x, y Axis, series ...Series) (string, error) {
 			key = append(key, s)
 		}
 		n := max(len(key)-1, 0) % MostSeries
+		if s.Style == Upright {
+			across.see(x, slices.Concat(s.X, s.Low, s.High)...)
+			p.Add(painter(func(c draw.Canvas, tx, _ func(float64) vg.Length) { s.paintUpright(c, x, n, tx) }))
+			continue
+		}
 		shown := s.shown(x, y)
 		for _, i := range shown {
 			across.see(x, s.X[i])
@@ -176,6 +183,17 @@ func (s Series) paint(c draw.Canvas, shown []int, n int, at func(x, y float64) v
 	}
 }
 
+func (s Series) paintUpright(c draw.Canvas, axis Axis, n int, at func(float64) vg.Length) {
+	for i, x := range s.X {
+		if s.Low != nil && axis.shows(s.Low[i]) && axis.shows(s.High[i]) {
+			box(c, translucent(palette[n], 0x38), vg.Point{X: at(s.Low[i]), Y: c.Min.Y}, vg.Point{X: at(s.High[i]), Y: c.Max.Y})
+		}
+		if axis.shows(x) {
+			c.StrokeLine2(s.stroke(n), at(x), c.Min.Y, at(x), c.Max.Y)
+		}
+	}
+}
+
 func box(c draw.Canvas, fill color.Color, from, to vg.Point) {
 	c.FillPolygon(fill, []vg.Point{from, {X: to.X, Y: from.Y}, to, {X: from.X, Y: to.Y}})
 }
@@ -207,6 +225,8 @@ func (l legend) lay(c *draw.Canvas) vg.Length {
 			middle := vg.Point{X: c.Min.X + x + sample/2, Y: c.Max.Y - y + legendRow*0.8}
 			if s.Style == Columns {
 				box(*c, translucent(palette[n], 0x90), middle.Sub(vg.Point{X: 7, Y: 5}), middle.Add(vg.Point{X: 7, Y: 5}))
+			} else if s.Style == Upright {
+				c.StrokeLine2(s.stroke(n), middle.X+sample/4, middle.Y-6, middle.X+sample/4, middle.Y+6)
 			} else if s.Style != Points {
 				c.StrokeLine2(s.stroke(n), middle.X-sample/2, middle.Y, middle.X+sample/2, middle.Y)
 			}
