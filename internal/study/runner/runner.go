@@ -78,6 +78,7 @@ type Runner struct {
 	columns      [][]float64
 	accumulators []*stats.Accumulator
 	checks       []check
+	pools        []*pool
 	// width is the narrower kernel's at the last block.
 	width int
 }
@@ -94,6 +95,8 @@ func New(job Job) *Runner {
 	}
 	for _, c := range job.Carried {
 		r.accumulators[c.Metric].Carry(c.Carry)
+		r.poolSingles(r.point, c.Metric, c.Metric)
+		r.poolSingles(r.baseline, c.Baseline, c.Metric, stats.Baseline)
 	}
 	return r
 }
@@ -109,6 +112,7 @@ func (r *Runner) Run(ctx context.Context, first, count uint64, enough func() boo
 			accumulator.AddFrom(first+outcome.Count, r.columns[m][:done])
 		}
 		r.addBaselines(first+outcome.Count, done)
+		r.settleSingles(first+outcome.Count, done)
 		for _, c := range r.checks {
 			c.add(r.point, done)
 		}
@@ -125,6 +129,9 @@ func (r *Runner) Run(ctx context.Context, first, count uint64, enough func() boo
 	outcome.Summaries = make([]*stats.Summary, len(r.accumulators))
 	for m, accumulator := range r.accumulators {
 		outcome.Summaries[m] = accumulator.Take()
+	}
+	for _, p := range r.pools {
+		p.complete(outcome.Summaries)
 	}
 	for _, c := range r.checks {
 		outcome.Summaries[c.metric].SetCheck(c.kind, c.accumulator.Take())

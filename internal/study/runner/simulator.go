@@ -65,6 +65,8 @@ type simulator struct {
 	columns, view [][]float64
 	// viewer is nil unless the job watches some metrics.
 	viewer *viewer
+	// singles is empty unless the job carries single values.
+	singles singles
 	// skipped holds the rows of the present block that failed.
 	skipped []int
 	// causes holds the first and the last replication that was skipped, until the caller takes them.
@@ -90,9 +92,13 @@ func (s *simulator) close() {
 }
 
 // width is the kernel's. It is 1 for a kernel that cannot be made, which fails
-// again in run, where that is reported.
+// again in run, where that is reported, and for one that gives single values,
+// which are kept or dropped a replication at a time.
 func (s *simulator) width() int {
 	width := 1
+	if len(s.singles.metrics) > 0 {
+		return width
+	}
 	_ = s.guard(func(k engine.Kernel) error {
 		width = max(k.Width(), 1)
 		return nil
@@ -155,6 +161,7 @@ func (s *simulator) fill(ctx context.Context, first uint64, size int, skip bool)
 
 func (s *simulator) simulate(ctx context.Context, first uint64, from, to int) error {
 	out := s.window(from, to)[:s.own]
+	s.singles.drop()
 	return s.guard(func(k engine.Kernel) error {
 		if s.viewer != nil {
 			return k.(engine.Viewer).RunViews(ctx, first+uint64(from), out, s.viewer.rows(from, to, s.own))
@@ -187,6 +194,7 @@ func (s *simulator) guard(f func(engine.Kernel) error) (err error) {
 	}()
 	if s.kernel == nil {
 		s.kernel = s.job.Model.NewKernel(s.job.Streams)
+		s.singles.ask(s.kernel)
 	}
 	return f(s.kernel)
 }
