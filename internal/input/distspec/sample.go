@@ -34,15 +34,20 @@ func (s *Sample) String() string {
 	return s.File + ", " + s.Label
 }
 
-// A scaled is a sample in its variable's unit.
+// A scaled is a sample, or a resample of it, in its variable's unit.
 type scaled struct {
 	*Sample
-	factor float64
+	factor   float64
+	resample resample
 }
 
 func (s scaled) values() []float64 {
-	values := make([]float64, len(s.Values))
-	vec.MulScalar(values, s.Values, s.factor)
+	measured := s.Values
+	if s.resample.number > 0 {
+		measured = s.resample.of(s.Sample)
+	}
+	values := make([]float64, len(measured))
+	vec.MulScalar(values, measured, s.factor)
 	return values
 }
 
@@ -118,7 +123,7 @@ func (a arguments) scale(sample *Sample) (scaled, error) {
 	if err == nil && factor != 1 && sample.Unit != "" {
 		err = unit.Errorf("the values of %s are in %s already", sample.File, sample.Unit).Hint(`remove "unit"`)
 	}
-	return scaled{sample, factor}, err
+	return scaled{Sample: sample, factor: factor}, err
 }
 
 func empirical(a arguments, sample *Sample) (random.Distribution, error) {
@@ -126,12 +131,15 @@ func empirical(a arguments, sample *Sample) (random.Distribution, error) {
 	if err != nil {
 		return nil, err
 	}
-	return a.resample(s, math.Inf(-1), math.Inf(1))
+	if b, ok := a.scope.Carried().(*bootstrap); ok {
+		s.resample = b.resample
+	}
+	return a.drawFrom(s, math.Inf(-1), math.Inf(1))
 }
 
-// resample draws from the values between low and high. All the points and links
+// drawFrom draws from the values between low and high. All the points and links
 // that take a whole sample share one copy of it.
-func (a arguments) resample(s scaled, low, high float64) (random.Distribution, error) {
+func (a arguments) drawFrom(s scaled, low, high float64) (random.Distribution, error) {
 	whole, err := spec.Memo(a.scope, s, func() (random.Distribution, error) { return random.Empirical(s.values()) })
 	if err != nil {
 		return nil, a.Get("file").Wrap(err)
@@ -166,7 +174,14 @@ func (a arguments) fit(sample *Sample, family string) (random.Distribution, erro
 		return nil, a.Get("file").Wrap(err)
 	}
 	if trial, ok := a.scope.Carried().(*Trial); ok && trial.enter(fitted, a.Get("file")) {
-		return a.resample(s, low, high)
+		return a.drawFrom(s, low, high)
+	}
+	if b, ok := a.scope.Carried().(*bootstrap); ok {
+		s.resample = b.resample
+		if b.drawnFrom[fitted] {
+			return a.drawFrom(s, low, high)
+		}
+		return a.refit(s, fitted.Fit.Family, low, high)
 	}
 	return random.Truncate(fitted.Fit.Distribution, low, high)
 }
