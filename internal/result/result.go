@@ -96,6 +96,8 @@ type Point struct {
 	JointConfidence float64 `json:"joint_confidence,omitempty"`
 	// Baseline says that the point is its own baseline, so its deltas are 0.
 	Baseline bool `json:"baseline,omitempty"`
+	// Window is nil unless the model has warmup: auto.
+	Window *Window `json:"window,omitempty"`
 	// Metrics is empty for a point that failed, or is elsewhere.
 	Metrics Object[*Metric] `json:"metrics"`
 	// Estimates is nil unless the study or its model has some, and where Metrics is empty.

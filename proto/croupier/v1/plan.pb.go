@@ -2068,7 +2068,9 @@ type PlannedPoint struct {
 	// Indexes into the plan's input_doubts.
 	InputDoubts []uint32 `protobuf:"varint,14,rep,packed,name=input_doubts,json=inputDoubts,proto3" json:"input_doubts,omitempty"`
 	// The probability of each rare outcome among those, in order.
-	Chances       []float64 `protobuf:"fixed64,15,rep,packed,name=chances,proto3" json:"chances,omitempty"`
+	Chances []float64 `protobuf:"fixed64,15,rep,packed,name=chances,proto3" json:"chances,omitempty"`
+	// Present under warmup: auto.
+	Search        *Search `protobuf:"bytes,40,opt,name=search,proto3" json:"search,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -2148,6 +2150,13 @@ func (x *PlannedPoint) GetInputDoubts() []uint32 {
 func (x *PlannedPoint) GetChances() []float64 {
 	if x != nil {
 		return x.Chances
+	}
+	return nil
+}
+
+func (x *PlannedPoint) GetSearch() *Search {
+	if x != nil {
+		return x.Search
 	}
 	return nil
 }
@@ -2538,7 +2547,7 @@ var File_croupier_v1_plan_proto protoreflect.FileDescriptor
 
 const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\n" +
-	"\x16croupier/v1/plan.proto\x12\vcroupier.v1\"\xc8\x01\n" +
+	"\x16croupier/v1/plan.proto\x12\vcroupier.v1\x1a\x18croupier/v1/window.proto\"\xc8\x01\n" +
 	"\x06Source\x12\x1b\n" +
 	"\tfile_name\x18\x01 \x01(\tR\bfileName\x12\x12\n" +
 	"\x04text\x18\x02 \x01(\tR\x04text\x12*\n" +
@@ -2695,7 +2704,7 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\bestimate\x18\x06 \x01(\v2\x15.croupier.v1.EstimateR\bestimate\".\n" +
 	"\x06Bounds\x12\x10\n" +
 	"\x03low\x18\x01 \x01(\x01R\x03low\x12\x12\n" +
-	"\x04high\x18\x02 \x01(\x01R\x04high\"\xd3\x02\n" +
+	"\x04high\x18\x02 \x01(\x01R\x04high\"\x80\x03\n" +
 	"\fPlannedPoint\x12*\n" +
 	"\x06params\x18\x01 \x03(\v2\x12.croupier.v1.ValueR\x06params\x12\x16\n" +
 	"\x06layout\x18\x02 \x01(\rR\x06layout\x120\n" +
@@ -2704,7 +2713,8 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\bbaseline\x18\n" +
 	" \x01(\bR\bbaseline\x12!\n" +
 	"\finput_doubts\x18\x0e \x03(\rR\vinputDoubts\x12\x18\n" +
-	"\achances\x18\x0f \x03(\x01R\achances\x1a8\n" +
+	"\achances\x18\x0f \x03(\x01R\achances\x12+\n" +
+	"\x06search\x18( \x01(\v2\x13.croupier.v1.SearchR\x06search\x1a8\n" +
 	"\n" +
 	"ExactEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
@@ -2797,6 +2807,7 @@ var file_croupier_v1_plan_proto_goTypes = []any{
 	(*SampleTest)(nil),   // 31: croupier.v1.SampleTest
 	nil,                  // 32: croupier.v1.Plan.FingerprintEntry
 	nil,                  // 33: croupier.v1.PlannedPoint.ExactEntry
+	(*Search)(nil),       // 34: croupier.v1.Search
 }
 var file_croupier_v1_plan_proto_depIdxs = []int32{
 	4,  // 0: croupier.v1.Source.files:type_name -> croupier.v1.FileRef
@@ -2834,14 +2845,15 @@ var file_croupier_v1_plan_proto_depIdxs = []int32{
 	27, // 32: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
 	28, // 33: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
 	33, // 34: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
-	30, // 35: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
-	31, // 36: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
-	31, // 37: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
-	38, // [38:38] is the sub-list for method output_type
-	38, // [38:38] is the sub-list for method input_type
-	38, // [38:38] is the sub-list for extension type_name
-	38, // [38:38] is the sub-list for extension extendee
-	0,  // [0:38] is the sub-list for field type_name
+	34, // 35: croupier.v1.PlannedPoint.search:type_name -> croupier.v1.Search
+	30, // 36: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
+	31, // 37: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
+	31, // 38: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
+	39, // [39:39] is the sub-list for method output_type
+	39, // [39:39] is the sub-list for method input_type
+	39, // [39:39] is the sub-list for extension type_name
+	39, // [39:39] is the sub-list for extension extendee
+	0,  // [0:39] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_plan_proto_init() }
@@ -2849,6 +2861,7 @@ func file_croupier_v1_plan_proto_init() {
 	if File_croupier_v1_plan_proto != nil {
 		return
 	}
+	file_croupier_v1_window_proto_init()
 	file_croupier_v1_plan_proto_msgTypes[3].OneofWrappers = []any{}
 	file_croupier_v1_plan_proto_msgTypes[25].OneofWrappers = []any{
 		(*Value_Number)(nil),

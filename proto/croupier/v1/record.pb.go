@@ -384,7 +384,9 @@ type Progress struct {
 	// looks, as room allows, and for a failed point the one before its failure.
 	Prefixes []*Batch `protobuf:"bytes,11,rep,name=prefixes,proto3" json:"prefixes,omitempty"`
 	// How many of the replications were taken from earlier work.
-	Reused        uint64 `protobuf:"varint,12,opt,name=reused,proto3" json:"reused,omitempty"`
+	Reused uint64 `protobuf:"varint,12,opt,name=reused,proto3" json:"reused,omitempty"`
+	// Present under warmup: auto. Pilots are in no other field, but for one that failed.
+	Window        *Window `protobuf:"bytes,40,opt,name=window,proto3" json:"window,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -501,6 +503,13 @@ func (x *Progress) GetReused() uint64 {
 		return x.Reused
 	}
 	return 0
+}
+
+func (x *Progress) GetWindow() *Window {
+	if x != nil {
+		return x.Window
+	}
+	return nil
 }
 
 // Earlier is the work of an earlier study that a new one would compute alike.
@@ -781,7 +790,7 @@ var File_croupier_v1_record_proto protoreflect.FileDescriptor
 
 const file_croupier_v1_record_proto_rawDesc = "" +
 	"\n" +
-	"\x18croupier/v1/record.proto\x12\vcroupier.v1\x1a\x16croupier/v1/plan.proto\x1a\x19croupier/v1/summary.proto\"\xb5\x01\n" +
+	"\x18croupier/v1/record.proto\x12\vcroupier.v1\x1a\x16croupier/v1/plan.proto\x1a\x19croupier/v1/summary.proto\x1a\x18croupier/v1/window.proto\"\xb5\x01\n" +
 	"\x06Record\x12(\n" +
 	"\x05study\x18\x01 \x01(\v2\x12.croupier.v1.StudyR\x05study\x12+\n" +
 	"\x06source\x18\x02 \x01(\v2\x13.croupier.v1.SourceR\x06source\x12%\n" +
@@ -801,7 +810,7 @@ const file_croupier_v1_record_proto_rawDesc = "" +
 	"\x05owner\x18\n" +
 	" \x01(\tR\x05owner\x12\x1a\n" +
 	"\bpriority\x18\v \x01(\x11R\bpriority\x12!\n" +
-	"\fcancelled_by\x18\f \x01(\tR\vcancelledBy\"\xbf\x03\n" +
+	"\fcancelled_by\x18\f \x01(\tR\vcancelledBy\"\xec\x03\n" +
 	"\bProgress\x12\x14\n" +
 	"\x05point\x18\x01 \x01(\rR\x05point\x12-\n" +
 	"\x05state\x18\x02 \x01(\x0e2\x17.croupier.v1.PointStateR\x05state\x12\"\n" +
@@ -815,7 +824,8 @@ const file_croupier_v1_record_proto_rawDesc = "" +
 	" \x01(\x04R\x05first\x12'\n" +
 	"\x05looks\x18\t \x03(\v2\x11.croupier.v1.LookR\x05looks\x12.\n" +
 	"\bprefixes\x18\v \x03(\v2\x12.croupier.v1.BatchR\bprefixes\x12\x16\n" +
-	"\x06reused\x18\f \x01(\x04R\x06reused\"\xce\x02\n" +
+	"\x06reused\x18\f \x01(\x04R\x06reused\x12+\n" +
+	"\x06window\x18( \x01(\v2\x13.croupier.v1.WindowR\x06window\"\xce\x02\n" +
 	"\aEarlier\x12,\n" +
 	"\abatches\x18\x01 \x03(\v2\x12.croupier.v1.BatchR\abatches\x12-\n" +
 	"\alayouts\x18\x02 \x03(\v2\x13.croupier.v1.LayoutR\alayouts\x12G\n" +
@@ -885,8 +895,9 @@ var file_croupier_v1_record_proto_goTypes = []any{
 	(*Plan)(nil),     // 11: croupier.v1.Plan
 	(*Warning)(nil),  // 12: croupier.v1.Warning
 	(*Summary)(nil),  // 13: croupier.v1.Summary
-	(*Layout)(nil),   // 14: croupier.v1.Layout
-	(*Learnt)(nil),   // 15: croupier.v1.Learnt
+	(*Window)(nil),   // 14: croupier.v1.Window
+	(*Layout)(nil),   // 15: croupier.v1.Layout
+	(*Learnt)(nil),   // 16: croupier.v1.Learnt
 }
 var file_croupier_v1_record_proto_depIdxs = []int32{
 	3,  // 0: croupier.v1.Record.study:type_name -> croupier.v1.Study
@@ -901,17 +912,18 @@ var file_croupier_v1_record_proto_depIdxs = []int32{
 	8,  // 9: croupier.v1.Progress.failure:type_name -> croupier.v1.Failure
 	6,  // 10: croupier.v1.Progress.looks:type_name -> croupier.v1.Look
 	7,  // 11: croupier.v1.Progress.prefixes:type_name -> croupier.v1.Batch
-	7,  // 12: croupier.v1.Earlier.batches:type_name -> croupier.v1.Batch
-	14, // 13: croupier.v1.Earlier.layouts:type_name -> croupier.v1.Layout
-	9,  // 14: croupier.v1.Earlier.fingerprint:type_name -> croupier.v1.Earlier.FingerprintEntry
-	15, // 15: croupier.v1.Earlier.learnt:type_name -> croupier.v1.Learnt
-	12, // 16: croupier.v1.Earlier.warnings:type_name -> croupier.v1.Warning
-	13, // 17: croupier.v1.Batch.summaries:type_name -> croupier.v1.Summary
-	18, // [18:18] is the sub-list for method output_type
-	18, // [18:18] is the sub-list for method input_type
-	18, // [18:18] is the sub-list for extension type_name
-	18, // [18:18] is the sub-list for extension extendee
-	0,  // [0:18] is the sub-list for field type_name
+	14, // 12: croupier.v1.Progress.window:type_name -> croupier.v1.Window
+	7,  // 13: croupier.v1.Earlier.batches:type_name -> croupier.v1.Batch
+	15, // 14: croupier.v1.Earlier.layouts:type_name -> croupier.v1.Layout
+	9,  // 15: croupier.v1.Earlier.fingerprint:type_name -> croupier.v1.Earlier.FingerprintEntry
+	16, // 16: croupier.v1.Earlier.learnt:type_name -> croupier.v1.Learnt
+	12, // 17: croupier.v1.Earlier.warnings:type_name -> croupier.v1.Warning
+	13, // 18: croupier.v1.Batch.summaries:type_name -> croupier.v1.Summary
+	19, // [19:19] is the sub-list for method output_type
+	19, // [19:19] is the sub-list for method input_type
+	19, // [19:19] is the sub-list for extension type_name
+	19, // [19:19] is the sub-list for extension extendee
+	0,  // [0:19] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_record_proto_init() }
@@ -921,6 +933,7 @@ func file_croupier_v1_record_proto_init() {
 	}
 	file_croupier_v1_plan_proto_init()
 	file_croupier_v1_summary_proto_init()
+	file_croupier_v1_window_proto_init()
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{

@@ -355,7 +355,9 @@ type Status struct {
 	PointsNotMet uint32 `protobuf:"varint,11,opt,name=points_not_met,json=pointsNotMet,proto3" json:"points_not_met,omitempty"`
 	// The work that has been with a worker longest, oldest first. Only GetStatus
 	// and Watch give it, and it is the leader's view: it is not committed.
-	InProgress    []*InProgress `protobuf:"bytes,15,rep,name=in_progress,json=inProgress,proto3" json:"in_progress,omitempty"`
+	InProgress []*InProgress `protobuf:"bytes,15,rep,name=in_progress,json=inProgress,proto3" json:"in_progress,omitempty"`
+	// The running points whose warm-up is still to be found.
+	PointsSeeking uint32 `protobuf:"varint,40,opt,name=points_seeking,json=pointsSeeking,proto3" json:"points_seeking,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -472,6 +474,13 @@ func (x *Status) GetInProgress() []*InProgress {
 		return x.InProgress
 	}
 	return nil
+}
+
+func (x *Status) GetPointsSeeking() uint32 {
+	if x != nil {
+		return x.PointsSeeking
+	}
+	return 0
 }
 
 // InProgress is a run of replications that one thread of a worker holds.
@@ -1351,7 +1360,7 @@ const file_croupier_v1_study_service_proto_rawDesc = "" +
 	"\fWatchRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"<\n" +
 	"\rWatchResponse\x12+\n" +
-	"\x06status\x18\x01 \x01(\v2\x13.croupier.v1.StatusR\x06status\"\xdc\x03\n" +
+	"\x06status\x18\x01 \x01(\v2\x13.croupier.v1.StatusR\x06status\"\x83\x04\n" +
 	"\x06Status\x12(\n" +
 	"\x05study\x18\x01 \x01(\v2\x12.croupier.v1.StudyR\x05study\x12\x16\n" +
 	"\x06points\x18\x02 \x01(\rR\x06points\x12!\n" +
@@ -1366,7 +1375,8 @@ const file_croupier_v1_study_service_proto_rawDesc = "" +
 	" \x01(\rR\fpointsFailed\x12$\n" +
 	"\x0epoints_not_met\x18\v \x01(\rR\fpointsNotMet\x128\n" +
 	"\vin_progress\x18\x0f \x03(\v2\x17.croupier.v1.InProgressR\n" +
-	"inProgressB\x0f\n" +
+	"inProgress\x12%\n" +
+	"\x0epoints_seeking\x18( \x01(\rR\rpointsSeekingB\x0f\n" +
 	"\r_seconds_left\"\xc3\x01\n" +
 	"\n" +
 	"InProgress\x12\x14\n" +
