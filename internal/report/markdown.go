@@ -22,8 +22,10 @@ func writeMarkdown(w io.Writer, r *result.Result) {
 	fmt.Fprintf(w, "# %s\n\n", markdownText(t.title()))
 	if len(r.Points) > 0 {
 		first := &r.Points[0]
-		subject := present.Subject(r)
-		t.prose(plain, "", strings.ToUpper(subject[:1])+subject[1:]+" with their "+digits.Level(first.Confidence)+" intervals. Targets follow the "+first.Rule+" rule.")
+		t.prose(plain, "", capitalised(present.Subject(r))+" with their "+digits.Level(first.Confidence)+" intervals. Targets follow the "+first.Rule+" rule.")
+		if text := present.Window(first); text != "" && len(r.Points) == 1 {
+			t.prose(plain, "", capitalised(text)+".")
+		}
 		t.markdownGrid()
 		t.aside(present.ExplainMargin(r))
 		t.aside(present.ExplainData(r))
@@ -35,6 +37,9 @@ func writeMarkdown(w io.Writer, r *result.Result) {
 	}
 	t.closing()
 }
+
+// capitalised takes text that starts with an ASCII letter.
+func capitalised(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
 
 type markdownColumn struct {
 	name    string
@@ -79,6 +84,11 @@ func (t *table) markdownColumns() []markdownColumn {
 			value, _ := row.point.Params.Get(name)
 			return value.String()
 		}})
+	}
+	if len(t.result.Points) > 1 {
+		columns = append(columns,
+			markdownColumn{"warm-up", true, func(row *tidyRow) string { return present.Lengths(row.point)[0] }},
+			markdownColumn{"horizon", true, func(row *tidyRow) string { return present.Lengths(row.point)[1] }})
 	}
 	ofMetric := func(name string, numeric bool, cell func(*tidyRow) string) markdownColumn {
 		return markdownColumn{name, numeric, func(row *tidyRow) string {

@@ -31,6 +31,9 @@ func (t *table) point(p *result.Point) {
 	} else {
 		t.prose(state.style, "", state.text+" after "+count+method(p))
 	}
+	if text := present.Window(p); text != "" {
+		t.prose(windowStyle(p), "", text)
+	}
 	if p.Replications == 0 {
 		return
 	}
@@ -49,6 +52,14 @@ func (t *table) point(p *result.Point) {
 			t.fitRemarks(p, m.Name)
 		}
 	}
+}
+
+// windowStyle stresses a search that has ended without a steady state.
+func windowStyle(p *result.Point) style {
+	if p.Window != nil && !p.Window.Steady && p.State != result.Running {
+		return yellow
+	}
+	return plain
 }
 
 // method words how a point's precision is judged, where that is not the default.

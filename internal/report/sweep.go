@@ -18,6 +18,7 @@ func (t *table) sweep() {
 	points := make([]result.Point, len(t.shown))
 	index := &column{heading: "point", right: true}
 	count := &column{heading: "replications", right: true, spare: 1}
+	warmups, horizons := &column{heading: "warm-up", right: true, spare: 1}, &column{heading: "horizon", right: true, spare: 1}
 	state, standing, marks := &column{}, &column{}, &column{}
 	for row, i := range t.shown {
 		p := &all[i]
@@ -25,6 +26,9 @@ func (t *table) sweep() {
 		standing.addStyled(t.standing(i))
 		index.add(strconv.Itoa(i))
 		count.add(digits.Grouped(p.Replications))
+		lengths := present.Lengths(p)
+		warmups.addStyled(windowStyle(p), lengths[0])
+		horizons.addStyled(windowStyle(p), lengths[1])
 		if s := t.stateOf(p); p.State == result.Fixed {
 			state.add("")
 		} else {
@@ -33,7 +37,7 @@ func (t *table) sweep() {
 		marks.addStyled(yellow, t.notes.marks(i, func(string) bool { return true }))
 	}
 	metrics, hidden := t.metricsAcross(points)
-	dropped := t.grid(slices.Concat([]*column{index}, t.sweptColumns(points), metrics, []*column{count, state, standing, marks})...)
+	dropped := t.grid(slices.Concat([]*column{index}, t.sweptColumns(points), metrics, []*column{warmups, horizons, count, state, standing, marks})...)
 	metrics = slices.DeleteFunc(metrics, func(c *column) bool { return slices.Contains(dropped, c) })
 	t.explainNoChange(metrics...)
 	if slices.ContainsFunc(metrics, func(c *column) bool { return c.heading == present.DataHeading && !c.empty() }) {

@@ -190,7 +190,22 @@ func furtherColumns(r *result.Result) (columns []tidyColumn) {
 			numberColumn("data_ci_low", func(row *tidyRow) result.Number { return orNone(row.metric.DataCILow) }),
 			numberColumn("data_ci_high", func(row *tidyRow) result.Number { return orNone(row.metric.DataCIHigh) }))
 	}
-	return nullWithoutMetric(columns...)
+	columns = nullWithoutMetric(columns...)
+	if present.HasWindows(r) {
+		columns = append(columns,
+			windowColumn("window_warmup", func(w *result.Window) float64 { return w.Warmup }),
+			windowColumn("window_horizon", func(w *result.Window) float64 { return w.Horizon }))
+	}
+	return columns
+}
+
+func windowColumn(name string, of func(*result.Window) float64) tidyColumn {
+	return numberColumn(name, func(row *tidyRow) result.Number {
+		if row.point.Window == nil {
+			return result.None()
+		}
+		return result.Number(of(row.point.Window))
+	})
 }
 
 func orNone(x *result.Number) result.Number {

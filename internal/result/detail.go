@@ -55,6 +55,26 @@ func looksAt(recorded []*pb.Look, target int) (looks []Look) {
 	return looks
 }
 
+// addPooled gives the distributions that a metric's quantiles and tail means lie
+// on: its own, unless it has that already, and that of its single values.
+func (m *Metric) addPooled(s *stats.Summary) {
+	if m.Histogram == nil {
+		if own := distributionOf(s); own != nil {
+			m.Histogram, m.Survival = own.Histogram, own.Survival
+		}
+	}
+	m.Each = distributionOf(s.Companion(stats.Each))
+}
+
+// distributionOf is nil unless the summary has a sketch for estimates, and its values vary.
+func distributionOf(s *stats.Summary) *Distribution {
+	sketch := s.TailSketch()
+	if sketch == nil || s.Min() == s.Max() {
+		return nil
+	}
+	return &Distribution{s.N(), histogramOf(sketch, s.N()), survivalOf(sketch, s.N())}
+}
+
 // histogramOf takes a sketch of n values that are not all the same.
 func histogramOf(sketch *stats.Sketch, n uint64) *Histogram {
 	h := &Histogram{Edges: histogramEdges(sketch, n)}

@@ -61,7 +61,7 @@ func standing(r *result.Result) []cell {
 			badges = append(badges, b)
 		}
 	}
-	return badges
+	return append(badges, windowBadges(r)...)
 }
 
 // doubtOf gives the tone for what a result lacks. That is no fault while its study runs.
@@ -258,7 +258,7 @@ func sweepTable(r *result.Result, points []int, metrics []metric) table {
 	for _, m := range metrics {
 		t.Head = append(t.Head, cell{Text: present.Label(m), Class: paired}, dataHeading, cell{Text: "Exact", Class: numeric})
 	}
-	t.Head = slices.Concat(t.Head, numbers("Replications"), []cell{word("State"), word("Rank")})
+	t.Head = slices.Concat(t.Head, numbers("Warm-up", "Horizon", "Replications"), []cell{word("State"), word("Rank")})
 	for _, i := range points {
 		p, cells := &r.Points[i], numbers(fmt.Sprint(i))
 		for _, name := range swept {
@@ -269,7 +269,7 @@ func sweepTable(r *result.Result, points []int, metrics []metric) table {
 			cells = slices.Concat(cells, estimate(p, value), numbers(present.DataInterval(p, value), present.Exact(value)))
 		}
 		place := placeOf(r.Best, i)
-		t.add(cells, numbers(digits.Grouped(p.Replications)), []cell{stateOf(r, p.State), place})
+		t.add(cells, numbers(present.Lengths(p)...), numbers(digits.Grouped(p.Replications)), []cell{stateOf(r, p.State), place})
 		t.Rows[len(t.Rows)-1].Best = place.Tone == good
 	}
 	return t

@@ -138,6 +138,16 @@ func (d *document) addFigures(figures []plots.Figure) {
 	d.Sections = append(d.Sections, sections...)
 }
 
+// join is add, but gives a section's tables and notes to an earlier one of its title.
+func (d *document) join(s section) {
+	i := slices.IndexFunc(d.Sections, func(earlier section) bool { return earlier.Title == s.Title })
+	if i < 0 {
+		d.add(s)
+		return
+	}
+	d.Sections[i].Tables, d.Sections[i].Notes = s.Tables, s.Notes
+}
+
 func (d *document) render() (template.HTML, error) {
 	var out strings.Builder
 	err := templates().ExecuteTemplate(&out, "body", d)

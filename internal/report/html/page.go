@@ -71,6 +71,7 @@ func Body(r *result.Result) (template.HTML, error) {
 	ranked := rankedPoints(r)
 	d.add(answer(r, ranked), failures(r), warningCards(r))
 	d.addFigures(figures)
+	d.join(windows(r, ranked))
 	d.add(allMetrics(r, ranked), distributions(r, ranked), sampleFits(r), provenance(r))
 	return d.render()
 }

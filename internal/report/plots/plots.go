@@ -44,6 +44,7 @@ func Of(r *result.Result) ([]Figure, error) {
 	s.comparison()
 	s.convergence()
 	s.distributions()
+	s.windows()
 	return slices.Concat(s.figures[model:], s.figures[:model]), s.err
 }
 
