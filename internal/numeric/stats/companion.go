@@ -21,12 +21,16 @@ const (
 	Each
 	// Baseline is the baseline's same metric.
 	Baseline
-	// Resampled is the metric when each section draws from a resample of the data.
+	// Resampled is the metric on resamples of the data. Its sections follow ResampleOf.
 	Resampled
+	// Original is the metric itself, in the sections of Resampled.
+	Original
+	// Shift is Resampled less the metric.
+	Shift
 	companionCount
 )
 
-var companionNames = [companionCount]string{"drift", "cut", "each", "baseline", "resampled"}
+var companionNames = [companionCount]string{"drift", "cut", "each", "baseline", "resampled", "original", "shift"}
 
 // Check is a companion whose mean is 0 unless the model's window biases the metric.
 type Check = Companion
@@ -90,7 +94,7 @@ func (s *Summary) mergeExtras(other *Summary) {
 }
 
 func companionFields(p *pb.Summary) [companionCount]**pb.Summary {
-	return [...]**pb.Summary{&p.Drift, &p.Cut, &p.Each, &p.Baseline, &p.Resampled}
+	return [...]**pb.Summary{&p.Drift, &p.Cut, &p.Each, &p.Baseline, &p.Resampled, &p.Original, &p.Shift}
 }
 
 func (s *Summary) encodeExtras(p *pb.Summary) {
@@ -136,7 +140,11 @@ func (s *Summary) decodeExtras(p *pb.Summary) (err error) {
 
 // carried lists what a Carry asks of each companion. Checks are not planned, so they are nil.
 func carried(c *pb.Carry) [companionCount]*pb.Carry {
-	return [...]*pb.Carry{Each: c.GetEach(), Baseline: c.GetBaseline(), Resampled: c.GetResampled()}
+	all := [companionCount]*pb.Carry{Each: c.GetEach(), Baseline: c.GetBaseline(), Resampled: c.GetResampled(), Original: c.GetResampled()}
+	if c.GetResampled() != nil {
+		all[Shift] = &pb.Carry{}
+	}
+	return all
 }
 
 // Carries checks that a summary of count replications from first on holds just what carry asks for.
@@ -162,8 +170,8 @@ func (s *Summary) Carries(carry *pb.Carry, first, count uint64) error {
 		if (wanted == nil) != (companion == nil) {
 			return fmt.Errorf("only one has the companion %q", companionNames[c])
 		}
-		if c == Each {
-			values = 0 // any number will do
+		if c != Baseline {
+			values = 0 // its sections may hold any number
 		}
 		if companion == nil {
 			continue

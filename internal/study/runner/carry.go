@@ -18,14 +18,17 @@ type Carried struct {
 // addBaselines pools the first rows of the baseline's block beside the point's.
 func (r *Runner) addBaselines(first uint64, rows int) {
 	for _, c := range r.job.Carried {
-		a := r.accumulators[c.Metric].Companion(stats.Baseline)
-		if a == nil {
-			continue
+		if a := r.accumulators[c.Metric].Companion(stats.Baseline); a != nil {
+			a.AddFrom(first, r.baselineColumn(c)[:rows])
 		}
-		column := r.baseline.columns[c.Baseline]
-		for _, row := range r.point.skipped {
-			column[row] = math.NaN()
-		}
-		a.AddFrom(first, column[:rows])
 	}
+}
+
+// baselineColumn returns the baseline's block of a metric, missing where either side was skipped.
+func (r *Runner) baselineColumn(c Carried) []float64 {
+	column := r.baseline.columns[c.Baseline]
+	for _, row := range r.point.skipped {
+		column[row] = math.NaN()
+	}
+	return column
 }

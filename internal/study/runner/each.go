@@ -35,6 +35,12 @@ type singles struct {
 	most int
 }
 
+// poolAllSingles has the point and the baseline feed a metric, or the companion of it at path.
+func (r *Runner) poolAllSingles(c Carried, path ...stats.Companion) {
+	r.poolSingles(r.point, c.Metric, c.Metric, path...)
+	r.poolSingles(r.baseline, c.Baseline, c.Metric, append(slices.Clip(path), stats.Baseline)...)
+}
+
 // poolSingles has a simulator feed the values behind its metric own to the Each of
 // one of the job's metrics, or of the companion of it at path, if that is carried.
 func (r *Runner) poolSingles(from *simulator, own, metric int, path ...stats.Companion) {
@@ -98,11 +104,20 @@ func (p *pool) add(replication uint64, values []float64, most int) {
 		p.keep(replication)
 		p.spilled = true
 	}
-	p.accumulator.AddWithin(replication, values)
+	p.accumulator.AddWithin(p.section(replication), values)
+}
+
+// section returns a number whose remainder is the section of a replication's values.
+func (p *pool) section(replication uint64) uint64 {
+	if p.path[0] != stats.Resampled && p.path[0] != stats.Original {
+		return replication
+	}
+	resample, _ := stats.ResampleOf(replication)
+	return uint64(resample)
 }
 
 func (p *pool) keep(replication uint64) {
-	p.accumulator.AddWithin(replication, p.held)
+	p.accumulator.AddWithin(p.section(replication), p.held)
 	p.held, p.used, p.spilled = p.held[:0], true, false
 }
 

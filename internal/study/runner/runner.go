@@ -38,6 +38,8 @@ type Job struct {
 	Watch    Watch
 	// Carried lists the metrics whose summaries carry more than their own sums.
 	Carried []Carried
+	// Resample is set, here and in Baseline, when Carried has resamples of every metric.
+	Resample Resample
 }
 
 // A Delta is a metric less one of the baseline's, in the same replication.
@@ -79,24 +81,31 @@ type Runner struct {
 	accumulators []*stats.Accumulator
 	checks       []check
 	pools        []*pool
+	resampler    *resampler // nil unless the job has resamples
 	// width is the narrower kernel's at the last block.
 	width int
 }
 
 // New returns a runner for the job. Close it when done.
 func New(job Job) *Runner {
-	point := newSimulator(job)
-	r := &Runner{job: job, point: point, baseline: point, columns: point.columns, checks: newChecks(job.Watch)}
-	if job.Baseline != nil {
-		r.baseline = newSimulator(*job.Baseline)
-	}
+	r := newSimulators(job)
 	for _, sketched := range job.Sketched {
 		r.accumulators = append(r.accumulators, stats.NewAccumulator(sketched))
 	}
 	for _, c := range job.Carried {
 		r.accumulators[c.Metric].Carry(c.Carry)
-		r.poolSingles(r.point, c.Metric, c.Metric)
-		r.poolSingles(r.baseline, c.Baseline, c.Metric, stats.Baseline)
+		r.poolAllSingles(c)
+	}
+	r.resampler = newResampler(r)
+	return r
+}
+
+// newSimulators returns a runner that can fill blocks, but has nothing to pool them in.
+func newSimulators(job Job) *Runner {
+	point := newSimulator(job)
+	r := &Runner{job: job, point: point, baseline: point, columns: point.columns, checks: newChecks(job.Watch)}
+	if job.Baseline != nil {
+		r.baseline = newSimulator(*job.Baseline)
 	}
 	return r
 }
@@ -107,7 +116,7 @@ func New(job Job) *Runner {
 func (r *Runner) Run(ctx context.Context, first, count uint64, enough func() bool) Outcome {
 	var outcome Outcome
 	for outcome.Count < count && ctx.Err() == nil {
-		done, failure := r.block(ctx, first+outcome.Count, count-outcome.Count, r.job.SkipFailures)
+		done, failure := r.advance(ctx, first+outcome.Count, count-outcome.Count)
 		for m, accumulator := range r.accumulators {
 			accumulator.AddFrom(first+outcome.Count, r.columns[m][:done])
 		}
@@ -133,10 +142,27 @@ func (r *Runner) Run(ctx context.Context, first, count uint64, enough func() boo
 	for _, p := range r.pools {
 		p.complete(outcome.Summaries)
 	}
+	if r.resampler != nil {
+		for _, p := range r.resampler.twin.pools {
+			p.complete(outcome.Summaries)
+		}
+	}
 	for _, c := range r.checks {
 		outcome.Summaries[c.metric].SetCheck(c.kind, c.accumulator.Take())
 	}
 	return outcome
+}
+
+// advance runs one block, and runs it again on its resample if the job has those.
+func (r *Runner) advance(ctx context.Context, first, most uint64) (int, *engine.ReplicationError) {
+	if r.resampler == nil {
+		return r.block(ctx, first, most, r.job.SkipFailures)
+	}
+	done, failure := r.block(ctx, first, min(most, r.resampler.prepare(first)), r.job.SkipFailures)
+	if rows := r.resampler.follow(ctx, r, first, done); rows < done {
+		return rows, nil
+	}
+	return done, failure
 }
 
 // keep adds the block's rows to values, unless count rows are too many to keep.
@@ -183,6 +209,9 @@ func (r *Runner) Replay(ctx context.Context, replication uint64, trace func(row 
 func (r *Runner) Close() {
 	r.point.close()
 	r.baseline.close()
+	if r.resampler != nil {
+		r.resampler.twin.Close()
+	}
 }
 
 // block fills the columns with at most one block of replications, and returns

@@ -483,9 +483,11 @@ type Plan struct {
 	Readings []*Reading `protobuf:"bytes,25,rep,name=readings,proto3" json:"readings,omitempty"`
 	// An encoded Earlier: the work that the study starts from. A release that
 	// ignores it computes that work again, to the same sums.
-	Earlier       []byte `protobuf:"bytes,31,opt,name=earlier,proto3" json:"earlier,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Earlier []byte `protobuf:"bytes,31,opt,name=earlier,proto3" json:"earlier,omitempty"`
+	// Results give intervals that allow for the samples behind the inputs.
+	DataUncertainty bool `protobuf:"varint,50,opt,name=data_uncertainty,json=dataUncertainty,proto3" json:"data_uncertainty,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
 }
 
 func (x *Plan) Reset() {
@@ -663,6 +665,13 @@ func (x *Plan) GetEarlier() []byte {
 		return x.Earlier
 	}
 	return nil
+}
+
+func (x *Plan) GetDataUncertainty() bool {
+	if x != nil {
+		return x.DataUncertainty
+	}
+	return false
 }
 
 // Reading is what was read of one column of a data file.
@@ -2069,6 +2078,8 @@ type PlannedPoint struct {
 	InputDoubts []uint32 `protobuf:"varint,14,rep,packed,name=input_doubts,json=inputDoubts,proto3" json:"input_doubts,omitempty"`
 	// The probability of each rare outcome among those, in order.
 	Chances []float64 `protobuf:"fixed64,15,rep,packed,name=chances,proto3" json:"chances,omitempty"`
+	// Under data_uncertainty, the size of the smallest sample that is resampled, or 0 if none is.
+	LeastSample uint64 `protobuf:"varint,16,opt,name=least_sample,json=leastSample,proto3" json:"least_sample,omitempty"`
 	// Present under warmup: auto.
 	Search        *Search `protobuf:"bytes,40,opt,name=search,proto3" json:"search,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -2152,6 +2163,13 @@ func (x *PlannedPoint) GetChances() []float64 {
 		return x.Chances
 	}
 	return nil
+}
+
+func (x *PlannedPoint) GetLeastSample() uint64 {
+	if x != nil {
+		return x.LeastSample
+	}
+	return 0
 }
 
 func (x *PlannedPoint) GetSearch() *Search {
@@ -2571,7 +2589,7 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\r_replications\"3\n" +
 	"\x05Shard\x12\x14\n" +
 	"\x05index\x18\x01 \x01(\rR\x05index\x12\x14\n" +
-	"\x05count\x18\x02 \x01(\rR\x05count\"\xe5\x06\n" +
+	"\x05count\x18\x02 \x01(\rR\x05count\"\x90\a\n" +
 	"\x04Plan\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04seed\x18\x02 \x01(\x04R\x04seed\x12\x12\n" +
@@ -2593,7 +2611,8 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\vfingerprint\x18\x18 \x03(\v2\".croupier.v1.Plan.FingerprintEntryR\vfingerprint\x12:\n" +
 	"\finput_doubts\x18\x1e \x03(\v2\x17.croupier.v1.InputDoubtR\vinputDoubts\x120\n" +
 	"\breadings\x18\x19 \x03(\v2\x14.croupier.v1.ReadingR\breadings\x12\x18\n" +
-	"\aearlier\x18\x1f \x01(\fR\aearlier\x1a>\n" +
+	"\aearlier\x18\x1f \x01(\fR\aearlier\x12)\n" +
+	"\x10data_uncertainty\x182 \x01(\bR\x0fdataUncertainty\x1a>\n" +
 	"\x10FingerprintEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\x93\x01\n" +
@@ -2704,7 +2723,7 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\bestimate\x18\x06 \x01(\v2\x15.croupier.v1.EstimateR\bestimate\".\n" +
 	"\x06Bounds\x12\x10\n" +
 	"\x03low\x18\x01 \x01(\x01R\x03low\x12\x12\n" +
-	"\x04high\x18\x02 \x01(\x01R\x04high\"\x80\x03\n" +
+	"\x04high\x18\x02 \x01(\x01R\x04high\"\xa3\x03\n" +
 	"\fPlannedPoint\x12*\n" +
 	"\x06params\x18\x01 \x03(\v2\x12.croupier.v1.ValueR\x06params\x12\x16\n" +
 	"\x06layout\x18\x02 \x01(\rR\x06layout\x120\n" +
@@ -2713,7 +2732,8 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\bbaseline\x18\n" +
 	" \x01(\bR\bbaseline\x12!\n" +
 	"\finput_doubts\x18\x0e \x03(\rR\vinputDoubts\x12\x18\n" +
-	"\achances\x18\x0f \x03(\x01R\achances\x12+\n" +
+	"\achances\x18\x0f \x03(\x01R\achances\x12!\n" +
+	"\fleast_sample\x18\x10 \x01(\x04R\vleastSample\x12+\n" +
 	"\x06search\x18( \x01(\v2\x13.croupier.v1.SearchR\x06search\x1a8\n" +
 	"\n" +
 	"ExactEntry\x12\x10\n" +

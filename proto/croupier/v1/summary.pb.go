@@ -49,8 +49,11 @@ type Summary struct {
 	Each *Summary `protobuf:"bytes,12,opt,name=each,proto3" json:"each,omitempty"`
 	// The baseline's same metric, on the same replications.
 	Baseline *Summary `protobuf:"bytes,13,opt,name=baseline,proto3" json:"baseline,omitempty"`
-	// The metric when each section draws from a resample of the data.
-	Resampled     *Summary `protobuf:"bytes,14,opt,name=resampled,proto3" json:"resampled,omitempty"`
+	// The metric on resamples of the data. Its sections are the resamples, which take turns.
+	Resampled *Summary `protobuf:"bytes,14,opt,name=resampled,proto3" json:"resampled,omitempty"`
+	// With resampled: the metric itself in those sections, and resampled less it in each replication.
+	Original      *Summary `protobuf:"bytes,15,opt,name=original,proto3" json:"original,omitempty"`
+	Shift         *Summary `protobuf:"bytes,16,opt,name=shift,proto3" json:"shift,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -179,6 +182,20 @@ func (x *Summary) GetBaseline() *Summary {
 func (x *Summary) GetResampled() *Summary {
 	if x != nil {
 		return x.Resampled
+	}
+	return nil
+}
+
+func (x *Summary) GetOriginal() *Summary {
+	if x != nil {
+		return x.Original
+	}
+	return nil
+}
+
+func (x *Summary) GetShift() *Summary {
+	if x != nil {
+		return x.Shift
 	}
 	return nil
 }
@@ -405,7 +422,7 @@ var File_croupier_v1_summary_proto protoreflect.FileDescriptor
 
 const file_croupier_v1_summary_proto_rawDesc = "" +
 	"\n" +
-	"\x19croupier/v1/summary.proto\x12\vcroupier.v1\"\x9c\x04\n" +
+	"\x19croupier/v1/summary.proto\x12\vcroupier.v1\"\xfa\x04\n" +
 	"\aSummary\x12\f\n" +
 	"\x01n\x18\x01 \x01(\x04R\x01n\x12\x18\n" +
 	"\amissing\x18\x02 \x01(\x04R\amissing\x12\x10\n" +
@@ -421,7 +438,9 @@ const file_croupier_v1_summary_proto_rawDesc = "" +
 	"\x05tails\x18\v \x01(\v2\x12.croupier.v1.TailsR\x05tails\x12(\n" +
 	"\x04each\x18\f \x01(\v2\x14.croupier.v1.SummaryR\x04each\x120\n" +
 	"\bbaseline\x18\r \x01(\v2\x14.croupier.v1.SummaryR\bbaseline\x122\n" +
-	"\tresampled\x18\x0e \x01(\v2\x14.croupier.v1.SummaryR\tresampled\"\xac\x01\n" +
+	"\tresampled\x18\x0e \x01(\v2\x14.croupier.v1.SummaryR\tresampled\x120\n" +
+	"\boriginal\x18\x0f \x01(\v2\x14.croupier.v1.SummaryR\boriginal\x12*\n" +
+	"\x05shift\x18\x10 \x01(\v2\x14.croupier.v1.SummaryR\x05shift\"\xac\x01\n" +
 	"\x05Tails\x12\x14\n" +
 	"\x05limit\x18\x01 \x01(\rR\x05limit\x12\x14\n" +
 	"\x05shift\x18\x02 \x01(\rR\x05shift\x12\x18\n" +
@@ -468,11 +487,13 @@ var file_croupier_v1_summary_proto_depIdxs = []int32{
 	0,  // 7: croupier.v1.Summary.each:type_name -> croupier.v1.Summary
 	0,  // 8: croupier.v1.Summary.baseline:type_name -> croupier.v1.Summary
 	0,  // 9: croupier.v1.Summary.resampled:type_name -> croupier.v1.Summary
-	10, // [10:10] is the sub-list for method output_type
-	10, // [10:10] is the sub-list for method input_type
-	10, // [10:10] is the sub-list for extension type_name
-	10, // [10:10] is the sub-list for extension extendee
-	0,  // [0:10] is the sub-list for field type_name
+	0,  // 10: croupier.v1.Summary.original:type_name -> croupier.v1.Summary
+	0,  // 11: croupier.v1.Summary.shift:type_name -> croupier.v1.Summary
+	12, // [12:12] is the sub-list for method output_type
+	12, // [12:12] is the sub-list for method input_type
+	12, // [12:12] is the sub-list for extension type_name
+	12, // [12:12] is the sub-list for extension extendee
+	0,  // [0:12] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_summary_proto_init() }
