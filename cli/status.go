@@ -105,6 +105,9 @@ func runningRows(s *pb.Status) []row {
 		count += fmt.Sprintf(" of about %s (%d%%)", progress.Count(expected), progress.Percent(s))
 	}
 	rows := []row{{"replications", count}}
+	if n := s.GetPointsSeeking(); n > 0 {
+		rows = append(rows, row{"warm-up", fmt.Sprintf("still sought at %d of the points, by pilots that are not counted", n)})
+	}
 	if gap := progress.GapText(s.GetGap()); gap != "" {
 		rows = append(rows, row{"half-width", fmt.Sprintf("%s, at point %d", gap, s.GetGap().GetPoint())})
 	}
@@ -131,26 +134,27 @@ func shortfall(s *pb.Status) (text string) {
 
 // A statusView is a study's status as scripts read it. What has no value is null.
 type statusView struct {
-	ID           string           `json:"id"`
-	Study        string           `json:"study"`
-	State        string           `json:"state"`
-	Submitted    time.Time        `json:"submitted"`
-	Owner        *string          `json:"owner"`
-	CancelledBy  *string          `json:"cancelled_by"`
-	Points       uint32           `json:"points"`
-	PointsEnded  uint32           `json:"points_ended"`
-	PointsFailed uint32           `json:"points_failed"`
-	PointsNotMet uint32           `json:"points_not_met"`
-	Replications uint64           `json:"replications"`
-	Expected     *uint64          `json:"replications_expected"`
-	Target       *targetView      `json:"target"`
-	SecondsLeft  *float64         `json:"seconds_left"`
-	Workers      uint32           `json:"workers"`
-	Waiting      *string          `json:"waiting"`
-	Error        *string          `json:"error"`
-	Warnings     []statusWarning  `json:"warnings"`
-	Priority     int32            `json:"priority"`
-	InProgress   []inProgressView `json:"in_progress"`
+	ID            string           `json:"id"`
+	Study         string           `json:"study"`
+	State         string           `json:"state"`
+	Submitted     time.Time        `json:"submitted"`
+	Owner         *string          `json:"owner"`
+	CancelledBy   *string          `json:"cancelled_by"`
+	Points        uint32           `json:"points"`
+	PointsEnded   uint32           `json:"points_ended"`
+	PointsFailed  uint32           `json:"points_failed"`
+	PointsNotMet  uint32           `json:"points_not_met"`
+	PointsSeeking uint32           `json:"points_seeking,omitempty"`
+	Replications  uint64           `json:"replications"`
+	Expected      *uint64          `json:"replications_expected"`
+	Target        *targetView      `json:"target"`
+	SecondsLeft   *float64         `json:"seconds_left"`
+	Workers       uint32           `json:"workers"`
+	Waiting       *string          `json:"waiting"`
+	Error         *string          `json:"error"`
+	Warnings      []statusWarning  `json:"warnings"`
+	Priority      int32            `json:"priority"`
+	InProgress    []inProgressView `json:"in_progress"`
 }
 
 type targetView struct {
@@ -179,7 +183,7 @@ func newStatusView(s *pb.Status) statusView {
 	view := statusView{
 		ID: head.GetId(), Study: head.GetName(), State: stateName(s), Submitted: time.UnixMilli(head.GetSubmittedMs()).UTC(),
 		Points: s.GetPoints(), PointsEnded: s.GetPointsEnded(), Replications: s.GetReplications(),
-		PointsFailed: s.GetPointsFailed(), PointsNotMet: s.GetPointsNotMet(), Workers: s.GetWorkers(), Warnings: []statusWarning{},
+		PointsFailed: s.GetPointsFailed(), PointsNotMet: s.GetPointsNotMet(), PointsSeeking: s.GetPointsSeeking(), Workers: s.GetWorkers(), Warnings: []statusWarning{},
 		Priority: head.GetPriority(), InProgress: inProgressViews(s),
 	}
 	for _, warning := range head.GetWarnings() {

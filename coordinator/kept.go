@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/croupier-sim/croupier/internal/numeric/warmup"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -30,7 +31,7 @@ type keptStudy struct {
 
 func chunkOf(outcome *pb.Outcome) *pb.GetSamplesResponse {
 	b := outcome.GetBatch()
-	return &pb.GetSamplesResponse{Point: b.GetPoint(), First: b.GetFirst(), Count: b.GetCount(), Values: outcome.GetValues()}
+	return &pb.GetSamplesResponse{Point: b.GetPoint(), First: warmup.Index(b.GetFirst()), Count: b.GetCount(), Values: outcome.GetValues()}
 }
 
 func (k *keptSamples) index(id string) int {

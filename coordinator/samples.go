@@ -8,6 +8,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/dealer"
+	"github.com/croupier-sim/croupier/internal/numeric/warmup"
 	"github.com/croupier-sim/croupier/internal/revision"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -98,7 +99,7 @@ func (s *sampler) askAhead() {
 			}
 		}
 		count := min(end-s.next, s.size, max(1, chunkValues/s.metrics(uint32(s.point))))
-		s.coming = append(s.coming, s.ask(&pb.Batch{Point: uint32(s.point), First: s.next, Count: count}))
+		s.coming = append(s.coming, s.ask(&pb.Batch{Point: uint32(s.point), First: warmup.StageOf(progress.GetWindow()).Position(s.next), Count: count}))
 		s.next += count
 	}
 }
@@ -126,7 +127,7 @@ func (s *sampler) sendNext() error {
 	outcome, point := report.GetOutcomes()[0], c.batch.GetPoint()
 	done := outcome.GetBatch().GetCount()
 	if f := outcome.GetFailure(); f != nil {
-		return status.Errorf(codes.Aborted, "point %d, replication %d was pooled, but failed when it was run again for its samples: %s", point, f.GetReplication(), f.GetMessage())
+		return status.Errorf(codes.Aborted, "point %d, replication %d was pooled, but failed when it was run again for its samples: %s", point, warmup.Index(f.GetReplication()), f.GetMessage())
 	}
 	if got := uint64(len(outcome.GetValues())); got != done*s.metrics(point) {
 		return status.Errorf(codes.Aborted, "a worker gave %d values for %d replications of point %d", got, done, point)

@@ -45,7 +45,7 @@ func sumsOf(record *pb.Record) *Sums {
 		SkipFailures: plan.GetSkipFailures(), Fingerprint: plan.GetFingerprint(),
 	}
 	for _, p := range plan.GetPoints() {
-		brief.Points = append(brief.Points, &pb.PlannedPoint{Params: p.GetParams(), Layout: p.GetLayout()})
+		brief.Points = append(brief.Points, &pb.PlannedPoint{Params: p.GetParams(), Layout: p.GetLayout(), Search: p.GetSearch()})
 	}
 	// A point that stopped short may not have reached all the work that it was given.
 	if slices.ContainsFunc(record.GetPoints(), func(p *pb.Progress) bool {

@@ -13,6 +13,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/croupier-sim/croupier/internal/input/spec"
+	"github.com/croupier-sim/croupier/internal/numeric/warmup"
 	"github.com/croupier-sim/croupier/internal/revision"
 	"github.com/croupier-sim/croupier/internal/text/words"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -82,6 +83,12 @@ func heldBatches(record *pb.Record) ([][]*pb.Batch, error) {
 		held[i] = slices.Concat(p.GetPrefixes(), p.GetAhead())
 		if len(p.GetSummaries()) > 0 {
 			held[i] = append(held[i], &pb.Batch{First: p.GetFirst(), Count: p.GetReplications(), Summaries: p.GetSummaries(), Ignored: p.GetIgnored()})
+		}
+		// By position, a batch is taken only by a point that comes to the same window.
+		for j := 0; p.GetWindow() != nil && j < len(held[i]); j++ {
+			b := proto.CloneOf(held[i][j])
+			b.First = warmup.StageOf(p.GetWindow()).Position(b.GetFirst())
+			held[i][j] = b
 		}
 	}
 	// The record may itself have started from earlier work, and stopped short of its end.
@@ -182,7 +189,7 @@ func (c *succession) gather(earlier *pb.Earlier, matches []int, held [][]*pb.Bat
 	var reasons []string
 	points := map[string]int{}
 	for i, old := range matches {
-		if old < 0 {
+		if old < 0 || c.now.GetPoints()[i].GetSearch().GetHorizon() != c.was.GetPoints()[old].GetSearch().GetHorizon() {
 			continue
 		}
 		pair := [2]uint32{c.now.GetPoints()[i].GetLayout(), c.was.GetPoints()[old].GetLayout()}

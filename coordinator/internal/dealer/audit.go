@@ -7,6 +7,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/croupier-sim/croupier/internal/numeric/warmup"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -63,6 +64,6 @@ func (d *Dealer) compare(l *lease, outcome *pb.Outcome) {
 	if len(s.warnings) < mostMismatches {
 		s.warnings = append(s.warnings, &pb.Warning{Code: "not_reproducible", Message: fmt.Sprintf(
 			"workers %s and %s got different numbers for replications %d to %d of point %d; the model uses something besides its seed, or one of those machines is faulty",
-			l.audit.worker.Hello.GetName(), l.worker.Hello.GetName(), want.GetFirst(), want.GetFirst()+want.GetCount()-1, want.GetPoint())})
+			l.audit.worker.Hello.GetName(), l.worker.Hello.GetName(), warmup.Index(want.GetFirst()), warmup.Index(want.GetFirst())+want.GetCount()-1, want.GetPoint())})
 	}
 }

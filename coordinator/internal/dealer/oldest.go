@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/croupier-sim/croupier/internal/numeric/warmup"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -24,7 +25,7 @@ func (d *Dealer) Oldest(id string, most int, now time.Time) []*pb.InProgress {
 	for _, l := range held[:min(most, len(held))] {
 		b := l.batches[0]
 		oldest = append(oldest, &pb.InProgress{
-			Point: b.GetPoint(), Replication: b.GetFirst(), Count: b.GetCount(), MorePoints: uint32(len(l.batches) - 1),
+			Point: b.GetPoint(), Replication: warmup.Index(b.GetFirst()), Count: b.GetCount(), MorePoints: uint32(len(l.batches) - 1),
 			Worker: l.worker.Hello.GetName(), Seconds: now.Sub(l.granted).Seconds(),
 		})
 	}

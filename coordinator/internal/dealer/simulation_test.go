@@ -14,6 +14,7 @@ import (
 	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
 	"github.com/croupier-sim/croupier/coordinator/internal/pieces"
 	"github.com/croupier-sim/croupier/coordinator/internal/toy"
+	"github.com/croupier-sim/croupier/internal/numeric/warmup"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -113,7 +114,7 @@ func (s *simulation) run() {
 			if s.deadly && stopped(got) && got.GetReplications() <= want[i].GetReplications() {
 				continue
 			}
-			if s.deadly && got.GetFailure() != nil && want[i].GetFailure() != nil {
+			if (s.deadly || warmup.Seeking(got.GetWindow())) && got.GetFailure() != nil && want[i].GetFailure() != nil {
 				want[i].Failure.Message = got.GetFailure().GetMessage()
 			}
 			if !proto.Equal(got, want[i]) {
@@ -136,6 +137,11 @@ func (s *simulation) newModel() toy.Model {
 		goals = append(goals, goal)
 	}
 	m := toy.New(goals...)
+	for _, p := range m.Plan.GetPoints() {
+		if s.IntN(6) == 0 {
+			p.Search = &pb.Search{Horizon: 1, Metrics: []uint32{0}}
+		}
+	}
 	if every, offset := 50+s.Uint64N(400), s.Uint64N(300); s.IntN(3) == 0 {
 		m.Fails = func(point uint32, r uint64) bool { return (r+offset*uint64(point+1))%every == 0 }
 	}

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
+	"github.com/croupier-sim/croupier/internal/numeric/warmup"
 	"github.com/croupier-sim/croupier/internal/revision"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -105,7 +106,7 @@ func (s *study) needed(_ *Worker, threads int) *lease {
 		end, exclusive := s.points[i].confine(first, end)
 		if len(l.batches) == 0 {
 			// Leave each thread its share of what is in sight, so that all end together.
-			inSight := float64(s.ready.Len())*float64(s.working.Look(i)) - float64(first)
+			inSight := float64(s.ready.Len())*float64(warmup.Index(s.working.Look(i))) - float64(warmup.Index(first))
 			room = min(max(inSight*each/float64(threads), float64(leastTime)), float64(leaseTime))
 		} else if exclusive || each == 0 || used+each > room {
 			break
@@ -134,7 +135,7 @@ func (s *study) runAhead(_ *Worker, threads int) *lease {
 		if first == end || suspected {
 			continue
 		}
-		if look := s.working.Look(i); first >= look && first-look >= max(look, uint64(threads)) {
+		if look := s.working.Look(i); first >= look && first-look >= max(warmup.Index(look), uint64(threads)) {
 			continue
 		}
 		l := &lease{study: s, claiming: true}
@@ -185,6 +186,9 @@ func (s *study) open(i int, first, end uint64) bool {
 // review notices that a point's look has moved on, which may open work anywhere.
 func (s *study) review(i int) {
 	if p := &s.points[i]; !s.working.Ended(i) && p.look != s.working.Look(i) {
+		if was, _ := warmup.Split(p.look); was.Pilot() {
+			p.cost.nanoseconds *= 2 // A round has ended, and the next window is twice as long.
+		}
 		p.look, p.cursor = s.working.Look(i), 0
 		s.ready.add(i)
 	}

@@ -39,12 +39,22 @@ func (w *WorkingCopy) inherit() {
 // that cannot be right, or that reach beyond what the point may run.
 func (p *point) inherit(layout *pb.Layout, batches []*pb.Batch) {
 	for _, b := range batches {
-		if s, err := decodeSpan(layout, b); err == nil && s.first >= p.prefix.first && s.end <= limit(p.goal) {
-			s.reused = s.count()
+		s, err := decodeSpan(layout, b)
+		s.reused = s.count()
+		switch {
+		case err != nil:
+		case p.seeking():
+			p.search.waiting = append(p.search.waiting, s)
+		case p.fits(s):
 			p.earlier = append(p.earlier, s)
 		}
 	}
 	p.advance()
+}
+
+// fits reports whether an earlier span is of the point's stage, and within what it may run.
+func (p *point) fits(s span) bool {
+	return s.stage == p.stage() && s.first >= p.prefix.first && s.end <= limit(p.goal)
 }
 
 // recall uses the earlier batches that end by the look, as if they had just been

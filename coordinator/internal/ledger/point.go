@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/croupier-sim/croupier/internal/numeric/stats"
+	"github.com/croupier-sim/croupier/internal/numeric/warmup"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -37,6 +38,8 @@ type point struct {
 	// prefixes holds the prefix as it was at past looks, in at most prefixRoom bytes.
 	prefixes   []*pb.Batch
 	prefixRoom int
+	// search gives the stage that all of the above belongs to.
+	search search
 }
 
 func newPoint(first uint64, goal *pb.Goal) *point {
@@ -44,9 +47,13 @@ func newPoint(first uint64, goal *pb.Goal) *point {
 }
 
 func (p *point) resume(layout *pb.Layout, progress *pb.Progress) error {
+	if p.seeking() {
+		return nil
+	}
 	p.look, p.failure, p.looks = progress.GetNextLook(), progress.GetFailure(), slices.Clip(progress.GetLooks())
 	spans, err := decodeProgress(layout, progress)
 	for _, s := range spans {
+		s.stage = p.stage()
 		p.pool(s)
 	}
 	p.prefix.reused, p.prefixes = progress.GetReused(), slices.Clip(progress.GetPrefixes())
@@ -97,7 +104,7 @@ func (p *point) pool(s span) bool {
 
 // insert puts a span ahead of the prefix, if all of it is open.
 func (p *point) insert(s span) bool {
-	if first, end := p.gap(s.first); first != s.first || s.end > end {
+	if first, end := p.gap(s.first); s.stage != p.stage() || first != s.first || s.end > end {
 		return false
 	}
 	i := p.after(s.first)
@@ -132,6 +139,14 @@ func (p *point) fail(failure *pb.Failure) bool {
 // advance grows the prefix as far as it goes, judging at each look on the way.
 func (p *point) advance() {
 	for p.reachLook() {
+		if p.seeking() {
+			p.judgeRound()
+			continue
+		}
+		if warmup.Unstable(p.search.window) {
+			p.state = pb.PointState_POINT_STATE_NOT_MET
+			return
+		}
 		p.remember()
 		verdict := stats.Look(p.goal, p.prefix.end, p.prefix.summaries)
 		if p.state = verdict.State; p.state != pb.PointState_POINT_STATE_RUNNING {
@@ -171,7 +186,10 @@ func (p *point) remember() {
 
 // progress returns the point as it is stored, less what is ahead of the prefix.
 func (p *point) progress(index int) *pb.Progress {
-	progress := &pb.Progress{Point: uint32(index), State: p.state, First: p.prefix.first, Replications: p.prefix.count()}
+	if p.seeking() {
+		return p.seekingProgress(index)
+	}
+	progress := &pb.Progress{Point: uint32(index), State: p.state, First: p.prefix.first, Replications: p.prefix.count(), Window: p.search.window}
 	progress.Prefixes = slices.Clip(p.prefixes)
 	if p.state == pb.PointState_POINT_STATE_FAILED {
 		progress.Failure = p.failure
@@ -194,6 +212,9 @@ func (p *point) progress(index int) *pb.Progress {
 // again, in case the prefix has stalled by then.
 func (p *point) checkpoint(index int) (progress *pb.Progress, again bool) {
 	progress = p.progress(index)
+	if p.seeking() {
+		return progress, false
+	}
 	if moved := p.prefix.count() > p.stored; moved {
 		p.stored = p.prefix.count()
 		return progress, len(p.ahead) > 0

@@ -4,12 +4,14 @@ import (
 	"fmt"
 
 	"github.com/croupier-sim/croupier/internal/numeric/stats"
+	"github.com/croupier-sim/croupier/internal/numeric/warmup"
 	"github.com/croupier-sim/croupier/internal/result/shard"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
 // A span is the replications from first up to end, with their summaries.
 type span struct {
+	stage      warmup.Stage
 	first, end uint64
 	summaries  []*stats.Summary
 	ignored    []string
@@ -19,7 +21,11 @@ type span struct {
 
 // decodeSpan checks a batch against its point's layout.
 func decodeSpan(layout *pb.Layout, batch *pb.Batch) (span, error) {
-	first, count, most := batch.GetFirst(), batch.GetCount(), limit(layout.GetGoal())
+	stage, first := warmup.Split(batch.GetFirst())
+	count, most := batch.GetCount(), limit(layout.GetGoal())
+	if stage.Pilot() {
+		most = warmup.Pilots
+	}
 	if count == 0 || first >= most || count > most-first {
 		return span{}, fmt.Errorf("a batch of %d does not lie within the point's %d replications", count, most)
 	}
@@ -42,7 +48,7 @@ func decodeSpan(layout *pb.Layout, batch *pb.Batch) (span, error) {
 			return span{}, fmt.Errorf("%q and the plan disagree: %w", metric.GetName(), err)
 		}
 	}
-	return span{first: first, end: first + count, summaries: summaries, ignored: shard.FirstIgnored(batch.GetIgnored())}, nil
+	return span{stage: stage, first: first, end: first + count, summaries: summaries, ignored: shard.FirstIgnored(batch.GetIgnored())}, nil
 }
 
 // decodeProgress returns a stored point's prefix, and the spans ahead of it.

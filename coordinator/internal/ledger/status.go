@@ -7,6 +7,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/croupier-sim/croupier/internal/numeric/stats"
+	"github.com/croupier-sim/croupier/internal/numeric/warmup"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -29,6 +30,9 @@ func (s *Study) Status() *pb.Status {
 			status.PointsFailed++
 		} else if p.GetState() == pb.PointState_POINT_STATE_NOT_MET {
 			status.PointsNotMet++
+		}
+		if !ended(p) && s.Running() && warmup.Seeking(cmp.Or(p.GetWindow(), warmup.Begin(s.Plan.GetPoints()[i].GetSearch()))) {
+			status.PointsSeeking++
 		}
 		if p == nil && goal.GetReplications() == 0 {
 			unknown++

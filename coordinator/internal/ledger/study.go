@@ -49,7 +49,7 @@ func (s *Study) advance(p *pb.Progress) {
 	if int(p.GetPoint()) >= len(s.Points) {
 		return
 	}
-	if old := s.Points[p.GetPoint()]; ended(old) || !ended(p) && p.GetReplications() < old.GetReplications() {
+	if old := s.Points[p.GetPoint()]; ended(old) || !ended(p) && behind(p, old) {
 		return
 	}
 	s.Points[p.GetPoint()] = p

@@ -46,7 +46,8 @@ func VerifyPlan(plan *pb.Plan) error {
 		}
 	}
 	for i, planned := range plan.GetPoints() {
-		if int(planned.GetLayout()) >= len(plan.GetLayouts()) || len(planned.GetParams()) != len(plan.GetParams()) {
+		if int(planned.GetLayout()) >= len(plan.GetLayouts()) || len(planned.GetParams()) != len(plan.GetParams()) ||
+			!fitsLayout(planned.GetSearch(), layoutOf(plan, i)) {
 			return fmt.Errorf("point %d does not fit its plan", i)
 		}
 	}

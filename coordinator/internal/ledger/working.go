@@ -6,13 +6,15 @@ import (
 	"slices"
 
 	"github.com/croupier-sim/croupier/internal/numeric/stats"
+	"github.com/croupier-sim/croupier/internal/numeric/warmup"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
 // mostRemembering is the most points that a study may have and keep their looks.
 const mostRemembering = 200
 
-// A WorkingCopy is the leader's working copy of one study.
+// A WorkingCopy is the leader's working copy of one study. Its methods know a
+// replication by its position (see warmup.Stage), and take only the present stage's.
 type WorkingCopy struct {
 	plan  *pb.Plan
 	shard *pb.Shard
@@ -38,10 +40,15 @@ func NewWorkingCopy(s *Study) (*WorkingCopy, error) {
 			w.end(&pb.Progress{Point: uint32(i), State: pb.PointState_POINT_STATE_ELSEWHERE})
 			continue
 		}
+		if progress == nil && first >= warmup.Pilots && s.Plan.GetPoints()[i].GetSearch().GetUnstable() {
+			w.point(i).advance() // The shard has none of the few replications that are run.
+			w.settle(i)
+			continue
+		}
 		if w.ended[i] = ended(progress); progress == nil || w.ended[i] {
 			continue
 		}
-		p := newPoint(first, goal)
+		p := w.newPoint(i, progress.GetWindow())
 		if err := p.resume(s.Layout(i), progress); err != nil {
 			return nil, fmt.Errorf("study %s, point %d: %w", s.Head.GetId(), i, err)
 		}
@@ -65,7 +72,10 @@ func (w *WorkingCopy) Done() bool { return w.running == 0 }
 
 // Look returns the count at which a running point is next judged. All the
 // replications below it are needed, unless one fails.
-func (w *WorkingCopy) Look(point int) uint64 { return w.point(point).look }
+func (w *WorkingCopy) Look(point int) uint64 {
+	p := w.point(point)
+	return p.stage().Position(p.look)
+}
 
 // Gap returns the first run of replications at or after from that is still
 // open and that one batch may cover. It is empty when there is none.
@@ -73,7 +83,14 @@ func (w *WorkingCopy) Gap(point int, from uint64) (first, end uint64) {
 	if w.ended[point] {
 		return 0, 0
 	}
-	return w.point(point).gap(from)
+	p := w.point(point)
+	base := p.stage().Position(0)
+	stage, index := warmup.Split(max(from, base))
+	if stage != p.stage() {
+		return from, from
+	}
+	first, end = p.gap(index)
+	return base + first, base + end
 }
 
 func (w *WorkingCopy) begin(i int, p *point) {
@@ -86,7 +103,7 @@ func (w *WorkingCopy) begin(i int, p *point) {
 func (w *WorkingCopy) point(i int) *point {
 	p := w.open[i]
 	if p == nil {
-		p = newPoint(shareOf(w.shard, i, layoutOf(w.plan, i).GetGoal()))
+		p = w.newPoint(i, nil)
 		w.begin(i, p)
 	}
 	return p
@@ -104,18 +121,25 @@ func (w *WorkingCopy) Pool(batch *pb.Batch) (bool, error) {
 	if err != nil {
 		return false, fmt.Errorf("point %d, replications from %d: %w", i, batch.GetFirst(), err)
 	}
-	pooled := !w.ended[i] && w.point(i).pool(s)
-	if pooled {
+	if w.ended[i] || !w.point(i).pool(s) {
+		return false, nil
+	}
+	// Pilots are not stored, so only the end of their round is news.
+	if p := w.open[i]; !s.stage.Pilot() || p.stage() != s.stage || p.state != pb.PointState_POINT_STATE_RUNNING {
 		w.settle(i)
 	}
-	return pooled, nil
+	return true, nil
 }
 
 // Fail notes a replication that failed. Its point fails once every lower one is
 // pooled, unless a look stops it first, so the outcome does not depend on the
 // order in which batches finish.
 func (w *WorkingCopy) Fail(point int, failure *pb.Failure) {
-	if !w.ended[point] && w.point(point).fail(failure) {
+	stage, index := warmup.Split(failure.GetReplication())
+	if w.ended[point] || w.point(point).stage() != stage {
+		return
+	}
+	if w.point(point).fail(&pb.Failure{Replication: index, Message: failure.GetMessage()}) {
 		w.settle(point)
 	}
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
 	"github.com/croupier-sim/croupier/internal/cluster/blob"
 	"github.com/croupier-sim/croupier/internal/numeric/stats"
+	"github.com/croupier-sim/croupier/internal/numeric/warmup"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -75,9 +76,40 @@ func (m Model) Run(batch *pb.Batch, count uint64) *pb.Outcome {
 	for i, values := range [][]float64{xs, gaps} {
 		a := stats.NewAccumulator(i == 0)
 		a.Add(values)
-		outcome.Batch.Summaries = append(outcome.Batch.Summaries, a.Take().Proto())
+		summary := a.Take()
+		if stage, _ := warmup.Split(batch.GetFirst()); stage.Pilot() && i == 0 {
+			summary.SetCheck(stats.Drift, drift(values, stage))
+		}
+		outcome.Batch.Summaries = append(outcome.Batch.Summaries, summary.Proto())
 	}
 	return outcome
+}
+
+// drift gives pilots a start that shows less with each doubling.
+func drift(xs []float64, stage warmup.Stage) *stats.Summary {
+	a := stats.NewAccumulator(false)
+	for _, x := range xs {
+		a.Add([]float64{x - 1.0/3 + math.Ldexp(0.1, -stage.Doublings())})
+	}
+	return a.Take()
+}
+
+// seek makes a point's search, if it has one, a whole round at a time. A pilot may fail it.
+func (m Model) seek(p *pb.Progress) error {
+	search := m.Plan.GetPoints()[p.GetPoint()].GetSearch()
+	for p.Window = warmup.Begin(search); warmup.Seeking(p.Window); {
+		outcome := m.Run(&pb.Batch{Point: p.GetPoint(), First: warmup.StageOf(p.Window).Position(0)}, warmup.Pilots)
+		if f := outcome.GetFailure(); f != nil {
+			p.State, p.Failure = pb.PointState_POINT_STATE_FAILED, &pb.Failure{Replication: warmup.Index(f.GetReplication())}
+			return nil
+		}
+		summaries, err := ledger.Summaries(outcome.GetBatch().GetSummaries())
+		if err != nil {
+			return err
+		}
+		p.Window = warmup.Judge(search, m.Plan.GetLayouts()[p.GetPoint()].GetGoal(), p.Window, summaries)
+	}
+	return nil
 }
 
 // Serial returns each point's final progress, found with no ledger or dealer:
@@ -86,11 +118,15 @@ func (m Model) Serial() ([]*pb.Progress, error) {
 	var points []*pb.Progress
 	for i, layout := range m.Plan.GetLayouts() {
 		p := &pb.Progress{Point: uint32(i), State: pb.PointState_POINT_STATE_RUNNING}
+		if err := m.seek(p); err != nil {
+			return nil, err
+		}
 		for n := stats.FirstLook(layout.GetGoal()); p.State == pb.PointState_POINT_STATE_RUNNING; {
-			outcome := m.Run(&pb.Batch{Point: uint32(i)}, n)
+			outcome := m.Run(&pb.Batch{Point: uint32(i), First: warmup.StageOf(p.Window).Position(0)}, n)
 			p.Replications, p.Summaries = outcome.GetBatch().GetCount(), outcome.GetBatch().GetSummaries()
 			p.Ignored = outcome.GetBatch().GetIgnored()
 			if p.Failure = outcome.GetFailure(); p.Failure != nil {
+				p.Failure.Replication = warmup.Index(p.Failure.GetReplication())
 				if p.Replications > 0 {
 					p.Prefixes = append(p.Prefixes, prefixOf(p))
 				}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/croupier-sim/croupier/engine/model/internal/window"
 	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
 	"github.com/croupier-sim/croupier/internal/input/distspec"
 	"github.com/croupier-sim/croupier/internal/input/spec"
@@ -52,6 +53,13 @@ func read(node *spec.Node, scope *spec.Scope) (*system.System, error) {
 // readLength reads when a replication starts counting, and when it ends.
 func (r *reader) readLength() error {
 	f, sys := r.model, r.sys
+	auto, err := window.Auto(f, r.scope, "horizon", "customers")
+	if err != nil {
+		return err
+	}
+	if auto {
+		return r.leaveLength()
+	}
 	end, err := f.OneOf("horizon", "customers")
 	if err != nil {
 		return err
@@ -65,7 +73,7 @@ func (r *reader) readLength() error {
 	case end == "customers":
 		sys.Customers, err = f.Get(end).Whole(r.scope, 1)
 	case slices.ContainsFunc(sys.Sources, func(s system.Source) bool { return s.Arrivals == nil }):
-		err = f.Errorf("nothing ends the run").Hint("add horizon (a time) or customers (a count of departures)")
+		err = f.Errorf("nothing ends the run").Hint("add horizon (a time) or customers (a count of departures), or warmup: auto for a steady state")
 	}
 	if err != nil {
 		return err

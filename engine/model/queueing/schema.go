@@ -4,7 +4,7 @@ import "github.com/croupier-sim/croupier/internal/input/shape"
 
 func schema() (keys, definitions shape.Shape) {
 	number, distribution := shape.Ref("number"), shape.Ref("distribution")
-	return shape.Model("", shape.Warmup(), shape.SteadyState(),
+	return shape.Model("", shape.AutoWarmup(), shape.SteadyState(),
 		shape.Key("horizon", number, "When a replication ends. Not together with customers."),
 		shape.Key("customers", number, "Ends a replication after this many departures past the warm-up."),
 		shape.Key("percentiles", shape.Ref("numbers"), "Such as [50, 99], which adds response.p50 and response.p99."),

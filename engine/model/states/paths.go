@@ -60,12 +60,7 @@ func (r *reader) checkPaths(spec.Fields) error {
 
 // checkWaysOut refuses a machine that can end only by an event that is sure to lose, or never fires.
 func (r *reader) checkWaysOut() error {
-	listings := make([]int, len(r.events))
-	for i := range r.states {
-		for _, e := range r.states[i].race {
-			listings[e.event]++
-		}
-	}
+	listings := r.listings()
 	reachable, mortal := r.paths(func(i int) []int { return r.possibleSuccessors(i, listings) })
 	for i, e := range r.stateNames.entries {
 		if reachable[i] && !mortal[i] {
@@ -74,6 +69,17 @@ func (r *reader) checkWaysOut() error {
 		}
 	}
 	return nil
+}
+
+// listings counts the races that each event is in.
+func (m *model) listings() []int {
+	listings := make([]int, len(m.events))
+	for i := range m.states {
+		for _, e := range m.states[i].race {
+			listings[e.event]++
+		}
+	}
+	return listings
 }
 
 // possibleSuccessors lists the states that can follow state i, less those behind an

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/engine/model/internal/window"
 	"github.com/croupier-sim/croupier/internal/input/distspec"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 )
@@ -58,7 +59,7 @@ func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
 		return nil, err
 	}
 	r := &reader{model: &model{horizon: math.Inf(1), maxEvents: scope.Limits.Events}, scope: scope}
-	for _, read := range []func(spec.Fields) error{r.readTimes, r.readEvents, r.readStates, r.checkPaths} {
+	for _, read := range []func(spec.Fields) error{r.readTimes, r.readEvents, r.readStates, r.leaveLength, r.checkPaths} {
 		if err := read(f); err != nil {
 			return nil, err
 		}
@@ -68,6 +69,10 @@ func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
 }
 
 func (r *reader) readTimes(f spec.Fields) (err error) {
+	if r.auto, err = window.Auto(f, r.scope, "horizon"); err != nil || r.auto {
+		r.steady = true
+		return err
+	}
 	if f.Has("horizon") {
 		if r.horizon, err = f.Get("horizon").Positive(r.scope); err != nil {
 			return err

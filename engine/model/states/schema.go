@@ -9,7 +9,7 @@ func schema() (keys, definitions shape.Shape) {
 		shape.Key("states", shape.Named(shape.Ref("state")), "Name to {duration, next}, {when}, or {} for a final state."),
 		shape.Key("events", shape.Named(distribution), "Name to the time until it fires."),
 		shape.Key("horizon", number, "When a replication ends. Without it, a final state ends it."),
-		shape.Warmup(), shape.SteadyState(),
+		shape.AutoWarmup(), shape.SteadyState(),
 	), shape.Shape{"state": stateSchema()}
 }
 

@@ -37,7 +37,9 @@ type model struct {
 	// horizon is +Inf when there is none.
 	horizon, warmup float64
 	// steady is false for a period that really starts and ends as the run does.
-	steady    bool
+	steady bool
+	// auto says that horizon is only where a search for the window starts.
+	auto      bool
 	maxEvents int64
 	start     int
 	states    []state

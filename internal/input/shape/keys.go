@@ -20,6 +20,11 @@ func Warmup() Field {
 	return Key("warmup", Ref("number"), "The time before which nothing is measured. The default is 0.")
 }
 
+// AutoWarmup is Warmup for a kind that can find its own.
+func AutoWarmup() Field {
+	return Key("warmup", Ref("number"), "The time before which nothing is measured: 0 by default. Or auto, with no horizon, to have both found for a steady state.")
+}
+
 // SteadyState is the key that says whether a window stands for a steady state.
 func SteadyState() Field {
 	return Key("steady_state", Ref("flag"), "False for a period that really starts and ends so, such as a day. It silences not_steady and censored.")

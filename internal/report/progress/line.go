@@ -26,6 +26,7 @@ type rank int
 const (
 	rankWaiting rank = iota
 	rankCount
+	rankSeeking
 	rankGap
 	rankTime
 	rankPoints
@@ -62,6 +63,9 @@ func describe(status *pb.Status) []part {
 	}
 	if status.GetWaiting() != "" {
 		return append(parts, part{rankWaiting, safe.Line(status.GetWaiting())})
+	}
+	if text := Seeking(status); text != "" {
+		parts = append(parts, part{rankSeeking, text})
 	}
 	if text := GapText(status.GetGap()); text != "" {
 		parts = append(parts, part{rankGap, text})
@@ -102,6 +106,18 @@ func bar(share float64, width int, colour bool) string {
 		done = "\x1b[32m" + done + "\x1b[0m"
 	}
 	return "[" + done + strings.Repeat(" ", width-filled-1) + "]"
+}
+
+// Seeking says that a warm-up is being sought. It is empty when none is.
+func Seeking(status *pb.Status) string {
+	switch n := status.GetPointsSeeking(); {
+	case n == 0:
+		return ""
+	case status.GetPoints() == 1:
+		return "seeking the warm-up"
+	default:
+		return fmt.Sprintf("seeking the warm-up for %d", n)
+	}
 }
 
 // GapText sets a half-width against the one wanted. It is empty while there is

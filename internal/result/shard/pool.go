@@ -13,6 +13,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/croupier-sim/croupier/internal/numeric/stats"
+	"github.com/croupier-sim/croupier/internal/numeric/warmup"
 	"github.com/croupier-sim/croupier/internal/revision"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -139,7 +140,7 @@ func checkShare(record *pb.Record, point int) error {
 	case pb.PointState_POINT_STATE_FIXED:
 		sound = progress.GetFirst() == first && progress.GetReplications() == end-first
 	case pb.PointState_POINT_STATE_MET, pb.PointState_POINT_STATE_NOT_MET:
-		sound = first < end && goal.GetReplications() == 0
+		sound = first < end && (goal.GetReplications() == 0 || warmup.Unstable(progress.GetWindow()))
 	}
 	if !sound {
 		return errors.New("it does not hold the shard's share")
@@ -158,13 +159,19 @@ func join(a, b *pb.Progress) (*pb.Progress, error) {
 		return b, nil
 	case a.GetState() == failed:
 		return a, nil
+	case warmup.StageOf(a.GetWindow()) != warmup.StageOf(b.GetWindow()):
+		return nil, errors.New("its warm-up is not that of another shard")
+	case b.GetReplications() == 0:
+		return a, nil
+	case a.GetReplications() == 0:
+		return b, nil
 	case len(a.GetSummaries()) != len(b.GetSummaries()):
 		return nil, fmt.Errorf("it has %d summaries, and another shard %d", len(b.GetSummaries()), len(a.GetSummaries()))
 	}
 	joined := &pb.Progress{
 		Point: a.GetPoint(), State: a.GetState(), First: min(a.GetFirst(), b.GetFirst()),
 		Replications: a.GetReplications() + b.GetReplications(), Ignored: FirstIgnored(a.GetIgnored(), b.GetIgnored()),
-		Reused: a.GetReused() + b.GetReused(),
+		Reused: a.GetReused() + b.GetReused(), Window: a.GetWindow(),
 	}
 	for i, encoded := range a.GetSummaries() {
 		sum, errA := stats.FromProto(encoded)

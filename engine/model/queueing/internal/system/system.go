@@ -27,6 +27,8 @@ type System struct {
 	Customers       int64
 	// Steady is false for a period that really starts and ends as the run does.
 	Steady bool
+	// Auto says that Horizon is only where a search for the window starts.
+	Auto bool
 	// Classes is in byte order. "" is the class of a source that names none, and
 	// of the stations' populations. It is listed only if there is such a customer.
 	Classes []string
