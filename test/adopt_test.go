@@ -106,7 +106,7 @@ func TestSlowADrainingWorkerReportsToTheNextLeader(t *testing.T) {
 	g, c := newGated(t), startCluster(t, 1)
 	worker := c.start("worker", "--threads", "2", "--allow-commands", "--drain", "10m")
 	id := c.detach(g.study)
-	g.awaitRunning(0)
+	g.awaitRunning(time.Second) // A report of quick work is not kept.
 	api := c.dial()
 	eventually(t, "the first replication to be committed", func() bool { return c.pooled(api, id) == 1 })
 	worker.signal(syscall.SIGTERM).logged("finishing the replications in progress")
