@@ -4,16 +4,12 @@ package engine
 // replications, which a model offers of its own accord. It is a target only when
 // the study names it, and is otherwise no part of the digest.
 type Estimate struct {
-	// Name is such as "response.each.p99".
+	// Name is such as "response.each.p99". A metric of that name without ".each" is
+	// the same quantile within each replication, and is checked against it.
 	Name string
 	// Metric names a metric that has Each, and Share is between 0 and 1.
 	Metric string
 	Share  float64
-	// Exact is the closed-form value, or nil when there is none.
-	Exact *float64
-	// PerReplication names the metric that is the same quantile within each
-	// replication, whose mean a short window biases. It may be empty.
-	PerReplication string
 }
 
 // An Itemizer is a Kernel that can give the single values behind its averages.

@@ -35,6 +35,9 @@ type Description struct {
 	Halves, Cut bool
 	// Estimates are given without the study's asking for them.
 	Estimates []Estimate
+	// Quantile gives the closed form for a quantile of the single values behind a
+	// metric, or nil when there is none. It may itself be nil.
+	Quantile func(metric string, share float64) *float64
 }
 
 // A Metric is one number that each replication gives.

@@ -5,8 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"google.golang.org/protobuf/proto"
-
+	"github.com/croupier-sim/croupier/internal/numeric/stats"
 	"github.com/croupier-sim/croupier/internal/numeric/warmup"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -58,7 +57,7 @@ func (d *Dealer) compare(l *lease, outcome *pb.Outcome) {
 		d.refute(again, s.standingOf(l.audit.worker))
 		return
 	}
-	if outcome.GetFailure() == nil && (outcome.GetBatch().GetCount() < want.GetCount() || proto.Equal(outcome.GetBatch(), want)) {
+	if outcome.GetFailure() == nil && (outcome.GetBatch().GetCount() < want.GetCount() || stats.Agree(outcome.GetBatch(), want)) {
 		return
 	}
 	if len(s.warnings) < mostMismatches {

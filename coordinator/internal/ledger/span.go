@@ -44,7 +44,7 @@ func decodeSpan(layout *pb.Layout, batch *pb.Batch) (span, error) {
 		if s.Sketched() != metric.GetSketched() {
 			return span{}, fmt.Errorf("%q and the plan disagree on whether it has a sketch", metric.GetName())
 		}
-		if err := s.Carries(metric.GetCarry(), first, count); err != nil {
+		if err := s.Conform(layout, metric, first, count); err != nil {
 			return span{}, fmt.Errorf("%q and the plan disagree: %w", metric.GetName(), err)
 		}
 	}

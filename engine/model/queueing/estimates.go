@@ -1,6 +1,9 @@
 package queueing
 
 import (
+	"strings"
+	"sync"
+
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/model/queueing/internal/exact"
 	"github.com/croupier-sim/croupier/engine/model/queueing/internal/sim"
@@ -9,23 +12,29 @@ import (
 
 // pooledPercentiles returns the estimates that percentiles asks for. The 100th
 // has none, since the greatest of all values only grows with their number.
-func pooledPercentiles(sys *system.System) []engine.Estimate {
-	if len(sys.Percentiles) == 0 {
+func pooledPercentiles(sys *system.System) (estimates []engine.Estimate) {
+	for _, metric := range []string{"response", "wait"} {
+		for _, p := range sys.Percentiles {
+			if p < 100 {
+				estimates = append(estimates, engine.Estimate{Name: metric + ".each" + sim.PercentileSuffix(p), Metric: metric, Share: p / 100})
+			}
+		}
+	}
+	return estimates
+}
+
+// exactQuantile knows M/M/c, where the system, its station and every class that
+// has a mean share one distribution.
+func exactQuantile(sys *system.System, means map[string]float64) func(string, float64) *float64 {
+	delays := sync.OnceValue(func() *exact.Delays { return exact.DelaysOf(sys) })
+	return func(metric string, share float64) *float64 {
+		switch _, known := means[metric]; {
+		case !known || delays() == nil:
+		case strings.HasSuffix(metric, "response"):
+			return new(delays().Response(share))
+		case strings.HasSuffix(metric, "wait"):
+			return new(delays().Wait(share))
+		}
 		return nil
 	}
-	delays := exact.DelaysOf(sys)
-	var responses, waits []engine.Estimate
-	for _, p := range sys.Percentiles {
-		if p == 100 {
-			continue
-		}
-		suffix := sim.PercentileSuffix(p)
-		response := engine.Estimate{Name: "response.each" + suffix, Metric: "response", Share: p / 100, PerReplication: "response" + suffix}
-		wait := engine.Estimate{Name: "wait.each" + suffix, Metric: "wait", Share: p / 100}
-		if delays != nil {
-			response.Exact, wait.Exact = new(delays.Response(p/100)), new(delays.Wait(p/100))
-		}
-		responses, waits = append(responses, response), append(waits, wait)
-	}
-	return append(responses, waits...)
 }

@@ -21,14 +21,15 @@ func TestPooledPercentilesHaveClosedFormsInMMC(t *testing.T) {
 		{"kendall: M/M/1/5, arrival_rate: 0.5", none, none},
 		{"kendall: M/M/1/inf/inf/LIFO, arrival_rate: 0.5", none, none},
 	} {
-		offered := mustBuild(t, c.text+", service_rate: 1, horizon: 10, percentiles: [99, 100]").Describe().Estimates
+		d := mustBuild(t, c.text+", service_rate: 1, horizon: 10, percentiles: [99, 100]").Describe()
+		offered := d.Estimates
 		if len(offered) != 2 || offered[0].Name != "response.each.p99" || offered[1].Name != "wait.each.p99" {
 			t.Fatalf("%s offers %v", c.text, offered)
 		}
 		for i, want := range []float64{c.response, c.wait} {
 			got := none
-			if offered[i].Exact != nil {
-				got = *offered[i].Exact
+			if x := d.Quantile(offered[i].Metric, offered[i].Share); x != nil {
+				got = *x
 			}
 			if math.IsNaN(got) != math.IsNaN(want) || math.Abs(got-want) > 1e-9 {
 				t.Errorf("%s: %s is %v, want %v", c.text, offered[i].Name, got, want)

@@ -48,6 +48,7 @@ func (m model) Describe() engine.Description {
 	traced := slices.ContainsFunc(m.sys.Sources, func(s system.Source) bool { return s.Arrivals != nil })
 	d := engine.Description{Facts: m.facts(), Halves: m.sys.Steady && !traced, Cut: m.sys.Steady, Estimates: pooledPercentiles(m.sys)}
 	values := exact.Values(m.sys)
+	d.Quantile = exactQuantile(m.sys, values)
 	for _, name := range sim.Metrics(m.sys) {
 		metric := engine.Metric{Name: name, Each: sim.IsAverage(name), Headline: name == "response" || m.sys.Closed() && strings.HasSuffix(name, ".throughput")}
 		if value, ok := values[name]; ok {

@@ -90,6 +90,9 @@ func hashOf(points []*pb.Progress) ([sha256.Size]byte, error) {
 	bare := proto.CloneOf(&pb.Record{Points: points})
 	for _, p := range bare.GetPoints() {
 		p.Prefixes, p.Reused = nil, 0
+		for _, s := range p.GetSummaries() {
+			s.Drift, s.Cut, s.Each = nil, nil, nil // An older release keeps none.
+		}
 	}
 	encoded, err := proto.MarshalOptions{Deterministic: true}.Marshal(bare)
 	return sha256.Sum256(encoded), err
@@ -106,13 +109,17 @@ func (p *Pool) admit(record *pb.Record) error {
 	} else if how := revision.Of(p.lowest.GetPlan(), p.lowest.GetSource()).Differs(revision.Of(plan, record.GetSource())); how != "" {
 		return fmt.Errorf("its numbers cannot be pooled with those of shard %d, since the release that ran it has %s; run the older release's shards again with the newer one", Of(p.lowest).GetIndex(), how)
 	} else if held := p.lowest.GetPlan(); len(plan.GetPoints()) != len(p.points) ||
-		!proto.Equal(&pb.Plan{Layouts: held.GetLayouts()}, &pb.Plan{Layouts: plan.GetLayouts()}) {
+		!slices.EqualFunc(held.GetLayouts(), plan.GetLayouts(), sameLayout) {
 		return fmt.Errorf("its points or metrics are not those of shard %d; run every shard with one version of croupier and of the simulator", Of(p.lowest).GetIndex())
 	}
 	if p.lowest == nil || Of(record).GetIndex() < Of(p.lowest).GetIndex() {
 		p.lowest = &pb.Record{Source: record.GetSource(), Plan: plan}
 	}
 	return nil
+}
+
+func sameLayout(a, b *pb.Layout) bool {
+	return proto.Equal(stats.WithoutOffers(a), stats.WithoutOffers(b))
 }
 
 func (p *Pool) warn(warnings ...*pb.Warning) {
