@@ -51,8 +51,10 @@ type Point struct {
 	State        State
 	Replications uint64
 	// Metrics is empty for a failed point.
-	Metrics  map[string]Estimate
-	Warnings []Warning
+	Metrics map[string]Estimate
+	// Estimates holds those of the study's estimates key, and those that the model gives.
+	Estimates map[string]Figure
+	Warnings  []Warning
 	// Error says why a failed point's lowest failing replication failed.
 	Error string
 }
@@ -69,6 +71,16 @@ type Estimate struct {
 	// Quantiles is keyed by 0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99 and 0.999. Only
 	// targets and the study's distributions can have them.
 	Quantiles map[float64]float64
+}
+
+// A Figure is worked out from all of a point's replications at once, as a quantile
+// or a ratio of means is. What has no value is NaN.
+type Figure struct {
+	Value float64
+	// Low and High are Student's interval.
+	Low, High float64
+	// HalfWidth is the stopping rule's own.
+	HalfWidth float64
 }
 
 // Best answers a study's best key, with indices into Result.Points.
@@ -112,7 +124,7 @@ func newResult(record *pb.Record) (*Result, error) {
 func newPoint(p result.Point) Point {
 	point := Point{
 		Params: map[string]any{}, State: State(p.State), Replications: p.Replications,
-		Metrics: map[string]Estimate{}, Warnings: newWarnings(p.Warnings), Error: p.Error,
+		Metrics: map[string]Estimate{}, Estimates: map[string]Figure{}, Warnings: newWarnings(p.Warnings), Error: p.Error,
 	}
 	for _, param := range p.Params {
 		if param.Value.IsText {
@@ -123,6 +135,10 @@ func newPoint(p result.Point) Point {
 	}
 	for _, metric := range p.Metrics {
 		point.Metrics[metric.Name] = newEstimate(metric.Value)
+	}
+	for _, estimate := range p.Estimates {
+		e := estimate.Value
+		point.Estimates[estimate.Name] = Figure{number(e.Value), number(e.CILow), number(e.CIHigh), number(e.HalfWidth)}
 	}
 	return point
 }

@@ -85,7 +85,10 @@ func try(ctx context.Context, planned *plannedStudy) ([]engine.Warning, error) {
 }
 
 func (c *checkCommand) printTable(planned *plannedStudy, o *outline) error {
-	var stopping, files, data, fits, warnings []string
+	var estimates, stopping, files, data, fits, warnings []string
+	if len(o.Estimates) > 0 {
+		estimates = []string{strings.Join(abridge(o.Estimates), ", ")}
+	}
 	for _, s := range o.Stopping {
 		stopping = append(stopping, s.describe(o.Points)...)
 	}
@@ -110,6 +113,7 @@ func (c *checkCommand) printTable(planned *plannedStudy, o *outline) error {
 		labelled("model", o.describeModel()),
 		labelled("points", o.describePoints()),
 		labelled("metrics", strings.Join(abridge(o.Metrics), ", ")),
+		labelled("estimates", estimates...),
 		labelled("stopping", abridge(stopping)...),
 		labelled("files", abridge(files)...),
 		labelled("data", abridge(data)...),

@@ -19,12 +19,14 @@ type outline struct {
 	Points int      `json:"points"`
 	Swept  []string `json:"swept"`
 	// Metrics are those of any point.
-	Metrics  []string           `json:"metrics"`
-	Stopping []stopping         `json:"stopping"`
-	Files    []outlineFile      `json:"files"`
-	Data     []result.Reading   `json:"data"`
-	Fits     []result.SampleFit `json:"fits"`
-	Warnings []outlineWarning   `json:"warnings"`
+	Metrics []string `json:"metrics"`
+	// Estimates are likewise, and are left out if there are none.
+	Estimates []string           `json:"estimates,omitempty"`
+	Stopping  []stopping         `json:"stopping"`
+	Files     []outlineFile      `json:"files"`
+	Data      []result.Reading   `json:"data"`
+	Fits      []result.SampleFit `json:"fits"`
+	Warnings  []outlineWarning   `json:"warnings"`
 }
 
 // A stopping is the goal that some of a study's points share.
@@ -79,6 +81,12 @@ func outlineOf(planned *plannedStudy) *outline {
 				o.Metrics = append(o.Metrics, metric.GetName())
 			}
 		}
+		for _, estimate := range layout.GetEstimates() {
+			if !seen[estimate.GetName()] {
+				seen[estimate.GetName()] = true
+				o.Estimates = append(o.Estimates, estimate.GetName())
+			}
+		}
 	}
 	for i, point := range plan.GetPoints() {
 		o.Stopping[point.GetLayout()].Points++
@@ -100,7 +108,7 @@ func stoppingOf(layout *pb.Layout) stopping {
 	}
 	s.Min, s.Max = goal.GetMin(), goal.GetMax()
 	for _, t := range goal.GetTargets() {
-		s.Targets = append(s.Targets, target{layout.GetMetrics()[t.GetMetric()].GetName(), t.GetRelative(), t.GetAbsolute(), t.GetSd()})
+		s.Targets = append(s.Targets, target{result.TargetName(layout, t), t.GetRelative(), t.GetAbsolute(), t.GetSd()})
 	}
 	return s
 }
@@ -133,7 +141,7 @@ func (s stopping) describe(allPoints int) []string {
 		return []string{words.Count(s.Replications, "replication") + " " + where}
 	}
 	if len(s.Targets) == 0 {
-		return []string{words.Count(s.Min, "replication") + " " + where + " (its own baseline)"}
+		return []string{words.Count(s.Min, "replication") + " " + where + " (its own baseline, or its targets are known exactly)"}
 	}
 	how := fmt.Sprintf("%.6g%% confidence", 100*s.Confidence)
 	if s.Joint {

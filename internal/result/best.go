@@ -47,6 +47,9 @@ type contest struct {
 	confidence float64
 	tail       float64 // α/k
 	entries    []entry
+	// ofEstimate is set when the subject is an estimate. Then flat marks the points at which its values have not varied.
+	ofEstimate bool
+	flat       map[int]bool
 }
 
 // An entry is a point's mean and its bounds, negated when the greatest is sought.
@@ -64,7 +67,7 @@ func newContest(plan *pb.Plan) *contest {
 	if plan.GetBest() == nil {
 		return nil
 	}
-	c := &contest{goal: plan.GetBest(), entries: make([]entry, len(plan.GetPoints()))}
+	c := &contest{goal: plan.GetBest(), entries: make([]entry, len(plan.GetPoints())), flat: map[int]bool{}}
 	for _, l := range plan.GetLayouts() {
 		c.confidence = max(c.confidence, l.GetGoal().GetConfidence())
 	}
@@ -83,6 +86,25 @@ func (c *contest) enter(point int, m measurement) {
 	}
 	e := entry{mean: s.Value(), count: float64(s.Count()), skewness: s.Skewness(), trustedFrom: s.TrustedFrom()}
 	e.low, e.high = m.interval(1 - 2*c.tail)
+	c.put(point, e)
+}
+
+// enterEstimate is enter for an estimate. One with few values in its tail gets no bounds.
+func (c *contest) enterEstimate(point int, m estimation) {
+	if c == nil || m.planned.GetName() != c.goal.GetMetric() {
+		return
+	}
+	c.ofEstimate = true
+	e := entry{mean: m.Value(), count: float64(m.Count()), skewness: m.Skewness(), trustedFrom: m.TrustedFrom()}
+	e.low, e.high = m.interval(1 - 2*c.tail)
+	if support, ok := m.Support(); ok && support.Few() {
+		e.low, e.high, e.skewness, e.trustedFrom = math.NaN(), math.NaN(), 0, 0
+	}
+	c.flat[point] = m.assess().Constant
+	c.put(point, e)
+}
+
+func (c *contest) put(point int, e entry) {
 	if c.goal.GetMaximize() {
 		e.mean, e.low, e.high, e.skewness = -e.mean, -e.high, -e.low, -e.skewness
 	}
@@ -95,6 +117,11 @@ func (c *contest) allowForConstants(points []Point) {
 	name, random := c.goal.GetMetric(), false
 	for i := range c.entries {
 		e, p := &c.entries[i], &points[i]
+		if c.flat[i] {
+			c.allowForUnseen(e)
+		} else if c.ofEstimate {
+			random = random || e.low != e.high
+		}
 		m, found := p.Metrics.Get(name)
 		if !found || m.N == 0 {
 			continue
@@ -110,9 +137,7 @@ func (c *contest) allowForConstants(points []Point) {
 		}
 		p.warnOfConstant(name, m)
 		if e.low == e.high || m.Min < m.Max {
-			// As in the stopping rules, allow for a rare value that is yet to be seen.
-			unseen := -math.Log(c.tail) / e.count * cmp.Or(math.Abs(e.mean), 1)
-			e.low, e.high = e.mean-unseen, e.mean+unseen
+			c.allowForUnseen(e)
 		}
 	}
 	if random {
@@ -122,6 +147,12 @@ func (c *contest) allowForConstants(points []Point) {
 		e := &c.entries[i]
 		e.low, e.high = e.mean, e.mean
 	}
+}
+
+// allowForUnseen allows, as the stopping rules do, for a rare value that is yet to be seen.
+func (c *contest) allowForUnseen(e *entry) {
+	unseen := -math.Log(c.tail) / e.count * cmp.Or(math.Abs(e.mean), 1)
+	e.low, e.high = e.mean-unseen, e.mean+unseen
 }
 
 // decide also adds its warnings to the points.

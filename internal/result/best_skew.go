@@ -62,13 +62,15 @@ func (c *contest) warnOfSkew(points []Point, candidates []int, bar float64) {
 func (r *Result) BestCaveat() string {
 	warned := map[string]bool{}
 	for i := range r.Points {
-		for _, code := range []string{Skewed, Constant} {
+		for _, code := range []string{Skewed, FewValues, Constant} {
 			warned[code] = warned[code] || r.Points[i].Warns(code, r.Best.Metric)
 		}
 	}
 	switch {
 	case warned[Skewed]:
 		return ", as the values are too skewed for their count"
+	case warned[FewValues]:
+		return ", as too few values lie in the tail at some points"
 	case warned[Constant] && len(r.Best.Candidates) < len(r.Points):
 		return ", but the metric never varied at some points, where a rare event could change the answer"
 	}

@@ -138,6 +138,10 @@ type layout struct {
 	*pb.Layout
 	targets []*pb.Target // by metric; nil for one that is no target
 	byName  []int        // the metrics' indexes, in order of name
+	// aimed gives, by an estimate's name, its index among the goal's targets.
+	aimed map[string]int
+	// companions lists those that enter the digest, in its order.
+	companions []*pb.Statistic
 }
 
 func newLayout(planned *pb.Layout) (layout, error) {
@@ -149,7 +153,17 @@ func newLayout(planned *pb.Layout) (layout, error) {
 	if rule := planned.GetGoal().GetRule(); rules[rule] == "" {
 		return l, fmt.Errorf("it has the unknown rule %d", rule)
 	}
-	for _, t := range planned.GetGoal().GetTargets() {
+	for _, e := range planned.GetEstimates() {
+		if err := stats.VerifyEstimate(e, metrics); err != nil {
+			return l, err
+		}
+	}
+	l.aimed, l.companions = map[string]int{}, digestedCompanions(planned)
+	for i, t := range planned.GetGoal().GetTargets() {
+		if e := t.GetEstimate(); e != nil {
+			l.aimed[e.GetName()] = i
+			continue
+		}
 		if uint64(t.GetMetric()) >= uint64(len(metrics)) {
 			return l, errors.New("a target names no metric")
 		}
@@ -211,6 +225,7 @@ func (b *builder) point(index int) (Point, error) {
 	}
 	p.Replications = progress.GetReplications()
 	b.digest.addPoint(p.Replications, summaries, l.byName)
+	b.digest.addCompanions(summaries, l.companions)
 	p.Metrics = slices.Grow(p.Metrics, len(summaries))
 	// A skipped replication is missing from every metric.
 	skipped := plan.GetSkipFailures() && !slices.ContainsFunc(summaries, func(s *stats.Summary) bool { return s.Missing() == 0 })
@@ -222,6 +237,14 @@ func (b *builder) point(index int) (Point, error) {
 		}
 		m.addTo(&p, planned.GetExact(), b.curveRows)
 		b.contest.enter(index, m)
+	}
+	for _, e := range l.GetEstimates() {
+		m := newEstimation(e, l, summaries, p.Baseline)
+		if i, found := l.aimed[e.GetName()]; found {
+			m.target, m.looks = l.GetGoal().GetTargets()[i], looksAt(progress.GetLooks(), i)
+		}
+		m.addTo(&p, planned.GetExact())
+		b.contest.enterEstimate(index, m)
 	}
 	if err := p.warnOfInputs(plan.GetInputDoubts(), planned, l); err != nil {
 		return Point{}, err

@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"hash"
+	"maps"
 	"slices"
 
 	"github.com/croupier-sim/croupier/internal/numeric/stats"
@@ -30,6 +31,33 @@ func (d *digest) addPoint(replications uint64, summaries []*stats.Summary, order
 	}
 	d.hash.Write(b)
 	d.scratch = b
+}
+
+// addCompanions follows addPoint. With none it adds nothing.
+func (d *digest) addCompanions(summaries []*stats.Summary, companions []*pb.Statistic) {
+	for _, c := range companions {
+		if s := stats.Behind(c, summaries); s != nil {
+			d.scratch = s.AppendDigest(append(d.scratch[:0], 'C'))
+			d.hash.Write(d.scratch)
+		}
+	}
+}
+
+// digestedCompanions lists, once each and in order of name, the summaries that the
+// study's estimates use beside the metrics' own.
+func digestedCompanions(l *pb.Layout) (companions []*pb.Statistic) {
+	byKey := map[string]*pb.Statistic{}
+	for _, e := range l.GetEstimates() {
+		for _, s := range e.GetStatistics() {
+			if e.GetDigested() && (s.GetEach() || s.GetBaseline()) {
+				byKey[fmt.Sprintf("%q %t %t", l.GetMetrics()[s.GetMetric()].GetName(), s.GetBaseline(), s.GetEach())] = s
+			}
+		}
+	}
+	for _, key := range slices.Sorted(maps.Keys(byKey)) {
+		companions = append(companions, byKey[key])
+	}
+	return companions
 }
 
 // addFailure takes only the lowest failing index: what else was pooled by the

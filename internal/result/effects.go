@@ -46,15 +46,15 @@ func effects(plan *pb.Plan, layouts []layout, factors []factor, points []Point) 
 	wanted := map[string]bool{plan.GetBest().GetMetric(): true}
 	for _, l := range layouts {
 		for _, t := range l.GetGoal().GetTargets() {
-			wanted[l.GetMetrics()[t.GetMetric()].GetName()] = true
+			wanted[TargetName(l.Layout, t)] = true
 		}
 	}
 	all = Object[Object[Number]]{}
-	for position, m := range points[0].Metrics {
+	for position, m := range points[0].Figures() {
 		if !wanted[m.Name] {
 			continue
 		}
-		column := columnOf(points, m.Name, position)
+		column := columnOf(points, m.Name, position-len(points[0].Estimates))
 		means := make([]float64, len(column))
 		for i, metric := range column {
 			means[i] = float64(metric.Mean)
@@ -87,11 +87,13 @@ func columnOf(points []Point, name string, position int) []*Metric {
 	column := make([]*Metric, len(points))
 	for i := range points {
 		metrics := points[i].Metrics
-		if position < len(metrics) && metrics[position].Name == name {
-			metrics = metrics[position:]
+		var m *Metric
+		if position >= 0 && position < len(metrics) && metrics[position].Name == name {
+			m = metrics[position].Value
+		} else {
+			m, _ = points[i].Figure(name)
 		}
-		m, found := metrics.Get(name)
-		if !found || !m.Mean.Valid() {
+		if m == nil || !m.Mean.Valid() {
 			return nil
 		}
 		column[i] = m

@@ -15,7 +15,7 @@ const noiseLevel = 0.01
 func onlyNoise(column []*Metric, means []float64, independent bool) bool {
 	var sum, squares float64
 	for _, m := range column {
-		v := float64(m.Variance) / float64(m.N)
+		v := m.squaredError()
 		sum, squares = sum+v, squares+v*v
 	}
 	if !(squares > 0 && Number(squares).Valid()) || !independent && shifted(column) {
@@ -29,6 +29,14 @@ func onlyNoise(column []*Metric, means []float64, independent bool) bool {
 	}
 	ratio := variance(means) / (sum / k * (1 - 1/k))
 	return Number(df*ratio).Valid() && mathext.GammaIncRegComp(df/2, df*ratio/2) > noiseLevel
+}
+
+// squaredError is the variance of a mean, or of an estimate.
+func (m *Metric) squaredError() float64 {
+	if e := m.Estimate; e != nil {
+		return float64(e.StandardError * e.StandardError)
+	}
+	return float64(m.Variance) / float64(m.N)
 }
 
 // shifted says that every point's values are the first's plus a constant, as far
@@ -47,7 +55,7 @@ func shifted(column []*Metric) bool {
 func changes(points []Point, name string) bool {
 	z := -mathext.NormalQuantile(noiseLevel / float64(2*len(points)))
 	return slices.ContainsFunc(points, func(p Point) bool {
-		m, found := p.Metrics.Get(name + ".delta")
-		return found && m.Delta && math.Abs(float64(m.Mean)) > z*math.Sqrt(float64(m.Variance)/float64(m.N))
+		m, found := p.Figure(name + ".delta")
+		return found && m.Delta && math.Abs(float64(m.Mean)) > z*math.Sqrt(m.squaredError())
 	})
 }

@@ -10,6 +10,8 @@ type Estimate struct {
 	DataInterval
 	// HalfWidth is the stopping rule's own.
 	HalfWidth Number `json:"half_width"`
+	// StandardError is the jackknife's, over the sections.
+	StandardError Number `json:"standard_error"`
 	// Target is nil for an estimate that is none.
 	Target *Target `json:"target"`
 	// Exact is the closed-form value, where the model has one.

@@ -11,7 +11,7 @@ import (
 )
 
 // warnOfInputs weighs the plan's doubts about a point's inputs against its count
-// and its intervals. The point has all its metrics, in the layout's order.
+// and its intervals. The point has all its metrics and estimates, in the layout's order.
 func (p *Point) warnOfInputs(doubts []*pb.InputDoubt, planned *pb.PlannedPoint, l layout) error {
 	mismatch := func() error { return errors.New("its inputs do not match the plan") }
 	chances := planned.GetChances()
@@ -27,16 +27,16 @@ func (p *Point) warnOfInputs(doubts []*pb.InputDoubt, planned *pb.PlannedPoint, 
 			chance, chances = chances[0], chances[1:]
 		}
 		for _, i := range d.GetMetrics() {
-			if uint64(i) >= uint64(len(l.targets)) {
+			if uint64(i) >= uint64(len(p.Metrics)+len(p.Estimates)) {
 				return mismatch()
 			}
-			name, m := p.Metrics[i].Name, p.Metrics[i].Value
+			name, m, target := p.doubted(int(i), l)
 			var code, message string
 			switch {
 			case m.N < 2: // It claims no interval.
 			case d.GetN() > 1:
 				code, message = "fitted_inputs", p.looseSample(d, name, m)
-			case d.GetN() == 0 && !allowsForUnseen(l.GetGoal(), l.targets[i], d, m):
+			case d.GetN() == 0 && !allowsForUnseen(l.GetGoal(), target, d, m):
 				code, message = "rare_input", p.rareOutcome(d, chance, name, l.GetGoal())
 			}
 			if message != "" {
@@ -45,6 +45,18 @@ func (p *Point) warnOfInputs(doubts []*pb.InputDoubt, planned *pb.PlannedPoint, 
 		}
 	}
 	return nil
+}
+
+// doubted returns a metric, or past those an estimate. That is given the variance of
+// values whose mean would have its standard error.
+func (p *Point) doubted(i int, l layout) (name string, m *Metric, target *pb.Target) {
+	if i < len(p.Metrics) {
+		return p.Metrics[i].Name, p.Metrics[i].Value, l.targets[i]
+	}
+	e := p.Estimates[i-len(p.Metrics)]
+	m = e.Value.figure()
+	m.N, m.Variance = p.Replications, e.Value.StandardError*e.Value.StandardError*Number(p.Replications)
+	return e.Name, m, nil
 }
 
 // looseSample says that a sample fixes its mean less closely than a metric claims

@@ -36,11 +36,10 @@ func readBest(n *spec.Node, p *params) (best, error) {
 	return best{place, &pb.Best{Metric: name, Maximize: way == "maximize"}}, err
 }
 
-// check requires a point to have the metric.
+// check requires a point to have the metric, or the estimate.
 func (b best) check(l *layout, scope *spec.Scope) error {
 	if b.place == nil {
 		return nil
 	}
-	_, err := l.find(b.place, scope)
-	return err
+	return l.aim(&target{}, b.place, scope)
 }

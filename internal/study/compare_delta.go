@@ -9,7 +9,10 @@ import (
 	"github.com/croupier-sim/croupier/internal/study/runner"
 )
 
-const deltaSuffix = ".delta"
+const (
+	deltaSuffix    = ".delta"
+	baselineRemedy = "a delta needs a baseline, as in compare: {baseline: {servers: 2}}"
+)
 
 // addDelta adds the named delta, and returns its index. That is -1 when the name
 // is not that of a delta that the layout could have.
@@ -26,6 +29,9 @@ func (l *layout) addDelta(name string) int {
 // addTargetDeltas adds a delta for each target that has none yet.
 func (l *layout) addTargetDeltas(place *spec.Node) error {
 	for _, t := range l.targets {
+		if t.isEstimate() {
+			continue
+		}
 		name := l.metrics[t.metric].name + deltaSuffix
 		if i := l.index(name); i < 0 {
 			l.addDelta(name)
@@ -33,7 +39,7 @@ func (l *layout) addTargetDeltas(place *spec.Node) error {
 			return place.Errorf("the comparison adds the metric %q, but the study has one of that name", name).Hint("rename the study's own")
 		}
 	}
-	return nil
+	return l.addEstimateDeltas(place)
 }
 
 // linkDeltas finds the two sides of each delta, and its closed form.
@@ -52,7 +58,7 @@ func (p *point) linkDeltas(base *point, place *spec.Node) error {
 			p.description.Metrics = append(slices.Clip(p.description.Metrics), engine.Metric{Name: m.name, Exact: new(*x - *y)})
 		}
 	}
-	return nil
+	return p.linkEstimates(base, place)
 }
 
 func (p *point) exact(name string) *float64 {
@@ -88,8 +94,14 @@ func (l *layout) boundsOf(metric int) bounds {
 	return bounds{}
 }
 
-// dropDeltaTargets is for a point that is its own baseline. Its deltas are 0 by
-// construction, which no count of replications would show a rule.
-func (l *layout) dropDeltaTargets() {
-	l.targets = slices.DeleteFunc(l.targets, func(t target) bool { return l.metrics[t.metric].delta })
+// dropCertainTargets drops what is known by construction, which no count of replications
+// would show a rule: an estimate of parameters alone, and the deltas of a point that is its own baseline.
+func (l *layout) dropCertainTargets(baseline bool) {
+	l.targets = slices.DeleteFunc(l.targets, func(t target) bool {
+		if !t.isEstimate() {
+			return baseline && l.metrics[t.metric].delta
+		}
+		e := &l.estimates[t.estimate]
+		return len(e.statistics) == 0 || baseline && e.compares
+	})
 }

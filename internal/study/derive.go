@@ -27,3 +27,24 @@ func readDerive(n *spec.Node, scope *spec.Scope, own []metric) (*spec.Compiler, 
 	}
 	return c, derived, nil
 }
+
+// estimateInDerive explains a derived metric that uses an estimate, or returns nil.
+func (s *Study) estimateInDerive(l *layout, scope *spec.Scope) error {
+	derived, _ := s.root.Get("derive").Entries()
+	estimates, _ := s.root.Get("estimates").Entries()
+	only := map[string]bool{}
+	for _, e := range estimates {
+		_, isParam := scope.Param(e.Name)
+		only[e.Name] = !isParam && l.index(e.Name) < 0
+	}
+	for _, d := range derived {
+		for _, name := range d.Value.Names() {
+			if only[name] {
+				return d.Value.Errorf("derive works within one replication, so it cannot use the estimate %q", name).
+					Hint("move this under estimates, or give the figure as a parameter")
+			}
+		}
+		only[d.Name] = false
+	}
+	return nil
+}

@@ -8,6 +8,7 @@ import (
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/input/distspec"
 	"github.com/croupier-sim/croupier/internal/input/spec"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
 // mostRare is the greatest probability that counts as rare.
@@ -23,7 +24,7 @@ type doubt struct {
 	// chance is the probability of a rare outcome.
 	chance         float64
 	once, compared bool
-	// reach says which of the point's metrics depend on the input.
+	// reach says which of the point's metrics, and then of its estimates, depend on the input.
 	reach []bool
 }
 
@@ -124,16 +125,18 @@ func (p *point) reach(analyst engine.Analyst, inputs []int) []bool {
 	return append(reach, p.deriver.Reach(metrics...)...)
 }
 
-// pairedDoubts extends the doubts to the deltas, which rest on the baseline too.
+// pairedDoubts extends the doubts to the deltas, which rest on the baseline too, and to the estimates.
 func (s *Study) pairedDoubts(p *point) []doubt {
-	doubts := s.doubts(p)
+	doubts, l := s.doubts(p), &p.layout
+	for i := range doubts {
+		d := &doubts[i]
+		for _, delta := range p.deltas {
+			d.reach = append(d.reach, !p.baseline && d.reach[delta.Metric])
+		}
+		d.reachEstimates(l, func(s statistic) bool { return !s.baseline && d.reach[s.metric] })
+	}
 	if p.against == nil {
 		return doubts
-	}
-	for i := range doubts {
-		for _, delta := range p.deltas {
-			doubts[i].reach = append(doubts[i].reach, doubts[i].reach[delta.Metric])
-		}
 	}
 	for _, d := range s.doubts(p.against) {
 		reach := make([]bool, p.own+p.derived)
@@ -143,8 +146,25 @@ func (s *Study) pairedDoubts(p *point) []doubt {
 		if d.n == 0 {
 			d.name += " in the baseline"
 		}
+		theirs := d.reach
 		d.reach = reach
+		d.reachEstimates(l, func(s statistic) bool {
+			if s.baseline {
+				return theirs[p.against.layout.index(l.metrics[s.metric].name)]
+			}
+			return reach[s.metric]
+		})
 		doubts = append(doubts, d)
 	}
 	return doubts
+}
+
+// reachEstimates extends a reach that covers all the metrics. An outcome so rare
+// as to be missed hardly moves a quantile, which has many values beyond it.
+func (d *doubt) reachEstimates(l *layout, reaches func(statistic) bool) {
+	for _, e := range l.estimates {
+		d.reach = append(d.reach, slices.ContainsFunc(e.statistics, func(s statistic) bool {
+			return reaches(s) && (d.n > 0 || s.function != pb.Function_FUNCTION_QUANTILE)
+		}))
+	}
 }

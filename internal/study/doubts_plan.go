@@ -9,7 +9,7 @@ import (
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
-// worstDoubts keeps, for each metric that decides something, the loosest sample
+// worstDoubts keeps, for each metric or estimate that decides something, the loosest sample
 // and the rarest outcome that reach it. So a plan does not grow with the inputs.
 func (s *Study) worstDoubts(p *point) []doubt {
 	l := &p.layout
@@ -26,13 +26,13 @@ func (s *Study) worstDoubts(p *point) []doubt {
 		return nil
 	}
 	slices.SortStableFunc(doubts, func(a, b doubt) int { return cmp.Compare(b.gravity(), a.gravity()) })
-	// These are the metrics that still lack a doubt of each sort.
-	wantSample, wantRare := make([]bool, len(l.metrics)), make([]bool, len(l.metrics))
-	for _, t := range l.targets {
-		wantSample[t.metric] = true
-	}
+	// These are the metrics and estimates that still lack a doubt of each sort.
+	wantSample, wantRare := l.decisive(""), l.decisive(s.best.asked.GetMetric())
 	for i, m := range l.metrics {
-		wantRare[i] = wantSample[i] || m.delta || m.name == s.best.asked.GetMetric()
+		wantRare[i] = wantRare[i] || m.delta
+	}
+	for i, e := range l.estimates {
+		wantRare[len(l.metrics)+i] = wantRare[len(l.metrics)+i] || e.delta
 	}
 	for _, d := range doubts {
 		want := wantRare

@@ -47,6 +47,8 @@ func (c *succession) conversion(now, was *pb.Layout) *conversion {
 			v.obstacle = "derive has changed"
 		case m.GetSketched() && !was.GetMetrics()[old].GetSketched():
 			v.obstacle = fmt.Sprintf("it did not keep the distribution of %q", name)
+		case !covers(was.GetMetrics()[old].GetCarry(), m.GetCarry()):
+			v.obstacle = fmt.Sprintf("it did not keep what the estimates or intervals need of %q", name)
 		}
 		watched := !m.GetDelta() && (watchedNow[name] || watchedNow[name+deltaSuffix])
 		if watched && !watchedBefore[name] && !watchedBefore[name+deltaSuffix] {
@@ -58,19 +60,64 @@ func (c *succession) conversion(now, was *pb.Layout) *conversion {
 }
 
 // sameMeasure compares all that a plan says of two metrics, except how they are
-// shown and whether they are sketched.
+// shown, whether they are sketched, and what they carry.
 func sameMeasure(a, b *pb.Metric) bool {
 	a = proto.CloneOf(a)
 	a.Unit, a.Headline, a.Fitted, a.Sketched = b.GetUnit(), b.GetHeadline(), b.GetFitted(), b.GetSketched()
+	a.Carry = b.GetCarry()
 	return proto.Equal(a, b)
 }
 
-// decisive returns the names of the targets, and of best's metric.
+// covers reports whether summaries that carry was hold all that now asks for.
+func covers(was, now *pb.Carry) bool {
+	if now == nil || was == nil {
+		return now == nil
+	}
+	return (was.GetSections() || !now.GetSections()) && (now.GetTails() == 0 || now.GetTails() == was.GetTails()) &&
+		covers(was.GetEach(), now.GetEach()) && covers(was.GetBaseline(), now.GetBaseline()) && covers(was.GetResampled(), now.GetResampled())
+}
+
+// trim drops from a summary what carry does not ask for.
+func trim(s *pb.Summary, carry *pb.Carry) {
+	if s == nil {
+		return
+	}
+	if !carry.GetSections() {
+		s.Sections = nil
+	}
+	if carry.GetTails() == 0 {
+		s.Tails = nil
+	}
+	kept := func(companion *pb.Summary, c *pb.Carry) *pb.Summary {
+		if c == nil {
+			return nil
+		}
+		trim(companion, c)
+		return companion
+	}
+	s.Each, s.Baseline, s.Resampled = kept(s.GetEach(), carry.GetEach()), kept(s.GetBaseline(), carry.GetBaseline()), kept(s.GetResampled(), carry.GetResampled())
+}
+
+// decisive returns the names of the targets and of best's subject, and of the metrics behind those.
 func decisive(plan *pb.Plan, l *pb.Layout) map[string]bool {
 	names := map[string]bool{plan.GetBest().GetMetric(): true}
+	add := func(metric uint32) {
+		if int(metric) < len(l.GetMetrics()) {
+			names[l.GetMetrics()[metric].GetName()] = true
+		}
+	}
 	for _, t := range l.GetGoal().GetTargets() {
-		if i := int(t.GetMetric()); i < len(l.GetMetrics()) {
-			names[l.GetMetrics()[i].GetName()] = true
+		if e := t.GetEstimate(); e != nil {
+			names[e.GetName()] = true
+		} else {
+			add(t.GetMetric())
+		}
+	}
+	for _, e := range l.GetEstimates() {
+		for _, s := range e.GetStatistics() {
+			if names[e.GetName()] {
+				add(s.GetMetric())
+			}
 		}
 	}
 	return names
@@ -101,6 +148,10 @@ func (v *conversion) apply(b *pb.Batch) (*pb.Batch, string) {
 		if !v.watched[i] && checked(s) {
 			s = proto.CloneOf(s)
 			s.Drift, s.Cut = nil, nil
+		}
+		if !proto.Equal(m.GetCarry(), v.was.GetMetrics()[v.sources[i]].GetCarry()) {
+			s = proto.CloneOf(s)
+			trim(s, m.GetCarry())
 		}
 		converted.Summaries = append(converted.Summaries, s)
 	}

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -28,7 +29,7 @@ func (s *Study) readGoal(l *layout, scope *spec.Scope) error {
 			return err
 		}
 		l.stopping = stopping{replications: uint64(count), confidence: defaultConfidence}
-		l.targetHeadlines(target{})
+		l.targetDefaults(target{})
 	} else if err := l.readPrecision(s.root.Get("precision"), scope); err != nil {
 		return err
 	}
@@ -37,6 +38,36 @@ func (s *Study) readGoal(l *layout, scope *spec.Scope) error {
 	}
 	if l.replications == 0 && len(l.targets) == 0 {
 		return s.root.Key("precision").Errorf("the model has no headline metric to aim at").Hint("name some, as in precision: {metrics: [a, b]}")
+	}
+	return l.checkEstimateTargets(s.root.Get("precision"))
+}
+
+// checkEstimateTargets refuses what holds only for a mean of independent values.
+func (l *layout) checkEstimateTargets(precision *spec.Node) error {
+	for _, t := range l.targets {
+		if !t.isEstimate() {
+			continue
+		}
+		name, key := l.estimates[t.estimate].name, "sd"
+		switch {
+		case l.rule == pb.Rule_RULE_BERNSTEIN:
+			return precision.Get("rule").Errorf("the rule bernstein holds only for a metric's mean, and the target %q is an estimate", name).
+				Hint("use chebyshev or student, or name only metrics under precision.metrics")
+		case t.sd > 0:
+		case t.bounds.given():
+			key = "bounds"
+		default:
+			continue
+		}
+		place := precision.Get(key)
+		entries, _ := precision.Get("metrics").Entries()
+		for _, e := range entries {
+			if e.Name == name {
+				place = cmp.Or(e.Value.Get(key), place)
+			}
+		}
+		return cmp.Or(place, precision).Errorf("%q is for a metric's values, and the target %q is an estimate", key, name).
+			Hint("leave it out, or give it to a metric alone, as in metrics: {%s: {}, M: {%s: …}}", name, key)
 	}
 	return nil
 }
@@ -79,7 +110,7 @@ func (l *layout) readPrecision(n *spec.Node, scope *spec.Scope) error {
 		return err
 	}
 	if !f.Has("metrics") {
-		l.targetHeadlines(shared)
+		l.targetDefaults(shared)
 		return nil
 	}
 	if err := l.readTargets(f.Get("metrics"), scope, shared); err != nil {
@@ -170,7 +201,18 @@ func readBounds(n *spec.Node, scope *spec.Scope) (bounds, error) {
 	return b, nil
 }
 
-func (l *layout) targetHeadlines(t target) {
+// targetDefaults aims at the study's own estimates, or failing those at the headline metrics.
+func (l *layout) targetDefaults(t target) {
+	for i, e := range l.estimates {
+		if !e.offered && !e.delta && !e.certain() {
+			aimed := t
+			aimed.metric, aimed.estimate = -1, i
+			l.targets = append(l.targets, aimed)
+		}
+	}
+	if len(l.targets) > 0 {
+		return
+	}
 	for i, m := range l.metrics {
 		if m.headline {
 			t.metric = i
@@ -198,11 +240,12 @@ func (l *layout) readTargets(n *spec.Node, scope *spec.Scope, shared target) err
 			return err
 		}
 		t.ownBounds = f.Has("bounds")
-		if t.metric, err = l.find(e.Key, scope); err != nil {
+		if err := l.aim(&t, e.Key, scope); err != nil {
 			return err
 		}
-		if slices.ContainsFunc(l.targets, func(u target) bool { return u.metric == t.metric }) {
-			return e.Key.Errorf("the metric %q is repeated", l.metrics[t.metric].name).Hint("name it once")
+		if slices.ContainsFunc(l.targets, func(u target) bool { return u.metric == t.metric && u.estimate == t.estimate }) {
+			name, _ := e.Key.Text(scope) // aim has read it.
+			return e.Key.Errorf("the metric %q is repeated", name).Hint("name it once")
 		}
 		l.targets = append(l.targets, t)
 	}

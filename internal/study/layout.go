@@ -11,8 +11,9 @@ import (
 
 // A layout is a pb.Layout in a form that is cheap to make and to compare.
 type layout struct {
-	metrics []metric
-	targets []target
+	metrics   []metric
+	estimates []estimate
+	targets   []target
 	stopping
 	// compared is set when the metrics may gain deltas, which come last.
 	compared bool
@@ -24,15 +25,20 @@ type layout struct {
 type metric struct {
 	name, unit                                 string
 	headline, derived, sketched, fitted, delta bool
+	// each is set when an estimate may use the single values behind it.
+	each bool
 }
 
 type target struct {
-	metric                 int
+	// metric is -1 when the target is an estimate.
+	metric, estimate       int
 	relative, absolute, sd float64
 	bounds                 bounds
 	// ownBounds is set when the bounds were given for this metric alone.
 	ownBounds bool
 }
+
+func (t target) isEstimate() bool { return t.metric < 0 }
 
 // bounds have low below high, unless there are none.
 type bounds struct{ low, high float64 }
@@ -67,12 +73,8 @@ func (l *layout) index(name string) int {
 	return slices.IndexFunc(l.metrics, func(m metric) bool { return m.name == name })
 }
 
-// find returns the index of the metric that n names. Naming a delta adds it.
-func (l *layout) find(n *spec.Node, scope *spec.Scope) (int, error) {
-	name, err := n.Text(scope)
-	if err != nil {
-		return 0, err
-	}
+// lookup is index for a name that the study uses. Naming a delta adds it.
+func (l *layout) lookup(name string) int {
 	i := l.index(name)
 	if i < 0 && l.open {
 		i, l.metrics = len(l.metrics), append(l.metrics, metric{name: name})
@@ -80,19 +82,52 @@ func (l *layout) find(n *spec.Node, scope *spec.Scope) (int, error) {
 	if i < 0 {
 		i = l.addDelta(name)
 	}
-	switch {
+	return i
+}
+
+// aim points a target at the estimate or the metric that n names.
+func (l *layout) aim(t *target, n *spec.Node, scope *spec.Scope) error {
+	name, err := n.Text(scope)
+	if err != nil {
+		return err
+	}
+	if i := l.findEstimate(name); i >= 0 {
+		t.metric, t.estimate = -1, i
+		return nil
+	}
+	if l.estimateIndex(strings.TrimSuffix(name, deltaSuffix)) >= 0 {
+		return n.Errorf("there is no %q", name).Hint("%s", l.noDeltaRemedy())
+	}
+	t.metric, err = l.find(n, scope, l.estimateNames()...)
+	return err
+}
+
+// find returns the index of the metric that n names. The others would also do there.
+func (l *layout) find(n *spec.Node, scope *spec.Scope, others ...string) (int, error) {
+	name, err := n.Text(scope)
+	if err != nil {
+		return 0, err
+	}
+	if l.estimateIndex(name) >= 0 {
+		return 0, n.Errorf("%q is an estimate, which is one figure and has no distribution", name).Hint("name a metric")
+	}
+	switch i := l.lookup(name); {
 	case i >= 0:
 		return i, nil
 	case !l.compared && strings.HasSuffix(name, deltaSuffix):
-		return 0, n.Errorf("unknown metric %q", name).Hint("a delta needs a baseline, as in compare: {baseline: {servers: 2}}")
+		return 0, n.Errorf("unknown metric %q", name).Hint(baselineRemedy)
+	case strings.Contains(name, "("):
+		return 0, n.Errorf("unknown metric %q", name).Hint("name it first, as in estimates: {NAME: %q}, and write NAME here", name)
 	}
-	return 0, n.Unknown("metric", name, l.names())
+	return 0, n.Unknown("metric", name, append(l.names(), others...))
 }
 
 // sketch marks the targets, and the metrics that distributions names.
 func (l *layout) sketch(distributions *spec.Node, scope *spec.Scope) error {
 	for _, t := range l.targets {
-		l.metrics[t.metric].sketched = true
+		if !t.isEstimate() {
+			l.metrics[t.metric].sketched = true
+		}
 	}
 	items, err := distributions.Items()
 	if err != nil {
@@ -109,20 +144,28 @@ func (l *layout) sketch(distributions *spec.Node, scope *spec.Scope) error {
 }
 
 func (l *layout) equal(other *layout) bool {
-	return l.stopping == other.stopping && slices.Equal(l.targets, other.targets) && slices.Equal(l.metrics, other.metrics)
+	return l.stopping == other.stopping && slices.Equal(l.targets, other.targets) && slices.Equal(l.metrics, other.metrics) &&
+		slices.EqualFunc(l.estimates, other.estimates, estimate.equal)
 }
 
 func (l *layout) proto() *pb.Layout {
 	p := &pb.Layout{Goal: &pb.Goal{Replications: l.replications, Min: l.min, Max: l.max, Confidence: l.confidence, Rule: l.rule, Joint: l.joint}}
-	for _, m := range l.metrics {
+	carries := l.carries()
+	for i, m := range l.metrics {
 		p.Metrics = append(p.Metrics, &pb.Metric{
 			Name: m.name, Unit: m.unit, Headline: m.headline, Derived: m.derived, Sketched: m.sketched, Fitted: m.fitted, Delta: m.delta,
+			Carry: carries[i],
 		})
 	}
+	for _, e := range l.estimates {
+		p.Estimates = append(p.Estimates, e.proto())
+	}
 	for _, t := range l.targets {
-		p.Goal.Targets = append(p.Goal.Targets, &pb.Target{
-			Metric: uint32(t.metric), Relative: t.relative, Absolute: t.absolute, Sd: t.sd, Bounds: t.bounds.proto(),
-		})
+		planned := &pb.Target{Metric: uint32(max(t.metric, 0)), Relative: t.relative, Absolute: t.absolute, Sd: t.sd, Bounds: t.bounds.proto()}
+		if t.isEstimate() {
+			planned.Estimate = p.GetEstimates()[t.estimate]
+		}
+		p.Goal.Targets = append(p.Goal.Targets, planned)
 	}
 	return p
 }

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -101,7 +102,7 @@ func (s *Study) runner(p *point) (*runner.Runner, error) {
 		return runner.New(runner.Job{Model: barren{p.model}, Streams: s.streams(p)}), nil
 	}
 	job := p.job(s.streams(p))
-	job.SkipFailures, job.Watch = s.skipFailures, p.watch(s.best.asked.GetMetric())
+	job.SkipFailures, job.Watch, job.Carried = s.skipFailures, p.watch(s.best.asked.GetMetric()), p.carried()
 	if p.against != nil {
 		job.Baseline = new(p.against.job(job.Streams))
 	}
@@ -125,17 +126,26 @@ func (p *point) job(streams random.Streams) runner.Job {
 }
 
 // watch asks for the model's checks on each target and on best's metric, or on
-// the metric behind one that is a delta.
+// the metrics behind one that is a delta or an estimate.
 func (p *point) watch(best string) runner.Watch {
 	w := runner.Watch{Halves: p.description.Halves, Cut: p.description.Cut}
 	if !w.Halves && !w.Cut {
 		return w
 	}
-	decisive := []string{best}
-	for _, t := range p.layout.targets {
-		decisive = append(decisive, p.layout.metrics[t.metric].name)
+	l := &p.layout
+	var decisive []string
+	for i, decides := range l.decisive(best) {
+		switch {
+		case !decides:
+		case i < len(l.metrics):
+			decisive = append(decisive, l.metrics[i].name)
+		default:
+			for _, s := range l.estimates[i-len(l.metrics)].statistics {
+				decisive = append(decisive, l.metrics[s.metric].name)
+			}
+		}
 	}
-	for i, m := range p.layout.metrics[:p.own+p.derived] {
+	for i, m := range l.metrics[:p.own+p.derived] {
 		if slices.Contains(decisive, m.name) || slices.Contains(decisive, m.name+deltaSuffix) {
 			w.Metrics = append(w.Metrics, i)
 		}
@@ -181,9 +191,7 @@ func (s *Study) build(p *point, c *comparison) error {
 	if err := s.requireBounds(&p.layout); err != nil {
 		return err
 	}
-	if p.baseline {
-		p.layout.dropDeltaTargets()
-	}
+	p.layout.dropCertainTargets(p.baseline)
 	return nil
 }
 
@@ -199,11 +207,11 @@ func (s *Study) describe(p *point, scope *spec.Scope) (err error) {
 		p.description.Metrics = supposedMetrics(s.root.Get("derive"), scope)
 	}
 	for _, m := range p.description.Metrics {
-		l.metrics = append(l.metrics, metric{name: m.Name, unit: m.Unit, headline: m.Headline, fitted: m.Fitted, sketched: m.Fitted})
+		l.metrics = append(l.metrics, metric{name: m.Name, unit: m.Unit, headline: m.Headline, fitted: m.Fitted, sketched: m.Fitted, each: m.Each})
 	}
 	var derived []metric
 	if p.deriver, derived, err = readDerive(s.root.Get("derive"), scope, l.metrics); err != nil {
-		return err
+		return cmp.Or(s.estimateInDerive(l, scope), err)
 	}
 	if p.deriver != nil {
 		p.derive = p.deriver.Build()
@@ -215,6 +223,9 @@ func (s *Study) describe(p *point, scope *spec.Scope) (err error) {
 	}
 	p.own, p.derived, p.ownFits = len(l.metrics), len(derived), len(p.fits)
 	l.metrics, l.compared = append(l.metrics, derived...), s.root.Has("compare")
+	if err := l.readEstimates(s.root.Get("estimates"), scope); err != nil {
+		return err
+	}
 	if err := s.readGoal(l, scope); err != nil {
 		return err
 	}

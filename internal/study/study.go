@@ -23,7 +23,7 @@ import (
 var keys = []string{
 	"name", "seed", "params", "sweep", "model", "derive",
 	"replications", "precision", "streams", "distributions", "on_reject", "on_error",
-	"points", "compare", "best", "generator",
+	"points", "compare", "best", "generator", "estimates",
 }
 
 // generators names each generator, the default first.

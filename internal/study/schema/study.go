@@ -12,11 +12,12 @@ func studyFile() shape.Shape {
 		shape.Key("points", shape.Ref("points"), "A list of parameter maps, a file of them, or a Latin hypercube. Crossed with sweep."),
 		shape.Key("model", shape.Ref("model"), "What one replication simulates."),
 		shape.Key("derive", shape.Named(number), "Further metrics: name to an expression over a replication's metrics and params."),
+		shape.Key("estimates", shape.Named(number), "Figures of all the replications: name to an expression over params and mean(M), sd(M), variance(M), quantile(M, p) and tail_mean(M, p)."),
 		shape.Key("replications", number, "A fixed count for each point. Not together with precision."),
 		shape.Key("precision", shape.Ref("precision"), "When a point stops. The default is {relative: 1%}."),
 		shape.Key("streams", shape.Keyword("common", "independent"), "Whether every point sees the same random numbers. The default is common."),
 		shape.Key("generator", shape.Keyword("philox", "lcg"), "The random number generator. The default is philox; lcg is a second opinion."),
-		shape.Key("compare", shape.Ref("compare"), "Adds M.delta for each target metric M: its value less the baseline's."),
+		shape.Key("compare", shape.Ref("compare"), "Adds M.delta for each target or estimate M: its value less the baseline's."),
 		shape.Key("best", shape.Ref("best"), "Finds the best point, and those that cannot be ruled out."),
 		shape.Key("distributions", shape.Ref("texts"), "Metrics that get quantiles and plots, beside the targets."),
 		shape.Key("on_reject", shape.Keyword("stop", "warn", "empirical"), "What to do when a fitted sample fails its tests. The default is stop."),
@@ -41,8 +42,8 @@ func studyParts() shape.Shape {
 		"targets":   shape.MapOr(shape.Named(shape.Object("", target()...)), shape.Ref("texts")),
 		"compare":   shape.Object("baseline", shape.Key("baseline", shape.Named(text), "The parameters that the baseline has in place of each point's own.")),
 		"best": shape.Object("",
-			shape.Key("minimize", text, "The metric whose least mean is best."),
-			shape.Key("maximize", text, "The metric whose greatest mean is best."),
+			shape.Key("minimize", text, "The metric whose least mean is best, or the estimate whose least value is."),
+			shape.Key("maximize", text, "The metric whose greatest mean is best, or the estimate whose greatest value is."),
 		),
 	}
 }
@@ -60,7 +61,7 @@ func points() shape.Shape {
 func precision() shape.Shape {
 	number := shape.Ref("number")
 	return shape.Object("", append(target(),
-		shape.Key("metrics", shape.Ref("targets"), "The targets: a list, or name to its own precision. The default is the kind's headline metrics."),
+		shape.Key("metrics", shape.Ref("targets"), "The targets: a list, or name to its own precision. The default is the study's estimates, or else the kind's headline metrics."),
 		shape.Key("confidence", number, "Such as 0.99 or 99%. The default is 95%."),
 		shape.Key("joint", shape.Ref("flag"), "Makes the confidence hold for all of a point's targets at once."),
 		shape.Key("rule", shape.Keyword("chebyshev", "student", "bernstein"), "The stopping rule. The default is chebyshev; bernstein needs bounds."),

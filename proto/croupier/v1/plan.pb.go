@@ -775,7 +775,7 @@ type InputDoubt struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The input's name, or the sample's.
 	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
-	// Indexes into the layout's metrics.
+	// Indexes into the layout's metrics, and past those into its estimates.
 	Metrics []uint32 `protobuf:"varint,2,rep,packed,name=metrics,proto3" json:"metrics,omitempty"`
 	// The sample's size, mean and standard deviation. The size is 0 for a rare outcome.
 	N    uint64  `protobuf:"varint,3,opt,name=n,proto3" json:"n,omitempty"`
@@ -1473,8 +1473,12 @@ type Estimate struct {
 	// What it rests on enters the digest.
 	Digested bool `protobuf:"varint,4,opt,name=digested,proto3" json:"digested,omitempty"`
 	// An expression in which s0, s1 and so on stand for the statistics, and parameters are numbers.
-	Formula       string       `protobuf:"bytes,5,opt,name=formula,proto3" json:"formula,omitempty"`
-	Statistics    []*Statistic `protobuf:"bytes,6,rep,name=statistics,proto3" json:"statistics,omitempty"`
+	Formula    string       `protobuf:"bytes,5,opt,name=formula,proto3" json:"formula,omitempty"`
+	Statistics []*Statistic `protobuf:"bytes,6,rep,name=statistics,proto3" json:"statistics,omitempty"`
+	// As the study wrote it, for reports.
+	Expression string `protobuf:"bytes,7,opt,name=expression,proto3" json:"expression,omitempty"`
+	// The model gives it, and not the study's estimates key.
+	Offered       bool `protobuf:"varint,8,opt,name=offered,proto3" json:"offered,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1549,6 +1553,20 @@ func (x *Estimate) GetStatistics() []*Statistic {
 		return x.Statistics
 	}
 	return nil
+}
+
+func (x *Estimate) GetExpression() string {
+	if x != nil {
+		return x.Expression
+	}
+	return ""
+}
+
+func (x *Estimate) GetOffered() bool {
+	if x != nil {
+		return x.Offered
+	}
+	return false
 }
 
 // Statistic is one function of all the values of a metric.
@@ -2673,7 +2691,7 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\x06Layout\x12-\n" +
 	"\ametrics\x18\x01 \x03(\v2\x13.croupier.v1.MetricR\ametrics\x12%\n" +
 	"\x04goal\x18\x02 \x01(\v2\x11.croupier.v1.GoalR\x04goal\x123\n" +
-	"\testimates\x18\x03 \x03(\v2\x15.croupier.v1.EstimateR\testimates\"\xb6\x01\n" +
+	"\testimates\x18\x03 \x03(\v2\x15.croupier.v1.EstimateR\testimates\"\xf0\x01\n" +
 	"\bEstimate\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04unit\x18\x02 \x01(\tR\x04unit\x12\x14\n" +
@@ -2682,7 +2700,11 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\aformula\x18\x05 \x01(\tR\aformula\x126\n" +
 	"\n" +
 	"statistics\x18\x06 \x03(\v2\x16.croupier.v1.StatisticR\n" +
-	"statistics\"\x9c\x01\n" +
+	"statistics\x12\x1e\n" +
+	"\n" +
+	"expression\x18\a \x01(\tR\n" +
+	"expression\x12\x18\n" +
+	"\aoffered\x18\b \x01(\bR\aoffered\"\x9c\x01\n" +
 	"\tStatistic\x121\n" +
 	"\bfunction\x18\x01 \x01(\x0e2\x15.croupier.v1.FunctionR\bfunction\x12\x16\n" +
 	"\x06metric\x18\x02 \x01(\rR\x06metric\x12\x12\n" +
