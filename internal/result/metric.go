@@ -86,6 +86,9 @@ func (m measurement) addTo(p *Point, exact map[string]float64, curveRows int) {
 		}
 		p.warnOfTail(m.metric.GetName(), sketch)
 	}
+	if m.detailed {
+		out.addPooled(s)
+	}
 	p.Metrics = append(p.Metrics, Member[*Metric]{m.metric.GetName(), out})
 	p.Warnings = append(p.Warnings, warnings(m.metric.GetName(), out, assessment, p.State, m.guide, m.skipped)...)
 	p.warnOfWindow(m.metric.GetName(), out, s)

@@ -72,13 +72,13 @@ func (d *Display) Clear() {
 	}
 }
 
-// hint gives a line of advice the first time that a metric is near zero.
+// hint gives a line of advice the first time that a target is near zero.
 func (d *Display) hint(gap *pb.Gap) string {
 	if !gap.GetNearZero() || d.hinted[gap.GetMetric()] {
 		return ""
 	}
 	d.hinted[gap.GetMetric()] = true
-	return fmt.Sprintf("hint: the mean of %s is near zero, where a relative target may never be met; add precision.absolute\n",
+	return fmt.Sprintf("hint: %s is near zero, where a relative target may never be met; add precision.absolute\n",
 		safe.Line(gap.GetMetric()))
 }
 
