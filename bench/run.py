@@ -70,6 +70,10 @@ LINES_REPLICATIONS, LINES_TARGET_MICROSECONDS = 500_000, 20
 POOL = Case("examples/simpy/study.yaml", "wait", 2000, "Pool(2)", "bank_pool.py", 2000, starts_python=True)
 POOL_TARGET_PERCENT = 3
 
+CALL, CALL_WITH_QUANTILE, CALL_REPLICATIONS = "examples/european-call.yaml", "bench/call-quantile.yaml", 200_000_000
+CALL_P99 = 60.9681  # the payoff at the normal distribution's 99% point
+PERCENTILES, PERCENTILES_REPLICATIONS, PERCENTILES_TARGET_MIB = "bench/percentiles.yaml", 128, 512
+
 
 def timed(command: list[str], *cores: int, stdin: Path = Path(os.devnull)) -> tuple[float, str]:
     """The seconds that a command takes on these cores, and what it prints."""
@@ -202,13 +206,41 @@ def compare_pool(case: Case, binary: Path, repeats: int) -> None:
           f"{100 * (ours / theirs - 1):+.1f}% (target: at most +{POOL_TARGET_PERCENT}%)")
 
 
+def time_estimates(binary: Path, earlier: Path | None, core: int, repeats: int, replications: int) -> None:
+    """Prints what a quantile adds to the European call, and the plain call beside an earlier build's."""
+    plain = with_quantile = before = math.inf
+    for _ in range(repeats):
+        plain = min(plain, timed(croupier(binary, CALL, replications), core)[0])
+        seconds, result = timed(croupier(binary, CALL_WITH_QUANTILE, replications), core)
+        with_quantile, p99 = min(with_quantile, seconds), json.loads(result)["points"][0]["estimates"]["p99"]
+        if not abs(p99["value"] - CALL_P99) <= p99["half_width"]:
+            sys.exit(f"{CALL_WITH_QUANTILE}: the quantile is {p99['value']}, and should be near {CALL_P99}")
+        if earlier:
+            before = min(before, timed(croupier(earlier.resolve(), CALL, replications), core)[0])
+    print(f"\nthe call takes {1e9 * plain / replications:.1f} ns a replication, "
+          f"and {with_quantile / plain:.2f} times that with a quantile (target: under 2)")
+    if earlier:
+        print(f"with no estimates it takes {plain / before:.2f} times as long as {earlier} does")
+
+
+def weigh_percentiles(binary: Path, replications: int) -> None:
+    """Prints the most memory that a sweep with pooled percentiles takes."""
+    with subprocess.Popen(croupier(binary, PERCENTILES, replications, 2), cwd=ROOT, stdout=subprocess.DEVNULL) as run:
+        _, status, usage = os.wait4(run.pid, 0)
+    if status:
+        sys.exit(f"{PERCENTILES} failed")
+    print(f"1,000 points with percentiles take {usage.ru_maxrss / 1024:.0f} MiB "
+          f"(target: under {PERCENTILES_TARGET_MIB})")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--bin", type=Path, default=ROOT / "bin/croupier", help="the program to time")
     parser.add_argument("--repeats", type=int, default=3, help="take the best of so many runs")
     parser.add_argument("--quick", action="store_true", help="only check that both sides run and agree")
     parser.add_argument("--cimba", type=Path, help="Cimba's MM1_single benchmark, built elsewhere")
-    known = [*(case.name for case in CASES), "tiny", "queues", "lines", "pool"]
+    parser.add_argument("--earlier", type=Path, help="an earlier build, to set a study with no estimates against")
+    known = [*(case.name for case in CASES), "tiny", "estimates", "queues", "lines", "pool"]
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"run only these: {', '.join(known)}")
     options = parser.parse_args()
     names = options.names or known
@@ -225,6 +257,9 @@ def main() -> None:
     if "tiny" in names:
         tiny = min(timed(croupier(binary, TINY_STUDY, TINY_REPLICATIONS), core)[0] for _ in range(repeats))
         print(f"a tiny study ({TINY_REPLICATIONS} replications) takes {1000 * tiny:.0f} ms")
+    if "estimates" in names:
+        time_estimates(binary, options.earlier, core, repeats, CALL_REPLICATIONS // (100 if options.quick else 1))
+        weigh_percentiles(binary, 2 if options.quick else PERCENTILES_REPLICATIONS)
     if "queues" in names:
         compare_queues(binary, options.cimba, core, repeats, options.quick)
     if "lines" in names:

@@ -13,6 +13,7 @@ import (
 
 	"github.com/croupier-sim/croupier/coordinator/internal/ledger"
 	"github.com/croupier-sim/croupier/internal/memory"
+	"github.com/croupier-sim/croupier/internal/numeric/stats"
 	"github.com/croupier-sim/croupier/internal/text/words"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -28,6 +29,8 @@ const (
 	pointBytes, paramBytes, metricBytes = 512, 128, 640
 	// A sketch takes sketchBytes for each replication, and soon stops growing.
 	sketchBytes, sketchFull = 16, 256
+	// A summary's tails take bucketBytes for each value up to their limit, and rowsBytes for the sections.
+	bucketBytes, rowsBytes = 3, 8 << 10
 	// largeFiles are handed back to the system as soon as they are planned, so
 	// that the next study's do not come on top of them.
 	largeFiles = 32 << 20
@@ -132,9 +135,10 @@ func weigh(plan *pb.Plan) (bytes uint64) {
 	layouts := make([]uint64, len(plan.GetLayouts()))
 	for i, layout := range plan.GetLayouts() {
 		for _, metric := range layout.GetMetrics() {
-			layouts[i] += metricBytes
+			most := cmp.Or(layout.GetGoal().GetReplications(), layout.GetGoal().GetMax())
+			layouts[i] += metricBytes + weighCarry(metric.GetCarry(), most)
 			if metric.GetSketched() {
-				layouts[i] += sketchBytes * min(cmp.Or(layout.GetGoal().GetReplications(), layout.GetGoal().GetMax()), sketchFull)
+				layouts[i] += sketchBytes * min(most, sketchFull)
 			}
 		}
 	}
@@ -142,6 +146,21 @@ func weigh(plan *pb.Plan) (bytes uint64) {
 		bytes += pointBytes + paramBytes*uint64(len(point.GetParams())) + layouts[point.GetLayout()]
 	}
 	return bytes
+}
+
+// weighCarry estimates what a summary of at most so many values carries.
+func weighCarry(carry *pb.Carry, values uint64) (bytes uint64) {
+	if carry == nil {
+		return 0
+	}
+	if carry.GetSections() {
+		bytes += stats.Sections * metricBytes
+	}
+	if limit := uint64(carry.GetTails()); limit > 0 {
+		bytes += rowsBytes + bucketBytes*min(values, limit)
+	}
+	// A resampled companion comes with the original, in the same sections.
+	return bytes + weighCarry(carry.GetEach(), math.MaxUint64) + weighCarry(carry.GetBaseline(), values) + 2*weighCarry(carry.GetResampled(), values)
 }
 
 func mebibytes(bytes uint64) uint64 { return (bytes + 1<<20 - 1) >> 20 }
