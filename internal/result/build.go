@@ -239,6 +239,9 @@ func (b *builder) point(index int) (Point, error) {
 		b.contest.enter(index, m)
 	}
 	for _, e := range l.GetEstimates() {
+		if unpooled(e, summaries) {
+			continue
+		}
 		m := newEstimation(e, l, summaries, p.Baseline)
 		if i, found := l.aimed[e.GetName()]; found {
 			m.target, m.looks = l.GetGoal().GetTargets()[i], looksAt(progress.GetLooks(), i)
@@ -246,6 +249,7 @@ func (b *builder) point(index int) (Point, error) {
 		m.addTo(&p, planned.GetExact())
 		b.contest.enterEstimate(index, m)
 	}
+	p.warnOfPercentiles(plan.GetKind(), l)
 	if err := p.warnOfInputs(plan.GetInputDoubts(), planned, l); err != nil {
 		return Point{}, err
 	}

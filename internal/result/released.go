@@ -1,11 +1,15 @@
 package result
 
-import pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+import (
+	"strings"
+
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
 
 // releasedGuide reads format 1 as the first release wrote it: its plans have no
 // guide, and its results no groups, so the kind's name stands for them.
 //
-// This is the only place outside a kind's folder that knows one by name. It
+// This file is the only place outside a kind's folder that knows one by name. It
 // describes stored data, so it is frozen: a new kind or metric does not go here.
 func releasedGuide(kind string) *pb.Guide {
 	switch kind {
@@ -38,4 +42,19 @@ func releasedGuide(kind string) *pb.Guide {
 		return &pb.Guide{Missing: "it needs a customer to finish after the warm-up, so " + remedy, Groups: []*pb.Group{station, class}}
 	}
 	return nil
+}
+
+// releasedOffers names the estimates that a layout lacks for having been planned
+// by a release whose models offered none.
+func releasedOffers(kind string, l *pb.Layout) (names []string) {
+	if kind != "queueing" || len(l.GetEstimates()) > 0 {
+		return nil
+	}
+	for _, m := range l.GetMetrics() {
+		p, found := strings.CutPrefix(m.GetName(), "response.p")
+		if found && p != "100" && !m.GetDerived() && !m.GetDelta() {
+			names = append(names, "response.each.p"+p, "wait.each.p"+p)
+		}
+	}
+	return names
 }

@@ -6,6 +6,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/croupier-sim/croupier/internal/numeric/stats"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -47,6 +48,7 @@ func (c *succession) conversion(now, was *pb.Layout) *conversion {
 			v.obstacle = "derive has changed"
 		case m.GetSketched() && !was.GetMetrics()[old].GetSketched():
 			v.obstacle = fmt.Sprintf("it did not keep the distribution of %q", name)
+		case was.GetMetrics()[old].GetCarry() == nil && stats.Dispensable(now, m): // An older release did the work.
 		case !covers(was.GetMetrics()[old].GetCarry(), m.GetCarry()):
 			v.obstacle = fmt.Sprintf("it did not keep what the estimates or intervals need of %q", name)
 		}

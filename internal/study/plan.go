@@ -88,14 +88,20 @@ func (p *point) planned(layout uint32, values valueTable) *pb.PlannedPoint {
 		planned.Params[i] = values.proto(v)
 	}
 	planned.Warnings = plannedWarnings(p.description.Warnings)
-	for _, m := range p.description.Metrics {
-		if m.Exact == nil {
-			continue
+	record := func(name string, exact *float64) {
+		if exact == nil {
+			return
 		}
 		if planned.Exact == nil {
 			planned.Exact = map[string]float64{}
 		}
-		planned.Exact[m.Name] = *m.Exact
+		planned.Exact[name] = *exact
+	}
+	for _, m := range p.description.Metrics {
+		record(m.Name, m.Exact)
+	}
+	for _, e := range p.layout.estimates {
+		record(e.name, p.exactEstimate(&e))
 	}
 	return planned
 }

@@ -223,6 +223,7 @@ func (s *Study) describe(p *point, scope *spec.Scope) (err error) {
 	}
 	p.own, p.derived, p.ownFits = len(l.metrics), len(derived), len(p.fits)
 	l.metrics, l.compared = append(l.metrics, derived...), s.root.Has("compare")
+	p.offerEstimates(scope)
 	if err := l.readEstimates(s.root.Get("estimates"), scope); err != nil {
 		return err
 	}

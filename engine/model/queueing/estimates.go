@@ -1,6 +1,7 @@
 package queueing
 
 import (
+	"strconv"
 	"strings"
 	"sync"
 
@@ -15,8 +16,10 @@ import (
 func pooledPercentiles(sys *system.System) (estimates []engine.Estimate) {
 	for _, metric := range []string{"response", "wait"} {
 		for _, p := range sys.Percentiles {
-			if p < 100 {
-				estimates = append(estimates, engine.Estimate{Name: metric + ".each" + sim.PercentileSuffix(p), Metric: metric, Share: p / 100})
+			// Dividing would not give the 0.999 that a study writes for 99.9.
+			share, _ := strconv.ParseFloat(strconv.FormatFloat(p, 'f', -1, 64)+"e-2", 64)
+			if share > 0 && share < 1 {
+				estimates = append(estimates, engine.Estimate{Name: metric + ".each" + sim.PercentileSuffix(p), Metric: metric, Share: share})
 			}
 		}
 	}
