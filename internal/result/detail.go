@@ -56,12 +56,10 @@ func looksAt(recorded []*pb.Look, target int) (looks []Look) {
 }
 
 // addPooled gives the distributions that a metric's quantiles and tail means lie
-// on: its own, unless it has that already, and that of its single values.
+// on: its own, from the finer sketch that they use, and that of its single values.
 func (m *Metric) addPooled(s *stats.Summary) {
-	if m.Histogram == nil {
-		if own := distributionOf(s); own != nil {
-			m.Histogram, m.Survival = own.Histogram, own.Survival
-		}
+	if own := distributionOf(s); own != nil {
+		m.Histogram, m.Survival = own.Histogram, own.Survival
 	}
 	m.Each = distributionOf(s.Companion(stats.Each))
 }
@@ -72,7 +70,12 @@ func distributionOf(s *stats.Summary) *Distribution {
 	if sketch == nil || s.Min() == s.Max() {
 		return nil
 	}
-	return &Distribution{s.N(), histogramOf(sketch, s.N()), survivalOf(sketch, s.N())}
+	// An estimate may lie in the lower tail too, so that gets rows in place of the least value's.
+	var rows []SurvivalRow
+	for _, below := range []float64{0.001, 0.002, 0.005, 0.01, 0.02} {
+		rows = withSurvival(rows, sketch, below)
+	}
+	return &Distribution{s.N(), histogramOf(sketch, s.N()), survivalFrom(rows, sketch, s.N())}
 }
 
 // histogramOf takes a sketch of n values that are not all the same.
@@ -128,13 +131,22 @@ func whole(sketch *stats.Sketch) bool {
 
 // survivalOf has rows at even steps through the bulk, and then at even ratios
 // down the tail, as far as n values reach.
-func survivalOf(sketch *stats.Sketch, n uint64) (rows []SurvivalRow) {
+func survivalOf(sketch *stats.Sketch, n uint64) []SurvivalRow { return survivalFrom(nil, sketch, n) }
+
+// survivalFrom adds those of survivalOf's rows that lie beyond the ones given.
+func survivalFrom(rows []SurvivalRow, sketch *stats.Sketch, n uint64) []SurvivalRow {
 	const step, ratio = 0.04, 0.7
 	for above := 1.0; above*float64(n) >= 1; above = max(above-step, float64(above*ratio)) {
-		t := sketch.Quantile(1 - above)
-		if p := 1 - sketch.CDF(t); p > 0 && (rows == nil || Number(t) > rows[len(rows)-1].T) {
-			rows = append(rows, SurvivalRow{Number(t), Number(p)})
-		}
+		rows = withSurvival(rows, sketch, 1-above)
+	}
+	return rows
+}
+
+// withSurvival adds a row at a quantile, if that lies beyond the last row and short of the greatest value.
+func withSurvival(rows []SurvivalRow, sketch *stats.Sketch, below float64) []SurvivalRow {
+	t := sketch.Quantile(below)
+	if p := 1 - sketch.CDF(t); p > 0 && (rows == nil || Number(t) > rows[len(rows)-1].T) {
+		return append(rows, SurvivalRow{Number(t), Number(p)})
 	}
 	return rows
 }

@@ -92,7 +92,7 @@ func (s *study) distribution(d distribution, at string) {
 	edges, counts, beyond := withoutTails(d.Histogram)
 	caption := "A column's area is the share of " + d.of + " that fell in its range" + against
 	if beyond > 0 {
-		caption += fmt.Sprintf("; outlying values (%s of %s) are beyond the axis", digits.Grouped(beyond), digits.Grouped(d.N))
+		caption += fmt.Sprintf("; outlying values (%s of %s) have no column", digits.Grouped(beyond), digits.Grouped(d.N))
 	}
 	s.marked("Histogram of "+d.axis.Name+at, caption, d.axis, densityAxis(d.axis.Unit),
 		densities("simulated", edges, counts, d.N, d.curves), near(d.marks, edges))

@@ -97,6 +97,8 @@ var kinds = []struct {
 	{"latin", fixed + "points: {latin: 50, ranges: {a: [1, 2], b: [1, 2]}}", []string{"y against a", "y against b"}, nil},
 	{"baseline", fixed + "sweep: {a: [1, 2, 3]}\ncompare: {baseline: {a: 2}}", []string{"y against a", "y less the baseline's"}, []string{"a = 3"}},
 	{"queue", "replications: 20\nparams: {load: 0.5}\nsweep: {load: [0.2, 0.5, 0.7, 0.8]}\nmodel: {kind: queueing, kendall: M/M/1, arrival_rate: load, service_rate: 1, horizon: 500}", []string{"response against load", "Load on each station at load = 0.2"}, []string{"exact", "utilization (%)"}},
+	{"estimates", formula + "estimates: {worst: 'quantile(y, 0.9)', cv: sd(y)/mean(y)}\nprecision: {relative: 5%}", []string{"worst with its interval", "cv with its interval", "Half-width of worst", "Histogram of y"}, []string{"margin wanted"}},
+	{"swept estimates", fixed + "estimates: {worst: 'quantile(y, 0.9)'}\nsweep: {a: [1, 2]}\ncompare: {baseline: {a: 1}}\nbest: {minimize: worst}", []string{"worst against a", "worst less the baseline's", "The leading points by worst"}, nil},
 	{"states", "replications: 20\nmodel: {kind: states, start: up, horizon: 99, states: {up: {duration: {dist: exponential, mean: 9}, next: down}, down: {duration: 1, next: up}}}", []string{"Time in each state"}, []string{"up", "down"}},
 	{"network", network, []string{"The network", "Most crowded links"}, []string{"Weibull", "Fréchet", "time (s)", "r → q"}},
 	{"bottlenecks", network + "  bottlenecks: true", []string{"The network", "Bottleneck links"}, []string{"q → r"}},
@@ -121,6 +123,7 @@ func TestEachKindGetsItsFigures(t *testing.T) {
 			// Points lose their values, by failing or by having none, until all have.
 			r.Effects = nil
 			for i := range r.Points {
+				r.Points[i].Estimates = nil
 				for _, m := range r.Points[i].Metrics {
 					none := result.None()
 					*m.Value = result.Metric{Mean: none, CILow: none, CIHigh: none, Exact: none, Target: m.Value.Target}
@@ -136,6 +139,41 @@ func TestEachKindGetsItsFigures(t *testing.T) {
 				t.Errorf("with no values there are still %q", titles)
 			}
 		})
+	}
+}
+
+// In M/M/1 a customer's response is exponential, here with mean 2, while a replication's average is close to 2.
+func TestAPooledQuantileIsMarkedOnTheSingleValues(t *testing.T) {
+	r := run(t, `
+replications: 64
+model: {kind: queueing, kendall: M/M/1, arrival_rate: 0.5, service_rate: 1, warmup: 100, horizon: 2100}
+estimates: {slow: "quantile(response.each, 0.9)", bad_run: "quantile(response, 0.9)"}
+`)
+	response, _ := r.Points[0].Metrics.Get("response")
+	if response.Each == nil || len(response.Each.Survival) < 20 {
+		t.Fatalf("the single values have the distribution %v", response.Each)
+	}
+	for _, row := range response.Each.Survival {
+		if want := math.Exp(-float64(row.T) / 2); math.Abs(float64(row.P)-want) > 0.02 {
+			t.Errorf("a share %v is above %v, want %v", row.P, row.T, want)
+		}
+	}
+	figures, err := plots.Of(r)
+	if err != nil {
+		t.Fatal(err)
+	}
+	marked := map[string][]string{}
+	for _, f := range figures {
+		for _, text := range words(t, f) {
+			if f.Section == "Distributions" {
+				marked[text] = append(marked[text], f.Title)
+			}
+		}
+	}
+	for name, of := range map[string]string{"slow": "response.each", "bad_run": "response"} {
+		if want := []string{"Histogram of " + of, "Distribution of " + of, "Survival of " + of}; !slices.Equal(marked[name], want) {
+			t.Errorf("%s is marked on %q, want %q", name, marked[name], want)
+		}
 	}
 }
 
