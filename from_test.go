@@ -54,6 +54,7 @@ func runFrom(t *testing.T, text string, files map[string][]byte, from []byte) *c
 func TestFromGivesAFreshRunsResult(t *testing.T) {
 	const (
 		sweep       = "sweep: {a: [1, 2]}\n"
+		median      = "estimates: {q: 'quantile(x, 0.5)'}\n"
 		independent = "streams: independent\n"
 		againstOne  = "compare: {baseline: {a: 1}}\n"
 	)
@@ -81,6 +82,12 @@ func TestFromGivesAFreshRunsResult(t *testing.T) {
 		"derive dropped":      {m + twenty + "derive: {z: x + y, w: x}", m + twenty + "derive: {z: x + y}", 20, ""},
 		"derive changed":      {m + twenty + "derive: {z: x + y}", m + twenty + "derive: {z: x - y}", 0, "derive has changed"},
 		"derive added":        {m + twenty, m + twenty + "derive: {z: x - y}", 0, `the metric "z"`},
+		"another level":       {m + twenty + median, m + twenty + `estimates: {q: "tail_mean(x, 0.9)"}`, 20, ""},
+		"an estimate dropped": {m + twenty + `estimates: {q: "quantile(x, 0.5) / sd(x)"}`, m + "replications: 50\n" + median, 20, ""},
+		"an estimate added":   {m + twenty, m + twenty + median, 0, `estimates or intervals need of "x"`},
+		"a tighter estimate":  {m + median + "precision: {relative: 10%}", m + median + "precision: {relative: 5%}", everything, ""},
+		"an estimate's delta": {m + twenty + median + sweep + againstOne, m + "replications: 22\n" + median + sweep + againstOne, 40, ""},
+		"its delta dropped":   {m + twenty + median + sweep + againstOne, m + twenty + median + sweep, 40, ""},
 		"compared":            {m + twenty + sweep + againstOne, m + "replications: 22\n" + sweep + againstOne, 40, ""},
 		"compare dropped":     {m + twenty + sweep + againstOne, m + twenty + sweep, 40, ""},
 		"another baseline":    {m + twenty + sweep + againstOne, m + twenty + sweep + "compare: {baseline: {a: 2}}", 0, "baseline has changed"},

@@ -18,6 +18,7 @@ var golden = map[string]string{
 	"redundant-pair.yaml": "sha256:35a4268e92579e1a3328f20ee5d0bd0e1ff546e854d8f9a30701e6be349c7ac0",
 	"three-tasks.yaml":    "sha256:6c0a55fbc8e72107475d76be80a311f0b0e268fbae472c21a05811179301cc53",
 	"three-tier.yaml":     "sha256:d9daa974f23205dc010ae5aa3cb9bbb82e55c9d997b136ccd108e1fa68e17946",
+	"value-at-risk.yaml":  "sha256:93e2ca8de30c5c3ff1cafea4afcf35fd0fa3a724d5d6485bf3729966718721ce",
 }
 
 func TestGoldenDigestOfEveryExample(t *testing.T) {
