@@ -8,13 +8,14 @@ import sys
 import tempfile
 from pathlib import Path
 
-from rates import alarms, best, fits, inputs, rules, window
+from rates import alarms, best, estimates, fits, inputs, rules, window
 from rates.table import print_table
 from rates.trials import Trials
 
 ROOT = Path(__file__).resolve().parent.parent
 TABLES = {
     "rules": rules.rows,
+    "estimates": estimates.rows,
     "best": best.rows,
     "alarms": alarms.rows,
     "window": window.rows,
