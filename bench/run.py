@@ -17,6 +17,8 @@ import time
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import percentiles
+
 ROOT = Path(__file__).resolve().parent.parent
 SIGMAS = 5  # two right means differ by more about once in two million runs
 
@@ -240,7 +242,7 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="only check that both sides run and agree")
     parser.add_argument("--cimba", type=Path, help="Cimba's MM1_single benchmark, built elsewhere")
     parser.add_argument("--earlier", type=Path, help="an earlier build, to set a study with no estimates against")
-    known = [*(case.name for case in CASES), "tiny", "estimates", "queues", "lines", "pool"]
+    known = [*(case.name for case in CASES), "tiny", "estimates", "queues", "percentiles", "lines", "pool"]
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"run only these: {', '.join(known)}")
     options = parser.parse_args()
     names = options.names or known
@@ -262,6 +264,8 @@ def main() -> None:
         weigh_percentiles(binary, 2 if options.quick else PERCENTILES_REPLICATIONS)
     if "queues" in names:
         compare_queues(binary, options.cimba, core, repeats, options.quick)
+    if "percentiles" in names:
+        percentiles.measure(binary, repeats, options.quick)
     if "lines" in names:
         time_lines(binary, core, repeats, LINES_REPLICATIONS // 100 if options.quick else LINES_REPLICATIONS)
     if "pool" in names:
