@@ -57,6 +57,8 @@ type Point struct {
 	Warnings  []Warning
 	// Error says why a failed point's lowest failing replication failed.
 	Error string
+	// Warmup and Horizon are those that warmup: auto chose. Without it they are 0.
+	Warmup, Horizon float64
 }
 
 // An Estimate is what a point's replications say of one metric. What has no value is NaN.
@@ -125,6 +127,9 @@ func newPoint(p result.Point) Point {
 	point := Point{
 		Params: map[string]any{}, State: State(p.State), Replications: p.Replications,
 		Metrics: map[string]Estimate{}, Estimates: map[string]Figure{}, Warnings: newWarnings(p.Warnings), Error: p.Error,
+	}
+	if p.Window != nil {
+		point.Warmup, point.Horizon = p.Window.Warmup, p.Window.Horizon
 	}
 	for _, param := range p.Params {
 		if param.Value.IsText {

@@ -10,7 +10,6 @@ import (
 	_ "github.com/croupier-sim/croupier/engine/model" // Registers the built-in kinds.
 	"github.com/croupier-sim/croupier/internal/revision"
 	"github.com/croupier-sim/croupier/internal/study"
-	"github.com/croupier-sim/croupier/internal/study/runner"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -24,7 +23,7 @@ type thread struct {
 	// unchecked is that of the job in hand.
 	unchecked revision.Marks
 
-	runner *runner.Runner
+	runner *study.StageRunner
 	source string
 	point  uint32
 }
@@ -87,12 +86,12 @@ func (t *thread) do(ctx, work context.Context, lease *pb.Lease) *pb.Report {
 			break
 		}
 		start := time.Now()
-		if t.runner == nil || t.source != lease.GetSource() || t.point != batch.GetPoint() {
+		if t.runner == nil || t.source != lease.GetSource() || t.point != batch.GetPoint() || !t.runner.Covers(batch.GetFirst()) {
 			t.dropRunner()
 			if !t.admit(ctx, loaded, int(batch.GetPoint()), report) {
 				break
 			}
-			if t.runner, err = loaded.NewRunner(int(batch.GetPoint())); err != nil {
+			if t.runner, err = loaded.NewStageRunner(int(batch.GetPoint()), batch.GetFirst()); err != nil {
 				return t.refuse(work, report, err)
 			}
 			t.source, t.point = lease.GetSource(), batch.GetPoint()

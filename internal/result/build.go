@@ -205,6 +205,11 @@ func (b *builder) point(index int) (Point, error) {
 	if l.GetGoal().GetJoint() {
 		p.JointConfidence = l.GetGoal().GetConfidence()
 	}
+	if state != Failed {
+		if err := p.addWindow(planned.GetSearch(), progress.GetWindow(), l.GetMetrics(), len(plan.GetPoints()) <= MostDetailed); err != nil {
+			return Point{}, err
+		}
+	}
 	if state == Failed {
 		failure := progress.GetFailure()
 		if failure == nil {

@@ -13,6 +13,8 @@ const (
 	leastBias = 0.001
 	// In a model without chance, where the window ends within a cycle is no fault. It may move the mean by edgeBias.
 	edgeBias = 0.01
+	// periodRemedy ends the advice on a window that the study gave.
+	periodRemedy = ", or set steady_state: false if the run is a period that really starts and ends so"
 )
 
 // warnOfWindow warns of a metric that the start of the run, or its end, has biased.
@@ -33,7 +35,6 @@ func (p *Point) warnOfWindow(name string, m *Metric, s *stats.Summary) {
 	warn := func(code, format string, args ...any) {
 		p.Warnings = append(p.Warnings, Warning{Code: code, Metric: new(name), Message: name + fmt.Sprintf(format, args...)})
 	}
-	const period = ", or set steady_state: false if the run is a period that really starts and ends so"
 
 	// Values that have missed their rare large ones understate their own spread.
 	chance := stats.Chance(s)
@@ -44,15 +45,15 @@ func (p *Point) warnOfWindow(name string, m *Metric, s *stats.Summary) {
 	switch {
 	case drift == nil:
 	case s.Min() < s.Max() && math.Abs(off) > max(chance, negligible):
-		warn("not_steady", " is %s from its exact steady-state value of %.4g, which is %.0f standard errors; lengthen warmup and horizon"+period,
+		warn("not_steady", " is %s from its exact steady-state value of %.4g, which is %.0f standard errors; "+p.steadyRemedy(),
 			signed(off, float64(m.Exact)), float64(m.Exact), math.Abs(off)/stats.Mean{Of: s}.StandardError())
 	case math.Abs(drift.Mean()) > max(stats.Chance(drift), 2*negligible):
-		warn("not_steady", " still drifts, by %s from the first half of the window to the second; lengthen warmup and horizon"+period,
+		warn("not_steady", " still drifts, by %s from the first half of the window to the second; "+p.steadyRemedy(),
 			signed(drift.Mean(), mean))
 	}
 	// What was cut off counts only as far as it is known, so a model's own metric that falls shows nothing.
 	if cut != nil && (m.Derived || cut.Mean() > 0) && math.Abs(cut.Mean()) > max(stats.Chance(cut), negligible, float64(m.CIHigh-m.CILow)/2) {
-		warn("censored", " would move by about %s if what the horizon cut off were counted; lengthen the run"+period, signed(cut.Mean(), mean))
+		warn("censored", " would move by about %s if what the horizon cut off were counted; lengthen the run"+periodRemedy, signed(cut.Mean(), mean))
 	}
 }
 

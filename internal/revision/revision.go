@@ -27,6 +27,8 @@ const (
 	// Data bears on a study that reads a data file, unless that is a plain table
 	// of numbers, which every release reads alike, and is not fitted.
 	Data = "data"
+	// Warmup bears on a study with warmup: auto. It starts at revision 1, since the first release lacks it.
+	Warmup = "warmup"
 )
 
 // Restarted is the code of the warning on a study that was started again for its fingerprint.
@@ -85,6 +87,9 @@ func (m Marks) Fingerprint() map[string]string {
 // cannot say, as in a study of the first release or one not yet bound.
 var fileKey = lazy.Regexp(`\bfile["']?\s*:`)
 
+// autoWarmup finds warmup: auto in the same way.
+var autoWarmup = lazy.Regexp(`\bwarmup["']?\s*:\s*["']?(?i:auto)\b`)
+
 // For returns an entry for each part that bears on a study, stated in m or not.
 func (m Marks) For(kind, generator string, source *pb.Source) Marks {
 	kind = strings.ToLower(kind)
@@ -94,6 +99,9 @@ func (m Marks) For(kind, generator string, source *pb.Source) Marks {
 	}
 	if fileKey().MatchString(source.GetText()) {
 		marks[Data] = m[Data]
+	}
+	if autoWarmup().MatchString(source.GetText()) {
+		marks[Warmup] = m[Warmup]
 	}
 	return marks
 }
@@ -105,6 +113,10 @@ func Of(plan *pb.Plan, source *pb.Source) Marks {
 	// A plan that has a fingerprint leaves Data out of it if its files are plain.
 	if _, bears := stated[Data]; len(stated) > 0 && !bears {
 		delete(marks, Data)
+	}
+	// An earlier release's study can have those words only in a comment.
+	if _, bears := stated[Warmup]; !bears {
+		delete(marks, Warmup)
 	}
 	return marks
 }

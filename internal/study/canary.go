@@ -15,6 +15,8 @@ var (
 	lcgCanary string
 	//go:embed canaries/data.yaml
 	dataCanary string
+	//go:embed canaries/warmup.yaml
+	warmupCanary string
 	// CanaryData is the file that a canary may read as CanaryFile.
 	//
 	//go:embed canaries/canary.csv
@@ -34,6 +36,7 @@ func Canaries() map[string]string {
 		}
 	}
 	all[revision.Core], all[revision.LCG], all[revision.Data] = coreCanary, lcgCanary, dataCanary
+	all[revision.Warmup] = warmupCanary
 	return all
 }
 

@@ -83,7 +83,7 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 }
 
 func (p *point) planned(layout uint32, values valueTable) *pb.PlannedPoint {
-	planned := &pb.PlannedPoint{Layout: layout, Baseline: p.baseline, Params: make([]*pb.Value, len(p.values))}
+	planned := &pb.PlannedPoint{Layout: layout, Baseline: p.baseline, Search: p.search, Params: make([]*pb.Value, len(p.values))}
 	for i, v := range p.values {
 		planned.Params[i] = values.proto(v)
 	}

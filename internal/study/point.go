@@ -13,6 +13,7 @@ import (
 	"github.com/croupier-sim/croupier/internal/input/spec"
 	"github.com/croupier-sim/croupier/internal/numeric/expr"
 	"github.com/croupier-sim/croupier/internal/study/runner"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
 // A point is one set of parameters, with its model built. It is immutable.
@@ -38,6 +39,9 @@ type point struct {
 	own, derived int
 	// ownFits counts the fits that are not just the baseline's, which come last.
 	ownFits int
+	// search is nil unless the model has warmup: auto. round sets a round of pilots' streams apart.
+	search *pb.Search
+	round  string
 }
 
 // NewRunner returns a runner for one point. It needs no Plan.
@@ -58,6 +62,9 @@ func (s *Study) Replay(ctx context.Context, index int, replication uint64, trace
 	p, err := s.point(index)
 	if err != nil {
 		return nil, nil, err
+	}
+	if p.search != nil {
+		return s.replaySought(ctx, p, replication, trace)
 	}
 	return s.replay(ctx, p, replication, trace)
 }
@@ -89,7 +96,7 @@ func (s *Study) streams(p *point) random.Streams {
 	if s.independent {
 		key = s.grid.streamKey(p.values)
 	}
-	return random.NewStreams(s.seed, key).With(s.generator)
+	return random.NewStreams(s.seed, key+p.round).With(s.generator)
 }
 
 func (s *Study) runner(p *point) (*runner.Runner, error) {
@@ -129,9 +136,14 @@ func (p *point) job(streams random.Streams) runner.Job {
 // the metrics behind one that is a delta or an estimate.
 func (p *point) watch(best string) runner.Watch {
 	w := runner.Watch{Halves: p.description.Halves, Cut: p.description.Cut}
-	if !w.Halves && !w.Cut {
-		return w
+	if w.Halves || w.Cut {
+		w.Metrics = p.decisive(best)
 	}
+	return w
+}
+
+// decisive returns the metrics, the model's own or derived, that a point is judged by.
+func (p *point) decisive(best string) (metrics []int) {
 	l := &p.layout
 	var decisive []string
 	for i, decides := range l.decisive(best) {
@@ -147,10 +159,10 @@ func (p *point) watch(best string) runner.Watch {
 	}
 	for i, m := range l.metrics[:p.own+p.derived] {
 		if slices.Contains(decisive, m.name) || slices.Contains(decisive, m.name+deltaSuffix) {
-			w.Metrics = append(w.Metrics, i)
+			metrics = append(metrics, i)
 		}
 	}
-	return w
+	return metrics
 }
 
 // point builds a point, unless it is one of the last few that were asked for.
@@ -192,7 +204,7 @@ func (s *Study) build(p *point, c *comparison) error {
 		return err
 	}
 	p.layout.dropCertainTargets(p.baseline)
-	return nil
+	return s.planSearch(p)
 }
 
 // describe builds the model and the layout, as far as they go with no baseline.

@@ -1,0 +1,78 @@
+package study
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/croupier-sim/croupier/engine"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
+)
+
+// searchOf returns nil unless a model has warmup: auto.
+func searchOf(model engine.Model) *engine.Search {
+	if seeker, ok := model.(engine.Seeker); ok {
+		return seeker.Search()
+	}
+	return nil
+}
+
+// planSearch says how a point's window is to be found, if it is. A baseline runs
+// on the point's window, so the search starts where both can and heeds the deltas.
+func (s *Study) planSearch(p *point) error {
+	own := searchOf(p.model)
+	if own == nil {
+		return nil
+	}
+	horizon, l := own.Horizon, &p.layout
+	if p.against != nil {
+		horizon = max(horizon, searchOf(p.against.model).Horizon)
+	}
+	// Two digits are enough, and read better.
+	horizon, _ = strconv.ParseFloat(strconv.FormatFloat(horizon, 'e', 1, 64), 64)
+	at := s.root.Get("model").Get("warmup")
+	if !(horizon > 0 && horizon < math.MaxFloat64/(1<<20)) {
+		return at.Errorf("the model's durations are too long for warmup: auto to lengthen the run").Hint("use a larger unit of time")
+	}
+	indexes := make(map[string]uint32, len(l.metrics))
+	for i, m := range l.metrics {
+		indexes[m.name] = uint32(i)
+	}
+	find := func(names ...string) (found []uint32) {
+		for _, name := range names {
+			if i, ok := indexes[name]; ok {
+				found = append(found, i)
+			}
+		}
+		return found
+	}
+	p.search = &pb.Search{
+		Horizon: horizon, Levels: find(own.Levels...), Backlogs: find(own.Backlogs...),
+		Unstable: slices.ContainsFunc(p.description.Warnings, func(w engine.Warning) bool { return w.Code == engine.Unstable }),
+	}
+	for _, m := range p.decisive(s.best.asked.GetMetric()) {
+		name := l.metrics[m].name
+		if slices.Contains(own.Totals, name) {
+			return at.Errorf("the study decides by %q, which grows with the length of the run, and warmup: auto chooses that length", name).
+				Hint("aim at a share, a rate or a mean, or give warmup and horizon as times")
+		}
+		p.search.Metrics = append(p.search.Metrics, uint32(m))
+		if p.against != nil {
+			p.search.Metrics = append(p.search.Metrics, find(name+deltaSuffix)...)
+		}
+	}
+	if len(p.search.GetMetrics()) == 0 {
+		p.search.Metrics = p.search.GetLevels()
+	}
+	return nil
+}
+
+// within returns a copy of a point, and of its baseline, with the given window.
+func (p *point) within(warmup, horizon float64) *point {
+	q := *p
+	q.model = p.model.(engine.Seeker).Within(warmup, horizon)
+	if p.against != nil {
+		q.against = p.against.within(warmup, horizon)
+	}
+	return &q
+}
