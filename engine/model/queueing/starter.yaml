@@ -30,7 +30,8 @@ model:
       next: {desk: 0.1}
     desk:
       service: {dist: exponential, mean: 2}
-  # Adds the metric response.p95.
+  # Adds the estimates response.each.p95 and wait.each.p95: the times that 95% of
+  # all customers do not exceed. Either may be named under precision.
   percentiles: [95]
 
 # Further metrics.
