@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from rates import alarms, best, estimates, fits, inputs, rules, window
+from rates import alarms, best, estimates, fits, inputs, pooled, rules, window
 from rates.table import print_table
 from rates.trials import Trials
 
@@ -16,6 +16,7 @@ ROOT = Path(__file__).resolve().parent.parent
 TABLES = {
     "rules": rules.rows,
     "estimates": estimates.rows,
+    "pooled": pooled.rows,
     "best": best.rows,
     "alarms": alarms.rows,
     "window": window.rows,
