@@ -15,5 +15,6 @@ model:
   messages: {size: 100 Mb}
   samples: {file: paper-samples.csv, unit: Mbps}
 on_reject: stop   # or empirical, or warn
+data_uncertainty: true   # adds intervals that allow for the samples being finite
 derive: {late: time > 25}
 precision: {metrics: [time], relative: 0.5%}

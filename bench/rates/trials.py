@@ -23,9 +23,9 @@ class Trials:
     seed: int
     quick: bool
 
-    def points(self, study: Json) -> list[Json]:
+    def points(self, study: Json, count: int = 0) -> list[Json]:
         """Tries a study of one point many times, as one sweep with independent streams. Returns the points."""
-        count = QUICK_POINTS if self.quick else FULL_TRIALS
+        count = count or (QUICK_POINTS if self.quick else FULL_TRIALS)
         path = self._save({**study, "sweep": {"trial": {"from": 1, "to": count, "step": 1}}, "streams": "independent"})
         points: list[Json] = self._run(path, self.seed)["points"]
         if len(points) != count:

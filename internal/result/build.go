@@ -255,6 +255,9 @@ func (b *builder) point(index int) (Point, error) {
 		b.contest.enterEstimate(index, m)
 	}
 	p.warnOfPercentiles(plan.GetKind(), l)
+	if plan.GetDataUncertainty() {
+		p.addDataIntervals(l, summaries, planned.GetLeastSample())
+	}
 	if err := p.warnOfInputs(plan.GetInputDoubts(), planned, l); err != nil {
 		return Point{}, err
 	}

@@ -34,7 +34,7 @@ func (p *Point) warnOfInputs(doubts []*pb.InputDoubt, planned *pb.PlannedPoint, 
 			var code, message string
 			switch {
 			case m.N < 2: // It claims no interval.
-			case d.GetN() > 1:
+			case d.GetN() > 1 && planned.GetLeastSample() == 0: // Otherwise the data interval says it better.
 				code, message = "fitted_inputs", p.looseSample(d, name, m)
 			case d.GetN() == 0 && !allowsForUnseen(l.GetGoal(), target, d, m):
 				code, message = "rare_input", p.rareOutcome(d, chance, name, l.GetGoal())
@@ -79,7 +79,7 @@ func (p *Point) looseSample(d *pb.InputDoubt, name string, m *Metric) string {
 		return ""
 	}
 	return fmt.Sprintf("%s is given to %s, but rests on the %d values of %s, which fix their own mean only to %s; "+
-		"the interval leaves that out, so measure more values, or run the study across that range",
+		"the interval leaves that out, so add data_uncertainty: true for one that does not, or measure more values",
 		name, margin(claimed, size), d.GetN(), d.GetName(), margin(perSD*d.GetSd(), d.GetMean()))
 }
 

@@ -29,6 +29,8 @@ const (
 	Data = "data"
 	// Warmup bears on a study with warmup: auto. It starts at revision 1, since the first release lacks it.
 	Warmup = "warmup"
+	// Bootstrap bears on a study with the key data_uncertainty, and starts at revision 1 too.
+	Bootstrap = "bootstrap"
 )
 
 // Restarted is the code of the warning on a study that was started again for its fingerprint.
@@ -90,6 +92,9 @@ var fileKey = lazy.Regexp(`\bfile["']?\s*:`)
 // autoWarmup finds warmup: auto in the same way.
 var autoWarmup = lazy.Regexp(`\bwarmup["']?\s*:\s*["']?(?i:auto)\b`)
 
+// dataUncertainty finds the key of that name.
+var dataUncertainty = lazy.Regexp(`\bdata_uncertainty["']?\s*:`)
+
 // For returns an entry for each part that bears on a study, stated in m or not.
 func (m Marks) For(kind, generator string, source *pb.Source) Marks {
 	kind = strings.ToLower(kind)
@@ -103,6 +108,9 @@ func (m Marks) For(kind, generator string, source *pb.Source) Marks {
 	if autoWarmup().MatchString(source.GetText()) {
 		marks[Warmup] = m[Warmup]
 	}
+	if dataUncertainty().MatchString(source.GetText()) {
+		marks[Bootstrap] = m[Bootstrap]
+	}
 	return marks
 }
 
@@ -115,8 +123,10 @@ func Of(plan *pb.Plan, source *pb.Source) Marks {
 		delete(marks, Data)
 	}
 	// An earlier release's study can have those words only in a comment.
-	if _, bears := stated[Warmup]; !bears {
-		delete(marks, Warmup)
+	for _, part := range []string{Warmup, Bootstrap} {
+		if _, bears := stated[part]; !bears {
+			delete(marks, part)
+		}
 	}
 	return marks
 }

@@ -17,6 +17,8 @@ var (
 	dataCanary string
 	//go:embed canaries/warmup.yaml
 	warmupCanary string
+	//go:embed canaries/bootstrap.yaml
+	bootstrapCanary string
 	// CanaryData is the file that a canary may read as CanaryFile.
 	//
 	//go:embed canaries/canary.csv
@@ -36,7 +38,7 @@ func Canaries() map[string]string {
 		}
 	}
 	all[revision.Core], all[revision.LCG], all[revision.Data] = coreCanary, lcgCanary, dataCanary
-	all[revision.Warmup] = warmupCanary
+	all[revision.Warmup], all[revision.Bootstrap] = warmupCanary, bootstrapCanary
 	return all
 }
 

@@ -105,7 +105,14 @@ func heldBatches(record *pb.Record) ([][]*pb.Batch, error) {
 }
 
 func (c *succession) outdated() string {
-	if how := revision.Of(c.now, c.source).Differs(revision.Of(c.was, c.record.GetSource())); how != "" {
+	if c.dataUncertainty && !c.was.GetDataUncertainty() {
+		return "it was done without " + dataKey
+	}
+	marks := revision.Of(c.now, c.source)
+	if !c.dataUncertainty {
+		delete(marks, revision.Bootstrap)
+	}
+	if how := marks.Differs(revision.Of(c.was, c.record.GetSource())); how != "" {
 		return "the release that did it has " + how
 	}
 	return ""

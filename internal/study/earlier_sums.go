@@ -98,6 +98,10 @@ func trim(s *pb.Summary, carry *pb.Carry) {
 		return companion
 	}
 	s.Each, s.Baseline, s.Resampled = kept(s.GetEach(), carry.GetEach()), kept(s.GetBaseline(), carry.GetBaseline()), kept(s.GetResampled(), carry.GetResampled())
+	s.Original = kept(s.GetOriginal(), carry.GetResampled())
+	if carry.GetResampled() == nil {
+		s.Shift = nil
+	}
 }
 
 // decisive returns the names of the targets and of best's subject, and of the metrics behind those.

@@ -115,6 +115,11 @@ func (l *layout) carries() []*pb.Carry {
 			carries[s.metric] = stats.Require(carries[s.metric], s.proto(), limit)
 		}
 	}
+	if l.resampled {
+		for i, carry := range carries {
+			carries[i] = stats.WithResamples(carry)
+		}
+	}
 	return carries
 }
 

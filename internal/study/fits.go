@@ -31,6 +31,9 @@ func (s *Study) buildModel(p *point, scope *spec.Scope) error {
 		}
 	}
 	p.fits, p.description = trial.Verdicts, p.model.Describe()
+	if s.dataUncertainty {
+		p.resample = s.resampler(scope, trial.Verdicts)
+	}
 	return nil
 }
 

@@ -20,6 +20,8 @@ type layout struct {
 	// open is set while the model's metrics are not known. Any name is then taken
 	// for one, so that the rest of the study can be validated.
 	open bool
+	// resampled is set when every metric is also run on resamples of the data.
+	resampled bool
 }
 
 type metric struct {
@@ -144,7 +146,8 @@ func (l *layout) sketch(distributions *spec.Node, scope *spec.Scope) error {
 }
 
 func (l *layout) equal(other *layout) bool {
-	return l.stopping == other.stopping && slices.Equal(l.targets, other.targets) && slices.Equal(l.metrics, other.metrics) &&
+	return l.stopping == other.stopping && l.resampled == other.resampled &&
+		slices.Equal(l.targets, other.targets) && slices.Equal(l.metrics, other.metrics) &&
 		slices.EqualFunc(l.estimates, other.estimates, estimate.equal)
 }
 

@@ -32,7 +32,7 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 	plan := &pb.Plan{
 		Name: s.name, Seed: s.seed, Kind: s.kind.Name, Params: s.params.names,
 		Best: s.best.asked, Independent: s.independent, Generator: generators[s.generator],
-		Unbound: s.unbound(), SkipFailures: s.skipFailures, Guide: plannedGuide(s.kind.Guide),
+		Unbound: s.unbound(), SkipFailures: s.skipFailures, Guide: plannedGuide(s.kind.Guide), DataUncertainty: s.dataUncertainty,
 	}
 	for i, a := range s.grid.axes {
 		plan.Swept = append(plan.Swept, a.name)
@@ -44,6 +44,7 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 	values := valueTable{}
 	fits := fitTable{warnings: map[distspec.Verdict][]*pb.Warning{}}
 	doubts := doubtTable{index: map[string]uint32{}}
+	resamples := resampleTable{seen: map[*distspec.Sample]bool{}}
 	graph := false // A graph's file is never a plain table.
 	plan.Points = make([]*pb.PlannedPoint, s.grid.size)
 	for i := range plan.Points {
@@ -66,11 +67,17 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 		plan.Points[i] = p.planned(layouts.add(l), values)
 		plan.Points[i].Warnings = append(plan.Points[i].Warnings, fits.add(p.fits)...)
 		doubts.add(plan.Points[i], s.worstDoubts(p))
+		if err := resamples.add(s, p, plan.Points[i]); err != nil {
+			return nil, err
+		}
 	}
 	plan.Layouts, plan.Fits, plan.InputDoubts = layouts.list, fits.list, doubts.list
 	marks, readings := s.Bearing(Declared()), dataspec.Readings(s.params.defaults)
 	if !graph && len(plan.Fits) == 0 && dataspec.AllPlain(readings) {
 		delete(marks, revision.Data)
+	}
+	if !s.root.Has(dataKey) {
+		delete(marks, revision.Bootstrap)
 	}
 	plan.Fingerprint = marks.Fingerprint()
 	for _, r := range readings {

@@ -23,6 +23,8 @@ type point struct {
 	// comparison needs it.
 	given []spec.Value
 	model engine.Model
+	// resample is nil unless the study has data_uncertainty.
+	resample runner.Resample
 	// description also holds the deltas' closed forms and the baseline's warnings.
 	description engine.Description
 	fits        []distspec.Verdict
@@ -113,12 +115,15 @@ func (s *Study) runner(p *point) (*runner.Runner, error) {
 	if p.against != nil {
 		job.Baseline = new(p.against.job(job.Streams))
 	}
+	if !p.layout.resampled {
+		job.Resample = nil
+	}
 	return runner.New(job), nil
 }
 
 func (p *point) job(streams random.Streams) runner.Job {
 	l := &p.layout
-	job := runner.Job{Model: p.model, Streams: streams, Derive: p.derive, Derived: p.derived, Deltas: p.deltas}
+	job := runner.Job{Model: p.model, Streams: streams, Derive: p.derive, Derived: p.derived, Deltas: p.deltas, Resample: p.resample}
 	// A baseline may name deltas, but computes none.
 	job.Sketched = make([]bool, p.own+p.derived+len(p.deltas))
 	for i := range job.Sketched {
@@ -204,6 +209,7 @@ func (s *Study) build(p *point, c *comparison) error {
 		return err
 	}
 	p.layout.dropCertainTargets(p.baseline)
+	p.layout.resampled = s.dataUncertainty && !p.layout.open && len(p.samples()) > 0
 	return s.planSearch(p)
 }
 

@@ -71,6 +71,14 @@ func (s *Study) planSearch(p *point) error {
 func (p *point) within(warmup, horizon float64) *point {
 	q := *p
 	q.model = p.model.(engine.Seeker).Within(warmup, horizon)
+	if p.resample != nil {
+		q.resample = func(i int) engine.Model {
+			if model := p.resample(i); model != nil {
+				return model.(engine.Seeker).Within(warmup, horizon)
+			}
+			return nil
+		}
+	}
 	if p.against != nil {
 		q.against = p.against.within(warmup, horizon)
 	}

@@ -23,7 +23,7 @@ import (
 var keys = []string{
 	"name", "seed", "params", "sweep", "model", "derive",
 	"replications", "precision", "streams", "distributions", "on_reject", "on_error",
-	"points", "compare", "best", "generator", "estimates",
+	"points", "compare", "best", "generator", "estimates", dataKey,
 }
 
 // generators names each generator, the default first.
@@ -56,6 +56,8 @@ type settings struct {
 	onReject     string
 	generator    random.Generator
 	best         best
+
+	dataUncertainty bool
 }
 
 // A Bundle is a study ready to be sent to another machine.
@@ -186,7 +188,7 @@ func (s *Study) readSettings() error {
 	if model.Get("kind") == nil {
 		return missingKind(s.root)
 	}
-	for _, n := range []*spec.Node{s.root.Get("name"), s.root.Get("streams"), s.root.Get("on_reject"), s.root.Get("on_error"), s.root.Get("generator"), model.Get("kind")} {
+	for _, n := range []*spec.Node{s.root.Get("name"), s.root.Get("streams"), s.root.Get("on_reject"), s.root.Get("on_error"), s.root.Get("generator"), s.root.Get(dataKey), model.Get("kind")} {
 		if err := s.params.requireFixed(n, n.References(), ""); err != nil {
 			return err
 		}
@@ -211,6 +213,9 @@ func (s *Study) readSettings() error {
 		return err
 	}
 	s.generator = random.Generator(slices.Index(generators, generator))
+	if s.dataUncertainty, err = s.root.Get(dataKey).Bool(scope); err != nil {
+		return err
+	}
 	if s.best, err = readBest(s.root.Get("best"), s.params); err != nil {
 		return err
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/croupier-sim/croupier/internal/cluster/blob"
 	"github.com/croupier-sim/croupier/internal/input/limit"
+	"github.com/croupier-sim/croupier/internal/numeric/stats"
 	"github.com/croupier-sim/croupier/internal/revision"
 	"github.com/croupier-sim/croupier/internal/study"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -69,6 +70,9 @@ func run(ctx context.Context, name, text string) (string, error) {
 	var sums []byte
 	for _, summary := range outcome.Summaries {
 		sums = summary.AppendDigest(sums)
+		if resampled := summary.Companion(stats.Resampled); resampled != nil {
+			sums = resampled.AppendDigest(sums)
+		}
 	}
 	return blob.Hash(sums)[:16], ctx.Err()
 }

@@ -21,6 +21,7 @@ func studyFile() shape.Shape {
 		shape.Key("best", shape.Ref("best"), "Finds the best point, and those that cannot be ruled out."),
 		shape.Key("distributions", shape.Ref("texts"), "Metrics that get quantiles and plots, beside the targets."),
 		shape.Key("on_reject", shape.Keyword("stop", "warn", "empirical"), "What to do when a fitted sample fails its tests. The default is stop."),
+		shape.Key("data_uncertainty", shape.Ref("flag"), "Adds intervals that allow for the finite samples behind fitted and empirical inputs."),
 		shape.Key("on_error", shape.Keyword("fail", "skip"), "Whether a failed replication fails its point (the default) or counts as missing."),
 	)
 	s["not"] = shape.Shape{"allOf": shape.HasEach("replications precision")}
