@@ -39,8 +39,8 @@ def time_customers(binary: Path, folder: Path, repeats: int, replications: int) 
 def weigh_sweep(binary: Path, folder: Path, points: int) -> None:
     """Fails if the sweep takes too much memory, or if one point's record could overfill an entry."""
     model = {**QUEUE, "horizon": 2100, "percentiles": [50, 99]}
-    sweep = {"load": [0.5 + 0.4 * i / points for i in range(points)]}
-    seconds, mebibytes, result = run(binary, folder, {"sweep": sweep, "model": model, "replications": 64}, "--threads=2")
+    study = {"sweep": {"load": [0.5 + 0.4 * i / points for i in range(points)]}, "model": model, "replications": 64}
+    seconds, mebibytes, result = run(binary, folder, study, "--threads=2")
     if not all(point["estimates"]["response.each.p99"]["value"] for point in result["points"]):
         sys.exit("percentiles: a point has no pooled percentile")
     # A result's sums are its points as a checkpoint holds them, in base 64. This one keeps the sums of its looks too.
@@ -48,7 +48,7 @@ def weigh_sweep(binary: Path, folder: Path, points: int) -> None:
     _, _, one = run(binary, folder, {"params": {"load": 0.9}, "model": model, "precision": precision})
     kibibytes = len(one["run"]["sums"]["record"]) * 3 / 4 / 1024
     print(f"{points:,} points with percentiles take {seconds:.1f} s of CPU and {mebibytes:.0f} MiB "
-          f"(at most {MOST_MEBIBYTES}); a point's checkpoint takes {kibibytes:.0f} KiB (at most {MOST_ENTRY_KIBIBYTES})")
+          f"(at most {MOST_MEBIBYTES}); one point's sums take {kibibytes:.0f} KiB (at most {MOST_ENTRY_KIBIBYTES})")
     if mebibytes > MOST_MEBIBYTES or kibibytes > MOST_ENTRY_KIBIBYTES:
         sys.exit("percentiles: that is too much")
 
