@@ -65,6 +65,23 @@ func TestAWindowThatWasNotFoundIsNotCalledChosen(t *testing.T) {
 	}
 }
 
+func TestASweepLeadsWithThePooledPercentileAndOwnsUpToNoWarmup(t *testing.T) {
+	r := searched(t, 2)
+	for i := range r.Points {
+		p := &r.Points[i]
+		pooled := p.Estimates[0].Value
+		p.Estimates[0].Name, p.Metrics[0].Name, p.Window.Steady = "wait.each.p99", "wait.p99", i == 0
+		p.Metrics[0].Value.Target, pooled.Target, pooled.Offered = pooled.Target, nil, true
+	}
+	for _, format := range []string{"table", "md", "html"} {
+		text := written(t, format, r)
+		contains(t, text, "wait.each.p99", "wait.p99", "none found")
+		if strings.Index(text, "wait.each.p99") > strings.Index(text, "wait.p99") {
+			t.Errorf("%s leads with the percentile of each replication:\n%s", format, text)
+		}
+	}
+}
+
 func TestCSVGivesAnEstimateARowAndAddsColumnsAtTheEnd(t *testing.T) {
 	read := func(r *result.Result) [][]string {
 		rows, err := csv.NewReader(strings.NewReader(written(t, "csv", r))).ReadAll()

@@ -121,9 +121,9 @@ func (t *table) metricsAcross(points []result.Point) (columns []*column, hidden 
 		for i := range points {
 			values[i], _ = points[i].Figure(m.Name)
 		}
-		// The first metric always stays, with its delta, and the others go before the count does.
+		// The first metric always stays, with its delta or the metric that it leads, and the others go before the count does.
 		c := &column{heading: present.Label(m), cells: withIntervals(values), spare: 2 * position}
-		if position == 1 && m.Value.Delta {
+		if position == 1 && (m.Value.Delta || present.Rank(t.result, m) < present.Rank(t.result, metrics[0])) {
 			c.spare = 0
 		}
 		for i, v := range values {
@@ -154,9 +154,7 @@ func (t *table) inOrder(all result.Object[*result.Metric]) result.Object[*result
 	metrics := slices.DeleteFunc(slices.Clone(all), func(m metric) bool {
 		return !wanted[m.Name] && !m.Value.Delta && t.bestFirst(m.Name) > 0
 	})
-	slices.SortStableFunc(metrics, func(a, b metric) int {
-		return present.Rank(t.result, a) - present.Rank(t.result, b)
-	})
+	metrics = present.ByRank(t.result, metrics)
 	family := func(m metric) string {
 		if m.Value.Delta {
 			return strings.TrimSuffix(m.Name, ".delta")

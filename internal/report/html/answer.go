@@ -151,7 +151,7 @@ func answer(r *result.Result, ranked []int) section {
 // mainMetrics gives the points' metrics that the study asks about, the most
 // wanted first, or all of them if it asks about none.
 func mainMetrics(r *result.Result, points []int) []metric {
-	all := byRank(r, present.Across(r, points))
+	all := present.ByRank(r, present.Across(r, points))
 	if end := slices.IndexFunc(all, func(m metric) bool { return present.Rank(r, m) == present.Unasked }); end > 0 {
 		return all[:end]
 	}

@@ -20,10 +20,6 @@ const (
 
 type metric = present.Figure
 
-func byRank(r *result.Result, metrics []metric) []metric {
-	return slices.SortedStableFunc(slices.Values(metrics), func(a, b metric) int { return present.Rank(r, a) - present.Rank(r, b) })
-}
-
 // estimate gives the two cells under a paired heading. The metric may be nil.
 func estimate(p *result.Point, m *result.Metric) []cell {
 	var mean, interval string
@@ -80,7 +76,7 @@ func allMetrics(r *result.Result, ranked []int) section {
 	for _, i := range chosen(ranked, count) {
 		p := &r.Points[i]
 		all := p.Figures()
-		shown := first(byRank(r, all), mostMetricRows)
+		shown := first(present.ByRank(r, all), mostMetricRows)
 		s.omit(len(all)-len(shown), "metric")
 		estimates, metrics := present.Split(shown)
 		if len(r.Points) > 1 {
@@ -141,7 +137,7 @@ func distributions(r *result.Result, ranked []int) section {
 		if len(r.Points) > 1 {
 			index = strconv.Itoa(i)
 		}
-		for _, m := range byRank(r, r.Points[i].Metrics) {
+		for _, m := range present.ByRank(r, r.Points[i].Metrics) {
 			name := append(numbers(index), word(present.Label(m)))
 			if row := levels.Row(m.Value); row != nil {
 				quantiles.add(name, numbers(row...))

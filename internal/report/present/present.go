@@ -3,6 +3,9 @@
 package present
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/croupier-sim/croupier/internal/report/digits"
 	"github.com/croupier-sim/croupier/internal/result"
 )
@@ -24,6 +27,21 @@ func Rank(r *result.Result, m result.Member[*result.Metric]) int {
 		return 3
 	}
 	return Unasked
+}
+
+// ByRank sorts a copy of some figures, in which estimates lead. A pooled percentile
+// goes no later than the metric that is the same percentile within each replication.
+func ByRank(r *result.Result, figures result.Object[*result.Metric]) []Figure {
+	rank := func(m Figure) int {
+		if e := m.Value.Estimate; e != nil && e.Offered {
+			name := strings.Replace(m.Name, ".each.", ".", 1)
+			if twin, found := figures.Get(name); found {
+				return min(Rank(r, m), Rank(r, Figure{Name: name, Value: twin}))
+			}
+		}
+		return Rank(r, m)
+	}
+	return slices.SortedStableFunc(slices.Values(figures), func(a, b Figure) int { return rank(a) - rank(b) })
 }
 
 // Label is a metric's name with its unit.

@@ -15,12 +15,18 @@ func HasWindows(r *result.Result) bool {
 // Length writes a warm-up or a horizon.
 func Length(time float64) string { return digits.Significant(result.Number(time), 6) }
 
-// Lengths writes the warm-up and the horizon that were chosen for a point, or two empty texts.
+// Lengths writes the warm-up and the horizon that were chosen for a point. Both are empty without warmup: auto.
 func Lengths(p *result.Point) []string {
-	if p.Window == nil {
+	switch w := p.Window; {
+	case w == nil:
 		return []string{"", ""}
+	case w.Steady:
+		return []string{Length(w.Warmup), Length(w.Horizon)}
+	case p.State == result.Running:
+		return []string{"none yet", Length(w.Horizon)}
+	default:
+		return []string{"none found", Length(w.Horizon)}
 	}
-	return []string{Length(p.Window.Warmup), Length(p.Window.Horizon)}
 }
 
 // Window says what warmup: auto made of a point, or gives "" if that was not asked for.
