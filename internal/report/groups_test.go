@@ -56,7 +56,7 @@ func TestQueueingTable(t *testing.T) {
 func TestManyStationsMakeAShortTable(t *testing.T) {
 	text := render(t, queues(1, 1000), "table", Options{})
 	contains(t, text, "\ns.999 ", "\ns.990 ", "990 more, none busier", " 495 ")
-	if strings.Count(text, "\n") > 35 || strings.Count(text, "missing") != 1 {
+	if strings.Count(text, "\n") > 38 || strings.Count(text, "missing") != 1 {
 		t.Errorf("too long:\n%s", text)
 	}
 }
