@@ -19,37 +19,38 @@ func (s step) middle() float64 { return between(s.low, s.high, 0.5) }
 type ordered struct {
 	steps []step
 	n     float64
-	rows  *grid
+	rows  *rows
 	// inRow and inSection are the sums of rows each way.
 	inRow     []float64
 	inSection [Sections]float64
 }
 
 func (t *tails) ordered() *ordered {
-	all, rows := t.unpack()
-	o := &ordered{steps: make([]step, 0, len(all.keys)+2), rows: rows, inRow: make([]float64, len(rows.keys))}
+	o := &ordered{steps: make([]step, 0, len(t.buckets)/2+2), rows: t.unpackRows(), inRow: make([]float64, len(t.rowKeys))}
 	row := 0
-	for i, key := range all.keys {
-		if widen(key, t.rowShift-t.shift) != rows.keys[row] {
+	for r := (bucketReader{rest: t.buckets}); r.next(); {
+		if widen(r.key, t.rowShift-t.shift) != t.rowKeys[row] {
 			row++
 		}
-		count, last := all.counts[i], i == len(all.keys)-1 && t.min != t.max
-		if i == 0 {
+		count, last := r.count, len(r.rest) == 0 && t.min != t.max
+		if len(o.steps) == 0 {
 			o.push(t.min, t.min, float64(t.atMin), row)
 			count -= t.atMin
 		}
 		if last {
 			count -= t.atMax
 		}
-		low, high := tailEdges(key, t.shift)
+		low, high := tailEdges(r.key, t.shift)
 		o.push(max(low, t.min), min(high, t.max), float64(count), row)
 		if last {
 			o.push(t.max, t.max, float64(t.atMax), row)
 		}
 	}
-	for i, count := range rows.counts {
-		o.inRow[i/Sections] += float64(count)
-		o.inSection[i%Sections] += float64(count)
+	for row := range o.rows.counts {
+		for i, count := range &o.rows.counts[row] {
+			o.inRow[row] += float64(count)
+			o.inSection[i] += float64(count)
+		}
 	}
 	return o
 }
@@ -64,7 +65,7 @@ func (o *ordered) push(low, high, count float64, row int) {
 func (o *ordered) section(i int) *ordered {
 	own := &ordered{steps: make([]step, 0, len(o.steps))}
 	for _, s := range o.steps {
-		own.push(s.low, s.high, s.count*float64(o.rows.at(s.row)[i])/o.inRow[s.row], s.row)
+		own.push(s.low, s.high, s.count*float64(o.rows.counts[s.row][i])/o.inRow[s.row], s.row)
 	}
 	return own
 }
@@ -144,8 +145,10 @@ func (o *ordered) sums(f func(step) float64) (sums [Sections]float64, rowMeans [
 	for _, s := range o.steps {
 		rowMeans[s.row] = math.FMA(s.count/o.inRow[s.row], f(s), rowMeans[s.row])
 	}
-	for i, count := range o.rows.counts {
-		sums[i%Sections] = math.FMA(float64(count), rowMeans[i/Sections], sums[i%Sections])
+	for row, mean := range rowMeans {
+		for i, count := range &o.rows.counts[row] {
+			sums[i] = math.FMA(float64(count), mean, sums[i])
+		}
 	}
 	return sums, rowMeans
 }

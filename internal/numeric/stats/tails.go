@@ -2,8 +2,8 @@ package stats
 
 import (
 	"bytes"
-	"encoding/binary"
 	"math"
+	"sort"
 )
 
 // The limits that a Carry may set on the buckets of its tails.
@@ -35,6 +35,7 @@ type tails struct {
 	limit           int
 	shift, rowShift uint
 	buckets         buckets
+	rowKeys         []int64
 	rows            []byte // Sections varints for each row
 	ends
 }
@@ -89,72 +90,53 @@ func tailEdges(key int64, shift uint) (low, high float64) {
 	return 0, 0
 }
 
-// A grid is a list of occupied buckets, unpacked, with the same number of counts for each.
-type grid struct {
-	shift  uint
-	width  int
-	keys   []int64 // ascending
-	counts []uint64
+// A widener writes buckets whose keys do not descend, and joins those with the same key.
+type widener struct {
+	bucketWriter
+	pending int64
+	count   uint64
 }
 
-func (g *grid) at(i int) []uint64 { return g.counts[i*g.width : (i+1)*g.width] }
-
-// push adds counts to the last bucket, or to one after it.
-func (g *grid) push(key int64, counts ...uint64) {
-	last := len(g.keys) - 1
-	if last < 0 || g.keys[last] != key {
-		g.keys, g.counts = append(g.keys, key), append(g.counts, counts...)
-		return
+func (w *widener) add(key int64, count uint64) {
+	if key != w.pending {
+		w.flush()
 	}
-	for i, count := range counts {
-		g.counts[last*g.width+i] += count
-	}
+	w.pending, w.count = key, w.count+count
 }
 
-// plus joins two grids at the greater of their shifts and the one given.
-func (g *grid) plus(h *grid, shift uint) *grid {
-	size := max(len(g.keys), len(h.keys))
-	sum := &grid{shift: max(g.shift, h.shift, shift), width: g.width, keys: make([]int64, 0, size), counts: make([]uint64, 0, size*g.width)}
-	j := 0
-	for i, key := range g.keys {
-		key = widen(key, sum.shift-g.shift)
-		for ; j < len(h.keys) && widen(h.keys[j], sum.shift-h.shift) < key; j++ {
-			sum.push(widen(h.keys[j], sum.shift-h.shift), h.at(j)...)
-		}
-		sum.push(key, g.at(i)...)
+func (w *widener) flush() buckets {
+	if w.count > 0 {
+		w.write(w.pending, w.count)
 	}
-	for ; j < len(h.keys); j++ {
-		sum.push(widen(h.keys[j], sum.shift-h.shift), h.at(j)...)
-	}
-	return sum
+	w.count = 0
+	return w.list
 }
 
-// fits reports whether at most so many buckets would be occupied at a shift.
-func (g *grid) fits(shift uint, most int) bool {
-	var last int64
-	for i, key := range g.keys {
-		key = widen(key, shift-g.shift)
-		if i == 0 || key != last {
+// widened returns the buckets at a shift greater by so much.
+func (b buckets) widened(by uint) buckets {
+	if by == 0 {
+		return b
+	}
+	w := widener{bucketWriter: bucketWriter{list: make(buckets, 0, len(b))}}
+	for r := (bucketReader{rest: b}); r.next(); {
+		w.add(widen(r.key, by), r.count)
+	}
+	return bytes.Clone(w.flush())
+}
+
+// fit reports whether at most so many buckets would be occupied at a shift greater by so much.
+func (b buckets) fit(by uint, most int) bool {
+	if len(b) <= 2*most { // a bucket takes two bytes at least
+		return true
+	}
+	last := int64(math.MinInt64)
+	for r := (bucketReader{rest: b}); most >= 0 && r.next(); {
+		if key := widen(r.key, by); key != last {
 			last = key
 			most--
 		}
-		if most < 0 {
-			return false
-		}
 	}
-	return true
-}
-
-// within widens the buckets as little as the limit at each shift allows.
-func (g *grid) within(limit func(shift uint) int) *grid {
-	shift := g.shift
-	for !g.fits(shift, limit(shift)) {
-		shift++
-	}
-	if shift == g.shift {
-		return g
-	}
-	return g.plus(&grid{}, shift)
+	return most >= 0
 }
 
 func (t *tails) limitAt(shift uint) int {
@@ -164,49 +146,24 @@ func (t *tails) limitAt(shift uint) int {
 	return t.limit
 }
 
-// unpack returns the buckets and the rows. The rows' keys follow from the buckets'.
-func (t *tails) unpack() (all, rows *grid) {
-	most := len(t.buckets) / 2
-	all = &grid{shift: t.shift, width: 1, keys: make([]int64, 0, most), counts: make([]uint64, 0, most)}
-	rows = &grid{shift: t.rowShift, width: Sections}
-	for r := (bucketReader{rest: t.buckets}); r.next(); {
-		all.keys, all.counts = append(all.keys, r.key), append(all.counts, r.count)
-		if key := widen(r.key, t.rowShift-t.shift); len(rows.keys) == 0 || key != rows.keys[len(rows.keys)-1] {
-			rows.keys = append(rows.keys, key)
-		}
-	}
-	for r := (bucketReader{rest: t.rows}); len(r.rest) > 0 && !r.malformed; {
-		rows.counts = append(rows.counts, r.uvarint())
-	}
-	return all, rows
-}
-
 // plus returns the sketch with more values, which are counted at shifts no greater than they need.
-func (t *tails) plus(all, rows *grid, e ends) *tails {
-	ownAll, ownRows := t.unpack()
-	all = ownAll.plus(all, 0).within(t.limitAt)
-	rows = ownRows.plus(rows, 0).within(func(uint) int { return mostRows })
-	w := bucketWriter{list: make(buckets, 0, 3*len(all.keys))}
-	for i, key := range all.keys {
-		w.write(key, all.counts[i])
+func (t *tails) plus(more buckets, shift uint, moreRows *rows) *tails {
+	sum := &tails{limit: t.limit, shift: max(t.shift, shift), ends: t.ends}
+	all := mergeBuckets(t.buckets.widened(sum.shift-t.shift), more.widened(sum.shift-shift))
+	var by uint
+	if !all.fit(0, t.limitAt(sum.shift)) {
+		by = uint(sort.Search(mostShift, func(by int) bool { return all.fit(uint(by), t.limitAt(sum.shift+uint(by))) }))
 	}
-	sum := &tails{limit: t.limit, shift: all.shift, rowShift: rows.shift, buckets: bytes.Clone(w.list), rows: packCounts(rows.counts), ends: t.ends}
-	sum.merge(e)
+	sum.shift, sum.buckets = sum.shift+by, all.widened(by)
+	sum.packRows(t.unpackRows().plus(moreRows))
 	return sum
-}
-
-func packCounts(counts []uint64) []byte {
-	packed := make([]byte, 0, len(counts))
-	for _, count := range counts {
-		packed = binary.AppendUvarint(packed, count)
-	}
-	return packed
 }
 
 func mergeTails(a, b *tails) *tails {
 	if a == nil || b == nil || a.limit != b.limit {
 		return nil
 	}
-	all, rows := b.unpack()
-	return a.plus(all, rows, b.ends)
+	sum := a.plus(b.buckets, b.shift, b.unpackRows())
+	sum.merge(b.ends)
+	return sum
 }

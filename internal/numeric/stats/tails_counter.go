@@ -1,6 +1,8 @@
 package stats
 
 import (
+	"slices"
+
 	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
@@ -16,9 +18,8 @@ type tailsCounter struct {
 	table   *tailsTable
 	pages   *tailsPages
 	pending int
-	// ends leaves an extreme of 0 uncounted, since zeros has that.
-	ends  ends
-	zeros uint64
+	// ends leaves an extreme of 0 uncounted, since 0 has a row to itself.
+	ends ends
 }
 
 func newTailsCounter(limit int) *tailsCounter { return &tailsCounter{sketch: &tails{limit: limit}} }
@@ -99,21 +100,12 @@ func countEqual(block []float64, value float64) (n uint64) {
 // empty moves all the counts into the sketch.
 func (c *tailsCounter) empty() {
 	if c.table != nil {
-		c.absorb(c.table.release())
+		c.sketch = c.sketch.plus(c.table.release())
 	}
 	if c.pages != nil {
-		c.absorb(c.pages.release())
+		c.sketch = c.sketch.plus(c.pages.release())
 	}
 	c.table, c.pages, c.pending = nil, nil, 0
-}
-
-func (c *tailsCounter) absorb(all, rows *grid) {
-	for i, key := range all.keys {
-		if key == 0 {
-			c.zeros += all.counts[i]
-		}
-	}
-	c.sketch = c.sketch.plus(all, rows, ends{})
 }
 
 // take returns the sketch and empties the counter, which may be nil.
@@ -124,11 +116,17 @@ func (c *tailsCounter) take() *tails {
 	c.empty()
 	sketch := c.sketch
 	sketch.ends = c.ends
+	var zeros uint64
+	if row := slices.Index(sketch.rowKeys, 0); row >= 0 {
+		for _, count := range &sketch.unpackRows().counts[row] {
+			zeros += count
+		}
+	}
 	if sketch.min == 0 {
-		sketch.atMin = c.zeros
+		sketch.atMin = zeros
 	}
 	if sketch.max == 0 {
-		sketch.atMax = c.zeros
+		sketch.atMax = zeros
 	}
 	*c = *newTailsCounter(sketch.limit)
 	return sketch

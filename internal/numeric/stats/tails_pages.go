@@ -66,10 +66,11 @@ func placed(page uint64, i int, shift uint) float64 {
 	return math.Float64frombits(page<<52 + uint64(i+1)<<shift)
 }
 
-// release returns the counts. The pages must not be used again.
-func (t *tailsPages) release() (all, rows *grid) {
+// release returns the counts, with their shift. The pages must not be used again.
+func (t *tailsPages) release() (buckets, uint, *rows) {
 	slices.SortFunc(t.used, func(a, b uint64) int { return cmp.Compare(placed(a, 0, 52), placed(b, 0, 52)) })
-	all, rows = &grid{shift: wideShift, width: 1}, &grid{shift: pageRowShift, width: Sections}
+	all := widener{bucketWriter: bucketWriter{list: make(buckets, 0, 2*pageKeys*len(t.used))}}
+	r := &rows{shift: pageRowShift, counts: make([][Sections]uint64, 0, pageRows*len(t.used))}
 	for _, index := range t.used {
 		p := t.pages[index]
 		flip := 0 // negative values ascend as their places descend
@@ -78,17 +79,17 @@ func (t *tailsPages) release() (all, rows *grid) {
 		}
 		for n := range pageKeys {
 			if i := (n ^ flip) & (pageKeys - 1); p.counts[i] > 0 {
-				all.push(tailKey(placed(index, i, wideShift), wideShift), uint64(p.counts[i]))
+				all.add(tailKey(placed(index, i, wideShift), wideShift), uint64(p.counts[i]))
 			}
 		}
 		for n := range pageRows {
 			i := (n ^ flip) & (pageRows - 1)
-			rows.pushRow(tailKey(placed(index, i, pageRowShift), pageRowShift), p.cells[i][:])
+			r.pushCells(tailKey(placed(index, i, pageRowShift), pageRowShift), p.cells[i][:])
 		}
 		*p = tailsPage{}
 		t.spare, t.pages[index] = append(t.spare, p), nil
 	}
 	t.used = t.used[:0]
 	idlePages.Put(t)
-	return all, rows
+	return all.flush(), wideShift, r
 }

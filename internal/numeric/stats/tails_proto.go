@@ -34,14 +34,14 @@ func (s *Summary) decodeTails(p *pb.Tails) (t *tails, err error) {
 	return t, nil
 }
 
-// holds reports whether the buckets, the rows and the ends agree on n values.
+// holds reports whether the buckets, the rows and the ends agree on n values. It fills in rowKeys.
 func (t *tails) holds(n uint64) bool {
 	if n == 0 {
 		return len(t.buckets)+len(t.rows) == 0 && t.rowShift == 0 && t.atMin == 0 && t.atMax == 0
 	}
 	r, cells := bucketReader{rest: t.buckets}, bucketReader{rest: t.rows}
 	first, last := tailKey(t.min, t.shift), tailKey(t.max, t.shift)
-	previous, occupied, rows := first-1, 0, 0
+	previous, occupied := first-1, 0
 	var inRow uint64 // what the present row counts beyond its buckets so far
 	for r.next() {
 		if r.key <= previous || r.key > last || r.count == 0 || occupied == 0 && (r.key != first || r.count < t.atMin) {
@@ -58,7 +58,7 @@ func (t *tails) holds(n uint64) bool {
 				}
 				n, inRow = n-count, inRow+count
 			}
-			rows++
+			t.rowKeys = append(t.rowKeys, widen(r.key, by))
 		}
 		if r.count > inRow {
 			return false
@@ -66,7 +66,7 @@ func (t *tails) holds(n uint64) bool {
 		inRow, previous, occupied = inRow-r.count, r.key, occupied+1
 	}
 	whole := !r.malformed && !cells.malformed && len(cells.rest) == 0 && n == 0 && inRow == 0 && previous == last
-	if !whole || occupied > t.limitAt(t.shift) || rows > mostRows || t.atMin == 0 || t.atMax == 0 || t.atMax > r.count {
+	if !whole || occupied > t.limitAt(t.shift) || len(t.rowKeys) > mostRows || t.atMin == 0 || t.atMax == 0 || t.atMax > r.count {
 		return false
 	}
 	if t.min == t.max {

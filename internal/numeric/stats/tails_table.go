@@ -80,31 +80,20 @@ func (t *tailsTable) open(free *slot, x float64, section uint64) {
 	t.cells[uint64(row)+section%Sections]++
 }
 
-// release returns the counts. The table must not be used again.
-func (t *tailsTable) release() (all, rows *grid) {
+// release returns the counts, with their shift. The table must not be used again.
+func (t *tailsTable) release() (buckets, uint, *rows) {
 	slices.Sort(t.used)
-	all = &grid{shift: t.shift, width: 1, keys: slices.Clone(t.used), counts: make([]uint64, len(t.used))}
-	for i, key := range t.used {
-		all.counts[i] = uint64(find(t.slots, key).count)
+	all, shift := bucketWriter{list: make(buckets, 0, 8*len(t.used))}, t.shift
+	for _, key := range t.used {
+		all.write(key, uint64(find(t.slots, key).count))
 	}
-	rows = &grid{shift: t.rowShift, width: Sections, counts: make([]uint64, 0, len(t.cells))}
+	r := &rows{shift: t.rowShift, counts: make([][Sections]uint64, 0, len(t.rows))}
 	for _, key := range slices.Sorted(maps.Keys(t.rows)) {
-		rows.pushRow(key, t.cells[t.rows[key]:][:Sections])
+		r.pushCells(key, t.cells[t.rows[key]:][:Sections])
 	}
 	clear(t.slots)
 	clear(t.rows)
 	t.used, t.cells = t.used[:0], t.cells[:0]
 	idleTables.Put(t)
-	return all, rows
-}
-
-// pushRow is push for a row of 32-bit counts, which it leaves out if it is empty.
-func (g *grid) pushRow(key int64, cells []uint32) {
-	var row [Sections]uint64
-	for i, count := range cells {
-		row[i] = uint64(count)
-	}
-	if row != [Sections]uint64{} {
-		g.push(key, row[:]...)
-	}
+	return all.list, shift, r
 }

@@ -95,14 +95,14 @@ func TestTailsAreTheFinestThatFit(t *testing.T) {
 			}
 			return counts
 		}
-		all, rows := got.unpack()
+		rows := got.unpackRows()
 		inBucket, inRow := counted(got.shift), counted(got.rowShift)
 		if got.shift > 0 && len(counted(got.shift-1)) <= got.limitAt(got.shift-1) || got.rowShift > 0 && len(counted(got.rowShift-1)) <= mostRows {
 			t.Errorf("%s: shifts %d and %d are not the least", name, got.shift, got.rowShift)
 		}
-		for i, key := range all.keys {
-			if all.counts[i] != uint64(len(inBucket[key])) {
-				t.Fatalf("%s: bucket %d counts %d, not %d", name, key, all.counts[i], len(inBucket[key]))
+		for r := (bucketReader{rest: got.buckets}); r.next(); {
+			if r.count != uint64(len(inBucket[r.key])) {
+				t.Fatalf("%s: bucket %d counts %d, not %d", name, r.key, r.count, len(inBucket[r.key]))
 			}
 		}
 		for i, key := range rows.keys {
@@ -110,8 +110,8 @@ func TestTailsAreTheFinestThatFit(t *testing.T) {
 			for _, section := range inRow[key] {
 				want[section]++
 			}
-			if !slices.Equal(rows.at(i), want) {
-				t.Fatalf("%s: row %d counts %v, not %v", name, key, rows.at(i), want)
+			if !slices.Equal(rows.counts[i][:], want) {
+				t.Fatalf("%s: row %d counts %v, not %v", name, key, rows.counts[i], want)
 			}
 		}
 	}
