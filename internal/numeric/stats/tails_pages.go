@@ -46,19 +46,37 @@ func (t *tailsPages) add(block []float64, section, step uint64) (done int) {
 	}
 }
 
-// addWhilePaged makes no call, so that its loop stays in registers.
+// addWhilePaged makes no call, so that its loop stays in registers. It finds four
+// pages before it counts in any, since a load may wait for the address of each earlier store.
 func (t *tailsPages) addWhilePaged(block []float64, section, step uint64) int {
-	for i, x := range block {
+	rest := block
+	for ; len(rest) >= 4; rest = rest[4:] {
+		a, b, c, d := math.Float64bits(rest[0])-1, math.Float64bits(rest[1])-1, math.Float64bits(rest[2])-1, math.Float64bits(rest[3])-1
+		pa, pb, pc, pd := t.pages[a>>52], t.pages[b>>52], t.pages[c>>52], t.pages[d>>52]
+		if pa == nil || pb == nil || pc == nil || pd == nil {
+			break
+		}
+		pa.count(a, section)
+		pb.count(b, section+step)
+		pc.count(c, section+2*step)
+		pd.count(d, section+3*step)
+		section += 4 * step
+	}
+	for i, x := range rest {
 		b := math.Float64bits(x) - 1
 		p := t.pages[b>>52]
 		if p == nil {
-			return i
+			return len(block) - len(rest) + i
 		}
-		p.counts[b>>wideShift%pageKeys]++
-		p.cells[b>>pageRowShift%pageRows][section%Sections]++
+		p.count(b, section)
 		section += step
 	}
 	return len(block)
+}
+
+func (p *tailsPage) count(b, section uint64) {
+	p.counts[b>>wideShift%pageKeys]++
+	p.cells[b>>pageRowShift%pageRows][section%Sections]++
 }
 
 // placed gives the greatest in size of the values at place i of a page, at a shift.
