@@ -38,7 +38,10 @@ func NewAccumulator(sketched bool) *Accumulator {
 
 // Add takes in values. NaN and ±Inf count as missing, and -0 as 0. An accumulator
 // with sections or tails needs AddFrom or AddWithin instead.
-func (a *Accumulator) Add(xs []float64) {
+func (a *Accumulator) Add(xs []float64) { a.add(xs, 0, 0) }
+
+// add takes in values, of which the first is in the given section and each is step sections after the last.
+func (a *Accumulator) add(xs []float64, section, step uint64) {
 	for len(xs) > 0 {
 		block := xs[:min(len(xs), vec.SplitBlock)]
 		xs = xs[len(block):]
@@ -46,15 +49,16 @@ func (a *Accumulator) Add(xs []float64) {
 			a.emptyRegisters()
 			a.pending = len(block)
 		}
-		if len(block) < leastBlock || !a.addFinite(block) {
-			a.addEach(block)
+		if len(block) < leastBlock || !a.addFinite(block, section, step) {
+			a.addEach(block, section, step)
 		}
+		section += uint64(len(block)) * step
 	}
 }
 
 // addFinite is the fast path. It does nothing and returns false if any value is
 // missing.
-func (a *Accumulator) addFinite(block []float64) bool {
+func (a *Accumulator) addFinite(block []float64, section, step uint64) bool {
 	low, high, finite := vec.Extent(block)
 	if !finite {
 		return false
@@ -65,6 +69,9 @@ func (a *Accumulator) addFinite(block []float64) bool {
 	}
 	if a.summary.sketched {
 		a.sketch(block, low, high)
+	}
+	if a.tails != nil {
+		a.tails.add(block, low, high, section, step)
 	}
 	return true
 }
@@ -87,7 +94,7 @@ func (a *Accumulator) sumBlock(block []float64, bound float64) {
 }
 
 // addEach is the general path.
-func (a *Accumulator) addEach(block []float64) {
+func (a *Accumulator) addEach(block []float64, section, step uint64) {
 	for i, x := range block {
 		if !isFinite(x) {
 			a.summary.missing++
@@ -98,6 +105,9 @@ func (a *Accumulator) addEach(block []float64) {
 		a.squares.addSquare(x)
 		if a.summary.sketched {
 			a.sketch(block[i:i+1], x, x)
+		}
+		if a.tails != nil {
+			a.tails.add(block[i:i+1], x, x, section+uint64(i)*step, step)
 		}
 	}
 }

@@ -70,6 +70,10 @@ func (r *bucketReader) next() bool {
 	if len(r.rest) == 0 {
 		return false
 	}
+	if b := r.rest; len(b) > 1 && b[0] == 2 && b[1] < 0x80 { // the next key, with a small count
+		r.rest, r.key, r.count = b[2:], r.key+1, uint64(b[1])
+		return !r.malformed
+	}
 	zigzag := r.uvarint()
 	r.key += int64(zigzag>>1) ^ -int64(zigzag&1)
 	r.count = r.uvarint()
@@ -81,6 +85,10 @@ func (r *bucketReader) uvarint() uint64 {
 		v := r.rest[0]
 		r.rest = r.rest[1:]
 		return uint64(v)
+	}
+	if b := r.rest; len(b) > 1 && b[1]-1 < 0x7f {
+		r.rest = b[2:]
+		return uint64(b[0]&0x7f) | uint64(b[1])<<7
 	}
 	v, size := binary.Uvarint(r.rest)
 	if size <= 0 || size > 1 && r.rest[size-1] == 0 {

@@ -20,23 +20,17 @@ func (s *Summary) Section(i int) *Summary {
 
 // AddFrom takes in one value for each replication from first on.
 func (a *Accumulator) AddFrom(first uint64, xs []float64) {
-	a.Add(xs)
+	a.add(xs, first, 1)
 	if a.sections != nil {
 		a.sections.deal(first, xs)
-	}
-	if a.tails != nil {
-		a.tails.add(xs, first, 1)
 	}
 }
 
 // AddWithin takes in any number of values of one replication.
 func (a *Accumulator) AddWithin(replication uint64, xs []float64) {
-	a.Add(xs)
+	a.add(xs, replication, 0)
 	if a.sections != nil {
 		a.sections.sums[replication%Sections].Add(xs)
-	}
-	if a.tails != nil {
-		a.tails.add(xs, replication, 0)
 	}
 }
 

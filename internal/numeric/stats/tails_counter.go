@@ -1,10 +1,6 @@
 package stats
 
-import (
-	"slices"
-
-	"github.com/croupier-sim/croupier/internal/numeric/vec"
-)
+import "slices"
 
 // mostPending keeps the 32-bit counts of tables and pages from overflowing.
 const mostPending = 1 << 31
@@ -24,24 +20,8 @@ type tailsCounter struct {
 
 func newTailsCounter(limit int) *tailsCounter { return &tailsCounter{sketch: &tails{limit: limit}} }
 
-// add counts values, of which the first is in the given section and each is step sections after the last.
-func (c *tailsCounter) add(xs []float64, section, step uint64) {
-	for len(xs) > 0 {
-		block := xs[:min(len(xs), vec.SplitBlock)]
-		if low, high, finite := vec.Extent(block); finite {
-			c.addFinite(block, low, high, section, step)
-		} else {
-			for i, x := range block {
-				if isFinite(x) {
-					c.addFinite(block[i:i+1], x, x, section+uint64(i)*step, step)
-				}
-			}
-		}
-		xs, section = xs[len(block):], section+uint64(len(block))*step
-	}
-}
-
-func (c *tailsCounter) addFinite(block []float64, low, high float64, section, step uint64) {
+// add counts finite values from low to high.
+func (c *tailsCounter) add(block []float64, low, high float64, section, step uint64) {
 	c.countEnds(block, unsignedZero(low), unsignedZero(high))
 	c.pending += len(block)
 	for len(block) > 0 {
