@@ -15,7 +15,9 @@ func (t *term) status(id string) (*pb.Status, error) {
 	defer t.mu.Unlock()
 	outlook := t.dealer.Outlook(id)
 	status.Workers, status.Waiting = uint32(t.dealer.Totals().Workers), outlook.Waiting
-	if outlook.Pace > 0 {
+	// While every open point seeks its warm-up, nothing tells how long a replication will take.
+	allSeek := status.PointsSeeking > 0 && status.PointsSeeking+status.PointsEnded >= status.Points
+	if outlook.Pace > 0 && !allSeek {
 		status.SecondsLeft = new(float64(status.ReplicationsExpected-status.Replications) / outlook.Pace)
 	}
 	return status, nil

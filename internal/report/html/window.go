@@ -25,7 +25,7 @@ func windows(r *result.Result, ranked []int) section {
 		}
 		s.addTable(t)
 	}
-	s.note("Each round doubles the run, on trial replications that are then discarded. The search ends when the start no longer shows " +
+	s.note("Each round doubles the run, on pilot replications that are then discarded. The search ends when the start no longer shows " +
 		"and the run is long enough for the precision asked, and the run is then doubled once more.")
 	s.omit(len(searched)-len(shown), "point")
 	return s

@@ -37,7 +37,7 @@ func Window(p *result.Point) string {
 	}
 	lengths, rounds := "warm-up "+Length(w.Warmup)+" and horizon "+Length(w.Horizon), ""
 	if len(w.Rounds) > 0 {
-		rounds = " in " + digits.Counted(len(w.Rounds), "round") + " of trials"
+		rounds = " in " + digits.Counted(len(w.Rounds), "round") + " of pilots"
 	}
 	switch {
 	case w.Steady:

@@ -1,6 +1,7 @@
 package dashboard
 
 import (
+	"cmp"
 	"context"
 	"html/template"
 	"net/http"
@@ -54,12 +55,12 @@ func (v studyView) Target() string { return progress.GapText(v.GetGap()) }
 
 func (studyView) Formats() []format { return formats }
 
-// Outlook is why a running study waits, or else how long it has left.
+// Outlook is why a running study waits, or else how long it has left, or that it seeks a warm-up.
 func (v studyView) Outlook() string {
 	if v.GetWaiting() == "" && v.SecondsLeft != nil {
 		return progress.Duration(v.GetSecondsLeft()) + " left"
 	}
-	return v.GetWaiting()
+	return cmp.Or(v.GetWaiting(), progress.Seeking(v.Status))
 }
 
 // Took is how long an ended study ran.
