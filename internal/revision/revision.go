@@ -31,6 +31,8 @@ const (
 	Warmup = "warmup"
 	// Bootstrap bears on a study with the key data_uncertainty, and starts at revision 1 too.
 	Bootstrap = "bootstrap"
+	// Estimates bears on a study that defines or names an estimate, and starts at revision 1 too. Only its plan can tell.
+	Estimates = "estimates"
 )
 
 // Restarted is the code of the warning on a study that was started again for its fingerprint.
@@ -127,6 +129,9 @@ func Of(plan *pb.Plan, source *pb.Source) Marks {
 		if _, bears := stated[part]; !bears {
 			delete(marks, part)
 		}
+	}
+	if mark, bears := stated[Estimates]; bears {
+		marks[Estimates] = mark
 	}
 	return marks
 }

@@ -19,6 +19,8 @@ var (
 	warmupCanary string
 	//go:embed canaries/bootstrap.yaml
 	bootstrapCanary string
+	//go:embed canaries/estimates.yaml
+	estimatesCanary string
 	// CanaryData is the file that a canary may read as CanaryFile.
 	//
 	//go:embed canaries/canary.csv
@@ -38,7 +40,7 @@ func Canaries() map[string]string {
 		}
 	}
 	all[revision.Core], all[revision.LCG], all[revision.Data] = coreCanary, lcgCanary, dataCanary
-	all[revision.Warmup], all[revision.Bootstrap] = warmupCanary, bootstrapCanary
+	all[revision.Warmup], all[revision.Bootstrap], all[revision.Estimates] = warmupCanary, bootstrapCanary, estimatesCanary
 	return all
 }
 

@@ -112,6 +112,9 @@ func (c *succession) outdated() string {
 	if !c.dataUncertainty {
 		delete(marks, revision.Bootstrap)
 	}
+	if _, had := revision.Parse(c.was.GetFingerprint())[revision.Estimates]; !had {
+		delete(marks, revision.Estimates) // Its sums say whether they hold what the estimates need.
+	}
 	if how := marks.Differs(revision.Of(c.was, c.record.GetSource())); how != "" {
 		return "the release that did it has " + how
 	}

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/croupier-sim/croupier/internal/input/limit"
+	"github.com/croupier-sim/croupier/internal/revision"
 )
 
 func TestAnEstimateInTheWrongFormIsRefusedWithTheRightOne(t *testing.T) {
@@ -88,6 +89,23 @@ func TestEstimatesWaitForMetricsThatAreLearnt(t *testing.T) {
 			wantError(t, err, want)
 		} else if err != nil || plan.GetLayouts()[0].GetEstimates()[0].GetStatistics()[0].GetMetric() != 1 {
 			t.Errorf("got %v and %v", plan, err)
+		}
+	}
+}
+
+func TestOnlyAStudyThatNamesAnEstimateNeedsAWorkerThatHasThem(t *testing.T) {
+	const queue = "model: {kind: queueing, kendall: M/M/1, arrival_rate: 1, service_rate: 2, horizon: 9, percentiles: [99]}\n"
+	lacking := Declared()
+	delete(lacking, revision.Estimates)
+	for text, needs := range map[string]bool{
+		uniform + "# estimates: none":     false,
+		uniform + "estimates: {q: sd(x)}": true,
+		queue:                             false,
+		queue + "precision: {metrics: [response.each.p99]}": true,
+	} {
+		s, plan := mustLoad(t, text)
+		if how := revision.Of(plan, s.source).Differs(lacking); (how != "") != needs {
+			t.Errorf("%s differs by %q", text, how)
 		}
 	}
 }

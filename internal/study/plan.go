@@ -3,6 +3,7 @@ package study
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/internal/input/dataspec"
@@ -76,6 +77,9 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 	if !graph && len(plan.Fits) == 0 && dataspec.AllPlain(readings) {
 		delete(marks, revision.Data)
 	}
+	if s.root.Has("estimates") || slices.ContainsFunc(plan.GetLayouts(), namesEstimate) {
+		marks[revision.Estimates] = Declared()[revision.Estimates]
+	}
 	if !s.root.Has(dataKey) {
 		delete(marks, revision.Bootstrap)
 	}
@@ -87,6 +91,10 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 		plan.Warnings = append(plan.Warnings, &pb.Warning{Code: note.Code, Message: note.Message})
 	}
 	return plan, nil
+}
+
+func namesEstimate(l *pb.Layout) bool {
+	return slices.ContainsFunc(l.GetEstimates(), (*pb.Estimate).GetDigested)
 }
 
 func (p *point) planned(layout uint32, values valueTable) *pb.PlannedPoint {

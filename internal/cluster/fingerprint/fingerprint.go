@@ -70,6 +70,11 @@ func run(ctx context.Context, name, text string) (string, error) {
 	var sums []byte
 	for _, summary := range outcome.Summaries {
 		sums = summary.AppendDigest(sums)
+		for i := range stats.Sections {
+			if section := summary.Section(i); section != nil && len(plan.GetLayouts()[0].GetEstimates()) > 0 {
+				sums = section.AppendDigest(sums)
+			}
+		}
 		if resampled := summary.Companion(stats.Resampled); resampled != nil {
 			sums = resampled.AppendDigest(sums)
 		}
