@@ -23,8 +23,8 @@ func TestAutoWarmupFindsTheSteadyState(t *testing.T) {
 		{autoQueue + "kendall: M/M/1, arrival_rate: 0.5}\nreplications: 50", "response", 2},
 		{"model: {kind: queueing, warmup: auto, kendall: M/M/1, arrival_rate: 5e8, service_rate: 1e9}\nprecision: {relative: 10%}", "response", 2e-9},
 		{autoQueue + "kendall: D/D/1, arrival_rate: 0.3}\nprecision: {metrics: [in_system]}", "in_system", 0.3},
-		// Nobody is lost until the room has filled, which takes 500.
-		{autoQueue + "kendall: M/M/1/500, arrival_rate: 2}\nprecision: {metrics: [loss], absolute: 0.05}", "loss", 0.5},
+		// Nobody is lost until the room has filled, which takes 150.
+		{autoQueue + "kendall: M/M/1/150, arrival_rate: 2}\nprecision: {metrics: [loss], absolute: 0.05}", "loss", 0.5},
 		{autoQueue + "kendall: M/M/1, arrival_rate: 0.5}\nderive: {off: response - 2}\nprecision: {metrics: [off], absolute: 0.2}", "off", 0},
 		{autoMachine + "{a: {duration: 30, next: b}, b: {duration: 3, next: c}, c: {duration: {dist: exponential, mean: 1}, next: b}}}\nreplications: 100", "b.share", 0.75},
 	} {
@@ -42,13 +42,15 @@ func TestAutoWarmupFindsTheSteadyState(t *testing.T) {
 }
 
 func TestAutoWarmupGivesUpWhereThereIsNoSteadyState(t *testing.T) {
-	const shortest = "model: {kind: queueing, warmup: auto, sources: [{to: {shortest: [a, b]}, interarrival: {dist: exponential, rate: 3}}], " +
-		"stations: {a: {service: 1, next: {shortest: [c, d]}}, b: {service: 1}, c: {service: 0.1}, d: {service: 0.1}}}\nprecision: {metrics: [throughput]}"
+	// Each station could serve 1, but with no room between them they pass only 2/3.
+	const blocked = "model: {kind: queueing, warmup: auto, sources: [{to: a, interarrival: {dist: exponential, rate: 0.8}}], stations: {" +
+		"a: {service: {dist: exponential, mean: 1}, next: b}, b: {service: {dist: exponential, mean: 1}, capacity: 1, when_full: block}}}\n" +
+		"precision: {metrics: [throughput]}"
 	for study, words := range map[string]string{
-		autoQueue + "kendall: M/M/1, arrival_rate: 1}\nreplications: 1e9":                    "load of 1",
-		autoMachine + "{a: {duration: 1, next: {a: 0.99, b: 0.01}}, b: {}}}":                 `never leaves the state "b"`,
-		autoMachine + "{a: {duration: 1, next: b}, b: {duration: 1, next: b}}}":              `never leaves the state "b"`,
-		strings.Replace(shortest, "rate: 3}}]", "rate: 1.9}}, {to: a, interarrival: 2}]", 1): "grows",
+		autoQueue + "kendall: M/M/1, arrival_rate: 1}\nreplications: 1e9":       "load of 1",
+		autoMachine + "{a: {duration: 1, next: {a: 0.99, b: 0.01}}, b: {}}}":    `never leaves the state "b"`,
+		autoMachine + "{a: {duration: 1, next: b}, b: {duration: 1, next: b}}}": `never leaves the state "b"`,
+		blocked: "a.in_system grows in step",
 	} {
 		result, err := croupier.RunText(t.Context(), study, nil, croupier.Options{})
 		if err != nil {

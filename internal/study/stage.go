@@ -20,9 +20,15 @@ import (
 type StageRunner struct {
 	*runner.Runner
 	stage warmup.Stage
-	// start runs the warm-up of a pilot alone, to set it against the window in the checked metrics.
-	start   *runner.Runner
+	// parts are set against a pilot's window, in the checked metrics.
+	parts   []warmupPart
 	checked []uint32
+}
+
+// A warmupPart runs the same replications as a round of pilots, and measures a part of their warm-up.
+type warmupPart struct {
+	*runner.Runner
+	check stats.Check
 }
 
 // NewStageRunner returns a runner for the stage of a point that a position is in.
@@ -44,10 +50,15 @@ func (s *Study) stageRunner(p *point, stage warmup.Stage) (_ *StageRunner, err e
 		return r, err
 	}
 	warm, _ := warmup.Times(p.search, stage.Doublings())
-	start := p.at(stage).within(0, warm)
-	start.layout.targets = nil // Their bounds are the window's.
-	if r.start, err = s.runner(start); err != nil {
-		return nil, err
+	for check, from := range [...]float64{warmup.Whole: 0, warmup.Late: warm / 2} {
+		q := p.at(stage).within(from, warm)
+		q.layout.targets = nil // Their bounds are the window's.
+		part := warmupPart{check: stats.Check(check)}
+		if part.Runner, err = s.runner(q); err != nil {
+			return nil, err
+		}
+		part.Keep = math.MaxInt
+		r.parts = append(r.parts, part)
 	}
 	r.checked = slices.Compact(slices.Sorted(slices.Values(slices.Concat(p.search.GetMetrics(), p.search.GetLevels()))))
 	return r, nil
@@ -75,7 +86,7 @@ func (r *StageRunner) Covers(position uint64) bool {
 // Run is the Runner's, by position.
 func (r *StageRunner) Run(ctx context.Context, position, count uint64, enough func() bool) runner.Outcome {
 	run := r.Runner.Run
-	if r.start != nil {
+	if r.stage.Pilot() {
 		run = r.runPilots
 	}
 	outcome := run(ctx, warmup.Index(position), count, enough)
@@ -88,31 +99,31 @@ func (r *StageRunner) Run(ctx context.Context, position, count uint64, enough fu
 }
 
 func (r *StageRunner) runPilots(ctx context.Context, first, count uint64, enough func() bool) runner.Outcome {
-	r.Keep, r.start.Keep = math.MaxInt, math.MaxInt
+	r.Keep = math.MaxInt
 	outcome := r.Runner.Run(ctx, first, count, enough)
-	start := r.start.Run(ctx, first, outcome.Count, nil)
-	switch {
-	case start.Failure != nil && start.Count == 0:
-		return runner.Outcome{Failure: start.Failure}
-	case start.Failure != nil:
-		outcome = r.runPilots(ctx, first, start.Count, nil)
-		if outcome.Count == start.Count {
-			outcome.Failure = start.Failure
-		}
-		return outcome
-	case start.Count < outcome.Count:
-		return runner.Outcome{} // ctx has ended.
-	}
 	differences := make([]float64, outcome.Count)
 	width := len(outcome.Values) / max(len(differences), 1)
-	for _, m := range r.checked {
-		for row := range differences {
-			at := row*width + int(m)
-			differences[row] = outcome.Values[at] - start.Values[at]
+	for _, part := range r.parts {
+		start := part.Run(ctx, first, outcome.Count, nil)
+		switch {
+		case start.Failure != nil:
+			outcome = r.runPilots(ctx, first, start.Count, nil)
+			if outcome.Count == start.Count && outcome.Failure == nil {
+				outcome.Failure = start.Failure
+			}
+			return outcome
+		case start.Count < outcome.Count:
+			return runner.Outcome{} // ctx has ended.
 		}
-		drift := stats.NewAccumulator(false)
-		drift.Add(differences)
-		outcome.Summaries[m].SetCheck(stats.Drift, drift.Take())
+		for _, m := range r.checked {
+			for row := range differences {
+				at := row*width + int(m)
+				differences[row] = outcome.Values[at] - start.Values[at]
+			}
+			sums := stats.NewAccumulator(false)
+			sums.Add(differences)
+			outcome.Summaries[m].SetCheck(part.check, sums.Take())
+		}
 	}
 	outcome.Values = nil
 	return outcome
@@ -121,8 +132,8 @@ func (r *StageRunner) runPilots(ctx context.Context, first, count uint64, enough
 // Close releases whatever the kernels hold.
 func (r *StageRunner) Close() {
 	r.Runner.Close()
-	if r.start != nil {
-		r.start.Close()
+	for _, part := range r.parts {
+		part.Close()
 	}
 }
 

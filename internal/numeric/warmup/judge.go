@@ -36,6 +36,10 @@ const (
 	fillingRatio, growingRatio = 1.5, 4
 )
 
+// The checks that pilots carry in place of a replication's. Each is the metric over
+// the window, less that over the whole warm-up or over its second half.
+const Whole, Late = stats.Drift, stats.Cut
+
 // Begin returns a search before its first round, or nil for nil.
 func Begin(search *pb.Search) *pb.Window {
 	switch {
@@ -49,8 +53,7 @@ func Begin(search *pb.Search) *pb.Window {
 }
 
 // Judge returns the search after one more round. The summaries are the round's
-// pilots', and each that the search names has the check stats.Drift: the metric
-// over the window, less that over the warm-up alone.
+// pilots', and each that the search names has the checks Whole and Late.
 func Judge(search *pb.Search, goal *pb.Goal, before *pb.Window, summaries []*stats.Summary) *pb.Window {
 	aim, asked := aimOf(goal)
 	t := trial{search: search, aim: aim, summaries: summaries, doublings: before.GetDoublings()}
@@ -142,16 +145,16 @@ func (t trial) round() *pb.Round {
 	return r
 }
 
-// drift is empty for a metric that lacks the check.
-func (t trial) drift(m uint32) *stats.Summary {
-	if d := t.summaries[m].Check(stats.Drift); d != nil {
+// check is empty for a metric that lacks it.
+func (t trial) check(m uint32, c stats.Check) *stats.Summary {
+	if d := t.summaries[m].Check(c); d != nil {
 		return d
 	}
 	return &stats.Summary{}
 }
 
 func (t trial) describe(m uint32) *pb.Round {
-	mean, d := t.summaries[m].Mean(), t.drift(m)
+	mean, d := t.summaries[m].Mean(), t.check(m, Whole)
 	return &pb.Round{Metric: m, WarmupMean: known(mean - d.Mean()), WindowMean: known(mean), StandardError: known(stats.Mean{Of: d}.StandardError())}
 }
 
@@ -165,13 +168,24 @@ func known(x float64) float64 {
 
 // rises reports whether a level is clearly higher in the window than in the warm-up, by a ratio.
 func (t trial) rises(m uint32, ratio float64) bool {
-	mean, d := t.summaries[m].Mean(), t.drift(m)
+	mean, d := t.summaries[m].Mean(), t.check(m, Whole)
 	return d.Mean() > stats.Chance(d) && mean >= ratio*(mean-d.Mean())
 }
 
 // excess returns how far the start shows in a metric, as a multiple of what is allowed.
+// One that is large but brief fades from the warm-up's mean long after it is over. So
+// once it is clearly all in the first half, the second half is judged in its place.
 func (t trial) excess(m uint32) float64 {
-	s, d := t.summaries[m], t.drift(m)
+	whole, late := t.check(m, Whole), t.check(m, Late)
+	excess := t.excessOver(m, whole)
+	if most := math.FMA(2, stats.Mean{Of: late}.StandardError(), math.Abs(late.Mean())); most <= math.Abs(whole.Mean())/4 {
+		return min(excess, t.excessOver(m, late))
+	}
+	return excess
+}
+
+func (t trial) excessOver(m uint32, d *stats.Summary) float64 {
+	s := t.summaries[m]
 	size := math.Abs(s.Mean())
 	switch {
 	case d.N() < Pilots/2 && t.doublings < sparseDoublings:
