@@ -6,8 +6,7 @@ params: {control_time: 4}
 model:
   kind: states
   start: sense
-  warmup: 100
-  horizon: 10_000
+  warmup: auto
   states:
     sense: {duration: {dist: uniform, min: 1, max: 3}, next: control}
     control: {duration: {dist: erlang, k: 3, mean: control_time}, next: {log: 0.2, sense: 0.8}}

@@ -5,8 +5,7 @@ name: three-tier
 params: {requests_per_second: 100, app_cores: 4}
 model:
   kind: queueing
-  warmup: 5_000
-  horizon: 65_000
+  warmup: auto
   percentiles: [50, 99]   # response.each.p99 is that of all requests, in all replications
   sources: [{to: web, interarrival: {dist: exponential, rate: requests_per_second / 1000}}]
   stations:
@@ -21,4 +20,4 @@ model:
     database:
       service: {dist: exponential, mean: 6.5}
       next: app
-precision: {metrics: [response, response.each.p99], relative: 3%}
+precision: {metrics: [response, response.each.p99], relative: 10%}

@@ -16,8 +16,8 @@ var golden = map[string]string{
 	"paper-network.yaml":  "sha256:74bd5c345dd37d8f877e45a6cba48a7d6ac4a18249214c46301661a926dbd6fb",
 	"paper-samples.yaml":  "sha256:be9a6d861ea8bf7e44ef51a1e17315c3cc400933058e56bf53daba54d87b190d",
 	"redundant-pair.yaml": "sha256:35a4268e92579e1a3328f20ee5d0bd0e1ff546e854d8f9a30701e6be349c7ac0",
-	"three-tasks.yaml":    "sha256:6c0a55fbc8e72107475d76be80a311f0b0e268fbae472c21a05811179301cc53",
-	"three-tier.yaml":     "sha256:58fcf14208fe2c72d6d36355d14cbb4f619af2d4e470faf1ae74c9df52b642c3",
+	"three-tasks.yaml":    "sha256:165d50ea2e9f3a3f59fdb2f24eac1e08ed95a3ea22e9defee477613e41313a3a",
+	"three-tier.yaml":     "sha256:298dd441191f78207283c07fb3a98f47fe551a78d2716b6ed43503a7da9d4550",
 	"value-at-risk.yaml":  "sha256:93e2ca8de30c5c3ff1cafea4afcf35fd0fa3a724d5d6485bf3729966718721ce",
 }
 

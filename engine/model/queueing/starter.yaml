@@ -13,12 +13,12 @@ sweep:
   tills: [3, 4, 5]
 
 # A lone queue can be written in Kendall's notation instead:
-#   model: {kind: queueing, kendall: M/M/3, arrival_rate: 2.4, service_rate: 1, horizon: 2000}
+#   model: {kind: queueing, kendall: M/M/3, arrival_rate: 2.4, service_rate: 1, warmup: auto}
 model:
   kind: queueing
-  # Each replication runs to the horizon, and ignores what precedes the warm-up.
-  warmup: 200
-  horizon: 2000
+  # Croupier finds how long each replication must run, and how much of its start
+  # to ignore. To choose them yourself, write warmup: 200 and horizon: 2000.
+  warmup: auto
   sources:
     - {to: till, interarrival: {dist: exponential, rate: arrivals}}
   # A station may also have a capacity, a discipline and its customers' patience.
@@ -38,8 +38,8 @@ model:
 derive:
   cost: 20 * tills + 100 * wait
 
-# Run until both are known to within 2%.
+# Run until both are known to within 4%.
 # For a fixed count, put "replications: 100" here instead.
 precision:
   metrics: [response, cost]
-  relative: 2%
+  relative: 4%
