@@ -7,6 +7,8 @@ from .outputs import draw
 from .table import NO_BAR, Bar, Rate, Row
 from .trials import Json, Trials
 
+# A trial costs several milliseconds, whatever its count.
+TRIALS, QUICK_TRIALS = 400, 40
 COVERS, QUIET = Bar(least=0.92), Bar(most=0.02)
 NORMAL = NormalDist()
 LOGNORMAL, EXPONENTIAL = draw("lognormal", mu=0, sigma=1), draw("exponential", mean=1)
@@ -25,7 +27,7 @@ ESTIMATES: list[tuple[str, Json, str, float, int, float, int | None]] = [
 
 
 def row(trials: Trials, name: str, study: Json, truth: float, stopping: str, sound: bool) -> Row:
-    points = trials.points(study)
+    points = trials.points(study, QUICK_TRIALS if trials.quick else TRIALS)
     found = [point["estimates"]["e"] for point in points]
     covers = [e["ci_low"] is not None and e["ci_low"] <= truth <= e["ci_high"] for e in found]
     warned = [any(warning["code"] == "few_values" for warning in point["warnings"]) for point in points]
