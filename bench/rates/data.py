@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from .table import NO_BAR, Bar, Rate, Row
-from .trials import FULL_TRIALS, Json, Trials
+from .trials import Json, Trials
 
 HONEST = Bar(least=0.92)
-QUICK_TRIALS = 100
+FULL_TRIALS, QUICK_TRIALS = 400, 100  # fewer than in other tables, as each trial has 33 fits
 Draw = Callable[[random.Random], float]
 
 
@@ -47,7 +47,7 @@ CASES = {
     "the mean of an exponential fit": Case("exponential", exponential, 50, 2048, 1),
     "the same, with few replications": Case("exponential", exponential, 50, 64, 1),
     "the same, with few values": Case("exponential", exponential, 10, 2048, 1),
-    "the same, with plenty of values": Case("exponential", exponential, 2000, 128, 1),
+    "the same, with plenty of values": Case("exponential", exponential, 1000, 64, 1),
     "the mean of an `empirical` input": Case("empirical", exponential, 50, 2048, 1),
     "the 90% quantile of a Weibull fit": Case("weibull", weibull, 50, 4096, math.sqrt(math.log(10)), P90),
     "the 90% quantile of an `empirical` input": Case("empirical", exponential, 200, 4096, math.log(10), P90),
@@ -74,11 +74,7 @@ def row(name: str, case: Case, points: list[Json]) -> Row:
 def rows(trials: Trials) -> Iterator[Row]:
     source, count = random.Random(trials.seed), QUICK_TRIALS if trials.quick else FULL_TRIALS
     for name, case in CASES.items():
-        points: list[Json] = []
-        while len(points) < count:  # A study's resamples are limited, so the trials come in several.
-            for trial in range(1, QUICK_TRIALS + 1):
-                values = "".join(f"{case.draw(source):.6g}\n" for _ in range(case.values))
-                (trials.folder / f"measured{trial}.txt").write_text(values)
-            part = Trials(trials.binary, trials.folder, trials.seed * count + len(points), trials.quick)
-            points += part.points(case.study(), QUICK_TRIALS)
-        yield row(name, case, points)
+        for trial in range(1, count + 1):
+            values = "".join(f"{case.draw(source):.6g}\n" for _ in range(case.values))
+            (trials.folder / f"measured{trial}.txt").write_text(values)
+        yield row(name, case, trials.points(case.study(), count))
