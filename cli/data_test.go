@@ -85,7 +85,7 @@ func TestDataIntervalsFollowTheSamplesStandardError(t *testing.T) {
 				f = p.Estimates[c.figure]
 			}
 			// A deviation from 32 resamples is within 35% of the truth 99 times in 100.
-			if want := 2.06 * standardError * c.multiple; math.Abs(f.half()/want-1) > 0.35 {
+			if want := 2.15 * standardError * c.multiple; math.Abs(f.half()/want-1) > 0.35 {
 				t.Errorf("%s has %+v, want a half-width near %v", c.figure, f, want)
 			}
 			for _, w := range p.Warnings {

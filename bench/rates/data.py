@@ -72,8 +72,9 @@ def row(name: str, case: Case, points: list[Json]) -> Row:
 
 
 def rows(trials: Trials) -> Iterator[Row]:
-    source, count = random.Random(trials.seed), QUICK_TRIALS if trials.quick else FULL_TRIALS
+    count = QUICK_TRIALS if trials.quick else FULL_TRIALS
     for name, case in CASES.items():
+        source = random.Random(f"{trials.seed} {name}")
         for trial in range(1, count + 1):
             values = "".join(f"{case.draw(source):.6g}\n" for _ in range(case.values))
             (trials.folder / f"measured{trial}.txt").write_text(values)

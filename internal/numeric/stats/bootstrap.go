@@ -71,16 +71,17 @@ func EstimateDataError(p *pb.Estimate, summaries []*Summary) DataError {
 }
 
 // newDataError takes out the variance that the shifts would have if every resample
-// were alike. That is known only roughly, so a quarter of the whole is always left.
+// were alike. That is known only roughly, so it is taken out only if it is most of the
+// whole, and a quarter is always left.
 func newDataError(shifts [Sections]float64, unpaired, standardError float64) DataError {
 	a := NewAccumulator(false)
 	a.Add(shifts[:])
 	s := a.Take()
 	e := DataError{Resamples: int(s.n), SD: s.SD()}
 	noise := standardError * math.Sqrt(unpaired*float64(s.n))
-	if share := noise / e.SD * noise / e.SD; share > 0 {
+	if share := noise / e.SD * noise / e.SD; share > 0.5 {
 		e.SD *= math.Sqrt(max(1-share, 0.25))
-		e.Noisy = share > 0.5 && e.SD > standardError
+		e.Noisy = share > 0.75 && e.SD > standardError
 	}
 	return e
 }
@@ -130,7 +131,10 @@ func (e DataError) Widen(value, low, high, confidence float64, values uint64) (d
 	if e.Resamples < 2 {
 		return math.NaN(), math.NaN()
 	}
-	freedom := 1 / (1/float64(e.Resamples-1) + 1/max(float64(values)-1, 1))
+	// Skewed values, such as an exponential's, fix their variance as a quarter as many normal ones do.
+	own := max(float64(values)-1, 1)
+	own = max(own/4, min(own, 10))
+	freedom := 1 / (1/float64(e.Resamples-1) + 1/own)
 	half := special.StudentQuantile(max(math.Round(freedom), 1), (1-confidence)/2) * e.SD
 	return min(low, value-hypot(value-low, half)), max(high, value+hypot(high-value, half))
 }
