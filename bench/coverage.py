@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from rates import alarms, best, estimates, fits, inputs, pooled, rules, window
+from rates import alarms, best, estimates, fits, inputs, pooled, rules, warmup, window
 from rates.table import print_table
 from rates.trials import Trials
 
@@ -20,6 +20,7 @@ TABLES = {
     "best": best.rows,
     "alarms": alarms.rows,
     "window": window.rows,
+    "warmup": warmup.rows,
     "inputs": inputs.rows,
     "fits": fits.rows,
 }

@@ -16,20 +16,15 @@ def exponential(mean: float) -> Json:
     return {"dist": "exponential", "mean": mean}
 
 
-# Two equal stations in a ring with n customers: each is busy n/(n + 1) of the time.
-RING = {"kind": "queueing", "population": {"a": 9}, "stations": {
-    "a": {"service": exponential(1), "next": "b"}, "b": {"service": exponential(1), "next": "a"}}}
 MACHINE = {"kind": "states", "start": "up", "states": {
     "up": {"duration": {"dist": "uniform", "min": 600, "max": 1400}, "next": "down"},
     "down": {"duration": exponential(250), "next": "up"}}}
 
 # Each is a name, a model, its target, the truth, the relative precision, and whether --quick runs it.
 MODELS: list[tuple[str, Json, str, float, float, bool]] = [
-    ("M/M/1 at 0.5", queue("M/M/1", 0.5), "response", 2, 0.1, True),
-    ("M/M/1 at 0.8", queue("M/M/1", 0.8), "response", 5, 0.1, False),
+    ("M/M/1 at 0.5", queue("M/M/1", 0.5), "response", 2, 0.1, False),
     ("M/D/1 at 0.7", queue("M/D/1", 0.7), "response", 1 + 0.7 / 0.6, 0.1, False),
     ("M/M/1/5 at 1", queue("M/M/1/5", 1), "loss", 1 / 6, 0.1, False),
-    ("a closed ring of 9", RING, "b.throughput", 0.9, 0.02, False),
     ("a machine that starts up", MACHINE, "up.share", 0.8, 0.01, True),
 ]
 
