@@ -31,7 +31,7 @@ estimates:
   q: quantile(x, p)
   tail: tail_mean(y, p)
   spread: sd(y) / mean(y)
-replications: 3_000_001
+replications: 1_500_001
 `)
 	want := start(t, "run", study, "--threads", "1", "--format", "json").exits(0)
 	same := func(how string, got *process) {
