@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from rates import alarms, best, estimates, fits, inputs, pooled, rules, warmup, window
+from rates import alarms, best, data, estimates, fits, inputs, pooled, rules, warmup, window
 from rates.table import print_table
 from rates.trials import Trials
 
@@ -22,6 +22,7 @@ TABLES = {
     "window": window.rows,
     "warmup": warmup.rows,
     "inputs": inputs.rows,
+    "data": data.rows,
     "fits": fits.rows,
 }
 

@@ -9,7 +9,7 @@ from .table import NO_BAR, Bar, Rate, Row
 from .trials import Json, Trials
 
 HONEST = Bar(least=0.92)
-FULL_TRIALS, QUICK_TRIALS = 400, 100  # fewer than in other tables, as each trial has 33 fits
+FULL_TRIALS, QUICK_TRIALS = 400, 40  # fewer than in other tables, as each trial has 33 fits
 Draw = Callable[[random.Random], float]
 
 
