@@ -73,6 +73,7 @@ func (p *point) at(stage warmup.Stage) *point {
 	if stage.Pilot() {
 		q.round = "\x00pilot " + strconv.Itoa(stage.Doublings())
 		q.description.Halves, q.description.Cut = false, false
+		q.resample = func(int) engine.Model { return nil } // Nothing reads a pilot's resamples.
 	}
 	return q
 }
