@@ -1,6 +1,5 @@
 // Package formula is the model kind whose outputs are expressions over random
-// inputs. Inputs are independent, and nothing carries from one replication to
-// the next.
+// inputs. Nothing carries from one replication to the next.
 //
 // It is exported for Croupier's own use, and may change in any release.
 package formula
@@ -9,8 +8,7 @@ import (
 	_ "embed"
 
 	"github.com/croupier-sim/croupier/engine"
-	"github.com/croupier-sim/croupier/engine/random"
-	"github.com/croupier-sim/croupier/internal/input/distspec"
+	"github.com/croupier-sim/croupier/engine/model/internal/variates"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 	"github.com/croupier-sim/croupier/internal/numeric/expr"
 	"github.com/croupier-sim/croupier/internal/text/words"
@@ -28,9 +26,9 @@ var Kind = engine.Kind{Name: "formula", Starter: starter, Build: build, Schema: 
 type model struct {
 	scope                 *spec.Scope
 	inputs, lets, outputs []spec.Entry
-	// distributions has one element for each input.
-	distributions []random.Distribution
-	program       *expr.Program
+	// drawn holds the inputs' distributions.
+	drawn   *variates.Set
+	program *expr.Program
 	// Analyst is the program's compiler, whose columns are the inputs and the metrics.
 	engine.Analyst
 }
@@ -42,14 +40,6 @@ func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
 	}
 	c := spec.NewCompiler(scope)
 	for _, input := range m.inputs {
-		if err := c.Fresh(input); err != nil {
-			return nil, err
-		}
-		d, err := distspec.Parse(input.Value, scope, spec.Plain)
-		if err != nil {
-			return nil, err
-		}
-		m.distributions = append(m.distributions, d)
 		c.Input(input.Name)
 	}
 	if err := c.Let(m.lets); err != nil {
@@ -58,18 +48,19 @@ func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
 	if err := c.Outputs(m.outputs); err != nil {
 		return nil, err
 	}
-	m.program, m.Analyst = c.Build(), c
+	m.program, m.Analyst = c.Build(), m.drawn.Analyst(c)
 	return m, nil
 }
 
 func (m *model) readSections(node *spec.Node) error {
-	f, err := node.Fields("kind", "inputs", "let", "outputs")
+	f, err := node.Fields("kind", "inputs", "correlation", "let", "outputs")
 	if err != nil {
 		return err
 	}
-	if m.inputs, err = f.Get("inputs").Entries(); err != nil {
+	if m.drawn, err = variates.Read(variates.Inputs(f), m.scope); err != nil {
 		return err
 	}
+	m.inputs = m.drawn.Entries()
 	if m.lets, err = f.Get("let").Entries(); err != nil {
 		return err
 	}

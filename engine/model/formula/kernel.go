@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/engine/model/internal/variates"
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 	"github.com/croupier-sim/croupier/internal/numeric/expr"
@@ -21,7 +22,8 @@ const (
 
 type kernel struct {
 	*model
-	streams []random.Stream
+	streams random.Streams
+	sampler *variates.Sampler
 	// columns holds the inputs, and is nil for one that no output uses. With the
 	// evaluator it has room for rows, which grows with the blocks.
 	columns   [][]float64
@@ -30,11 +32,7 @@ type kernel struct {
 }
 
 func (m *model) NewKernel(streams random.Streams) engine.Kernel {
-	k := &kernel{model: m, streams: make([]random.Stream, len(m.inputs)), columns: make([][]float64, len(m.inputs))}
-	for i, input := range m.inputs {
-		k.streams[i] = streams.Named("input", input.Name)
-	}
-	return k
+	return &kernel{model: m, streams: streams, sampler: m.drawn.NewSampler(streams, m.program.Uses), columns: make([][]float64, len(m.inputs))}
 }
 
 func (k *kernel) Width() int {
@@ -51,13 +49,11 @@ func (k *kernel) Run(_ context.Context, first uint64, out [][]float64) error {
 	if rows > k.rows {
 		k.reserve(rows)
 	}
-	for i, column := range k.columns {
-		if column != nil {
-			k.columns[i] = column[:rows]
-			k.distributions[i].Fill(column[:rows], k.streams[i].Across(first, 0))
-		}
-	}
+	filled, err := k.sampler.Fill(k.columns, nil, variates.Lanes{Count: rows, First: first})
 	k.evaluator.Run(k.columns, out)
+	if err != nil {
+		return &engine.ReplicationError{Replication: first + uint64(filled), Err: err}
+	}
 	return nil
 }
 
@@ -97,10 +93,10 @@ func (k *kernel) everyValue(replication uint64) ([]float64, error) {
 	values := make([]float64, len(k.inputs)+len(steps))
 	columns := slices.Collect(slices.Chunk(values, 1))
 	c := spec.NewCompiler(k.scope)
-	for i, input := range k.inputs {
+	for _, input := range k.inputs {
 		c.Input(input.Name)
-		k.distributions[i].Fill(columns[i], k.streams[i].Across(replication, 0))
 	}
+	k.drawn.Trace(values[:len(k.inputs)], nil, k.streams, replication, 0)
 	if err := c.Outputs(steps); err != nil {
 		return nil, err
 	}

@@ -7,7 +7,15 @@ func Model(required string, fields ...Field) Shape {
 
 // Inputs is the key of a model's random inputs.
 func Inputs() Field {
-	return Key("inputs", Named(Ref("distribution")), "Name to a distribution, drawn once a replication.")
+	return Key("inputs", Named(Ref("distribution")), "Name to a distribution, drawn once a replication. Its parameters may use other inputs.")
+}
+
+// Correlation is the key of the correlations among a set of draws.
+func Correlation() Field {
+	return Key("correlation", List(Object("between rank",
+		Key("between", Pair(Ref("text")), "The two names."),
+		Key("rank", Ref("number"), "Spearman's rank correlation, from -1 to 1."),
+	)), "The pairs that move together. Those not named are independent.")
 }
 
 // Let is the key of a model's named expressions.
