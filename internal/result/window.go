@@ -20,7 +20,7 @@ const (
 // warnOfWindow warns of a metric that the start of the run, or its end, has biased.
 // Only the metrics that a study decides by have checks.
 func (p *Point) warnOfWindow(name string, m *Metric, s *stats.Summary) {
-	drift, cut := s.Check(stats.Drift), s.Check(stats.Cut)
+	drift, cut := s.Companion(stats.Drift), s.Companion(stats.Cut)
 	// A queue that grows without bound has had its warning.
 	if drift == nil && cut == nil || slices.ContainsFunc(p.Warnings, func(w Warning) bool { return w.Code == "unstable" }) {
 		return

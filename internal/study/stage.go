@@ -28,7 +28,7 @@ type StageRunner struct {
 // A warmupPart runs the same replications as a round of pilots, and measures a part of their warm-up.
 type warmupPart struct {
 	*runner.Runner
-	check stats.Check
+	check stats.Companion
 }
 
 // NewStageRunner returns a runner for the stage of a point that a position is in.
@@ -53,7 +53,7 @@ func (s *Study) stageRunner(p *point, stage warmup.Stage) (_ *StageRunner, err e
 	for check, from := range [...]float64{warmup.Whole: 0, warmup.Late: warm / 2} {
 		q := p.at(stage).within(from, warm)
 		q.layout.targets = nil // Their bounds are the window's.
-		part := warmupPart{check: stats.Check(check)}
+		part := warmupPart{check: stats.Companion(check)}
 		if part.Runner, err = s.runner(q); err != nil {
 			return nil, err
 		}
@@ -123,7 +123,7 @@ func (r *StageRunner) runPilots(ctx context.Context, first, count uint64, enough
 			}
 			sums := stats.NewAccumulator(false)
 			sums.Add(differences)
-			outcome.Summaries[m].SetCheck(part.check, sums.Take())
+			outcome.Summaries[m].SetCompanion(part.check, sums.Take())
 		}
 	}
 	outcome.Values = nil

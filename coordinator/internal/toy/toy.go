@@ -78,7 +78,7 @@ func (m Model) Run(batch *pb.Batch, count uint64) *pb.Outcome {
 		a.Add(values)
 		summary := a.Take()
 		if stage, _ := warmup.Split(batch.GetFirst()); stage.Pilot() && i == 0 {
-			summary.SetCheck(stats.Drift, drift(values, stage))
+			summary.SetCompanion(stats.Drift, drift(values, stage))
 		}
 		outcome.Batch.Summaries = append(outcome.Batch.Summaries, summary.Proto())
 	}

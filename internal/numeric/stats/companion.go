@@ -32,9 +32,6 @@ const (
 
 var companionNames = [companionCount]string{"drift", "cut", "each", "baseline", "resampled", "original", "shift"}
 
-// Check is a companion whose mean is 0 unless the model's window biases the metric.
-type Check = Companion
-
 // extras is what a summary holds beside its own sums and sketch. It is immutable.
 type extras struct {
 	sections   *[Sections]Summary
@@ -66,12 +63,6 @@ func (s *Summary) SetCompanion(c Companion, of *Summary) {
 	e.companions[c] = of
 	s.extras = e.orNil()
 }
-
-// Check is Companion.
-func (s *Summary) Check(c Check) *Summary { return s.Companion(c) }
-
-// SetCheck is SetCompanion.
-func (s *Summary) SetCheck(c Check, of *Summary) { s.SetCompanion(c, of) }
 
 // mergeExtras keeps what both sides have. It comes before the counts are merged.
 func (s *Summary) mergeExtras(other *Summary) {

@@ -3,7 +3,7 @@ package stats
 import (
 	"bytes"
 	"math"
-	"sort"
+	"math/bits"
 )
 
 // The limits that a Carry may set on the buckets of its tails.
@@ -124,19 +124,28 @@ func (b buckets) widened(by uint) buckets {
 	return bytes.Clone(w.flush())
 }
 
-// fit reports whether at most so many buckets would be occupied at a shift greater by so much.
-func (b buckets) fit(by uint, most int) bool {
-	if len(b) <= 2*most { // a bucket takes two bytes at least
-		return true
+// leastWidening returns how much the shift of some buckets must grow for them to be within the limit.
+func (t *tails) leastWidening(b buckets, shift uint) (by uint) {
+	if len(b) <= 2*t.limitAt(shift) { // a bucket takes two bytes at least
+		return 0
 	}
-	last := int64(math.MinInt64)
-	for r := (bucketReader{rest: b}); most >= 0 && r.next(); {
-		if key := widen(r.key, by); key != last {
-			last = key
-			most--
+	// joined[i] counts the buckets that join the one before when the shift has grown by i.
+	var joined [65]int
+	var last int64
+	occupied := 0
+	for r := (bucketReader{rest: b}); r.next(); last = r.key {
+		occupied++
+		if last > 0 {
+			joined[bits.Len64(uint64((last-1)^(r.key-1)))]++
+		} else if last < 0 && r.key < 0 {
+			joined[bits.Len64(uint64((-last-1)^(-r.key-1)))]++
 		}
 	}
-	return most >= 0
+	for by < mostShift && occupied > t.limitAt(shift+by) {
+		by++
+		occupied -= joined[by]
+	}
+	return by
 }
 
 func (t *tails) limitAt(shift uint) int {
@@ -150,10 +159,7 @@ func (t *tails) limitAt(shift uint) int {
 func (t *tails) plus(more buckets, shift uint, moreRows *rows) *tails {
 	sum := &tails{limit: t.limit, shift: max(t.shift, shift), ends: t.ends}
 	all := mergeBuckets(t.buckets.widened(sum.shift-t.shift), more.widened(sum.shift-shift))
-	var by uint
-	if !all.fit(0, t.limitAt(sum.shift)) {
-		by = uint(sort.Search(mostShift, func(by int) bool { return all.fit(uint(by), t.limitAt(sum.shift+uint(by))) }))
-	}
+	by := t.leastWidening(all, sum.shift)
 	sum.shift, sum.buckets = sum.shift+by, all.widened(by)
 	sum.packRows(t.unpackRows().plus(moreRows))
 	return sum

@@ -146,8 +146,8 @@ func (t trial) round() *pb.Round {
 }
 
 // check is empty for a metric that lacks it.
-func (t trial) check(m uint32, c stats.Check) *stats.Summary {
-	if d := t.summaries[m].Check(c); d != nil {
+func (t trial) check(m uint32, c stats.Companion) *stats.Summary {
+	if d := t.summaries[m].Companion(c); d != nil {
 		return d
 	}
 	return &stats.Summary{}

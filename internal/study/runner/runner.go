@@ -148,7 +148,7 @@ func (r *Runner) Run(ctx context.Context, first, count uint64, enough func() boo
 		}
 	}
 	for _, c := range r.checks {
-		outcome.Summaries[c.metric].SetCheck(c.kind, c.accumulator.Take())
+		outcome.Summaries[c.metric].SetCompanion(c.kind, c.accumulator.Take())
 	}
 	return outcome
 }

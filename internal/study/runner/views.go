@@ -78,7 +78,7 @@ func (s *simulator) deriveViews(rows int) {
 // A check pools one metric's difference between two ways of measuring it.
 type check struct {
 	metric      int
-	kind        stats.Check
+	kind        stats.Companion
 	accumulator *stats.Accumulator
 }
 
