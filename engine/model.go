@@ -54,6 +54,16 @@ type Metric struct {
 	Each bool
 	// Exact is the closed-form value of the mean, or nil when there is none.
 	Exact *float64
+	// Observed is set when the metric is a variable's value at one time.
+	Observed Observation
+}
+
+// An Observation places a metric on a variable's curve. Its zero value is none.
+type Observation struct {
+	Variable string
+	At       float64
+	// Steps is set when At counts steps, and is not a time.
+	Steps bool
 }
 
 // A Warning is a reason to read a model's results with care.

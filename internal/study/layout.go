@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -28,7 +29,15 @@ type metric struct {
 	name, unit                                 string
 	headline, derived, sketched, fitted, delta bool
 	// each is set when an estimate may use the single values behind it.
-	each bool
+	each     bool
+	observed engine.Observation
+}
+
+func (m metric) observation() *pb.Observation {
+	if m.observed.Variable == "" {
+		return nil
+	}
+	return &pb.Observation{Variable: m.observed.Variable, At: m.observed.At, Steps: m.observed.Steps}
 }
 
 type target struct {
@@ -157,7 +166,7 @@ func (l *layout) proto() *pb.Layout {
 	for i, m := range l.metrics {
 		p.Metrics = append(p.Metrics, &pb.Metric{
 			Name: m.name, Unit: m.unit, Headline: m.headline, Derived: m.derived, Sketched: m.sketched, Fitted: m.fitted, Delta: m.delta,
-			Carry: carries[i],
+			Carry: carries[i], Observed: m.observation(),
 		})
 	}
 	for _, e := range l.estimates {

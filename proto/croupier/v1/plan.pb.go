@@ -1748,7 +1748,9 @@ type Metric struct {
 	// Named M.delta: M less its value at the baseline, in the same replication.
 	Delta bool `protobuf:"varint,7,opt,name=delta,proto3" json:"delta,omitempty"`
 	// Absent unless an estimate, or the like, needs more of its summaries.
-	Carry         *Carry `protobuf:"bytes,8,opt,name=carry,proto3" json:"carry,omitempty"`
+	Carry *Carry `protobuf:"bytes,8,opt,name=carry,proto3" json:"carry,omitempty"`
+	// Absent unless the metric is a variable's value at one time.
+	Observed      *Observation `protobuf:"bytes,9,opt,name=observed,proto3" json:"observed,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1839,6 +1841,75 @@ func (x *Metric) GetCarry() *Carry {
 	return nil
 }
 
+func (x *Metric) GetObserved() *Observation {
+	if x != nil {
+		return x.Observed
+	}
+	return nil
+}
+
+// Observation places a metric on a variable's curve.
+type Observation struct {
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Variable string                 `protobuf:"bytes,1,opt,name=variable,proto3" json:"variable,omitempty"`
+	At       float64                `protobuf:"fixed64,2,opt,name=at,proto3" json:"at,omitempty"`
+	// Whether at counts steps, and is not a time.
+	Steps         bool `protobuf:"varint,3,opt,name=steps,proto3" json:"steps,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Observation) Reset() {
+	*x = Observation{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[21]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Observation) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Observation) ProtoMessage() {}
+
+func (x *Observation) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[21]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Observation.ProtoReflect.Descriptor instead.
+func (*Observation) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{21}
+}
+
+func (x *Observation) GetVariable() string {
+	if x != nil {
+		return x.Variable
+	}
+	return ""
+}
+
+func (x *Observation) GetAt() float64 {
+	if x != nil {
+		return x.At
+	}
+	return 0
+}
+
+func (x *Observation) GetSteps() bool {
+	if x != nil {
+		return x.Steps
+	}
+	return false
+}
+
 // Goal says how many replications a point gets.
 type Goal struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1858,7 +1929,7 @@ type Goal struct {
 
 func (x *Goal) Reset() {
 	*x = Goal{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[21]
+	mi := &file_croupier_v1_plan_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1870,7 +1941,7 @@ func (x *Goal) String() string {
 func (*Goal) ProtoMessage() {}
 
 func (x *Goal) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[21]
+	mi := &file_croupier_v1_plan_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1883,7 +1954,7 @@ func (x *Goal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Goal.ProtoReflect.Descriptor instead.
 func (*Goal) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{21}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Goal) GetReplications() uint64 {
@@ -1956,7 +2027,7 @@ type Target struct {
 
 func (x *Target) Reset() {
 	*x = Target{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[22]
+	mi := &file_croupier_v1_plan_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1968,7 +2039,7 @@ func (x *Target) String() string {
 func (*Target) ProtoMessage() {}
 
 func (x *Target) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[22]
+	mi := &file_croupier_v1_plan_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1981,7 +2052,7 @@ func (x *Target) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Target.ProtoReflect.Descriptor instead.
 func (*Target) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{22}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Target) GetMetric() uint32 {
@@ -2037,7 +2108,7 @@ type Bounds struct {
 
 func (x *Bounds) Reset() {
 	*x = Bounds{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[23]
+	mi := &file_croupier_v1_plan_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2049,7 +2120,7 @@ func (x *Bounds) String() string {
 func (*Bounds) ProtoMessage() {}
 
 func (x *Bounds) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[23]
+	mi := &file_croupier_v1_plan_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2062,7 +2133,7 @@ func (x *Bounds) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Bounds.ProtoReflect.Descriptor instead.
 func (*Bounds) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{23}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Bounds) GetLow() float64 {
@@ -2106,7 +2177,7 @@ type PlannedPoint struct {
 
 func (x *PlannedPoint) Reset() {
 	*x = PlannedPoint{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[24]
+	mi := &file_croupier_v1_plan_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2118,7 +2189,7 @@ func (x *PlannedPoint) String() string {
 func (*PlannedPoint) ProtoMessage() {}
 
 func (x *PlannedPoint) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[24]
+	mi := &file_croupier_v1_plan_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2131,7 +2202,7 @@ func (x *PlannedPoint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PlannedPoint.ProtoReflect.Descriptor instead.
 func (*PlannedPoint) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{24}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *PlannedPoint) GetParams() []*Value {
@@ -2211,7 +2282,7 @@ type Value struct {
 
 func (x *Value) Reset() {
 	*x = Value{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[25]
+	mi := &file_croupier_v1_plan_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2223,7 +2294,7 @@ func (x *Value) String() string {
 func (*Value) ProtoMessage() {}
 
 func (x *Value) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[25]
+	mi := &file_croupier_v1_plan_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2236,7 +2307,7 @@ func (x *Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Value.ProtoReflect.Descriptor instead.
 func (*Value) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{25}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Value) GetValue() isValue_Value {
@@ -2293,7 +2364,7 @@ type Warning struct {
 
 func (x *Warning) Reset() {
 	*x = Warning{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[26]
+	mi := &file_croupier_v1_plan_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2305,7 +2376,7 @@ func (x *Warning) String() string {
 func (*Warning) ProtoMessage() {}
 
 func (x *Warning) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[26]
+	mi := &file_croupier_v1_plan_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2318,7 +2389,7 @@ func (x *Warning) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Warning.ProtoReflect.Descriptor instead.
 func (*Warning) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{26}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Warning) GetCode() string {
@@ -2361,7 +2432,7 @@ type SampleFit struct {
 
 func (x *SampleFit) Reset() {
 	*x = SampleFit{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[27]
+	mi := &file_croupier_v1_plan_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2373,7 +2444,7 @@ func (x *SampleFit) String() string {
 func (*SampleFit) ProtoMessage() {}
 
 func (x *SampleFit) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[27]
+	mi := &file_croupier_v1_plan_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2386,7 +2457,7 @@ func (x *SampleFit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleFit.ProtoReflect.Descriptor instead.
 func (*SampleFit) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{27}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *SampleFit) GetFile() string {
@@ -2456,7 +2527,7 @@ type FittedParam struct {
 
 func (x *FittedParam) Reset() {
 	*x = FittedParam{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[28]
+	mi := &file_croupier_v1_plan_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2468,7 +2539,7 @@ func (x *FittedParam) String() string {
 func (*FittedParam) ProtoMessage() {}
 
 func (x *FittedParam) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[28]
+	mi := &file_croupier_v1_plan_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2481,7 +2552,7 @@ func (x *FittedParam) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FittedParam.ProtoReflect.Descriptor instead.
 func (*FittedParam) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{28}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *FittedParam) GetName() string {
@@ -2516,7 +2587,7 @@ type SampleTest struct {
 
 func (x *SampleTest) Reset() {
 	*x = SampleTest{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[29]
+	mi := &file_croupier_v1_plan_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2528,7 +2599,7 @@ func (x *SampleTest) String() string {
 func (*SampleTest) ProtoMessage() {}
 
 func (x *SampleTest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[29]
+	mi := &file_croupier_v1_plan_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2541,7 +2612,7 @@ func (x *SampleTest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleTest.ProtoReflect.Descriptor instead.
 func (*SampleTest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{29}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *SampleTest) GetStatistic() float64 {
@@ -2716,7 +2787,7 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\x05tails\x18\x02 \x01(\rR\x05tails\x12&\n" +
 	"\x04each\x18\x03 \x01(\v2\x12.croupier.v1.CarryR\x04each\x12.\n" +
 	"\bbaseline\x18\x04 \x01(\v2\x12.croupier.v1.CarryR\bbaseline\x120\n" +
-	"\tresampled\x18\x05 \x01(\v2\x12.croupier.v1.CarryR\tresampled\"\xda\x01\n" +
+	"\tresampled\x18\x05 \x01(\v2\x12.croupier.v1.CarryR\tresampled\"\x90\x02\n" +
 	"\x06Metric\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04unit\x18\x02 \x01(\tR\x04unit\x12\x1a\n" +
@@ -2725,7 +2796,12 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\bsketched\x18\x05 \x01(\bR\bsketched\x12\x16\n" +
 	"\x06fitted\x18\x06 \x01(\bR\x06fitted\x12\x14\n" +
 	"\x05delta\x18\a \x01(\bR\x05delta\x12(\n" +
-	"\x05carry\x18\b \x01(\v2\x12.croupier.v1.CarryR\x05carry\"\xda\x01\n" +
+	"\x05carry\x18\b \x01(\v2\x12.croupier.v1.CarryR\x05carry\x124\n" +
+	"\bobserved\x18\t \x01(\v2\x18.croupier.v1.ObservationR\bobserved\"O\n" +
+	"\vObservation\x12\x1a\n" +
+	"\bvariable\x18\x01 \x01(\tR\bvariable\x12\x0e\n" +
+	"\x02at\x18\x02 \x01(\x01R\x02at\x12\x14\n" +
+	"\x05steps\x18\x03 \x01(\bR\x05steps\"\xda\x01\n" +
 	"\x04Goal\x12\"\n" +
 	"\freplications\x18\x01 \x01(\x04R\freplications\x12\x10\n" +
 	"\x03min\x18\x02 \x01(\x04R\x03min\x12\x10\n" +
@@ -2813,7 +2889,7 @@ func file_croupier_v1_plan_proto_rawDescGZIP() []byte {
 }
 
 var file_croupier_v1_plan_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 32)
+var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 33)
 var file_croupier_v1_plan_proto_goTypes = []any{
 	(Function)(0),        // 0: croupier.v1.Function
 	(Rule)(0),            // 1: croupier.v1.Rule
@@ -2838,18 +2914,19 @@ var file_croupier_v1_plan_proto_goTypes = []any{
 	(*Statistic)(nil),    // 20: croupier.v1.Statistic
 	(*Carry)(nil),        // 21: croupier.v1.Carry
 	(*Metric)(nil),       // 22: croupier.v1.Metric
-	(*Goal)(nil),         // 23: croupier.v1.Goal
-	(*Target)(nil),       // 24: croupier.v1.Target
-	(*Bounds)(nil),       // 25: croupier.v1.Bounds
-	(*PlannedPoint)(nil), // 26: croupier.v1.PlannedPoint
-	(*Value)(nil),        // 27: croupier.v1.Value
-	(*Warning)(nil),      // 28: croupier.v1.Warning
-	(*SampleFit)(nil),    // 29: croupier.v1.SampleFit
-	(*FittedParam)(nil),  // 30: croupier.v1.FittedParam
-	(*SampleTest)(nil),   // 31: croupier.v1.SampleTest
-	nil,                  // 32: croupier.v1.Plan.FingerprintEntry
-	nil,                  // 33: croupier.v1.PlannedPoint.ExactEntry
-	(*Search)(nil),       // 34: croupier.v1.Search
+	(*Observation)(nil),  // 23: croupier.v1.Observation
+	(*Goal)(nil),         // 24: croupier.v1.Goal
+	(*Target)(nil),       // 25: croupier.v1.Target
+	(*Bounds)(nil),       // 26: croupier.v1.Bounds
+	(*PlannedPoint)(nil), // 27: croupier.v1.PlannedPoint
+	(*Value)(nil),        // 28: croupier.v1.Value
+	(*Warning)(nil),      // 29: croupier.v1.Warning
+	(*SampleFit)(nil),    // 30: croupier.v1.SampleFit
+	(*FittedParam)(nil),  // 31: croupier.v1.FittedParam
+	(*SampleTest)(nil),   // 32: croupier.v1.SampleTest
+	nil,                  // 33: croupier.v1.Plan.FingerprintEntry
+	nil,                  // 34: croupier.v1.PlannedPoint.ExactEntry
+	(*Search)(nil),       // 35: croupier.v1.Search
 }
 var file_croupier_v1_plan_proto_depIdxs = []int32{
 	4,  // 0: croupier.v1.Source.files:type_name -> croupier.v1.FileRef
@@ -2857,14 +2934,14 @@ var file_croupier_v1_plan_proto_depIdxs = []int32{
 	3,  // 2: croupier.v1.Source.learnt:type_name -> croupier.v1.Learnt
 	6,  // 3: croupier.v1.Overrides.shard:type_name -> croupier.v1.Shard
 	18, // 4: croupier.v1.Plan.layouts:type_name -> croupier.v1.Layout
-	26, // 5: croupier.v1.Plan.points:type_name -> croupier.v1.PlannedPoint
+	27, // 5: croupier.v1.Plan.points:type_name -> croupier.v1.PlannedPoint
 	16, // 6: croupier.v1.Plan.grid:type_name -> croupier.v1.Axis
 	17, // 7: croupier.v1.Plan.best:type_name -> croupier.v1.Best
-	29, // 8: croupier.v1.Plan.fits:type_name -> croupier.v1.SampleFit
-	28, // 9: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
+	30, // 8: croupier.v1.Plan.fits:type_name -> croupier.v1.SampleFit
+	29, // 9: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
 	14, // 10: croupier.v1.Plan.network:type_name -> croupier.v1.Network
 	10, // 11: croupier.v1.Plan.guide:type_name -> croupier.v1.Guide
-	32, // 12: croupier.v1.Plan.fingerprint:type_name -> croupier.v1.Plan.FingerprintEntry
+	33, // 12: croupier.v1.Plan.fingerprint:type_name -> croupier.v1.Plan.FingerprintEntry
 	9,  // 13: croupier.v1.Plan.input_doubts:type_name -> croupier.v1.InputDoubt
 	8,  // 14: croupier.v1.Plan.readings:type_name -> croupier.v1.Reading
 	11, // 15: croupier.v1.Guide.groups:type_name -> croupier.v1.Group
@@ -2872,7 +2949,7 @@ var file_croupier_v1_plan_proto_depIdxs = []int32{
 	13, // 17: croupier.v1.Group.chart:type_name -> croupier.v1.Chart
 	15, // 18: croupier.v1.Network.links:type_name -> croupier.v1.Link
 	22, // 19: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
-	23, // 20: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
+	24, // 20: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
 	19, // 21: croupier.v1.Layout.estimates:type_name -> croupier.v1.Estimate
 	20, // 22: croupier.v1.Estimate.statistics:type_name -> croupier.v1.Statistic
 	0,  // 23: croupier.v1.Statistic.function:type_name -> croupier.v1.Function
@@ -2880,22 +2957,23 @@ var file_croupier_v1_plan_proto_depIdxs = []int32{
 	21, // 25: croupier.v1.Carry.baseline:type_name -> croupier.v1.Carry
 	21, // 26: croupier.v1.Carry.resampled:type_name -> croupier.v1.Carry
 	21, // 27: croupier.v1.Metric.carry:type_name -> croupier.v1.Carry
-	24, // 28: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
-	1,  // 29: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
-	25, // 30: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
-	19, // 31: croupier.v1.Target.estimate:type_name -> croupier.v1.Estimate
-	27, // 32: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
-	28, // 33: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
-	33, // 34: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
-	34, // 35: croupier.v1.PlannedPoint.search:type_name -> croupier.v1.Search
-	30, // 36: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
-	31, // 37: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
-	31, // 38: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
-	39, // [39:39] is the sub-list for method output_type
-	39, // [39:39] is the sub-list for method input_type
-	39, // [39:39] is the sub-list for extension type_name
-	39, // [39:39] is the sub-list for extension extendee
-	0,  // [0:39] is the sub-list for field type_name
+	23, // 28: croupier.v1.Metric.observed:type_name -> croupier.v1.Observation
+	25, // 29: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
+	1,  // 30: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
+	26, // 31: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
+	19, // 32: croupier.v1.Target.estimate:type_name -> croupier.v1.Estimate
+	28, // 33: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
+	29, // 34: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
+	34, // 35: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
+	35, // 36: croupier.v1.PlannedPoint.search:type_name -> croupier.v1.Search
+	31, // 37: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
+	32, // 38: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
+	32, // 39: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
+	40, // [40:40] is the sub-list for method output_type
+	40, // [40:40] is the sub-list for method input_type
+	40, // [40:40] is the sub-list for extension type_name
+	40, // [40:40] is the sub-list for extension extendee
+	0,  // [0:40] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_plan_proto_init() }
@@ -2905,7 +2983,7 @@ func file_croupier_v1_plan_proto_init() {
 	}
 	file_croupier_v1_window_proto_init()
 	file_croupier_v1_plan_proto_msgTypes[3].OneofWrappers = []any{}
-	file_croupier_v1_plan_proto_msgTypes[25].OneofWrappers = []any{
+	file_croupier_v1_plan_proto_msgTypes[26].OneofWrappers = []any{
 		(*Value_Number)(nil),
 		(*Value_Text)(nil),
 	}
@@ -2915,7 +2993,7 @@ func file_croupier_v1_plan_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_plan_proto_rawDesc), len(file_croupier_v1_plan_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   32,
+			NumMessages:   33,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
