@@ -105,6 +105,8 @@ func unaryColumn(o op, dst, x []float64, c float64) {
 		vec.Exps(dst, x)
 	case opLog:
 		vec.Logs(dst, x)
+	case opNormalQuantile:
+		vec.NormalQuantiles(dst, x)
 	case opNot:
 		each(dst, x, not)
 	case opAbs:

@@ -28,6 +28,10 @@ var functions = []function{
 	{"sin", opSin, 1, false, "x"},
 	{"cos", opCos, 1, false, "x"},
 	{"tan", opTan, 1, false, "x"},
+	{"atan", opAtan, 1, false, "x"},
+	{"tanh", opTanh, 1, false, "x"},
+	{"normal_cdf", opNormalCDF, 1, false, "z"},
+	{"normal_quantile", opNormalQuantile, 1, false, "p"},
 	{"floor", opFloor, 1, false, "x"},
 	{"ceil", opCeil, 1, false, "x"},
 	{"round", opRound, 1, false, "x"},
@@ -38,7 +42,10 @@ var functions = []function{
 // synonyms maps what other languages call a function to its name here.
 var synonyms = map[string]string{
 	"ln": "log", "if": "where", "ifelse": "where", "iif": "where", "clip": "clamp", "power": "pow",
-	"ceiling": "ceil", "int": "floor", "minimum": "min", "maximum": "max",
+	"ceiling": "ceil", "int": "floor", "minimum": "min", "maximum": "max", "arctan": "atan",
+	"pnorm": "normal_cdf", "normcdf": "normal_cdf", "norm.cdf": "normal_cdf", "normsdist": "normal_cdf", "norm.s.dist": "normal_cdf",
+	"qnorm": "normal_quantile", "norminv": "normal_quantile", "norm.ppf": "normal_quantile", "normsinv": "normal_quantile",
+	"norm.s.inv": "normal_quantile", "probit": "normal_quantile",
 }
 
 // opAfter gives the operation, if any, to emit once count arguments are read.

@@ -26,6 +26,10 @@ const (
 	opSin
 	opCos
 	opTan
+	opAtan
+	opTanh
+	opNormalCDF
+	opNormalQuantile
 	opFloor
 	opCeil
 	opRound
@@ -100,6 +104,11 @@ var unary = [...]func(x float64) float64{
 	opFloor: math.Floor,
 	opCeil:  math.Ceil,
 	opRound: math.Round,
+
+	opAtan:           vec.Atan,
+	opTanh:           vec.Tanh,
+	opNormalCDF:      vec.NormalCDF,
+	opNormalQuantile: vec.NormalQuantile,
 }
 
 var binary = [...]func(x, y float64) float64{

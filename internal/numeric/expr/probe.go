@@ -120,8 +120,11 @@ func (p *Probe) slope(n *node, value float64) float64 {
 			return 0
 		}
 		h := float64(0x1p-18 * max(math.Abs(at), 0x1p-500))
-		if o == opSin || o == opCos || o == opTan || o == opExp {
+		switch o {
+		case opSin, opCos, opTan, opExp, opTanh, opNormalCDF:
 			h = 0x1p-18
+		case opNormalQuantile:
+			h = max(min(h, float64(0x1p-18*(1-at))), float64(0x1p-52*at))
 		}
 		return float64(rate * ((f(at+h) - f(at-h)) / ((at + h) - (at - h))))
 	}

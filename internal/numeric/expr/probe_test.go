@@ -9,6 +9,7 @@ import (
 var probed = []string{
 	"x + y", "x - y", "3 - x", "x*y", "-x", "x/y", "2/x", "x/3", "x % y", "x % 0.7", "x % -2", "x^y", "x^2", "x^5", "x^6", "x^-2", "x^1.5", "2^x",
 	"abs(x)", "sqrt(x)", "exp(x)", "log(x)", "log2(x)", "log10(x)", "sin(x)", "cos(x*y)", "tan(x)", "floor(x)", "ceil(x)", "round(x)",
+	"atan(x)", "tanh(x)", "normal_cdf(x)", "normal_quantile(0.5 + x/8)",
 	"min(x, y)", "max(x, 1)", "clamp(x, -1, y)", "x < y", "y <= x", "1 > x", "x >= 1", "floor(x) == 1", "ceil(x) != round(y)",
 	"x > 0 and y > 0", "x > 0 or not y > 0", "where(x > y, x % 2, abs(y))", "where(floor(x), y, 7)",
 }

@@ -76,7 +76,7 @@ var plainForms = [...]op{
 
 func unarySpan(o op, x Span) Span {
 	low, high := unary[o](x.Low), unary[o](x.High)
-	if x.single() || math.IsNaN(low) && math.IsNaN(high) && x.High < 0 {
+	if x.single() || math.IsNaN(low) && math.IsNaN(high) && (x.High < 0 || o == opNormalQuantile && x.Low > 1) {
 		return Span{low, low}
 	}
 	ends := Between(low, high)
