@@ -29,7 +29,7 @@ var layers = map[string][]string{
 	"internal/report":              {"internal/numeric", "internal/result"},
 	"internal/report/fitreport":    {"internal/numeric", "internal/result", "internal/report", "internal/input/datafile"},
 	"internal/cluster":             {},
-	"internal/cluster/fingerprint": {"internal/cluster", "internal/study", "internal/input/limit", "engine"},
+	"internal/cluster/fingerprint": {"internal/cluster", "internal/study", "internal/input/limit", "internal/numeric/stats", "engine"},
 	"internal/web":                 {"internal/result", "internal/report", "internal/cluster"},
 	"coordinator":                  {"internal/numeric", "internal/result", "internal/cluster", "internal/input/limit"},
 	"worker":                       {"engine", "engine/model", "internal/study", "internal/cluster"},

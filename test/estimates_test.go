@@ -6,7 +6,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"path/filepath"
+	"syscall"
 	"testing"
+	"time"
 )
 
 // estimates returns the text of every point's estimates, whose sketches the digest does not cover.
@@ -60,4 +62,41 @@ replications: 1_500_001
 	worker.kill()
 	c.startWorker()
 	same("after a killed leader", c.start("result", id, "--wait", "--format", "json"))
+}
+
+func TestSlowASearchForTheWarmupOutlivesItsLeader(t *testing.T) {
+	t.Parallel()
+	study := writeStudy(t, `model:
+  kind: queueing
+  warmup: auto
+  percentiles: [99]
+  sources: [{interarrival: {dist: exponential, rate: 0.9}, to: till}]
+  stations: {till: {service: {dist: empirical, file: service.txt}}}
+data_uncertainty: true
+precision: {metrics: [response], relative: 3%}
+`)
+	writeFile(t, filepath.Join(filepath.Dir(study), "service.txt"), "0.2\n0.4\n0.5\n0.7\n0.8\n0.9\n1.1\n1.2\n1.4\n1.6\n")
+	want := start(t, "run", study, "--threads", "1", "--format", "json").exits(0)
+
+	c := startCluster(t, 3)
+	id, worker, api := c.detach(study), c.heldWorker(), c.dial()
+	// Short turns let some pilots be pooled, and leave others in hand.
+	for range 4 {
+		worker.signal(syscall.SIGCONT)
+		time.Sleep(2 * time.Millisecond)
+		worker.signal(syscall.SIGSTOP)
+		c.pooled(api, id)
+	}
+	eventually(t, "the search to be committed", func() bool {
+		status, err := api.Status(t.Context(), id)
+		return err == nil && status.GetPointsSeeking() == 1
+	})
+	leader, _ := c.roles()
+	kill(leader)
+	worker.signal(syscall.SIGCONT)
+	got := c.start("result", id, "--wait", "--format", "json").exits(0)
+	got.wantDigest(want.answer().Digest)
+	if got.estimates() != want.estimates() {
+		t.Errorf("the estimates are %s, want %s", got.estimates(), want.estimates())
+	}
 }

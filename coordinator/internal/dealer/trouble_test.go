@@ -83,7 +83,7 @@ func (s *simulation) killedBy(lease *pb.Lease) {
 }
 
 func stopped(p *pb.Progress) bool {
-	return strings.HasPrefix(p.GetFailure().GetMessage(), "the study was stopped")
+	return strings.Contains(p.GetFailure().GetMessage(), "the study was stopped")
 }
 
 // unexpected leaves out the warnings that name a bad worker, or stop a deadly study.
