@@ -72,9 +72,14 @@ func (m measurement) addTo(p *Point, exact map[string]float64, curveRows int) {
 		Delta:         m.metric.GetDelta(),
 		Target:        describeTarget(m.target, assessment),
 		Looks:         m.looks,
+		Observed:      observationOf(m.metric),
 	}
 	if value, found := exact[m.metric.GetName()]; found {
 		out.Exact = Number(value)
+	}
+	if m.onlyObserved() {
+		m.addObserved(p, out, assessment)
+		return
 	}
 	if m.metric.GetFitted() {
 		out.Fits = &Fits{}

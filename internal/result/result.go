@@ -135,6 +135,8 @@ type Metric struct {
 	Derived bool    `json:"derived,omitempty"`
 	Delta   bool    `json:"delta,omitempty"`
 	Target  *Target `json:"target,omitempty"`
+	// Observed is nil unless the metric is a variable's value at one time.
+	Observed *Observation `json:"observed,omitempty"`
 	// Histogram and Survival come with Quantiles, if the values vary. They and
 	// Looks are given only in a study of at most 200 points.
 	Histogram *Histogram    `json:"histogram,omitempty"`

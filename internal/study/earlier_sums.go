@@ -67,6 +67,9 @@ func sameMeasure(a, b *pb.Metric) bool {
 	a = proto.CloneOf(a)
 	a.Unit, a.Headline, a.Fitted, a.Sketched = b.GetUnit(), b.GetHeadline(), b.GetFitted(), b.GetSketched()
 	a.Carry = b.GetCarry()
+	if a.GetObserved() != nil {
+		a.Observed.Asked = b.GetObserved().GetAsked()
+	}
 	return proto.Equal(a, b)
 }
 

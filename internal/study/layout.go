@@ -31,13 +31,8 @@ type metric struct {
 	// each is set when an estimate may use the single values behind it.
 	each     bool
 	observed engine.Observation
-}
-
-func (m metric) observation() *pb.Observation {
-	if m.observed.Variable == "" {
-		return nil
-	}
-	return &pb.Observation{Variable: m.observed.Variable, At: m.observed.At, Steps: m.observed.Steps}
+	// banded is set when it is sketched only for its curve's bands.
+	banded bool
 }
 
 type target struct {

@@ -208,6 +208,7 @@ func (s *Study) build(p *point, c *comparison) error {
 	if err := s.requireBounds(&p.layout); err != nil {
 		return err
 	}
+	p.layout.sketchBands(s.grid.size)
 	p.layout.dropCertainTargets(p.baseline)
 	p.layout.resampled = s.dataUncertainty && !p.layout.open && len(p.samples()) > 0
 	return s.planSearch(p)
@@ -227,6 +228,7 @@ func (s *Study) describe(p *point, scope *spec.Scope) (err error) {
 	for _, m := range p.description.Metrics {
 		l.metrics = append(l.metrics, metric{name: m.Name, unit: m.Unit, headline: m.Headline, fitted: m.Fitted, sketched: m.Fitted, each: m.Each, observed: m.Observed})
 	}
+	l.headlineLastObservations()
 	var derived []metric
 	if p.deriver, derived, err = readDerive(s.root.Get("derive"), scope, l.metrics); err != nil {
 		return cmp.Or(s.estimateInDerive(l, scope), err)

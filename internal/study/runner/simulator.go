@@ -91,7 +91,10 @@ func (s *simulator) close() {
 	}
 }
 
-// width is the kernel's. It is 1 for a kernel that cannot be made, which fails
+// blockCells bounds the values in a block, which matters with thousands of metrics.
+const blockCells = 1 << 21
+
+// width is the kernel's, if there is room. It is 1 for a kernel that cannot be made, which fails
 // again in run, where that is reported, and for one that gives single values,
 // which are kept or dropped a replication at a time.
 func (s *simulator) width() int {
@@ -100,7 +103,7 @@ func (s *simulator) width() int {
 		return width
 	}
 	_ = s.guard(func(k engine.Kernel) error {
-		width = max(k.Width(), 1)
+		width = max(min(k.Width(), blockCells/max(len(s.columns), 1)), 1)
 		return nil
 	})
 	return width

@@ -1854,7 +1854,9 @@ type Observation struct {
 	Variable string                 `protobuf:"bytes,1,opt,name=variable,proto3" json:"variable,omitempty"`
 	At       float64                `protobuf:"fixed64,2,opt,name=at,proto3" json:"at,omitempty"`
 	// Whether at counts steps, and is not a time.
-	Steps         bool `protobuf:"varint,3,opt,name=steps,proto3" json:"steps,omitempty"`
+	Steps bool `protobuf:"varint,3,opt,name=steps,proto3" json:"steps,omitempty"`
+	// The study asks for its distribution, beyond what the curve's bands need.
+	Asked         bool `protobuf:"varint,4,opt,name=asked,proto3" json:"asked,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1906,6 +1908,13 @@ func (x *Observation) GetAt() float64 {
 func (x *Observation) GetSteps() bool {
 	if x != nil {
 		return x.Steps
+	}
+	return false
+}
+
+func (x *Observation) GetAsked() bool {
+	if x != nil {
+		return x.Asked
 	}
 	return false
 }
@@ -2797,11 +2806,12 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\x06fitted\x18\x06 \x01(\bR\x06fitted\x12\x14\n" +
 	"\x05delta\x18\a \x01(\bR\x05delta\x12(\n" +
 	"\x05carry\x18\b \x01(\v2\x12.croupier.v1.CarryR\x05carry\x124\n" +
-	"\bobserved\x18\t \x01(\v2\x18.croupier.v1.ObservationR\bobserved\"O\n" +
+	"\bobserved\x18\t \x01(\v2\x18.croupier.v1.ObservationR\bobserved\"e\n" +
 	"\vObservation\x12\x1a\n" +
 	"\bvariable\x18\x01 \x01(\tR\bvariable\x12\x0e\n" +
 	"\x02at\x18\x02 \x01(\x01R\x02at\x12\x14\n" +
-	"\x05steps\x18\x03 \x01(\bR\x05steps\"\xda\x01\n" +
+	"\x05steps\x18\x03 \x01(\bR\x05steps\x12\x14\n" +
+	"\x05asked\x18\x04 \x01(\bR\x05asked\"\xda\x01\n" +
 	"\x04Goal\x12\"\n" +
 	"\freplications\x18\x01 \x01(\x04R\freplications\x12\x10\n" +
 	"\x03min\x18\x02 \x01(\x04R\x03min\x12\x10\n" +
