@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/croupier-sim/croupier/engine/model/internal/assign"
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/input/distspec"
 	"github.com/croupier-sim/croupier/internal/input/spec"
@@ -71,22 +72,15 @@ func (r *reader) readEvent(e *event, n *spec.Node) (values []*spec.Node, err err
 	if e.trigger == "" {
 		return nil, n.Errorf("the event does not say when it fires").Hint("give it when: CONDITION, every: DURATION or at: TIME")
 	}
-	set, err := f.Need("set").Entries()
+	set, err := assign.Read(f.Need("set"), "stock", r.stockNames())
 	if err != nil {
 		return nil, err
 	}
-	if len(set) == 0 {
+	if len(set.Targets) == 0 {
 		return nil, f.Key("set").Errorf("the event sets nothing").Hint("name a stock, as in set: {%s: 0}", r.stocks[0].name)
 	}
-	var names []string
-	for _, assignment := range set {
-		target := r.stockIndex(assignment.Name)
-		if target < 0 {
-			return nil, assignment.Key.Unknown("stock", assignment.Name, r.stockNames())
-		}
-		e.targets, values, names = append(e.targets, target), append(values, assignment.Value), append(names, assignment.Name)
-	}
-	slices.Sort(names)
+	e.targets, values = set.Targets, set.Values
+	names := slices.Sorted(slices.Values(set.Names))
 	e.label, e.where = fmt.Sprintf("%s: set %s", e.trigger, strings.Join(names, " ")), f.Get(e.trigger).Where()
 	if e.trigger == when {
 		return values, nil

@@ -14,6 +14,8 @@ type Compiler struct {
 	builder *expr.Builder
 	names   []string
 	defined map[string]bool
+	// remedies are for names that have a meaning elsewhere in the model, but none here.
+	remedies map[string]string
 }
 
 // NewCompiler returns a compiler with no columns.
@@ -73,6 +75,18 @@ func (c *Compiler) Outputs(entries []Entry) error {
 // Output adds an output column with no name, and returns its index.
 func (c *Compiler) Output(n *Node) (int, error) { return c.output(n, nil) }
 
+// OutputName adds an output column for an input or a let, and returns its index.
+func (c *Compiler) OutputName(name string) int { return c.builder.OutputName(name) }
+
+// Rebind makes a name mean an output's value in all that follows.
+func (c *Compiler) Rebind(name string, output int) { c.builder.Rebind(name, output) }
+
+// Constant gives the value of a let that depends on no input.
+func (c *Compiler) Constant(name string) (float64, bool) { return c.builder.Constant(name) }
+
+// Explain gives the remedies, by name, to offer should one of these names be unknown.
+func (c *Compiler) Explain(remedies map[string]string) { c.remedies = remedies }
+
 // Build returns the program.
 func (c *Compiler) Build() *expr.Program { return c.builder.Build() }
 
@@ -122,6 +136,9 @@ func (c *Compiler) use(n *Node, pending []Entry, add func(*expr.Expr) error) err
 	placed := n.exprError(err, text, c.scope, c.names)
 	if unknown, ok := errors.AsType[*expr.UnknownNameError](err); ok {
 		i := slices.IndexFunc(pending, func(e Entry) bool { return e.Name == unknown.Name })
+		if remedy, ok := c.remedies[unknown.Name]; ok {
+			placed.Cause, placed.Remedy = quote(unknown.Name)+" cannot be used here", remedy
+		}
 		if i > 0 {
 			placed.Cause = quote(unknown.Name) + " is used before it is defined"
 			placed.Remedy = "move its definition above this one"
