@@ -1,5 +1,6 @@
 // Package formula is the model kind whose outputs are expressions over random
-// inputs. Nothing carries from one replication to the next.
+// inputs, and over variables that steps may change. Nothing carries from one
+// replication to the next.
 //
 // It is exported for Croupier's own use, and may change in any release.
 package formula
@@ -38,10 +39,10 @@ func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
 	if err := m.readSections(node); err != nil {
 		return nil, err
 	}
-	c := spec.NewCompiler(scope)
-	for _, input := range m.inputs {
-		c.Input(input.Name)
+	if steps := node.Get("steps"); steps != nil {
+		return buildStepped(m, steps)
 	}
+	c := newCompiler(scope, entryNames(m.inputs))
 	if err := c.Let(m.lets); err != nil {
 		return nil, err
 	}
@@ -53,7 +54,10 @@ func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
 }
 
 func (m *model) readSections(node *spec.Node) error {
-	f, err := node.Fields("kind", "inputs", "correlation", "let", "outputs")
+	if err := checkStrayKeys(node); err != nil {
+		return err
+	}
+	f, err := node.Fields("kind", "inputs", "correlation", "let", "steps", "outputs")
 	if err != nil {
 		return err
 	}
