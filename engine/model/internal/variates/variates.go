@@ -1,14 +1,18 @@
 // Package variates reads and draws a set of named random values: a model's
 // inputs, or what is drawn anew at each step or event. The parameters of one may
 // use the others and the model's own columns, and pairs may be correlated.
+//
+// No value depends on the order of the study's entries, on the other lanes, or
+// on which other draws are wanted.
 package variates
 
 import (
 	"slices"
+	"strings"
 
-	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/input/distspec"
 	"github.com/croupier-sim/croupier/internal/input/spec"
+	"github.com/croupier-sim/croupier/internal/numeric/expr"
 )
 
 // A Source is the part of a study that a Set is read from.
@@ -23,19 +27,40 @@ type Source struct {
 	Outer []string
 	// Later holds the entries, such as lets, that are worked out after the draws. It serves only to explain a use of one.
 	Later []spec.Entry
+
+	// inputs is set for a model's inputs, which are drawn once a replication.
+	inputs bool
 }
 
 // Inputs returns the source of a model's keys "inputs" and "correlation".
 func Inputs(model spec.Fields) Source {
 	lets, _ := model.Get("let").Entries() // The model reports a fault in its lets.
-	return Source{Draws: model.Get("inputs"), Correlation: model.Get("correlation"), Noun: "input", Stream: []string{"input"}, Later: lets}
+	return Source{Draws: model.Get("inputs"), Correlation: model.Get("correlation"), Noun: "input", Stream: []string{"input"}, Later: lets, inputs: true}
 }
 
-// A Set is a number of named draws, numbered in the study's order. It is immutable.
+// A Set is a number of named draws, numbered in the study's order. Its columns
+// are the draws and then the outer ones. It is immutable.
 type Set struct {
 	source  Source
 	entries []spec.Entry
-	laws    []random.Distribution
+	draws   []draw
+	// column gives the index of each name.
+	column map[string]int
+	// order lists the draws so that each comes after those that it uses.
+	order []int
+}
+
+type draw struct {
+	law *distspec.Varying
+	// params computes law.Params from the columns listed in uses, and compiler
+	// built it. All three are nil if the law is fixed.
+	params   *expr.Program
+	compiler *spec.Compiler
+	uses     []int
+	// score gives a correlated draw's normal score. It is nil for any other.
+	score []term
+	// partners are the draws that it has a correlation with.
+	partners []int
 }
 
 // Read reads a set. It refuses a name that is a parameter's or an outer column's.
@@ -44,23 +69,31 @@ func Read(source Source, scope *spec.Scope) (*Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Set{source: source, entries: entries}
+	s := &Set{source: source, entries: entries, draws: make([]draw, len(entries)), column: make(map[string]int, len(entries)+len(source.Outer))}
 	names := spec.NewCompiler(scope)
-	for _, name := range source.Outer {
+	for i, name := range source.Outer {
+		s.column[name] = len(entries) + i
 		names.Input(name)
 	}
-	for _, e := range entries {
+	for i, e := range entries {
 		if err := names.Fresh(e); err != nil {
 			return nil, err
 		}
-		d, err := distspec.Parse(e.Value, scope, spec.Plain)
-		if err != nil {
-			return nil, err
-		}
-		s.laws = append(s.laws, d)
+		s.column[e.Name] = i
 	}
-	if source.Correlation != nil {
-		return nil, source.Correlation.Errorf("a correlation is not supported")
+	for i := range entries {
+		if err := s.readDraw(i, scope); err != nil {
+			return nil, s.explain(i, scope, err)
+		}
+	}
+	if err := s.sort(); err != nil {
+		return nil, err
+	}
+	if err := s.correlate(scope); err != nil {
+		return nil, err
+	}
+	if source.inputs {
+		s.tellRareCounts(scope)
 	}
 	return s, nil
 }
@@ -68,59 +101,59 @@ func Read(source Source, scope *spec.Scope) (*Set, error) {
 // Entries returns the draws' names and nodes. Callers do not change them.
 func (s *Set) Entries() []spec.Entry { return s.entries }
 
-// A Sampler fills a set's columns on one thread.
-type Sampler struct {
-	set     *Set
-	streams []random.Stream
-	wanted  []int
+// Groups parts the draws into the smallest groups that are independent, given
+// the outer columns: correlation and dependence both tie draws together. The
+// groups, and the draws in each, are in the byte order of the names.
+func (s *Set) Groups() [][]int {
+	return s.components(func(d *draw) []int { return slices.Concat(d.uses, d.partners) })
 }
 
-// NewSampler returns a sampler of the draws for which wanted is true, or of all
-// if it is nil. It makes the others only where these depend on them.
-func (s *Set) NewSampler(streams random.Streams, wanted func(draw int) bool) *Sampler {
-	p := &Sampler{set: s, streams: make([]random.Stream, len(s.entries))}
-	for i, e := range s.entries {
-		if wanted == nil || wanted(i) {
-			p.wanted = append(p.wanted, i)
-			p.streams[i] = streams.Named(slices.Concat(s.source.Stream, []string{e.Name})...)
+// components returns the connected parts of a graph on the draws, ordered as by Groups.
+func (s *Set) components(neighbours func(*draw) []int) (groups [][]int) {
+	leader := s.indexes()
+	find := func(i int) int {
+		for leader[i] != i {
+			leader[i] = leader[leader[i]]
+			i = leader[i]
+		}
+		return i
+	}
+	for i := range s.draws {
+		for _, j := range neighbours(&s.draws[i]) {
+			if j < len(s.draws) {
+				leader[find(j)] = find(i)
+			}
 		}
 	}
-	return p
-}
-
-// Uses reports whether Fill reads the outer column with this index. One that it does not may be nil.
-func (p *Sampler) Uses(int) bool { return false }
-
-// Lanes says which replications to draw for, and which of their draws.
-type Lanes struct {
-	// Count is the number of lanes.
-	Count int
-	// Lane i is replication Scattered[i], or First+i if Scattered is nil.
-	First     uint64
-	Scattered []uint64
-	// Draw is 0 for what is drawn once, and otherwise counts the steps or firings.
-	Draw uint64
-}
-
-// Fill sets the first lanes.Count rows of each wanted column of dst, which has
-// one for each draw, from as many rows of the outer columns. It returns the number
-// of lanes filled. If that is fewer, the next lane is the lowest whose parameters
-// are invalid, and the error says why. It allocates only when Count is the largest yet.
-func (p *Sampler) Fill(dst, _ [][]float64, lanes Lanes) (filled int, err error) {
-	for _, i := range p.wanted {
-		block := p.streams[i].Across(lanes.First, lanes.Draw)
-		if lanes.Scattered != nil {
-			block = p.streams[i].Among(lanes.Scattered, lanes.Draw)
+	place := map[int]int{}
+	for _, i := range s.byName() {
+		if _, seen := place[find(i)]; !seen {
+			place[find(i)] = len(groups)
+			groups = append(groups, nil)
 		}
-		p.set.laws[i].Fill(dst[i][:lanes.Count], block)
+		groups[place[find(i)]] = append(groups[place[find(i)]], i)
 	}
-	return lanes.Count, nil
+	return groups
 }
 
-// Trace sets values to every draw of one replication, given the values of the
-// outer columns. A draw whose parameters are invalid is NaN: it fails the
-// replication only if something needs it, which is for Fill to say.
-func (s *Set) Trace(values, outer []float64, streams random.Streams, replication, draw uint64) {
-	columns := slices.Collect(slices.Chunk(values, 1))
-	_, _ = s.NewSampler(streams, nil).Fill(columns, slices.Collect(slices.Chunk(outer, 1)), Lanes{Count: 1, First: replication, Draw: draw})
+func (s *Set) indexes() []int {
+	all := make([]int, len(s.draws))
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}
+
+func (s *Set) byName() []int {
+	all := s.indexes()
+	slices.SortFunc(all, func(i, j int) int { return strings.Compare(s.entries[i].Name, s.entries[j].Name) })
+	return all
+}
+
+func (s *Set) names(draws []int) []string {
+	names := make([]string, len(draws))
+	for k, i := range draws {
+		names[k] = s.entries[i].Name
+	}
+	return names
 }
