@@ -11,6 +11,7 @@ package revision
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"strconv"
 	"strings"
 
@@ -33,6 +34,8 @@ const (
 	Bootstrap = "bootstrap"
 	// Estimates bears on a study that defines or names an estimate, and starts at revision 1 too. Only its plan can tell.
 	Estimates = "estimates"
+	// Dependence bears on a study with correlated draws, or a distribution whose parameters vary. It is like Estimates.
+	Dependence = "dependence"
 )
 
 // Restarted is the code of the warning on a study that was started again for its fingerprint.
@@ -130,9 +133,8 @@ func Of(plan *pb.Plan, source *pb.Source) Marks {
 			delete(marks, part)
 		}
 	}
-	if mark, bears := stated[Estimates]; bears {
-		marks[Estimates] = mark
-	}
+	// Only the plan can tell of some parts.
+	maps.Copy(marks, stated)
 	return marks
 }
 

@@ -21,6 +21,8 @@ var (
 	bootstrapCanary string
 	//go:embed canaries/estimates.yaml
 	estimatesCanary string
+	//go:embed canaries/dependence.yaml
+	dependenceCanary string
 	// CanaryData is the file that a canary may read as CanaryFile.
 	//
 	//go:embed canaries/canary.csv
@@ -41,6 +43,7 @@ func Canaries() map[string]string {
 	}
 	all[revision.Core], all[revision.LCG], all[revision.Data] = coreCanary, lcgCanary, dataCanary
 	all[revision.Warmup], all[revision.Bootstrap], all[revision.Estimates] = warmupCanary, bootstrapCanary, estimatesCanary
+	all[revision.Dependence] = dependenceCanary
 	return all
 }
 

@@ -80,6 +80,9 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 	if s.root.Has("estimates") || slices.ContainsFunc(plan.GetLayouts(), namesEstimate) {
 		marks[revision.Estimates] = Declared()[revision.Estimates]
 	}
+	for _, part := range s.params.defaults.Required() {
+		marks[part] = Declared()[part]
+	}
 	if !s.root.Has(dataKey) {
 		delete(marks, revision.Bootstrap)
 	}

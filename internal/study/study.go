@@ -151,6 +151,10 @@ func parse(source *pb.Source, files *fileSet, limits limit.Limits) (*Study, erro
 			Hint("start from the output of: croupier init formula")
 	}
 	s := &Study{source: source, files: files}
+	if node.Get("correlation") != nil {
+		return nil, spec.Fields{Node: node}.Key("correlation").Errorf(`"correlation" belongs to the model, not to the study`).
+			Hint("indent it under model, beside inputs, as in correlation: [{between: [a, b], rank: 0.6}]")
+	}
 	if s.root, err = node.Fields(keys...); err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/engine/model/internal/variates"
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/numeric/expr"
 	"github.com/croupier-sim/croupier/internal/numeric/vec"
@@ -76,8 +77,9 @@ func (m *measure) reach(x float64) {
 
 type kernel struct {
 	*model
-	width              int
-	draws, eventStream []random.Stream
+	width                      int
+	sampler                    *variates.Sampler
+	initialStream, eventStream []random.Stream
 	// lanes[:active] are under way.
 	lanes  []*lane
 	active int
@@ -108,7 +110,7 @@ type kernel struct {
 }
 
 func (m *model) NewKernel(streams random.Streams) engine.Kernel {
-	stocks, fixed := len(m.stocks), len(m.draws)+m.fixed
+	stocks, fixed := len(m.stocks), m.drawn+m.fixed
 	w := min(max(blockCells/stocks, leastWidth), mostWidth)
 	k := &kernel{
 		model: m, width: w, state: newColumns(m.firstMode+len(m.switches), w), stepper: newStepper(stocks, w),
@@ -120,8 +122,9 @@ func (m *model) NewKernel(streams random.Streams) engine.Kernel {
 	k.modes = k.state[m.firstMode:]
 	k.trial = slices.Concat(k.state[:fixed], newColumns(1+stocks, w), k.modes)
 	k.time, k.y, k.trialTime, k.trialY = k.state[fixed], k.state[fixed+1:m.firstMode], k.trial[fixed], k.trial[fixed+1:m.firstMode]
-	for _, d := range m.draws {
-		k.draws = append(k.draws, streams.Named(d.stream...))
+	k.sampler = m.inputs.NewSampler(streams, nil)
+	for _, d := range m.initials {
+		k.initialStream = append(k.initialStream, streams.Named(d.stream...))
 	}
 	for _, e := range m.events {
 		k.eventStream, k.setters = append(k.eventStream, streams.Named(e.stream...)), append(k.setters, e.set.NewEvaluator(1))
@@ -166,12 +169,16 @@ func window(onto, c columns, first, end int) columns {
 }
 
 func (k *kernel) begin(first uint64, n int) {
+	inputs := k.drawn - len(k.initials)
+	n, err := k.sampler.Fill(k.state[:inputs], nil, variates.Lanes{Count: n, First: first})
 	k.active, k.failure = n, nil
-	drawn := len(k.draws)
-	for i, stream := range k.draws {
-		k.model.draws[i].Fill(k.state[i][:n], stream.Across(first, 0))
+	if err != nil {
+		k.failure = &engine.ReplicationError{Replication: first + uint64(n), Err: err}
 	}
-	k.evaluate(k.starter, k.state[:drawn], k.state[drawn:drawn+k.fixed], 0, n)
+	for i, stream := range k.initialStream {
+		k.initials[i].Fill(k.state[inputs+i][:n], stream.Across(first, 0))
+	}
+	k.evaluate(k.starter, k.state[:k.drawn], k.state[k.drawn:k.drawn+k.fixed], 0, n)
 	vec.Fill(k.time[:n], 0)
 	for s, stock := range k.stocks {
 		copy(k.y[s][:n], k.state[stock.initial])

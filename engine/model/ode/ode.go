@@ -15,6 +15,7 @@ import (
 	"slices"
 
 	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/engine/model/internal/variates"
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 	"github.com/croupier-sim/croupier/internal/numeric/expr"
@@ -42,8 +43,11 @@ const (
 type model struct {
 	horizon, tolerance, maxStep float64
 	maxEvents                   int64
-	// draws are made once a replication: the inputs, and random initial values.
-	draws []input
+	// The inputs and then the random initial values are drawn once a replication,
+	// into as many columns as drawn says.
+	inputs   *variates.Set
+	initials []randomInitial
+	drawn    int
 	// start computes the fixed values from the draws: the lets that do not
 	// change, the initial values, and the times of events.
 	start  *expr.Program
@@ -62,7 +66,7 @@ type model struct {
 	clock, firstMode int
 }
 
-type input struct {
+type randomInitial struct {
 	stream []string
 	random.Distribution
 }
@@ -86,7 +90,7 @@ type reader struct {
 }
 
 func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
-	f, err := node.Fields("kind", "horizon", "tolerance", "max_step", "inputs", "let", "stocks", "events")
+	f, err := node.Fields("kind", "horizon", "tolerance", "max_step", "inputs", "correlation", "let", "stocks", "events")
 	if err != nil {
 		return nil, err
 	}

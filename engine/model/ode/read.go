@@ -3,6 +3,7 @@ package ode
 import (
 	"slices"
 
+	"github.com/croupier-sim/croupier/engine/model/internal/variates"
 	"github.com/croupier-sim/croupier/internal/input/distspec"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 	"github.com/croupier-sim/croupier/internal/numeric/expr"
@@ -47,28 +48,37 @@ func entries(f spec.Fields, section string) []spec.Entry {
 	return list
 }
 
-func (r *reader) readDraws(f spec.Fields) error {
-	for _, e := range entries(f, "inputs") {
-		if _, err := r.draw(e.Name, e.Value, "input", e.Name); err != nil {
-			return err
-		}
+func (r *reader) readDraws(f spec.Fields) (err error) {
+	source := variates.Inputs(f)
+	source.Later = slices.Concat(source.Later, entries(f, "stocks"))
+	if r.inputs, err = variates.Read(source, r.scope); err != nil {
+		return err
+	}
+	for _, e := range r.inputs.Entries() {
+		r.addDrawn(e.Name)
 	}
 	for i, e := range entries(f, "stocks") {
-		if initial := e.Value.Get("initial"); initial.IsMap() {
-			var err error
-			if r.stocks[i].initial, err = r.draw("", initial, "stock", e.Name, "initial"); err != nil {
-				return err
-			}
+		initial := e.Value.Get("initial")
+		if !initial.IsMap() {
+			continue
 		}
+		d, err := distspec.Parse(initial, r.scope, spec.Plain)
+		if err != nil {
+			if place, name := variates.Mention(initial, func(name string) bool { return slices.Contains(r.names, name) }); place != nil {
+				return place.Errorf("the distribution of an initial value cannot use the input %q", name).Hint("make this distribution an input too, and give its name as the initial value")
+			}
+			return err
+		}
+		r.initials = append(r.initials, randomInitial{[]string{"stock", e.Name, "initial"}, d})
+		r.stocks[i].initial = r.addDrawn("")
 	}
 	return nil
 }
 
-// draw adds a column that is drawn once a replication, and returns its index.
-func (r *reader) draw(name string, n *spec.Node, stream ...string) (int, error) {
-	d, err := distspec.Parse(n, r.scope, spec.Plain)
-	r.draws, r.names = append(r.draws, input{stream, d}), append(r.names, name)
-	return r.starting.Input(name), err
+// addDrawn adds a column that is drawn once a replication, and returns its index.
+func (r *reader) addDrawn(name string) int {
+	r.drawn, r.names = r.drawn+1, append(r.names, name)
+	return r.starting.Input(name)
 }
 
 // fix adds a column that is computed once a replication, and returns its index.

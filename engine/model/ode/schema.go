@@ -4,7 +4,7 @@ import "github.com/croupier-sim/croupier/internal/input/shape"
 
 func schema() (keys, definitions shape.Shape) {
 	number := shape.Ref("number")
-	return shape.Model("horizon stocks", shape.Inputs(), shape.Let(),
+	return shape.Model("horizon stocks", shape.Inputs(), shape.Correlation(), shape.Let(),
 		shape.Key("horizon", number, "When a replication ends."),
 		shape.Key("tolerance", number, "The error allowed in a step. The default is 1e-6."),
 		shape.Key("max_step", number, "The longest step."),

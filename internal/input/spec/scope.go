@@ -68,11 +68,11 @@ type Scope struct {
 	Files  Files
 	Limits limit.Limits
 
-	memo, notes *sync.Map
-	carried     any
-	listener    func(any)
-	learnt      []string
-	bound       bool
+	memo, notes, parts *sync.Map
+	carried            any
+	listener           func(any)
+	learnt             []string
+	bound              bool
 	// names hide those of outer. index maps them to values when they are many.
 	names  []string
 	values []Value
@@ -83,7 +83,7 @@ type Scope struct {
 // NewScope returns a scope with no parameters and an empty cache. With nil
 // files, no file can be read.
 func NewScope(files Files, limits limit.Limits) *Scope {
-	return &Scope{Files: files, Limits: limits, memo: new(sync.Map), notes: new(sync.Map)}
+	return &Scope{Files: files, Limits: limits, memo: new(sync.Map), notes: new(sync.Map), parts: new(sync.Map)}
 }
 
 // With returns s with one more number, which hides a parameter of that name.
@@ -146,6 +146,18 @@ func (s *Scope) Notes() (notes []Note) {
 	}
 	slices.SortFunc(notes, func(a, b Note) int { return cmp.Compare(a.Message, b.Message) })
 	return notes
+}
+
+// Require records that a part of the engine, as package revision names it, bears on
+// the study. Only workers that have that part's numbers are then dealt the study.
+func (s *Scope) Require(part string) { s.parts.LoadOrStore(part, nil) }
+
+// Required returns the parts given to Require so far, in no order.
+func (s *Scope) Required() (parts []string) {
+	for part := range s.parts.Range {
+		parts = append(parts, part.(string))
+	}
+	return parts
 }
 
 // Param returns the value of a parameter.

@@ -13,6 +13,7 @@ import (
 	"github.com/croupier-sim/croupier/internal/input/distspec"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 	"github.com/croupier-sim/croupier/internal/numeric/expr"
+	"github.com/croupier-sim/croupier/internal/revision"
 )
 
 // A Source is the part of a study that a Set is read from.
@@ -91,6 +92,9 @@ func Read(source Source, scope *spec.Scope) (*Set, error) {
 	}
 	if err := s.correlate(scope); err != nil {
 		return nil, err
+	}
+	if source.Correlation != nil || slices.ContainsFunc(s.draws, func(d draw) bool { return d.params != nil }) {
+		scope.Require(revision.Dependence)
 	}
 	if source.inputs {
 		s.tellRareCounts(scope)
