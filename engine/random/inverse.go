@@ -2,6 +2,7 @@ package random
 
 import (
 	"math"
+	"sync"
 
 	"github.com/croupier-sim/croupier/internal/numeric/special"
 	"github.com/croupier-sim/croupier/internal/numeric/vec"
@@ -11,7 +12,9 @@ import (
 // it costs nothing until it is used, and then keeps the tables that it builds.
 // Goroutines may share it, and no value depends on what was asked before.
 type Inverse struct {
-	d Distribution
+	d     Distribution
+	once  sync.Once
+	curve *curve // for a distribution with no formula
 }
 
 // NewInverse returns the quantile function of d.
@@ -20,28 +23,109 @@ func NewInverse(d Distribution) *Inverse { return &Inverse{d: d} }
 // Invert sets dst[i] to the quantile of u[i], which rises with u[i]. dst may be u.
 // A u beyond the range of a stream's uniforms, such as 0 or 1, counts as its end.
 func (v *Inverse) Invert(dst, u []float64) {
-	for i := range dst {
-		p := min(max(u[i], 0x1p-53), 1-0x1p-53)
-		switch d := v.d.(type) {
-		case invertible:
-			dst[i] = d.invert(special.Tails{Lower: vec.Log(p), Upper: vec.Log1p(-p)})
-		default:
-			low, high := d.Support()
-			a, b := rank(low)-1, rank(high)
-			for b-a > 1 {
-				if middle := a + (b-a)/2; d.CDF(unrank(middle)) >= p {
-					b = middle
-				} else {
-					a = middle
-				}
-			}
-			dst[i] = unrank(b) + 0
-		}
+	confine(dst, u)
+	v.invert(v.d, dst)
+}
+
+// confine copies u into the range of a stream's uniforms.
+func confine(dst, u []float64) {
+	vec.MaxScalar(dst, u, 0x1p-53)
+	vec.MinScalar(dst, dst, 1-0x1p-53)
+}
+
+func (v *Inverse) invert(d Distribution, x []float64) {
+	if !byFormula(d, x) {
+		v.once.Do(func() { v.curve = &curve{d: d} })
+		v.curve.invert(x)
 	}
 }
 
-// Uniforms fills dst with one uniform for each element of b.
-func (b Block) Uniforms(dst []float64) { b.uniforms(dst) }
+// quantile inverts one uniform with no tables, for a distribution that is used once.
+func quantile(d Distribution, u float64) float64 {
+	x := []float64{u}
+	if byFormula(d, x) {
+		return x[0]
+	}
+	return solve(d, tailsOf(u))
+}
+
+func tailsOf(u float64) special.Tails { return special.Tails{Lower: vec.Log(u), Upper: vec.Log1p(-u)} }
+
+// byFormula turns uniforms into quantiles in place, and reports whether d has a
+// quick way to do so.
+func byFormula(d Distribution, x []float64) bool {
+	switch d := d.(type) {
+	case constant:
+		vec.Fill(x, float64(d))
+	case uniform:
+		vec.Affine(x, x, d.width(), d.low)
+	case scoreBased:
+		vec.NormalQuantiles(x, x)
+		d.fromScores(x)
+	case frechet:
+		vec.Logs(x, x)
+		d.fromLogs(x)
+	case exponential, weibull, pareto:
+		logComplements(x)
+		d.(logBased).fromLogs(x)
+	case triangular:
+		for i, u := range x {
+			x[i] = d.quantile(u, 1-u)
+		}
+	case *table:
+		d.invert(x)
+	case *empirical:
+		for i, u := range x {
+			x[i] = d.values[int(u*float64(len(d.values)))]
+		}
+	case bernoulli:
+		for i, u := range x {
+			x[i] = below(1-u, d.p)
+		}
+	case geometric:
+		logComplements(x)
+		for i, logLeft := range x {
+			x[i] = math.Ceil(logLeft / d.logFailure)
+		}
+	case poisson:
+		invertCounts(x, d.sampler, panjer{mean: d.mean})
+	case binomial:
+		d.invert(x)
+	default:
+		return false
+	}
+	return true
+}
+
+// logComplements replaces each u by log(1 - u).
+func logComplements(x []float64) {
+	vec.ScalarSub(x, 1, x)
+	vec.Logs(x, x)
+}
+
+// below returns 1 if a < b and else 0, with no branch to mispredict.
+func below(a, b float64) float64 { return float64(int64(math.Float64bits(a-b) >> 63)) }
+
+// solve returns the least value of d that has the given lower tail.
+func solve(d Distribution, at special.Tails) float64 {
+	low, high := d.Support()
+	switch d := d.(type) {
+	case *truncated:
+		return d.quantile(at)
+	case invertible:
+		return min(max(d.invert(at), low), high)
+	}
+	p := min(at.CDF(), 1-0x1p-48) // a sum of probabilities may round short of 1
+	a, b := rank(low)-1, rank(high)
+	for b-a > 1 {
+		if middle := a + (b-a)/2; d.CDF(unrank(middle)) >= p {
+			b = middle
+		} else {
+			a = middle
+		}
+	}
+	return unrank(b) + 0
+}
 
 // rank numbers the floats in ascending order, and unrank undoes it.
 func rank(x float64) uint64 {
@@ -58,3 +142,6 @@ func unrank(r uint64) float64 {
 	}
 	return math.Float64frombits(r &^ (1 << 63))
 }
+
+// Uniforms fills dst with one uniform for each element of b.
+func (b Block) Uniforms(dst []float64) { b.uniforms(dst) }
