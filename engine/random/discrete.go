@@ -128,6 +128,11 @@ func moments(values []float64, probability func(i int) float64) (mean, variance 
 
 func (t *table) Fill(dst []float64, b Block) {
 	b.uniforms(dst)
+	t.invert(dst)
+}
+
+// invert turns uniforms into values, in place.
+func (t *table) invert(dst []float64) {
 	size := float64(len(t.guide))
 	for i, u := range dst {
 		k := t.guide[int(u*size)]

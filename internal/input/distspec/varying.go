@@ -2,9 +2,9 @@ package distspec
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/croupier-sim/croupier/engine/random"
+	"github.com/croupier-sim/croupier/internal/input/dataspec"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
@@ -17,11 +17,8 @@ type Varying struct {
 	// Fixed is what Parse gives when there are no Params, and is otherwise nil.
 	Fixed random.Distribution
 
-	inverse  *random.Inverse // of Fixed
-	node     *spec.Node
-	scope    *spec.Scope
-	quantity spec.Quantity
-	duration bool
+	inverse *random.Inverse // of Fixed
+	lanes   random.Lanes
 }
 
 // ParseVarying is Parse for a distribution whose parameters may use variables.
@@ -36,10 +33,13 @@ func ParseVaryingDuration(n *spec.Node, s *spec.Scope, isVariable func(name stri
 }
 
 func parseVarying(n *spec.Node, s *spec.Scope, q spec.Quantity, isVariable func(string) bool, duration bool) (v *Varying, err error) {
-	v = &Varying{Params: variables(n, isVariable), node: n, scope: s.Listening(func(any) {}), quantity: q, duration: duration}
+	if err := checkFiles(n, isVariable); err != nil {
+		return nil, err
+	}
+	v = &Varying{Params: variables(n, isVariable)}
 	switch {
 	case len(v.Params) > 0:
-		return v, nil
+		return v, v.read(n, s, q, isVariable, duration)
 	case duration:
 		v.Fixed, err = ParseDuration(n, s)
 	default:
@@ -49,26 +49,83 @@ func parseVarying(n *spec.Node, s *spec.Scope, q spec.Quantity, isVariable func(
 	return v, err
 }
 
+// read prepares to draw. A lane that is not ordinary is parsed with its numbers
+// written in, so it is valid exactly when a fixed distribution would be.
+func (v *Varying) read(n *spec.Node, s *spec.Scope, q spec.Quantity, isVariable func(string) bool, duration bool) error {
+	quiet := s.Listening(func(any) {})
+	with := func(values []float64) (random.Distribution, error) {
+		return parse(n.Replacing(v.Params, values), quiet, q, duration)
+	}
+	// A fault that is the same whatever the variables are need not wait for a draw.
+	if _, first := with(slices.Repeat([]float64{1}, len(v.Params))); first != nil {
+		if _, second := with(slices.Repeat([]float64{2}, len(v.Params))); second != nil && first.Error() == second.Error() {
+			return first
+		}
+	}
+	r := laneReader{params: v.Params, isVariable: isVariable, scope: s, quantity: q}
+	v.lanes.Varying = r.read(n)
+	v.lanes.Lane = func(params [][]float64, lane int) (random.Distribution, error) {
+		values := make([]float64, len(v.Params))
+		for j := range values {
+			values[j] = params[j][lane]
+		}
+		return with(values)
+	}
+	if duration && r.err != nil {
+		// A fixed rate of 0 is valid only as a whole duration, which each lane is.
+		if _, err := with(slices.Repeat([]float64{1}, len(v.Params))); err == nil {
+			v.lanes.Varying, r.err = nil, nil
+		}
+	}
+	return r.err
+}
+
+// textKeys are those whose values are not expressions.
+var textKeys = append([]string{"dist", "column", "unit"}, dataspec.Keys...)
+
+// children returns a list's items, or a map's values other than text.
+func children(n *spec.Node) (nodes []*spec.Node) {
+	if n.IsList() {
+		nodes, _ = n.List()
+	} else if n.IsMap() {
+		entries, _ := n.Without(textKeys...).Entries()
+		for _, e := range entries {
+			nodes = append(nodes, e.Value)
+		}
+	}
+	return nodes
+}
+
 // variables returns the parameters in n that mention a variable.
 func variables(n *spec.Node, isVariable func(string) bool) (found []*spec.Node) {
 	if slices.ContainsFunc(n.Names(), isVariable) {
 		return []*spec.Node{n}
 	}
-	var inner []*spec.Node
-	if n.IsList() {
-		inner, _ = n.List()
-	} else if n.IsMap() {
-		entries, _ := n.Entries()
-		for _, e := range entries {
-			if !slices.Contains([]string{"dist", "file", "column", "unit"}, strings.ToLower(e.Name)) {
-				inner = append(inner, e.Value)
+	for _, child := range children(n) {
+		for _, param := range variables(child, isVariable) {
+			if !slices.Contains(found, param) {
+				found = append(found, param)
 			}
 		}
 	}
-	for _, item := range inner {
-		found = append(found, variables(item, isVariable)...)
-	}
 	return found
+}
+
+// checkFiles refuses a file, or a column of one, that is named by a variable.
+func checkFiles(n *spec.Node, isVariable func(string) bool) error {
+	for _, key := range [...]string{"file", "column"} {
+		text := n.Get(key)
+		if text.IsScalar() && (slices.ContainsFunc(text.References(), isVariable) || key == "file" && isVariable(text.Raw())) {
+			return text.Errorf("%q cannot vary from draw to draw, because the file is read and fitted before the run", key).
+				Hint("name one %s, or choose among several with a mixture whose weights vary", key)
+		}
+	}
+	for _, child := range children(n) {
+		if err := checkFiles(child, isVariable); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Fill sets dst to the first len(dst) variates of b, where params[j][i] is the
@@ -80,8 +137,7 @@ func (v *Varying) Fill(dst []float64, params [][]float64, b random.Block) (int, 
 		v.Fixed.Fill(dst, b)
 		return len(dst), nil
 	}
-	b.Uniforms(dst)
-	return v.Invert(dst, params, dst)
+	return v.lanes.Fill(dst, params, b)
 }
 
 // Invert is Fill with the quantiles of u for variates. dst may be u.
@@ -90,16 +146,5 @@ func (v *Varying) Invert(dst []float64, params [][]float64, u []float64) (int, e
 		v.inverse.Invert(dst, u)
 		return len(dst), nil
 	}
-	values := make([]float64, len(params))
-	for i := range dst {
-		for j, column := range params {
-			values[j] = column[i]
-		}
-		d, err := parse(v.node.Replacing(v.Params, values), v.scope, v.quantity, v.duration)
-		if err != nil {
-			return i, err
-		}
-		random.NewInverse(d).Invert(dst[i:i+1], u[i:i+1])
-	}
-	return len(dst), nil
+	return v.lanes.Invert(dst, params, u)
 }
