@@ -43,6 +43,7 @@ type laneReader struct {
 	isVariable func(string) bool
 	scope      *spec.Scope
 	quantity   spec.Quantity
+	counts     []int // the columns that must be whole numbers
 	err        error
 }
 
@@ -130,10 +131,14 @@ func (r *laneReader) operandOr(name string, n *spec.Node, absent float64) random
 }
 
 func (r *laneReader) operand(name string, n *spec.Node) random.Operand {
+	least, isCount := leastCount[name]
 	if i := slices.Index(r.params, n); i >= 0 {
+		if isCount {
+			r.counts = append(r.counts, i)
+		}
 		return random.Operand{Column: i}
 	}
-	if least, ok := leastCount[name]; ok {
+	if isCount {
 		count, err := n.Whole(r.scope, least)
 		r.fail(err)
 		return random.Operand{Column: -1, Value: float64(count)}

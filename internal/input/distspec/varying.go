@@ -1,6 +1,7 @@
 package distspec
 
 import (
+	"math"
 	"slices"
 
 	"github.com/croupier-sim/croupier/engine/random"
@@ -68,6 +69,12 @@ func (v *Varying) read(n *spec.Node, s *spec.Scope, q spec.Quantity, isVariable 
 		values := make([]float64, len(v.Params))
 		for j := range values {
 			values[j] = params[j][lane]
+		}
+		for _, j := range r.counts {
+			// As in a fixed expression, a count may miss a whole number by rounding.
+			if whole := math.Round(values[j]); math.Abs(values[j]-whole) <= min(1e-15*whole, 1e-3) {
+				values[j] = whole
+			}
 		}
 		return with(values)
 	}
