@@ -112,7 +112,7 @@ func (c *checkCommand) printTable(planned *plannedStudy, o *outline) error {
 		labelled("study", fmt.Sprintf("%s, seed %d, is valid", o.Study, o.Seed)),
 		labelled("model", o.describeModel()),
 		labelled("points", o.describePoints()),
-		labelled("metrics", strings.Join(abridge(o.Metrics), ", ")),
+		labelled("metrics", strings.Join(abridge(o.brief), ", ")),
 		labelled("estimates", estimates...),
 		labelled("stopping", abridge(stopping)...),
 		labelled("files", abridge(files)...),

@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/croupier-sim/croupier/internal/result"
@@ -20,6 +22,8 @@ type outline struct {
 	Swept  []string `json:"swept"`
 	// Metrics are those of any point.
 	Metrics []string `json:"metrics"`
+	// brief is Metrics with one entry for all the observations of a variable.
+	brief []string
 	// Estimates are likewise, and are left out if there are none.
 	Estimates []string           `json:"estimates,omitempty"`
 	Stopping  []stopping         `json:"stopping"`
@@ -73,12 +77,13 @@ func outlineOf(planned *plannedStudy) *outline {
 		o.Warnings = append(o.Warnings, outlineWarning{nil, w.GetCode(), w.GetMetric(), w.GetMessage()})
 	}
 	seen := map[string]bool{}
+	var metrics []*pb.Metric
 	for _, layout := range plan.GetLayouts() {
 		o.Stopping = append(o.Stopping, stoppingOf(layout))
 		for _, metric := range layout.GetMetrics() {
 			if !seen[metric.GetName()] {
 				seen[metric.GetName()] = true
-				o.Metrics = append(o.Metrics, metric.GetName())
+				o.Metrics, metrics = append(o.Metrics, metric.GetName()), append(metrics, metric)
 			}
 		}
 		for _, estimate := range layout.GetEstimates() {
@@ -88,6 +93,7 @@ func outlineOf(planned *plannedStudy) *outline {
 			}
 		}
 	}
+	o.brief = briefly(metrics)
 	for i, point := range plan.GetPoints() {
 		o.Stopping[point.GetLayout()].Points++
 		for _, w := range point.GetWarnings() {
@@ -98,6 +104,33 @@ func outlineOf(planned *plannedStudy) *outline {
 		o.Files = append(o.Files, outlineFile{file.GetPath(), len(bundle.Files[file.GetPath()]), file.GetSha256()})
 	}
 	return o
+}
+
+// briefly names the metrics, with each variable's observations as a range after the rest.
+func briefly(metrics []*pb.Metric) (names []string) {
+	var variables []string
+	curves := map[string][]*pb.Metric{}
+	for _, m := range metrics {
+		if m.GetObserved() == nil {
+			names = append(names, m.GetName())
+			continue
+		}
+		variable := m.GetObserved().GetVariable()
+		if curves[variable] == nil {
+			variables = append(variables, variable)
+		}
+		curves[variable] = append(curves[variable], m)
+	}
+	for _, variable := range variables {
+		curve := curves[variable]
+		slices.SortFunc(curve, func(a, b *pb.Metric) int { return cmp.Compare(a.GetObserved().GetAt(), b.GetObserved().GetAt()) })
+		name := curve[0].GetName()
+		if len(curve) > 1 {
+			name += fmt.Sprintf(" to %s (%d in all)", curve[len(curve)-1].GetName(), len(curve))
+		}
+		names = append(names, name)
+	}
+	return names
 }
 
 func stoppingOf(layout *pb.Layout) stopping {

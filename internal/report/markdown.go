@@ -15,10 +15,12 @@ import (
 	"github.com/croupier-sim/croupier/internal/text/safe"
 )
 
-// writeMarkdown gives a row to every point and figure, between the table's own
+// writeMarkdown gives a row to every point and figure but most observations, between the table's own
 // heading and closing words.
 func writeMarkdown(w io.Writer, r *result.Result) {
-	t := &table{page: page{out: w, markdown: true}, result: r, notes: collectFootnotes(r, nil)}
+	t := &table{page: page{out: w, markdown: true}, result: r}
+	t.thin()
+	t.notes = collectFootnotes(t.result, nil)
 	fmt.Fprintf(w, "# %s\n\n", markdownText(t.title()))
 	if len(r.Points) > 0 {
 		first := &r.Points[0]

@@ -37,7 +37,8 @@ func (t *table) point(p *result.Point) {
 	if p.Replications == 0 {
 		return
 	}
-	estimates, listed := present.Split(t.listed(p.Figures()))
+	observed, others := t.splitObserved(p.Figures())
+	estimates, listed := present.Split(t.listed(others))
 	values := t.figures(p, estimates, "estimate", "value")
 	means := t.figures(p, listed, "metric", "mean")
 	t.explainNoChange(values, means)
@@ -52,6 +53,7 @@ func (t *table) point(p *result.Point) {
 			t.fitRemarks(p, m.Name)
 		}
 	}
+	t.observations(p, observed)
 }
 
 // windowStyle stresses a search that has ended without a steady state.

@@ -33,15 +33,18 @@ type table struct {
 	result *result.Result
 	shown  []int // the points that get a row
 	notes  *footnotes
+	// thinned says which observations result lacks, if any.
+	thinned string
 }
 
 func writeTable(w io.Writer, r *result.Result, o Options) {
 	width := max(cmp.Or(max(o.Width, 0), defaultWidth), leastWidth)
 	t := &table{page: page{out: w, width: width, colour: o.Colour}, result: r, shown: shownPoints(r)}
-	t.notes = collectFootnotes(r, t.shown)
+	t.thin()
+	t.notes = collectFootnotes(t.result, t.shown)
 	t.prose(bold, "", t.title())
 	if len(r.Points) == 1 {
-		t.point(&r.Points[0])
+		t.point(&t.result.Points[0])
 	} else {
 		t.sweep()
 	}
@@ -59,6 +62,7 @@ func (t *table) title() string {
 
 // closing is all that follows the figures.
 func (t *table) closing() {
+	t.aside(t.thinned)
 	t.best()
 	t.effects()
 	t.data()

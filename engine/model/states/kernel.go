@@ -64,6 +64,8 @@ type kernel struct {
 	// halves is set when each half of the window is wanted.
 	halves bool
 	row    []float64
+	// seen has the machine's place at each observation so far.
+	seen []*place
 
 	// The machine entered at when the time was entered, on move number moves.
 	at      *place
@@ -121,7 +123,7 @@ func (k *kernel) RunViews(ctx context.Context, first uint64, out [][]float64, vi
 			k.view(views, row)
 		}
 	}
-	k.width = int(min(max(blockStrides*k.stride/(k.moves+int64(len(k.places))), 1), mostWidth))
+	k.width = int(min(max(blockStrides*k.stride/(k.moves+int64(len(k.places)+k.observed.Len())), 1), mostWidth))
 	return nil
 }
 
@@ -155,15 +157,18 @@ func (k *kernel) simulate(ctx context.Context, replication uint64, every int64, 
 			until = min(k.horizon, math.MaxFloat64)
 		}
 		// The move that passes the event limit is the last.
-		reached := k.walk(until, min(pause-1, k.maxEvents)+1)
+		observation := k.nextObservation()
+		reached := k.walk(min(until, observation), min(pause-1, k.maxEvents)+1)
 		if k.err == nil {
-			k.err = k.check(reached, measuring)
+			k.err = k.check(reached, measuring && observation >= until)
 		}
 		switch {
 		case k.err != nil:
 			return &engine.ReplicationError{Replication: replication, Err: k.err}
 		case !reached:
 			pause += every
+		case observation < until:
+			k.seen = append(k.seen, k.at)
 		case measuring && halving:
 			halving = false
 			k.halve(until)
@@ -189,6 +194,7 @@ func (k *kernel) begin(replication uint64) {
 	}
 	k.at, k.entered, k.moves, k.planned, k.err = &k.places[k.start], 0, 0, false, nil
 	k.at.visits, k.checked, k.stillSince = 1, 0, 0
+	k.seen = k.seen[:0]
 }
 
 // endWarmup forgets all so far. The present state's stay is added whole when it
@@ -329,4 +335,5 @@ func (k *kernel) measure() {
 			put(0)
 		}
 	}
+	k.measureObserved()
 }

@@ -54,12 +54,12 @@ func (ns names) find(n *spec.Node, scope *spec.Scope) (int, error) {
 }
 
 func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
-	f, err := node.Fields("kind", "start", "states", "events", "horizon", "warmup", "steady_state")
+	f, err := node.Fields("kind", "start", "states", "events", "horizon", "warmup", "steady_state", "observe")
 	if err != nil {
 		return nil, err
 	}
 	r := &reader{model: &model{horizon: math.Inf(1), maxEvents: scope.Limits.Events}, scope: scope}
-	for _, read := range []func(spec.Fields) error{r.readTimes, r.readEvents, r.readStates, r.leaveLength, r.checkPaths} {
+	for _, read := range []func(spec.Fields) error{r.readTimes, r.readEvents, r.readStates, r.readObserve, r.leaveLength, r.checkPaths} {
 		if err := read(f); err != nil {
 			return nil, err
 		}

@@ -1,6 +1,9 @@
 package states
 
-import "github.com/croupier-sim/croupier/internal/input/shape"
+import (
+	"github.com/croupier-sim/croupier/engine/model/internal/observe"
+	"github.com/croupier-sim/croupier/internal/input/shape"
+)
 
 func schema() (keys, definitions shape.Shape) {
 	number, text, distribution := shape.Ref("number"), shape.Ref("text"), shape.Ref("distribution")
@@ -9,7 +12,7 @@ func schema() (keys, definitions shape.Shape) {
 		shape.Key("states", shape.Named(shape.Ref("state")), "Name to {duration, next}, {when}, or {} for a final state."),
 		shape.Key("events", shape.Named(distribution), "Name to the time until it fires."),
 		shape.Key("horizon", number, "When a replication ends. Without it, a final state ends it."),
-		shape.AutoWarmup(), shape.SteadyState(),
+		shape.AutoWarmup(), shape.SteadyState(), observe.Schema(),
 	), shape.Shape{"state": stateSchema()}
 }
 

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/engine/model/internal/observe"
 	"github.com/croupier-sim/croupier/engine/model/internal/ticks"
 	"github.com/croupier-sim/croupier/engine/random"
 )
@@ -45,6 +46,7 @@ type model struct {
 	states    []state
 	events    []timing
 	warnings  []engine.Warning
+	observed  observe.Plan
 	// scale is set in the copy that a kernel runs, whose times are in ticks.
 	scale ticks.Scale
 	// early is set in its place, to ticks.Early, if ties can hang from a random instant.
@@ -98,7 +100,7 @@ func (m *model) ends() bool {
 func (m *model) Describe() engine.Description {
 	d := engine.Description{Warnings: m.warnings, Facts: []string{fmt.Sprintf("states: %d", len(m.states)), fmt.Sprintf("events: %d", len(m.events))}}
 	endless := math.IsInf(m.horizon, 1)
-	d.Halves, d.Cut = m.steady && !m.ends(), m.steady && m.ends() && !endless
+	d.Halves, d.Cut = m.steady && !m.ends() && m.observed.Len() == 0, m.steady && m.ends() && !endless
 	exact := m.solve()
 	if m.ends() {
 		d.Metrics = append(d.Metrics, engine.Metric{Name: "time", Headline: endless, Exact: exact.time})
@@ -111,5 +113,6 @@ func (m *model) Describe() engine.Description {
 			d.Metrics = append(d.Metrics, engine.Metric{Name: s.name + ".ended", Exact: e.visits})
 		}
 	}
+	d.Metrics = append(d.Metrics, m.observed.Metrics()...)
 	return d
 }

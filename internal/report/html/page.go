@@ -17,6 +17,7 @@ import (
 	"sync"
 
 	"github.com/croupier-sim/croupier/internal/report/plots"
+	"github.com/croupier-sim/croupier/internal/report/present"
 	"github.com/croupier-sim/croupier/internal/result"
 	"github.com/croupier-sim/croupier/internal/text/safe"
 )
@@ -67,12 +68,18 @@ func Body(r *result.Result) (template.HTML, error) {
 	if err != nil {
 		return "", fmt.Errorf("cannot draw the report's figures: %w", err)
 	}
+	whole := r
+	r = present.Thinned(whole)
 	d := document{Summary: summary(r), Badges: standing(r)}
 	ranked := rankedPoints(r)
 	d.add(answer(r, ranked), failures(r), warningCards(r))
 	d.addFigures(figures)
 	d.join(windows(r, ranked))
-	d.add(allMetrics(r, ranked), distributions(r, ranked), sampleFits(r), provenance(r))
+	metrics := allMetrics(r, ranked)
+	if text := present.ExplainThinned(whole, r); text != "" {
+		metrics.note(text + " The JSON result has them all.")
+	}
+	d.add(metrics, distributions(r, ranked), sampleFits(r), provenance(r))
 	return d.render()
 }
 

@@ -40,6 +40,7 @@ func Of(r *result.Result) ([]Figure, error) {
 	s.groups()
 	model := len(s.figures)
 	s.intervals()
+	s.observed()
 	s.sweep()
 	s.comparison()
 	s.convergence()
