@@ -114,6 +114,9 @@ func (k *kernel) move(row int) {
 		return
 	}
 	reach, found := k.watch(row, len(k.watched) > 0)
+	if k.observed.Len() > 0 {
+		k.observeStep(row, reach)
+	}
 	long := k.size[row] > longStep*k.leastStep(row)
 	for s := range k.stocks {
 		c, m := k.curveOf(s, row), &l.measures[s]

@@ -52,6 +52,8 @@ type lane struct {
 	// lastFired is when the last event was.
 	lastFired float64
 	pace      pace
+	// seen counts the times that have been observed.
+	seen int
 }
 
 // A measure is what a stock has done so far.
@@ -101,6 +103,9 @@ type kernel struct {
 	in, out columns
 	values  columns
 
+	// observations are the block's columns for those metrics, whose first row is the replication first.
+	observations columns
+	first        uint64
 	// unfired marks the events to warn of.
 	unfired []bool
 	// failure is the lowest replication of the block to have failed.
@@ -138,6 +143,7 @@ func (m *model) NewKernel(streams random.Streams) engine.Kernel {
 func (k *kernel) Width() int { return k.width }
 
 func (k *kernel) Run(ctx context.Context, first uint64, out [][]float64) error {
+	k.observations, k.first = out[stockMetrics*len(k.stocks):], first
 	for k.begin(first, len(out[0])); ; k.advance() {
 		if k.retire(first, out); k.active == 0 {
 			break
@@ -221,10 +227,11 @@ func (k *kernel) retire(first uint64, out [][]float64) {
 			continue
 		}
 		k.noteUnfired(row)
+		k.observeEnd(row)
 		l := k.lanes[row]
 		for s, m := range l.measures {
 			for i, value := range [...]float64{k.y[s][row], min(max(m.area/k.horizon, m.least), m.most), m.least, m.most} {
-				out[4*s+i][l.replication-first] = value
+				out[stockMetrics*s+i][l.replication-first] = value
 			}
 		}
 		k.active--
@@ -260,7 +267,7 @@ func (k *kernel) Trace(ctx context.Context, replication uint64, emit func(row ..
 		}
 	}
 	defer func() { k.trace = nil }()
-	if err := k.Run(ctx, replication, newColumns(4*len(k.stocks), 1)); emitErr == nil {
+	if err := k.Run(ctx, replication, newColumns(len(k.Describe().Metrics), 1)); emitErr == nil {
 		return err
 	}
 	return emitErr

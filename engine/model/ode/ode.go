@@ -15,6 +15,7 @@ import (
 	"slices"
 
 	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/engine/model/internal/observe"
 	"github.com/croupier-sim/croupier/engine/model/internal/variates"
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/input/spec"
@@ -64,6 +65,7 @@ type model struct {
 	onStocks []bool
 	// clock is the time's column, and firstMode the one after the stocks.
 	clock, firstMode int
+	observed         observe.Plan
 }
 
 type randomInitial struct {
@@ -90,12 +92,12 @@ type reader struct {
 }
 
 func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
-	f, err := node.Fields("kind", "horizon", "tolerance", "max_step", "inputs", "correlation", "let", "stocks", "events")
+	f, err := node.Fields("kind", "horizon", "tolerance", "max_step", "inputs", "correlation", "let", "stocks", "events", "observe")
 	if err != nil {
 		return nil, err
 	}
 	r := &reader{model: &model{maxEvents: scope.Limits.Events}, scope: scope, starting: spec.NewCompiler(scope)}
-	for _, read := range []func(spec.Fields) error{r.readNames, r.readDraws, r.readLets, r.readInitials, r.readEvents, r.readRates, r.readSettings} {
+	for _, read := range []func(spec.Fields) error{r.readNames, r.readDraws, r.readLets, r.readInitials, r.readEvents, r.readRates, r.readSettings, r.readObserve} {
 		if err := read(f); err != nil {
 			return nil, err
 		}
@@ -127,6 +129,7 @@ func (m *model) Describe() engine.Description {
 			d.Metrics = append(d.Metrics, engine.Metric{Name: s.name + "." + measure, Headline: measure == "final"})
 		}
 	}
+	d.Metrics = append(d.Metrics, m.observed.Metrics()...)
 	return d
 }
 

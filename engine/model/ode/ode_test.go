@@ -33,7 +33,7 @@ func newKernel(t testing.TB, text string) *kernel {
 func metrics(t *testing.T, text string) map[string]float64 {
 	t.Helper()
 	k := newKernel(t, text)
-	out, named := newColumns(4*len(k.stocks), 1), map[string]float64{}
+	out, named := newColumns(len(k.Describe().Metrics), 1), map[string]float64{}
 	if err := k.Run(t.Context(), 0, out); err != nil {
 		t.Fatal(err)
 	}

@@ -1,6 +1,9 @@
 package ode
 
-import "github.com/croupier-sim/croupier/internal/input/shape"
+import (
+	"github.com/croupier-sim/croupier/engine/model/internal/observe"
+	"github.com/croupier-sim/croupier/internal/input/shape"
+)
 
 func schema() (keys, definitions shape.Shape) {
 	number := shape.Ref("number")
@@ -10,6 +13,7 @@ func schema() (keys, definitions shape.Shape) {
 		shape.Key("max_step", number, "The longest step."),
 		shape.Key("stocks", shape.Named(shape.Ref("stock")), "Name to {initial, rate}."),
 		shape.Key("events", shape.List(shape.Ref("event")), "Changes to the stocks, on a condition or on time."),
+		observe.Schema(),
 	), shape.Shape{"stock": stockSchema(), "event": eventSchema()}
 }
 
