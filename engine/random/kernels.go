@@ -15,7 +15,7 @@ var (
 		related: func(low, high, _ float64) bool { return low <= high },
 		invert: func(x []float64, p columns) {
 			for i, u := range x {
-				x[i] = math.FMA(u, p[1][i]-p[0][i], p[0][i])
+				x[i] = p[0][i] + float64(u*(p[1][i]-p[0][i]))
 			}
 		},
 		cdf: func(x, low, high, _ float64) float64 { return uniform{low, high}.CDF(x) },
@@ -37,20 +37,20 @@ var (
 	NormalKernel = &Kernel{
 		spans:  []span{anyNumber, zeroOrAbove},
 		invert: normals,
-		cdf:    func(x, mean, sd, _ float64) float64 { return normal{mean, sd}.CDF(x) },
+		cdf:    func(x, mean, sd, _ float64) float64 { return vec.NormalCDF((x - mean) / sd) },
 	}
 	LognormalKernel = &Kernel{
 		spans:   []span{{-700, 700}, zeroOrAbove},
 		invert:  normals,
 		stretch: func(x []float64, _ columns) { vec.Exps(x, x) },
-		cdf:     func(x, mu, sigma, _ float64) float64 { return normal{mu, sigma}.CDF(vec.Log(max(x, 0))) },
+		cdf:     func(x, mu, sigma, _ float64) float64 { return vec.NormalCDF((vec.Log(max(x, 0)) - mu) / sigma) },
 	}
 	LognormalMomentsKernel = &Kernel{
 		spans:  []span{aboveZero, zeroOrAbove},
 		invert: lognormalsOfMoments,
 		cdf: func(x, mean, sd, _ float64) float64 {
 			variance := vec.Log1p(float64((sd / mean) * (sd / mean)))
-			return normal{-variance / 2, math.Sqrt(variance)}.CDF(vec.Log(max(x, 0) / mean))
+			return vec.NormalCDF((vec.Log(max(x, 0)/mean) + float64(variance/2)) / math.Sqrt(variance))
 		},
 	}
 	WeibullKernel = &Kernel{
@@ -61,7 +61,7 @@ var (
 			vec.Logs(x, x)
 		},
 		stretch: scaledRoots,
-		cdf:     func(x, shape, scale, _ float64) float64 { return newPower(1/shape, scale).CDF(x) },
+		cdf:     func(x, shape, scale, _ float64) float64 { return -vec.Expm1(-scaledPower(x, shape, scale)) },
 	}
 	FrechetKernel = &Kernel{
 		spans: []span{aboveZero, aboveZero},
@@ -70,14 +70,14 @@ var (
 			negatedLogs(x)
 		},
 		stretch: scaledRoots,
-		cdf:     func(x, shape, scale, _ float64) float64 { return newPower(-1/shape, scale).CDF(x) },
+		cdf:     func(x, shape, scale, _ float64) float64 { return vec.Exp(-scaledPower(x, -shape, scale)) },
 	}
 	ParetoKernel = &Kernel{
 		spans:   []span{aboveZero, aboveZero},
 		falling: true,
 		invert:  unitExponentials,
 		stretch: scaledRoots,
-		cdf:     func(x, shape, scale, _ float64) float64 { return pareto{shape, scale}.CDF(x) },
+		cdf:     func(x, shape, scale, _ float64) float64 { return -vec.Expm1(pareto{shape, scale}.toLog(x)) },
 	}
 	GammaKernel = &Kernel{
 		spans:   []span{aboveZero, aboveZero},
@@ -208,6 +208,11 @@ func scaledRoots(x []float64, p columns) {
 	vec.Div(x, x, p[0])
 	vec.Exps(x, x)
 	timesSecond(x, p)
+}
+
+// scaledPower returns (x/scale)^shape, and takes a negative x for 0.
+func scaledPower(x, shape, scale float64) float64 {
+	return vec.Exp(float64(shape * vec.Log(max(x, 0)/scale)))
 }
 
 func normals(x []float64, p columns) {

@@ -1,6 +1,7 @@
 package random
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -117,19 +118,33 @@ func (v varyingBounds) bound(o Operand, absent float64, in *batch) (values, prob
 }
 
 // VaryValues returns [Discrete] for operands. There is a weight for each value.
-func VaryValues(values, weights []Operand) Varying { return varyingValues{values, weights} }
+func VaryValues(values, weights []Operand) Varying {
+	v := varyingValues{sorted: !slices.ContainsFunc(values, func(o Operand) bool { return o.Column >= 0 })}
+	for j, value := range values {
+		v.choices = append(v.choices, choice{value, weights[j]})
+	}
+	slices.SortStableFunc(v.choices, func(a, b choice) int { return cmp.Compare(a.value.Value, b.value.Value) })
+	return v
+}
 
-type varyingValues struct{ values, weights []Operand }
+type choice struct{ value, weight Operand }
+
+type varyingValues struct {
+	choices []choice
+	sorted  bool // the values ascend in every lane
+}
 
 func (v varyingValues) draw(x []float64, in *batch) {
 	for i, u := range x {
 		pairs, ordinary := in.pairs[:0], true
-		for j, o := range v.values {
-			value := in.value(o, i) + 0
-			pairs = append(pairs, [2]float64{value, in.value(v.weights[j], i)})
+		for _, c := range v.choices {
+			value := in.value(c.value, i) + 0
+			pairs = append(pairs, [2]float64{value, in.value(c.weight, i)})
 			ordinary = ordinary && anyNumber.holds(value)
 		}
-		slices.SortFunc(pairs, func(a, b [2]float64) int { return int(below(b[0], a[0]) - below(a[0], b[0])) })
+		if !v.sorted {
+			slices.SortFunc(pairs, func(a, b [2]float64) int { return cmp.Compare(a[0], b[0]) })
+		}
 		in.pairs = pairs
 		x[i] = math.NaN()
 		if ordinary {

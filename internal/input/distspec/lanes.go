@@ -62,6 +62,9 @@ func (r *laneReader) read(n *spec.Node) random.Varying {
 		return random.Unvarying(d)
 	case !n.IsMap():
 		return random.VaryShift(random.Unvarying(random.Constant(0)), r.operand("shift", n))
+	case n.Get("shift") != nil && isFitted(n):
+		r.read(n.Without("low", "high")) // The scope must hear of the fit, which holds the shift.
+		return nil
 	case n.Get("shift") != nil:
 		return random.VaryShift(r.read(n.Without("shift")), r.operand("shift", n.Get("shift")))
 	case n.Get("low") != nil || n.Get("high") != nil:

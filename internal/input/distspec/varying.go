@@ -78,12 +78,6 @@ func (v *Varying) read(n *spec.Node, s *spec.Scope, q spec.Quantity, isVariable 
 		}
 		return with(values)
 	}
-	if duration && r.err != nil {
-		// A fixed rate of 0 is valid only as a whole duration, which each lane is.
-		if _, err := with(slices.Repeat([]float64{1}, len(v.Params))); err == nil {
-			v.lanes.Varying, r.err = nil, nil
-		}
-	}
 	return r.err
 }
 
@@ -118,7 +112,9 @@ func variables(n *spec.Node, isVariable func(string) bool) (found []*spec.Node) 
 	return found
 }
 
-// checkFiles refuses a file, or a column of one, that is named by a variable.
+func isFitted(n *spec.Node) bool { return n.Get("file") != nil && !n.Get("dist").Is("empirical") }
+
+// checkFiles refuses a variable in what settles a sample or its fit.
 func checkFiles(n *spec.Node, isVariable func(string) bool) error {
 	for _, key := range [...]string{"file", "column"} {
 		text := n.Get(key)
@@ -126,6 +122,10 @@ func checkFiles(n *spec.Node, isVariable func(string) bool) error {
 			return text.Errorf("%q cannot vary from draw to draw, because the file is read and fitted before the run", key).
 				Hint("name one %s, or choose among several with a mixture whose weights vary", key)
 		}
+	}
+	if shift := n.Get("shift"); isFitted(n) && slices.ContainsFunc(shift.Names(), isVariable) {
+		return shift.Errorf("the shift of a family that is fitted to a file cannot vary, because the fit depends on it").
+			Hint("add the amount to the value where it is used")
 	}
 	for _, child := range children(n) {
 		if err := checkFiles(child, isVariable); err != nil {
