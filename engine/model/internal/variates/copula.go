@@ -3,6 +3,7 @@ package variates
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
@@ -82,4 +83,45 @@ func culprits(draws []int, ranks map[pair]float64) []int {
 		draws = draws[:min(len(factor(draws, ranks, pearson))+1, len(draws))]
 	}
 	return draws
+}
+
+// The normal distribution function is expanded about nodesPerUnit points in each
+// unit, as far as the score at which a uniform would round to 1.
+const nodesPerUnit, widestScore = 32, 8.5
+
+// expansions holds the coefficients of each node's Taylor polynomial. The kth
+// derivative is the density times Hermite's polynomial k−1 at −z.
+var expansions = sync.OnceValue(func() [][8]float64 {
+	table := make([][8]float64, 2*widestScore*nodesPerUnit+1)
+	for i := range table {
+		z := float64(i-widestScore*nodesPerUnit) / nodesPerUnit
+		table[i][0] = vec.NormalCDF(z)
+		scale, before, hermite := vec.Exp(-z*z/2)/(math.Sqrt2*math.SqrtPi), 0.0, 1.0
+		for k := 1; k < len(table[i]); k++ {
+			scale /= float64(k)
+			table[i][k] = scale * hermite
+			before, hermite = hermite, float64(-z*hermite)-float64(float64(k-1)*before)
+		}
+	}
+	return table
+})
+
+// toUniforms replaces normal scores by their probabilities. It is good to eleven
+// digits in the far tail and more elsewhere, and much faster than vec.NormalCDF.
+func toUniforms(scores []float64) {
+	table := expansions()
+	for lane, z := range scores {
+		if math.Abs(z) > widestScore {
+			z = math.Copysign(widestScore, z)
+		}
+		node := int(float64(z*nodesPerUnit) + (widestScore*nodesPerUnit + 0.5))
+		c, h := &table[node], z-float64(float64(node-widestScore*nodesPerUnit)/nodesPerUnit)
+		p := c[6] + float64(h*c[7])
+		p = c[5] + float64(h*p)
+		p = c[4] + float64(h*p)
+		p = c[3] + float64(h*p)
+		p = c[2] + float64(h*p)
+		p = c[1] + float64(h*p)
+		scores[lane] = c[0] + float64(h*p)
+	}
 }

@@ -23,7 +23,9 @@ func (s *Set) isVariable(name string) bool {
 // readDraw reads a distribution, and compiles those of its parameters that vary.
 func (s *Set) readDraw(i int, scope *spec.Scope) (err error) {
 	d, e := &s.draws[i], s.entries[i]
-	if d.law, err = distspec.ParseVarying(e.Value, scope, spec.Plain, s.isVariable); err != nil {
+	// A file may have the name of an input, as in demand: {dist: empirical, file: demand}.
+	isVariable := func(name string) bool { return s.isVariable(name) && name != e.Value.Get("file").Raw() }
+	if d.law, err = distspec.ParseVarying(e.Value, scope, spec.Plain, isVariable); err != nil {
 		return err
 	}
 	if s.hiddenPi(i) != nil {

@@ -182,8 +182,6 @@ func (p *Sampler) draw(i int, dst, outer [][]float64, lanes *Lanes) (filled int,
 	if random.FromScores(values, d.law.Fixed) {
 		return n, nil
 	}
-	for lane, z := range values {
-		values[lane] = vec.NormalCDF(z)
-	}
+	toUniforms(values)
 	return d.law.Invert(values, p.out, values)
 }
