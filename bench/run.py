@@ -33,6 +33,7 @@ class Case:
     script: str
     peer_replications: int
     starts_python: bool = False  # our side does, so the peer's start-up and imports count too
+    steps: int = 0  # in a replication, if the time of one is to be printed too
 
     @property
     def name(self) -> str:
@@ -47,6 +48,7 @@ class Case:
 CASES = [
     Case("examples/paper-network.yaml", "time", 10_000_000, "NumPy", "paper_network.py", 10_000_000),
     Case("examples/european-call.yaml", "price", 200_000_000, "NumPy", "european_call.py", 200_000_000),
+    Case("bench/asian.yaml", "price", 2_000_000, "NumPy", "asian.py", 400_000, steps=252),
     Case("bench/states.yaml", "control.share", 50_000, "SimPy", "three_tasks.py", 700),
     Case("bench/ode.yaml", "recovered.final", 100_000, "SciPy", "epidemic.py", 700),
 ]
@@ -122,6 +124,8 @@ def compare_cases(cases: list[Case], binary: Path, core: int, repeats: int) -> N
         ours, theirs = compare(case, binary, [core], repeats)
         print(f"{case.name:<20}{case.replications:>14,}{ours:>10.1f}{case.peer_replications:>14,}{theirs:>12.1f}"
               f"{theirs / ours:>8.2f}×  to {case.peer}", flush=True)
+        if case.steps:
+            print(f"{'  ns a step':<34}{ours / case.steps:>10.2f}{theirs / case.steps:>26.2f}", flush=True)
 
 
 def visit_time(queue: Queue, program: str, customers: int, seconds: float, response: float) -> float:

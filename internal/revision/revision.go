@@ -36,6 +36,8 @@ const (
 	Estimates = "estimates"
 	// Dependence bears on a study with correlated draws, or a distribution whose parameters vary. It is like Estimates.
 	Dependence = "dependence"
+	// Steps bears on a study whose model has the key steps. It is like Estimates.
+	Steps = "steps"
 )
 
 // Restarted is the code of the warning on a study that was started again for its fingerprint.

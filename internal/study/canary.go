@@ -23,6 +23,8 @@ var (
 	estimatesCanary string
 	//go:embed canaries/dependence.yaml
 	dependenceCanary string
+	//go:embed canaries/steps.yaml
+	stepsCanary string
 	// CanaryData is the file that a canary may read as CanaryFile.
 	//
 	//go:embed canaries/canary.csv
@@ -44,6 +46,7 @@ func Canaries() map[string]string {
 	all[revision.Core], all[revision.LCG], all[revision.Data] = coreCanary, lcgCanary, dataCanary
 	all[revision.Warmup], all[revision.Bootstrap], all[revision.Estimates] = warmupCanary, bootstrapCanary, estimatesCanary
 	all[revision.Dependence] = dependenceCanary
+	all[revision.Steps] = stepsCanary
 	return all
 }
 

@@ -155,6 +155,10 @@ func parse(source *pb.Source, files *fileSet, limits limit.Limits) (*Study, erro
 		return nil, spec.Fields{Node: node}.Key("correlation").Errorf(`"correlation" belongs to the model, not to the study`).
 			Hint("indent it under model, beside inputs, as in correlation: [{between: [a, b], rank: 0.6}]")
 	}
+	if node.Get("steps") != nil {
+		return nil, spec.Fields{Node: node}.Key("steps").Errorf(`"steps" belongs to the model, not to the study`).
+			Hint("indent it under model, beside outputs")
+	}
 	if s.root, err = node.Fields(keys...); err != nil {
 		return nil, err
 	}

@@ -6,13 +6,16 @@ import (
 	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
-// checkStrayKeys explains a key of steps that stands beside it.
+// checkStrayKeys explains a key of steps that stands beside it, and the reverse.
 func checkStrayKeys(model *spec.Node) error {
 	for _, key := range []string{"count", "stop", "variables", "draw", "set", "observe"} {
 		if model.Get(key) != nil {
 			return spec.Fields{Node: model}.Key(key).Errorf("in a formula, %q goes inside steps", key).
 				Hint("write steps: {count: 100, variables: {x: 0}, %s}", stepsExample(key))
 		}
+	}
+	if steps := model.Get("steps"); steps != nil {
+		return checkStepsShape(steps)
 	}
 	return nil
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/croupier-sim/croupier/engine/model/internal/variates"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 	"github.com/croupier-sim/croupier/internal/numeric/expr"
+	"github.com/croupier-sim/croupier/internal/revision"
 	"github.com/croupier-sim/croupier/internal/text/words"
 )
 
@@ -60,6 +61,7 @@ type stage struct {
 
 func buildStepped(formula *model, steps *spec.Node) (engine.Model, error) {
 	m := &stepped{formula: formula, scope: formula.scope, maxEvents: formula.scope.Limits.Events}
+	m.scope.Require(revision.Steps)
 	f, err := m.readSections(steps)
 	if err != nil {
 		return nil, err
@@ -75,9 +77,6 @@ func buildStepped(formula *model, steps *spec.Node) (engine.Model, error) {
 }
 
 func (m *stepped) readSections(steps *spec.Node) (f spec.Fields, err error) {
-	if err := checkStepsShape(steps); err != nil {
-		return f, err
-	}
 	if f, err = steps.Fields(stepKeys...); err != nil {
 		return f, err
 	}

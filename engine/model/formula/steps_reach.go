@@ -49,14 +49,11 @@ func (m *stepped) reach(inputs []int, draws bool) []bool {
 
 // spread marks the draws and variables that come to depend on the marked columns, and reports whether the stop does.
 func (m *stepped) spread(reached []bool) (stop bool) {
-	parameters := make([]func(column int) bool, len(m.draws.Entries()))
-	for i := range parameters {
-		parameters[i] = m.draws.NewSampler(random.Streams{}, func(draw int) bool { return draw == i }).Uses
-	}
+	draws := reached[len(m.names):]
 	for grown := true; grown; {
-		outer := marked(reached[:len(m.names)])
-		for i, uses := range parameters {
-			reached[len(m.names)+i] = reached[len(m.names)+i] || slices.ContainsFunc(outer, uses)
+		// A set of draws numbers its own columns first.
+		for _, i := range m.draws.Dependents(marked(slices.Concat(draws, reached[:len(m.names)]))...) {
+			draws[i] = true
 		}
 		moved := m.step.compiler.Reach(marked(reached)...)
 		grown, stop = false, m.stop != nil && moved[len(moved)-1]

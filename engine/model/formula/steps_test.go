@@ -20,9 +20,9 @@ let: {half: 0.5, b: a * half}
 steps:
   count: n
   variables: {x: a, peak: x, fixed: 2*a}
-  draw: {z: {dist: normal, mean: 0, sd: half}, g: {dist: gamma, shape: 2, scale: b + step + abs(x)}}
+  draw: {z: {dist: normal, mean: 0, sd: half}, g: {dist: exponential, mean: b + step + abs(x)}}
   let: {moved: x + z*exp(b) + fixed/g/1.5^step}
-  set: {x: moved, peak: max(peak, moved)}
+  set: {x: moved, peak: "max(peak, moved)"}
   stop: x > 3
   observe: [0, 2, 50]
 outputs: {x: x, peak: peak, taken: steps, b: b}

@@ -48,6 +48,9 @@ var synonyms = map[string]string{
 	"norm.s.inv": "normal_quantile", "probit": "normal_quantile",
 }
 
+// accumulators maps other languages' functions of an array to the operation that they repeat.
+var accumulators = map[string]string{"sum": "+", "cumsum": "+", "prod": "*", "product": "*", "cumprod": "*"}
+
 // opAfter gives the operation, if any, to emit once count arguments are read.
 func (f function) opAfter(count int) (op, bool) {
 	if f.name == "clamp" && count == 2 {
@@ -77,6 +80,10 @@ func findFunction(name token) (function, *Error) {
 		if f.name == word {
 			return f, nil
 		}
+	}
+	if operation, ok := accumulators[word]; ok {
+		return function{}, &Error{name.offset, "unknown function " + quote(name.text) + ", since every value is a single number",
+			fmt.Sprintf(`write a %s b; or to accumulate many draws, use a formula's steps, as in set: {total: total %s x}`, operation, operation)}
 	}
 	names := make([]string, len(functions))
 	for i, f := range functions {
