@@ -35,7 +35,7 @@ failed=0
 compare() {
   local variant digest digests=()
   for variant in "${variants[@]}"; do
-    digest=$(croupier "$variant" run "$@" --format json | grep -oE 'sha256:[0-9a-f]{64}')
+    digest=$(croupier "$variant" run "$@" --format json | grep -oE 'sha256:[0-9a-f]{64}' | paste -sd ' ')
     digests+=("$digest")
   done
   if [[ $(printf '%s\n' "${digests[@]}" | sort -u) == "$digest" ]]; then

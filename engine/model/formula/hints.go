@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/croupier-sim/croupier/internal/input/spec"
@@ -14,8 +15,23 @@ func checkStrayKeys(model *spec.Node) error {
 				Hint("write steps: {count: 100, variables: {x: 0}, %s}", stepsExample(key))
 		}
 	}
+	if err := cmp.Or(checkSize(model.Get("inputs")), checkSize(model.Get("steps").Get("draw"))); err != nil {
+		return err
+	}
 	if steps := model.Get("steps"); steps != nil {
 		return checkStepsShape(steps)
+	}
+	return nil
+}
+
+// checkSize explains NumPy's way of asking for many draws. In R, the size of a binomial is one of its parameters.
+func checkSize(draws *spec.Node) error {
+	entries, _ := draws.Entries() // A fault in them is reported when they are read.
+	for _, e := range entries {
+		if family := e.Value.Get("dist"); e.Value.Get("size") != nil && !family.Is("binomial") && !family.Is("negative_binomial") {
+			return spec.Fields{Node: e.Value}.Key("size").Errorf(`a distribution gives one number, and has no "size"`).
+				Hint("draw many with steps, as in steps: {count: 252, variables: {x: 0}, %s}", stepsExample("draw"))
+		}
 	}
 	return nil
 }

@@ -20,7 +20,7 @@ let: {half: 0.5, b: a * half}
 steps:
   count: n
   variables: {x: a, peak: x, fixed: 2*a}
-  draw: {z: {dist: normal, mean: 0, sd: half}, g: {dist: exponential, mean: b + step + abs(x)}}
+  draw: {z: {dist: normal, mean: 0, sd: half}, g: {dist: gamma, shape: 2, scale: b + step + abs(x)}}
   let: {moved: x + z*exp(b) + fixed/g/1.5^step}
   set: {x: moved, peak: "max(peak, moved)"}
   stop: x > 3
