@@ -10,18 +10,19 @@ import (
 // golden holds each example's digest, run as it stands. Seeds are frozen, so an
 // entry changes only with its study file: see docs/compatibility.md.
 var golden = map[string]string{
-	"asian-option.yaml":   "sha256:4e70cac178c8f43377faf016276d160ce3c15331b8d70ee9b053ababde5fdad7",
-	"call-centre.yaml":    "sha256:2a6aed08883f91b4405f69055832c7357201df869663010b59c2259a28053e7c",
-	"epidemic.yaml":       "sha256:4bcb719959c46fe069b56e0dcfc42b6a4c81814c818462e779282b633c2672e7",
-	"european-call.yaml":  "sha256:3af3acff850c1a46163495bad946e4a619a419cf96d7e613e1993c111b6a8d90",
-	"insurer.yaml":        "sha256:3125e0a92667fb22a30a8e58f60eb78aa0318f045ee74da4099a3c46c096b8da",
-	"paper-network.yaml":  "sha256:74bd5c345dd37d8f877e45a6cba48a7d6ac4a18249214c46301661a926dbd6fb",
-	"paper-samples.yaml":  "sha256:be9a6d861ea8bf7e44ef51a1e17315c3cc400933058e56bf53daba54d87b190d",
-	"redundant-pair.yaml": "sha256:35a4268e92579e1a3328f20ee5d0bd0e1ff546e854d8f9a30701e6be349c7ac0",
-	"retirement.yaml":     "sha256:c224fa97e254db558216a418d9ebcf9f3caa8edcec697f4e515c71d767f73feb",
-	"three-tasks.yaml":    "sha256:165d50ea2e9f3a3f59fdb2f24eac1e08ed95a3ea22e9defee477613e41313a3a",
-	"three-tier.yaml":     "sha256:298dd441191f78207283c07fb3a98f47fe551a78d2716b6ed43503a7da9d4550",
-	"value-at-risk.yaml":  "sha256:93e2ca8de30c5c3ff1cafea4afcf35fd0fa3a724d5d6485bf3729966718721ce",
+	"asian-option.yaml":     "sha256:4e70cac178c8f43377faf016276d160ce3c15331b8d70ee9b053ababde5fdad7",
+	"call-centre.yaml":      "sha256:2a6aed08883f91b4405f69055832c7357201df869663010b59c2259a28053e7c",
+	"epidemic.yaml":         "sha256:4bcb719959c46fe069b56e0dcfc42b6a4c81814c818462e779282b633c2672e7",
+	"european-call.yaml":    "sha256:3af3acff850c1a46163495bad946e4a619a419cf96d7e613e1993c111b6a8d90",
+	"insurer.yaml":          "sha256:3125e0a92667fb22a30a8e58f60eb78aa0318f045ee74da4099a3c46c096b8da",
+	"paper-network.yaml":    "sha256:74bd5c345dd37d8f877e45a6cba48a7d6ac4a18249214c46301661a926dbd6fb",
+	"paper-samples.yaml":    "sha256:be9a6d861ea8bf7e44ef51a1e17315c3cc400933058e56bf53daba54d87b190d",
+	"project-schedule.yaml": "sha256:13f678551503ab0aba2cf39efbb2e42a146320889a9d452b1ada28bcee6ba4b0",
+	"redundant-pair.yaml":   "sha256:35a4268e92579e1a3328f20ee5d0bd0e1ff546e854d8f9a30701e6be349c7ac0",
+	"retirement.yaml":       "sha256:c224fa97e254db558216a418d9ebcf9f3caa8edcec697f4e515c71d767f73feb",
+	"three-tasks.yaml":      "sha256:165d50ea2e9f3a3f59fdb2f24eac1e08ed95a3ea22e9defee477613e41313a3a",
+	"three-tier.yaml":       "sha256:298dd441191f78207283c07fb3a98f47fe551a78d2716b6ed43503a7da9d4550",
+	"value-at-risk.yaml":    "sha256:93e2ca8de30c5c3ff1cafea4afcf35fd0fa3a724d5d6485bf3729966718721ce",
 }
 
 func TestGoldenDigestOfEveryExample(t *testing.T) {
