@@ -14,7 +14,8 @@ import (
 // mostCurves variables are drawn, and a curve has markers if it has at most mostMarked times.
 const mostCurves, mostMarked = 12, 12
 
-// observed draws each variable: a fan for a lone point or the best, and the means of a sweep's points together.
+// observed draws each variable: the means of a sweep's points together, and a fan
+// for the best point, or for each if they are few.
 func (s *study) observed() {
 	if len(s.focus) == 0 {
 		return
@@ -24,14 +25,28 @@ func (s *study) observed() {
 	if len(curves) > mostCurves {
 		s.section += fmt.Sprintf(" (the first %d of %d variables)", mostCurves, len(curves))
 	}
+	fanned := s.focus
+	if s.best < 0 && len(s.Points) > 1 && (len(s.Points) > len(fanned) || len(curves)*len(fanned) > mostCurves) {
+		fanned = nil
+	}
 	for _, c := range first(mostCurves, curves) {
 		if len(s.Points) > 1 {
 			s.meanCurves(c)
 		}
-		if len(s.Points) == 1 || s.best >= 0 {
-			s.fan(c)
+		for _, point := range fanned {
+			s.fan(point, s.curve(point, c.Variable))
 		}
 	}
+}
+
+// curve has no metrics if the point lacks the variable.
+func (s *study) curve(point int, variable string) result.Curve {
+	for _, c := range s.Points[point].Curves() {
+		if c.Variable == variable {
+			return c
+		}
+	}
+	return result.Curve{}
 }
 
 func axesOf(c result.Curve) (x, y svg.Axis) {
@@ -52,7 +67,7 @@ func meanOf(name string, c result.Curve) svg.Series {
 	return mean
 }
 
-func (s *study) fan(c result.Curve) {
+func (s *study) fan(point int, c result.Curve) {
 	mean := meanOf("mean", c)
 	if !slices.ContainsFunc(mean.Y, finite) {
 		return
@@ -66,12 +81,14 @@ func (s *study) fan(c result.Curve) {
 	}
 	if len(bands) > 0 {
 		caption += " The bands lie between quantiles of the replications at each " + present.Clock(c.Metrics[0].Value.Observed) + "."
+	} else if len(s.Points) > 1 {
+		return // It would only repeat a line of the means.
 	}
 	if slices.ContainsFunc(c.Metrics, func(m present.Figure) bool { return present.Note(m.Value) != "" }) {
 		caption += " There is no band where the values lie too close together to give quantiles."
 	}
 	x, y := axesOf(c)
-	s.add(c.Variable+s.at(s.focus[0]), caption, func() (string, error) { return svg.Fan(x, y, mean, bands...) })
+	s.add(c.Variable+s.at(point), caption, func() (string, error) { return svg.Fan(x, y, mean, bands...) })
 }
 
 // isIndicator says that a variable is only ever 0 or 1, so that its quantiles add nothing to its mean.
@@ -115,10 +132,8 @@ func (s *study) meanCurves(of result.Curve) {
 	var series []svg.Series
 	points, among := s.spreadPoints()
 	for _, point := range points {
-		for _, c := range s.Points[point].Curves() {
-			if c.Variable == of.Variable {
-				series = append(series, meanOf(s.brief(point), c))
-			}
+		if c := s.curve(point, of.Variable); len(c.Metrics) > 0 {
+			series = append(series, meanOf(s.brief(point), c))
 		}
 	}
 	caption := "Each line is one point's mean, with its " + s.interval() + "."

@@ -1,7 +1,9 @@
 package present
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -51,22 +53,37 @@ func keptObservations(curves []result.Curve, sweep bool) map[string]bool {
 	}
 	kept, each := map[string]bool{}, min(max(room/len(curves), 1), mostOfVariable)
 	for _, c := range curves[:min(len(curves), room)] {
-		// Those with quantiles have more to say. The last is always among them.
-		metrics := slices.DeleteFunc(slices.Clone(c.Metrics), func(m Figure) bool { return m.Value.Quantiles == nil && m.Value.Note == "" })
-		if len(metrics) < each {
-			metrics = c.Metrics
-		}
-		// They are counted back from the last, in equal strides.
-		stride := len(metrics)
-		if each > 1 {
-			stride = (len(metrics) + each - 1) / each
-			stride = max(stride, (len(metrics)-1)/(each-1))
-		}
-		for i := len(metrics) - 1; i >= 0; i -= stride {
-			kept[metrics[i].Name] = true
+		for _, m := range atRoundTimes(c.Metrics, each) {
+			kept[m.Name] = true
 		}
 	}
 	return kept
+}
+
+// atRoundTimes chooses at most so many of a curve's metrics: the last, and those nearest to the multiples of a round gap.
+func atRoundTimes(curve []Figure, most int) []Figure {
+	if len(curve) <= most {
+		return curve
+	}
+	// Those with quantiles have more to say.
+	if sketched := slices.DeleteFunc(slices.Clone(curve), func(m Figure) bool { return m.Value.Quantiles == nil && m.Value.Note == "" }); len(sketched) > most {
+		curve = sketched
+	}
+	at := func(m Figure) float64 { return m.Value.Observed.At }
+	chosen := []Figure{curve[len(curve)-1]}
+	from, to := at(curve[0]), at(chosen[0])
+	least := (to - from) / float64(most)
+	unit := math.Pow(10, math.Floor(math.Log10(least)))
+	gap := 10 * unit
+	for _, round := range []float64{5, 2.5, 2, 1} {
+		if round*unit >= least {
+			gap = round * unit
+		}
+	}
+	for t := (math.Floor(from/gap) + 1) * gap; t < to-gap/2 && len(chosen) < most; t += gap {
+		chosen = append(chosen, slices.MinFunc(curve, func(a, b Figure) int { return cmp.Compare(math.Abs(at(a)-t), math.Abs(at(b)-t)) }))
+	}
+	return chosen
 }
 
 // ExplainThinned says what is observed, or gives "" if thin has left nothing out of r.
@@ -86,7 +103,7 @@ func ExplainThinned(r, thin *result.Result) string {
 		}
 		times := curves[0].Metrics
 		first, last := times[0].Value.Observed, times[len(times)-1].Value.Observed
-		return fmt.Sprintf("Only some observations are listed, of %s at %s from %.10g to %.10g.",
+		return fmt.Sprintf("Observed: %s, at %s from %.10g to %.10g. Only some are listed.",
 			strings.Join(names, ", "), digits.Counted(len(times), Clock(first)), first.At, last.At)
 	}
 	return ""
