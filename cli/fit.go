@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -27,6 +28,7 @@ type fitCommand struct {
 	sys            *system
 	stdin          func() io.Reader
 	column, family string
+	shift          string
 	options        datafile.Options
 	missing        []string
 	mostBytes      int64
@@ -54,7 +56,8 @@ output of iperf3 or ping, and may be compressed with gzip; - is standard input.`
 		_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
 	}
 	flags.StringVar(&c.column, "column", "", "the `COLUMN` to fit, by name or by number from 1; needed when several hold numbers")
-	choice(&c.family, "dist", "the `FAMILY` to fit, such as weibull; auto ranks all that can hold the data", append(fit.Families(), fitreport.Auto)...)
+	choice(&c.family, "dist", "the `FAMILY` to fit, such as weibull; auto ranks the usual ones", append(fit.Families(), fitreport.Auto)...)
+	flags.StringVar(&c.shift, "shift", "", "a `NUMBER` that the values hold on top of the family's, or auto to fit one")
 	choice(&c.options.Decimal, "decimal", "the mark before a fraction, where 1,234 could be read two ways", "point", "comma")
 	choice(&c.options.Dates, "dates", "the order in a date such as 03/04/2024", "dmy", "mdy")
 	choice(&c.options.Durations, "durations", "what a duration such as 2:23 counts", "m:ss", "h:mm")
@@ -87,6 +90,14 @@ func (c *fitCommand) run(ctx context.Context, args []string) error {
 func (c *fitCommand) analyse(path string) (*fitreport.Analysis, error) {
 	c.options.Missing, c.options.MostBytes = strings.Join(c.missing, "\n"), c.mostBytes
 	source := fitreport.Source{File: path, Column: c.column, Options: c.options}
+	source.Shift.Auto = strings.EqualFold(c.shift, fitreport.Auto)
+	if !source.Shift.Auto && c.shift != "" {
+		by, err := strconv.ParseFloat(c.shift, 64)
+		if err != nil || math.IsNaN(by) || math.IsInf(by, 0) {
+			return nil, fmt.Errorf("--shift cannot be %q; give a finite number, or auto", c.shift)
+		}
+		source.Shift.By = by
+	}
 	data, err := c.read(&source)
 	if err != nil {
 		return nil, cannotRead(source.File, err)

@@ -67,6 +67,12 @@ func frechetCDF(shape, scale float64) func(float64) float64 {
 	return func(x float64) float64 { return math.Exp(-math.Pow(x/scale, -shape)) }
 }
 
+func negativeBinomialCDF(mean, sd float64) func(float64) float64 {
+	return func(x float64) float64 {
+		return distuv.Beta{Alpha: mean * mean / (sd*sd - mean), Beta: math.Floor(x) + 1}.CDF(mean / sd / sd)
+	}
+}
+
 func allCases() []testCase {
 	cases := continuousCases()
 	for _, c := range continuousCases() {
@@ -98,6 +104,16 @@ func continuousCases() []testCase {
 		{"pert", must(PERT(1, 2, 6)), func(x float64) float64 { return distuv.Beta{Alpha: 1.8, Beta: 4.2}.CDF((x - 1) / 5) }},
 		{"hyperexponential", must(Hyperexponential([]float64{1, 3}, []float64{5, 1})),
 			func(x float64) float64 { return 1 - 0.25*math.Exp(-x/5) - 0.75*math.Exp(-x) }},
+		{"gumbel", must(Gumbel(10, 2)), distuv.GumbelRight{Mu: 10, Beta: 2}.CDF},
+		{"student", must(Student(9, 3, 2)), distuv.StudentsT{Mu: 3, Sigma: 2, Nu: 9}.CDF},
+		{"loglogistic", must(Loglogistic(9, 5)), func(x float64) float64 { return 1 / (1 + math.Pow(x/5, -9)) }},
+		{"shifted", must(Shift(must(Gamma(2, 1)), 0.7)), func(x float64) float64 { return distuv.Gamma{Alpha: 2, Beta: 1}.CDF(x - 0.7) }},
+		{"mixture", must(Mixture([]Distribution{
+			must(Shift(must(Mixture([]Distribution{must(Exponential(1)), must(Uniform(0, 9))}, nil)), 1)),
+			must(Truncate(must(Normal(12, 1)), 12, inf)),
+		}, []float64{30, 1})), func(x float64) float64 {
+			return (15*distuv.Exponential{Rate: 1}.CDF(x-1) + 15*distuv.Uniform{Min: 1, Max: 10}.CDF(x) + max(math.Erf((x-12)/math.Sqrt2), 0)) / 31
+		}},
 	}
 }
 
@@ -112,6 +128,13 @@ func extremeCases() []testCase {
 		{"erlang long", must(Erlang(1000, 2)), distuv.Gamma{Alpha: 1000, Beta: 500}.CDF},
 		{"beta tiny", must(Beta(1e-3, 2e-3)), distuv.Beta{Alpha: 1e-3, Beta: 2e-3}.CDF},
 		{"beta huge", must(Beta(1e4, 3e4)), distuv.Beta{Alpha: 1e4, Beta: 3e4}.CDF},
+		{"student huge", must(Student(1e12, 0, 1)), distuv.UnitNormal.CDF},
+		cut(testCase{"student", must(Student(0.5, 0, 1)), distuv.StudentsT{Sigma: 1, Nu: 0.5}.CDF}, "with no mean, bounded", -20, 50),
+		beyond("student past 1e110", must(Student(9, 0, 1e-60)), 1e50, func(x float64) float64 { return -9 * math.Log(x) }),
+		beyond("gumbel past 1000", must(Gumbel(0, 1)), 1000, func(x float64) float64 { return -x }),
+		beyond("loglogistic past 1e9", must(Loglogistic(9, 1)), 1e9, func(x float64) float64 { return -9 * math.Log(x) }),
+		beyond("mixture past 1e4", must(Mixture([]Distribution{must(Exponential(2)), must(Normal(0, 1)), Constant(3)}, nil)), 1e4,
+			func(x float64) float64 { return -x / 2 }),
 		{"pert at an end", must(PERT(0, 0, 1)), distuv.Beta{Alpha: 1, Beta: 5}.CDF},
 		cut(standard, "far below", -inf, -30),
 		cut(testCase{"frechet", must(Frechet(0.5, 1)), frechetCDF(0.5, 1)}, "with no mean, bounded", 2, 50),
@@ -145,6 +168,12 @@ func discreteCases() []testCase {
 		{"binomial likely", must(Binomial(500, 0.9)), distuv.Binomial{N: 500, P: 0.9}.CDF},
 		{"binomial rare", must(Binomial(1e9, 2e-9)), distuv.Poisson{Lambda: 2}.CDF},
 		{"binomial huge", must(Binomial(1e9, 0.25)), nearlyNormal(2.5e8, 1.875e8)},
+		{"negative binomial", must(NegativeBinomial(3, 3)), negativeBinomialCDF(3, 3)},
+		{"negative binomial wide", must(NegativeBinomial(20, 40)), negativeBinomialCDF(20, 40)},
+		{"negative binomial large", must(NegativeBinomial(400, 25)), negativeBinomialCDF(400, 25)},
+		{"shifted count", must(Shift(must(Poisson(3.5)), 0.1)), func(x float64) float64 { return distuv.Poisson{Lambda: 3.5}.CDF(math.Round(x)) }},
+		{"mixture with an atom", must(Mixture([]Distribution{Constant(0), must(Exponential(2))}, []float64{1, 3})),
+			func(x float64) float64 { return 1 - 0.75*math.Exp(-x/2) }},
 		{"discrete", must(Discrete([]float64{10, 1, 7, 2}, []float64{2, 5, 0, 3})), steps([]float64{1, 2, 10}, []float64{0.5, 0.8, 1})},
 		{"empirical", must(Empirical([]float64{4, -1, 4, 9})), steps([]float64{-1, 4, 9}, []float64{0.25, 0.75, 1})},
 	}

@@ -10,7 +10,7 @@ import "math"
 type Distribution interface {
 	// Fill sets dst to the first len(dst) variates of b, without allocating.
 	Fill(dst []float64, b Block)
-	// Mean is +Inf where the mean is infinite.
+	// Mean is infinite where the mean is, and +Inf where both tails are too heavy for one.
 	Mean() float64
 	// Variance is +Inf where the variance or the mean is infinite.
 	Variance() float64
@@ -30,7 +30,7 @@ func IsConstant(d Distribution) bool {
 	return low == high
 }
 
-// IsExponential reports whether d is an exponential that is not truncated.
+// IsExponential reports whether d is an exponential that is neither truncated nor shifted.
 func IsExponential(d Distribution) bool {
 	_, ok := d.(exponential)
 	return ok
@@ -44,12 +44,20 @@ func OrderAtZero(d Distribution) float64 {
 	if low, high := d.Support(); low > 0 || high < 0 {
 		return math.Inf(1)
 	}
-	if t, ok := d.(*truncated); ok {
-		d = t.base
+	switch d := d.(type) {
+	case *truncated:
+		return d.base.orderAtZero()
+	case continuous:
+		return d.orderAtZero()
+	case shifted:
+		return d.order()
+	case *mixture:
+		return d.order()
 	}
-	if c, ok := d.(continuous); ok {
-		return c.orderAtZero()
-	}
+	return orderOfAtoms(d)
+}
+
+func orderOfAtoms(d Distribution) float64 {
 	if d.CDF(0) > d.CDF(-math.SmallestNonzeroFloat64) {
 		return 0
 	}

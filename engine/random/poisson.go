@@ -17,16 +17,22 @@ func Poisson(mean float64) (Distribution, error) {
 	case mean < tabulateBelow:
 		return poisson{tabulate(func(k float64) float64 { return mean / (k + 1) }), mean}, nil
 	}
+	h := poissonHat(mean)
+	h.logMass = func(k float64) float64 { return special.LogPoisson(k, mean) }
+	return poisson{&h, mean}, nil
+}
+
+// poissonHat leaves logMass to its caller, whose stack can then hold it.
+func poissonHat(mean float64) hat {
 	b := 0.931 + float64(2.53*math.Sqrt(mean))
-	return poisson{&hat{
+	return hat{
 		a:       float64(0.02483*b) - 0.059,
 		b:       b,
 		centre:  mean + 0.43,
 		squeeze: 0.9277 - 3.6224/(b-2),
 		height:  1.1239 + 1.1328/(b-3.4),
 		most:    math.Inf(1),
-		logMass: func(k float64) float64 { return special.LogPoisson(k, mean) },
-	}, mean}, nil
+	}
 }
 
 type poisson struct {

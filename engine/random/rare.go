@@ -21,6 +21,12 @@ func RareOutcome(d Distribution) float64 {
 		return -vec.Expm1(float64(d.n * vec.Log1p(-min(d.p, 1-d.p))))
 	case poisson:
 		return -vec.Expm1(-d.mean)
+	case negativeBinomial:
+		return -vec.Expm1(float64(-d.size * vec.Log1p(d.excess)))
+	case shifted:
+		return RareOutcome(d.base)
+	case *mixture:
+		return d.rareOutcome()
 	case geometric:
 		return 1 - d.p
 	case *empirical:

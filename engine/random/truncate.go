@@ -25,8 +25,8 @@ type invertible interface {
 }
 
 // Truncate returns d on condition that its value lies between low and high,
-// either of which may be infinite. d must be continuous or constant, and the
-// range must hold some of its probability, however little.
+// either of which may be infinite. d must be continuous, constant or a mixture of
+// such, and the range must hold some of its probability, however little.
 func Truncate(d Distribution, low, high float64) (Distribution, error) {
 	name := "low"
 	least, most := d.Support()
@@ -57,6 +57,10 @@ func restrict(d Distribution, low, high float64, name string) (Distribution, err
 	switch d := d.(type) {
 	case *truncated:
 		return restrict(d.base, low, high, name)
+	case shifted:
+		return d.restrict(low, high)
+	case *mixture:
+		return d.restrict(low, high, name)
 	case uniform:
 		return Uniform(low, high)
 	case pareto:
@@ -136,12 +140,15 @@ func (t *truncated) Mean() float64 {
 	if math.IsInf(t.high, 1) && math.IsInf(t.base.Mean(), 1) {
 		return math.Inf(1)
 	}
+	if math.IsInf(t.low, -1) && math.IsInf(t.base.Mean(), 1) {
+		return math.Inf(-1)
+	}
 	mean, _ := t.moments()
 	return mean
 }
 
 func (t *truncated) Variance() float64 {
-	if math.IsInf(t.high, 1) && math.IsInf(t.base.Variance(), 1) {
+	if (math.IsInf(t.high, 1) || math.IsInf(t.low, -1)) && math.IsInf(t.base.Variance(), 1) {
 		return math.Inf(1)
 	}
 	_, variance := t.moments()

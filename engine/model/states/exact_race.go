@@ -90,8 +90,11 @@ func firstTime(reached func(t float64) bool) float64 {
 	return math.Float64frombits(uint64(sort.Search(top, func(bits int) bool { return reached(math.Float64frombits(uint64(bits))) })))
 }
 
-// discrete reports whether the CDF jumps at the median.
+// discrete reports whether the CDF is known to jump, or does so at the median.
 func discrete(d random.Distribution) bool {
+	if random.Atoms(d) != nil {
+		return true
+	}
 	median := firstTime(func(t float64) bool { return d.CDF(t) >= 0.5 })
 	return d.CDF(median)-d.CDF(math.Nextafter(median, -1)) > 1e-10
 }

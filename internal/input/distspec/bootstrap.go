@@ -52,15 +52,17 @@ func (r resample) of(s *Sample) []float64 {
 
 // refit fits a family to a resample, with no tests. One that the family cannot
 // take, such as one value repeated, is drawn from as it is.
-func (a arguments) refit(s scaled, family string, low, high float64) (random.Distribution, error) {
+func (a arguments) refit(s scaled, whole *fit.Fit, low, high float64) (random.Distribution, error) {
 	type key struct {
 		scaled
 		refitted string
+		shift    fit.Shift
 	}
-	d, _ := spec.Memo(a.scope, key{s, family}, func() (random.Distribution, error) {
+	family, shift := whole.Family, whole.Shift
+	d, _ := spec.Memo(a.scope, key{s, family, shift}, func() (random.Distribution, error) {
 		values := s.values()
-		f, fault := fit.Estimate(family, values)
-		if fault != nil && slices.Contains(values, 0) && fit.CheckSample(values) == nil {
+		f, fault := shift.Estimate(family, values)
+		if fault != nil && shift == (fit.Shift{}) && slices.Contains(values, 0) && fit.CheckSample(values) == nil {
 			f, fault = fit.NewSample(values).Estimate(family) // The zeros may be rounded.
 		}
 		if fault != nil {

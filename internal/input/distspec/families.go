@@ -1,6 +1,7 @@
 package distspec
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/croupier-sim/croupier/engine/random"
@@ -19,7 +20,7 @@ type form struct {
 	required []string
 	optional []string
 	build    func(a arguments) (random.Distribution, error)
-	// truncates means that build applies low and high itself.
+	// truncates means that build applies low, high and shift itself.
 	truncates bool
 }
 
@@ -40,22 +41,43 @@ var families = withFits([]family{
 	{"triangular", true, []form{three("min", "mode", "max", random.Triangular)}},
 	{"pert", true, []form{three("min", "mode", "max", random.PERT)}},
 	{"beta", true, []form{two("alpha", "beta", random.Beta)}},
+	{"gumbel", true, []form{two("location", "scale", random.Gumbel)}},
+	{"student", true, []form{{required: []string{"df"}, optional: []string{"location", "scale"}, build: student}}},
+	{"loglogistic", true, []form{two("shape", "scale", random.Loglogistic)}},
 	{"bernoulli", false, []form{one("p", random.Bernoulli)}},
 	{"geometric", false, []form{one("p", random.Geometric)}},
 	{"binomial", false, []form{two("n", "p", random.Binomial)}},
 	{"poisson", false, []form{one("mean", random.Poisson)}},
+	{"negative_binomial", false, []form{two("mean", "sd", random.NegativeBinomial)}},
 	{"discrete", false, []form{
 		{required: []string{"values"}, optional: []string{"weights"}, build: lists("values", "weights", random.Discrete)},
 	}},
 	{"empirical", false, []form{fromFile(empirical)}},
+	{"mixture", true, []form{{required: []string{"of"}, optional: []string{"weights"}}}},
 	{auto, true, nil},
 })
+
+// A mixture reads its parts through families, so the table cannot name it.
+func init() { families[slices.Index(familyNames, "mixture")].forms[0].build = mixture }
+
+// laterFamilies are those that the first release lacks.
+var laterFamilies = []string{"gumbel", "student", "loglogistic", "negative_binomial", "mixture"}
+
+func student(a arguments) (random.Distribution, error) {
+	df, dfErr := a.number("df")
+	location, locationErr := a.numberOr("location", 0)
+	scale, scaleErr := a.numberOr("scale", 1)
+	if err := cmp.Or(dfErr, locationErr, scaleErr); err != nil {
+		return nil, err
+	}
+	return random.Student(df, location, scale)
+}
 
 // errZeroRate is no fault in a duration that has no upper bound.
 var errZeroRate = &random.ParameterError{
 	Name:   "rate",
 	Cause:  "rate cannot be 0 here, since every value would be infinite",
-	Remedy: `give a finite number above 0; only a duration with no "high" may have a rate of 0, and it then never ends`,
+	Remedy: `give a finite number above 0; only a duration with no "high", and in no mixture, may have a rate of 0, and it then never ends`,
 }
 
 func exponentialRate(rate float64) (random.Distribution, error) {
@@ -79,7 +101,7 @@ func withFits(all []family) []family {
 
 // dimensioned lists the parameters that have the variable's own dimension, and
 // so may carry a unit.
-var dimensioned = []string{"min", "max", "mode", "mean", "means", "sd", "scale", "values", "low", "high"}
+var dimensioned = []string{"min", "max", "mode", "mean", "means", "sd", "scale", "location", "values", "low", "high", "shift"}
 
 // leastCount holds the parameters that are whole numbers, with their least values.
 var leastCount = map[string]int64{"k": 1, "n": 0}
@@ -96,7 +118,7 @@ func index() (names []string, keys [][]string) {
 		if f.continuous {
 			known = append(known, "low", "high")
 		}
-		names, keys = append(names, f.name), append(keys, append(known, "dist"))
+		names, keys = append(names, f.name), append(keys, append(known, "shift", "dist"))
 	}
 	return names, keys
 }

@@ -24,6 +24,11 @@ func Parse(n *spec.Node, s *spec.Scope, q spec.Quantity) (random.Distribution, e
 }
 
 func parse(n *spec.Node, s *spec.Scope, q spec.Quantity, duration bool) (random.Distribution, error) {
+	return parseWithin(n, s, q, duration, 0)
+}
+
+// parseWithin reads a distribution that is a part of so many mixtures.
+func parseWithin(n *spec.Node, s *spec.Scope, q spec.Quantity, duration bool, nesting int) (random.Distribution, error) {
 	if !n.IsMap() {
 		return constant(n, s, q)
 	}
@@ -42,7 +47,7 @@ func parse(n *spec.Node, s *spec.Scope, q spec.Quantity, duration bool) (random.
 	if err != nil {
 		return nil, err
 	}
-	a := arguments{fields, s, q}
+	a := arguments{fields, s, q, nesting}
 	d, err := families[i].read(a, duration)
 	if err != nil {
 		return nil, a.placed(name, err)
@@ -113,7 +118,17 @@ func (f *family) read(a arguments, duration bool) (random.Distribution, error) {
 	if err != nil {
 		return nil, err
 	}
-	return random.Truncate(d, low, high)
+	if d, err = random.Truncate(d, low, high); err != nil || !a.Has("shift") {
+		return d, err
+	}
+	if n := a.Get("shift"); n.Is(auto) {
+		return nil, n.Errorf("%s: a shift can be auto only where a family is fitted to a file", f.name).Hint("give a number")
+	}
+	by, err := a.number("shift")
+	if err != nil {
+		return nil, err
+	}
+	return random.Shift(d, by)
 }
 
 // choose returns the one form whose parameters are given, all of them.
@@ -160,6 +175,7 @@ type arguments struct {
 	spec.Fields
 	scope    *spec.Scope
 	quantity spec.Quantity
+	nesting  int // how many mixtures enclose it
 }
 
 // placed puts the fault in a parameter at that parameter.
@@ -195,6 +211,13 @@ func (a arguments) number(name string) (float64, error) {
 		return float64(count), err
 	}
 	return a.Get(name).Quantity(a.scope, a.quantityOf(name))
+}
+
+func (a arguments) numberOr(name string, absent float64) (float64, error) {
+	if !a.Has(name) {
+		return absent, nil
+	}
+	return a.number(name)
 }
 
 // list returns nil only when the parameter is absent.

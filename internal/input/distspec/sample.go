@@ -54,7 +54,7 @@ func (s scaled) values() []float64 {
 // FitSample fits a family to a sample, as Parse does for a family with a file.
 // The map f gives the unit, low and high, and its file is the place of errors.
 func FitSample(f spec.Fields, s *spec.Scope, q spec.Quantity, sample *Sample, family string) (random.Distribution, error) {
-	a := arguments{f, s, q}
+	a := arguments{Fields: f, scope: s, quantity: q}
 	d, err := a.fit(sample, family)
 	return d, a.placed(family, err)
 }
@@ -160,6 +160,7 @@ func (a arguments) fit(sample *Sample, family string) (random.Distribution, erro
 	type key struct {
 		scaled
 		family string
+		shift  fit.Shift
 	}
 	s, err := a.scale(sample)
 	if err != nil {
@@ -169,7 +170,12 @@ func (a arguments) fit(sample *Sample, family string) (random.Distribution, erro
 	if err != nil {
 		return nil, err
 	}
-	fitted, err := spec.Memo(a.scope, key{s, family}, func() (*Fitted, error) { return s.estimate(family) })
+	shift, err := a.fittedShift(family)
+	if err != nil {
+		return nil, err
+	}
+	low, high = low+shift.By, high+shift.By // They bound the values before a shift that is given.
+	fitted, err := spec.Memo(a.scope, key{s, family, shift}, func() (*Fitted, error) { return s.estimate(family, shift) })
 	if err != nil {
 		return nil, a.Get("file").Wrap(err)
 	}
@@ -181,13 +187,26 @@ func (a arguments) fit(sample *Sample, family string) (random.Distribution, erro
 		if b.drawnFrom[fitted] {
 			return a.drawFrom(s, low, high)
 		}
-		return a.refit(s, fitted.Fit.Family, low, high)
+		return a.refit(s, fitted.Fit, low, high)
 	}
 	return random.Truncate(fitted.Fit.Distribution, low, high)
 }
 
-func (s scaled) estimate(family string) (*Fitted, error) {
-	sample, judged, fault := bestFit(family, s.values())
+// fittedShift reads the shift that a sample's values hold.
+func (a arguments) fittedShift(family string) (shift fit.Shift, err error) {
+	n := a.Get("shift")
+	shift.Auto = n.Is(auto)
+	if fault := shift.Check(family); fault != nil {
+		return shift, n.Errorf("%s", fault.Cause).Hint("%s", fault.Remedy)
+	}
+	if !shift.Auto {
+		shift.By, err = a.numberOr("shift", 0)
+	}
+	return shift, err
+}
+
+func (s scaled) estimate(family string, shift fit.Shift) (*Fitted, error) {
+	sample, judged, fault := bestFit(family, shift, s.values())
 	if fault != nil {
 		return nil, &spec.Error{Cause: fmt.Sprintf("%s: %s (the first is on line %d)", s, fault.Cause, s.Lines[fault.First]), Remedy: fault.Remedy}
 	}
@@ -199,11 +218,12 @@ func (s scaled) estimate(family string) (*Fitted, error) {
 	return f, nil
 }
 
-func bestFit(family string, values []float64) (sample fit.Sample, _ fit.Judgement, _ *fit.SampleError) {
+func bestFit(family string, shift fit.Shift, values []float64) (sample fit.Sample, _ fit.Judgement, _ *fit.SampleError) {
 	if fault := fit.CheckSample(values); fault != nil {
 		return sample, fit.Judgement{}, fault
 	}
 	sample = fit.NewSample(values)
+	sample.Shift = shift
 	judge := func(f *fit.Fit) fit.Judgement { return sample.Judge(f, false) }
 	if family != auto {
 		f, fault := sample.Estimate(family)

@@ -86,6 +86,7 @@ func (t *Trial) judge() {
 	type key struct {
 		sample *Sample
 		family string // empty for the runs test
+		shift  fit.Shift
 	}
 	var tests []fit.Test
 	index := map[key]int{}
@@ -96,16 +97,16 @@ func (t *Trial) judge() {
 	}
 	fits := 0.0
 	for _, v := range t.Verdicts {
-		if _, ok := index[key{v.Sample, v.Fit.Family}]; !ok {
+		if _, ok := index[key{v.Sample, v.Fit.Family, v.Fit.Shift}]; !ok {
 			fits++
 		}
-		add(key{v.Sample, ""}, v.Runs)
-		add(key{v.Sample, v.Fit.Family}, v.decisive)
+		add(key{sample: v.Sample}, v.Runs)
+		add(key{v.Sample, v.Fit.Family, v.Fit.Shift}, v.decisive)
 	}
 	rejects := fit.Holm(tests, level)
 	for i := range t.Verdicts {
 		v := &t.Verdicts[i]
-		v.NotRandom, v.PoorFit = rejects[index[key{v.Sample, ""}]], rejects[index[key{v.Sample, v.Fit.Family}]]
+		v.NotRandom, v.PoorFit = rejects[index[key{sample: v.Sample}]], rejects[index[key{v.Sample, v.Fit.Family, v.Fit.Shift}]]
 		v.FailsChiSquare, v.FailsKS = v.PoorFit || v.ChiSquare.Rejects(fit.ChiSquareLevel/fits), v.KS.Rejects(fit.KSLevel/fits)
 	}
 }

@@ -16,7 +16,7 @@ func Suggest(word string, known []string) string {
 	if len(known) == 0 {
 		return "none is defined here"
 	}
-	const most = 24
+	const most = 28
 	var shown []string
 	for _, name := range known[:min(len(known), most)] {
 		shown = append(shown, quote(name))

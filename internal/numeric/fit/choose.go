@@ -12,11 +12,11 @@ import (
 // that there are no tails, or a long one with more variance than the sample's.
 const tailMargin = 3
 
-// Rank fits every family that can hold the values, lowest AIC first, and says why
+// Rank fits every ranked family that can hold the values, lowest AIC first, and says why
 // each of the others cannot.
 func (s Sample) Rank() (fits []*Fit, leftOut map[string]*SampleError) {
 	leftOut = map[string]*SampleError{}
-	for _, f := range families {
+	for _, f := range families[:ranked] {
 		if fit, err := s.Estimate(f.name); err != nil {
 			leftOut[f.name] = err
 		} else {
@@ -61,11 +61,13 @@ func (s Sample) Choose(fits []*Fit, judge func(*Fit) Judgement) Judgement {
 // score is AIC made fair. An end of the range is fitted to within 1/n, where other
 // parameters are to 1/√n, so in the marginal likelihood it costs ln n more.
 func (s Sample) score(f *Fit) float64 {
-	score := math.FMA(float64(familyNamed(f.Family).ends), vec.Log(float64(len(s.sorted))), f.AIC())
+	score := math.FMA(float64(f.family().ends), vec.Log(float64(len(s.sorted))), f.AIC())
 	// Rounding piles values on an end, which really lies about half a step further out.
 	switch step := s.grid.step; {
 	case step > 0 && f.Family == "uniform":
 		score += times(s.sorted, 2*vec.Log(1+1/s.grid.last))
+	case step > 0 && f.Family == "exponential" && f.Shift.Auto:
+		score += times(s.sorted, 2*vec.Log(math.FMA(f.Values[0], step/2, 1)))
 	case step > 0 && f.Family == "pareto":
 		further := -vec.Log(max(1-step/(2*f.Values[1]), 0.5))
 		score += times(s.sorted, 2*vec.Log(math.FMA(f.Values[0], further, 1)))
@@ -82,8 +84,8 @@ func (s Sample) claimsTail(f *Fit) bool {
 	return (f.Family == "pareto" || f.Family == "frechet") && s.hasVariance() && varianceRatio(f, s.sd) > varianceFactor
 }
 
-// shiftedScore is the score of a constant plus an exponential. No family has a
-// shift, so a power law often wins by its sharp lower end alone.
+// shiftedScore is the score of a constant plus an exponential. Where no
+// shift is fitted, a power law often wins by its sharp lower end alone.
 func (s Sample) shiftedScore() float64 {
 	excess := math.FMA(0.5, s.grid.step, s.Sums.Mean()-s.sorted[0])
 	return 4 + vec.Log(float64(len(s.sorted))) + times(s.sorted, 2*(vec.Log(excess)+1))

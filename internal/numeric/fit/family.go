@@ -2,6 +2,7 @@ package fit
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -22,11 +23,18 @@ type Fit struct {
 	Names         []string
 	Values        []float64
 	LogLikelihood float64
+	// Shift is part of the Distribution, and unless it is none, the last parameter.
+	Shift Shift
 	random.Distribution
 }
 
 // AIC is Akaike's criterion. The lower, the better the fit.
-func (f *Fit) AIC() float64 { return float64(2*float64(len(f.Values))) - float64(2*f.LogLikelihood) }
+func (f *Fit) AIC() float64 { return float64(2*float64(f.fitted())) - float64(2*f.LogLikelihood) }
+
+func (f *Fit) family() *family { return f.Shift.family(f.Family) }
+
+// fitted counts the parameters that were not given.
+func (f *Fit) fitted() int { return len(f.family().params) }
 
 // A support is the values that a family can hold.
 type support uint8
@@ -35,6 +43,7 @@ const (
 	anyValue support = iota
 	notNegative
 	positive
+	counts
 )
 
 type family struct {
@@ -44,20 +53,48 @@ type family struct {
 	// ends counts the parameters that are an end of the range. They are known so
 	// much better than the rest that they cost a chi-square test no freedom.
 	ends int
-	// estimate returns the parameters and the log-likelihood.
-	estimate func(values []float64) (a, b, logLikelihood float64, err error)
-	build    func(a, b float64) (random.Distribution, error)
+	method
+	shift Shift
 }
 
+// A method is how a family is estimated and made.
+type method struct {
+	// estimate returns the parameters and the log-likelihood.
+	estimate func(values []float64) (p point, logLikelihood float64, err error)
+	build    func(p point) (random.Distribution, error)
+}
+
+// pair is the method of a family with at most two parameters.
+func pair(estimate func([]float64) (a, b, logLikelihood float64, err error), build func(a, b float64) (random.Distribution, error)) method {
+	return method{
+		func(values []float64) (point, float64, error) {
+			a, b, logLikelihood, err := estimate(values)
+			return point{a, b}, logLikelihood, err
+		},
+		func(p point) (random.Distribution, error) { return build(p[0], p[1]) },
+	}
+}
+
+// ranked counts the leading families, among which Rank chooses. One more would
+// change what a study with dist: auto draws.
+const ranked = 8
+
 var families = []family{
-	{"exponential", []string{"rate"}, notNegative, 0, exponential, func(rate, _ float64) (random.Distribution, error) { return random.ExponentialRate(rate) }},
-	{"weibull", []string{"shape", "scale"}, positive, 0, weibull, random.Weibull},
-	{"gamma", []string{"shape", "scale"}, positive, 0, gamma, random.Gamma},
-	{"lognormal", []string{"mu", "sigma"}, positive, 0, lognormal, random.Lognormal},
-	{"normal", []string{"mean", "sd"}, anyValue, 0, normal, random.Normal},
-	{"uniform", []string{"min", "max"}, anyValue, 2, uniform, random.Uniform},
-	{"pareto", []string{"shape", "scale"}, positive, 1, pareto, random.Pareto},
-	{"frechet", []string{"shape", "scale"}, positive, 0, frechet, random.Frechet},
+	{name: "exponential", params: []string{"rate"}, support: notNegative,
+		method: pair(exponential, func(rate, _ float64) (random.Distribution, error) { return random.ExponentialRate(rate) })},
+	{name: "weibull", params: []string{"shape", "scale"}, support: positive, method: pair(weibull, random.Weibull)},
+	{name: "gamma", params: []string{"shape", "scale"}, support: positive, method: pair(gamma, random.Gamma)},
+	{name: "lognormal", params: []string{"mu", "sigma"}, support: positive, method: pair(lognormal, random.Lognormal)},
+	{name: "normal", params: []string{"mean", "sd"}, method: pair(normal, random.Normal)},
+	{name: "uniform", params: []string{"min", "max"}, ends: 2, method: pair(uniform, random.Uniform)},
+	{name: "pareto", params: []string{"shape", "scale"}, support: positive, ends: 1, method: pair(pareto, random.Pareto)},
+	{name: "frechet", params: []string{"shape", "scale"}, support: positive, method: pair(frechet, random.Frechet)},
+
+	{name: "gumbel", params: []string{"location", "scale"}, method: pair(gumbel, random.Gumbel)},
+	{name: "loglogistic", params: []string{"shape", "scale"}, support: positive, method: pair(loglogistic, random.Loglogistic)},
+	{name: "student", params: []string{"df", "location", "scale"},
+		method: method{student, func(p point) (random.Distribution, error) { return random.Student(p[0], p[1], p[2]) }}},
+	{name: "negative_binomial", params: []string{"mean", "sd"}, support: counts, method: pair(negativeBinomial, random.NegativeBinomial)},
 }
 
 // Families names those that can be fitted.
@@ -103,6 +140,11 @@ func (f *family) check(values []float64) *SampleError {
 	if f.support == anyValue {
 		return nil
 	}
+	if f.support == counts {
+		if i := slices.IndexFunc(values, func(x float64) bool { return x != math.Floor(x) }); i >= 0 {
+			return &SampleError{i, fmt.Sprintf("%s holds only whole numbers, and the sample has %v", f.name, values[i]), "choose a continuous family"}
+		}
+	}
 	if least, _, _ := vec.Extent(values); least > 0 {
 		return nil
 	}
@@ -133,20 +175,39 @@ func (f *family) check(values []float64) *SampleError {
 
 // Estimate fits one of Families to finite values.
 func Estimate(name string, values []float64) (*Fit, *SampleError) {
-	f := familyNamed(name)
+	return Shift{}.Estimate(name, values)
+}
+
+// Estimate is the package's Estimate, for values that hold this shift.
+func (s Shift) Estimate(name string, values []float64) (*Fit, *SampleError) {
+	f := s.family(name)
 	if f == nil {
 		return nil, &SampleError{0, fmt.Sprintf("%q is not a family that can be fitted", name), "choose one of " + strings.Join(Families(), ", ")}
 	}
-	if err := cmp.Or(CheckSample(values), f.check(values)); err != nil {
+	if err := cmp.Or(CheckSample(values), f.checkValues(values)); err != nil {
 		return nil, err
 	}
-	a, b, logLikelihood, err := f.estimate(values)
-	fit := &Fit{Family: name, Names: f.params, Values: []float64{a, b}[:len(f.params)], LogLikelihood: logLikelihood}
+	p, logLikelihood, err := f.estimate(values)
+	if errors.Is(err, errTies) {
+		return nil, &SampleError{0, fmt.Sprintf("%s cannot be fitted: %v", name, err), "choose another family, or draw from the values with dist: empirical"}
+	}
+	var fit *Fit
 	if err == nil {
-		fit.Distribution, err = f.build(a, b)
+		fit, err = f.at(p)
 	}
 	if err != nil || math.IsNaN(logLikelihood) || math.IsInf(logLikelihood, 0) {
 		return nil, &SampleError{0, fmt.Sprintf("%s cannot be fitted to values of this size or spread", name), "change their unit, or choose another family"}
 	}
+	fit.LogLikelihood = logLikelihood
 	return fit, nil
+}
+
+// at returns a member of the family, with no likelihood yet.
+func (f *family) at(p point) (*Fit, error) {
+	d, err := f.build(p)
+	fit := &Fit{Family: f.name, Names: f.params, Values: p[:len(f.params)], Shift: f.shift, Distribution: d}
+	if f.shift.By != 0 {
+		fit.Names, fit.Values = append(slices.Clone(f.params), "shift"), append(fit.Values, f.shift.By)
+	}
+	return fit, err
 }

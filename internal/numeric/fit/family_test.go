@@ -69,7 +69,7 @@ func TestAgreesWithSciPy(t *testing.T) {
 			s := NewSample(moved(a.Values, unit, 0))
 			near(t, "z of runs", s.Runs().Statistic, a.Z, 1e-12)
 			near(t, "p of runs", s.Runs().P, a.P, 1e-10)
-			for _, family := range Families() {
+			for _, family := range Families()[:ranked] {
 				what := fmt.Sprintf("sample %d × %g, %s: ", i, unit, family)
 				f, want := mustEstimate(t, family, s.Values), a.Fits[family]
 				for j, name := range f.Names {

@@ -62,7 +62,7 @@ func (s Sample) resamples(f *Fit, seed uint64, count int) iter.Seq2[[]float64, *
 			if math.IsInf(drawn[len(drawn)-1]-drawn[0], 0) {
 				continue
 			}
-			if refit, err := Estimate(f.Family, drawn); err == nil && !yield(drawn, refit) {
+			if refit, err := f.Shift.Estimate(f.Family, drawn); err == nil && !yield(drawn, refit) {
 				return
 			}
 		}

@@ -14,6 +14,8 @@ const (
 	mostMarks = 256
 	// impossible stands for a chance too small for a distribution function to give.
 	impossible = 1e-300
+	// closeEnough is how near its maximum the log-likelihood of the counts is brought.
+	closeEnough = 0.003
 )
 
 // A bin is the count of values above the bin before, up to and including a mark.
@@ -51,27 +53,33 @@ func (g grid) likelihood(bins []bin, f *Fit) (sum float64, possible bool) {
 // LogLikelihood is −Inf if that fit has no room for some value, since a fit that
 // ignores an outlier would pass tests that f should fail.
 func (g grid) regroup(bins []bin, f *Fit) *Fit {
-	family := familyNamed(f.Family)
-	start := point{f.Values[0], f.Values[len(f.Values)-1]}
-	stride := point{start[0] / 16, start[1] / 16}
+	family, n := f.family(), f.fitted()
+	start := point{f.Values[0], f.Values[0]}
+	copy(start[:], f.Values[:n])
+	stride := point{start[0] / 16, start[1] / 16, start[2] / 16}
+	origin := f.Shift.By
+	if f.Shift.Auto {
+		origin, stride[n-1] = start[n-1], -g.step/4
+	}
 	switch f.Family {
-	case "normal", "lognormal":
+	case "normal", "lognormal", "gumbel":
 		stride[0] = stride[1]
+	case "student":
+		stride[1] = stride[2]
 	case "uniform":
-		start, stride = point{g.edge(-1), g.edge(g.last)}, point{g.step / 4, -g.step / 4}
+		start, stride = point{g.edge(-1) - origin, g.edge(g.last) - origin}, point{g.step / 4, -g.step / 4}
 	case "pareto":
-		start[1], stride[1] = max(g.edge(-1), g.edge(0)/4), g.step/4
+		start[1], stride[1] = max(g.edge(-1)-origin, (g.edge(0)-origin)/4), g.step/4
 	}
 	at := func(p point) (_ *Fit, possible bool) {
-		d, err := family.build(p[0], p[1])
+		moved, err := family.at(p)
 		if err != nil {
 			return &Fit{LogLikelihood: math.Inf(-1)}, false
 		}
-		moved := &Fit{Family: f.Family, Names: f.Names, Values: p[:len(f.Names)], Distribution: d}
 		moved.LogLikelihood, possible = g.likelihood(bins, moved)
 		return moved, possible
 	}
-	best, possible := at(maximise(start, stride, func(p point) float64 {
+	best, possible := at(maximise(start, stride, max(n, 2), closeEnough, func(p point) float64 {
 		moved, _ := at(p)
 		return moved.LogLikelihood
 	}))
@@ -86,6 +94,9 @@ func (g grid) regroup(bins []bin, f *Fit) *Fit {
 // exact, which biases it by enough for a large sample to reject a true family.
 func (s Sample) unrounded(f *Fit) (*Fit, grid) {
 	best, way, most := f, s.grid, math.Inf(-1)
+	if f.family().support == counts {
+		return f, grid{origin: s.sorted[0], step: 1, last: s.sorted[len(s.sorted)-1] - s.sorted[0], reach: 0.5}
+	}
 	if s.grid.step == 0 {
 		return best, way
 	}
@@ -124,10 +135,10 @@ func (s Sample) roundedChiSquare(f *Fit, g grid) Test {
 	if cells < fewestCells {
 		return Test{Why: fmt.Sprintf("it needs %d cells, and values in steps of %.6g fill fewer", fewestCells, g.step)}
 	}
-	df := cells - 1 - len(f.Values)
+	df := cells - 1 - f.fitted()
 	if float64(2*cells) <= g.last {
 		// Cells of several marks leave an end of the range known as well as ever.
-		df += familyNamed(f.Family).ends
+		df += f.family().ends
 	}
 	return chiSquareTest(statistic, df)
 }
@@ -135,7 +146,7 @@ func (s Sample) roundedChiSquare(f *Fit, g grid) Test {
 // Estimate is the package's Estimate, but a family of positive values also holds
 // zeros that come of rounding. It is then fitted to the counts at each mark.
 func (s Sample) Estimate(name string) (*Fit, *SampleError) {
-	f, fault := Estimate(name, s.Values)
+	f, fault := s.Shift.Estimate(name, s.Values)
 	if fault == nil || !s.roundedToZero(name) {
 		return f, fault
 	}
@@ -162,6 +173,6 @@ func (s Sample) Estimate(name string) (*Fit, *SampleError) {
 // values: the next mark has values too, and there are enough to test the fit.
 func (s Sample) roundedToZero(name string) bool {
 	f := familyNamed(name)
-	return f != nil && f.support == positive && f.ends == 0 && s.grid.step > 0 && s.sorted[0] == 0 &&
+	return f != nil && s.Shift == Shift{} && f.support == positive && f.ends == 0 && s.grid.step > 0 && s.sorted[0] == 0 &&
 		s.cells() >= fewestCells && s.grid.upTo(s.sorted, 1) > s.grid.upTo(s.sorted, 0)
 }

@@ -43,6 +43,8 @@ func (t Test) Rejects(level float64) bool {
 type Sample struct {
 	Values []float64
 	Sums   *stats.Summary
+	// Shift goes with every family that is fitted.
+	Shift  Shift
 	sorted []float64
 	sd     float64 // divides by n, as a fit's does
 	grid   grid
@@ -51,7 +53,7 @@ type Sample struct {
 // NewSample keeps values, which are finite and at least one.
 func NewSample(values []float64) Sample {
 	sorted, sums := ascending(values), Summarise(values)
-	return Sample{values, sums, sorted, spread(sums), findGrid(sorted)}
+	return Sample{values, sums, Shift{}, sorted, spread(sums), findGrid(sorted)}
 }
 
 // Step is what the values are rounded to, or 0 if the tests take them as exact.
@@ -110,7 +112,7 @@ func (s Sample) cells() int {
 // where Judge allows for rounding.
 func (s Sample) ChiSquare(f *Fit) Test {
 	n, cells := len(s.sorted), s.cells()
-	lost := 1 + len(f.Values) - familyNamed(f.Family).ends
+	lost := 1 + f.fitted() - f.family().ends
 	if cells < fewestCells {
 		return Test{Why: fmt.Sprintf("it needs %d values, and has %d", fewestCells*leastExpected, n)}
 	}

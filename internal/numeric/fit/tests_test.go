@@ -17,7 +17,7 @@ var levels = [3]float64{0.05, 0.05, 0.2}
 // that is fitted.
 func rejections(t *testing.T, f family) (rates [3]float64) {
 	const samples, n, bootstraps = 2000, 60, 4
-	truth, err := f.build(2.5, 4)
+	truth, err := f.build(point{2.5, 4})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -35,7 +35,7 @@ func rejections(t *testing.T, f family) (rates [3]float64) {
 }
 
 func TestNominalRates(t *testing.T) {
-	for _, f := range families {
+	for _, f := range families[:ranked] {
 		rates := rejections(t, f)
 		t.Logf("%s: %.4f", f.name, rates)
 		for j, level := range levels {

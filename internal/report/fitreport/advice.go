@@ -104,8 +104,12 @@ func (a *Analysis) choose(f *Fit, verdict string) {
 		fields = append(fields, p.Name+": "+a.Rounded(p.Value))
 	}
 	// A negative duration would fail a study.
-	if a.Min >= 0 && f.Estimate.CDF(0) > negligible {
-		fields = append(fields, "low: 0")
+	if low, _ := f.Estimate.Support(); a.Min >= 0 && low < 0 && f.Estimate.CDF(0) > negligible && f.Dist != "negative_binomial" {
+		bound := "0"
+		if last := f.Params[len(f.Params)-1]; last.Name == "shift" {
+			bound = a.Rounded(-last.Value) // A study truncates before it shifts.
+		}
+		fields = append(fields, "low: "+bound)
 		verdict += " It is cut off at 0, as no value is negative."
 	}
 	a.verdict, a.Paste = verdict, flowMap(fields)

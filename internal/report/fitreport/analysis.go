@@ -32,6 +32,8 @@ type Source struct {
 	// Column is as the user gave it, and may be empty.
 	Column  string
 	Options datafile.Options
+	// Shift is a constant that the values hold, on top of each family's.
+	Shift fit.Shift
 }
 
 // An Analysis is all that is said of a sample. Its JSON is that of the fit command.
@@ -123,7 +125,7 @@ type Warning struct {
 // rows. An error is the sample's fault, and names the file and a line.
 func Analyse(source Source, rows *datafile.Selection, family string) (*Analysis, error) {
 	values, origin := rows.Numbers[0], rows.Columns[0]
-	sample, estimates, leftOut, err := estimate(rows, family)
+	sample, estimates, leftOut, err := estimate(rows, family, source.Shift)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", source.File, err)
 	}
@@ -161,7 +163,7 @@ func Analyse(source Source, rows *datafile.Selection, family string) (*Analysis,
 	return a, nil
 }
 
-func estimate(rows *datafile.Selection, family string) (sample fit.Sample, _ []*fit.Fit, _ []LeftOut, _ error) {
+func estimate(rows *datafile.Selection, family string, shift fit.Shift) (sample fit.Sample, _ []*fit.Fit, _ []LeftOut, _ error) {
 	values, leftOut := rows.Numbers[0], []LeftOut{}
 	cause := func(e *fit.SampleError) string {
 		return fmt.Sprintf("%s (first at line %d)", e.Cause, rows.Lines[e.First])
@@ -170,7 +172,11 @@ func estimate(rows *datafile.Selection, family string) (sample fit.Sample, _ []*
 	if err := fit.CheckSample(values); err != nil {
 		return sample, nil, nil, refusal(err)
 	}
+	if err := shift.Check(family); err != nil {
+		return sample, nil, nil, err
+	}
 	sample = fit.NewSample(values)
+	sample.Shift = shift
 	if family != Auto {
 		one, err := sample.Estimate(family)
 		if err != nil {

@@ -32,12 +32,17 @@ var families = []family{
 	{"triangular", []string{"min mode max"}, truncation},
 	{"pert", []string{"min mode max"}, truncation},
 	{"beta", []string{"alpha beta"}, truncation},
+	{"gumbel", []string{"location scale", "file"}, truncation},
+	{"student", []string{"df", "file"}, "location scale " + truncation},
+	{"loglogistic", []string{"shape scale", "file"}, truncation},
 	{"bernoulli", []string{"p"}, ""},
 	{"geometric", []string{"p"}, ""},
 	{"binomial", []string{"n p"}, ""},
 	{"poisson", []string{"mean"}, ""},
+	{"negative_binomial", []string{"mean sd", "file"}, ""},
 	{"discrete", []string{"values"}, "weights"},
 	{"empirical", []string{"file"}, ""},
+	{"mixture", []string{"of"}, "weights " + truncation},
 	{"auto", []string{"file"}, truncation},
 }
 
@@ -54,13 +59,17 @@ func parameters() []shape.Field {
 		shape.Key("sigma", number, "The standard deviation of the variable's logarithm."),
 		shape.Key("shape", number, "The shape parameter."),
 		shape.Key("scale", number, "The scale parameter. Pareto's is its least value."),
+		shape.Key("location", number, "Gumbel's mode, or Student's centre."),
+		shape.Key("df", number, "The degrees of freedom."),
+		shape.Key("shift", number, "Added last, after truncation. With a file that is fitted, auto fits it too."),
+		shape.Key("of", shape.List(shape.Ref("distribution")), "The distributions that a mixture draws from."),
 		shape.Key("k", number, "How many exponential phases are added."),
 		shape.Key("scv", number, "The variance over the squared mean."),
 		shape.Key("alpha", number, "The first shape parameter."),
 		shape.Key("beta", number, "The second shape parameter."),
 		shape.Key("p", number, "The probability that a trial succeeds."),
 		shape.Key("n", number, "How many trials there are."),
-		shape.Key("weights", numbers, "How likely each value or phase is, beside the others."),
+		shape.Key("weights", numbers, "How likely each value, phase or part is, beside the others."),
 		shape.Key("means", numbers, "Each phase's mean."),
 		shape.Key("values", numbers, "The values to draw from."),
 	)
@@ -81,7 +90,7 @@ func distributionParts() shape.Shape {
 }
 
 func (f family) schema() shape.Shape {
-	keys := strings.Fields(strings.Join(f.forms, " ") + " " + f.optional)
+	keys := strings.Fields(strings.Join(f.forms, " ") + " shift " + f.optional)
 	fields := slices.DeleteFunc(parameters(), func(p shape.Field) bool { return !slices.Contains(keys, p.Name) })
 	if slices.Contains(keys, "file") {
 		fields = append(fields, shape.DataFile(shape.Unit(), shape.Key("column", shape.Ref("text"), "A column of the file, by name or by number from 1."))...)

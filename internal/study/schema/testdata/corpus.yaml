@@ -42,6 +42,11 @@ model:
     q: {dist: discrete, values: [1, 2]}
     r: {dist: empirical, file: values.csv, column: x}
     s: {dist: auto, file: values.csv}
+    t: {dist: gumbel, location: 1, scale: 2, shift: 3}
+    u: {dist: student, df: 4}
+    v: {dist: loglogistic, shape: 3, scale: 1}
+    w: {dist: negative_binomial, mean: 2, sd: 3}
+    x: {dist: mixture, weights: [1, 2], of: [0, {dist: exponential, mean: 1}]}
   outputs: {y: a}
 ---
 model: {kind: own, size: 3}
