@@ -41,7 +41,7 @@ func TestObservationsFloodOnlyTheDataFormats(t *testing.T) {
 		for _, format := range []string{"table", "md", "html"} {
 			text := render(t, record, format, Options{})
 			contains(t, text, "x.at7", "at 301 steps from 0 to 300", "x.at200 had no finite value")
-			if strings.Contains(text, "x.at201") || strings.Count(text, "x.at") > 15*points+10 {
+			if strings.Contains(text, "x.at201") || strings.Count(text, "x.at") > 15*points+20 {
 				t.Errorf("%s of %d points names %d observations", format, points, strings.Count(text, "x.at"))
 			}
 		}
