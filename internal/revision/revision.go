@@ -36,6 +36,8 @@ const (
 	Estimates = "estimates"
 	// Dependence bears on a study with correlated draws, or a distribution whose parameters vary. It is like Estimates.
 	Dependence = "dependence"
+	// Families bears on a study with a shift, or a family that the first release lacks. It is like Estimates.
+	Families = "families"
 	// Steps bears on a study whose model has the key steps. It is like Estimates.
 	Steps = "steps"
 )

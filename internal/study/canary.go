@@ -25,6 +25,8 @@ var (
 	dependenceCanary string
 	//go:embed canaries/steps.yaml
 	stepsCanary string
+	//go:embed canaries/families.yaml
+	familiesCanary string
 	// CanaryData is the file that a canary may read as CanaryFile.
 	//
 	//go:embed canaries/canary.csv
@@ -47,6 +49,7 @@ func Canaries() map[string]string {
 	all[revision.Warmup], all[revision.Bootstrap], all[revision.Estimates] = warmupCanary, bootstrapCanary, estimatesCanary
 	all[revision.Dependence] = dependenceCanary
 	all[revision.Steps] = stepsCanary
+	all[revision.Families] = familiesCanary
 	return all
 }
 

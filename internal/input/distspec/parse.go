@@ -14,6 +14,7 @@ import (
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 	"github.com/croupier-sim/croupier/internal/numeric/fit"
+	"github.com/croupier-sim/croupier/internal/revision"
 )
 
 const example = "write a number, or named parameters such as {dist: normal, mean: 5, sd: 2}"
@@ -48,6 +49,9 @@ func parseWithin(n *spec.Node, s *spec.Scope, q spec.Quantity, duration bool, ne
 		return nil, err
 	}
 	a := arguments{fields, s, q, nesting}
+	if a.Has("shift") || slices.Contains(laterFamilies, name) {
+		s.Require(revision.Families)
+	}
 	d, err := families[i].read(a, duration)
 	if err != nil {
 		return nil, a.placed(name, err)

@@ -137,6 +137,9 @@ func Analyse(source Source, rows *datafile.Selection, family string) (*Analysis,
 		Min: result.Number(sums.Min()), Median: result.Number(sample.Quantile(0.5)), Max: result.Number(sums.Max()),
 		Fits: make([]Fit, len(estimates)), LeftOut: leftOut, Sample: sample, Step: sample.Step(),
 	}
+	if family == "negative_binomial" {
+		a.Step = 0 // Counts are whole by nature, not by rounding.
+	}
 	// Each family has a stream of its own, so the order of work changes nothing.
 	var tests sync.WaitGroup
 	judged := make([]fit.Judgement, len(estimates))
