@@ -12,9 +12,10 @@ import (
 // it costs nothing until it is used, and then keeps the tables that it builds.
 // Goroutines may share it, and no value depends on what was asked before.
 type Inverse struct {
-	d     Distribution
-	once  sync.Once
-	curve *curve // for a distribution with no formula
+	d    Distribution
+	once sync.Once
+	// tabled inverts a distribution that has no formula.
+	tabled interface{ invert(x []float64) }
 }
 
 // NewInverse returns the quantile function of d.
@@ -34,14 +35,32 @@ func confine(dst, u []float64) {
 }
 
 func (v *Inverse) invert(d Distribution, x []float64) {
-	if !byFormula(d, x) {
-		v.once.Do(func() { v.curve = &curve{d: d} })
-		v.curve.invert(x)
+	if s, ok := d.(shifted); ok {
+		v.invert(s.base, x)
+		vec.AddScalar(x, x, s.by)
+		return
 	}
+	if byFormula(d, x) {
+		return
+	}
+	v.once.Do(func() {
+		if count, ok := d.(negativeBinomial); ok {
+			v.tabled = count.panjer().tabled()
+		} else {
+			v.tabled = &curve{d: d}
+		}
+	})
+	v.tabled.invert(x)
 }
 
 // quantile inverts one uniform with no tables, for a distribution that is used once.
 func quantile(d Distribution, u float64) float64 {
+	switch d := d.(type) {
+	case shifted:
+		return quantile(d.base, u) + d.by
+	case negativeBinomial:
+		return d.panjer().quantile(u)
+	}
 	x := []float64{u}
 	if byFormula(d, x) {
 		return x[0]
@@ -62,9 +81,11 @@ func byFormula(d Distribution, x []float64) bool {
 	case scoreBased:
 		vec.NormalQuantiles(x, x)
 		d.fromScores(x)
-	case frechet:
+	case frechet, gumbel:
 		vec.Logs(x, x)
-		d.fromLogs(x)
+		d.(logBased).fromLogs(x)
+	case loglogistic:
+		d.fromUniforms(x)
 	case exponential, weibull, pareto:
 		logComplements(x)
 		d.(logBased).fromLogs(x)

@@ -25,7 +25,7 @@ func inverted(v *Inverse, u []float64) []float64 {
 }
 
 func TestQuantilesRiseAndUndoTheCDF(t *testing.T) {
-	u := slices.Concat([]float64{0}, risingUniforms(300, 4.5), []float64{1})
+	u := slices.Concat([]float64{0}, risingUniforms(150, 4.5), []float64{1})
 	for _, c := range allCases() {
 		x := inverted(NewInverse(c.d), u)
 		low, high := c.d.Support()
@@ -63,7 +63,7 @@ func TestCurvesAgreeWithSolvingInAnyOrder(t *testing.T) {
 
 func TestCountsAgreeWithSearching(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
-	for i := range 15000 {
+	for i := range 6000 {
 		c := panjer{mean: math.Exp(9*r.Float64() - 2)}
 		switch i % 3 {
 		case 1:

@@ -87,3 +87,55 @@ func invertBetas(x []float64, p columns, shapes shaper) {
 		x[i] = special.BetaInverse(alpha, beta, tailsOf(u))
 	}
 }
+
+// fillStudents divides normals by the roots of gammas that have a mean of 1.
+func fillStudents(x []float64, p columns, b Block) {
+	var scratch [2][batchSize]float64
+	halves, w := scratch[0][:len(x)], scratch[1][:len(x)]
+	vec.MulScalar(halves, p[0], 0.5)
+	raised := fillRaisedGammas(x, w, halves, b)
+	vec.Div(x, halves, x)
+	vec.Sqrts(x, x)
+	if raised {
+		vec.MulScalar(w, w, -0.5)
+		vec.Exps(w, w)
+		vec.Mul(x, x, w)
+	}
+	b.further(gammaSpan).uniforms(w)
+	vec.NormalQuantiles(w, w)
+	vec.Mul(x, x, w)
+}
+
+func invertStudents(x []float64, p columns) {
+	for i, u := range x {
+		x[i] = student{p[0][i], 0, 1, newUnitGamma(p[0][i] / 2)}.invert(tailsOf(u))
+	}
+}
+
+// excessOf is a negative binomial's variance/mean - 1, and 0 where NegativeBinomial gives a Poisson.
+func excessOf(mean, sd float64) float64 {
+	if variance := float64(sd * sd); variance > mean*(1+1e-5) {
+		return (variance - mean) / mean
+	}
+	return 0
+}
+
+// fillNegativeBinomials inverts Poissons whose means are gammas.
+func fillNegativeBinomials(x []float64, p columns, b Block) {
+	var scratch [3][batchSize]float64
+	excesses, shapes, u := scratch[0][:len(x)], scratch[1][:len(x)], scratch[2][:len(x)]
+	for i, mean := range p[0] {
+		excesses[i], shapes[i] = excessOf(mean, p[1][i]), 1
+		if excesses[i] > 0 {
+			shapes[i] = mean / excesses[i]
+		}
+	}
+	fillGammas(x, columns{shapes}, b)
+	b.further(gammaSpan).uniforms(u)
+	for i, mean := range p[0] {
+		if excesses[i] > 0 {
+			mean = x[i] * excesses[i]
+		}
+		x[i] = panjer{mean: mean}.quantile(u[i])
+	}
+}

@@ -187,10 +187,6 @@ type varyingMixture struct {
 	weights []Operand
 }
 
-// lastSubIndex, less the depth, picks a mixture's part. The parts share the
-// sub-indexes from 0, since a lane keeps only one of them.
-const lastSubIndex = 1<<(64-drawBits) - 1
-
 func (v varyingMixture) draw(x []float64, in *batch) {
 	if in.inverting {
 		vec.Fill(x, math.NaN()) // each lane's quantile needs a search
@@ -198,7 +194,8 @@ func (v varyingMixture) draw(x []float64, in *batch) {
 	}
 	u, picks, drawn := in.take(), in.take(), in.take()
 	copy(u, x)
-	in.block.further(lastSubIndex - in.depth).uniforms(picks)
+	// Each level of nesting picks with its own uniform, and a fixed mixture within has pickSubIndex.
+	in.block.further(pickSubIndex - 1 - in.depth).uniforms(picks)
 	for i := range picks {
 		in.pairs = in.pairs[:0]
 		for j, w := range v.weights {

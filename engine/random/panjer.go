@@ -35,8 +35,36 @@ func (d binomial) invert(x []float64) {
 func invertCounts(x []float64, s sampler, c panjer) {
 	if t, ok := s.(*table); ok {
 		t.invert(x)
-		return
+	} else {
+		c.invert(x)
 	}
+}
+
+func (d negativeBinomial) panjer() panjer { return panjer{mean: d.mean, excess: d.excess} }
+
+// tabled lists the counts that a uniform can reach, unless they are too many.
+// That pays where a count is too skewed for quantile's expansion.
+func (c panjer) tabled() interface{ invert(x []float64) } {
+	const mostListed = 1 << 17
+	first, last := c.search(0x1p-53, 0), c.search(1-0x1p-53, 0)
+	if last-first >= mostListed {
+		return c
+	}
+	values, weights := make([]float64, int(last-first)+1), make([]float64, int(last-first)+1)
+	weight := 1.0
+	for i := range values {
+		values[i], weights[i] = first+float64(i), weight
+		weight *= c.ratio(values[i])
+	}
+	return newTable(values, weights)
+}
+
+// ratio is P(k+1)/P(k).
+func (c panjer) ratio(k float64) float64 {
+	return (c.mean + float64(k*c.excess)) / ((1 + c.excess) * (k + 1))
+}
+
+func (c panjer) invert(x []float64) {
 	for i, u := range x {
 		x[i] = c.quantile(u)
 	}
@@ -75,9 +103,9 @@ func (c panjer) sum(u float64) float64 {
 		logZero *= vec.Log1p(c.excess) / c.excess
 	}
 	p := vec.Exp(logZero)
-	k, ratio := 0.0, 1+c.excess
+	k := 0.0
 	for total := p; total <= u; k++ {
-		p = float64(p * ((c.mean + float64(k*c.excess)) / (ratio * (k + 1))))
+		p = float64(p * c.ratio(k))
 		if total+p <= total || (c.excess < 0 && k == c.trials) {
 			break // the sum has rounded short of 1
 		}

@@ -30,6 +30,9 @@ var kernels = []struct {
 	{"triangular", []string{"min", "mode", "max"}, random.TriangularKernel},
 	{"pert", []string{"min", "mode", "max"}, random.PERTKernel},
 	{"beta", []string{"alpha", "beta"}, random.BetaKernel},
+	{"gumbel", []string{"location", "scale"}, random.GumbelKernel},
+	{"loglogistic", []string{"shape", "scale"}, random.LoglogisticKernel},
+	{"negative_binomial", []string{"mean", "sd"}, random.NegativeBinomialKernel},
 	{"bernoulli", []string{"p"}, random.BernoulliKernel},
 	{"geometric", []string{"p"}, random.GeometricKernel},
 	{"binomial", []string{"n", "p"}, random.BinomialKernel},
@@ -73,6 +76,9 @@ func (r *laneReader) read(n *spec.Node) random.Varying {
 	}
 	name, err := n.Need("dist").Keyword(r.scope, familyNames...)
 	r.fail(err)
+	if name == "student" {
+		return random.StudentKernel.With(r.operand("df", n.Need("df")), r.operandOr("location", n.Get("location"), 0), r.operandOr("scale", n.Get("scale"), 1))
+	}
 	for _, k := range kernels {
 		if k.family == name && n.Get(k.params[0]) != nil {
 			operands := make([]random.Operand, len(k.params))

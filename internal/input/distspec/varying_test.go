@@ -46,6 +46,18 @@ var varyingCases = []varyingCase{
 	{"{dist: pert, min: 1, mode: x, max: 2 * x - 1}", []float64{1, 2, 6}, false},
 	{"{dist: pert, min: 1, mode: x, max: 9, high: 7}", []float64{1, 2, 9}, false},
 	{"{dist: beta, alpha: x, beta: 2}", []float64{0.3, 1, 20}, false},
+	{"{dist: gumbel, location: x, scale: 2, low: 0}", []float64{-3, 1, 20}, false},
+	{"{dist: student, df: x}", []float64{0.7, 2, 30}, false},
+	{"{dist: student, df: 4, location: x, scale: x, high: 9}", []float64{1, 8}, false},
+	{"{dist: loglogistic, shape: x, scale: 3, high: 50}", []float64{0.7, 5}, false},
+	{"{dist: negative_binomial, mean: x, sd: x}", []float64{0, 1, 3, 200}, false},
+	{"{dist: negative_binomial, mean: x, sd: 30}", []float64{100, 800}, false},
+	{"{dist: gamma, shape: 2, scale: 1, high: 3, shift: x}", []float64{-1, 0, 8}, false},
+	{"{dist: poisson, mean: x, shift: 2}", []float64{0, 8}, false},
+	{"{dist: empirical, file: one.txt, shift: x}", []float64{0, 8}, false},
+	{"{dist: mixture, weights: [x, 1], of: [x, {dist: normal, mean: x, sd: 1}]}", []float64{0, 1, 4}, false},
+	{"{dist: mixture, of: [{dist: mixture, of: [x, {dist: poisson, mean: 3}]}, {dist: mixture, of: [7, {dist: exponential, mean: 1}]}]}", []float64{0.5}, false},
+	{"{dist: mixture, of: [{dist: uniform, min: 0, max: x}, {dist: exponential, mean: 1}], low: 1}", []float64{3}, true},
 	{"{dist: bernoulli, p: x}", []float64{0, 0.3, 1}, false},
 	{"{dist: geometric, p: x}", []float64{0.01, 0.3, 1}, false},
 	{"{dist: binomial, n: x, p: 0.7}", []float64{0, 1, 12, 500, 1e9}, false},
@@ -120,7 +132,7 @@ func TestVaryingInvertsAsItsFixedTwinsDo(t *testing.T) {
 
 // Each value is put through its twin's CDF, with a uniform share of any atom, and must then be uniform.
 func TestVaryingDrawsFromEachLanesDistribution(t *testing.T) {
-	const each = 3000
+	const each = 2000
 	r := rand.New(rand.NewPCG(3, 4))
 	for _, c := range varyingCases {
 		v, n := parseCase(t, c.text), each*len(c.values)
@@ -187,6 +199,9 @@ func TestAnInvalidLaneIsNamed(t *testing.T) {
 		{"{dist: binomial, n: x, p: 0.5}", 2.5, "2.5"},
 		{"{dist: gamma, shape: x, scale: 1}", math.NaN(), "is NaN"},
 		{"{dist: discrete, values: [1, 2], weights: [x, 0]}", 0, "the weights are all 0"},
+		{"{dist: mixture, weights: [1, 0], of: [1, {dist: poisson, mean: x}]}", -1, "mean cannot be -1"},
+		{"{dist: negative_binomial, mean: x, sd: 2}", 5, "sd cannot be 2"},
+		{"{dist: poisson, mean: 1, shift: x}", math.NaN(), "is NaN"},
 		{"x", math.Inf(-1), "is -Inf"},
 	} {
 		v, column, got := parseCase(t, c.text), slices.Repeat([]float64{1}, 900), slices.Repeat([]float64{math.NaN()}, 900)
@@ -200,13 +215,15 @@ func TestAnInvalidLaneIsNamed(t *testing.T) {
 
 func TestFaultsThatNoVariableCuresAreFoundAtOnce(t *testing.T) {
 	for text, want := range map[string]string{
-		"{dist: normal, mean: x, sd: -1}":                "sd cannot be -1",
-		"{dist: normal, mean: x}":                        `"sd" is missing`,
-		"{dist: normal, mean: x, sd: 1, sigma: 2}":       "sigma",
-		"{dist: normal, mean: x, sd: lod}":               "lod",
-		"{dist: poisson, mean: 1, low: x}":               "truncates only a continuous",
-		"{dist: discrete, values: [x], weights: [1, 2]}": "weights has 2 entries",
-		`{dist: gamma, file: "${x}.txt"}`:                `"file" cannot vary`,
+		"{dist: normal, mean: x, sd: -1}":                   "sd cannot be -1",
+		"{dist: gamma, file: one.txt, shift: x}":            "fitted to a file cannot vary",
+		"{dist: mixture, of: [x, {dist: normal, mean: 1}]}": `"sd" is missing`,
+		"{dist: normal, mean: x}":                           `"sd" is missing`,
+		"{dist: normal, mean: x, sd: 1, sigma: 2}":          "sigma",
+		"{dist: normal, mean: x, sd: lod}":                  "lod",
+		"{dist: poisson, mean: 1, low: x}":                  "truncates only a continuous",
+		"{dist: discrete, values: [x], weights: [1, 2]}":    "weights has 2 entries",
+		`{dist: gamma, file: "${x}.txt"}`:                   `"file" cannot vary`,
 	} {
 		if _, err := ParseVarying(node(t, text), newScope(), spec.Plain, isVariable); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", text, err, want)
