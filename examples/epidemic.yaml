@@ -7,6 +7,7 @@ sweep: {threshold: [0.01, 0.02, 0.04]}
 model:
   kind: ode
   horizon: 365
+  observe: {step: 5}   # --output report.html draws each stock through the year
   inputs:
     contact: {dist: triangular, min: 0.2, mode: 0.3, max: 0.5}
   let:

@@ -12,7 +12,7 @@ import (
 var golden = map[string]string{
 	"asian-option.yaml":     "sha256:4e70cac178c8f43377faf016276d160ce3c15331b8d70ee9b053ababde5fdad7",
 	"call-centre.yaml":      "sha256:2a6aed08883f91b4405f69055832c7357201df869663010b59c2259a28053e7c",
-	"epidemic.yaml":         "sha256:4bcb719959c46fe069b56e0dcfc42b6a4c81814c818462e779282b633c2672e7",
+	"epidemic.yaml":         "sha256:ba2e421d80b6c5d6ad33e06797849f6dcbbf699fea25dc4c244ab4da2ce3f557",
 	"european-call.yaml":    "sha256:3af3acff850c1a46163495bad946e4a619a419cf96d7e613e1993c111b6a8d90",
 	"insurer.yaml":          "sha256:3125e0a92667fb22a30a8e58f60eb78aa0318f045ee74da4099a3c46c096b8da",
 	"paper-network.yaml":    "sha256:74bd5c345dd37d8f877e45a6cba48a7d6ac4a18249214c46301661a926dbd6fb",

@@ -40,6 +40,8 @@ const (
 	Families = "families"
 	// Steps bears on a study whose model has the key steps. It is like Estimates.
 	Steps = "steps"
+	// Observe bears on a study whose model has the key observe. It is like Estimates.
+	Observe = "observe"
 )
 
 // Restarted is the code of the warning on a study that was started again for its fingerprint.

@@ -27,6 +27,8 @@ var (
 	stepsCanary string
 	//go:embed canaries/families.yaml
 	familiesCanary string
+	//go:embed canaries/observe.yaml
+	observeCanary string
 	// CanaryData is the file that a canary may read as CanaryFile.
 	//
 	//go:embed canaries/canary.csv
@@ -47,9 +49,8 @@ func Canaries() map[string]string {
 	}
 	all[revision.Core], all[revision.LCG], all[revision.Data] = coreCanary, lcgCanary, dataCanary
 	all[revision.Warmup], all[revision.Bootstrap], all[revision.Estimates] = warmupCanary, bootstrapCanary, estimatesCanary
-	all[revision.Dependence] = dependenceCanary
-	all[revision.Steps] = stepsCanary
-	all[revision.Families] = familiesCanary
+	all[revision.Dependence], all[revision.Steps] = dependenceCanary, stepsCanary
+	all[revision.Families], all[revision.Observe] = familiesCanary, observeCanary
 	return all
 }
 

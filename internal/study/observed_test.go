@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"github.com/croupier-sim/croupier/internal/revision"
 )
 
 const decay = "\nmodel: {kind: ode, horizon: 1000, observe: {step: %v}, stocks: {x: {initial: 1, rate: -x/1000}, y: {initial: 0, rate: k}}}\n"
@@ -36,5 +38,16 @@ func TestAnObservationAtAFractionCanBeNamedInAnExpression(t *testing.T) {
 	s, _ := mustLoad(t, fmt.Sprintf("params: {k: 2}\nderive: {rise: y.at22.5-y.at7.5}"+decay, 7.5))
 	if values := replay(t, s, 0); math.Abs(values[len(values)-1]-30) > 1e-9 {
 		t.Errorf("rise is %v, want 30", values[len(values)-1])
+	}
+}
+
+func TestOnlyAStudyThatObservesNeedsAWorkerThatCan(t *testing.T) {
+	lacking := Declared()
+	delete(lacking, revision.Observe)
+	for key, needs := range map[string]bool{"": false, ", observe: []": true, ", observe: [1]": true} {
+		s, plan := mustLoad(t, "model: {kind: states, horizon: 2, start: a, states: {a: {}}"+key+"}")
+		if how := revision.Of(plan, s.source).Differs(lacking); (how != "") != needs {
+			t.Errorf("%q differs by %q", key, how)
+		}
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/internal/input/shape"
 	"github.com/croupier-sim/croupier/internal/input/spec"
+	"github.com/croupier-sim/croupier/internal/revision"
 )
 
 const (
@@ -52,6 +53,7 @@ func Read(f spec.Fields, scope *spec.Scope, run Run) (Plan, error) {
 	if !f.Has("observe") {
 		return Plan{}, nil
 	}
+	scope.Require(revision.Observe)
 	read := run.list
 	if f.Get("observe").IsMap() {
 		read = run.interval
