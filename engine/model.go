@@ -33,6 +33,9 @@ type Description struct {
 	// Halves offers the views Early and Late, of a window that should be a steady
 	// state. Cut offers Uncut. With either, the model's kernels are Viewers.
 	Halves, Cut bool
+	// Dimensions is how many of a replication's draws a [random.Design] applies to.
+	// Where the number of steps varies, it counts one. At 0, a design is refused.
+	Dimensions int
 	// Estimates are given without the study's asking for them.
 	Estimates []Estimate
 	// Quantile gives the closed form for a quantile of the single values behind a

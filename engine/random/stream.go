@@ -35,6 +35,7 @@ const (
 type Streams struct {
 	root      uint64
 	generator Generator
+	design    Design
 }
 
 // NewStreams returns the streams of a seed. Points that pass the same text,

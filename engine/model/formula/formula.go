@@ -83,5 +83,6 @@ func (m *model) Describe() engine.Description {
 	for i, output := range m.outputs {
 		metrics[i] = engine.Metric{Name: output.Name, Headline: true, Exact: constants[i]}
 	}
-	return engine.Description{Metrics: metrics, Facts: []string{words.Count(len(m.inputs), "input"), words.Count(len(m.outputs), "output")}}
+	facts := []string{words.Count(len(m.inputs), "input"), words.Count(len(m.outputs), "output")}
+	return engine.Description{Metrics: metrics, Facts: facts, Dimensions: len(m.inputs)}
 }

@@ -118,10 +118,16 @@ func (m *stepped) listMetrics(f spec.Fields) (err error) {
 
 func (m *stepped) Describe() engine.Description {
 	facts := []string{words.Count(len(m.formula.inputs), "input"), words.Count(len(m.variables), "variable")}
+	steps := 1.0
 	if m.stop == nil && !math.IsNaN(m.fixed) {
 		facts = append(facts, words.Count(int(m.fixed), "step"))
+		steps = max(m.fixed, 1)
 	}
-	return engine.Description{Metrics: m.metrics, Facts: append(facts, words.Count(len(m.formula.outputs), "output"))}
+	drawn := int(min(steps*float64(len(m.draws.Entries())), math.MaxInt32))
+	return engine.Description{
+		Metrics: m.metrics, Facts: append(facts, words.Count(len(m.formula.outputs), "output")),
+		Dimensions: len(m.formula.inputs) + drawn,
+	}
 }
 
 // wholeCount rounds a count that misses a whole number only by the rounding of

@@ -70,7 +70,7 @@ func (m *stepped) compileCount(c *spec.Compiler) error {
 func (m *stepped) compileStep(f spec.Fields) (err error) {
 	source := variates.Source{
 		Draws: f.Get("draw"), Correlation: f.Get("correlation"), Noun: "draw",
-		Stream: []string{"steps", "draw"}, Outer: m.names, Later: m.stepLets,
+		Stream: []string{"steps", "draw"}, Outer: m.names, Later: m.stepLets, FirstDimension: len(m.formula.inputs),
 	}
 	if m.draws, err = variates.Read(source, m.scope); err != nil {
 		return err

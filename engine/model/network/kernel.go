@@ -97,7 +97,7 @@ func (k *kernel) request(index int, which selection, attempt int32) request {
 	if k.streams[index] == nil {
 		k.streams[index] = k.nameStreams(l, k.source)
 	}
-	return request{link: l, selection: which, attempt: uint64(attempt), streams: k.streams[index], sizes: k.sizes}
+	return request{link: l, selection: which, attempt: uint64(attempt), streams: k.streams[index], design: k.source.Design(), sizes: k.sizes}
 }
 
 // settle fills t with the draws of a link that stand, from replication first on.

@@ -60,6 +60,8 @@ type link struct {
 	rates []*rate
 	// constant is set when no rate on the link varies.
 	constant bool
+	// dimension is that of the first flow in a sampling design. The others follow it.
+	dimension uint64
 }
 
 func (l *link) rateOf(flow int) *rate {
@@ -154,7 +156,7 @@ func (m *model) Describe() engine.Description {
 	if slices.ContainsFunc(m.rates, func(r *rate) bool { return r.wasted > drawable }) {
 		facts = append(facts, "rates of 0 or less are drawn again")
 	}
-	return engine.Description{Metrics: metrics, Warnings: m.heavyTail(), Facts: append(facts, m.read...)}
+	return engine.Description{Metrics: metrics, Warnings: m.heavyTail(), Facts: append(facts, m.read...), Dimensions: int(m.pairs)}
 }
 
 // Graph implements engine.Grapher.

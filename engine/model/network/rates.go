@@ -14,6 +14,7 @@ import (
 // A rate is the distribution of a message's bit rate on a link.
 type rate struct {
 	random.Distribution
+	inverse *random.Inverse
 	// wasted is the chance of a value that is not above zero.
 	wasted float64
 	// place is where the study gives the rate. first is the first link to use
@@ -56,10 +57,15 @@ func (b *builder) readRates() error {
 	if err := r.readSamples(); err != nil {
 		return err
 	}
+	var dimensions uint64
 	for i := range b.links {
 		if l := &b.links[i]; len(l.flows) > 0 {
 			if err := r.complete(l); err != nil {
 				return err
+			}
+			if !l.constant {
+				l.dimension = dimensions
+				dimensions += uint64(len(l.flows))
 			}
 		}
 	}
@@ -209,7 +215,7 @@ func (r rateReader) read(n *spec.Node, l *link) (*rate, error) {
 
 // newRate refuses a distribution that is hardly ever positive.
 func (r rateReader) newRate(d random.Distribution, n *spec.Node, l *link) (*rate, error) {
-	value := &rate{Distribution: d, wasted: d.CDF(0), place: n}
+	value := &rate{Distribution: d, inverse: random.NewInverse(d), wasted: d.CDF(0), place: n}
 	if 1-value.wasted < leastChance {
 		how := "above 0 less than once in 1,000 draws"
 		if _, high := d.Support(); high <= 0 {

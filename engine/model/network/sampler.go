@@ -80,6 +80,8 @@ type request struct {
 	attempt uint64
 	// streams has one for each flow.
 	streams []random.Stream
+	// design applies to a rate's first draw. One that is drawn again is independent.
+	design random.Design
 	// sizes is nil when all messages have one size.
 	sizes []float64
 }
@@ -132,7 +134,13 @@ func (s *sampler) drawPart(t linkRates, q *request, start int) {
 // positive after maxRetries is left as NaN.
 func (s *sampler) positive(dst []float64, q *request, flow int) {
 	r, stream := q.rateOf(flow), q.streams[flow]
-	r.Fill(dst, q.block(stream, q.attempt))
+	block, dimension := q.block(stream, q.attempt), q.dimension+uint64(flow)
+	if q.attempt == 0 && q.design.Covers(dimension) {
+		q.design.Uniforms(dst, block, dimension)
+		r.inverse.Invert(dst, dst)
+	} else {
+		r.Fill(dst, block)
+	}
 	if r.wasted == 0 {
 		return
 	}

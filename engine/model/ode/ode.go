@@ -130,6 +130,7 @@ func (m *model) Describe() engine.Description {
 		}
 	}
 	d.Metrics = append(d.Metrics, m.observed.Metrics()...)
+	d.Dimensions = len(m.inputs.Entries())
 	return d
 }
 

@@ -13,6 +13,7 @@ import (
 type Sampler struct {
 	set     *Set
 	streams []random.Stream
+	design  random.Design
 	// wanted marks the draws that the caller has columns for, and needed those
 	// and every column that they use.
 	wanted, needed []bool
@@ -35,7 +36,7 @@ type Sampler struct {
 // if it is nil. It makes the others only where these depend on them.
 func (s *Set) NewSampler(streams random.Streams, wanted func(draw int) bool) *Sampler {
 	n := len(s.draws)
-	p := &Sampler{set: s, streams: make([]random.Stream, n), needed: make([]bool, n+len(s.source.Outer))}
+	p := &Sampler{set: s, design: streams.Design(), streams: make([]random.Stream, n), needed: make([]bool, n+len(s.source.Outer))}
 	name := slices.Concat(s.source.Stream, []string{""})
 	for i, e := range s.entries {
 		name[len(name)-1] = e.Name
@@ -80,6 +81,12 @@ func (p *Sampler) block(draw int, lanes *Lanes) random.Block {
 	return p.streams[draw].Across(lanes.First, lanes.Draw)
 }
 
+// dimension returns a draw's place in the design.
+func (p *Sampler) dimension(draw int, lanes *Lanes) uint64 {
+	earlierSteps := max(lanes.Draw, 1) - 1
+	return uint64(p.set.source.FirstDimension+p.set.draws[draw].rank) + earlierSteps*uint64(len(p.set.draws))
+}
+
 // Fill sets the first lanes.Count rows of each wanted column of dst, which has
 // one for each draw, from as many rows of the outer columns. It returns the number
 // of lanes filled. If that is fewer, the next lane is the lowest whose parameters
@@ -118,7 +125,7 @@ func (p *Sampler) begin(lanes *Lanes) {
 	}
 	for _, i := range p.mixed {
 		normals := p.normals[i][:lanes.Count]
-		p.block(i, lanes).Uniforms(normals)
+		p.design.Uniforms(normals, p.block(i, lanes), p.dimension(i, lanes))
 		vec.NormalQuantiles(normals, normals)
 	}
 }
@@ -172,7 +179,12 @@ func (p *Sampler) draw(i int, dst, outer [][]float64, lanes *Lanes) (filled int,
 	}
 	values := p.column(i, dst, outer)[:n]
 	if d.score == nil {
-		return d.law.Fill(values, p.out, p.block(i, lanes))
+		block, dimension := p.block(i, lanes), p.dimension(i, lanes)
+		if !p.design.Covers(dimension) {
+			return d.law.Fill(values, p.out, block)
+		}
+		p.design.Uniforms(values, block, dimension)
+		return d.law.Invert(values, p.out, values)
 	}
 	vec.MulScalar(values, p.normals[d.score[0].draw], d.score[0].weight)
 	for _, t := range d.score[1:] {

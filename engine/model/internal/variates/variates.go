@@ -28,6 +28,9 @@ type Source struct {
 	Outer []string
 	// Later holds the entries, such as lets, that are worked out after the draws. It serves only to explain a use of one.
 	Later []spec.Entry
+	// FirstDimension is where the draws begin among the dimensions of a sampling design.
+	// They follow in order of name, and then again for each later step.
+	FirstDimension int
 
 	// inputs is set for a model's inputs, which are drawn once a replication.
 	inputs bool
@@ -62,6 +65,8 @@ type draw struct {
 	score []term
 	// partners are the draws that it has a correlation with.
 	partners []int
+	// rank is its place in the byte order of the names.
+	rank int
 }
 
 // Read reads a set. It refuses a name that is a parameter's or an outer column's.
@@ -86,6 +91,9 @@ func Read(source Source, scope *spec.Scope) (*Set, error) {
 		if err := s.readDraw(i, scope); err != nil {
 			return nil, s.explain(i, scope, err)
 		}
+	}
+	for rank, i := range s.byName() {
+		s.draws[i].rank = rank
 	}
 	if err := s.sort(); err != nil {
 		return nil, err
