@@ -1351,9 +1351,18 @@ func (x *Axis) GetSize() uint32 {
 
 // Best asks which point has the least mean of a metric, or the greatest.
 type Best struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Metric        string                 `protobuf:"bytes,1,opt,name=metric,proto3" json:"metric,omitempty"`
-	Maximize      bool                   `protobuf:"varint,2,opt,name=maximize,proto3" json:"maximize,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The name of a metric or an estimate, or the expression if known is set.
+	Metric   string `protobuf:"bytes,1,opt,name=metric,proto3" json:"metric,omitempty"`
+	Maximize bool   `protobuf:"varint,2,opt,name=maximize,proto3" json:"maximize,omitempty"`
+	// The objective follows from the parameters alone, and each point holds its value.
+	Known       bool          `protobuf:"varint,3,opt,name=known,proto3" json:"known,omitempty"`
+	Constraints []*Constraint `protobuf:"bytes,4,rep,name=constraints,proto3" json:"constraints,omitempty"`
+	// Present when the study is a race. The metrics that it judges then carry sections.
+	Within *Within `protobuf:"bytes,5,opt,name=within,proto3" json:"within,omitempty"`
+	// The race's study has a precision, which the points still in it must meet too.
+	// Otherwise its targets have no half-widths, and are only reported on.
+	Precise       bool `protobuf:"varint,6,opt,name=precise,proto3" json:"precise,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1402,6 +1411,153 @@ func (x *Best) GetMaximize() bool {
 	return false
 }
 
+func (x *Best) GetKnown() bool {
+	if x != nil {
+		return x.Known
+	}
+	return false
+}
+
+func (x *Best) GetConstraints() []*Constraint {
+	if x != nil {
+		return x.Constraints
+	}
+	return nil
+}
+
+func (x *Best) GetWithin() *Within {
+	if x != nil {
+		return x.Within
+	}
+	return nil
+}
+
+func (x *Best) GetPrecise() bool {
+	if x != nil {
+		return x.Precise
+	}
+	return false
+}
+
+// Constraint bounds a metric's mean or an estimate. Each point holds the bound's value.
+type Constraint struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The name of a metric or an estimate.
+	Metric string `protobuf:"bytes,1,opt,name=metric,proto3" json:"metric,omitempty"`
+	// The figure must be at least the bound. Otherwise it must be at most that.
+	AtLeast bool `protobuf:"varint,2,opt,name=at_least,json=atLeast,proto3" json:"at_least,omitempty"`
+	// The bound as the study wrote it, for reports.
+	Bound         string `protobuf:"bytes,3,opt,name=bound,proto3" json:"bound,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Constraint) Reset() {
+	*x = Constraint{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[16]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Constraint) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Constraint) ProtoMessage() {}
+
+func (x *Constraint) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[16]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Constraint.ProtoReflect.Descriptor instead.
+func (*Constraint) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{16}
+}
+
+func (x *Constraint) GetMetric() string {
+	if x != nil {
+		return x.Metric
+	}
+	return ""
+}
+
+func (x *Constraint) GetAtLeast() bool {
+	if x != nil {
+		return x.AtLeast
+	}
+	return false
+}
+
+func (x *Constraint) GetBound() string {
+	if x != nil {
+		return x.Bound
+	}
+	return ""
+}
+
+// Within is how near the true best a race's winner must be. One of the two is above 0.
+type Within struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// In the objective's unit.
+	Absolute float64 `protobuf:"fixed64,1,opt,name=absolute,proto3" json:"absolute,omitempty"`
+	// A share of the objective's size.
+	Relative      float64 `protobuf:"fixed64,2,opt,name=relative,proto3" json:"relative,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Within) Reset() {
+	*x = Within{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[17]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Within) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Within) ProtoMessage() {}
+
+func (x *Within) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[17]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Within.ProtoReflect.Descriptor instead.
+func (*Within) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{17}
+}
+
+func (x *Within) GetAbsolute() float64 {
+	if x != nil {
+		return x.Absolute
+	}
+	return 0
+}
+
+func (x *Within) GetRelative() float64 {
+	if x != nil {
+		return x.Relative
+	}
+	return 0
+}
+
 // Layout is what a point measures and when it stops. Points share layouts.
 type Layout struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1414,7 +1570,7 @@ type Layout struct {
 
 func (x *Layout) Reset() {
 	*x = Layout{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[16]
+	mi := &file_croupier_v1_plan_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1426,7 +1582,7 @@ func (x *Layout) String() string {
 func (*Layout) ProtoMessage() {}
 
 func (x *Layout) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[16]
+	mi := &file_croupier_v1_plan_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1439,7 +1595,7 @@ func (x *Layout) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Layout.ProtoReflect.Descriptor instead.
 func (*Layout) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{16}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Layout) GetMetrics() []*Metric {
@@ -1485,7 +1641,7 @@ type Estimate struct {
 
 func (x *Estimate) Reset() {
 	*x = Estimate{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[17]
+	mi := &file_croupier_v1_plan_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1497,7 +1653,7 @@ func (x *Estimate) String() string {
 func (*Estimate) ProtoMessage() {}
 
 func (x *Estimate) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[17]
+	mi := &file_croupier_v1_plan_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1510,7 +1666,7 @@ func (x *Estimate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Estimate.ProtoReflect.Descriptor instead.
 func (*Estimate) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{17}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Estimate) GetName() string {
@@ -1587,7 +1743,7 @@ type Statistic struct {
 
 func (x *Statistic) Reset() {
 	*x = Statistic{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[18]
+	mi := &file_croupier_v1_plan_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1599,7 +1755,7 @@ func (x *Statistic) String() string {
 func (*Statistic) ProtoMessage() {}
 
 func (x *Statistic) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[18]
+	mi := &file_croupier_v1_plan_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1612,7 +1768,7 @@ func (x *Statistic) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Statistic.ProtoReflect.Descriptor instead.
 func (*Statistic) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{18}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Statistic) GetFunction() Function {
@@ -1668,7 +1824,7 @@ type Carry struct {
 
 func (x *Carry) Reset() {
 	*x = Carry{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[19]
+	mi := &file_croupier_v1_plan_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1680,7 +1836,7 @@ func (x *Carry) String() string {
 func (*Carry) ProtoMessage() {}
 
 func (x *Carry) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[19]
+	mi := &file_croupier_v1_plan_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1693,7 +1849,7 @@ func (x *Carry) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Carry.ProtoReflect.Descriptor instead.
 func (*Carry) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{19}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Carry) GetSections() bool {
@@ -1757,7 +1913,7 @@ type Metric struct {
 
 func (x *Metric) Reset() {
 	*x = Metric{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[20]
+	mi := &file_croupier_v1_plan_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1769,7 +1925,7 @@ func (x *Metric) String() string {
 func (*Metric) ProtoMessage() {}
 
 func (x *Metric) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[20]
+	mi := &file_croupier_v1_plan_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1782,7 +1938,7 @@ func (x *Metric) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Metric.ProtoReflect.Descriptor instead.
 func (*Metric) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{20}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Metric) GetName() string {
@@ -1863,7 +2019,7 @@ type Observation struct {
 
 func (x *Observation) Reset() {
 	*x = Observation{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[21]
+	mi := &file_croupier_v1_plan_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1875,7 +2031,7 @@ func (x *Observation) String() string {
 func (*Observation) ProtoMessage() {}
 
 func (x *Observation) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[21]
+	mi := &file_croupier_v1_plan_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1888,7 +2044,7 @@ func (x *Observation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Observation.ProtoReflect.Descriptor instead.
 func (*Observation) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{21}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Observation) GetVariable() string {
@@ -1938,7 +2094,7 @@ type Goal struct {
 
 func (x *Goal) Reset() {
 	*x = Goal{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[22]
+	mi := &file_croupier_v1_plan_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1950,7 +2106,7 @@ func (x *Goal) String() string {
 func (*Goal) ProtoMessage() {}
 
 func (x *Goal) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[22]
+	mi := &file_croupier_v1_plan_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1963,7 +2119,7 @@ func (x *Goal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Goal.ProtoReflect.Descriptor instead.
 func (*Goal) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{22}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Goal) GetReplications() uint64 {
@@ -2036,7 +2192,7 @@ type Target struct {
 
 func (x *Target) Reset() {
 	*x = Target{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[23]
+	mi := &file_croupier_v1_plan_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2048,7 +2204,7 @@ func (x *Target) String() string {
 func (*Target) ProtoMessage() {}
 
 func (x *Target) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[23]
+	mi := &file_croupier_v1_plan_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2061,7 +2217,7 @@ func (x *Target) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Target.ProtoReflect.Descriptor instead.
 func (*Target) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{23}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Target) GetMetric() uint32 {
@@ -2117,7 +2273,7 @@ type Bounds struct {
 
 func (x *Bounds) Reset() {
 	*x = Bounds{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[24]
+	mi := &file_croupier_v1_plan_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2129,7 +2285,7 @@ func (x *Bounds) String() string {
 func (*Bounds) ProtoMessage() {}
 
 func (x *Bounds) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[24]
+	mi := &file_croupier_v1_plan_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2142,7 +2298,7 @@ func (x *Bounds) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Bounds.ProtoReflect.Descriptor instead.
 func (*Bounds) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{24}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Bounds) GetLow() float64 {
@@ -2179,14 +2335,18 @@ type PlannedPoint struct {
 	// Under data_uncertainty, the size of the smallest sample that is resampled, or 0 if none is.
 	LeastSample uint64 `protobuf:"varint,16,opt,name=least_sample,json=leastSample,proto3" json:"least_sample,omitempty"`
 	// Present under warmup: auto.
-	Search        *Search `protobuf:"bytes,40,opt,name=search,proto3" json:"search,omitempty"`
+	Search *Search `protobuf:"bytes,40,opt,name=search,proto3" json:"search,omitempty"`
+	// The value of the plan's best, if that is known.
+	Objective float64 `protobuf:"fixed64,60,opt,name=objective,proto3" json:"objective,omitempty"`
+	// The bound of each of best's constraints, in order.
+	Limits        []float64 `protobuf:"fixed64,61,rep,packed,name=limits,proto3" json:"limits,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *PlannedPoint) Reset() {
 	*x = PlannedPoint{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[25]
+	mi := &file_croupier_v1_plan_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2198,7 +2358,7 @@ func (x *PlannedPoint) String() string {
 func (*PlannedPoint) ProtoMessage() {}
 
 func (x *PlannedPoint) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[25]
+	mi := &file_croupier_v1_plan_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2211,7 +2371,7 @@ func (x *PlannedPoint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PlannedPoint.ProtoReflect.Descriptor instead.
 func (*PlannedPoint) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{25}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *PlannedPoint) GetParams() []*Value {
@@ -2277,6 +2437,20 @@ func (x *PlannedPoint) GetSearch() *Search {
 	return nil
 }
 
+func (x *PlannedPoint) GetObjective() float64 {
+	if x != nil {
+		return x.Objective
+	}
+	return 0
+}
+
+func (x *PlannedPoint) GetLimits() []float64 {
+	if x != nil {
+		return x.Limits
+	}
+	return nil
+}
+
 // Value is a parameter's value.
 type Value struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -2291,7 +2465,7 @@ type Value struct {
 
 func (x *Value) Reset() {
 	*x = Value{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[26]
+	mi := &file_croupier_v1_plan_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2303,7 +2477,7 @@ func (x *Value) String() string {
 func (*Value) ProtoMessage() {}
 
 func (x *Value) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[26]
+	mi := &file_croupier_v1_plan_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2316,7 +2490,7 @@ func (x *Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Value.ProtoReflect.Descriptor instead.
 func (*Value) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{26}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Value) GetValue() isValue_Value {
@@ -2373,7 +2547,7 @@ type Warning struct {
 
 func (x *Warning) Reset() {
 	*x = Warning{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[27]
+	mi := &file_croupier_v1_plan_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2385,7 +2559,7 @@ func (x *Warning) String() string {
 func (*Warning) ProtoMessage() {}
 
 func (x *Warning) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[27]
+	mi := &file_croupier_v1_plan_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2398,7 +2572,7 @@ func (x *Warning) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Warning.ProtoReflect.Descriptor instead.
 func (*Warning) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{27}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *Warning) GetCode() string {
@@ -2441,7 +2615,7 @@ type SampleFit struct {
 
 func (x *SampleFit) Reset() {
 	*x = SampleFit{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[28]
+	mi := &file_croupier_v1_plan_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2453,7 +2627,7 @@ func (x *SampleFit) String() string {
 func (*SampleFit) ProtoMessage() {}
 
 func (x *SampleFit) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[28]
+	mi := &file_croupier_v1_plan_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2466,7 +2640,7 @@ func (x *SampleFit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleFit.ProtoReflect.Descriptor instead.
 func (*SampleFit) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{28}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *SampleFit) GetFile() string {
@@ -2536,7 +2710,7 @@ type FittedParam struct {
 
 func (x *FittedParam) Reset() {
 	*x = FittedParam{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[29]
+	mi := &file_croupier_v1_plan_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2548,7 +2722,7 @@ func (x *FittedParam) String() string {
 func (*FittedParam) ProtoMessage() {}
 
 func (x *FittedParam) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[29]
+	mi := &file_croupier_v1_plan_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2561,7 +2735,7 @@ func (x *FittedParam) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FittedParam.ProtoReflect.Descriptor instead.
 func (*FittedParam) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{29}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *FittedParam) GetName() string {
@@ -2596,7 +2770,7 @@ type SampleTest struct {
 
 func (x *SampleTest) Reset() {
 	*x = SampleTest{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[30]
+	mi := &file_croupier_v1_plan_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2608,7 +2782,7 @@ func (x *SampleTest) String() string {
 func (*SampleTest) ProtoMessage() {}
 
 func (x *SampleTest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[30]
+	mi := &file_croupier_v1_plan_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2621,7 +2795,7 @@ func (x *SampleTest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleTest.ProtoReflect.Descriptor instead.
 func (*SampleTest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{30}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *SampleTest) GetStatistic() float64 {
@@ -2764,10 +2938,22 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\x05flows\x18\x04 \x01(\rR\x05flows\"0\n" +
 	"\x04Axis\x12\x14\n" +
 	"\x05param\x18\x01 \x01(\tR\x05param\x12\x12\n" +
-	"\x04size\x18\x02 \x01(\rR\x04size\":\n" +
+	"\x04size\x18\x02 \x01(\rR\x04size\"\xd2\x01\n" +
 	"\x04Best\x12\x16\n" +
 	"\x06metric\x18\x01 \x01(\tR\x06metric\x12\x1a\n" +
-	"\bmaximize\x18\x02 \x01(\bR\bmaximize\"\x93\x01\n" +
+	"\bmaximize\x18\x02 \x01(\bR\bmaximize\x12\x14\n" +
+	"\x05known\x18\x03 \x01(\bR\x05known\x129\n" +
+	"\vconstraints\x18\x04 \x03(\v2\x17.croupier.v1.ConstraintR\vconstraints\x12+\n" +
+	"\x06within\x18\x05 \x01(\v2\x13.croupier.v1.WithinR\x06within\x12\x18\n" +
+	"\aprecise\x18\x06 \x01(\bR\aprecise\"U\n" +
+	"\n" +
+	"Constraint\x12\x16\n" +
+	"\x06metric\x18\x01 \x01(\tR\x06metric\x12\x19\n" +
+	"\bat_least\x18\x02 \x01(\bR\aatLeast\x12\x14\n" +
+	"\x05bound\x18\x03 \x01(\tR\x05bound\"@\n" +
+	"\x06Within\x12\x1a\n" +
+	"\babsolute\x18\x01 \x01(\x01R\babsolute\x12\x1a\n" +
+	"\brelative\x18\x02 \x01(\x01R\brelative\"\x93\x01\n" +
 	"\x06Layout\x12-\n" +
 	"\ametrics\x18\x01 \x03(\v2\x13.croupier.v1.MetricR\ametrics\x12%\n" +
 	"\x04goal\x18\x02 \x01(\v2\x11.croupier.v1.GoalR\x04goal\x123\n" +
@@ -2831,7 +3017,7 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\bestimate\x18\x06 \x01(\v2\x15.croupier.v1.EstimateR\bestimate\".\n" +
 	"\x06Bounds\x12\x10\n" +
 	"\x03low\x18\x01 \x01(\x01R\x03low\x12\x12\n" +
-	"\x04high\x18\x02 \x01(\x01R\x04high\"\xa3\x03\n" +
+	"\x04high\x18\x02 \x01(\x01R\x04high\"\xd9\x03\n" +
 	"\fPlannedPoint\x12*\n" +
 	"\x06params\x18\x01 \x03(\v2\x12.croupier.v1.ValueR\x06params\x12\x16\n" +
 	"\x06layout\x18\x02 \x01(\rR\x06layout\x120\n" +
@@ -2842,7 +3028,9 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\finput_doubts\x18\x0e \x03(\rR\vinputDoubts\x12\x18\n" +
 	"\achances\x18\x0f \x03(\x01R\achances\x12!\n" +
 	"\fleast_sample\x18\x10 \x01(\x04R\vleastSample\x12+\n" +
-	"\x06search\x18( \x01(\v2\x13.croupier.v1.SearchR\x06search\x1a8\n" +
+	"\x06search\x18( \x01(\v2\x13.croupier.v1.SearchR\x06search\x12\x1c\n" +
+	"\tobjective\x18< \x01(\x01R\tobjective\x12\x16\n" +
+	"\x06limits\x18= \x03(\x01R\x06limits\x1a8\n" +
 	"\n" +
 	"ExactEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
@@ -2899,7 +3087,7 @@ func file_croupier_v1_plan_proto_rawDescGZIP() []byte {
 }
 
 var file_croupier_v1_plan_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 33)
+var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 35)
 var file_croupier_v1_plan_proto_goTypes = []any{
 	(Function)(0),        // 0: croupier.v1.Function
 	(Rule)(0),            // 1: croupier.v1.Rule
@@ -2919,71 +3107,75 @@ var file_croupier_v1_plan_proto_goTypes = []any{
 	(*Link)(nil),         // 15: croupier.v1.Link
 	(*Axis)(nil),         // 16: croupier.v1.Axis
 	(*Best)(nil),         // 17: croupier.v1.Best
-	(*Layout)(nil),       // 18: croupier.v1.Layout
-	(*Estimate)(nil),     // 19: croupier.v1.Estimate
-	(*Statistic)(nil),    // 20: croupier.v1.Statistic
-	(*Carry)(nil),        // 21: croupier.v1.Carry
-	(*Metric)(nil),       // 22: croupier.v1.Metric
-	(*Observation)(nil),  // 23: croupier.v1.Observation
-	(*Goal)(nil),         // 24: croupier.v1.Goal
-	(*Target)(nil),       // 25: croupier.v1.Target
-	(*Bounds)(nil),       // 26: croupier.v1.Bounds
-	(*PlannedPoint)(nil), // 27: croupier.v1.PlannedPoint
-	(*Value)(nil),        // 28: croupier.v1.Value
-	(*Warning)(nil),      // 29: croupier.v1.Warning
-	(*SampleFit)(nil),    // 30: croupier.v1.SampleFit
-	(*FittedParam)(nil),  // 31: croupier.v1.FittedParam
-	(*SampleTest)(nil),   // 32: croupier.v1.SampleTest
-	nil,                  // 33: croupier.v1.Plan.FingerprintEntry
-	nil,                  // 34: croupier.v1.PlannedPoint.ExactEntry
-	(*Search)(nil),       // 35: croupier.v1.Search
+	(*Constraint)(nil),   // 18: croupier.v1.Constraint
+	(*Within)(nil),       // 19: croupier.v1.Within
+	(*Layout)(nil),       // 20: croupier.v1.Layout
+	(*Estimate)(nil),     // 21: croupier.v1.Estimate
+	(*Statistic)(nil),    // 22: croupier.v1.Statistic
+	(*Carry)(nil),        // 23: croupier.v1.Carry
+	(*Metric)(nil),       // 24: croupier.v1.Metric
+	(*Observation)(nil),  // 25: croupier.v1.Observation
+	(*Goal)(nil),         // 26: croupier.v1.Goal
+	(*Target)(nil),       // 27: croupier.v1.Target
+	(*Bounds)(nil),       // 28: croupier.v1.Bounds
+	(*PlannedPoint)(nil), // 29: croupier.v1.PlannedPoint
+	(*Value)(nil),        // 30: croupier.v1.Value
+	(*Warning)(nil),      // 31: croupier.v1.Warning
+	(*SampleFit)(nil),    // 32: croupier.v1.SampleFit
+	(*FittedParam)(nil),  // 33: croupier.v1.FittedParam
+	(*SampleTest)(nil),   // 34: croupier.v1.SampleTest
+	nil,                  // 35: croupier.v1.Plan.FingerprintEntry
+	nil,                  // 36: croupier.v1.PlannedPoint.ExactEntry
+	(*Search)(nil),       // 37: croupier.v1.Search
 }
 var file_croupier_v1_plan_proto_depIdxs = []int32{
 	4,  // 0: croupier.v1.Source.files:type_name -> croupier.v1.FileRef
 	5,  // 1: croupier.v1.Source.overrides:type_name -> croupier.v1.Overrides
 	3,  // 2: croupier.v1.Source.learnt:type_name -> croupier.v1.Learnt
 	6,  // 3: croupier.v1.Overrides.shard:type_name -> croupier.v1.Shard
-	18, // 4: croupier.v1.Plan.layouts:type_name -> croupier.v1.Layout
-	27, // 5: croupier.v1.Plan.points:type_name -> croupier.v1.PlannedPoint
+	20, // 4: croupier.v1.Plan.layouts:type_name -> croupier.v1.Layout
+	29, // 5: croupier.v1.Plan.points:type_name -> croupier.v1.PlannedPoint
 	16, // 6: croupier.v1.Plan.grid:type_name -> croupier.v1.Axis
 	17, // 7: croupier.v1.Plan.best:type_name -> croupier.v1.Best
-	30, // 8: croupier.v1.Plan.fits:type_name -> croupier.v1.SampleFit
-	29, // 9: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
+	32, // 8: croupier.v1.Plan.fits:type_name -> croupier.v1.SampleFit
+	31, // 9: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
 	14, // 10: croupier.v1.Plan.network:type_name -> croupier.v1.Network
 	10, // 11: croupier.v1.Plan.guide:type_name -> croupier.v1.Guide
-	33, // 12: croupier.v1.Plan.fingerprint:type_name -> croupier.v1.Plan.FingerprintEntry
+	35, // 12: croupier.v1.Plan.fingerprint:type_name -> croupier.v1.Plan.FingerprintEntry
 	9,  // 13: croupier.v1.Plan.input_doubts:type_name -> croupier.v1.InputDoubt
 	8,  // 14: croupier.v1.Plan.readings:type_name -> croupier.v1.Reading
 	11, // 15: croupier.v1.Guide.groups:type_name -> croupier.v1.Group
 	12, // 16: croupier.v1.Group.measures:type_name -> croupier.v1.Measure
 	13, // 17: croupier.v1.Group.chart:type_name -> croupier.v1.Chart
 	15, // 18: croupier.v1.Network.links:type_name -> croupier.v1.Link
-	22, // 19: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
-	24, // 20: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
-	19, // 21: croupier.v1.Layout.estimates:type_name -> croupier.v1.Estimate
-	20, // 22: croupier.v1.Estimate.statistics:type_name -> croupier.v1.Statistic
-	0,  // 23: croupier.v1.Statistic.function:type_name -> croupier.v1.Function
-	21, // 24: croupier.v1.Carry.each:type_name -> croupier.v1.Carry
-	21, // 25: croupier.v1.Carry.baseline:type_name -> croupier.v1.Carry
-	21, // 26: croupier.v1.Carry.resampled:type_name -> croupier.v1.Carry
-	21, // 27: croupier.v1.Metric.carry:type_name -> croupier.v1.Carry
-	23, // 28: croupier.v1.Metric.observed:type_name -> croupier.v1.Observation
-	25, // 29: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
-	1,  // 30: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
-	26, // 31: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
-	19, // 32: croupier.v1.Target.estimate:type_name -> croupier.v1.Estimate
-	28, // 33: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
-	29, // 34: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
-	34, // 35: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
-	35, // 36: croupier.v1.PlannedPoint.search:type_name -> croupier.v1.Search
-	31, // 37: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
-	32, // 38: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
-	32, // 39: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
-	40, // [40:40] is the sub-list for method output_type
-	40, // [40:40] is the sub-list for method input_type
-	40, // [40:40] is the sub-list for extension type_name
-	40, // [40:40] is the sub-list for extension extendee
-	0,  // [0:40] is the sub-list for field type_name
+	18, // 19: croupier.v1.Best.constraints:type_name -> croupier.v1.Constraint
+	19, // 20: croupier.v1.Best.within:type_name -> croupier.v1.Within
+	24, // 21: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
+	26, // 22: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
+	21, // 23: croupier.v1.Layout.estimates:type_name -> croupier.v1.Estimate
+	22, // 24: croupier.v1.Estimate.statistics:type_name -> croupier.v1.Statistic
+	0,  // 25: croupier.v1.Statistic.function:type_name -> croupier.v1.Function
+	23, // 26: croupier.v1.Carry.each:type_name -> croupier.v1.Carry
+	23, // 27: croupier.v1.Carry.baseline:type_name -> croupier.v1.Carry
+	23, // 28: croupier.v1.Carry.resampled:type_name -> croupier.v1.Carry
+	23, // 29: croupier.v1.Metric.carry:type_name -> croupier.v1.Carry
+	25, // 30: croupier.v1.Metric.observed:type_name -> croupier.v1.Observation
+	27, // 31: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
+	1,  // 32: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
+	28, // 33: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
+	21, // 34: croupier.v1.Target.estimate:type_name -> croupier.v1.Estimate
+	30, // 35: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
+	31, // 36: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
+	36, // 37: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
+	37, // 38: croupier.v1.PlannedPoint.search:type_name -> croupier.v1.Search
+	33, // 39: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
+	34, // 40: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
+	34, // 41: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
+	42, // [42:42] is the sub-list for method output_type
+	42, // [42:42] is the sub-list for method input_type
+	42, // [42:42] is the sub-list for extension type_name
+	42, // [42:42] is the sub-list for extension extendee
+	0,  // [0:42] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_plan_proto_init() }
@@ -2993,7 +3185,7 @@ func file_croupier_v1_plan_proto_init() {
 	}
 	file_croupier_v1_window_proto_init()
 	file_croupier_v1_plan_proto_msgTypes[3].OneofWrappers = []any{}
-	file_croupier_v1_plan_proto_msgTypes[26].OneofWrappers = []any{
+	file_croupier_v1_plan_proto_msgTypes[28].OneofWrappers = []any{
 		(*Value_Number)(nil),
 		(*Value_Text)(nil),
 	}
@@ -3003,7 +3195,7 @@ func file_croupier_v1_plan_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_plan_proto_rawDesc), len(file_croupier_v1_plan_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   33,
+			NumMessages:   35,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
