@@ -94,6 +94,8 @@ const (
 	PointState_POINT_STATE_FAILED  PointState = 5
 	// All of it belongs to other shards.
 	PointState_POINT_STATE_ELSEWHERE PointState = 6
+	// A race ruled it out. Its standing says why.
+	PointState_POINT_STATE_ELIMINATED PointState = 7
 )
 
 // Enum value maps for PointState.
@@ -106,6 +108,7 @@ var (
 		4: "POINT_STATE_NOT_MET",
 		5: "POINT_STATE_FAILED",
 		6: "POINT_STATE_ELSEWHERE",
+		7: "POINT_STATE_ELIMINATED",
 	}
 	PointState_value = map[string]int32{
 		"POINT_STATE_UNSPECIFIED": 0,
@@ -115,6 +118,7 @@ var (
 		"POINT_STATE_NOT_MET":     4,
 		"POINT_STATE_FAILED":      5,
 		"POINT_STATE_ELSEWHERE":   6,
+		"POINT_STATE_ELIMINATED":  7,
 	}
 )
 
@@ -386,7 +390,12 @@ type Progress struct {
 	// How many of the replications were taken from earlier work.
 	Reused uint64 `protobuf:"varint,12,opt,name=reused,proto3" json:"reused,omitempty"`
 	// Present under warmup: auto. Pilots are in no other field, but for one that failed.
-	Window        *Window `protobuf:"bytes,40,opt,name=window,proto3" json:"window,omitempty"`
+	Window *Window `protobuf:"bytes,40,opt,name=window,proto3" json:"window,omitempty"`
+	// Present in a race, from the end of its first round.
+	Standing *RaceStanding `protobuf:"bytes,50,opt,name=standing,proto3" json:"standing,omitempty"`
+	// Every standing that a checkpoint changes, on the first of its points. A round
+	// is thus stored whole, even if the checkpoint is cut short. Results do not read it.
+	Judged        []*RaceStanding `protobuf:"bytes,51,rep,name=judged,proto3" json:"judged,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -508,6 +517,20 @@ func (x *Progress) GetReused() uint64 {
 func (x *Progress) GetWindow() *Window {
 	if x != nil {
 		return x.Window
+	}
+	return nil
+}
+
+func (x *Progress) GetStanding() *RaceStanding {
+	if x != nil {
+		return x.Standing
+	}
+	return nil
+}
+
+func (x *Progress) GetJudged() []*RaceStanding {
+	if x != nil {
+		return x.Judged
 	}
 	return nil
 }
@@ -790,7 +813,7 @@ var File_croupier_v1_record_proto protoreflect.FileDescriptor
 
 const file_croupier_v1_record_proto_rawDesc = "" +
 	"\n" +
-	"\x18croupier/v1/record.proto\x12\vcroupier.v1\x1a\x16croupier/v1/plan.proto\x1a\x19croupier/v1/summary.proto\x1a\x18croupier/v1/window.proto\"\xb5\x01\n" +
+	"\x18croupier/v1/record.proto\x12\vcroupier.v1\x1a\x16croupier/v1/plan.proto\x1a\x16croupier/v1/race.proto\x1a\x19croupier/v1/summary.proto\x1a\x18croupier/v1/window.proto\"\xb5\x01\n" +
 	"\x06Record\x12(\n" +
 	"\x05study\x18\x01 \x01(\v2\x12.croupier.v1.StudyR\x05study\x12+\n" +
 	"\x06source\x18\x02 \x01(\v2\x13.croupier.v1.SourceR\x06source\x12%\n" +
@@ -810,7 +833,7 @@ const file_croupier_v1_record_proto_rawDesc = "" +
 	"\x05owner\x18\n" +
 	" \x01(\tR\x05owner\x12\x1a\n" +
 	"\bpriority\x18\v \x01(\x11R\bpriority\x12!\n" +
-	"\fcancelled_by\x18\f \x01(\tR\vcancelledBy\"\xec\x03\n" +
+	"\fcancelled_by\x18\f \x01(\tR\vcancelledBy\"\xd6\x04\n" +
 	"\bProgress\x12\x14\n" +
 	"\x05point\x18\x01 \x01(\rR\x05point\x12-\n" +
 	"\x05state\x18\x02 \x01(\x0e2\x17.croupier.v1.PointStateR\x05state\x12\"\n" +
@@ -825,7 +848,9 @@ const file_croupier_v1_record_proto_rawDesc = "" +
 	"\x05looks\x18\t \x03(\v2\x11.croupier.v1.LookR\x05looks\x12.\n" +
 	"\bprefixes\x18\v \x03(\v2\x12.croupier.v1.BatchR\bprefixes\x12\x16\n" +
 	"\x06reused\x18\f \x01(\x04R\x06reused\x12+\n" +
-	"\x06window\x18( \x01(\v2\x13.croupier.v1.WindowR\x06window\"\xce\x02\n" +
+	"\x06window\x18( \x01(\v2\x13.croupier.v1.WindowR\x06window\x125\n" +
+	"\bstanding\x182 \x01(\v2\x19.croupier.v1.RaceStandingR\bstanding\x121\n" +
+	"\x06judged\x183 \x03(\v2\x19.croupier.v1.RaceStandingR\x06judged\"\xce\x02\n" +
 	"\aEarlier\x12,\n" +
 	"\abatches\x18\x01 \x03(\v2\x12.croupier.v1.BatchR\abatches\x12-\n" +
 	"\alayouts\x18\x02 \x03(\v2\x13.croupier.v1.LayoutR\alayouts\x12G\n" +
@@ -855,7 +880,7 @@ const file_croupier_v1_record_proto_rawDesc = "" +
 	"\x13STUDY_STATE_RUNNING\x10\x01\x12\x14\n" +
 	"\x10STUDY_STATE_DONE\x10\x02\x12\x19\n" +
 	"\x15STUDY_STATE_CANCELLED\x10\x03\x12\x17\n" +
-	"\x13STUDY_STATE_REFUSED\x10\x04*\xba\x01\n" +
+	"\x13STUDY_STATE_REFUSED\x10\x04*\xd6\x01\n" +
 	"\n" +
 	"PointState\x12\x1b\n" +
 	"\x17POINT_STATE_UNSPECIFIED\x10\x00\x12\x17\n" +
@@ -864,7 +889,8 @@ const file_croupier_v1_record_proto_rawDesc = "" +
 	"\x11POINT_STATE_FIXED\x10\x03\x12\x17\n" +
 	"\x13POINT_STATE_NOT_MET\x10\x04\x12\x16\n" +
 	"\x12POINT_STATE_FAILED\x10\x05\x12\x19\n" +
-	"\x15POINT_STATE_ELSEWHERE\x10\x06B?Z=github.com/croupier-sim/croupier/proto/croupier/v1;croupierv1b\x06proto3"
+	"\x15POINT_STATE_ELSEWHERE\x10\x06\x12\x1a\n" +
+	"\x16POINT_STATE_ELIMINATED\x10\aB?Z=github.com/croupier-sim/croupier/proto/croupier/v1;croupierv1b\x06proto3"
 
 var (
 	file_croupier_v1_record_proto_rawDescOnce sync.Once
@@ -881,23 +907,24 @@ func file_croupier_v1_record_proto_rawDescGZIP() []byte {
 var file_croupier_v1_record_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
 var file_croupier_v1_record_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
 var file_croupier_v1_record_proto_goTypes = []any{
-	(StudyState)(0),  // 0: croupier.v1.StudyState
-	(PointState)(0),  // 1: croupier.v1.PointState
-	(*Record)(nil),   // 2: croupier.v1.Record
-	(*Study)(nil),    // 3: croupier.v1.Study
-	(*Progress)(nil), // 4: croupier.v1.Progress
-	(*Earlier)(nil),  // 5: croupier.v1.Earlier
-	(*Look)(nil),     // 6: croupier.v1.Look
-	(*Batch)(nil),    // 7: croupier.v1.Batch
-	(*Failure)(nil),  // 8: croupier.v1.Failure
-	nil,              // 9: croupier.v1.Earlier.FingerprintEntry
-	(*Source)(nil),   // 10: croupier.v1.Source
-	(*Plan)(nil),     // 11: croupier.v1.Plan
-	(*Warning)(nil),  // 12: croupier.v1.Warning
-	(*Summary)(nil),  // 13: croupier.v1.Summary
-	(*Window)(nil),   // 14: croupier.v1.Window
-	(*Layout)(nil),   // 15: croupier.v1.Layout
-	(*Learnt)(nil),   // 16: croupier.v1.Learnt
+	(StudyState)(0),      // 0: croupier.v1.StudyState
+	(PointState)(0),      // 1: croupier.v1.PointState
+	(*Record)(nil),       // 2: croupier.v1.Record
+	(*Study)(nil),        // 3: croupier.v1.Study
+	(*Progress)(nil),     // 4: croupier.v1.Progress
+	(*Earlier)(nil),      // 5: croupier.v1.Earlier
+	(*Look)(nil),         // 6: croupier.v1.Look
+	(*Batch)(nil),        // 7: croupier.v1.Batch
+	(*Failure)(nil),      // 8: croupier.v1.Failure
+	nil,                  // 9: croupier.v1.Earlier.FingerprintEntry
+	(*Source)(nil),       // 10: croupier.v1.Source
+	(*Plan)(nil),         // 11: croupier.v1.Plan
+	(*Warning)(nil),      // 12: croupier.v1.Warning
+	(*Summary)(nil),      // 13: croupier.v1.Summary
+	(*Window)(nil),       // 14: croupier.v1.Window
+	(*RaceStanding)(nil), // 15: croupier.v1.RaceStanding
+	(*Layout)(nil),       // 16: croupier.v1.Layout
+	(*Learnt)(nil),       // 17: croupier.v1.Learnt
 }
 var file_croupier_v1_record_proto_depIdxs = []int32{
 	3,  // 0: croupier.v1.Record.study:type_name -> croupier.v1.Study
@@ -913,17 +940,19 @@ var file_croupier_v1_record_proto_depIdxs = []int32{
 	6,  // 10: croupier.v1.Progress.looks:type_name -> croupier.v1.Look
 	7,  // 11: croupier.v1.Progress.prefixes:type_name -> croupier.v1.Batch
 	14, // 12: croupier.v1.Progress.window:type_name -> croupier.v1.Window
-	7,  // 13: croupier.v1.Earlier.batches:type_name -> croupier.v1.Batch
-	15, // 14: croupier.v1.Earlier.layouts:type_name -> croupier.v1.Layout
-	9,  // 15: croupier.v1.Earlier.fingerprint:type_name -> croupier.v1.Earlier.FingerprintEntry
-	16, // 16: croupier.v1.Earlier.learnt:type_name -> croupier.v1.Learnt
-	12, // 17: croupier.v1.Earlier.warnings:type_name -> croupier.v1.Warning
-	13, // 18: croupier.v1.Batch.summaries:type_name -> croupier.v1.Summary
-	19, // [19:19] is the sub-list for method output_type
-	19, // [19:19] is the sub-list for method input_type
-	19, // [19:19] is the sub-list for extension type_name
-	19, // [19:19] is the sub-list for extension extendee
-	0,  // [0:19] is the sub-list for field type_name
+	15, // 13: croupier.v1.Progress.standing:type_name -> croupier.v1.RaceStanding
+	15, // 14: croupier.v1.Progress.judged:type_name -> croupier.v1.RaceStanding
+	7,  // 15: croupier.v1.Earlier.batches:type_name -> croupier.v1.Batch
+	16, // 16: croupier.v1.Earlier.layouts:type_name -> croupier.v1.Layout
+	9,  // 17: croupier.v1.Earlier.fingerprint:type_name -> croupier.v1.Earlier.FingerprintEntry
+	17, // 18: croupier.v1.Earlier.learnt:type_name -> croupier.v1.Learnt
+	12, // 19: croupier.v1.Earlier.warnings:type_name -> croupier.v1.Warning
+	13, // 20: croupier.v1.Batch.summaries:type_name -> croupier.v1.Summary
+	21, // [21:21] is the sub-list for method output_type
+	21, // [21:21] is the sub-list for method input_type
+	21, // [21:21] is the sub-list for extension type_name
+	21, // [21:21] is the sub-list for extension extendee
+	0,  // [0:21] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_record_proto_init() }
@@ -932,6 +961,7 @@ func file_croupier_v1_record_proto_init() {
 		return
 	}
 	file_croupier_v1_plan_proto_init()
+	file_croupier_v1_race_proto_init()
 	file_croupier_v1_summary_proto_init()
 	file_croupier_v1_window_proto_init()
 	type x struct{}

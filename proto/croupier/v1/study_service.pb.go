@@ -358,8 +358,13 @@ type Status struct {
 	InProgress []*InProgress `protobuf:"bytes,15,rep,name=in_progress,json=inProgress,proto3" json:"in_progress,omitempty"`
 	// The running points whose warm-up is still to be found.
 	PointsSeeking uint32 `protobuf:"varint,40,opt,name=points_seeking,json=pointsSeeking,proto3" json:"points_seeking,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	// While a race is undecided: the round being run, from 1, and the points still in it.
+	RaceRound    uint32 `protobuf:"varint,50,opt,name=race_round,json=raceRound,proto3" json:"race_round,omitempty"`
+	PointsRacing uint32 `protobuf:"varint,51,opt,name=points_racing,json=pointsRacing,proto3" json:"points_racing,omitempty"`
+	// Among those that have ended.
+	PointsEliminated uint32 `protobuf:"varint,52,opt,name=points_eliminated,json=pointsEliminated,proto3" json:"points_eliminated,omitempty"`
+	unknownFields    protoimpl.UnknownFields
+	sizeCache        protoimpl.SizeCache
 }
 
 func (x *Status) Reset() {
@@ -479,6 +484,27 @@ func (x *Status) GetInProgress() []*InProgress {
 func (x *Status) GetPointsSeeking() uint32 {
 	if x != nil {
 		return x.PointsSeeking
+	}
+	return 0
+}
+
+func (x *Status) GetRaceRound() uint32 {
+	if x != nil {
+		return x.RaceRound
+	}
+	return 0
+}
+
+func (x *Status) GetPointsRacing() uint32 {
+	if x != nil {
+		return x.PointsRacing
+	}
+	return 0
+}
+
+func (x *Status) GetPointsEliminated() uint32 {
+	if x != nil {
+		return x.PointsEliminated
 	}
 	return 0
 }
@@ -1360,7 +1386,7 @@ const file_croupier_v1_study_service_proto_rawDesc = "" +
 	"\fWatchRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\"<\n" +
 	"\rWatchResponse\x12+\n" +
-	"\x06status\x18\x01 \x01(\v2\x13.croupier.v1.StatusR\x06status\"\x83\x04\n" +
+	"\x06status\x18\x01 \x01(\v2\x13.croupier.v1.StatusR\x06status\"\xf4\x04\n" +
 	"\x06Status\x12(\n" +
 	"\x05study\x18\x01 \x01(\v2\x12.croupier.v1.StudyR\x05study\x12\x16\n" +
 	"\x06points\x18\x02 \x01(\rR\x06points\x12!\n" +
@@ -1376,7 +1402,11 @@ const file_croupier_v1_study_service_proto_rawDesc = "" +
 	"\x0epoints_not_met\x18\v \x01(\rR\fpointsNotMet\x128\n" +
 	"\vin_progress\x18\x0f \x03(\v2\x17.croupier.v1.InProgressR\n" +
 	"inProgress\x12%\n" +
-	"\x0epoints_seeking\x18( \x01(\rR\rpointsSeekingB\x0f\n" +
+	"\x0epoints_seeking\x18( \x01(\rR\rpointsSeeking\x12\x1d\n" +
+	"\n" +
+	"race_round\x182 \x01(\rR\traceRound\x12#\n" +
+	"\rpoints_racing\x183 \x01(\rR\fpointsRacing\x12+\n" +
+	"\x11points_eliminated\x184 \x01(\rR\x10pointsEliminatedB\x0f\n" +
 	"\r_seconds_left\"\xc3\x01\n" +
 	"\n" +
 	"InProgress\x12\x14\n" +
