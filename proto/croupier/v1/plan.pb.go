@@ -486,8 +486,12 @@ type Plan struct {
 	Earlier []byte `protobuf:"bytes,31,opt,name=earlier,proto3" json:"earlier,omitempty"`
 	// Results give intervals that allow for the samples behind the inputs.
 	DataUncertainty bool `protobuf:"varint,50,opt,name=data_uncertainty,json=dataUncertainty,proto3" json:"data_uncertainty,omitempty"`
-	unknownFields   protoimpl.UnknownFields
-	sizeCache       protoimpl.SizeCache
+	// As in each goal.
+	Sampling Sampling `protobuf:"varint,60,opt,name=sampling,proto3,enum=croupier.v1.Sampling" json:"sampling,omitempty"`
+	// The study leaves out the key sampling, and could have sampling: sobol.
+	SobolApplies  bool `protobuf:"varint,61,opt,name=sobol_applies,json=sobolApplies,proto3" json:"sobol_applies,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Plan) Reset() {
@@ -670,6 +674,20 @@ func (x *Plan) GetEarlier() []byte {
 func (x *Plan) GetDataUncertainty() bool {
 	if x != nil {
 		return x.DataUncertainty
+	}
+	return false
+}
+
+func (x *Plan) GetSampling() Sampling {
+	if x != nil {
+		return x.Sampling
+	}
+	return Sampling_SAMPLING_UNSPECIFIED
+}
+
+func (x *Plan) GetSobolApplies() bool {
+	if x != nil {
+		return x.SobolApplies
 	}
 	return false
 }
@@ -1815,9 +1833,11 @@ type Carry struct {
 	Tails uint32 `protobuf:"varint,2,opt,name=tails,proto3" json:"tails,omitempty"`
 	// Its companions, with what each carries in turn. They nest in the order
 	// resampled, baseline, each.
-	Each          *Carry `protobuf:"bytes,3,opt,name=each,proto3" json:"each,omitempty"`
-	Baseline      *Carry `protobuf:"bytes,4,opt,name=baseline,proto3" json:"baseline,omitempty"`
-	Resampled     *Carry `protobuf:"bytes,5,opt,name=resampled,proto3" json:"resampled,omitempty"`
+	Each      *Carry `protobuf:"bytes,3,opt,name=each,proto3" json:"each,omitempty"`
+	Baseline  *Carry `protobuf:"bytes,4,opt,name=baseline,proto3" json:"baseline,omitempty"`
+	Resampled *Carry `protobuf:"bytes,5,opt,name=resampled,proto3" json:"resampled,omitempty"`
+	// Set, with sections, under a design.
+	Sampling      Sampling `protobuf:"varint,30,opt,name=sampling,proto3,enum=croupier.v1.Sampling" json:"sampling,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1885,6 +1905,13 @@ func (x *Carry) GetResampled() *Carry {
 		return x.Resampled
 	}
 	return nil
+}
+
+func (x *Carry) GetSampling() Sampling {
+	if x != nil {
+		return x.Sampling
+	}
+	return Sampling_SAMPLING_UNSPECIFIED
 }
 
 // Metric describes one number that each replication gives.
@@ -2087,7 +2114,9 @@ type Goal struct {
 	Targets    []*Target `protobuf:"bytes,5,rep,name=targets,proto3" json:"targets,omitempty"`
 	Rule       Rule      `protobuf:"varint,6,opt,name=rule,proto3,enum=croupier.v1.Rule" json:"rule,omitempty"`
 	// The confidence holds for all the targets at once.
-	Joint         bool `protobuf:"varint,7,opt,name=joint,proto3" json:"joint,omitempty"`
+	Joint bool `protobuf:"varint,7,opt,name=joint,proto3" json:"joint,omitempty"`
+	// Under a design, every count is a multiple of 64.
+	Sampling      Sampling `protobuf:"varint,30,opt,name=sampling,proto3,enum=croupier.v1.Sampling" json:"sampling,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -2169,6 +2198,13 @@ func (x *Goal) GetJoint() bool {
 		return x.Joint
 	}
 	return false
+}
+
+func (x *Goal) GetSampling() Sampling {
+	if x != nil {
+		return x.Sampling
+	}
+	return Sampling_SAMPLING_UNSPECIFIED
 }
 
 // Target is the precision wanted of one metric. Either half-width suffices.
@@ -2837,7 +2873,7 @@ var File_croupier_v1_plan_proto protoreflect.FileDescriptor
 
 const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\n" +
-	"\x16croupier/v1/plan.proto\x12\vcroupier.v1\x1a\x18croupier/v1/window.proto\"\xc8\x01\n" +
+	"\x16croupier/v1/plan.proto\x12\vcroupier.v1\x1a\x19croupier/v1/summary.proto\x1a\x18croupier/v1/window.proto\"\xc8\x01\n" +
 	"\x06Source\x12\x1b\n" +
 	"\tfile_name\x18\x01 \x01(\tR\bfileName\x12\x12\n" +
 	"\x04text\x18\x02 \x01(\tR\x04text\x12*\n" +
@@ -2861,7 +2897,7 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\r_replications\"3\n" +
 	"\x05Shard\x12\x14\n" +
 	"\x05index\x18\x01 \x01(\rR\x05index\x12\x14\n" +
-	"\x05count\x18\x02 \x01(\rR\x05count\"\x90\a\n" +
+	"\x05count\x18\x02 \x01(\rR\x05count\"\xe8\a\n" +
 	"\x04Plan\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04seed\x18\x02 \x01(\x04R\x04seed\x12\x12\n" +
@@ -2884,7 +2920,9 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\finput_doubts\x18\x1e \x03(\v2\x17.croupier.v1.InputDoubtR\vinputDoubts\x120\n" +
 	"\breadings\x18\x19 \x03(\v2\x14.croupier.v1.ReadingR\breadings\x12\x18\n" +
 	"\aearlier\x18\x1f \x01(\fR\aearlier\x12)\n" +
-	"\x10data_uncertainty\x182 \x01(\bR\x0fdataUncertainty\x1a>\n" +
+	"\x10data_uncertainty\x182 \x01(\bR\x0fdataUncertainty\x121\n" +
+	"\bsampling\x18< \x01(\x0e2\x15.croupier.v1.SamplingR\bsampling\x12#\n" +
+	"\rsobol_applies\x18= \x01(\bR\fsobolApplies\x1a>\n" +
 	"\x10FingerprintEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\x93\x01\n" +
@@ -2976,13 +3014,14 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\x06metric\x18\x02 \x01(\rR\x06metric\x12\x12\n" +
 	"\x04each\x18\x03 \x01(\bR\x04each\x12\x1a\n" +
 	"\bbaseline\x18\x04 \x01(\bR\bbaseline\x12\x14\n" +
-	"\x05level\x18\x05 \x01(\x01R\x05level\"\xc3\x01\n" +
+	"\x05level\x18\x05 \x01(\x01R\x05level\"\xf6\x01\n" +
 	"\x05Carry\x12\x1a\n" +
 	"\bsections\x18\x01 \x01(\bR\bsections\x12\x14\n" +
 	"\x05tails\x18\x02 \x01(\rR\x05tails\x12&\n" +
 	"\x04each\x18\x03 \x01(\v2\x12.croupier.v1.CarryR\x04each\x12.\n" +
 	"\bbaseline\x18\x04 \x01(\v2\x12.croupier.v1.CarryR\bbaseline\x120\n" +
-	"\tresampled\x18\x05 \x01(\v2\x12.croupier.v1.CarryR\tresampled\"\x90\x02\n" +
+	"\tresampled\x18\x05 \x01(\v2\x12.croupier.v1.CarryR\tresampled\x121\n" +
+	"\bsampling\x18\x1e \x01(\x0e2\x15.croupier.v1.SamplingR\bsampling\"\x90\x02\n" +
 	"\x06Metric\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04unit\x18\x02 \x01(\tR\x04unit\x12\x1a\n" +
@@ -2997,7 +3036,7 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\bvariable\x18\x01 \x01(\tR\bvariable\x12\x0e\n" +
 	"\x02at\x18\x02 \x01(\x01R\x02at\x12\x14\n" +
 	"\x05steps\x18\x03 \x01(\bR\x05steps\x12\x14\n" +
-	"\x05asked\x18\x04 \x01(\bR\x05asked\"\xda\x01\n" +
+	"\x05asked\x18\x04 \x01(\bR\x05asked\"\x8d\x02\n" +
 	"\x04Goal\x12\"\n" +
 	"\freplications\x18\x01 \x01(\x04R\freplications\x12\x10\n" +
 	"\x03min\x18\x02 \x01(\x04R\x03min\x12\x10\n" +
@@ -3007,7 +3046,8 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"confidence\x12-\n" +
 	"\atargets\x18\x05 \x03(\v2\x13.croupier.v1.TargetR\atargets\x12%\n" +
 	"\x04rule\x18\x06 \x01(\x0e2\x11.croupier.v1.RuleR\x04rule\x12\x14\n" +
-	"\x05joint\x18\a \x01(\bR\x05joint\"\xc8\x01\n" +
+	"\x05joint\x18\a \x01(\bR\x05joint\x121\n" +
+	"\bsampling\x18\x1e \x01(\x0e2\x15.croupier.v1.SamplingR\bsampling\"\xc8\x01\n" +
 	"\x06Target\x12\x16\n" +
 	"\x06metric\x18\x01 \x01(\rR\x06metric\x12\x1a\n" +
 	"\brelative\x18\x02 \x01(\x01R\brelative\x12\x1a\n" +
@@ -3126,7 +3166,8 @@ var file_croupier_v1_plan_proto_goTypes = []any{
 	(*SampleTest)(nil),   // 34: croupier.v1.SampleTest
 	nil,                  // 35: croupier.v1.Plan.FingerprintEntry
 	nil,                  // 36: croupier.v1.PlannedPoint.ExactEntry
-	(*Search)(nil),       // 37: croupier.v1.Search
+	(Sampling)(0),        // 37: croupier.v1.Sampling
+	(*Search)(nil),       // 38: croupier.v1.Search
 }
 var file_croupier_v1_plan_proto_depIdxs = []int32{
 	4,  // 0: croupier.v1.Source.files:type_name -> croupier.v1.FileRef
@@ -3144,38 +3185,41 @@ var file_croupier_v1_plan_proto_depIdxs = []int32{
 	35, // 12: croupier.v1.Plan.fingerprint:type_name -> croupier.v1.Plan.FingerprintEntry
 	9,  // 13: croupier.v1.Plan.input_doubts:type_name -> croupier.v1.InputDoubt
 	8,  // 14: croupier.v1.Plan.readings:type_name -> croupier.v1.Reading
-	11, // 15: croupier.v1.Guide.groups:type_name -> croupier.v1.Group
-	12, // 16: croupier.v1.Group.measures:type_name -> croupier.v1.Measure
-	13, // 17: croupier.v1.Group.chart:type_name -> croupier.v1.Chart
-	15, // 18: croupier.v1.Network.links:type_name -> croupier.v1.Link
-	18, // 19: croupier.v1.Best.constraints:type_name -> croupier.v1.Constraint
-	19, // 20: croupier.v1.Best.within:type_name -> croupier.v1.Within
-	24, // 21: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
-	26, // 22: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
-	21, // 23: croupier.v1.Layout.estimates:type_name -> croupier.v1.Estimate
-	22, // 24: croupier.v1.Estimate.statistics:type_name -> croupier.v1.Statistic
-	0,  // 25: croupier.v1.Statistic.function:type_name -> croupier.v1.Function
-	23, // 26: croupier.v1.Carry.each:type_name -> croupier.v1.Carry
-	23, // 27: croupier.v1.Carry.baseline:type_name -> croupier.v1.Carry
-	23, // 28: croupier.v1.Carry.resampled:type_name -> croupier.v1.Carry
-	23, // 29: croupier.v1.Metric.carry:type_name -> croupier.v1.Carry
-	25, // 30: croupier.v1.Metric.observed:type_name -> croupier.v1.Observation
-	27, // 31: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
-	1,  // 32: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
-	28, // 33: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
-	21, // 34: croupier.v1.Target.estimate:type_name -> croupier.v1.Estimate
-	30, // 35: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
-	31, // 36: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
-	36, // 37: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
-	37, // 38: croupier.v1.PlannedPoint.search:type_name -> croupier.v1.Search
-	33, // 39: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
-	34, // 40: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
-	34, // 41: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
-	42, // [42:42] is the sub-list for method output_type
-	42, // [42:42] is the sub-list for method input_type
-	42, // [42:42] is the sub-list for extension type_name
-	42, // [42:42] is the sub-list for extension extendee
-	0,  // [0:42] is the sub-list for field type_name
+	37, // 15: croupier.v1.Plan.sampling:type_name -> croupier.v1.Sampling
+	11, // 16: croupier.v1.Guide.groups:type_name -> croupier.v1.Group
+	12, // 17: croupier.v1.Group.measures:type_name -> croupier.v1.Measure
+	13, // 18: croupier.v1.Group.chart:type_name -> croupier.v1.Chart
+	15, // 19: croupier.v1.Network.links:type_name -> croupier.v1.Link
+	18, // 20: croupier.v1.Best.constraints:type_name -> croupier.v1.Constraint
+	19, // 21: croupier.v1.Best.within:type_name -> croupier.v1.Within
+	24, // 22: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
+	26, // 23: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
+	21, // 24: croupier.v1.Layout.estimates:type_name -> croupier.v1.Estimate
+	22, // 25: croupier.v1.Estimate.statistics:type_name -> croupier.v1.Statistic
+	0,  // 26: croupier.v1.Statistic.function:type_name -> croupier.v1.Function
+	23, // 27: croupier.v1.Carry.each:type_name -> croupier.v1.Carry
+	23, // 28: croupier.v1.Carry.baseline:type_name -> croupier.v1.Carry
+	23, // 29: croupier.v1.Carry.resampled:type_name -> croupier.v1.Carry
+	37, // 30: croupier.v1.Carry.sampling:type_name -> croupier.v1.Sampling
+	23, // 31: croupier.v1.Metric.carry:type_name -> croupier.v1.Carry
+	25, // 32: croupier.v1.Metric.observed:type_name -> croupier.v1.Observation
+	27, // 33: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
+	1,  // 34: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
+	37, // 35: croupier.v1.Goal.sampling:type_name -> croupier.v1.Sampling
+	28, // 36: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
+	21, // 37: croupier.v1.Target.estimate:type_name -> croupier.v1.Estimate
+	30, // 38: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
+	31, // 39: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
+	36, // 40: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
+	38, // 41: croupier.v1.PlannedPoint.search:type_name -> croupier.v1.Search
+	33, // 42: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
+	34, // 43: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
+	34, // 44: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
+	45, // [45:45] is the sub-list for method output_type
+	45, // [45:45] is the sub-list for method input_type
+	45, // [45:45] is the sub-list for extension type_name
+	45, // [45:45] is the sub-list for extension extendee
+	0,  // [0:45] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_plan_proto_init() }
@@ -3183,6 +3227,7 @@ func file_croupier_v1_plan_proto_init() {
 	if File_croupier_v1_plan_proto != nil {
 		return
 	}
+	file_croupier_v1_summary_proto_init()
 	file_croupier_v1_window_proto_init()
 	file_croupier_v1_plan_proto_msgTypes[3].OneofWrappers = []any{}
 	file_croupier_v1_plan_proto_msgTypes[28].OneofWrappers = []any{

@@ -21,6 +21,59 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+// Sampling is how a study places its replications among the model's inputs.
+type Sampling int32
+
+const (
+	// Independent draws.
+	Sampling_SAMPLING_UNSPECIFIED Sampling = 0
+	// Each section is one scramble of Sobol's points.
+	Sampling_SAMPLING_SOBOL Sampling = 1
+	// Replications i and i + 32 of each 64 mirror each other.
+	Sampling_SAMPLING_ANTITHETIC Sampling = 2
+)
+
+// Enum value maps for Sampling.
+var (
+	Sampling_name = map[int32]string{
+		0: "SAMPLING_UNSPECIFIED",
+		1: "SAMPLING_SOBOL",
+		2: "SAMPLING_ANTITHETIC",
+	}
+	Sampling_value = map[string]int32{
+		"SAMPLING_UNSPECIFIED": 0,
+		"SAMPLING_SOBOL":       1,
+		"SAMPLING_ANTITHETIC":  2,
+	}
+)
+
+func (x Sampling) Enum() *Sampling {
+	p := new(Sampling)
+	*p = x
+	return p
+}
+
+func (x Sampling) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Sampling) Descriptor() protoreflect.EnumDescriptor {
+	return file_croupier_v1_summary_proto_enumTypes[0].Descriptor()
+}
+
+func (Sampling) Type() protoreflect.EnumType {
+	return &file_croupier_v1_summary_proto_enumTypes[0]
+}
+
+func (x Sampling) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Sampling.Descriptor instead.
+func (Sampling) EnumDescriptor() ([]byte, []int) {
+	return file_croupier_v1_summary_proto_rawDescGZIP(), []int{0}
+}
+
 // Summary holds one metric's partial sums over some replications. Merging
 // summaries is associative and commutative, and equal contents encode equally.
 type Summary struct {
@@ -52,8 +105,10 @@ type Summary struct {
 	// The metric on resamples of the data. Its sections are the resamples, which take turns.
 	Resampled *Summary `protobuf:"bytes,14,opt,name=resampled,proto3" json:"resampled,omitempty"`
 	// With resampled: the metric itself in those sections, and resampled less it in each replication.
-	Original      *Summary `protobuf:"bytes,15,opt,name=original,proto3" json:"original,omitempty"`
-	Shift         *Summary `protobuf:"bytes,16,opt,name=shift,proto3" json:"shift,omitempty"`
+	Original *Summary `protobuf:"bytes,15,opt,name=original,proto3" json:"original,omitempty"`
+	Shift    *Summary `protobuf:"bytes,16,opt,name=shift,proto3" json:"shift,omitempty"`
+	// The design that placed its replications. Only its sections are then independent.
+	Sampling      Sampling `protobuf:"varint,30,opt,name=sampling,proto3,enum=croupier.v1.Sampling" json:"sampling,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -198,6 +253,13 @@ func (x *Summary) GetShift() *Summary {
 		return x.Shift
 	}
 	return nil
+}
+
+func (x *Summary) GetSampling() Sampling {
+	if x != nil {
+		return x.Sampling
+	}
+	return Sampling_SAMPLING_UNSPECIFIED
 }
 
 // Tails is the sketch behind estimates. A value's key is its magnitude's bits over
@@ -422,7 +484,7 @@ var File_croupier_v1_summary_proto protoreflect.FileDescriptor
 
 const file_croupier_v1_summary_proto_rawDesc = "" +
 	"\n" +
-	"\x19croupier/v1/summary.proto\x12\vcroupier.v1\"\xfa\x04\n" +
+	"\x19croupier/v1/summary.proto\x12\vcroupier.v1\"\xad\x05\n" +
 	"\aSummary\x12\f\n" +
 	"\x01n\x18\x01 \x01(\x04R\x01n\x12\x18\n" +
 	"\amissing\x18\x02 \x01(\x04R\amissing\x12\x10\n" +
@@ -440,7 +502,8 @@ const file_croupier_v1_summary_proto_rawDesc = "" +
 	"\bbaseline\x18\r \x01(\v2\x14.croupier.v1.SummaryR\bbaseline\x122\n" +
 	"\tresampled\x18\x0e \x01(\v2\x14.croupier.v1.SummaryR\tresampled\x120\n" +
 	"\boriginal\x18\x0f \x01(\v2\x14.croupier.v1.SummaryR\boriginal\x12*\n" +
-	"\x05shift\x18\x10 \x01(\v2\x14.croupier.v1.SummaryR\x05shift\"\xac\x01\n" +
+	"\x05shift\x18\x10 \x01(\v2\x14.croupier.v1.SummaryR\x05shift\x121\n" +
+	"\bsampling\x18\x1e \x01(\x0e2\x15.croupier.v1.SamplingR\bsampling\"\xac\x01\n" +
 	"\x05Tails\x12\x14\n" +
 	"\x05limit\x18\x01 \x01(\rR\x05limit\x12\x14\n" +
 	"\x05shift\x18\x02 \x01(\rR\x05shift\x12\x18\n" +
@@ -455,7 +518,11 @@ const file_croupier_v1_summary_proto_rawDesc = "" +
 	"\tmagnitude\x18\x03 \x01(\fR\tmagnitude\":\n" +
 	"\x06Sketch\x12\x16\n" +
 	"\x06values\x18\x01 \x03(\x01R\x06values\x12\x18\n" +
-	"\abuckets\x18\x02 \x01(\fR\abucketsB?Z=github.com/croupier-sim/croupier/proto/croupier/v1;croupierv1b\x06proto3"
+	"\abuckets\x18\x02 \x01(\fR\abuckets*Q\n" +
+	"\bSampling\x12\x18\n" +
+	"\x14SAMPLING_UNSPECIFIED\x10\x00\x12\x12\n" +
+	"\x0eSAMPLING_SOBOL\x10\x01\x12\x17\n" +
+	"\x13SAMPLING_ANTITHETIC\x10\x02B?Z=github.com/croupier-sim/croupier/proto/croupier/v1;croupierv1b\x06proto3"
 
 var (
 	file_croupier_v1_summary_proto_rawDescOnce sync.Once
@@ -469,31 +536,34 @@ func file_croupier_v1_summary_proto_rawDescGZIP() []byte {
 	return file_croupier_v1_summary_proto_rawDescData
 }
 
+var file_croupier_v1_summary_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
 var file_croupier_v1_summary_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
 var file_croupier_v1_summary_proto_goTypes = []any{
-	(*Summary)(nil),  // 0: croupier.v1.Summary
-	(*Tails)(nil),    // 1: croupier.v1.Tails
-	(*ExactSum)(nil), // 2: croupier.v1.ExactSum
-	(*Sketch)(nil),   // 3: croupier.v1.Sketch
+	(Sampling)(0),    // 0: croupier.v1.Sampling
+	(*Summary)(nil),  // 1: croupier.v1.Summary
+	(*Tails)(nil),    // 2: croupier.v1.Tails
+	(*ExactSum)(nil), // 3: croupier.v1.ExactSum
+	(*Sketch)(nil),   // 4: croupier.v1.Sketch
 }
 var file_croupier_v1_summary_proto_depIdxs = []int32{
-	2,  // 0: croupier.v1.Summary.sum:type_name -> croupier.v1.ExactSum
-	2,  // 1: croupier.v1.Summary.squares:type_name -> croupier.v1.ExactSum
-	3,  // 2: croupier.v1.Summary.sketch:type_name -> croupier.v1.Sketch
-	0,  // 3: croupier.v1.Summary.drift:type_name -> croupier.v1.Summary
-	0,  // 4: croupier.v1.Summary.cut:type_name -> croupier.v1.Summary
-	0,  // 5: croupier.v1.Summary.sections:type_name -> croupier.v1.Summary
-	1,  // 6: croupier.v1.Summary.tails:type_name -> croupier.v1.Tails
-	0,  // 7: croupier.v1.Summary.each:type_name -> croupier.v1.Summary
-	0,  // 8: croupier.v1.Summary.baseline:type_name -> croupier.v1.Summary
-	0,  // 9: croupier.v1.Summary.resampled:type_name -> croupier.v1.Summary
-	0,  // 10: croupier.v1.Summary.original:type_name -> croupier.v1.Summary
-	0,  // 11: croupier.v1.Summary.shift:type_name -> croupier.v1.Summary
-	12, // [12:12] is the sub-list for method output_type
-	12, // [12:12] is the sub-list for method input_type
-	12, // [12:12] is the sub-list for extension type_name
-	12, // [12:12] is the sub-list for extension extendee
-	0,  // [0:12] is the sub-list for field type_name
+	3,  // 0: croupier.v1.Summary.sum:type_name -> croupier.v1.ExactSum
+	3,  // 1: croupier.v1.Summary.squares:type_name -> croupier.v1.ExactSum
+	4,  // 2: croupier.v1.Summary.sketch:type_name -> croupier.v1.Sketch
+	1,  // 3: croupier.v1.Summary.drift:type_name -> croupier.v1.Summary
+	1,  // 4: croupier.v1.Summary.cut:type_name -> croupier.v1.Summary
+	1,  // 5: croupier.v1.Summary.sections:type_name -> croupier.v1.Summary
+	2,  // 6: croupier.v1.Summary.tails:type_name -> croupier.v1.Tails
+	1,  // 7: croupier.v1.Summary.each:type_name -> croupier.v1.Summary
+	1,  // 8: croupier.v1.Summary.baseline:type_name -> croupier.v1.Summary
+	1,  // 9: croupier.v1.Summary.resampled:type_name -> croupier.v1.Summary
+	1,  // 10: croupier.v1.Summary.original:type_name -> croupier.v1.Summary
+	1,  // 11: croupier.v1.Summary.shift:type_name -> croupier.v1.Summary
+	0,  // 12: croupier.v1.Summary.sampling:type_name -> croupier.v1.Sampling
+	13, // [13:13] is the sub-list for method output_type
+	13, // [13:13] is the sub-list for method input_type
+	13, // [13:13] is the sub-list for extension type_name
+	13, // [13:13] is the sub-list for extension extendee
+	0,  // [0:13] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_summary_proto_init() }
@@ -506,13 +576,14 @@ func file_croupier_v1_summary_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_summary_proto_rawDesc), len(file_croupier_v1_summary_proto_rawDesc)),
-			NumEnums:      0,
+			NumEnums:      1,
 			NumMessages:   4,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
 		GoTypes:           file_croupier_v1_summary_proto_goTypes,
 		DependencyIndexes: file_croupier_v1_summary_proto_depIdxs,
+		EnumInfos:         file_croupier_v1_summary_proto_enumTypes,
 		MessageInfos:      file_croupier_v1_summary_proto_msgTypes,
 	}.Build()
 	File_croupier_v1_summary_proto = out.File
