@@ -27,7 +27,7 @@ func (s *Study) worstDoubts(p *point) []doubt {
 	}
 	slices.SortStableFunc(doubts, func(a, b doubt) int { return cmp.Compare(b.gravity(), a.gravity()) })
 	// These are the metrics and estimates that still lack a doubt of each sort.
-	wantSample, wantRare := l.decisive(""), l.decisive(s.best.asked.GetMetric())
+	wantSample, wantRare := l.decisive(), l.decisive(judged(p.asked)...)
 	for i, m := range l.metrics {
 		wantRare[i] = wantRare[i] || m.delta
 	}

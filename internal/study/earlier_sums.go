@@ -107,9 +107,12 @@ func trim(s *pb.Summary, carry *pb.Carry) {
 	}
 }
 
-// decisive returns the names of the targets and of best's subject, and of the metrics behind those.
+// decisive returns the names of the targets and of best's figures, and of the metrics behind those.
 func decisive(plan *pb.Plan, l *pb.Layout) map[string]bool {
-	names := map[string]bool{plan.GetBest().GetMetric(): true}
+	names := map[string]bool{}
+	for _, name := range judged(plan.GetBest()) {
+		names[name] = true
+	}
 	add := func(metric uint32) {
 		if int(metric) < len(l.GetMetrics()) {
 			names[l.GetMetrics()[metric].GetName()] = true

@@ -115,6 +115,11 @@ func (l *layout) carries() []*pb.Carry {
 			carries[s.metric] = stats.Require(carries[s.metric], s.proto(), limit)
 		}
 	}
+	for i, m := range l.metrics {
+		if m.raced {
+			carries[i] = stats.Require(carries[i], &pb.Statistic{}, 0)
+		}
+	}
 	if l.resampled {
 		for i, carry := range carries {
 			carries[i] = stats.WithResamples(carry)
@@ -123,16 +128,18 @@ func (l *layout) carries() []*pb.Carry {
 	return carries
 }
 
-// decisive marks the targets and best's subject: first among the metrics, and then among the estimates.
-func (l *layout) decisive(best string) []bool {
+// decisive marks the targets and the figures named: first among the metrics, and then among the estimates.
+func (l *layout) decisive(names ...string) []bool {
 	marks := make([]bool, len(l.metrics)+len(l.estimates))
 	for _, t := range l.targets {
 		marks[l.place(t)] = true
 	}
-	if i := l.estimateIndex(best); i >= 0 {
-		marks[len(l.metrics)+i] = true
-	} else if i := l.index(best); i >= 0 {
-		marks[i] = true
+	for _, name := range names {
+		if i := l.estimateIndex(name); i >= 0 {
+			marks[len(l.metrics)+i] = true
+		} else if i := l.index(name); i >= 0 {
+			marks[i] = true
+		}
 	}
 	return marks
 }

@@ -33,6 +33,8 @@ type metric struct {
 	observed engine.Observation
 	// banded is set when it is sketched only for its curve's bands.
 	banded bool
+	// raced is set when a race judges it.
+	raced bool
 }
 
 type target struct {

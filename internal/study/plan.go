@@ -32,7 +32,7 @@ func (s *Study) Plan(ctx context.Context) (*pb.Plan, error) {
 func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 	plan := &pb.Plan{
 		Name: s.name, Seed: s.seed, Kind: s.kind.Name, Params: s.params.names,
-		Best: s.best.asked, Independent: s.independent, Generator: generators[s.generator],
+		Independent: s.independent, Generator: generators[s.generator],
 		Unbound: s.unbound(), SkipFailures: s.skipFailures, Guide: plannedGuide(s.kind.Guide), DataUncertainty: s.dataUncertainty,
 	}
 	for i, a := range s.grid.axes {
@@ -63,7 +63,9 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 		l := &p.layout
 		if l.open {
 			l = cmp.Or(layouts.last, &layout{stopping: l.stopping})
-			plan.Best = nil
+		}
+		if err := s.planBest(plan, p); err != nil {
+			return nil, err
 		}
 		plan.Points[i] = p.planned(layouts.add(l), values)
 		plan.Points[i].Warnings = append(plan.Points[i].Warnings, fits.add(p.fits)...)
@@ -101,7 +103,7 @@ func namesEstimate(l *pb.Layout) bool {
 }
 
 func (p *point) planned(layout uint32, values valueTable) *pb.PlannedPoint {
-	planned := &pb.PlannedPoint{Layout: layout, Baseline: p.baseline, Search: p.search, Params: make([]*pb.Value, len(p.values))}
+	planned := &pb.PlannedPoint{Layout: layout, Baseline: p.baseline, Search: p.search, Objective: p.objective, Limits: p.limits, Params: make([]*pb.Value, len(p.values))}
 	for i, v := range p.values {
 		planned.Params[i] = values.proto(v)
 	}

@@ -32,6 +32,7 @@ type point struct {
 	derive      *expr.Program
 	deriver     *spec.Compiler // made derive
 	layout      layout
+	question
 	// baseline is set when the point is its own baseline.
 	baseline bool
 	// against is the baseline when that is another point, else nil.
@@ -111,7 +112,7 @@ func (s *Study) runner(p *point) (*runner.Runner, error) {
 		return runner.New(runner.Job{Model: barren{p.model}, Streams: s.streams(p)}), nil
 	}
 	job := p.job(s.streams(p))
-	job.SkipFailures, job.Watch, job.Carried = s.skipFailures, p.watch(s.best.asked.GetMetric()), p.carried()
+	job.SkipFailures, job.Watch, job.Carried = s.skipFailures, p.watch(), p.carried()
 	if p.against != nil {
 		job.Baseline = new(p.against.job(job.Streams))
 	}
@@ -137,21 +138,21 @@ func (p *point) job(streams random.Streams) runner.Job {
 	return job
 }
 
-// watch asks for the model's checks on each target and on best's metric, or on
+// watch asks for the model's checks on each target and on best's figures, or on
 // the metrics behind one that is a delta or an estimate.
-func (p *point) watch(best string) runner.Watch {
+func (p *point) watch() runner.Watch {
 	w := runner.Watch{Halves: p.description.Halves, Cut: p.description.Cut}
 	if w.Halves || w.Cut {
-		w.Metrics = p.decisive(best)
+		w.Metrics = p.decisive()
 	}
 	return w
 }
 
 // decisive returns the metrics, the model's own or derived, that a point is judged by.
-func (p *point) decisive(best string) (metrics []int) {
+func (p *point) decisive() (metrics []int) {
 	l := &p.layout
 	var decisive []string
-	for i, decides := range l.decisive(best) {
+	for i, decides := range l.decisive(judged(p.asked)...) {
 		switch {
 		case !decides:
 		case i < len(l.metrics):
@@ -250,7 +251,7 @@ func (s *Study) describe(p *point, scope *spec.Scope) (err error) {
 	if err := s.readGoal(l, scope); err != nil {
 		return err
 	}
-	if err := s.best.check(l, scope); err != nil {
+	if p.question, err = s.ask(l, scope); err != nil {
 		return err
 	}
 	return l.sketch(s.root.Get("distributions"), scope)

@@ -50,7 +50,7 @@ func (s *Study) planSearch(p *point) error {
 		Horizon: horizon, Levels: find(own.Levels...), Backlogs: find(own.Backlogs...),
 		Unstable: slices.ContainsFunc(p.description.Warnings, func(w engine.Warning) bool { return w.Code == engine.Unstable }),
 	}
-	for _, m := range p.decisive(s.best.asked.GetMetric()) {
+	for _, m := range p.decisive() {
 		name := l.metrics[m].name
 		if slices.Contains(own.Totals, name) {
 			return at.Errorf("the study decides by %q, which grows with the length of the run, and warmup: auto chooses that length", name).
