@@ -37,8 +37,13 @@ func runPasted(t *testing.T, args ...string) (mean, least float64) {
 
 func TestFitsLineRunsInAStudy(t *testing.T) {
 	data := writeFile(t, filepath.Join(t.TempDir(), "d.txt"), measurements(func(r *rand.Rand) string { return fmt.Sprint(50 + 10*r.Float64()) }))
+	counts := writeFile(t, filepath.Join(t.TempDir(), "n.txt"), measurements(func(r *rand.Rand) string { return fmt.Sprint(40 + r.IntN(31)) }))
 	for _, family := range fit.Families() {
-		if mean, _ := runPasted(t, data, "--dist", family); math.Abs(mean-55) > 1.5 {
+		file := data
+		if family == "negative_binomial" {
+			file = counts
+		}
+		if mean, _ := runPasted(t, file, "--dist", family); math.Abs(mean-55) > 1.5 {
 			t.Errorf("%s has mean %v, want about 55", family, mean)
 		}
 	}

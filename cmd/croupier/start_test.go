@@ -42,7 +42,8 @@ func TestInitialisersAllocateLittle(t *testing.T) {
 			continue // It never touches what it allocates.
 		}
 		all += bytes
-		if strings.HasPrefix(name, module) && bytes > mostOwn {
+		// The generated protos register each message at once, and count only towards the total.
+		if strings.HasPrefix(name, module) && !strings.HasPrefix(name, module+"proto/") && bytes > mostOwn {
 			t.Errorf("%s allocates %d bytes as it initialises, want at most %d; build its patterns and tables on first use", name, bytes, mostOwn)
 		}
 	}

@@ -38,7 +38,10 @@ const (
 
 // The checks that pilots carry in place of a replication's. Each is the metric over
 // the window, less that over the whole warm-up or over its second half.
-const Whole, Late = stats.Drift, stats.Cut
+const (
+	Whole = stats.Drift
+	Late  = stats.Cut
+)
 
 // Begin returns a search before its first round, or nil for nil.
 func Begin(search *pb.Search) *pb.Window {
