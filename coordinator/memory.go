@@ -156,6 +156,11 @@ func weighCarry(carry *pb.Carry, values uint64) (bytes uint64) {
 	if carry.GetSections() {
 		bytes += stats.Sections * metricBytes
 	}
+	for _, cross := range carry.GetCrosses() {
+		// A metric has two sums, and a cross of k columns has k(k+3)/2.
+		k := uint64(len(cross.GetColumns()))
+		bytes += stats.Sections * metricBytes * k * (k + 3) / 4
+	}
 	if limit := uint64(carry.GetTails()); limit > 0 {
 		bytes += rowsBytes + bucketBytes*min(values, limit)
 	}

@@ -27,6 +27,7 @@ type Accumulator struct {
 	// These are nil unless a Carry asks for them.
 	sections   *sectionSums
 	tails      *tailsCounter
+	crosses    []*CrossAccumulator
 	companions *[companionCount]*Accumulator
 }
 
@@ -65,7 +66,7 @@ func (a *Accumulator) addFinite(block []float64, section, step uint64) bool {
 	}
 	a.summary.include(uint64(len(block)), low, high)
 	if bound := max(-low, high); bound > 0 {
-		a.sumBlock(block, bound)
+		sumBlock(&a.sum, &a.squares, block, bound)
 	}
 	if a.summary.sketched {
 		a.sketch(block, low, high)
@@ -76,21 +77,27 @@ func (a *Accumulator) addFinite(block []float64, section, step uint64) bool {
 	return true
 }
 
-func (a *Accumulator) sumBlock(block []float64, bound float64) {
-	parts, ok := vec.SplitSums(block, bound)
+// sumBlock adds finite values and their squares, and reports whether the vector kernels could.
+func sumBlock(sum, squares *register, block []float64, bound float64) bool {
+	var parts vec.Parts
+	ok := len(block) >= leastBlock
+	if ok {
+		parts, ok = vec.SplitSums(block, bound)
+	}
 	if !ok {
 		for _, x := range block {
-			a.sum.add(x)
-			a.squares.addSquare(x)
+			sum.add(x)
+			squares.addSquare(x)
 		}
-		return
+		return false
 	}
 	for _, part := range parts.Sum {
-		a.sum.add(part)
+		sum.add(part)
 	}
 	for _, part := range parts.Squares {
-		a.squares.add(part)
+		squares.add(part)
 	}
+	return true
 }
 
 // addEach is the general path.

@@ -36,6 +36,7 @@ var companionNames = [companionCount]string{"drift", "cut", "each", "baseline", 
 type extras struct {
 	sections   *[Sections]Summary
 	tails      *tails
+	crosses    *crosses
 	companions [companionCount]*Summary
 }
 
@@ -75,6 +76,7 @@ func (s *Summary) mergeExtras(other *Summary) {
 	}
 	ours, theirs := s.more(), other.more()
 	merged := extras{sections: mergeSections(ours.sections, theirs.sections), tails: mergeTails(ours.tails, theirs.tails)}
+	merged.crosses = mergeCrosses(ours.crosses, theirs.crosses)
 	for c, companion := range ours.companions {
 		if companion != nil && theirs.companions[c] != nil {
 			merged.companions[c] = new(*companion)
@@ -93,6 +95,7 @@ func (s *Summary) encodeExtras(p *pb.Summary) {
 		return
 	}
 	p.Sections, p.Tails = encodeSections(s.extras.sections), s.extras.tails.proto()
+	p.Crosses = s.extras.crosses.proto()
 	for c, field := range companionFields(p) {
 		if companion := s.extras.companions[c]; companion != nil {
 			*field = companion.Proto()
@@ -103,6 +106,9 @@ func (s *Summary) encodeExtras(p *pb.Summary) {
 func (s *Summary) decodeExtras(p *pb.Summary) (err error) {
 	var e extras
 	if e.sections, err = s.decodeSections(p.GetSections()); err != nil {
+		return err
+	}
+	if e.crosses, err = s.decodeCrosses(p.GetCrosses()); err != nil {
 		return err
 	}
 	if e.tails, err = s.decodeTails(p.GetTails()); err != nil {
@@ -147,6 +153,9 @@ func (s *Summary) Carries(carry *pb.Carry, first, count uint64) error {
 	if (e.sections != nil) != carry.GetSections() {
 		return errors.New("only one has sections")
 	}
+	if !e.crosses.match(carry) {
+		return errors.New("their cross-sums differ")
+	}
 	if (e.tails == nil) != (carry.GetTails() == 0) || e.tails != nil && e.tails.limit != int(carry.GetTails()) {
 		return errors.New("their sketches for estimates differ")
 	}
@@ -183,6 +192,9 @@ func (a *Accumulator) Carry(carry *pb.Carry) *Accumulator {
 	if limit := int(carry.GetTails()); limit > 0 {
 		a.tails = newTailsCounter(min(max(limit, leastLimit), FineTails))
 	}
+	for _, cross := range carry.GetCrosses() {
+		a.crosses = append(a.crosses, newCrossAccumulator(cross.GetColumns()))
+	}
 	a.companions = new([companionCount]*Accumulator)
 	for c, inner := range carried(carry) {
 		if inner != nil {
@@ -204,7 +216,7 @@ func (a *Accumulator) takeExtras() *extras {
 	if a.companions == nil {
 		return nil
 	}
-	e := extras{sections: a.sections.take(), tails: a.tails.take()}
+	e := extras{sections: a.sections.take(), tails: a.tails.take(), crosses: takeCrosses(a.crosses)}
 	for c, companion := range a.companions {
 		if companion != nil {
 			e.companions[c] = companion.Take()

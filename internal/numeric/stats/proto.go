@@ -37,12 +37,13 @@ func (a exact) proto() *pb.ExactSum {
 // counts and sums share and that marks its own end.
 func (s *Summary) AppendDigest(b []byte) []byte {
 	b = binary.AppendUvarint(binary.AppendUvarint(b, s.n), s.missing)
-	for _, sum := range []exact{s.sum, s.squares} {
-		magnitude := sum.proto().GetMagnitude()
-		b = binary.AppendVarint(b, int64(sum.sign()*len(magnitude)))
-		b = append(binary.AppendVarint(b, int64(sum.exponent)), magnitude...)
-	}
-	return b
+	return s.squares.appendDigest(s.sum.appendDigest(b))
+}
+
+func (a exact) appendDigest(b []byte) []byte {
+	magnitude := a.proto().GetMagnitude()
+	b = binary.AppendVarint(b, int64(a.sign()*len(magnitude)))
+	return append(binary.AppendVarint(b, int64(a.exponent)), magnitude...)
 }
 
 // FromProto decodes a summary. It refuses one that is malformed, or whose

@@ -59,6 +59,23 @@ func (r *register) addSquare(x float64) {
 	d[4] += int64(upper)
 }
 
+// addProduct adds x·y, for finite x and y.
+func (r *register) addProduct(x, y float64) {
+	mx, ex := split(x)
+	my, ey := split(y)
+	if mx == 0 || my == 0 {
+		return
+	}
+	d, shift := r.at(ex+ey), uint(ex+ey)%digitBits
+	sign := int64(math.Float64bits(x)^math.Float64bits(y))>>63 | 1
+	hi, lo := bits.Mul64(mx, my)
+	middle, upper := hi<<shift|lo>>1>>(63-shift), hi>>1>>(63-shift)
+	lo <<= shift
+	for i, digit := range [termDigits]uint64{lo & digitMask, lo >> digitBits, middle & digitMask, middle >> digitBits, upper} {
+		d[i] += sign * int64(digit)
+	}
+}
+
 // at gives the digits from the one that holds 2^exponent upwards.
 func (r *register) at(exponent int) *[termDigits]int64 {
 	digit := exponent >> digitShift

@@ -31,6 +31,7 @@ const (
 	Function_FUNCTION_VARIANCE    Function = 2
 	Function_FUNCTION_QUANTILE    Function = 3
 	Function_FUNCTION_TAIL_MEAN   Function = 4
+	Function_FUNCTION_CONTROLLED  Function = 5
 )
 
 // Enum value maps for Function.
@@ -41,6 +42,7 @@ var (
 		2: "FUNCTION_VARIANCE",
 		3: "FUNCTION_QUANTILE",
 		4: "FUNCTION_TAIL_MEAN",
+		5: "FUNCTION_CONTROLLED",
 	}
 	Function_value = map[string]int32{
 		"FUNCTION_UNSPECIFIED": 0,
@@ -48,6 +50,7 @@ var (
 		"FUNCTION_VARIANCE":    2,
 		"FUNCTION_QUANTILE":    3,
 		"FUNCTION_TAIL_MEAN":   4,
+		"FUNCTION_CONTROLLED":  5,
 	}
 )
 
@@ -1754,7 +1757,9 @@ type Statistic struct {
 	// It is of the baseline's values.
 	Baseline bool `protobuf:"varint,4,opt,name=baseline,proto3" json:"baseline,omitempty"`
 	// The p of a quantile or a tail mean, between 0 and 1.
-	Level         float64 `protobuf:"fixed64,5,opt,name=level,proto3" json:"level,omitempty"`
+	Level float64 `protobuf:"fixed64,5,opt,name=level,proto3" json:"level,omitempty"`
+	// What a controlled mean is regressed on.
+	Controls      []*Control `protobuf:"bytes,10,rep,name=controls,proto3" json:"controls,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1824,6 +1829,75 @@ func (x *Statistic) GetLevel() float64 {
 	return 0
 }
 
+func (x *Statistic) GetControls() []*Control {
+	if x != nil {
+		return x.Controls
+	}
+	return nil
+}
+
+// Control is a metric whose true mean is known.
+type Control struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// An index into the layout's metrics, and that metric's name.
+	Metric        uint32  `protobuf:"varint,1,opt,name=metric,proto3" json:"metric,omitempty"`
+	Name          string  `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
+	Mean          float64 `protobuf:"fixed64,3,opt,name=mean,proto3" json:"mean,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Control) Reset() {
+	*x = Control{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[21]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Control) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Control) ProtoMessage() {}
+
+func (x *Control) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[21]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Control.ProtoReflect.Descriptor instead.
+func (*Control) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{21}
+}
+
+func (x *Control) GetMetric() uint32 {
+	if x != nil {
+		return x.Metric
+	}
+	return 0
+}
+
+func (x *Control) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Control) GetMean() float64 {
+	if x != nil {
+		return x.Mean
+	}
+	return 0
+}
+
 // Carry says what a summary holds beside its own sums and sketch.
 type Carry struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1833,9 +1907,10 @@ type Carry struct {
 	Tails uint32 `protobuf:"varint,2,opt,name=tails,proto3" json:"tails,omitempty"`
 	// Its companions, with what each carries in turn. They nest in the order
 	// resampled, baseline, each.
-	Each      *Carry `protobuf:"bytes,3,opt,name=each,proto3" json:"each,omitempty"`
-	Baseline  *Carry `protobuf:"bytes,4,opt,name=baseline,proto3" json:"baseline,omitempty"`
-	Resampled *Carry `protobuf:"bytes,5,opt,name=resampled,proto3" json:"resampled,omitempty"`
+	Each      *Carry   `protobuf:"bytes,3,opt,name=each,proto3" json:"each,omitempty"`
+	Baseline  *Carry   `protobuf:"bytes,4,opt,name=baseline,proto3" json:"baseline,omitempty"`
+	Resampled *Carry   `protobuf:"bytes,5,opt,name=resampled,proto3" json:"resampled,omitempty"`
+	Crosses   []*Cross `protobuf:"bytes,10,rep,name=crosses,proto3" json:"crosses,omitempty"`
 	// Set, with sections, under a design.
 	Sampling      Sampling `protobuf:"varint,30,opt,name=sampling,proto3,enum=croupier.v1.Sampling" json:"sampling,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -1844,7 +1919,7 @@ type Carry struct {
 
 func (x *Carry) Reset() {
 	*x = Carry{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[21]
+	mi := &file_croupier_v1_plan_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1856,7 +1931,7 @@ func (x *Carry) String() string {
 func (*Carry) ProtoMessage() {}
 
 func (x *Carry) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[21]
+	mi := &file_croupier_v1_plan_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1869,7 +1944,7 @@ func (x *Carry) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Carry.ProtoReflect.Descriptor instead.
 func (*Carry) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{21}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Carry) GetSections() bool {
@@ -1907,11 +1982,65 @@ func (x *Carry) GetResampled() *Carry {
 	return nil
 }
 
+func (x *Carry) GetCrosses() []*Cross {
+	if x != nil {
+		return x.Crosses
+	}
+	return nil
+}
+
 func (x *Carry) GetSampling() Sampling {
 	if x != nil {
 		return x.Sampling
 	}
 	return Sampling_SAMPLING_UNSPECIFIED
+}
+
+// Cross asks for the CrossSums of a few columns, each with a value for each replication.
+type Cross struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// They tell it from the metric's other crosses. A controlled mean has its controls'
+	// names, and then an empty one for the metric itself.
+	Columns       []string `protobuf:"bytes,1,rep,name=columns,proto3" json:"columns,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Cross) Reset() {
+	*x = Cross{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[23]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Cross) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Cross) ProtoMessage() {}
+
+func (x *Cross) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[23]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Cross.ProtoReflect.Descriptor instead.
+func (*Cross) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{23}
+}
+
+func (x *Cross) GetColumns() []string {
+	if x != nil {
+		return x.Columns
+	}
+	return nil
 }
 
 // Metric describes one number that each replication gives.
@@ -1940,7 +2069,7 @@ type Metric struct {
 
 func (x *Metric) Reset() {
 	*x = Metric{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[22]
+	mi := &file_croupier_v1_plan_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1952,7 +2081,7 @@ func (x *Metric) String() string {
 func (*Metric) ProtoMessage() {}
 
 func (x *Metric) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[22]
+	mi := &file_croupier_v1_plan_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1965,7 +2094,7 @@ func (x *Metric) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Metric.ProtoReflect.Descriptor instead.
 func (*Metric) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{22}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Metric) GetName() string {
@@ -2046,7 +2175,7 @@ type Observation struct {
 
 func (x *Observation) Reset() {
 	*x = Observation{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[23]
+	mi := &file_croupier_v1_plan_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2058,7 +2187,7 @@ func (x *Observation) String() string {
 func (*Observation) ProtoMessage() {}
 
 func (x *Observation) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[23]
+	mi := &file_croupier_v1_plan_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2071,7 +2200,7 @@ func (x *Observation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Observation.ProtoReflect.Descriptor instead.
 func (*Observation) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{23}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Observation) GetVariable() string {
@@ -2123,7 +2252,7 @@ type Goal struct {
 
 func (x *Goal) Reset() {
 	*x = Goal{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[24]
+	mi := &file_croupier_v1_plan_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2135,7 +2264,7 @@ func (x *Goal) String() string {
 func (*Goal) ProtoMessage() {}
 
 func (x *Goal) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[24]
+	mi := &file_croupier_v1_plan_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2148,7 +2277,7 @@ func (x *Goal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Goal.ProtoReflect.Descriptor instead.
 func (*Goal) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{24}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Goal) GetReplications() uint64 {
@@ -2228,7 +2357,7 @@ type Target struct {
 
 func (x *Target) Reset() {
 	*x = Target{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[25]
+	mi := &file_croupier_v1_plan_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2240,7 +2369,7 @@ func (x *Target) String() string {
 func (*Target) ProtoMessage() {}
 
 func (x *Target) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[25]
+	mi := &file_croupier_v1_plan_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2253,7 +2382,7 @@ func (x *Target) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Target.ProtoReflect.Descriptor instead.
 func (*Target) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{25}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Target) GetMetric() uint32 {
@@ -2309,7 +2438,7 @@ type Bounds struct {
 
 func (x *Bounds) Reset() {
 	*x = Bounds{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[26]
+	mi := &file_croupier_v1_plan_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2321,7 +2450,7 @@ func (x *Bounds) String() string {
 func (*Bounds) ProtoMessage() {}
 
 func (x *Bounds) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[26]
+	mi := &file_croupier_v1_plan_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2334,7 +2463,7 @@ func (x *Bounds) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Bounds.ProtoReflect.Descriptor instead.
 func (*Bounds) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{26}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Bounds) GetLow() float64 {
@@ -2382,7 +2511,7 @@ type PlannedPoint struct {
 
 func (x *PlannedPoint) Reset() {
 	*x = PlannedPoint{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[27]
+	mi := &file_croupier_v1_plan_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2394,7 +2523,7 @@ func (x *PlannedPoint) String() string {
 func (*PlannedPoint) ProtoMessage() {}
 
 func (x *PlannedPoint) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[27]
+	mi := &file_croupier_v1_plan_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2407,7 +2536,7 @@ func (x *PlannedPoint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PlannedPoint.ProtoReflect.Descriptor instead.
 func (*PlannedPoint) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{27}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *PlannedPoint) GetParams() []*Value {
@@ -2501,7 +2630,7 @@ type Value struct {
 
 func (x *Value) Reset() {
 	*x = Value{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[28]
+	mi := &file_croupier_v1_plan_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2513,7 +2642,7 @@ func (x *Value) String() string {
 func (*Value) ProtoMessage() {}
 
 func (x *Value) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[28]
+	mi := &file_croupier_v1_plan_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2526,7 +2655,7 @@ func (x *Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Value.ProtoReflect.Descriptor instead.
 func (*Value) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{28}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *Value) GetValue() isValue_Value {
@@ -2583,7 +2712,7 @@ type Warning struct {
 
 func (x *Warning) Reset() {
 	*x = Warning{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[29]
+	mi := &file_croupier_v1_plan_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2595,7 +2724,7 @@ func (x *Warning) String() string {
 func (*Warning) ProtoMessage() {}
 
 func (x *Warning) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[29]
+	mi := &file_croupier_v1_plan_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2608,7 +2737,7 @@ func (x *Warning) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Warning.ProtoReflect.Descriptor instead.
 func (*Warning) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{29}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *Warning) GetCode() string {
@@ -2651,7 +2780,7 @@ type SampleFit struct {
 
 func (x *SampleFit) Reset() {
 	*x = SampleFit{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[30]
+	mi := &file_croupier_v1_plan_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2663,7 +2792,7 @@ func (x *SampleFit) String() string {
 func (*SampleFit) ProtoMessage() {}
 
 func (x *SampleFit) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[30]
+	mi := &file_croupier_v1_plan_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2676,7 +2805,7 @@ func (x *SampleFit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleFit.ProtoReflect.Descriptor instead.
 func (*SampleFit) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{30}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *SampleFit) GetFile() string {
@@ -2746,7 +2875,7 @@ type FittedParam struct {
 
 func (x *FittedParam) Reset() {
 	*x = FittedParam{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[31]
+	mi := &file_croupier_v1_plan_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2758,7 +2887,7 @@ func (x *FittedParam) String() string {
 func (*FittedParam) ProtoMessage() {}
 
 func (x *FittedParam) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[31]
+	mi := &file_croupier_v1_plan_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2771,7 +2900,7 @@ func (x *FittedParam) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FittedParam.ProtoReflect.Descriptor instead.
 func (*FittedParam) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{31}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *FittedParam) GetName() string {
@@ -2806,7 +2935,7 @@ type SampleTest struct {
 
 func (x *SampleTest) Reset() {
 	*x = SampleTest{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[32]
+	mi := &file_croupier_v1_plan_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2818,7 +2947,7 @@ func (x *SampleTest) String() string {
 func (*SampleTest) ProtoMessage() {}
 
 func (x *SampleTest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[32]
+	mi := &file_croupier_v1_plan_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2831,7 +2960,7 @@ func (x *SampleTest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleTest.ProtoReflect.Descriptor instead.
 func (*SampleTest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{32}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *SampleTest) GetStatistic() float64 {
@@ -3008,20 +3137,30 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\n" +
 	"expression\x18\a \x01(\tR\n" +
 	"expression\x12\x18\n" +
-	"\aoffered\x18\b \x01(\bR\aoffered\"\x9c\x01\n" +
+	"\aoffered\x18\b \x01(\bR\aoffered\"\xce\x01\n" +
 	"\tStatistic\x121\n" +
 	"\bfunction\x18\x01 \x01(\x0e2\x15.croupier.v1.FunctionR\bfunction\x12\x16\n" +
 	"\x06metric\x18\x02 \x01(\rR\x06metric\x12\x12\n" +
 	"\x04each\x18\x03 \x01(\bR\x04each\x12\x1a\n" +
 	"\bbaseline\x18\x04 \x01(\bR\bbaseline\x12\x14\n" +
-	"\x05level\x18\x05 \x01(\x01R\x05level\"\xf6\x01\n" +
+	"\x05level\x18\x05 \x01(\x01R\x05level\x120\n" +
+	"\bcontrols\x18\n" +
+	" \x03(\v2\x14.croupier.v1.ControlR\bcontrols\"I\n" +
+	"\aControl\x12\x16\n" +
+	"\x06metric\x18\x01 \x01(\rR\x06metric\x12\x12\n" +
+	"\x04name\x18\x02 \x01(\tR\x04name\x12\x12\n" +
+	"\x04mean\x18\x03 \x01(\x01R\x04mean\"\xa4\x02\n" +
 	"\x05Carry\x12\x1a\n" +
 	"\bsections\x18\x01 \x01(\bR\bsections\x12\x14\n" +
 	"\x05tails\x18\x02 \x01(\rR\x05tails\x12&\n" +
 	"\x04each\x18\x03 \x01(\v2\x12.croupier.v1.CarryR\x04each\x12.\n" +
 	"\bbaseline\x18\x04 \x01(\v2\x12.croupier.v1.CarryR\bbaseline\x120\n" +
-	"\tresampled\x18\x05 \x01(\v2\x12.croupier.v1.CarryR\tresampled\x121\n" +
-	"\bsampling\x18\x1e \x01(\x0e2\x15.croupier.v1.SamplingR\bsampling\"\x90\x02\n" +
+	"\tresampled\x18\x05 \x01(\v2\x12.croupier.v1.CarryR\tresampled\x12,\n" +
+	"\acrosses\x18\n" +
+	" \x03(\v2\x12.croupier.v1.CrossR\acrosses\x121\n" +
+	"\bsampling\x18\x1e \x01(\x0e2\x15.croupier.v1.SamplingR\bsampling\"!\n" +
+	"\x05Cross\x12\x18\n" +
+	"\acolumns\x18\x01 \x03(\tR\acolumns\"\x90\x02\n" +
 	"\x06Metric\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04unit\x18\x02 \x01(\tR\x04unit\x12\x1a\n" +
@@ -3102,13 +3241,14 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\x01p\x18\x02 \x01(\x01R\x01p\x12\x0e\n" +
 	"\x02df\x18\x03 \x01(\rR\x02df\x12\x19\n" +
 	"\bnot_made\x18\x04 \x01(\tR\anotMade\x12\x1a\n" +
-	"\brejected\x18\x05 \x01(\bR\brejected*{\n" +
+	"\brejected\x18\x05 \x01(\bR\brejected*\x94\x01\n" +
 	"\bFunction\x12\x18\n" +
 	"\x14FUNCTION_UNSPECIFIED\x10\x00\x12\x0f\n" +
 	"\vFUNCTION_SD\x10\x01\x12\x15\n" +
 	"\x11FUNCTION_VARIANCE\x10\x02\x12\x15\n" +
 	"\x11FUNCTION_QUANTILE\x10\x03\x12\x16\n" +
-	"\x12FUNCTION_TAIL_MEAN\x10\x04*B\n" +
+	"\x12FUNCTION_TAIL_MEAN\x10\x04\x12\x17\n" +
+	"\x13FUNCTION_CONTROLLED\x10\x05*B\n" +
 	"\x04Rule\x12\x14\n" +
 	"\x10RULE_UNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fRULE_STUDENT\x10\x01\x12\x12\n" +
@@ -3127,7 +3267,7 @@ func file_croupier_v1_plan_proto_rawDescGZIP() []byte {
 }
 
 var file_croupier_v1_plan_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 35)
+var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 37)
 var file_croupier_v1_plan_proto_goTypes = []any{
 	(Function)(0),        // 0: croupier.v1.Function
 	(Rule)(0),            // 1: croupier.v1.Rule
@@ -3152,22 +3292,24 @@ var file_croupier_v1_plan_proto_goTypes = []any{
 	(*Layout)(nil),       // 20: croupier.v1.Layout
 	(*Estimate)(nil),     // 21: croupier.v1.Estimate
 	(*Statistic)(nil),    // 22: croupier.v1.Statistic
-	(*Carry)(nil),        // 23: croupier.v1.Carry
-	(*Metric)(nil),       // 24: croupier.v1.Metric
-	(*Observation)(nil),  // 25: croupier.v1.Observation
-	(*Goal)(nil),         // 26: croupier.v1.Goal
-	(*Target)(nil),       // 27: croupier.v1.Target
-	(*Bounds)(nil),       // 28: croupier.v1.Bounds
-	(*PlannedPoint)(nil), // 29: croupier.v1.PlannedPoint
-	(*Value)(nil),        // 30: croupier.v1.Value
-	(*Warning)(nil),      // 31: croupier.v1.Warning
-	(*SampleFit)(nil),    // 32: croupier.v1.SampleFit
-	(*FittedParam)(nil),  // 33: croupier.v1.FittedParam
-	(*SampleTest)(nil),   // 34: croupier.v1.SampleTest
-	nil,                  // 35: croupier.v1.Plan.FingerprintEntry
-	nil,                  // 36: croupier.v1.PlannedPoint.ExactEntry
-	(Sampling)(0),        // 37: croupier.v1.Sampling
-	(*Search)(nil),       // 38: croupier.v1.Search
+	(*Control)(nil),      // 23: croupier.v1.Control
+	(*Carry)(nil),        // 24: croupier.v1.Carry
+	(*Cross)(nil),        // 25: croupier.v1.Cross
+	(*Metric)(nil),       // 26: croupier.v1.Metric
+	(*Observation)(nil),  // 27: croupier.v1.Observation
+	(*Goal)(nil),         // 28: croupier.v1.Goal
+	(*Target)(nil),       // 29: croupier.v1.Target
+	(*Bounds)(nil),       // 30: croupier.v1.Bounds
+	(*PlannedPoint)(nil), // 31: croupier.v1.PlannedPoint
+	(*Value)(nil),        // 32: croupier.v1.Value
+	(*Warning)(nil),      // 33: croupier.v1.Warning
+	(*SampleFit)(nil),    // 34: croupier.v1.SampleFit
+	(*FittedParam)(nil),  // 35: croupier.v1.FittedParam
+	(*SampleTest)(nil),   // 36: croupier.v1.SampleTest
+	nil,                  // 37: croupier.v1.Plan.FingerprintEntry
+	nil,                  // 38: croupier.v1.PlannedPoint.ExactEntry
+	(Sampling)(0),        // 39: croupier.v1.Sampling
+	(*Search)(nil),       // 40: croupier.v1.Search
 }
 var file_croupier_v1_plan_proto_depIdxs = []int32{
 	4,  // 0: croupier.v1.Source.files:type_name -> croupier.v1.FileRef
@@ -3175,51 +3317,53 @@ var file_croupier_v1_plan_proto_depIdxs = []int32{
 	3,  // 2: croupier.v1.Source.learnt:type_name -> croupier.v1.Learnt
 	6,  // 3: croupier.v1.Overrides.shard:type_name -> croupier.v1.Shard
 	20, // 4: croupier.v1.Plan.layouts:type_name -> croupier.v1.Layout
-	29, // 5: croupier.v1.Plan.points:type_name -> croupier.v1.PlannedPoint
+	31, // 5: croupier.v1.Plan.points:type_name -> croupier.v1.PlannedPoint
 	16, // 6: croupier.v1.Plan.grid:type_name -> croupier.v1.Axis
 	17, // 7: croupier.v1.Plan.best:type_name -> croupier.v1.Best
-	32, // 8: croupier.v1.Plan.fits:type_name -> croupier.v1.SampleFit
-	31, // 9: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
+	34, // 8: croupier.v1.Plan.fits:type_name -> croupier.v1.SampleFit
+	33, // 9: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
 	14, // 10: croupier.v1.Plan.network:type_name -> croupier.v1.Network
 	10, // 11: croupier.v1.Plan.guide:type_name -> croupier.v1.Guide
-	35, // 12: croupier.v1.Plan.fingerprint:type_name -> croupier.v1.Plan.FingerprintEntry
+	37, // 12: croupier.v1.Plan.fingerprint:type_name -> croupier.v1.Plan.FingerprintEntry
 	9,  // 13: croupier.v1.Plan.input_doubts:type_name -> croupier.v1.InputDoubt
 	8,  // 14: croupier.v1.Plan.readings:type_name -> croupier.v1.Reading
-	37, // 15: croupier.v1.Plan.sampling:type_name -> croupier.v1.Sampling
+	39, // 15: croupier.v1.Plan.sampling:type_name -> croupier.v1.Sampling
 	11, // 16: croupier.v1.Guide.groups:type_name -> croupier.v1.Group
 	12, // 17: croupier.v1.Group.measures:type_name -> croupier.v1.Measure
 	13, // 18: croupier.v1.Group.chart:type_name -> croupier.v1.Chart
 	15, // 19: croupier.v1.Network.links:type_name -> croupier.v1.Link
 	18, // 20: croupier.v1.Best.constraints:type_name -> croupier.v1.Constraint
 	19, // 21: croupier.v1.Best.within:type_name -> croupier.v1.Within
-	24, // 22: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
-	26, // 23: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
+	26, // 22: croupier.v1.Layout.metrics:type_name -> croupier.v1.Metric
+	28, // 23: croupier.v1.Layout.goal:type_name -> croupier.v1.Goal
 	21, // 24: croupier.v1.Layout.estimates:type_name -> croupier.v1.Estimate
 	22, // 25: croupier.v1.Estimate.statistics:type_name -> croupier.v1.Statistic
 	0,  // 26: croupier.v1.Statistic.function:type_name -> croupier.v1.Function
-	23, // 27: croupier.v1.Carry.each:type_name -> croupier.v1.Carry
-	23, // 28: croupier.v1.Carry.baseline:type_name -> croupier.v1.Carry
-	23, // 29: croupier.v1.Carry.resampled:type_name -> croupier.v1.Carry
-	37, // 30: croupier.v1.Carry.sampling:type_name -> croupier.v1.Sampling
-	23, // 31: croupier.v1.Metric.carry:type_name -> croupier.v1.Carry
-	25, // 32: croupier.v1.Metric.observed:type_name -> croupier.v1.Observation
-	27, // 33: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
-	1,  // 34: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
-	37, // 35: croupier.v1.Goal.sampling:type_name -> croupier.v1.Sampling
-	28, // 36: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
-	21, // 37: croupier.v1.Target.estimate:type_name -> croupier.v1.Estimate
-	30, // 38: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
-	31, // 39: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
-	36, // 40: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
-	38, // 41: croupier.v1.PlannedPoint.search:type_name -> croupier.v1.Search
-	33, // 42: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
-	34, // 43: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
-	34, // 44: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
-	45, // [45:45] is the sub-list for method output_type
-	45, // [45:45] is the sub-list for method input_type
-	45, // [45:45] is the sub-list for extension type_name
-	45, // [45:45] is the sub-list for extension extendee
-	0,  // [0:45] is the sub-list for field type_name
+	23, // 27: croupier.v1.Statistic.controls:type_name -> croupier.v1.Control
+	24, // 28: croupier.v1.Carry.each:type_name -> croupier.v1.Carry
+	24, // 29: croupier.v1.Carry.baseline:type_name -> croupier.v1.Carry
+	24, // 30: croupier.v1.Carry.resampled:type_name -> croupier.v1.Carry
+	25, // 31: croupier.v1.Carry.crosses:type_name -> croupier.v1.Cross
+	39, // 32: croupier.v1.Carry.sampling:type_name -> croupier.v1.Sampling
+	24, // 33: croupier.v1.Metric.carry:type_name -> croupier.v1.Carry
+	27, // 34: croupier.v1.Metric.observed:type_name -> croupier.v1.Observation
+	29, // 35: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
+	1,  // 36: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
+	39, // 37: croupier.v1.Goal.sampling:type_name -> croupier.v1.Sampling
+	30, // 38: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
+	21, // 39: croupier.v1.Target.estimate:type_name -> croupier.v1.Estimate
+	32, // 40: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
+	33, // 41: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
+	38, // 42: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
+	40, // 43: croupier.v1.PlannedPoint.search:type_name -> croupier.v1.Search
+	35, // 44: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
+	36, // 45: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
+	36, // 46: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
+	47, // [47:47] is the sub-list for method output_type
+	47, // [47:47] is the sub-list for method input_type
+	47, // [47:47] is the sub-list for extension type_name
+	47, // [47:47] is the sub-list for extension extendee
+	0,  // [0:47] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_plan_proto_init() }
@@ -3230,7 +3374,7 @@ func file_croupier_v1_plan_proto_init() {
 	file_croupier_v1_summary_proto_init()
 	file_croupier_v1_window_proto_init()
 	file_croupier_v1_plan_proto_msgTypes[3].OneofWrappers = []any{}
-	file_croupier_v1_plan_proto_msgTypes[28].OneofWrappers = []any{
+	file_croupier_v1_plan_proto_msgTypes[30].OneofWrappers = []any{
 		(*Value_Number)(nil),
 		(*Value_Text)(nil),
 	}
@@ -3240,7 +3384,7 @@ func file_croupier_v1_plan_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_plan_proto_rawDesc), len(file_croupier_v1_plan_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   35,
+			NumMessages:   37,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -107,6 +107,8 @@ type Summary struct {
 	// With resampled: the metric itself in those sections, and resampled less it in each replication.
 	Original *Summary `protobuf:"bytes,15,opt,name=original,proto3" json:"original,omitempty"`
 	Shift    *Summary `protobuf:"bytes,16,opt,name=shift,proto3" json:"shift,omitempty"`
+	// In the order of the Carry's crosses.
+	Crosses []*CrossSums `protobuf:"bytes,20,rep,name=crosses,proto3" json:"crosses,omitempty"`
 	// The design that placed its replications. Only its sections are then independent.
 	Sampling      Sampling `protobuf:"varint,30,opt,name=sampling,proto3,enum=croupier.v1.Sampling" json:"sampling,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -255,11 +257,82 @@ func (x *Summary) GetShift() *Summary {
 	return nil
 }
 
+func (x *Summary) GetCrosses() []*CrossSums {
+	if x != nil {
+		return x.Crosses
+	}
+	return nil
+}
+
 func (x *Summary) GetSampling() Sampling {
 	if x != nil {
 		return x.Sampling
 	}
 	return Sampling_SAMPLING_UNSPECIFIED
+}
+
+// CrossSums holds the sums and the sums of products of a few columns, by section,
+// over the replications in which every column has a value.
+type CrossSums struct {
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Columns []string               `protobuf:"bytes,1,rep,name=columns,proto3" json:"columns,omitempty"`
+	// The replications in each of the 32 sections.
+	Counts []uint64 `protobuf:"varint,2,rep,packed,name=counts,proto3" json:"counts,omitempty"`
+	// For each section, and in it each column i: the sum of i, then of i times each column up to i.
+	Sums          []*ExactSum `protobuf:"bytes,3,rep,name=sums,proto3" json:"sums,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *CrossSums) Reset() {
+	*x = CrossSums{}
+	mi := &file_croupier_v1_summary_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *CrossSums) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*CrossSums) ProtoMessage() {}
+
+func (x *CrossSums) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_summary_proto_msgTypes[1]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use CrossSums.ProtoReflect.Descriptor instead.
+func (*CrossSums) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_summary_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *CrossSums) GetColumns() []string {
+	if x != nil {
+		return x.Columns
+	}
+	return nil
+}
+
+func (x *CrossSums) GetCounts() []uint64 {
+	if x != nil {
+		return x.Counts
+	}
+	return nil
+}
+
+func (x *CrossSums) GetSums() []*ExactSum {
+	if x != nil {
+		return x.Sums
+	}
+	return nil
 }
 
 // Tails is the sketch behind estimates. A value's key is its magnitude's bits over
@@ -284,7 +357,7 @@ type Tails struct {
 
 func (x *Tails) Reset() {
 	*x = Tails{}
-	mi := &file_croupier_v1_summary_proto_msgTypes[1]
+	mi := &file_croupier_v1_summary_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -296,7 +369,7 @@ func (x *Tails) String() string {
 func (*Tails) ProtoMessage() {}
 
 func (x *Tails) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_summary_proto_msgTypes[1]
+	mi := &file_croupier_v1_summary_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -309,7 +382,7 @@ func (x *Tails) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Tails.ProtoReflect.Descriptor instead.
 func (*Tails) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_summary_proto_rawDescGZIP(), []int{1}
+	return file_croupier_v1_summary_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *Tails) GetLimit() uint32 {
@@ -374,7 +447,7 @@ type ExactSum struct {
 
 func (x *ExactSum) Reset() {
 	*x = ExactSum{}
-	mi := &file_croupier_v1_summary_proto_msgTypes[2]
+	mi := &file_croupier_v1_summary_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -386,7 +459,7 @@ func (x *ExactSum) String() string {
 func (*ExactSum) ProtoMessage() {}
 
 func (x *ExactSum) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_summary_proto_msgTypes[2]
+	mi := &file_croupier_v1_summary_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -399,7 +472,7 @@ func (x *ExactSum) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ExactSum.ProtoReflect.Descriptor instead.
 func (*ExactSum) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_summary_proto_rawDescGZIP(), []int{2}
+	return file_croupier_v1_summary_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *ExactSum) GetNegative() bool {
@@ -438,7 +511,7 @@ type Sketch struct {
 
 func (x *Sketch) Reset() {
 	*x = Sketch{}
-	mi := &file_croupier_v1_summary_proto_msgTypes[3]
+	mi := &file_croupier_v1_summary_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -450,7 +523,7 @@ func (x *Sketch) String() string {
 func (*Sketch) ProtoMessage() {}
 
 func (x *Sketch) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_summary_proto_msgTypes[3]
+	mi := &file_croupier_v1_summary_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -463,7 +536,7 @@ func (x *Sketch) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Sketch.ProtoReflect.Descriptor instead.
 func (*Sketch) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_summary_proto_rawDescGZIP(), []int{3}
+	return file_croupier_v1_summary_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Sketch) GetValues() []float64 {
@@ -484,7 +557,7 @@ var File_croupier_v1_summary_proto protoreflect.FileDescriptor
 
 const file_croupier_v1_summary_proto_rawDesc = "" +
 	"\n" +
-	"\x19croupier/v1/summary.proto\x12\vcroupier.v1\"\xad\x05\n" +
+	"\x19croupier/v1/summary.proto\x12\vcroupier.v1\"\xdf\x05\n" +
 	"\aSummary\x12\f\n" +
 	"\x01n\x18\x01 \x01(\x04R\x01n\x12\x18\n" +
 	"\amissing\x18\x02 \x01(\x04R\amissing\x12\x10\n" +
@@ -502,8 +575,13 @@ const file_croupier_v1_summary_proto_rawDesc = "" +
 	"\bbaseline\x18\r \x01(\v2\x14.croupier.v1.SummaryR\bbaseline\x122\n" +
 	"\tresampled\x18\x0e \x01(\v2\x14.croupier.v1.SummaryR\tresampled\x120\n" +
 	"\boriginal\x18\x0f \x01(\v2\x14.croupier.v1.SummaryR\boriginal\x12*\n" +
-	"\x05shift\x18\x10 \x01(\v2\x14.croupier.v1.SummaryR\x05shift\x121\n" +
-	"\bsampling\x18\x1e \x01(\x0e2\x15.croupier.v1.SamplingR\bsampling\"\xac\x01\n" +
+	"\x05shift\x18\x10 \x01(\v2\x14.croupier.v1.SummaryR\x05shift\x120\n" +
+	"\acrosses\x18\x14 \x03(\v2\x16.croupier.v1.CrossSumsR\acrosses\x121\n" +
+	"\bsampling\x18\x1e \x01(\x0e2\x15.croupier.v1.SamplingR\bsampling\"h\n" +
+	"\tCrossSums\x12\x18\n" +
+	"\acolumns\x18\x01 \x03(\tR\acolumns\x12\x16\n" +
+	"\x06counts\x18\x02 \x03(\x04R\x06counts\x12)\n" +
+	"\x04sums\x18\x03 \x03(\v2\x15.croupier.v1.ExactSumR\x04sums\"\xac\x01\n" +
 	"\x05Tails\x12\x14\n" +
 	"\x05limit\x18\x01 \x01(\rR\x05limit\x12\x14\n" +
 	"\x05shift\x18\x02 \x01(\rR\x05shift\x12\x18\n" +
@@ -537,33 +615,36 @@ func file_croupier_v1_summary_proto_rawDescGZIP() []byte {
 }
 
 var file_croupier_v1_summary_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_croupier_v1_summary_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
+var file_croupier_v1_summary_proto_msgTypes = make([]protoimpl.MessageInfo, 5)
 var file_croupier_v1_summary_proto_goTypes = []any{
-	(Sampling)(0),    // 0: croupier.v1.Sampling
-	(*Summary)(nil),  // 1: croupier.v1.Summary
-	(*Tails)(nil),    // 2: croupier.v1.Tails
-	(*ExactSum)(nil), // 3: croupier.v1.ExactSum
-	(*Sketch)(nil),   // 4: croupier.v1.Sketch
+	(Sampling)(0),     // 0: croupier.v1.Sampling
+	(*Summary)(nil),   // 1: croupier.v1.Summary
+	(*CrossSums)(nil), // 2: croupier.v1.CrossSums
+	(*Tails)(nil),     // 3: croupier.v1.Tails
+	(*ExactSum)(nil),  // 4: croupier.v1.ExactSum
+	(*Sketch)(nil),    // 5: croupier.v1.Sketch
 }
 var file_croupier_v1_summary_proto_depIdxs = []int32{
-	3,  // 0: croupier.v1.Summary.sum:type_name -> croupier.v1.ExactSum
-	3,  // 1: croupier.v1.Summary.squares:type_name -> croupier.v1.ExactSum
-	4,  // 2: croupier.v1.Summary.sketch:type_name -> croupier.v1.Sketch
+	4,  // 0: croupier.v1.Summary.sum:type_name -> croupier.v1.ExactSum
+	4,  // 1: croupier.v1.Summary.squares:type_name -> croupier.v1.ExactSum
+	5,  // 2: croupier.v1.Summary.sketch:type_name -> croupier.v1.Sketch
 	1,  // 3: croupier.v1.Summary.drift:type_name -> croupier.v1.Summary
 	1,  // 4: croupier.v1.Summary.cut:type_name -> croupier.v1.Summary
 	1,  // 5: croupier.v1.Summary.sections:type_name -> croupier.v1.Summary
-	2,  // 6: croupier.v1.Summary.tails:type_name -> croupier.v1.Tails
+	3,  // 6: croupier.v1.Summary.tails:type_name -> croupier.v1.Tails
 	1,  // 7: croupier.v1.Summary.each:type_name -> croupier.v1.Summary
 	1,  // 8: croupier.v1.Summary.baseline:type_name -> croupier.v1.Summary
 	1,  // 9: croupier.v1.Summary.resampled:type_name -> croupier.v1.Summary
 	1,  // 10: croupier.v1.Summary.original:type_name -> croupier.v1.Summary
 	1,  // 11: croupier.v1.Summary.shift:type_name -> croupier.v1.Summary
-	0,  // 12: croupier.v1.Summary.sampling:type_name -> croupier.v1.Sampling
-	13, // [13:13] is the sub-list for method output_type
-	13, // [13:13] is the sub-list for method input_type
-	13, // [13:13] is the sub-list for extension type_name
-	13, // [13:13] is the sub-list for extension extendee
-	0,  // [0:13] is the sub-list for field type_name
+	2,  // 12: croupier.v1.Summary.crosses:type_name -> croupier.v1.CrossSums
+	0,  // 13: croupier.v1.Summary.sampling:type_name -> croupier.v1.Sampling
+	4,  // 14: croupier.v1.CrossSums.sums:type_name -> croupier.v1.ExactSum
+	15, // [15:15] is the sub-list for method output_type
+	15, // [15:15] is the sub-list for method input_type
+	15, // [15:15] is the sub-list for extension type_name
+	15, // [15:15] is the sub-list for extension extendee
+	0,  // [0:15] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_summary_proto_init() }
@@ -577,7 +658,7 @@ func file_croupier_v1_summary_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_summary_proto_rawDesc), len(file_croupier_v1_summary_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   4,
+			NumMessages:   5,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
