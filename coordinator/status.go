@@ -17,7 +17,8 @@ func (t *term) status(id string) (*pb.Status, error) {
 	status.Workers, status.Waiting = uint32(t.dealer.Totals().Workers), outlook.Waiting
 	// While every open point seeks its warm-up, nothing tells how long a replication will take.
 	allSeek := status.PointsSeeking > 0 && status.PointsSeeking+status.PointsEnded >= status.Points
-	if outlook.Pace > 0 && !allSeek {
+	// Nor does anything tell how many rounds a race will take.
+	if outlook.Pace > 0 && !allSeek && status.PointsRacing == 0 {
 		status.SecondsLeft = new(float64(status.ReplicationsExpected-status.Replications) / outlook.Pace)
 	}
 	return status, nil

@@ -178,6 +178,9 @@ func (d *Dealer) Tick(now time.Time) {
 func (d *Dealer) Deal(now time.Time) []Order {
 	d.now = now
 	d.charge(now)
+	for _, s := range d.studies {
+		d.followRounds(s)
+	}
 	for unserved := 0; unserved < len(d.idle) && slices.ContainsFunc(d.studies, (*study).hasWork); {
 		w := d.idle[0]
 		d.idle = d.idle[1:]

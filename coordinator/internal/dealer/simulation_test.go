@@ -111,6 +111,9 @@ func (s *simulation) run() {
 		record, err := study.Record()
 		s.must(err)
 		for i, got := range record.GetPoints() {
+			if s.deadly && record.GetPlan().GetBest() != nil && slices.ContainsFunc(record.GetPoints(), stopped) {
+				break // A point that is stopped changes the race for the others.
+			}
 			if s.deadly && stopped(got) && got.GetReplications() <= want[i].GetReplications() {
 				continue
 			}
@@ -126,17 +129,27 @@ func (s *simulation) run() {
 
 func (s *simulation) newModel() toy.Model {
 	var goals []*pb.Goal
+	racing := s.IntN(6) == 0
 	for range 1 + s.IntN(3) {
 		goal := toy.Precise(0.15+s.Float64()/2, 2+s.Uint64N(40), 50+s.Uint64N(600))
 		switch s.IntN(4) {
 		case 0:
-			goal = toy.Fixed(1 + s.Uint64N(500))
+			if !racing {
+				goal = toy.Fixed(1 + s.Uint64N(500))
+			}
 		case 1:
 			goal.Targets = append(goal.Targets, &pb.Target{Metric: 1, Absolute: 0.1 + s.Float64()/5, Sd: 0.4})
 		}
 		goals = append(goals, goal)
 	}
 	m := toy.New(goals...)
+	if racing {
+		best := &pb.Best{Metric: "x", Maximize: s.IntN(2) == 0, Within: &pb.Within{Absolute: s.Float64() / 20}, Precise: s.IntN(2) == 0}
+		if s.IntN(2) == 0 {
+			best.Known, best.Constraints = s.IntN(2) == 0, []*pb.Constraint{{Metric: "x", AtLeast: s.IntN(2) == 0}}
+		}
+		m.Race(best, 0.3+s.Float64()/5)
+	}
 	for _, p := range m.Plan.GetPoints() {
 		if s.IntN(6) == 0 {
 			p.Search = &pb.Search{Horizon: 1, Metrics: []uint32{0}}

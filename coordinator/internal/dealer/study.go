@@ -46,6 +46,8 @@ type study struct {
 	lastLease    uint64
 	contributors map[string]bool
 	refusals     map[*Worker]refusal
+	// rounds counts those of its race that the dealer has followed.
+	rounds int
 	// batches counts those pooled, to pick the audits from.
 	batches  int
 	audits   []*audit

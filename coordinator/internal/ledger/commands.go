@@ -35,6 +35,9 @@ func CheckpointCommands(base *pb.Checkpoint, points []*pb.Progress) []*pb.Comman
 		checkpoint.Points = part
 		commands = append(commands, checkpointCommand(checkpoint))
 	}
+	if len(commands) > 1 {
+		carryStandings(commands[0].GetCheckpoint(), points)
+	}
 	return commands
 }
 

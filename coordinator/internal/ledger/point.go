@@ -20,7 +20,8 @@ const keptAhead = 2
 type point struct {
 	goal  *pb.Goal
 	state pb.PointState
-	// prefix starts at 0, or where a shard does, and while the point runs it ends below look.
+	// prefix starts at 0, or where a shard does, and while the point runs it ends below look,
+	// or at it until a round of its race is judged.
 	prefix span
 	look   uint64
 	// stored is the length of the prefix at the last checkpoint.
@@ -40,6 +41,7 @@ type point struct {
 	prefixRoom int
 	// search gives the stage that all of the above belongs to.
 	search search
+	racer  racer
 }
 
 func newPoint(first uint64, goal *pb.Goal) *point {
@@ -65,6 +67,9 @@ func (p *point) resume(layout *pb.Layout, progress *pb.Progress) error {
 func (p *point) reach(first uint64) uint64 {
 	if first < p.look {
 		return p.look
+	}
+	if p.racing() {
+		return p.racer.race.CountAfter(p.racer.index, first)
 	}
 	return min(stats.NextMark(first), limit(p.goal))
 }
@@ -147,13 +152,19 @@ func (p *point) advance() {
 			p.state = pb.PointState_POINT_STATE_NOT_MET
 			return
 		}
+		if p.racing() {
+			if !p.passRound() {
+				return
+			}
+			continue
+		}
 		p.remember()
 		verdict := stats.Look(p.goal, p.prefix.end, p.prefix.summaries)
 		if p.state = verdict.State; p.state != pb.PointState_POINT_STATE_RUNNING {
 			return
 		}
 		p.keepPrefix()
-		// A known sd can put a look between marks, inside a span that ran ahead.
+		// A known sd, or the end of a race, can put a look inside a span that ran ahead.
 		p.look = verdict.Next
 		p.ahead = slices.DeleteFunc(p.ahead, func(s span) bool { return s.first < p.look && p.look < s.end })
 	}
@@ -190,7 +201,7 @@ func (p *point) progress(index int) *pb.Progress {
 		return p.seekingProgress(index)
 	}
 	progress := &pb.Progress{Point: uint32(index), State: p.state, First: p.prefix.first, Replications: p.prefix.count(), Window: p.search.window}
-	progress.Prefixes = slices.Clip(p.prefixes)
+	progress.Prefixes, progress.Standing = slices.Clip(p.prefixes), p.racer.standing
 	if p.state == pb.PointState_POINT_STATE_FAILED {
 		progress.Failure = p.failure
 		if p.prefix.count() > 0 {

@@ -30,6 +30,8 @@ func (w *WorkingCopy) newPoint(i int, window *pb.Window) *point {
 	whole := layoutOf(w.plan, i).GetGoal()
 	first, share := shareOf(w.shard, i, whole)
 	p := newPoint(first, share)
+	p.racer = w.contest.racer(i)
+	p.startRace()
 	if plan := w.plan.GetPoints()[i].GetSearch(); plan != nil {
 		if window == nil {
 			window = warmup.Begin(plan)
@@ -54,7 +56,9 @@ func (p *point) enter(window *pb.Window) {
 	}
 	next := newPoint(first, goal)
 	next.search, next.remembers, next.prefixRoom = s, p.remembers, p.prefixRoom
+	next.racer = p.racer
 	*p = *next
+	p.startRace()
 	if !p.seeking() {
 		p.earlier = slices.DeleteFunc(s.waiting, func(e span) bool { return !p.fits(e) })
 		p.search.waiting = nil
@@ -69,7 +73,7 @@ func (p *point) judgeRound() {
 // seekingProgress returns the point as it is stored during its search. Pilots are
 // left out, so a leader that takes over begins the round again.
 func (p *point) seekingProgress(index int) *pb.Progress {
-	progress := &pb.Progress{Point: uint32(index), State: p.state, First: p.search.first, Window: p.search.window}
+	progress := &pb.Progress{Point: uint32(index), State: p.state, First: p.search.first, Window: p.search.window, Standing: p.racer.standing}
 	if p.state == pb.PointState_POINT_STATE_FAILED {
 		_, horizon := warmup.Times(p.search.plan, p.stage().Doublings())
 		progress.Failure = &pb.Failure{Replication: p.failure.GetReplication(), Message: fmt.Sprintf(
@@ -83,7 +87,7 @@ func behind(p, other *pb.Progress) bool {
 	if stage, otherStage := warmup.StageOf(p.GetWindow()), warmup.StageOf(other.GetWindow()); stage != otherStage {
 		return stage < otherStage
 	}
-	return p.GetReplications() < other.GetReplications()
+	return p.GetReplications() < other.GetReplications() || p.GetStanding().GetRound() < other.GetStanding().GetRound()
 }
 
 // fitsLayout reports whether a search names only metrics that there are.

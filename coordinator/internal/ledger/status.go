@@ -6,6 +6,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/croupier-sim/croupier/internal/numeric/race"
 	"github.com/croupier-sim/croupier/internal/numeric/stats"
 	"github.com/croupier-sim/croupier/internal/numeric/warmup"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -20,19 +21,31 @@ func (s *Study) Status() *pb.Status {
 	status := &pb.Status{Study: s.Head, Points: uint32(len(s.Points)), PointsEnded: uint32(s.Ended)}
 	// A point that has not begun is guessed to need what the others did.
 	var expected, begun, unknown float64
+	rounds := race.Of(s.Plan)
 	for i, p := range s.Points {
 		first, goal := s.Share(i)
 		if goal == nil {
 			continue
 		}
 		status.Replications += p.GetReplications()
-		if p.GetState() == pb.PointState_POINT_STATE_FAILED {
+		switch p.GetState() {
+		case pb.PointState_POINT_STATE_FAILED:
 			status.PointsFailed++
-		} else if p.GetState() == pb.PointState_POINT_STATE_NOT_MET {
+		case pb.PointState_POINT_STATE_NOT_MET:
 			status.PointsNotMet++
+		case pb.PointState_POINT_STATE_ELIMINATED:
+			status.PointsEliminated++
+		default:
 		}
 		if !ended(p) && s.Running() && warmup.Seeking(cmp.Or(p.GetWindow(), warmup.Begin(s.Plan.GetPoints()[i].GetSearch()))) {
 			status.PointsSeeking++
+		}
+		if standing := p.GetStanding(); rounds != nil && s.Running() && !ended(p) && race.Open(standing) {
+			// Nothing tells how many rounds are to come, so one more is guessed.
+			expected += float64(rounds.CountAfter(i, rounds.Count(i, standing)))
+			status.RaceRound = max(status.RaceRound, standing.GetRound()+1)
+			status.PointsRacing++
+			continue
 		}
 		if p == nil && goal.GetReplications() == 0 {
 			unknown++

@@ -47,7 +47,7 @@ func VerifyPlan(plan *pb.Plan) error {
 	}
 	for i, planned := range plan.GetPoints() {
 		if int(planned.GetLayout()) >= len(plan.GetLayouts()) || len(planned.GetParams()) != len(plan.GetParams()) ||
-			!fitsLayout(planned.GetSearch(), layoutOf(plan, i)) {
+			!fitsLayout(planned.GetSearch(), layoutOf(plan, i)) || !fitsBest(planned, plan.GetBest()) {
 			return fmt.Errorf("point %d does not fit its plan", i)
 		}
 	}

@@ -26,13 +26,14 @@ type WorkingCopy struct {
 	// changed holds the points that the next checkpoint must carry: the final
 	// progress of one that has ended, or nil for one that is open.
 	changed map[int]*pb.Progress
+	contest contest
 }
 
 // NewWorkingCopy resumes a study from what is committed.
 func NewWorkingCopy(s *Study) (*WorkingCopy, error) {
 	w := &WorkingCopy{
 		plan: s.Plan, shard: s.Source.GetOverrides().GetShard(), open: map[int]*point{}, ended: make([]bool, len(s.Points)),
-		running: len(s.Points) - s.Ended, changed: map[int]*pb.Progress{},
+		running: len(s.Points) - s.Ended, changed: map[int]*pb.Progress{}, contest: newContest(s),
 	}
 	for i, progress := range s.Points {
 		first, goal := s.Share(i)
@@ -54,7 +55,9 @@ func NewWorkingCopy(s *Study) (*WorkingCopy, error) {
 		}
 		w.begin(i, p)
 	}
+	w.catchUp(s.Points)
 	w.inherit()
+	w.judgeRounds()
 	return w, nil
 }
 
@@ -128,6 +131,7 @@ func (w *WorkingCopy) Pool(batch *pb.Batch) (bool, error) {
 	if p := w.open[i]; !s.stage.Pilot() || p.stage() != s.stage || p.state != pb.PointState_POINT_STATE_RUNNING {
 		w.settle(i)
 	}
+	w.judgeRounds()
 	return true, nil
 }
 
@@ -141,6 +145,7 @@ func (w *WorkingCopy) Fail(point int, failure *pb.Failure) {
 	}
 	if w.point(point).fail(&pb.Failure{Replication: index, Message: failure.GetMessage()}) {
 		w.settle(point)
+		w.judgeRounds()
 	}
 }
 

@@ -50,6 +50,10 @@ func Precise(relative float64, least, most uint64) *pb.Goal {
 func (m Model) Run(batch *pb.Batch, count uint64) *pb.Outcome {
 	outcome := &pb.Outcome{Batch: &pb.Batch{Point: batch.GetPoint(), First: batch.GetFirst()}}
 	var xs, gaps []float64
+	var shift float64
+	if stage, _ := warmup.Split(batch.GetFirst()); m.Plan.GetBest() != nil && !stage.Pilot() {
+		shift = float64(batch.GetPoint()) / 16
+	}
 	for r := batch.GetFirst(); r < batch.GetFirst()+count; r++ {
 		if m.Fails != nil && m.Fails(batch.GetPoint(), r) {
 			failure := &pb.Failure{Replication: r, Message: cmp.Or(m.Error, "it broke")}
@@ -65,7 +69,7 @@ func (m Model) Run(batch *pb.Batch, count uint64) *pb.Outcome {
 		if u < 0.05 {
 			outcome.Batch.Ignored = append(outcome.Batch.Ignored, strconv.FormatUint(r%17, 10))
 		}
-		xs, gaps = append(xs, u*u), append(gaps, math.Sqrt(u-0.1))
+		xs, gaps = append(xs, u*u+shift), append(gaps, math.Sqrt(u-0.1))
 	}
 	slices.Sort(outcome.Batch.Ignored)
 	outcome.Batch.Ignored = slices.Compact(outcome.Batch.Ignored)
@@ -75,7 +79,10 @@ func (m Model) Run(batch *pb.Batch, count uint64) *pb.Outcome {
 	}
 	for i, values := range [][]float64{xs, gaps} {
 		a := stats.NewAccumulator(i == 0)
-		a.Add(values)
+		if m.Plan.GetBest() != nil && i == 0 {
+			a.Carry(&pb.Carry{Sections: true})
+		}
+		a.AddFrom(warmup.Index(batch.GetFirst()), values)
 		summary := a.Take()
 		if stage, _ := warmup.Split(batch.GetFirst()); stage.Pilot() && i == 0 {
 			summary.SetCompanion(stats.Drift, drift(values, stage))
@@ -116,12 +123,18 @@ func (m Model) seek(p *pb.Progress) error {
 // everything up to each look is computed afresh, in one piece.
 func (m Model) Serial() ([]*pb.Progress, error) {
 	var points []*pb.Progress
-	for i, layout := range m.Plan.GetLayouts() {
-		p := &pb.Progress{Point: uint32(i), State: pb.PointState_POINT_STATE_RUNNING}
-		if err := m.seek(p); err != nil {
+	for i := range m.Plan.GetLayouts() {
+		points = append(points, &pb.Progress{Point: uint32(i), State: pb.PointState_POINT_STATE_RUNNING})
+		if err := m.seek(points[i]); err != nil {
 			return nil, err
 		}
-		for n := stats.FirstLook(layout.GetGoal()); p.State == pb.PointState_POINT_STATE_RUNNING; {
+	}
+	if err := m.runRace(points); err != nil {
+		return nil, err
+	}
+	for i, layout := range m.Plan.GetLayouts() {
+		p := points[i]
+		for n := cmp.Or(p.GetReplications(), stats.FirstLook(layout.GetGoal())); p.State == pb.PointState_POINT_STATE_RUNNING; {
 			outcome := m.Run(&pb.Batch{Point: uint32(i), First: warmup.StageOf(p.Window).Position(0)}, n)
 			p.Replications, p.Summaries = outcome.GetBatch().GetCount(), outcome.GetBatch().GetSummaries()
 			p.Ignored = outcome.GetBatch().GetIgnored()
@@ -151,7 +164,6 @@ func (m Model) Serial() ([]*pb.Progress, error) {
 				p.Prefixes = append(p.Prefixes, prefixOf(p))
 			}
 		}
-		points = append(points, p)
 	}
 	return points, nil
 }
