@@ -24,6 +24,8 @@ const (
 	NotMet  State = "not_met" // it reached precision.max first
 	Failed  State = "failed"  // a replication failed
 	Running State = "running" // the study was interrupted
+
+	Eliminated State = "eliminated" // a race ruled it out
 )
 
 // A Result is what a study found.
@@ -36,7 +38,8 @@ type Result struct {
 	Points []Point
 	// Reused counts the replications that were taken from Options.From.
 	Reused uint64
-	// Best is nil unless the study asks for it and some point can be ranked.
+	// Best is nil unless the study asks for it and some point can be ranked,
+	// and is shown to keep the constraints.
 	Best *Best
 	// Warnings concern the study as a whole, or this run of it.
 	Warnings []Warning
@@ -59,6 +62,8 @@ type Point struct {
 	Error string
 	// Warmup and Horizon are those that warmup: auto chose. Without it they are 0.
 	Warmup, Horizon float64
+	// Infeasible says that the point is shown to break one of best's constraints.
+	Infeasible bool
 }
 
 // An Estimate is what a point's replications say of one metric. What has no value is NaN.
@@ -90,6 +95,10 @@ type Best struct {
 	Point int
 	// Candidates cannot be ruled out at the study's confidence. They include Point.
 	Candidates []int
+	// Low and High bound Point's true objective, and allow for its having been chosen.
+	Low, High float64
+	// Answer says it in one sentence.
+	Answer string
 }
 
 // A Warning is a reason to read a result with care.
@@ -117,8 +126,8 @@ func newResult(record *pb.Record) (*Result, error) {
 	for _, p := range full.Points {
 		res.Points = append(res.Points, newPoint(p))
 	}
-	if full.Best != nil && full.Best.Point != nil {
-		res.Best = &Best{*full.Best.Point, full.Best.Candidates}
+	if b := full.Best; b != nil && b.Point != nil {
+		res.Best = &Best{*b.Point, b.Candidates, number(b.CILow), number(b.CIHigh), b.Answer}
 	}
 	return res, nil
 }
@@ -127,6 +136,7 @@ func newPoint(p result.Point) Point {
 	point := Point{
 		Params: map[string]any{}, State: State(p.State), Replications: p.Replications,
 		Metrics: map[string]Estimate{}, Estimates: map[string]Figure{}, Warnings: newWarnings(p.Warnings), Error: p.Error,
+		Infeasible: p.Feasibility() == result.Broken,
 	}
 	if p.Window != nil {
 		point.Warmup, point.Horizon = p.Window.Warmup, p.Window.Horizon

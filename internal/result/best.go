@@ -1,8 +1,10 @@
 package result
 
 import (
-	"cmp"
+	"encoding/json"
+	"errors"
 	"math"
+	"slices"
 
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -10,18 +12,57 @@ import (
 // NoMean is why a point that finished is not ranked: the metric had no value there.
 const NoMean = "no_mean"
 
-// Best says which point has the least mean of a metric, or the greatest.
+// Best says which point has the least objective, or the greatest, of those that keep the constraints.
 type Best struct {
-	Metric   string `json:"metric"`
-	Maximize bool   `json:"maximize"`
+	// Answer says it in one sentence. The first release had none.
+	Answer string `json:"answer,omitempty"`
+	// Metric names a metric or an estimate. If Known is set it is an expression of
+	// parameters, and each point has its value as Objective.
+	Metric    string       `json:"metric"`
+	Known     bool         `json:"known,omitempty"`
+	Maximize  bool         `json:"maximize"`
+	SubjectTo []Constraint `json:"subject_to,omitempty"`
+	// Within is nil unless the study is a race.
+	Within *Within `json:"within,omitempty"`
 	// Confidence is the least probability that the true best is a candidate.
 	Confidence float64 `json:"confidence"`
-	// Point has the best mean of the ranked points, and is the first of any that
-	// tie. It is nil if none is ranked.
+	// Point has the best objective of the ranked points that are shown to keep the constraints,
+	// and is the first of any that tie. In a race it won or led. It is nil if there is none.
 	Point *int `json:"point"`
+	// CILow and CIHigh bound Point's true objective, and allow for its having been chosen.
+	CILow  Number `json:"ci_low"`
+	CIHigh Number `json:"ci_high"`
 	// Candidates cannot be ruled out. They ascend, and include Point.
-	Candidates []int      `json:"candidates"`
+	Candidates []int `json:"candidates"`
+	// Infeasible are shown to break a constraint. They ascend.
+	Infeasible []int      `json:"infeasible"`
 	Unranked   []Unranked `json:"unranked"`
+}
+
+// UnmarshalJSON implements json.Unmarshaler, as Metric's does.
+func (b *Best) UnmarshalJSON(data []byte) error {
+	type plain Best
+	*b = Best{CILow: None(), CIHigh: None(), Infeasible: []int{}}
+	return json.Unmarshal(data, (*plain)(b))
+}
+
+// Plain says that the study asks only for the best value of one figure: no constraints, and no race.
+func (b *Best) Plain() bool { return !b.Known && len(b.SubjectTo) == 0 && b.Within == nil }
+
+// Figures names the objective, unless it is known, and then each constraint's figure, once. b may be nil.
+func (b *Best) Figures() (names []string) {
+	if b == nil {
+		return nil
+	}
+	if !b.Known {
+		names = append(names, b.Metric)
+	}
+	for _, c := range b.SubjectTo {
+		if !slices.Contains(names, c.Metric) {
+			names = append(names, c.Metric)
+		}
+	}
+	return names
 }
 
 // An Unranked point can neither win nor rule another out.
@@ -33,160 +74,136 @@ type Unranked struct {
 
 // A contest selects a subset of k points that holds the true best.
 //
-// Each mean gets one-sided bounds at α/k, and a point is ruled out when its
-// lower bound is above another's upper one. To lose the true best, its own lower
-// bound or one of the other k−1 upper bounds must be wrong. By Bonferroni's
-// inequality that has probability at most α, however the points are correlated
-// and whatever their counts.
+// Each of the f figures that it judges gets one-sided bounds at α/(k·f), and a point is
+// ruled out when its lower bound is above a feasible one's upper one. To lose the true best,
+// its own lower bound or one of the other k−1 upper bounds must be wrong, or a verdict on a
+// constraint, which can be wrong in only one direction. By Bonferroni's inequality that has
+// probability at most α, however the points are correlated and whatever their counts.
 //
-// Student's bounds fail on skewed values, and the luckiest of many rivals then
-// rules the true best out. So a point's bounds count only once it has the values
-// that its skewness asks for.
+// In a race it reports what the rounds decided.
 type contest struct {
+	record     *pb.Record
 	goal       *pb.Best
 	confidence float64
-	tail       float64 // α/k
-	entries    []entry
-	// ofEstimate is set when the subject is an estimate. Then flat marks the points at which its values have not varied.
-	ofEstimate bool
-	flat       map[int]bool
-}
-
-// An entry is a point's mean and its bounds, negated when the greatest is sought.
-// What is unknown is NaN, which compares as false and so rules nothing out.
-type entry struct {
-	mean, low, high float64
-	// skewness is negated with the mean, so above 0 the long tail is the worse side.
-	count, skewness, trustedFrom float64
-	// skewed is set when the bounds do not count.
-	skewed bool
+	objective  *column
+	// constraints are in the goal's order.
+	constraints []*column
+	// measured holds the columns that replications fill.
+	measured []*column
 }
 
 // newContest returns nil if the plan asks for no best point.
-func newContest(plan *pb.Plan) *contest {
-	if plan.GetBest() == nil {
-		return nil
+func newContest(record *pb.Record) (*contest, error) {
+	plan := record.GetPlan()
+	goal, k := plan.GetBest(), len(plan.GetPoints())
+	if goal == nil {
+		return nil, nil
 	}
-	c := &contest{goal: plan.GetBest(), entries: make([]entry, len(plan.GetPoints())), flat: map[int]bool{}}
+	c, figures := &contest{record: record, goal: goal}, len(goal.GetConstraints())
 	for _, l := range plan.GetLayouts() {
 		c.confidence = max(c.confidence, l.GetGoal().GetConfidence())
 	}
-	c.tail = (1 - c.confidence) / float64(max(len(c.entries), 2))
-	for i := range c.entries {
-		c.entries[i] = entry{mean: math.NaN(), low: math.NaN(), high: math.NaN()}
+	if !goal.GetKnown() {
+		figures++
 	}
-	return c
+	tail := (1 - c.confidence) / float64(max(k*figures, 2))
+	c.objective = newColumn(goal.GetMetric(), goal.GetMaximize(), k, tail)
+	if !goal.GetKnown() {
+		c.measured = append(c.measured, c.objective)
+	}
+	for _, constraint := range goal.GetConstraints() {
+		c.constraints = append(c.constraints, newColumn(constraint.GetMetric(), constraint.GetAtLeast(), k, tail))
+	}
+	c.measured = append(c.measured, c.constraints...)
+	for i, planned := range plan.GetPoints() {
+		if len(planned.GetLimits()) != len(c.constraints) || !c.soundStanding(record.GetPoints()[i].GetStanding()) {
+			return nil, errors.New("its points do not match its best")
+		}
+		if x := planned.GetObjective(); goal.GetKnown() {
+			c.objective.put(i, entry{mean: x, low: x, high: x, chosenLow: x, chosenHigh: x})
+		}
+	}
+	return c, nil
 }
 
-// enter takes a point's measurement, if it is of the contest's metric.
 func (c *contest) enter(point int, m measurement) {
-	s := m.estimator()
-	if c == nil || m.metric.GetName() != c.goal.GetMetric() || s.Count() == 0 {
-		return
+	if c != nil {
+		for _, figure := range c.measured {
+			figure.enter(point, m)
+		}
 	}
-	e := entry{mean: s.Value(), count: float64(s.Count()), skewness: s.Skewness(), trustedFrom: s.TrustedFrom()}
-	e.low, e.high = m.interval(1 - 2*c.tail)
-	c.put(point, e)
 }
 
-// enterEstimate is enter for an estimate. One with few values in its tail gets no bounds.
 func (c *contest) enterEstimate(point int, m estimation) {
-	if c == nil || m.planned.GetName() != c.goal.GetMetric() {
-		return
-	}
-	c.ofEstimate = true
-	e := entry{mean: m.Value(), count: float64(m.Count()), skewness: m.Skewness(), trustedFrom: m.TrustedFrom()}
-	e.low, e.high = m.interval(1 - 2*c.tail)
-	if support, ok := m.Support(); ok && support.Few() {
-		e.low, e.high, e.skewness, e.trustedFrom = math.NaN(), math.NaN(), 0, 0
-	}
-	c.flat[point] = m.assess().Constant
-	c.put(point, e)
-}
-
-func (c *contest) put(point int, e entry) {
-	if c.goal.GetMaximize() {
-		e.mean, e.low, e.high, e.skewness = -e.mean, -e.high, -e.low, -e.skewness
-	}
-	c.entries[point] = e
-}
-
-// allowForConstants sets the bounds of the points at which the metric has not
-// varied, and warns of them. If it varies at none, it is taken to be free of chance.
-func (c *contest) allowForConstants(points []Point) {
-	name, random := c.goal.GetMetric(), false
-	for i := range c.entries {
-		e, p := &c.entries[i], &points[i]
-		if c.flat[i] {
-			c.allowForUnseen(e)
-		} else if c.ofEstimate {
-			random = random || e.low != e.high
+	if c != nil {
+		for _, figure := range c.measured {
+			figure.enterEstimate(point, m)
 		}
-		m, found := p.Metrics.Get(name)
-		if !found || m.N == 0 {
-			continue
-		}
-		if !p.flat(name, m) {
-			random = random || !p.Baseline || !m.Delta
-			continue
-		}
-		e.skewness, e.trustedFrom = 0, 0
-		if !p.looksCertain(name, m) {
-			e.low, e.high = e.mean, e.mean
-			continue
-		}
-		p.warnOfConstant(name, m)
-		if e.low == e.high || m.Min < m.Max {
-			c.allowForUnseen(e)
-		}
-	}
-	if random {
-		return
-	}
-	for i := range c.entries {
-		e := &c.entries[i]
-		e.low, e.high = e.mean, e.mean
 	}
 }
 
-// allowForUnseen allows, as the stopping rules do, for a rare value that is yet to be seen.
-func (c *contest) allowForUnseen(e *entry) {
-	unseen := -math.Log(c.tail) / e.count * cmp.Or(math.Abs(e.mean), 1)
-	e.low, e.high = e.mean-unseen, e.mean+unseen
-}
-
-// decide also adds its warnings to the points.
+// decide also adds its verdicts and warnings to the points.
 func (c *contest) decide(points []Point) *Best {
 	if c == nil {
 		return nil
 	}
 	best := &Best{
-		Metric: c.goal.GetMetric(), Maximize: c.goal.GetMaximize(), Confidence: c.confidence,
-		Candidates: []int{}, Unranked: []Unranked{},
+		Metric: c.goal.GetMetric(), Known: c.goal.GetKnown(), Maximize: c.goal.GetMaximize(), SubjectTo: constraintsOf(c.goal),
+		Confidence: c.confidence, CILow: None(), CIHigh: None(), Candidates: []int{}, Infeasible: []int{}, Unranked: []Unranked{},
 	}
-	c.allowForConstants(points)
-	c.markSkewed()
-	bar := math.Inf(1)
-	for i, e := range c.entries {
-		if reason := whyUnranked(points[i].State, e); reason != "" {
+	for _, figure := range c.measured {
+		// A constraint may be there for the very event that no point has met.
+		if random := figure.allowForConstants(points); !random && figure == c.objective {
+			figure.freeOfChance()
+		}
+		figure.markSkewed()
+	}
+	for i := range points {
+		if best.Known {
+			points[i].Objective = new(Number(c.record.GetPlan().GetPoints()[i].GetObjective()))
+		}
+		c.judge(i, &points[i])
+		if points[i].Feasibility() == Broken {
+			best.Infeasible = append(best.Infeasible, i)
+		}
+	}
+	if c.goal.GetWithin() != nil {
+		c.reportRace(best, points)
+	} else {
+		c.choose(best, points)
+	}
+	best.Answer = best.answer(points, c.record.GetPlan().GetSwept())
+	return best
+}
+
+func (c *contest) choose(best *Best, points []Point) {
+	entries, bar := c.objective.entries, math.Inf(1)
+	for i, e := range entries {
+		feasibility := points[i].Feasibility()
+		if reason := whyUnranked(points[i].State, e); reason != "" && feasibility != Broken {
 			best.Unranked = append(best.Unranked, Unranked{i, reason})
 			continue
 		}
-		if best.Point == nil || e.mean < c.entries[*best.Point].mean {
+		if feasibility != Holds {
+			continue
+		}
+		if best.Point == nil || e.mean < entries[*best.Point].mean {
 			best.Point = new(i)
 		}
 		if !e.skewed && e.high < bar {
 			bar = e.high
 		}
 	}
-	for i, e := range c.entries {
+	for i, e := range entries {
 		// A long tail on the worse side only makes the lower bound safer.
-		if !(e.low > bar) || e.skewed && e.skewness < 0 {
+		if points[i].Feasibility() != Broken && (!(e.low > bar) || e.skewed && e.skewness < 0) {
 			best.Candidates = append(best.Candidates, i)
 		}
 	}
-	c.warnOfSkew(points, best.Candidates, bar)
-	return best
+	if best.Point != nil {
+		best.CILow, best.CIHigh = c.objective.chosen(*best.Point)
+	}
+	c.objective.warnOfSkew(points, best.Candidates, bar)
 }
 
 func whyUnranked(state string, e entry) string {

@@ -23,7 +23,7 @@ func (e entry) skewScore() float64 {
 // markSkewed marks the points with too few values for their skewness. Below about
 // 100 values, normal ones would often be marked by chance. So the skewness must also
 // be clear, in the point's own values or in those of the study's points on average.
-func (c *contest) markSkewed() {
+func (c *column) markSkewed() {
 	var squares, varying float64
 	for _, e := range c.entries {
 		if score := e.skewScore(); score != 0 {
@@ -40,26 +40,34 @@ func (c *contest) markSkewed() {
 
 // warnOfSkew warns of the skewed points whose bounds would have ruled a candidate
 // out, given the bar that the others set. Elsewhere the skewness changed nothing.
-func (c *contest) warnOfSkew(points []Point, candidates []int, bar float64) {
+func (c *column) warnOfSkew(points []Point, candidates []int, bar float64) {
 	worst := math.Inf(-1)
 	for _, i := range candidates {
 		if low := c.entries[i].low; low > worst {
 			worst = low
 		}
 	}
-	name := c.goal.GetMetric()
 	for i, e := range c.entries {
-		rulesOut := whyUnranked(points[i].State, e) == "" && e.high < worst
-		ruledOut := e.skewness < 0 && e.low > bar
+		rulesOut := whyUnranked(points[i].State, e) == "" && points[i].Feasibility() == Holds && e.high < worst
+		ruledOut := e.skewness < 0 && e.low > bar && points[i].Feasibility() != Broken
 		if e.skewed && (rulesOut || ruledOut) {
-			points[i].warn(Skewed, name, "%s is too skewed (%.2g) for %.0f values to bound its mean, so best rules fewer points out; "+
-				"run %.0f replications or more", name, math.Abs(e.skewness), e.count, e.trustedFrom*float64(points[i].Replications)/e.count)
+			points[i].warnSkewed(c.name, e, "best rules fewer points out")
 		}
+	}
+}
+
+func (p *Point) warnSkewed(name string, e entry, consequence string) {
+	if !p.Warns(Skewed, name) {
+		p.warn(Skewed, name, "%s is too skewed (%.2g) for %.0f values to bound its mean, so %s; run %.0f replications or more",
+			name, math.Abs(e.skewness), e.count, consequence, e.trustedFrom*float64(p.Replications)/e.count)
 	}
 }
 
 // BestCaveat gives words to follow a verdict on the best point's rivals, or "".
 func (r *Result) BestCaveat() string {
+	if r.Best.Within != nil {
+		return "" // A race waits for the values that it needs.
+	}
 	warned := map[string]bool{}
 	for i := range r.Points {
 		for _, code := range []string{Skewed, FewValues, Constant} {

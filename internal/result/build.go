@@ -18,12 +18,13 @@ var studyStates = map[pb.StudyState]string{
 }
 
 var pointStates = map[pb.PointState]string{
-	pb.PointState_POINT_STATE_RUNNING:   Running,
-	pb.PointState_POINT_STATE_MET:       Met,
-	pb.PointState_POINT_STATE_FIXED:     Fixed,
-	pb.PointState_POINT_STATE_NOT_MET:   NotMet,
-	pb.PointState_POINT_STATE_FAILED:    Failed,
-	pb.PointState_POINT_STATE_ELSEWHERE: Elsewhere,
+	pb.PointState_POINT_STATE_RUNNING:    Running,
+	pb.PointState_POINT_STATE_MET:        Met,
+	pb.PointState_POINT_STATE_FIXED:      Fixed,
+	pb.PointState_POINT_STATE_NOT_MET:    NotMet,
+	pb.PointState_POINT_STATE_FAILED:     Failed,
+	pb.PointState_POINT_STATE_ELSEWHERE:  Elsewhere,
+	pb.PointState_POINT_STATE_ELIMINATED: Eliminated,
 }
 
 var rules = map[pb.Rule]string{
@@ -69,7 +70,10 @@ func build(record *pb.Record) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := builder{record: record, guide: guideOf(plan), contest: newContest(plan), digest: newDigest(), curveRows: curveRows(len(plan.GetPoints()))}
+	b := builder{record: record, guide: guideOf(plan), digest: newDigest(), curveRows: curveRows(len(plan.GetPoints()))}
+	if b.contest, err = newContest(record); err != nil {
+		return nil, err
+	}
 	shard, err := shardOf(record)
 	if err != nil {
 		return nil, err

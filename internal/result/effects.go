@@ -36,7 +36,7 @@ func factorsOf(plan *pb.Plan) ([]factor, error) {
 	return slices.Insert(factors, 0, factor{name, listed}), nil
 }
 
-// effects gives the shares of each target, and of the best point's metric, that
+// effects gives the shares of each target, and of each of best's figures, that
 // has a mean at every point and is not the same at all. It is nil with no grid.
 // noise names the metrics whose means differ by no more than chance explains.
 func effects(plan *pb.Plan, layouts []layout, factors []factor, points []Point) (all Object[Object[Number]], noise []string) {
@@ -44,6 +44,9 @@ func effects(plan *pb.Plan, layouts []layout, factors []factor, points []Point) 
 		return nil, nil
 	}
 	wanted := map[string]bool{plan.GetBest().GetMetric(): true}
+	for _, c := range plan.GetBest().GetConstraints() {
+		wanted[c.GetMetric()] = true
+	}
 	for _, l := range layouts {
 		for _, t := range l.GetGoal().GetTargets() {
 			wanted[TargetName(l.Layout, t)] = true

@@ -102,7 +102,7 @@ func (r *Result) check() error {
 }
 
 func (p *Point) check(params Object[Value]) error {
-	if !slices.Contains([]string{Met, Fixed, NotMet, Failed, Running, Elsewhere}, p.State) {
+	if !slices.Contains([]string{Met, Fixed, NotMet, Failed, Running, Elsewhere, Eliminated}, p.State) {
 		return fmt.Errorf("it has the unknown state %q", p.State)
 	}
 	if !slices.EqualFunc(p.Params, params, func(a, b Member[Value]) bool { return a.Name == b.Name }) {
@@ -128,7 +128,16 @@ func (b *Best) check(points []Point) error {
 	if b == nil {
 		return nil
 	}
-	named := slices.Clone(b.Candidates)
+	named := slices.Concat(b.Candidates, b.Infeasible)
+	for i := range points {
+		p := &points[i]
+		if len(p.Constraints) != len(b.SubjectTo) || b.Known != (p.Objective != nil) || (b.Within == nil) != (p.Race == nil) {
+			return fmt.Errorf("point %d does not match best", i)
+		}
+		if p.Race != nil && p.Race.BeatenBy != nil {
+			named = append(named, *p.Race.BeatenBy)
+		}
+	}
 	for _, u := range b.Unranked {
 		named = append(named, u.Point)
 	}
@@ -138,7 +147,7 @@ func (b *Best) check(points []Point) error {
 	if slices.ContainsFunc(named, func(i int) bool { return i < 0 || i >= len(points) }) {
 		return errors.New("best names a point that is not there")
 	}
-	if b.Point != nil {
+	if b.Point != nil && !b.Known {
 		if _, found := points[*b.Point].Figure(b.Metric); !found {
 			return fmt.Errorf("the best point has no metric %q", b.Metric)
 		}

@@ -23,6 +23,8 @@ const (
 	Fixed  = "fixed"
 	NotMet = "not_met"
 	Failed = "failed"
+	// Eliminated is for a point that a race ruled out.
+	Eliminated = "eliminated"
 	// Elsewhere is for a shard's result: other shards run all of the point.
 	Elsewhere = "elsewhere"
 )
@@ -98,6 +100,12 @@ type Point struct {
 	Baseline bool `json:"baseline,omitempty"`
 	// Window is nil unless the model has warmup: auto.
 	Window *Window `json:"window,omitempty"`
+	// Objective is nil unless best's is an expression of parameters.
+	Objective *Number `json:"objective,omitempty"`
+	// Constraints has a verdict for each of best's, in order.
+	Constraints []Verdict `json:"constraints,omitempty"`
+	// Race is nil unless the study is one.
+	Race *Standing `json:"race,omitempty"`
 	// Metrics is empty for a point that failed, or is elsewhere.
 	Metrics Object[*Metric] `json:"metrics"`
 	// Estimates is nil unless the study or its model has some, and where Metrics is empty.
