@@ -63,7 +63,7 @@ func (m Mean) Assess(goal *pb.Goal, t *pb.Target) Assessment {
 	if isFinite(values) {
 		a.ChebyshevRuns = values
 	}
-	if !isChebyshev {
+	if !isChebyshev || s.designed() {
 		values = own.count(a.Wanted)
 	}
 	a.Needed = replicationsFor(values, s)
@@ -74,7 +74,7 @@ func (m Mean) Assess(goal *pb.Goal, t *pb.Target) Assessment {
 		// equal, and rounding must not put this one above.
 		a.HalfWidth = min(a.HalfWidth, a.Wanted)
 	}
-	a.NearZero = !a.Met && t.GetRelative() > 0 && size <= cautious.halfWidth(n)
+	a.NearZero = !a.Met && t.GetRelative() > 0 && size <= cautious.allowingFor(s).halfWidth(n)
 	return a
 }
 

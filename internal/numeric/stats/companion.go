@@ -35,6 +35,7 @@ var companionNames = [companionCount]string{"drift", "cut", "each", "baseline", 
 // extras is what a summary holds beside its own sums and sketch. It is immutable.
 type extras struct {
 	sections   *[Sections]Summary
+	sampling   pb.Sampling
 	tails      *tails
 	crosses    *crosses
 	companions [companionCount]*Summary
@@ -77,6 +78,9 @@ func (s *Summary) mergeExtras(other *Summary) {
 	ours, theirs := s.more(), other.more()
 	merged := extras{sections: mergeSections(ours.sections, theirs.sections), tails: mergeTails(ours.tails, theirs.tails)}
 	merged.crosses = mergeCrosses(ours.crosses, theirs.crosses)
+	if merged.sections != nil {
+		merged.sampling = ours.sampling
+	}
 	for c, companion := range ours.companions {
 		if companion != nil && theirs.companions[c] != nil {
 			merged.companions[c] = new(*companion)
@@ -96,6 +100,7 @@ func (s *Summary) encodeExtras(p *pb.Summary) {
 	}
 	p.Sections, p.Tails = encodeSections(s.extras.sections), s.extras.tails.proto()
 	p.Crosses = s.extras.crosses.proto()
+	p.Sampling = s.extras.sampling
 	for c, field := range companionFields(p) {
 		if companion := s.extras.companions[c]; companion != nil {
 			*field = companion.Proto()
@@ -110,6 +115,10 @@ func (s *Summary) decodeExtras(p *pb.Summary) (err error) {
 	}
 	if e.crosses, err = s.decodeCrosses(p.GetCrosses()); err != nil {
 		return err
+	}
+	e.sampling = p.GetSampling()
+	if _, known := pb.Sampling_name[int32(e.sampling)]; !known || e.sampling != Independent && e.sections == nil {
+		return errors.New("its design is unknown, or lacks sections")
 	}
 	if e.tails, err = s.decodeTails(p.GetTails()); err != nil {
 		return err
@@ -156,6 +165,9 @@ func (s *Summary) Carries(carry *pb.Carry, first, count uint64) error {
 	if !e.crosses.match(carry) {
 		return errors.New("their cross-sums differ")
 	}
+	if e.sampling != carry.GetSampling() {
+		return errors.New("their designs differ")
+	}
 	if (e.tails == nil) != (carry.GetTails() == 0) || e.tails != nil && e.tails.limit != int(carry.GetTails()) {
 		return errors.New("their sketches for estimates differ")
 	}
@@ -187,7 +199,7 @@ func (s *Summary) Carries(carry *pb.Carry, first, count uint64) error {
 // The caller feeds each Companion.
 func (a *Accumulator) Carry(carry *pb.Carry) *Accumulator {
 	if carry.GetSections() {
-		a.sections = new(sectionSums)
+		a.sections = &sectionSums{sampling: carry.GetSampling()}
 	}
 	if limit := int(carry.GetTails()); limit > 0 {
 		a.tails = newTailsCounter(min(max(limit, leastLimit), FineTails))
@@ -217,6 +229,9 @@ func (a *Accumulator) takeExtras() *extras {
 		return nil
 	}
 	e := extras{sections: a.sections.take(), tails: a.tails.take(), crosses: takeCrosses(a.crosses)}
+	if a.sections != nil {
+		e.sampling = a.sections.sampling
+	}
 	for c, companion := range a.companions {
 		if companion != nil {
 			e.companions[c] = companion.Take()

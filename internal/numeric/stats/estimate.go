@@ -84,26 +84,29 @@ func (e *Estimate) Value() float64 {
 
 // Resolution is how far the width of the sketches' buckets may have moved the value.
 func (e *Estimate) Resolution() (sum float64) {
-	value := e.Value()
 	for moved, s := range e.statistics {
-		if s.resolution == 0 {
-			continue
+		if s.resolution != 0 {
+			sum += e.sway(moved, s.resolution)
 		}
-		var most float64
-		for _, by := range []float64{-s.resolution, s.resolution} {
-			x := e.evaluate(func(i int) float64 {
-				if i == moved {
-					return s.value + by
-				}
-				return e.statistics[i].value
-			})
-			if off := math.Abs(x - value); off > most {
-				most = off
-			}
-		}
-		sum += most
 	}
 	return sum
+}
+
+// sway is the furthest that the value goes when one statistic is moved so far either way.
+func (e *Estimate) sway(moved int, distance float64) (most float64) {
+	value := e.Value()
+	for _, by := range []float64{-distance, distance} {
+		x := e.evaluate(func(i int) float64 {
+			if i == moved {
+				return e.statistics[i].value + by
+			}
+			return e.statistics[i].value
+		})
+		if off := math.Abs(x - value); off > most {
+			most = off
+		}
+	}
+	return most
 }
 
 // Within gives the estimate from each section alone, or NaN where that has no value.
@@ -149,7 +152,7 @@ func (e *Estimate) standardError(reach float64) float64 {
 	for _, i := range e.filled {
 		kept = append(kept, all[i])
 	}
-	return Jackknife(kept)
+	return hypot(Jackknife(kept), e.hiddenError(reach))
 }
 
 // student is the multiple of the standard error that leaves a tail on each side.

@@ -41,7 +41,7 @@ func EstimatorOf(t *pb.Target, summaries []*Summary) Estimator {
 	return Mean{Of: summaries[t.GetMetric()]}
 }
 
-// Mean estimates a metric's mean.
+// Mean estimates a metric's mean. It allows for the design, if the summary has one.
 type Mean struct {
 	Of *Summary
 	// Signed says that the metric can be negative, as a difference can. Values
@@ -56,7 +56,12 @@ func (m Mean) Count() uint64 { return m.Of.n }
 func (m Mean) Value() float64 { return m.Of.Mean() }
 
 // StandardError implements Estimator.
-func (m Mean) StandardError() float64 { return m.Of.SD() / math.Sqrt(float64(m.Of.n)) }
+func (m Mean) StandardError() float64 {
+	if m.Of.designed() {
+		return m.Of.designError()
+	}
+	return m.Of.SD() / math.Sqrt(float64(m.Of.n))
+}
 
 // Constant implements Estimator.
 func (m Mean) Constant() bool { return m.Of.n > 1 && m.Of.min == m.Of.max }

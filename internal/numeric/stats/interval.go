@@ -8,15 +8,20 @@ import (
 	"github.com/croupier-sim/croupier/internal/numeric/special"
 )
 
-// Interval implements Estimator. It is Clopper and Pearson's for a proportion,
-// and otherwise Student's.
+// Interval implements Estimator. It is Clopper and Pearson's for a proportion
+// of independent values, and otherwise Student's.
 func (m Mean) Interval(confidence float64) (low, high float64) {
 	s, tail := m.Of, (1-confidence)/2
 	switch {
 	case !(confidence > 0 && confidence < 1):
+	case s.designed():
+		return m.designInterval(tail)
 	case s.Binary() && !m.Signed:
 		ones := nearest(s.sum.over(exactCount(1)))
 		zeros := nearest(exactCount(s.n).minus(s.sum).over(exactCount(1)))
+		if s.Sampling() == Antithetic { // The values are all alike, and a pair may be no more than one of them.
+			ones, zeros = math.Ceil(ones/2), math.Ceil(zeros/2)
+		}
 		return logistic(leastLogOdds(ones, zeros, tail)), logistic(-leastLogOdds(zeros, ones, tail))
 	case s.n > 1:
 		mean, half := m.Value(), special.StudentQuantile(float64(s.n)-1, tail)*m.StandardError()

@@ -90,7 +90,7 @@ func Look(goal *pb.Goal, n uint64, summaries []*Summary) Verdict {
 	case spent, n >= goal.GetMax(), givesUp(goal, n, summaries):
 		return Verdict{State: pb.PointState_POINT_STATE_NOT_MET}
 	}
-	return Verdict{pb.PointState_POINT_STATE_RUNNING, markFor(goal, n, min(needed, growth*float64(n)))}
+	return Verdict{pb.PointState_POINT_STATE_RUNNING, markFor(goal, n, min(needed, trustedCount(goal, n)))}
 }
 
 // A point is given up at the first look from these counts at which a target has
@@ -149,7 +149,7 @@ func need(goal *pb.Goal, summaries []*Summary) (needed float64, met, spent bool)
 
 // markFor gives the first mark past n that is at least needed, or else max.
 func markFor(goal *pb.Goal, n uint64, needed float64) uint64 {
-	return min(NextMark(max(n, max(1, toCount(needed))-1)), goal.GetMax())
+	return min(NextLook(goal, max(n, max(1, toCount(needed))-1)), goal.GetMax())
 }
 
 // toCount converts a whole number that is not negative, and saturates.

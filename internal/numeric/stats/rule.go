@@ -20,6 +20,8 @@ type rule interface {
 // rest: a known sd, Student's with no variance, and Bernstein's with no bounds.
 func ruleFor(goal *pb.Goal, t *pb.Target, s *Summary, c chebyshev) rule {
 	switch {
+	case s.designed():
+		return designRule(goal, s, c)
 	case t.GetSd() > 0 || s.n < 2:
 	case goal.GetRule() == pb.Rule_RULE_STUDENT && !c.constant:
 		return student{tail: c.alpha / 2, sd: c.spread, summary: s}

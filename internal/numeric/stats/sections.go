@@ -43,6 +43,8 @@ type sectionSums struct {
 	// held has the values of consecutive replications from first on, not yet in sums.
 	held  []float64
 	first uint64
+
+	sampling pb.Sampling
 }
 
 func (s *sectionSums) deal(first uint64, xs []float64) {

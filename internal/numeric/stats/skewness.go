@@ -29,7 +29,7 @@ func (m Mean) Skewness() float64 {
 
 // TrustedFrom implements Estimator.
 func (m Mean) TrustedFrom() float64 {
-	if m.Of.Binary() && !m.Signed {
+	if m.Of.Binary() && !m.Signed && !m.Of.designed() {
 		return 0
 	}
 	skewness := m.Skewness()

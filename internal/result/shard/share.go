@@ -5,6 +5,7 @@ package shard
 import (
 	"math/bits"
 
+	"github.com/croupier-sim/croupier/internal/numeric/stats"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -20,7 +21,11 @@ func Share(shard *pb.Shard, point int, goal *pb.Goal) (first, end uint64) {
 	fixed := goal.GetReplications()
 	switch {
 	case fixed > 0:
-		return fraction(fixed, turn, count), fraction(fixed, turn+1, count)
+		// A design's blocks stay whole.
+		cut := func(part uint64) uint64 {
+			return min(stats.RoundUp(goal.GetSampling(), fraction(fixed, part, count)), fixed)
+		}
+		return cut(turn), cut(turn + 1)
 	case turn == 0:
 		return 0, goal.GetMax()
 	default:
