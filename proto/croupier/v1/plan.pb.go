@@ -2244,6 +2244,8 @@ type Goal struct {
 	Rule       Rule      `protobuf:"varint,6,opt,name=rule,proto3,enum=croupier.v1.Rule" json:"rule,omitempty"`
 	// The confidence holds for all the targets at once.
 	Joint bool `protobuf:"varint,7,opt,name=joint,proto3" json:"joint,omitempty"`
+	// Absent unless the study asks for Sobol's indices.
+	Sensitivity *Sensitivity `protobuf:"bytes,21,opt,name=sensitivity,proto3" json:"sensitivity,omitempty"`
 	// Under a design, every count is a multiple of 64.
 	Sampling      Sampling `protobuf:"varint,30,opt,name=sampling,proto3,enum=croupier.v1.Sampling" json:"sampling,omitempty"`
 	unknownFields protoimpl.UnknownFields
@@ -2329,11 +2331,82 @@ func (x *Goal) GetJoint() bool {
 	return false
 }
 
+func (x *Goal) GetSensitivity() *Sensitivity {
+	if x != nil {
+		return x.Sensitivity
+	}
+	return nil
+}
+
 func (x *Goal) GetSampling() Sampling {
 	if x != nil {
 		return x.Sampling
 	}
 	return Sampling_SAMPLING_UNSPECIFIED
+}
+
+// Sensitivity asks for Sobol's indices. Each metric's summaries carry the differences behind them.
+type Sensitivity struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Indexes into the layout's metrics.
+	Metrics []uint32 `protobuf:"varint,1,rep,packed,name=metrics,proto3" json:"metrics,omitempty"`
+	// Inputs that count as one are named a+b.
+	Inputs []string `protobuf:"bytes,2,rep,name=inputs,proto3" json:"inputs,omitempty"`
+	// The half-width wanted of every index, unless the count is fixed.
+	Absolute      float64 `protobuf:"fixed64,3,opt,name=absolute,proto3" json:"absolute,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Sensitivity) Reset() {
+	*x = Sensitivity{}
+	mi := &file_croupier_v1_plan_proto_msgTypes[27]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Sensitivity) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Sensitivity) ProtoMessage() {}
+
+func (x *Sensitivity) ProtoReflect() protoreflect.Message {
+	mi := &file_croupier_v1_plan_proto_msgTypes[27]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Sensitivity.ProtoReflect.Descriptor instead.
+func (*Sensitivity) Descriptor() ([]byte, []int) {
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{27}
+}
+
+func (x *Sensitivity) GetMetrics() []uint32 {
+	if x != nil {
+		return x.Metrics
+	}
+	return nil
+}
+
+func (x *Sensitivity) GetInputs() []string {
+	if x != nil {
+		return x.Inputs
+	}
+	return nil
+}
+
+func (x *Sensitivity) GetAbsolute() float64 {
+	if x != nil {
+		return x.Absolute
+	}
+	return 0
 }
 
 // Target is the precision wanted of one metric. Either half-width suffices.
@@ -2357,7 +2430,7 @@ type Target struct {
 
 func (x *Target) Reset() {
 	*x = Target{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[27]
+	mi := &file_croupier_v1_plan_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2369,7 +2442,7 @@ func (x *Target) String() string {
 func (*Target) ProtoMessage() {}
 
 func (x *Target) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[27]
+	mi := &file_croupier_v1_plan_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2382,7 +2455,7 @@ func (x *Target) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Target.ProtoReflect.Descriptor instead.
 func (*Target) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{27}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Target) GetMetric() uint32 {
@@ -2438,7 +2511,7 @@ type Bounds struct {
 
 func (x *Bounds) Reset() {
 	*x = Bounds{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[28]
+	mi := &file_croupier_v1_plan_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2450,7 +2523,7 @@ func (x *Bounds) String() string {
 func (*Bounds) ProtoMessage() {}
 
 func (x *Bounds) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[28]
+	mi := &file_croupier_v1_plan_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2463,7 +2536,7 @@ func (x *Bounds) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Bounds.ProtoReflect.Descriptor instead.
 func (*Bounds) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{28}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *Bounds) GetLow() float64 {
@@ -2511,7 +2584,7 @@ type PlannedPoint struct {
 
 func (x *PlannedPoint) Reset() {
 	*x = PlannedPoint{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[29]
+	mi := &file_croupier_v1_plan_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2523,7 +2596,7 @@ func (x *PlannedPoint) String() string {
 func (*PlannedPoint) ProtoMessage() {}
 
 func (x *PlannedPoint) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[29]
+	mi := &file_croupier_v1_plan_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2536,7 +2609,7 @@ func (x *PlannedPoint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PlannedPoint.ProtoReflect.Descriptor instead.
 func (*PlannedPoint) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{29}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *PlannedPoint) GetParams() []*Value {
@@ -2630,7 +2703,7 @@ type Value struct {
 
 func (x *Value) Reset() {
 	*x = Value{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[30]
+	mi := &file_croupier_v1_plan_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2642,7 +2715,7 @@ func (x *Value) String() string {
 func (*Value) ProtoMessage() {}
 
 func (x *Value) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[30]
+	mi := &file_croupier_v1_plan_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2655,7 +2728,7 @@ func (x *Value) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Value.ProtoReflect.Descriptor instead.
 func (*Value) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{30}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *Value) GetValue() isValue_Value {
@@ -2712,7 +2785,7 @@ type Warning struct {
 
 func (x *Warning) Reset() {
 	*x = Warning{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[31]
+	mi := &file_croupier_v1_plan_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2724,7 +2797,7 @@ func (x *Warning) String() string {
 func (*Warning) ProtoMessage() {}
 
 func (x *Warning) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[31]
+	mi := &file_croupier_v1_plan_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2737,7 +2810,7 @@ func (x *Warning) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Warning.ProtoReflect.Descriptor instead.
 func (*Warning) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{31}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *Warning) GetCode() string {
@@ -2780,7 +2853,7 @@ type SampleFit struct {
 
 func (x *SampleFit) Reset() {
 	*x = SampleFit{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[32]
+	mi := &file_croupier_v1_plan_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2792,7 +2865,7 @@ func (x *SampleFit) String() string {
 func (*SampleFit) ProtoMessage() {}
 
 func (x *SampleFit) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[32]
+	mi := &file_croupier_v1_plan_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2805,7 +2878,7 @@ func (x *SampleFit) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleFit.ProtoReflect.Descriptor instead.
 func (*SampleFit) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{32}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *SampleFit) GetFile() string {
@@ -2875,7 +2948,7 @@ type FittedParam struct {
 
 func (x *FittedParam) Reset() {
 	*x = FittedParam{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[33]
+	mi := &file_croupier_v1_plan_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2887,7 +2960,7 @@ func (x *FittedParam) String() string {
 func (*FittedParam) ProtoMessage() {}
 
 func (x *FittedParam) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[33]
+	mi := &file_croupier_v1_plan_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2900,7 +2973,7 @@ func (x *FittedParam) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FittedParam.ProtoReflect.Descriptor instead.
 func (*FittedParam) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{33}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *FittedParam) GetName() string {
@@ -2935,7 +3008,7 @@ type SampleTest struct {
 
 func (x *SampleTest) Reset() {
 	*x = SampleTest{}
-	mi := &file_croupier_v1_plan_proto_msgTypes[34]
+	mi := &file_croupier_v1_plan_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2947,7 +3020,7 @@ func (x *SampleTest) String() string {
 func (*SampleTest) ProtoMessage() {}
 
 func (x *SampleTest) ProtoReflect() protoreflect.Message {
-	mi := &file_croupier_v1_plan_proto_msgTypes[34]
+	mi := &file_croupier_v1_plan_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2960,7 +3033,7 @@ func (x *SampleTest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleTest.ProtoReflect.Descriptor instead.
 func (*SampleTest) Descriptor() ([]byte, []int) {
-	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{34}
+	return file_croupier_v1_plan_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *SampleTest) GetStatistic() float64 {
@@ -3175,7 +3248,7 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\bvariable\x18\x01 \x01(\tR\bvariable\x12\x0e\n" +
 	"\x02at\x18\x02 \x01(\x01R\x02at\x12\x14\n" +
 	"\x05steps\x18\x03 \x01(\bR\x05steps\x12\x14\n" +
-	"\x05asked\x18\x04 \x01(\bR\x05asked\"\x8d\x02\n" +
+	"\x05asked\x18\x04 \x01(\bR\x05asked\"\xc9\x02\n" +
 	"\x04Goal\x12\"\n" +
 	"\freplications\x18\x01 \x01(\x04R\freplications\x12\x10\n" +
 	"\x03min\x18\x02 \x01(\x04R\x03min\x12\x10\n" +
@@ -3185,8 +3258,13 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"confidence\x12-\n" +
 	"\atargets\x18\x05 \x03(\v2\x13.croupier.v1.TargetR\atargets\x12%\n" +
 	"\x04rule\x18\x06 \x01(\x0e2\x11.croupier.v1.RuleR\x04rule\x12\x14\n" +
-	"\x05joint\x18\a \x01(\bR\x05joint\x121\n" +
-	"\bsampling\x18\x1e \x01(\x0e2\x15.croupier.v1.SamplingR\bsampling\"\xc8\x01\n" +
+	"\x05joint\x18\a \x01(\bR\x05joint\x12:\n" +
+	"\vsensitivity\x18\x15 \x01(\v2\x18.croupier.v1.SensitivityR\vsensitivity\x121\n" +
+	"\bsampling\x18\x1e \x01(\x0e2\x15.croupier.v1.SamplingR\bsampling\"[\n" +
+	"\vSensitivity\x12\x18\n" +
+	"\ametrics\x18\x01 \x03(\rR\ametrics\x12\x16\n" +
+	"\x06inputs\x18\x02 \x03(\tR\x06inputs\x12\x1a\n" +
+	"\babsolute\x18\x03 \x01(\x01R\babsolute\"\xc8\x01\n" +
 	"\x06Target\x12\x16\n" +
 	"\x06metric\x18\x01 \x01(\rR\x06metric\x12\x1a\n" +
 	"\brelative\x18\x02 \x01(\x01R\brelative\x12\x1a\n" +
@@ -3267,7 +3345,7 @@ func file_croupier_v1_plan_proto_rawDescGZIP() []byte {
 }
 
 var file_croupier_v1_plan_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 37)
+var file_croupier_v1_plan_proto_msgTypes = make([]protoimpl.MessageInfo, 38)
 var file_croupier_v1_plan_proto_goTypes = []any{
 	(Function)(0),        // 0: croupier.v1.Function
 	(Rule)(0),            // 1: croupier.v1.Rule
@@ -3298,18 +3376,19 @@ var file_croupier_v1_plan_proto_goTypes = []any{
 	(*Metric)(nil),       // 26: croupier.v1.Metric
 	(*Observation)(nil),  // 27: croupier.v1.Observation
 	(*Goal)(nil),         // 28: croupier.v1.Goal
-	(*Target)(nil),       // 29: croupier.v1.Target
-	(*Bounds)(nil),       // 30: croupier.v1.Bounds
-	(*PlannedPoint)(nil), // 31: croupier.v1.PlannedPoint
-	(*Value)(nil),        // 32: croupier.v1.Value
-	(*Warning)(nil),      // 33: croupier.v1.Warning
-	(*SampleFit)(nil),    // 34: croupier.v1.SampleFit
-	(*FittedParam)(nil),  // 35: croupier.v1.FittedParam
-	(*SampleTest)(nil),   // 36: croupier.v1.SampleTest
-	nil,                  // 37: croupier.v1.Plan.FingerprintEntry
-	nil,                  // 38: croupier.v1.PlannedPoint.ExactEntry
-	(Sampling)(0),        // 39: croupier.v1.Sampling
-	(*Search)(nil),       // 40: croupier.v1.Search
+	(*Sensitivity)(nil),  // 29: croupier.v1.Sensitivity
+	(*Target)(nil),       // 30: croupier.v1.Target
+	(*Bounds)(nil),       // 31: croupier.v1.Bounds
+	(*PlannedPoint)(nil), // 32: croupier.v1.PlannedPoint
+	(*Value)(nil),        // 33: croupier.v1.Value
+	(*Warning)(nil),      // 34: croupier.v1.Warning
+	(*SampleFit)(nil),    // 35: croupier.v1.SampleFit
+	(*FittedParam)(nil),  // 36: croupier.v1.FittedParam
+	(*SampleTest)(nil),   // 37: croupier.v1.SampleTest
+	nil,                  // 38: croupier.v1.Plan.FingerprintEntry
+	nil,                  // 39: croupier.v1.PlannedPoint.ExactEntry
+	(Sampling)(0),        // 40: croupier.v1.Sampling
+	(*Search)(nil),       // 41: croupier.v1.Search
 }
 var file_croupier_v1_plan_proto_depIdxs = []int32{
 	4,  // 0: croupier.v1.Source.files:type_name -> croupier.v1.FileRef
@@ -3317,17 +3396,17 @@ var file_croupier_v1_plan_proto_depIdxs = []int32{
 	3,  // 2: croupier.v1.Source.learnt:type_name -> croupier.v1.Learnt
 	6,  // 3: croupier.v1.Overrides.shard:type_name -> croupier.v1.Shard
 	20, // 4: croupier.v1.Plan.layouts:type_name -> croupier.v1.Layout
-	31, // 5: croupier.v1.Plan.points:type_name -> croupier.v1.PlannedPoint
+	32, // 5: croupier.v1.Plan.points:type_name -> croupier.v1.PlannedPoint
 	16, // 6: croupier.v1.Plan.grid:type_name -> croupier.v1.Axis
 	17, // 7: croupier.v1.Plan.best:type_name -> croupier.v1.Best
-	34, // 8: croupier.v1.Plan.fits:type_name -> croupier.v1.SampleFit
-	33, // 9: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
+	35, // 8: croupier.v1.Plan.fits:type_name -> croupier.v1.SampleFit
+	34, // 9: croupier.v1.Plan.warnings:type_name -> croupier.v1.Warning
 	14, // 10: croupier.v1.Plan.network:type_name -> croupier.v1.Network
 	10, // 11: croupier.v1.Plan.guide:type_name -> croupier.v1.Guide
-	37, // 12: croupier.v1.Plan.fingerprint:type_name -> croupier.v1.Plan.FingerprintEntry
+	38, // 12: croupier.v1.Plan.fingerprint:type_name -> croupier.v1.Plan.FingerprintEntry
 	9,  // 13: croupier.v1.Plan.input_doubts:type_name -> croupier.v1.InputDoubt
 	8,  // 14: croupier.v1.Plan.readings:type_name -> croupier.v1.Reading
-	39, // 15: croupier.v1.Plan.sampling:type_name -> croupier.v1.Sampling
+	40, // 15: croupier.v1.Plan.sampling:type_name -> croupier.v1.Sampling
 	11, // 16: croupier.v1.Guide.groups:type_name -> croupier.v1.Group
 	12, // 17: croupier.v1.Group.measures:type_name -> croupier.v1.Measure
 	13, // 18: croupier.v1.Group.chart:type_name -> croupier.v1.Chart
@@ -3344,26 +3423,27 @@ var file_croupier_v1_plan_proto_depIdxs = []int32{
 	24, // 29: croupier.v1.Carry.baseline:type_name -> croupier.v1.Carry
 	24, // 30: croupier.v1.Carry.resampled:type_name -> croupier.v1.Carry
 	25, // 31: croupier.v1.Carry.crosses:type_name -> croupier.v1.Cross
-	39, // 32: croupier.v1.Carry.sampling:type_name -> croupier.v1.Sampling
+	40, // 32: croupier.v1.Carry.sampling:type_name -> croupier.v1.Sampling
 	24, // 33: croupier.v1.Metric.carry:type_name -> croupier.v1.Carry
 	27, // 34: croupier.v1.Metric.observed:type_name -> croupier.v1.Observation
-	29, // 35: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
+	30, // 35: croupier.v1.Goal.targets:type_name -> croupier.v1.Target
 	1,  // 36: croupier.v1.Goal.rule:type_name -> croupier.v1.Rule
-	39, // 37: croupier.v1.Goal.sampling:type_name -> croupier.v1.Sampling
-	30, // 38: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
-	21, // 39: croupier.v1.Target.estimate:type_name -> croupier.v1.Estimate
-	32, // 40: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
-	33, // 41: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
-	38, // 42: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
-	40, // 43: croupier.v1.PlannedPoint.search:type_name -> croupier.v1.Search
-	35, // 44: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
-	36, // 45: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
-	36, // 46: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
-	47, // [47:47] is the sub-list for method output_type
-	47, // [47:47] is the sub-list for method input_type
-	47, // [47:47] is the sub-list for extension type_name
-	47, // [47:47] is the sub-list for extension extendee
-	0,  // [0:47] is the sub-list for field type_name
+	29, // 37: croupier.v1.Goal.sensitivity:type_name -> croupier.v1.Sensitivity
+	40, // 38: croupier.v1.Goal.sampling:type_name -> croupier.v1.Sampling
+	31, // 39: croupier.v1.Target.bounds:type_name -> croupier.v1.Bounds
+	21, // 40: croupier.v1.Target.estimate:type_name -> croupier.v1.Estimate
+	33, // 41: croupier.v1.PlannedPoint.params:type_name -> croupier.v1.Value
+	34, // 42: croupier.v1.PlannedPoint.warnings:type_name -> croupier.v1.Warning
+	39, // 43: croupier.v1.PlannedPoint.exact:type_name -> croupier.v1.PlannedPoint.ExactEntry
+	41, // 44: croupier.v1.PlannedPoint.search:type_name -> croupier.v1.Search
+	36, // 45: croupier.v1.SampleFit.params:type_name -> croupier.v1.FittedParam
+	37, // 46: croupier.v1.SampleFit.runs:type_name -> croupier.v1.SampleTest
+	37, // 47: croupier.v1.SampleFit.chi_square:type_name -> croupier.v1.SampleTest
+	48, // [48:48] is the sub-list for method output_type
+	48, // [48:48] is the sub-list for method input_type
+	48, // [48:48] is the sub-list for extension type_name
+	48, // [48:48] is the sub-list for extension extendee
+	0,  // [0:48] is the sub-list for field type_name
 }
 
 func init() { file_croupier_v1_plan_proto_init() }
@@ -3374,7 +3454,7 @@ func file_croupier_v1_plan_proto_init() {
 	file_croupier_v1_summary_proto_init()
 	file_croupier_v1_window_proto_init()
 	file_croupier_v1_plan_proto_msgTypes[3].OneofWrappers = []any{}
-	file_croupier_v1_plan_proto_msgTypes[30].OneofWrappers = []any{
+	file_croupier_v1_plan_proto_msgTypes[31].OneofWrappers = []any{
 		(*Value_Number)(nil),
 		(*Value_Text)(nil),
 	}
@@ -3384,7 +3464,7 @@ func file_croupier_v1_plan_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_croupier_v1_plan_proto_rawDesc), len(file_croupier_v1_plan_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   37,
+			NumMessages:   38,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
