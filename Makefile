@@ -110,7 +110,7 @@ lint-scripts:
 
 generate: $(BUF) $(PROTOC_GEN_GO) $(PROTOC_GEN_GO_GRPC)
 	PATH="$(dir $(PROTOC_GEN_GO)):$(dir $(PROTOC_GEN_GO_GRPC)):$$PATH" $(BUF) generate
-	cd internal/numeric/vec/gen && go run .
+	cd internal/numeric/vec/gen && go run . && go run ./directions
 
 # CIMBA may name Cimba's MM1_single benchmark, built elsewhere.
 bench: build

@@ -19,7 +19,7 @@ const (
 )
 
 // sections is how many independent parts a design has.
-const sections = 32
+const sections = vec.Scrambles
 
 // Sampled returns the same family of streams, for models to sample by d.
 func (s Streams) Sampled(d Design) Streams {
@@ -32,7 +32,7 @@ func (s Streams) Design() Design { return s.design }
 
 // Covers reports whether the design reaches a dimension. Any other is drawn in the ordinary way.
 func (d Design) Covers(dimension uint64) bool {
-	return d == Antithetic
+	return d == Antithetic || d == Sobol && dimension < vec.SobolDimensions
 }
 
 // Uniforms fills dst with the design's uniforms in one dimension, or with b's own if
@@ -42,6 +42,10 @@ func (d Design) Uniforms(dst []float64, b Block, dimension uint64) {
 	switch {
 	case !d.Covers(dimension):
 		b.uniforms(dst)
+	case d == Sobol && b.layout == among:
+		b.sobolAmong(dst, int(dimension))
+	case d == Sobol:
+		b.sobolFrom(dst, int(dimension), b.replication)
 	case b.layout == among:
 		b.mirroredAmong(dst)
 	default:

@@ -446,6 +446,23 @@ func uniformsAtAVX512(dst []float64, key uint64, indexes []uint64, hi uint64)
 //go:noescape
 func uniformsAtAVX2(dst []float64, key uint64, indexes []uint64, hi uint64)
 
+func scrambleRows(dst []float64, points []uint64, keys []float64) {
+	switch level {
+	case avx512:
+		scrambleRowsAVX512(dst, points, keys)
+	case avx2:
+		scrambleRowsAVX2(dst, points, keys)
+	default:
+		scrambleRowsGo(dst, points, keys)
+	}
+}
+
+//go:noescape
+func scrambleRowsAVX512(dst []float64, points []uint64, keys []float64)
+
+//go:noescape
+func scrambleRowsAVX2(dst []float64, points []uint64, keys []float64)
+
 func extent(x []float64) (low, high float64) {
 	switch level {
 	case avx512:

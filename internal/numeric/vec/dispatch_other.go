@@ -58,6 +58,8 @@ func uniformsAt(dst []float64, key uint64, indexes []uint64, hi uint64) {
 	uniformsAtGo(dst, key, indexes, hi)
 }
 
+func scrambleRows(dst []float64, points []uint64, keys []float64) { scrambleRowsGo(dst, points, keys) }
+
 func extent(x []float64) (low, high float64) { return extentGo(x) }
 
 func splitSums(parts *Parts, x []float64, at *[3]cuts) float64 { return splitSumsGo(parts, x, at) }

@@ -10337,6 +10337,202 @@ done5:
 	VZEROUPPER
 	RET
 
+// func scrambleRowsAVX512(dst []float64, points []uint64, keys []float64)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F
+TEXT ·scrambleRowsAVX512(SB), $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ points_base+24(FP), CX
+	MOVQ keys_base+48(FP), DX
+	MOVQ points_len+32(FP), BX
+	XORQ SI, SI
+
+lanes1:
+	VBROADCASTSD x3fefffffffffffff<>+0(SB), Z0
+	VADDPD       (DX)(SI*8), Z0, Z1
+	VADDPD       64(DX)(SI*8), Z0, Z0
+	VBROADCASTSD x3fefffffffffffff<>+0(SB), Z2
+	VADDPD       256(DX)(SI*8), Z2, Z3
+	VADDPD       320(DX)(SI*8), Z2, Z2
+	VBROADCASTSD x3fefffffffffffff<>+0(SB), Z4
+	VADDPD       512(DX)(SI*8), Z4, Z5
+	VADDPD       576(DX)(SI*8), Z4, Z4
+	VPSRLQ       $0x14, Z1, Z6
+	VPSRLQ       $0x14, Z0, Z7
+	VBROADCASTSD x0000000000000001<>+0(SB), Z8
+	VORPD        Z8, Z6, Z6
+	VORPD        Z8, Z7, Z7
+	VPSRLQ       $0x20, Z3, Z8
+	VPSRLQ       $0x20, Z2, Z9
+	VBROADCASTSD x0000000000000001<>+0(SB), Z10
+	VORPD        Z10, Z3, Z3
+	VORPD        Z10, Z2, Z2
+	XORQ         DI, DI
+	LEAQ         (AX)(SI*8), R8
+
+row2:
+	VBROADCASTSD (CX)(DI*8), Z10
+	VXORPD       Z1, Z10, Z11
+	VXORPD       Z0, Z10, Z10
+	VPMULUDQ     Z6, Z11, Z11
+	VPMULUDQ     Z7, Z10, Z10
+	VBROADCASTSD x000000009e3779b6<>+0(SB), Z12
+	VPMULUDQ     Z12, Z11, Z13
+	VPMULUDQ     Z12, Z10, Z12
+	VXORPD       Z13, Z11, Z11
+	VXORPD       Z12, Z10, Z10
+	VPADDQ       Z8, Z11, Z11
+	VPADDQ       Z9, Z10, Z10
+	VBROADCASTSD x000000006a09e66a<>+0(SB), Z12
+	VPMULUDQ     Z12, Z11, Z13
+	VPMULUDQ     Z12, Z10, Z12
+	VXORPD       Z13, Z11, Z11
+	VXORPD       Z12, Z10, Z10
+	VPMULUDQ     Z3, Z11, Z11
+	VPMULUDQ     Z2, Z10, Z10
+	VPADDQ       Z5, Z11, Z11
+	VPADDQ       Z4, Z10, Z10
+	VPSHUFB      reversedBytes<>+0(SB), Z11, Z11
+	VPSHUFB      reversedBytes<>+0(SB), Z10, Z10
+	VBROADCASTSD x0f0f0f0f0f0f0f0f<>+0(SB), Z12
+	VANDPD       Z12, Z11, Z13
+	VANDPD       Z12, Z10, Z12
+	VMOVUPD      reversedLowHalves<>+0(SB), Z14
+	VPSHUFB      Z13, Z14, Z13
+	VPSHUFB      Z12, Z14, Z12
+	VPSRLQ       $0x04, Z11, Z11
+	VPSRLQ       $0x04, Z10, Z10
+	VBROADCASTSD x0f0f0f0f0f0f0f0f<>+0(SB), Z14
+	VANDPD       Z14, Z11, Z11
+	VANDPD       Z14, Z10, Z10
+	VMOVUPD      reversedHighHalves<>+0(SB), Z14
+	VPSHUFB      Z11, Z14, Z11
+	VPSHUFB      Z10, Z14, Z10
+	VORPD        Z11, Z13, Z11
+	VORPD        Z10, Z12, Z10
+	VPSRLQ       $0x0c, Z11, Z11
+	VPSRLQ       $0x0c, Z10, Z10
+	VBROADCASTSD x3ff0000000000000<>+0(SB), Z12
+	VORPD        Z12, Z11, Z11
+	VORPD        Z12, Z10, Z10
+	VBROADCASTSD x3fefffffffffffff<>+0(SB), Z12
+	VSUBPD       Z12, Z11, Z11
+	VSUBPD       Z12, Z10, Z10
+	VMOVUPD      Z11, (R8)
+	VMOVUPD      Z10, 64(R8)
+	ADDQ         $0x00000100, R8
+	INCQ         DI
+	CMPQ         DI, BX
+	JL           row2
+	ADDQ         $0x10, SI
+	CMPQ         SI, $0x20
+	JL           lanes1
+	VZEROUPPER
+	RET
+
+DATA x000000009e3779b6<>+0(SB)/8, $0x000000009e3779b6
+GLOBL x000000009e3779b6<>(SB), RODATA|NOPTR, $8
+
+DATA x000000006a09e66a<>+0(SB)/8, $0x000000006a09e66a
+GLOBL x000000006a09e66a<>(SB), RODATA|NOPTR, $8
+
+DATA reversedBytes<>+0(SB)/8, $0x0001020304050607
+DATA reversedBytes<>+8(SB)/8, $0x08090a0b0c0d0e0f
+DATA reversedBytes<>+16(SB)/8, $0x0001020304050607
+DATA reversedBytes<>+24(SB)/8, $0x08090a0b0c0d0e0f
+DATA reversedBytes<>+32(SB)/8, $0x0001020304050607
+DATA reversedBytes<>+40(SB)/8, $0x08090a0b0c0d0e0f
+DATA reversedBytes<>+48(SB)/8, $0x0001020304050607
+DATA reversedBytes<>+56(SB)/8, $0x08090a0b0c0d0e0f
+GLOBL reversedBytes<>(SB), RODATA|NOPTR, $64
+
+DATA reversedLowHalves<>+0(SB)/8, $0xe060a020c0408000
+DATA reversedLowHalves<>+8(SB)/8, $0xf070b030d0509010
+DATA reversedLowHalves<>+16(SB)/8, $0xe060a020c0408000
+DATA reversedLowHalves<>+24(SB)/8, $0xf070b030d0509010
+DATA reversedLowHalves<>+32(SB)/8, $0xe060a020c0408000
+DATA reversedLowHalves<>+40(SB)/8, $0xf070b030d0509010
+DATA reversedLowHalves<>+48(SB)/8, $0xe060a020c0408000
+DATA reversedLowHalves<>+56(SB)/8, $0xf070b030d0509010
+GLOBL reversedLowHalves<>(SB), RODATA|NOPTR, $64
+
+DATA x0f0f0f0f0f0f0f0f<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
+GLOBL x0f0f0f0f0f0f0f0f<>(SB), RODATA|NOPTR, $8
+
+DATA reversedHighHalves<>+0(SB)/8, $0x0e060a020c040800
+DATA reversedHighHalves<>+8(SB)/8, $0x0f070b030d050901
+DATA reversedHighHalves<>+16(SB)/8, $0x0e060a020c040800
+DATA reversedHighHalves<>+24(SB)/8, $0x0f070b030d050901
+DATA reversedHighHalves<>+32(SB)/8, $0x0e060a020c040800
+DATA reversedHighHalves<>+40(SB)/8, $0x0f070b030d050901
+DATA reversedHighHalves<>+48(SB)/8, $0x0e060a020c040800
+DATA reversedHighHalves<>+56(SB)/8, $0x0f070b030d050901
+GLOBL reversedHighHalves<>(SB), RODATA|NOPTR, $64
+
+// func scrambleRowsAVX2(dst []float64, points []uint64, keys []float64)
+// Requires: AVX, AVX2
+TEXT ·scrambleRowsAVX2(SB), $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ points_base+24(FP), CX
+	MOVQ keys_base+48(FP), DX
+	MOVQ points_len+32(FP), BX
+	XORQ SI, SI
+
+lanes1:
+	VBROADCASTSD x3fefffffffffffff<>+0(SB), Y0
+	VADDPD       (DX)(SI*8), Y0, Y0
+	VBROADCASTSD x3fefffffffffffff<>+0(SB), Y1
+	VADDPD       256(DX)(SI*8), Y1, Y1
+	VBROADCASTSD x3fefffffffffffff<>+0(SB), Y2
+	VADDPD       512(DX)(SI*8), Y2, Y2
+	VPSRLQ       $0x14, Y0, Y3
+	VBROADCASTSD x0000000000000001<>+0(SB), Y4
+	VORPD        Y4, Y3, Y3
+	VPSRLQ       $0x20, Y1, Y4
+	VBROADCASTSD x0000000000000001<>+0(SB), Y5
+	VORPD        Y5, Y1, Y1
+	XORQ         DI, DI
+	LEAQ         (AX)(SI*8), R8
+
+row2:
+	VBROADCASTSD (CX)(DI*8), Y5
+	VXORPD       Y0, Y5, Y5
+	VPMULUDQ     Y3, Y5, Y5
+	VBROADCASTSD x000000009e3779b6<>+0(SB), Y6
+	VPMULUDQ     Y6, Y5, Y6
+	VXORPD       Y6, Y5, Y5
+	VPADDQ       Y4, Y5, Y5
+	VBROADCASTSD x000000006a09e66a<>+0(SB), Y6
+	VPMULUDQ     Y6, Y5, Y6
+	VXORPD       Y6, Y5, Y5
+	VPMULUDQ     Y1, Y5, Y5
+	VPADDQ       Y2, Y5, Y5
+	VPSHUFB      reversedBytes<>+0(SB), Y5, Y5
+	VBROADCASTSD x0f0f0f0f0f0f0f0f<>+0(SB), Y6
+	VANDPD       Y6, Y5, Y6
+	VMOVUPD      reversedLowHalves<>+0(SB), Y7
+	VPSHUFB      Y6, Y7, Y6
+	VPSRLQ       $0x04, Y5, Y5
+	VBROADCASTSD x0f0f0f0f0f0f0f0f<>+0(SB), Y7
+	VANDPD       Y7, Y5, Y5
+	VMOVUPD      reversedHighHalves<>+0(SB), Y7
+	VPSHUFB      Y5, Y7, Y5
+	VORPD        Y5, Y6, Y5
+	VPSRLQ       $0x0c, Y5, Y5
+	VBROADCASTSD x3ff0000000000000<>+0(SB), Y6
+	VORPD        Y6, Y5, Y5
+	VBROADCASTSD x3fefffffffffffff<>+0(SB), Y6
+	VSUBPD       Y6, Y5, Y5
+	VMOVUPD      Y5, (R8)
+	ADDQ         $0x00000100, R8
+	INCQ         DI
+	CMPQ         DI, BX
+	JL           row2
+	ADDQ         $0x04, SI
+	CMPQ         SI, $0x20
+	JL           lanes1
+	VZEROUPPER
+	RET
+
 // func extentAVX512(x []float64) (low float64, high float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·extentAVX512(SB), $0-40
