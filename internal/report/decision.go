@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/internal/report/digits"
+	"github.com/croupier-sim/croupier/internal/report/present"
 	"github.com/croupier-sim/croupier/internal/result"
 )
 
@@ -33,6 +34,10 @@ func (t *table) best() {
 	lead, running := "best: ", t.result.State == result.Running
 	if running {
 		lead = "best so far: "
+	}
+	if !b.Plain() {
+		t.answer(b, lead)
+		return
 	}
 	switch {
 	case b.Point == nil && running:
@@ -100,9 +105,12 @@ func pointList(points []int) string {
 	return "points " + strings.Join(names[:last], ", ") + " and " + names[last]
 }
 
-// standing marks a point's row as the best, or as a candidate.
+// standing marks a point's row as the best, or as a candidate, or says how it left a race.
 func (t *table) standing(point int) (style, string) {
 	b := t.result.Best
+	if exit := present.Exit(&t.result.Points[point]); exit != "" {
+		return dim, exit
+	}
 	if b == nil || b.Point == nil {
 		return plain, ""
 	}
@@ -136,9 +144,9 @@ func (t *table) effects() {
 	}
 }
 
-// bestFirst is a sorting key that is least for the metric that picks the best point.
+// bestFirst is a sorting key that is least for the figures that pick the best point.
 func (t *table) bestFirst(metric string) int {
-	if t.result.Best != nil && t.result.Best.Metric == metric {
+	if slices.Contains(t.result.Best.Figures(), metric) {
 		return 0
 	}
 	return 1

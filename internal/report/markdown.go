@@ -120,6 +120,8 @@ func (t *table) markdownColumns() []markdownColumn {
 		ofMetric("target", false, func(row *tidyRow) string {
 			return present.Judge(t.result, row.point, row.metric).Short(row.point, row.metric)
 		}),
+		ofMetric("constraint", false, func(row *tidyRow) string { return present.ConstraintsOn(t.result, row.point, row.name) }),
+		markdownColumn{"dropped out", false, func(row *tidyRow) string { return present.Exit(row.point) }},
 		markdownColumn{"warnings", false, func(row *tidyRow) string { return row.warnings }},
 	)
 }

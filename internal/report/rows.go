@@ -7,7 +7,7 @@ import (
 )
 
 // shownPoints chooses the points that get a row, in ascending order. Of a long
-// sweep they are the best, the candidates with the best means, and the first.
+// sweep they are the best, the candidates with the best means, and those closest to the decision.
 func shownPoints(r *result.Result) []int {
 	count := len(r.Points)
 	var shown []int
@@ -15,8 +15,8 @@ func shownPoints(r *result.Result) []int {
 		count, shown = fewPoints, r.Leaders()
 		shown = shown[:min(len(shown), fewPoints/2)]
 	}
-	for i := 0; len(shown) < count; i++ {
-		if !slices.Contains(shown, i) {
+	for _, i := range r.Closest() {
+		if len(shown) < count && !slices.Contains(shown, i) {
 			shown = append(shown, i)
 		}
 	}

@@ -37,7 +37,8 @@ func (t *table) sweep() {
 		marks.addStyled(yellow, t.notes.marks(i, func(string) bool { return true }))
 	}
 	metrics, hidden := t.metricsAcross(points)
-	dropped := t.grid(slices.Concat([]*column{index}, t.sweptColumns(points), metrics, []*column{warmups, horizons, count, state, standing, marks})...)
+	dropped := t.grid(slices.Concat([]*column{index}, t.sweptColumns(points), []*column{t.objectiveColumn(points)}, metrics,
+		t.constraintColumns(points), []*column{warmups, horizons, count, state, standing, marks})...)
 	metrics = slices.DeleteFunc(metrics, func(c *column) bool { return slices.Contains(dropped, c) })
 	t.explainNoChange(metrics...)
 	if slices.ContainsFunc(metrics, func(c *column) bool { return c.heading == present.DataHeading && !c.empty() }) {
@@ -123,7 +124,7 @@ func (t *table) metricsAcross(points []result.Point) (columns []*column, hidden 
 		}
 		// The first metric always stays, with its delta or the metric that it leads, and the others go before the count does.
 		c := &column{heading: present.Label(m), cells: withIntervals(values), spare: 2 * position}
-		if position == 1 && (m.Value.Delta || present.Rank(t.result, m) < present.Rank(t.result, metrics[0])) {
+		if position == 1 && (m.Value.Delta || t.bestFirst(m.Name) == 0 || present.Rank(t.result, m) < present.Rank(t.result, metrics[0])) {
 			c.spare = 0
 		}
 		for i, v := range values {

@@ -196,7 +196,7 @@ func furtherColumns(r *result.Result) (columns []tidyColumn) {
 			windowColumn("window_warmup", func(w *result.Window) float64 { return w.Warmup }),
 			windowColumn("window_horizon", func(w *result.Window) float64 { return w.Horizon }))
 	}
-	return columns
+	return append(columns, decisionColumns(r.Best)...)
 }
 
 func windowColumn(name string, of func(*result.Window) float64) tidyColumn {

@@ -49,7 +49,7 @@ func standing(r *result.Result) []cell {
 	for i := range r.Points {
 		counts[r.Points[i].State]++
 	}
-	for _, state := range []string{result.Met, result.NotMet, result.Failed, result.Running, result.Fixed, result.Elsewhere} {
+	for _, state := range []string{result.Met, result.NotMet, result.Eliminated, result.Failed, result.Running, result.Fixed, result.Elsewhere} {
 		if state == result.Running && r.State == result.Running {
 			continue // the first badge has said so
 		}
@@ -96,9 +96,10 @@ func rankedPoints(r *result.Result) []int {
 	for _, i := range ranked {
 		taken[i] = true
 	}
+	closest := r.Closest()
 	take := func(most int, wanted func(*result.Point) bool) {
-		for i := 0; i < len(taken) && most > 0; i++ {
-			if !taken[i] && wanted(&r.Points[i]) {
+		for _, i := range closest {
+			if most > 0 && !taken[i] && wanted(&r.Points[i]) {
 				ranked, taken[i], most = append(ranked, i), true, most-1
 			}
 		}
@@ -120,7 +121,7 @@ func chosen(ranked []int, most int) []int { return slices.Sorted(slices.Values(f
 func answer(r *result.Result, ranked []int) section {
 	s := section{Title: "Answer"}
 	if r.Best != nil {
-		s.Cards = []card{bestCard(r)}
+		s.Cards = []card{answerCard(r)}
 	}
 	shown := chosen(ranked, mostRows)
 	metrics := mainMetrics(r, shown)
@@ -197,7 +198,7 @@ func bestCard(r *result.Result) card {
 		return c
 	}
 	c.Title = lead + pointName(r, *b.Point) + " has the " + aim
-	if m, found := r.Points[*b.Point].Figure(b.Metric); found {
+	if m, found := r.Points[*b.Point].Figure(b.Metric); found && !b.Known {
 		c.Value, c.Interval = digits.Estimate(m)
 		c.Interval += " " + m.Unit
 	}
@@ -255,21 +256,24 @@ func sweepTable(r *result.Result, points []int, metrics []metric) table {
 	for _, name := range swept {
 		t.Head = append(t.Head, cell{Text: name, Class: param(&r.Points[points[0]], name).Class})
 	}
+	t.Head = append(t.Head, numbers(present.ObjectiveHeading(r))...)
 	for _, m := range metrics {
 		t.Head = append(t.Head, cell{Text: present.Label(m), Class: paired}, dataHeading, cell{Text: "Exact", Class: numeric})
 	}
-	t.Head = slices.Concat(t.Head, numbers("Warm-up", "Horizon", "Replications"), []cell{word("State"), word("Rank")})
+	t.Head = slices.Concat(t.Head, constraintHeadings(r.Best), numbers("Warm-up", "Horizon", "Replications"), []cell{word("State"), word("Rank"), word("Dropped out")})
 	for _, i := range points {
 		p, cells := &r.Points[i], numbers(fmt.Sprint(i))
 		for _, name := range swept {
 			cells = append(cells, param(p, name))
 		}
+		cells = append(cells, numbers(present.Objective(r, p))...)
 		for _, m := range metrics {
 			value, _ := p.Figure(m.Name)
 			cells = slices.Concat(cells, estimate(p, value), numbers(present.DataInterval(p, value), present.Exact(value)))
 		}
 		place := placeOf(r.Best, i)
-		t.add(cells, numbers(present.Lengths(p)...), numbers(digits.Grouped(p.Replications)), []cell{stateOf(r, p.State), place})
+		t.add(cells, constraintCells(r, p), numbers(present.Lengths(p)...), numbers(digits.Grouped(p.Replications)),
+			[]cell{stateOf(r, p.State), place, word(present.Exit(p))})
 		t.Rows[len(t.Rows)-1].Best = place.Tone == good
 	}
 	return t

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/internal/report/svg"
+	"github.com/croupier-sim/croupier/internal/result"
 )
 
 // mostRanked points are shown beside the best, and mostEffects effects.
@@ -19,6 +20,7 @@ func (s *study) comparison() {
 	}
 	s.section = "The best point"
 	s.ranking()
+	s.race()
 	s.section = "What matters most"
 	s.effects()
 }
@@ -39,7 +41,7 @@ func (s *study) differences(name string) {
 }
 
 func (s *study) ranking() {
-	if s.best < 0 || len(s.Points) < 2 {
+	if s.best < 0 || len(s.Points) < 2 || s.Best.Known {
 		return
 	}
 	column, sign := s.column(s.Best.Metric), 1
@@ -52,13 +54,17 @@ func (s *study) ranking() {
 	}
 	var order []int
 	for i, m := range column {
-		if m.Mean.Valid() && !unranked[i] {
+		if m.Mean.Valid() && !unranked[i] && s.Points[i].Feasibility() != result.Broken && i != s.best {
 			order = append(order, i)
 		}
 	}
 	slices.SortFunc(order, func(a, b int) int { return cmp.Or(sign*cmp.Compare(column[a].Mean, column[b].Mean), a-b) })
+	if s.Best.Within != nil {
+		// A point that left early may owe its mean to luck.
+		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(s.Points[b].Race.Round, s.Points[a].Race.Round) })
+	}
 	var bars []svg.Bar
-	for _, i := range first(mostRanked, order) {
+	for _, i := range first(mostRanked, slices.Insert(order, 0, s.best)) {
 		b := bar(s.brief(i), column[i])
 		b.Stress, b.Exact = slices.Contains(s.Best.Candidates, i), math.NaN()
 		bars = append(bars, b)

@@ -42,7 +42,7 @@ func newStudy(r *result.Result) *study {
 		return s
 	}
 	if b := r.Best; b != nil {
-		s.main = []string{b.Metric}
+		s.main = first(mostMetrics, b.Figures())
 		if b.Point != nil && *b.Point >= 0 && *b.Point < len(r.Points) {
 			s.best, s.focus = *b.Point, []int{*b.Point}
 		}

@@ -105,6 +105,9 @@ func (s *study) curves(name string, column []*result.Metric, along factor, by *f
 			series, hasExact = append(series, exact), true
 		}
 	}
+	if by == nil {
+		series = append(series, s.bounds(name, along, groups[0])...)
+	}
 	if hasExact {
 		caption += "; dashes give the exact steady-state value"
 	}

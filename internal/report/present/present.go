@@ -13,11 +13,11 @@ import (
 // Unasked is the Rank of a metric that the study does not single out.
 const Unasked = 4
 
-// Rank orders metrics by how much a reader wants them, least first: the one that
-// picks the best point, unmet targets, other targets, then estimates, deltas and derived ones.
+// Rank orders metrics by how much a reader wants them, least first: those that
+// pick the best point, unmet targets, other targets, then estimates, deltas and derived ones.
 func Rank(r *result.Result, m result.Member[*result.Metric]) int {
 	switch target := m.Value.Target; {
-	case r.Best != nil && r.Best.Metric == m.Name:
+	case slices.Contains(r.Best.Figures(), m.Name):
 		return 0
 	case target != nil && target.Met != nil && !*target.Met:
 		return 1

@@ -31,8 +31,11 @@ func aboutOwnFit(p *result.Point, w result.Warning) bool {
 }
 
 // Warnings gives those of a point's warnings that people are shown as such.
+// An eliminated point was stopped early on purpose, so what only asks for more replications is left out.
 func Warnings(p *result.Point) []result.Warning {
-	return slices.DeleteFunc(slices.Clone(p.Warnings), func(w result.Warning) bool { return aboutOwnFit(p, w) })
+	return slices.DeleteFunc(slices.Clone(p.Warnings), func(w result.Warning) bool {
+		return aboutOwnFit(p, w) || p.State == result.Eliminated && (w.Code == result.Constant || w.Code == result.FewValues)
+	})
 }
 
 // FitRemarks gives the rest, which are plain lines beside the fits.
