@@ -57,7 +57,9 @@ type Point struct {
 	Metrics map[string]Estimate
 	// Estimates holds those of the study's estimates key, and those that the model gives.
 	Estimates map[string]Figure
-	Warnings  []Warning
+	// Sensitivity holds Sobol's indices by metric and then by input. It is nil unless the study asks for them.
+	Sensitivity map[string]map[string]Indices
+	Warnings    []Warning
 	// Error says why a failed point's lowest failing replication failed.
 	Error string
 	// Warmup and Horizon are those that warmup: auto chose. Without it they are 0.
@@ -89,6 +91,9 @@ type Figure struct {
 	// HalfWidth is the stopping rule's own.
 	HalfWidth float64
 }
+
+// Indices say how much of a metric's variance is due to one input: First alone, and Total with all its interactions.
+type Indices struct{ First, Total Figure }
 
 // Best answers a study's best key, with indices into Result.Points.
 type Best struct {
@@ -155,7 +160,20 @@ func newPoint(p result.Point) Point {
 		e := estimate.Value
 		point.Estimates[estimate.Name] = Figure{number(e.Value), number(e.CILow), number(e.CIHigh), number(e.HalfWidth)}
 	}
+	if p.Sensitivity != nil {
+		point.Sensitivity = map[string]map[string]Indices{}
+	}
+	for _, metric := range p.Sensitivity {
+		point.Sensitivity[metric.Name] = map[string]Indices{}
+		for _, input := range metric.Value {
+			point.Sensitivity[metric.Name][input.Name] = Indices{newIndex(input.Value.First), newIndex(input.Value.Total)}
+		}
+	}
 	return point
+}
+
+func newIndex(x result.Index) Figure {
+	return Figure{number(x.Value), number(x.CILow), number(x.CIHigh), number((x.CIHigh - x.CILow) / 2)}
 }
 
 func newEstimate(m *result.Metric) Estimate {

@@ -143,6 +143,9 @@ func stoppingOf(layout *pb.Layout) stopping {
 	for _, t := range goal.GetTargets() {
 		s.Targets = append(s.Targets, target{result.TargetName(layout, t), t.GetRelative(), t.GetAbsolute(), t.GetSd()})
 	}
+	for _, m := range goal.GetSensitivity().GetMetrics() {
+		s.Targets = append(s.Targets, target{Metric: "each index of " + layout.GetMetrics()[m].GetName(), Absolute: goal.GetSensitivity().GetAbsolute()})
+	}
 	return s
 }
 

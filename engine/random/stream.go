@@ -36,6 +36,8 @@ type Streams struct {
 	root      uint64
 	generator Generator
 	design    Design
+	// redrawing is nil unless some streams give a second sample.
+	redrawing *redrawing
 }
 
 // NewStreams returns the streams of a seed. Points that pass the same text,
@@ -54,7 +56,7 @@ func (s Streams) With(g Generator) Streams {
 // ("station", "till", "service"). Different names give independent streams,
 // and ("ab", "c") differs from ("a", "bc").
 func (s Streams) Named(parts ...string) Stream {
-	return Stream{key: hash(s.root, parts...), generator: s.generator}
+	return s.redrawing.apply(Stream{key: hash(s.root, parts...), generator: s.generator})
 }
 
 func hash(root uint64, parts ...string) uint64 {
@@ -72,6 +74,8 @@ func hash(root uint64, parts ...string) uint64 {
 type Stream struct {
 	key       uint64
 	generator Generator
+	// offset moves its draws among a design's dimensions.
+	offset uint64
 }
 
 // Across selects one draw of consecutive replications: element i belongs to

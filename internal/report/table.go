@@ -48,6 +48,7 @@ func writeTable(w io.Writer, r *result.Result, o Options) {
 	} else {
 		t.sweep()
 	}
+	t.sensitivity()
 	t.closing()
 }
 

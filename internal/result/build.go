@@ -162,6 +162,9 @@ func newLayout(planned *pb.Layout) (layout, error) {
 			return l, err
 		}
 	}
+	if err := stats.VerifySensitivity(planned); err != nil {
+		return l, err
+	}
 	l.aimed, l.companions = map[string]int{}, digestedCompanions(planned)
 	for i, t := range planned.GetGoal().GetTargets() {
 		if e := t.GetEstimate(); e != nil {
@@ -235,6 +238,7 @@ func (b *builder) point(index int) (Point, error) {
 	p.Replications = progress.GetReplications()
 	b.digest.addPoint(p.Replications, summaries, l.byName)
 	b.digest.addCompanions(summaries, l.companions)
+	b.digest.addDifferences(l, summaries)
 	p.Metrics = slices.Grow(p.Metrics, len(summaries))
 	// A skipped replication is missing from every metric.
 	skipped := plan.GetSkipFailures() && !slices.ContainsFunc(summaries, func(s *stats.Summary) bool { return s.Missing() == 0 })
@@ -258,6 +262,7 @@ func (b *builder) point(index int) (Point, error) {
 		m.addTo(&p, planned.GetExact())
 		b.contest.enterEstimate(index, m)
 	}
+	p.addSensitivity(l, summaries)
 	p.warnOfPercentiles(plan.GetKind(), l)
 	if plan.GetDataUncertainty() {
 		p.addDataIntervals(l, summaries, planned.GetLeastSample())

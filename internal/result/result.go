@@ -110,7 +110,9 @@ type Point struct {
 	Metrics Object[*Metric] `json:"metrics"`
 	// Estimates is nil unless the study or its model has some, and where Metrics is empty.
 	Estimates Object[*Estimate] `json:"estimates,omitzero"`
-	Warnings  []Warning         `json:"warnings"`
+	// Sensitivity gives the indices by metric and then by input. It is nil unless the study asks for them.
+	Sensitivity Object[Object[Indices]] `json:"sensitivity,omitzero"`
+	Warnings    []Warning               `json:"warnings"`
 	// Error and Replay concern a failed point's lowest failing replication.
 	// Replay is a command for a POSIX shell.
 	Error  string `json:"error,omitempty"`

@@ -87,5 +87,12 @@ func widestGap(point int, layout *pb.Layout, summaries []*stats.Summary) *pb.Gap
 			gap = &pb.Gap{Point: uint32(point), Metric: name, HalfWidth: a.HalfWidth, Wanted: a.Wanted, NearZero: a.NearZero}
 		}
 	}
+	for i, a := range stats.AssessIndices(layout.GetGoal(), summaries) {
+		if a.Needed > most && !math.IsNaN(a.HalfWidth) {
+			most = a.Needed
+			name := layout.GetMetrics()[layout.GetGoal().GetSensitivity().GetMetrics()[i]].GetName()
+			gap = &pb.Gap{Point: uint32(point), Metric: "indices of " + name, HalfWidth: a.HalfWidth, Wanted: a.Wanted}
+		}
+	}
 	return gap
 }

@@ -69,7 +69,7 @@ func verifyLayout(layout *pb.Layout) error {
 			return err
 		}
 	}
-	return nil
+	return stats.VerifySensitivity(layout)
 }
 
 // verifyOutline checks what Status relies on. It is cheap.

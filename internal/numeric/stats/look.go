@@ -131,6 +131,7 @@ func Expected(goal *pb.Goal, n uint64, summaries []*Summary) uint64 {
 // all the targets are met, and whether all are either met or too fine ever to be.
 func need(goal *pb.Goal, summaries []*Summary) (needed float64, met, spent bool) {
 	met, spent = true, true
+	all := AssessIndices(goal, summaries)
 	for _, t := range goal.GetTargets() {
 		if t.GetRelative() <= 0 && t.GetAbsolute() <= 0 {
 			continue
@@ -138,7 +139,9 @@ func need(goal *pb.Goal, summaries []*Summary) (needed float64, met, spent bool)
 		if uint64(t.GetMetric()) >= uint64(len(summaries)) {
 			return math.Inf(1), false, false
 		}
-		a := EstimatorOf(t, summaries).Assess(goal, t)
+		all = append(all, EstimatorOf(t, summaries).Assess(goal, t))
+	}
+	for _, a := range all {
 		met = met && a.Met
 		if !a.TooFine {
 			needed, spent = max(needed, a.Needed), spent && a.Met

@@ -74,6 +74,7 @@ func Body(r *result.Result) (template.HTML, error) {
 	ranked := rankedPoints(r)
 	d.add(answer(r, ranked), failures(r), warningCards(r))
 	d.addFigures(figures)
+	d.join(sensitivity(r))
 	d.join(windows(r, ranked))
 	metrics := allMetrics(r, ranked)
 	if text := present.ExplainThinned(whole, r); text != "" {

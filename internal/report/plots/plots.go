@@ -39,6 +39,7 @@ func Of(r *result.Result) ([]Figure, error) {
 	s.network()
 	s.groups()
 	model := len(s.figures)
+	s.sensitivity()
 	s.intervals()
 	s.observed()
 	s.sweep()

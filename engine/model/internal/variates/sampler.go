@@ -84,7 +84,7 @@ func (p *Sampler) block(draw int, lanes *Lanes) random.Block {
 // dimension returns a draw's place in the design.
 func (p *Sampler) dimension(draw int, lanes *Lanes) uint64 {
 	earlierSteps := max(lanes.Draw, 1) - 1
-	return uint64(p.set.source.FirstDimension+p.set.draws[draw].rank) + earlierSteps*uint64(len(p.set.draws))
+	return p.streams[draw].Dimension(uint64(p.set.source.FirstDimension+p.set.draws[draw].rank) + earlierSteps*uint64(len(p.set.draws)))
 }
 
 // Fill sets the first lanes.Count rows of each wanted column of dst, which has

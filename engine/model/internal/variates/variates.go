@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/internal/input/distspec"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 	"github.com/croupier-sim/croupier/internal/numeric/expr"
@@ -106,6 +107,7 @@ func Read(source Source, scope *spec.Scope) (*Set, error) {
 	}
 	if source.inputs {
 		s.tellRareCounts(scope)
+		scope.Tell(engine.Factors(s))
 	}
 	return s, nil
 }
