@@ -38,6 +38,7 @@ func (d *digest) addCompanions(summaries []*stats.Summary, companions []*pb.Stat
 	for _, c := range companions {
 		if s := stats.Behind(c, summaries); s != nil {
 			d.scratch = s.AppendDigest(append(d.scratch[:0], 'C'))
+			d.scratch = s.Cross(stats.ControlColumns(c)...).AppendDigest(d.scratch)
 			d.hash.Write(d.scratch)
 		}
 	}
@@ -49,8 +50,8 @@ func digestedCompanions(l *pb.Layout) (companions []*pb.Statistic) {
 	byKey := map[string]*pb.Statistic{}
 	for _, e := range l.GetEstimates() {
 		for _, s := range e.GetStatistics() {
-			if e.GetDigested() && (s.GetEach() || s.GetBaseline()) {
-				byKey[fmt.Sprintf("%q %t %t", l.GetMetrics()[s.GetMetric()].GetName(), s.GetBaseline(), s.GetEach())] = s
+			if e.GetDigested() && (s.GetEach() || s.GetBaseline() || len(s.GetControls()) > 0) {
+				byKey[fmt.Sprintf("%q %t %t %q", l.GetMetrics()[s.GetMetric()].GetName(), s.GetBaseline(), s.GetEach(), stats.ControlColumns(s))] = s
 			}
 		}
 	}

@@ -12,6 +12,9 @@ type Estimate struct {
 	HalfWidth Number `json:"half_width"`
 	// StandardError is the jackknife's, over the sections.
 	StandardError Number `json:"standard_error"`
+	// Worth is how many independent replications would give as precise a plain mean. It is nil
+	// unless the estimate rests on one controlled mean alone, whose controls are sound.
+	Worth *Number `json:"equivalent_replications,omitempty"`
 	// Target is nil for an estimate that is none.
 	Target *Target `json:"target"`
 	// Exact is the closed-form value, where the model has one.

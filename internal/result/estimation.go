@@ -14,7 +14,7 @@ const FewValues = "few_values"
 
 var functionNames = map[pb.Function]string{
 	pb.Function_FUNCTION_UNSPECIFIED: "mean", pb.Function_FUNCTION_SD: "sd", pb.Function_FUNCTION_VARIANCE: "variance",
-	pb.Function_FUNCTION_QUANTILE: Quantile, pb.Function_FUNCTION_TAIL_MEAN: TailMean,
+	pb.Function_FUNCTION_QUANTILE: Quantile, pb.Function_FUNCTION_TAIL_MEAN: TailMean, pb.Function_FUNCTION_CONTROLLED: "controlled",
 }
 
 // TargetName returns the name of the estimate or the metric that a layout's target aims at.
@@ -69,6 +69,9 @@ func (m estimation) addTo(p *Point, exact map[string]float64) {
 	if !m.certain {
 		out.StandardError = Number(m.StandardError())
 	}
+	if worth := Number(m.Worth()); worth.Valid() && !m.misled() {
+		out.Worth = &worth
+	}
 	if value, found := exact[name]; found {
 		out.Exact = new(Number(value))
 	}
@@ -94,6 +97,7 @@ func (m estimation) warn(p *Point, e *Estimate, a stats.Assessment) {
 		return
 	}
 	m.warnOfFewValues(p)
+	m.warnOfControls(p)
 	if a.Constant && m.planned.GetDigested() {
 		p.warn(Constant, name, "%s rests on values that have all been the same, so there is no variance to judge its precision by; "+
 			"if a rare event could change it, run more replications", name)

@@ -42,6 +42,8 @@ const (
 	Steps = "steps"
 	// Observe bears on a study whose model has the key observe. It is like Estimates.
 	Observe = "observe"
+	// Controls bears on a study with a controlled mean. It is like Estimates.
+	Controls = "controls"
 )
 
 // Restarted is the code of the warning on a study that was started again for its fingerprint.

@@ -29,6 +29,8 @@ var (
 	familiesCanary string
 	//go:embed canaries/observe.yaml
 	observeCanary string
+	//go:embed canaries/controls.yaml
+	controlsCanary string
 	// CanaryData is the file that a canary may read as CanaryFile.
 	//
 	//go:embed canaries/canary.csv
@@ -51,6 +53,7 @@ func Canaries() map[string]string {
 	all[revision.Warmup], all[revision.Bootstrap], all[revision.Estimates] = warmupCanary, bootstrapCanary, estimatesCanary
 	all[revision.Dependence], all[revision.Steps] = dependenceCanary, stepsCanary
 	all[revision.Families], all[revision.Observe] = familiesCanary, observeCanary
+	all[revision.Controls] = controlsCanary
 	return all
 }
 

@@ -78,7 +78,8 @@ func covers(was, now *pb.Carry) bool {
 	if now == nil || was == nil {
 		return now == nil
 	}
-	return (was.GetSections() || !now.GetSections()) && (now.GetTails() == 0 || now.GetTails() == was.GetTails()) &&
+	lost := slices.ContainsFunc(now.GetCrosses(), func(c *pb.Cross) bool { return !stats.HasCross(was, c.GetColumns()) })
+	return !lost && (was.GetSections() || !now.GetSections()) && (now.GetTails() == 0 || now.GetTails() == was.GetTails()) &&
 		covers(was.GetEach(), now.GetEach()) && covers(was.GetBaseline(), now.GetBaseline()) && covers(was.GetResampled(), now.GetResampled())
 }
 
@@ -92,6 +93,13 @@ func trim(s *pb.Summary, carry *pb.Carry) {
 	}
 	if carry.GetTails() == 0 {
 		s.Tails = nil
+	}
+	crosses := s.GetCrosses()
+	s.Crosses = nil
+	for _, wanted := range carry.GetCrosses() {
+		if i := slices.IndexFunc(crosses, func(c *pb.CrossSums) bool { return slices.Equal(c.GetColumns(), wanted.GetColumns()) }); i >= 0 {
+			s.Crosses = append(s.Crosses, crosses[i])
+		}
 	}
 	kept := func(companion *pb.Summary, c *pb.Carry) *pb.Summary {
 		if c == nil {

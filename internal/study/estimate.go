@@ -28,11 +28,17 @@ type statistic struct {
 	metric         int
 	each, baseline bool
 	level          float64
+	controls       []control
+}
+
+func (s statistic) equal(other statistic) bool {
+	return s.function == other.function && s.metric == other.metric && s.each == other.each && s.baseline == other.baseline &&
+		s.level == other.level && slices.Equal(s.controls, other.controls)
 }
 
 // add returns the statistic's name in the formula.
 func (e *estimate) add(s statistic) string {
-	i := slices.Index(e.statistics, s)
+	i := slices.IndexFunc(e.statistics, s.equal)
 	if i < 0 {
 		i, e.statistics = len(e.statistics), append(e.statistics, s)
 	}
@@ -71,7 +77,7 @@ func (e *estimate) wanted() bool { return !e.offered || e.named }
 
 func (e estimate) equal(other estimate) bool {
 	return e.name == other.name && e.unit == other.unit && e.written == other.written && e.formula == other.formula &&
-		e.offered == other.offered && e.named == other.named && slices.Equal(e.statistics, other.statistics)
+		e.offered == other.offered && e.named == other.named && slices.EqualFunc(e.statistics, other.statistics, statistic.equal)
 }
 
 func (e *estimate) proto() *pb.Estimate {
@@ -83,7 +89,7 @@ func (e *estimate) proto() *pb.Estimate {
 }
 
 func (s statistic) proto() *pb.Statistic {
-	return &pb.Statistic{Function: s.function, Metric: uint32(s.metric), Each: s.each, Baseline: s.baseline, Level: s.level}
+	return &pb.Statistic{Function: s.function, Metric: uint32(s.metric), Each: s.each, Baseline: s.baseline, Level: s.level, Controls: controlProtos(s.controls)}
 }
 
 // estimateIndex returns -1 when there is no such estimate.

@@ -88,8 +88,12 @@ func (e *estimate) includeDelta(of estimate, own, base *layout, place *spec.Node
 		s := &theirs.statistics[j]
 		name := base.metrics[s.metric].name
 		s.metric, s.baseline = own.index(name), true
+		lacking := own.adoptControls(s)
 		if s.metric < 0 {
-			return "", place.Errorf("the baseline's estimate %q uses the metric %q, which the point lacks", of.name, name).Hint(remedy)
+			lacking = name
+		}
+		if lacking != "" {
+			return "", place.Errorf("the baseline's estimate %q uses the metric %q, which the point lacks", of.name, lacking).Hint(remedy)
 		}
 	}
 	x, err := e.include(of)
@@ -106,9 +110,10 @@ func (p *point) carried() (carried []runner.Carried) {
 		if carry == nil {
 			continue
 		}
-		c := runner.Carried{Metric: i, Carry: carry}
+		c := runner.Carried{Metric: i, Carry: carry, Controls: p.layout.controlSets(carry)}
 		if p.against != nil {
 			c.Baseline = p.against.layout.index(p.layout.metrics[i].name)
+			c.BaselineControls = p.against.layout.controlSets(carry.GetBaseline())
 		}
 		carried = append(carried, c)
 	}

@@ -55,7 +55,7 @@ func (p *point) exactEstimate(e *estimate) *float64 {
 
 func (p *point) exactStatistic(s statistic, metric string) *float64 {
 	switch quantile := p.description.Quantile; {
-	case s.function == pb.Function_FUNCTION_UNSPECIFIED:
+	case s.function == pb.Function_FUNCTION_UNSPECIFIED, s.function == pb.Function_FUNCTION_CONTROLLED:
 		return p.exact(metric)
 	case s.function == pb.Function_FUNCTION_QUANTILE && s.each && quantile != nil:
 		return quantile(metric, s.level)

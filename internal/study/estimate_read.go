@@ -19,7 +19,7 @@ const (
 
 var functions = map[string]pb.Function{
 	"mean": pb.Function_FUNCTION_UNSPECIFIED, "sd": pb.Function_FUNCTION_SD, "variance": pb.Function_FUNCTION_VARIANCE,
-	"quantile": pb.Function_FUNCTION_QUANTILE, "tail_mean": pb.Function_FUNCTION_TAIL_MEAN,
+	"quantile": pb.Function_FUNCTION_QUANTILE, "tail_mean": pb.Function_FUNCTION_TAIL_MEAN, "controlled": pb.Function_FUNCTION_CONTROLLED,
 }
 
 // An estimateReader reads one entry of the estimates key.
@@ -134,10 +134,14 @@ func (r *estimateReader) call(p expr.Part) (string, error) {
 	if s.metric, s.each, err = r.subject(p); err != nil {
 		return "", err
 	}
-	if len(p.Arguments) > 1 {
-		if s.level, err = r.level(p.Arguments[1]); err != nil {
-			return "", err
-		}
+	switch {
+	case s.function == pb.Function_FUNCTION_CONTROLLED:
+		s.controls, err = r.controls(p, s)
+	case len(p.Arguments) > 1:
+		s.level, err = r.level(p.Arguments[1])
+	}
+	if err != nil {
+		return "", err
 	}
 	m := &r.layout.metrics[s.metric]
 	m.sketched = m.sketched || !s.each // for its skewness, the test of its tail, and its plot

@@ -9,13 +9,14 @@ import (
 )
 
 // statistics are the functions of all of a point's replications. Each takes a
-// metric, and then numbers.
+// metric first.
 var statistics = []function{
 	{name: "mean", arguments: 1, usage: "M"},
 	{name: "sd", arguments: 1, usage: "M"},
 	{name: "variance", arguments: 1, usage: "M"},
 	{name: "quantile", arguments: 2, usage: "M, 0.99"},
 	{name: "tail_mean", arguments: 2, usage: "M, 0.99"},
+	{name: "controlled", arguments: 3, variadic: true, usage: "M, C, c"},
 }
 
 // statisticSynonyms maps what a statistic is called elsewhere to its form here.
@@ -24,6 +25,7 @@ var statisticSynonyms = map[string]string{
 	"std": "sd(M)", "stdev": "sd(M)", "stddev": "sd(M)", "var": "variance(M)",
 	"median": "quantile(M, 0.5)", "percentile": "quantile(M, 0.99)",
 	"p50": "quantile(M, 0.5)", "p90": "quantile(M, 0.9)", "p95": "quantile(M, 0.95)", "p99": "quantile(M, 0.99)",
+	"control": "controlled(M, C, c)", "control_variate": "controlled(M, C, c)",
 	"cvar": "tail_mean(M, 0.99)", "tvar": "tail_mean(M, 0.99)", "expected_shortfall": "tail_mean(M, 0.99)",
 }
 

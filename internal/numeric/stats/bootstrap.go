@@ -27,6 +27,7 @@ func WithResamples(carry *pb.Carry) *pb.Carry {
 	proto.Merge(outer, carry)
 	outer.Resampled = proto.CloneOf(outer)
 	outer.Resampled.Sections = true
+	carryUncontrolled(outer, outer.GetResampled())
 	return outer
 }
 
@@ -49,6 +50,7 @@ func MeanDataError(s *Summary) DataError {
 
 // EstimateDataError gives the DataError of an estimate, from a summary for each of the point's metrics.
 func EstimateDataError(p *pb.Estimate, summaries []*Summary) DataError {
+	p = uncontrolled(p)
 	within := func(c Companion) [Sections]float64 {
 		companions := make([]*Summary, len(summaries))
 		for i, s := range summaries {

@@ -96,6 +96,7 @@ func (e *Estimate) Assess(goal *pb.Goal, t *pb.Target) Assessment {
 	}
 	trusted := e.leastReplications(isStudent)
 	a.Needed = max(count(own), trusted)
+	e.heedControls(&a, alpha)
 	a.Met = n >= a.Needed
 	if a.Met {
 		a.HalfWidth = min(a.HalfWidth, a.Wanted)
@@ -125,7 +126,7 @@ func (e *Estimate) leastReplications(isStudent bool) float64 {
 	for _, s := range e.statistics {
 		if isStudent && s.tail == nil && s.of.min != s.of.max {
 			skewness := s.of.skewnessBound()
-			least = max(least, math.FMA(guardSlope*skewness, skewness, guardBase)*e.replications/float64(s.of.n))
+			least = max(least, math.FMA(guardSlope*skewness, skewness, guardBase)*e.replications/float64(s.total()))
 		}
 	}
 	return math.Ceil(least)

@@ -33,9 +33,12 @@ func Require(carry *pb.Carry, s *pb.Statistic, limit uint32) *pb.Carry {
 	if s.GetEach() {
 		c = made(&c.Each)
 	}
-	if needsTails(s) {
+	switch {
+	case needsTails(s):
 		c.Tails = max(c.GetTails(), limit)
-	} else {
+	case isControlled(s):
+		RequireCross(c, ControlColumns(s)...)
+	default:
 		c.Sections = true
 	}
 	return carry
@@ -76,6 +79,9 @@ func VerifyEstimate(e *pb.Estimate, metrics []*pb.Metric) error {
 		if needsTails(s) {
 			sound = c.GetTails() >= leastLimit && c.GetTails() <= FineTails && s.GetLevel() > 0 && s.GetLevel() < 1
 		}
+		if isControlled(s) {
+			sound = soundControls(s, c, len(metrics))
+		}
 		if !sound {
 			return fmt.Errorf("the estimate %q has a level out of range, or its metric lacks what it needs", e.GetName())
 		}
@@ -99,12 +105,19 @@ type statistic struct {
 	// tail is set for a quantile or a tail mean that has values.
 	tail              *farSide
 	value, resolution float64
+	// regression is set for a controlled mean that has its sums.
+	regression *regression
 }
 
 // newStatistic unpacks each summary's tails once, by way of unpacked.
 func newStatistic(p *pb.Statistic, of *Summary, unpacked map[*tails]*ordered) statistic {
 	s := statistic{function: p.GetFunction(), level: p.GetLevel(), of: &Summary{}, value: math.NaN()}
 	switch e := of.more(); {
+	case isControlled(p):
+		s.regression, s.value = newRegression(p, of)
+		if s.regression != nil {
+			s.of = of
+		}
 	case !needsTails(p) && e.sections != nil:
 		s.of, s.value = of, s.ofSums(of)
 	case needsTails(p) && e.tails != nil && of.n > 0 && s.level > 0 && s.level < 1:
@@ -135,6 +148,14 @@ func (s statistic) ofTail(t farSide) (value, resolution float64) {
 	return t.mean()
 }
 
+// total is the number of values.
+func (s statistic) total() uint64 {
+	if s.regression != nil {
+		return s.regression.pooled.n
+	}
+	return s.of.n
+}
+
 // count is the number of values in a section.
 func (s statistic) count(section int) float64 {
 	switch {
@@ -142,6 +163,8 @@ func (s statistic) count(section int) float64 {
 		return 0
 	case s.tail != nil:
 		return s.tail.inSection[section]
+	case s.regression != nil:
+		return float64(s.regression.cross.Section(section).n)
 	}
 	return float64(s.of.extras.sections[section].n)
 }
@@ -151,6 +174,9 @@ func (s statistic) within(section int) float64 {
 	switch {
 	case s.count(section) == 0:
 		return math.NaN()
+	case s.regression != nil:
+		value, _ := s.regression.solve(s.regression.cross.Section(section))
+		return value
 	case s.tail == nil:
 		return s.ofSums(s.of.Section(section))
 	}
@@ -161,6 +187,8 @@ func (s statistic) within(section int) float64 {
 // without is the statistic with each section left out in turn. For a tail that is a linear approximation.
 func (s statistic) without(reach float64) (values [Sections]float64) {
 	switch {
+	case s.regression != nil:
+		return s.regression.without
 	case s.tail != nil && s.function == pb.Function_FUNCTION_QUANTILE:
 		values = s.tail.quantileMoves(reach)
 	case s.tail != nil:

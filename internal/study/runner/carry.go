@@ -13,14 +13,35 @@ type Carried struct {
 	// only if Carry has a baseline.
 	Metric, Baseline int
 	Carry            *pb.Carry
+	// Controls and BaselineControls say what feeds each side's crosses for controlled means.
+	Controls, BaselineControls []ControlSet
 }
 
-// addBaselines pools the first rows of the baseline's block beside the point's.
-func (r *Runner) addBaselines(first uint64, rows int) {
+// A ControlSet is the controls of one controlled mean.
+type ControlSet struct {
+	// Columns names their stats.Cross, and Metrics has their indices.
+	Columns []string
+	Metrics []int
+}
+
+// addCarried pools the first rows of the controls' blocks, and of the baseline's, beside each metric's own.
+func (r *Runner) addCarried(first uint64, rows int) {
 	for _, c := range r.job.Carried {
+		addControls(r.accumulators[c.Metric], c.Controls, r.columns, c.Metric, first, rows)
 		if a := r.accumulators[c.Metric].Companion(stats.Baseline); a != nil {
 			a.AddFrom(first, r.baselineColumn(c)[:rows])
+			addControls(a, c.BaselineControls, r.baseline.columns, c.Baseline, first, rows)
 		}
+	}
+}
+
+func addControls(a *stats.Accumulator, sets []ControlSet, columns [][]float64, metric int, first uint64, rows int) {
+	for _, set := range sets {
+		chosen := make([][]float64, 0, stats.MostColumns)
+		for _, m := range set.Metrics {
+			chosen = append(chosen, columns[m])
+		}
+		a.Cross(set.Columns...).AddFrom(first, rows, append(chosen, columns[metric])...)
 	}
 }
 

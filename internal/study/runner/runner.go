@@ -120,7 +120,7 @@ func (r *Runner) Run(ctx context.Context, first, count uint64, enough func() boo
 		for m, accumulator := range r.accumulators {
 			accumulator.AddFrom(first+outcome.Count, r.columns[m][:done])
 		}
-		r.addBaselines(first+outcome.Count, done)
+		r.addCarried(first+outcome.Count, done)
 		r.settleSingles(first+outcome.Count, done)
 		for _, c := range r.checks {
 			c.add(r.point, done)

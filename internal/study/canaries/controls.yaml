@@ -1,0 +1,12 @@
+# fingerprint: none the first release has no controls
+# fingerprint: 0000000000000000
+model:
+  kind: formula
+  inputs:
+    d_normal: {dist: normal, mean: 0.3, sd: 1.1}
+  outputs:
+    normal: d_normal
+    square: d_normal * d_normal
+estimates:
+  sharp: controlled(square, normal, 0.3)
+replications: 64
