@@ -14,6 +14,8 @@ NORMAL = NormalDist()
 LOGNORMAL, EXPONENTIAL = draw("lognormal", mu=0, sigma=1), draw("exponential", mean=1)
 COSTS = {"kind": "formula", "outputs": {"cost": "c + 2*n", "units": "n"},
          "inputs": {"c": {"dist": "exponential", "mean": 30}, "n": {"dist": "uniform", "min": 1, "max": 5}}}
+CALL = {"kind": "formula", "inputs": {"z": {"dist": "normal", "mean": 0, "sd": 1}},
+        "outputs": {"payoff": "max(100*exp(0.2*z - 0.02) - 100, 0)", "share": "100*exp(0.2*z - 0.02)"}}
 Z95 = NORMAL.inv_cdf(0.95)
 
 # Each is a model's name, the model, an estimate, its true value, a sound count, the relative target, and a
@@ -23,6 +25,7 @@ ESTIMATES: list[tuple[str, Json, str, float, int, float, int | None]] = [
     ("lognormal, σ = 1", LOGNORMAL, "tail_mean(x, 0.95)", math.exp(0.5) * NORMAL.cdf(1 - Z95) / 0.05, 5000, 0.15, 200),
     ("costs", COSTS, "mean(cost) / mean(units)", 12, 256, 0.05, None),
     ("exponential", EXPONENTIAL, "sd(x)", 1, 1000, 0.05, None),
+    ("call", CALL, "controlled(payoff, share, 100)", 100 * (2 * NORMAL.cdf(0.1) - 1), 256, 0.03, None),
 ]
 
 

@@ -62,6 +62,7 @@ func (f *footnotes) marks(point int, chosen func(metric string) bool) string {
 }
 
 func (t *table) footnotes() {
+	t.aside(present.ExplainControls(t.result))
 	all := t.notes.all
 	general := slices.Concat(t.result.Warnings, t.result.Run.Warnings)
 	if len(all)+len(general) > 0 {

@@ -63,7 +63,7 @@ func (c *column) enterEstimate(point int, m estimation) {
 	e := entry{mean: m.Value(), count: float64(m.Count()), skewness: m.Skewness(), trustedFrom: m.TrustedFrom()}
 	e.low, e.high = m.interval(1 - 2*c.tail)
 	e.chosenLow, e.chosenHigh = m.interval(1 - c.tail)
-	if support, ok := m.Support(); ok && support.Few() {
+	if support, ok := m.Support(); ok && support.Few() || m.Misled() {
 		e.low, e.high, e.skewness, e.trustedFrom = math.NaN(), math.NaN(), 0, 0
 	}
 	c.flat[point] = m.assess().Constant

@@ -70,11 +70,13 @@ func (r *Result) BestCaveat() string {
 	}
 	warned := map[string]bool{}
 	for i := range r.Points {
-		for _, code := range []string{Skewed, FewValues, Constant} {
+		for _, code := range []string{Skewed, FewValues, WrongControl, Constant} {
 			warned[code] = warned[code] || r.Points[i].Warns(code, r.Best.Metric)
 		}
 	}
 	switch {
+	case warned[WrongControl]:
+		return ", but a control's stated mean is contradicted at some points"
 	case warned[Skewed]:
 		return ", as the values are too skewed for their count"
 	case warned[FewValues]:

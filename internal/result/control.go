@@ -2,10 +2,7 @@ package result
 
 import (
 	"math"
-	"slices"
 	"strings"
-
-	"github.com/croupier-sim/croupier/internal/numeric/stats"
 )
 
 // WrongControl is the code of the warning that a control's values contradict its stated mean.
@@ -46,9 +43,4 @@ func (m estimation) warnOfControls(p *Point) {
 		p.warn(WrongControl, name, "the control %s averages %.*g, which is %.0f standard errors from its stated mean of %v, so %s cannot be trusted; %s",
 			control, digits, c.Mean, math.Abs(c.Mean-stated)/c.StandardError, stated, name, remedy)
 	}
-}
-
-// misled says that the estimate has been corrected by a control whose mean is contradicted.
-func (m estimation) misled() bool {
-	return slices.ContainsFunc(m.Contradictions(), func(c stats.Contradiction) bool { return !c.Constant })
 }

@@ -69,7 +69,7 @@ func (m estimation) addTo(p *Point, exact map[string]float64) {
 	if !m.certain {
 		out.StandardError = Number(m.StandardError())
 	}
-	if worth := Number(m.Worth()); worth.Valid() && !m.misled() {
+	if worth := Number(m.Worth()); worth.Valid() && !m.Misled() {
 		out.Worth = &worth
 	}
 	if value, found := exact[name]; found {

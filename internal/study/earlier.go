@@ -112,8 +112,10 @@ func (c *succession) outdated() string {
 	if !c.dataUncertainty {
 		delete(marks, revision.Bootstrap)
 	}
-	if _, had := revision.Parse(c.was.GetFingerprint())[revision.Estimates]; !had {
-		delete(marks, revision.Estimates) // Its sums say whether they hold what the estimates need.
+	for _, part := range []string{revision.Estimates, revision.Controls} {
+		if _, had := revision.Parse(c.was.GetFingerprint())[part]; !had {
+			delete(marks, part) // Its sums say whether they hold what the estimates need.
+		}
 	}
 	if how := marks.Differs(revision.Of(c.was, c.record.GetSource())); how != "" {
 		return "the release that did it has " + how

@@ -79,5 +79,10 @@ func run(ctx context.Context, name, text string) (string, error) {
 			sums = resampled.AppendDigest(sums)
 		}
 	}
+	for _, e := range plan.GetLayouts()[0].GetEstimates() {
+		for _, s := range e.GetStatistics() {
+			sums = stats.Behind(s, outcome.Summaries).Cross(stats.ControlColumns(s)...).AppendDigest(sums)
+		}
+	}
 	return blob.Hash(sums)[:16], ctx.Err()
 }

@@ -33,6 +33,8 @@ type Assessment struct {
 	NearZero bool
 	// TooFine says that an estimate's sketch is too coarse for the target at any count.
 	TooFine bool
+	// Refuted says that a control's values contradict its stated mean, which no count will mend.
+	Refuted bool
 }
 
 // Assess implements Estimator.

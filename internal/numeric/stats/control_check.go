@@ -53,6 +53,11 @@ func (e *Estimate) Contradictions() (found []Contradiction) {
 	return found
 }
 
+// Misled reports whether the estimate has been corrected by a control whose mean is contradicted.
+func (e *Estimate) Misled() bool {
+	return slices.ContainsFunc(e.Contradictions(), func(c Contradiction) bool { return !c.Constant })
+}
+
 // check takes the standard error from the sections, so that it holds under any sampling.
 func (r *regression) check(i int) (c Contradiction, contradicted bool) {
 	all := r.pooled

@@ -19,6 +19,7 @@ type Estimate struct {
 	formula    *expr.Expr // nil if it is malformed
 	names      map[string]int
 	statistics []statistic
+	summaries  []*Summary
 	// replications counts those with no value too.
 	replications float64
 	// filled lists the sections in which some statistic has a value.
@@ -28,7 +29,7 @@ type Estimate struct {
 // NewEstimate works an estimate out from a summary for each of the point's metrics.
 // It has no value if they lack what it needs.
 func NewEstimate(p *pb.Estimate, summaries []*Summary) *Estimate {
-	e := &Estimate{names: map[string]int{}}
+	e := &Estimate{names: map[string]int{}, summaries: summaries}
 	if formula, err := expr.Parse(p.GetFormula()); err == nil {
 		e.formula = formula
 	}
@@ -70,8 +71,8 @@ func (e *Estimate) evaluate(value func(statistic int) float64) float64 {
 // Count implements Estimator. It is the least of its statistics' counts.
 func (e *Estimate) Count() (n uint64) {
 	for i, s := range e.statistics {
-		if i == 0 || s.of.n < n {
-			n = s.of.n
+		if i == 0 || s.total() < n {
+			n = s.total()
 		}
 	}
 	return n
@@ -192,8 +193,11 @@ func (e *Estimate) Skewness() (most float64) {
 	return most
 }
 
-// TrustedFrom implements Estimator. It also waits until no tail has few values.
+// TrustedFrom implements Estimator. It also waits until no tail has few values, and no control misleads.
 func (e *Estimate) TrustedFrom() float64 {
+	if e.Misled() {
+		return math.Inf(1)
+	}
 	skewness := e.Skewness()
 	from := valuesPerSkewness * skewness * skewness
 	if support, ok := e.Support(); ok {

@@ -89,6 +89,7 @@ func allMetrics(r *result.Result, ranked []int) section {
 		s.addTable(metricTable(r, p, metrics[len(open):], digits.Counted(len(metrics)-len(open), "more metric"), true))
 	}
 	s.explainNoChange()
+	s.note(present.ExplainControls(r))
 	// With one point, the answer has said it.
 	if len(r.Points) > 1 {
 		s.note(present.ExplainMargin(r))

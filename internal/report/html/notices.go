@@ -22,6 +22,7 @@ const (
 var headlines = map[string]string{
 	"censored":         "The horizon cut off too much",
 	"constant":         "A metric never varied",
+	"wrong_control":    "A control's stated mean is contradicted",
 	"few_values":       "Too few values lie in the tail",
 	"fitted_inputs":    "The data allow less precision than the interval claims",
 	"given_up":         "A point gave no value, and was given up",

@@ -1,5 +1,5 @@
 # fingerprint: none the first release has no controls
-# fingerprint: 0000000000000000
+# fingerprint: 918179deed707fc3
 model:
   kind: formula
   inputs:

@@ -12,7 +12,7 @@ func studyFile() shape.Shape {
 		shape.Key("points", shape.Ref("points"), "A list of parameter maps, a file of them, or a Latin hypercube. Crossed with sweep."),
 		shape.Key("model", shape.Ref("model"), "What one replication simulates."),
 		shape.Key("derive", shape.Named(number), "Further metrics: name to an expression over a replication's metrics and params."),
-		shape.Key("estimates", shape.Named(number), "Figures of all the replications: name to an expression over params and mean(M), sd(M), variance(M), quantile(M, p) and tail_mean(M, p)."),
+		shape.Key("estimates", shape.Named(number), "Figures of all the replications: name to an expression over params and mean(M), sd(M), variance(M), quantile(M, p), tail_mean(M, p) and controlled(M, C, c)."),
 		shape.Key("replications", number, "A fixed count for each point. Not together with precision."),
 		shape.Key("precision", shape.Ref("precision"), "When a point stops. The default is {relative: 1%}."),
 		shape.Key("streams", shape.Keyword("common", "independent"), "Whether every point sees the same random numbers. The default is common."),
