@@ -108,6 +108,9 @@ func runningRows(s *pb.Status) []row {
 	if n := s.GetPointsSeeking(); n > 0 {
 		rows = append(rows, row{"warm-up", fmt.Sprintf("still sought at %d of the points, by pilots that are not counted", n)})
 	}
+	if text := progress.Racing(s); text != "" {
+		rows = append(rows, row{"race", text})
+	}
 	if gap := progress.GapText(s.GetGap()); gap != "" {
 		rows = append(rows, row{"half-width", fmt.Sprintf("%s, at point %d", gap, s.GetGap().GetPoint())})
 	}
@@ -121,8 +124,11 @@ func runningRows(s *pb.Status) []row {
 	return rows
 }
 
-// shortfall says how many points ended badly, if any did.
+// shortfall says how many points ended short of their goal, if any did.
 func shortfall(s *pb.Status) (text string) {
+	if n := s.GetPointsEliminated(); n > 0 {
+		text += fmt.Sprintf(", %d eliminated", n)
+	}
 	if n := s.GetPointsFailed(); n > 0 {
 		text += fmt.Sprintf(", %d failed", n)
 	}
@@ -145,6 +151,9 @@ type statusView struct {
 	PointsFailed  uint32           `json:"points_failed"`
 	PointsNotMet  uint32           `json:"points_not_met"`
 	PointsSeeking uint32           `json:"points_seeking,omitempty"`
+	PointsRacing  uint32           `json:"points_racing,omitempty"`
+	Eliminated    uint32           `json:"points_eliminated,omitempty"`
+	RaceRound     uint32           `json:"race_round,omitempty"`
 	Replications  uint64           `json:"replications"`
 	Expected      *uint64          `json:"replications_expected"`
 	Target        *targetView      `json:"target"`
@@ -184,6 +193,7 @@ func newStatusView(s *pb.Status) statusView {
 		ID: head.GetId(), Study: head.GetName(), State: stateName(s), Submitted: time.UnixMilli(head.GetSubmittedMs()).UTC(),
 		Points: s.GetPoints(), PointsEnded: s.GetPointsEnded(), Replications: s.GetReplications(),
 		PointsFailed: s.GetPointsFailed(), PointsNotMet: s.GetPointsNotMet(), PointsSeeking: s.GetPointsSeeking(), Workers: s.GetWorkers(), Warnings: []statusWarning{},
+		PointsRacing: s.GetPointsRacing(), Eliminated: s.GetPointsEliminated(), RaceRound: s.GetRaceRound(),
 		Priority: head.GetPriority(), InProgress: inProgressViews(s),
 	}
 	for _, warning := range head.GetWarnings() {

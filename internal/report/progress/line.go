@@ -67,6 +67,9 @@ func describe(status *pb.Status) []part {
 	if text := Seeking(status); text != "" {
 		parts = append(parts, part{rankSeeking, text})
 	}
+	if text := Racing(status); text != "" {
+		parts = append(parts, part{rankSeeking, text})
+	}
 	if text := GapText(status.GetGap()); text != "" {
 		parts = append(parts, part{rankGap, text})
 	}
@@ -118,6 +121,14 @@ func Seeking(status *pb.Status) string {
 	default:
 		return fmt.Sprintf("seeking the warm-up for %d", n)
 	}
+}
+
+// Racing says how far a race has come. It is empty when none is under way.
+func Racing(status *pb.Status) string {
+	if status.GetPointsRacing() == 0 {
+		return ""
+	}
+	return fmt.Sprintf("round %d, %d still in the race", status.GetRaceRound(), status.GetPointsRacing())
 }
 
 // GapText sets a half-width against the one wanted. It is empty while there is

@@ -99,3 +99,11 @@ func TestNumbersAreBrief(t *testing.T) {
 		}
 	}
 }
+
+func TestARaceShowsThePointsStillInIt(t *testing.T) {
+	status := running()
+	status.RaceRound, status.PointsRacing = 4, 7
+	if got := plainLine(status); !strings.Contains(got, "round 4, 7 still in the race") {
+		t.Errorf("got %q", got)
+	}
+}

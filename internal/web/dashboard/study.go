@@ -60,7 +60,7 @@ func (v studyView) Outlook() string {
 	if v.GetWaiting() == "" && v.SecondsLeft != nil {
 		return progress.Duration(v.GetSecondsLeft()) + " left"
 	}
-	return cmp.Or(v.GetWaiting(), progress.Seeking(v.Status))
+	return cmp.Or(v.GetWaiting(), progress.Seeking(v.Status), progress.Racing(v.Status))
 }
 
 // Took is how long an ended study ran.

@@ -1,0 +1,12 @@
+# fingerprint: none the first release runs no race
+# fingerprint: 0000000000000000
+# A race has no fixed count, so an estimate asks for the sections that it judges by.
+model:
+  kind: formula
+  inputs:
+    u: {dist: uniform, min: 0, max: 1}
+  outputs:
+    x: u
+estimates:
+  middle: mean(x)
+replications: 40
