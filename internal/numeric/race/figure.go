@@ -32,6 +32,8 @@ type figure struct {
 	// count is the number of values behind it.
 	count      float64
 	resolution float64
+	// hidden is the part of the standard error that the sections do not show, as under a design.
+	hidden float64
 	// jump is how far one value of a sort not yet seen is taken to lie from the rest.
 	jump float64
 	// exact is set for a figure with no error, and binary for the mean of values that are 0 or 1.
@@ -76,6 +78,9 @@ func (r *Race) figure(point int, name string, sign float64, summaries []*stats.S
 	f.normal = f.count >= max(leastValues, e.TrustedFrom()) && !(f.binary && e.Constant())
 	f.lowSafe = f.normal || mean != nil && f.count >= leastValues && sign*e.Skewness() > 0
 	standardError, _ := jackknife(&f.without)
+	if whole := e.StandardError(); whole > standardError {
+		f.hidden = math.Sqrt(whole-standardError) * math.Sqrt(whole+standardError)
+	}
 	switch steady := standardError <= rounding*math.Abs(f.value); {
 	case mean != nil && !e.Constant():
 		f.jump = mean.Max() - mean.Min()
@@ -181,7 +186,7 @@ func (l *level) leastDifference(a, b *figure) float64 {
 	// A difference can be skewed where neither figure is. This is the first term of Edgeworth's expansion for t.
 	t := l.student(count)
 	t += max(0, -skewness) * math.FMA(2*t, t, 1) / (6 * math.Sqrt(stats.Sections))
-	margin := math.FMA(t, standardError, a.resolution+b.resolution)
+	margin := math.FMA(t, hypot(standardError, hypot(a.hidden, b.hidden)), a.resolution+b.resolution)
 
 	// Where most sections agree to the last digits, what differs is rare, and may not have been seen.
 	// With a chance above -logTail/count it would have been.
@@ -190,6 +195,15 @@ func (l *level) leastDifference(a, b *figure) float64 {
 		margin += jump * -l.logTail / count
 	}
 	return a.value - b.value - margin
+}
+
+// hypot is math.Hypot with the same bits on every CPU.
+func hypot(a, b float64) float64 {
+	small, large := min(a, b), max(a, b)
+	if small == 0 {
+		return large
+	}
+	return large * math.Sqrt(math.FMA(small/large, small/large, 1))
 }
 
 // steady reports whether a figure that may vary has not yet.
