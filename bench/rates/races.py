@@ -35,15 +35,18 @@ def behind(base: float, gap: float) -> list[float]:
 
 
 def rows(trials: Trials) -> Iterator[Row]:
-    rival = f"(k < {POINTS - 1})"
+    rival, gap, mean = f"(k < {POINTS - 1})", BEYOND * 0.1, math.exp(0.5)
     least = {"minimize": "x", "within": 0.1}
-    gap = BEYOND * 0.1
+    yield row(trials, "skewed rivals", "independent",
+              {"x": f"where({rival}, exp(z) - {mean} + {gap}, z/100)"}, least, behind(0, gap))
+    yield row(trials, "a 0/1 constraint", "independent", {"served": "u < 0.85 + 0.02*k - 0.01*max(k - 5, 0)"},
+              {"minimize": "k", "subject_to": ["served >= 0.9"], "within": 0.5},
+              [k if k > 2 else math.inf for k in range(POINTS)])
+    if trials.quick:
+        return
     yield row(trials, "normal", "independent", {"x": f"z + {gap}*{rival}"}, least, behind(0, gap))
     yield row(trials, "tied", "independent", {"x": f"z + {gap}*(k < {POINTS // 2})"}, least,
               [gap if k < POINTS // 2 else 0 for k in range(POINTS)])
-    mean = math.exp(0.5)
-    yield row(trials, "skewed rivals", "independent",
-              {"x": f"where({rival}, exp(z) - {mean} + {gap}, z/100)"}, least, behind(0, gap))
     yield row(trials, "a skewed best", "independent",
               {"x": f"where({rival}, z/100 + {gap}, {mean} - exp(z))"}, least, behind(0, gap))
     yield row(trials, "a rare gain", "common",
@@ -51,8 +54,5 @@ def rows(trials: Trials) -> Iterator[Row]:
     for streams in ("independent", "common"):
         yield row(trials, "0/1", streams, {"x": f"u < 0.05 + {BEYOND * 0.02}*{rival}"},
                   {"minimize": "x", "within": 0.02}, behind(0.05, BEYOND * 0.02))
-    yield row(trials, "a 0/1 constraint", "independent", {"served": "u < 0.85 + 0.02*k - 0.01*max(k - 5, 0)"},
-              {"minimize": "k", "subject_to": ["served >= 0.9"], "within": 0.5},
-              [k if k > 2 else math.inf for k in range(POINTS)])
     yield row(trials, "a skewed constraint", "independent", {"x": f"z + {gap}*k", "load": "-log(u)*(1.25 - 0.1*k)"},
               {**least, "subject_to": ["load <= 1"]}, [gap * k if k > 2 else math.inf for k in range(POINTS)])
