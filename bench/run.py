@@ -1,6 +1,6 @@
 """Times croupier against other programs on the same models, on one core unless it says two.
 
-Croupier is timed as a whole process. A Python peer times itself after its imports, except in `pool`.
+Croupier is timed as a whole process. A Python peer times itself after its imports, except in `pool` and `sobol`.
 
 To add a comparison, write a peer and add a row to CASES. A peer takes the number of replications
 as its last argument, and gives its mean and variance to `report` in peers/stopwatch.py.
@@ -18,6 +18,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import percentiles
+import sobol
 
 ROOT = Path(__file__).resolve().parent.parent
 SIGMAS = 5  # two right means differ by more about once in two million runs
@@ -246,7 +247,7 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="only check that both sides run and agree")
     parser.add_argument("--cimba", type=Path, help="Cimba's MM1_single benchmark, built elsewhere")
     parser.add_argument("--earlier", type=Path, help="an earlier build, to set a study with no estimates against")
-    known = [*(case.name for case in CASES), "tiny", "estimates", "queues", "percentiles", "lines", "pool"]
+    known = [*(case.name for case in CASES), "tiny", "estimates", "queues", "percentiles", "sobol", "lines", "pool"]
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"run only these: {', '.join(known)}")
     options = parser.parse_args()
     names = options.names or known
@@ -255,7 +256,7 @@ def main() -> None:
     binary, core = options.bin.resolve(), max(os.sched_getaffinity(0))
     repeats = 1 if options.quick else max(options.repeats, 1)
 
-    print(f"core {core}, best of {repeats}; croupier's start-up counts, and Python's only in pool")
+    print(f"core {core}, best of {repeats}; croupier's start-up counts, and Python's only in pool and sobol")
     if options.quick:
         print("--quick: start-up dominates, so these figures say nothing of speed")
     if cases := [case.shortened() if options.quick else case for case in CASES if case.name in names]:
@@ -270,6 +271,8 @@ def main() -> None:
         compare_queues(binary, options.cimba, core, repeats, options.quick)
     if "percentiles" in names:
         percentiles.measure(binary, repeats, options.quick)
+    if "sobol" in names:
+        sobol.measure(binary, lambda command: timed(command, core), repeats, options.quick)
     if "lines" in names:
         time_lines(binary, core, repeats, LINES_REPLICATIONS // 100 if options.quick else LINES_REPLICATIONS)
     if "pool" in names:
