@@ -56,6 +56,10 @@ class Bench:
         return seconds, json.loads(printed)
 
 
+def standard_error(found: dict[str, float]) -> float:
+    return (found["ci_high"] - found["ci_low"]) / 2 / STUDENT
+
+
 def agree(model: Model, ours: float, theirs: float, error: float) -> None:
     if not abs(ours - theirs) <= SIGMAS * error:
         sys.exit(f"sobol: the mean of {model.name} is {ours} on our points, and {theirs} otherwise")
@@ -70,7 +74,7 @@ def compare_variances(bench: Bench, models: list[Model], seeds: int) -> None:
     for model in models:
         keys = {"sampling": "sobol", "replications": POINTS * SECTIONS}
         runs = [bench.ours(model, keys, seed + 1)[1] for seed in range(seeds)]
-        ours = statistics.fmean(SECTIONS * (run["half_width"] / STUDENT)**2 for run in runs)
+        ours = statistics.fmean(SECTIONS * standard_error(run)**2 for run in runs)
         _, theirs = bench.scipy(model, "variance", POINTS, scrambles)
         error = math.sqrt((ours + theirs["variance"]) / scrambles)
         agree(model, statistics.fmean(run["mean"] for run in runs), theirs["mean"], error)
@@ -81,7 +85,7 @@ def compare_times(bench: Bench, precisions: dict[Model, float], repeats: int) ->
     print(f"\nseconds to a precision, for whole processes (target: {LEAST_SPEED}× SciPy's speed)")
     print(f"{'':<32}{'replications':>14}{'seconds':>10}{'ratio':>9}")
     for model, relative in precisions.items():
-        precision = {"metrics": [model.metric], "relative": relative, "max": 10**10}
+        precision = {"metrics": [model.metric], "relative": relative, "rule": "student", "max": 10**10}
         runs: dict[str, list[tuple[float, dict[str, float]]]] = {"sobol": [], "random": [], "SciPy": []}
         for _ in range(repeats):
             for sampling in ("sobol", "random"):
@@ -93,7 +97,7 @@ def compare_times(bench: Bench, precisions: dict[Model, float], repeats: int) ->
         our_seconds, ours = best["sobol"]
         print(f"{model.name} to ±{100 * relative:g}%")
         for side, (seconds, found) in best.items():
-            agree(model, ours["mean"], found["mean"], math.hypot(ours["half_width"], found["half_width"]) / STUDENT)
+            agree(model, ours["mean"], found["mean"], math.hypot(standard_error(ours), standard_error(found)))
             print(f"  {side:<30}{found['n']:>14,}{seconds:>10.3f}{seconds / our_seconds:>8.1f}×", flush=True)
 
 
@@ -102,7 +106,7 @@ def measure(binary: Path, timed: Timer, repeats: int, quick: bool) -> None:
         bench = Bench(binary, timed, Path(name))
         if quick:
             compare_variances(bench, [ASIAN_12], 1)
-            compare_times(bench, {CALL: 0.005, NETWORK: 0.005}, 1)
+            compare_times(bench, {NETWORK: 0.005}, 1)
         else:
             compare_variances(bench, [CALL, ASIAN_12, ASIAN_252], SEEDS)
             compare_times(bench, PRECISIONS, repeats)

@@ -75,7 +75,7 @@ def to_precision(model: Model, dimensions: int, relative: float) -> dict[str, fl
         mean = float(sums.mean()) / points
         half_width = STUDENT * float(sums.std(ddof=1)) / points / math.sqrt(SCRAMBLES)
         if half_width <= relative * mean:
-            return {"mean": mean, "half_width": half_width, "n": points * SCRAMBLES}
+            return {"mean": mean, "ci_low": mean - half_width, "ci_high": mean + half_width, "n": points * SCRAMBLES}
 
 
 def variance(model: Model, dimensions: int, points: int, scrambles: int) -> dict[str, float]:
