@@ -128,7 +128,7 @@ func Expected(goal *pb.Goal, n uint64, summaries []*Summary) uint64 {
 }
 
 // need gives the replications that the most demanding target asks for, whether
-// all the targets are met, and whether all are either met or too fine ever to be.
+// all the targets are met, and whether all are either met or never can be.
 func need(goal *pb.Goal, summaries []*Summary) (needed float64, met, spent bool) {
 	met, spent = true, true
 	all := AssessIndices(goal, summaries)
@@ -143,7 +143,7 @@ func need(goal *pb.Goal, summaries []*Summary) (needed float64, met, spent bool)
 	}
 	for _, a := range all {
 		met = met && a.Met
-		if !a.TooFine {
+		if !a.TooFine && !a.Refuted {
 			needed, spent = max(needed, a.Needed), spent && a.Met
 		}
 	}
