@@ -153,11 +153,20 @@ func verdict(record *pb.Record) error {
 		return exitf(exitFailed, "%d of %s failed", failed, points)
 	case state == pb.StudyState_STUDY_STATE_CANCELLED:
 		return exitf(exitFailed, "the study was cancelled")
+	case state == pb.StudyState_STUDY_STATE_DONE && notMet > 0 && undecided(record):
+		return exitf(exitNotMet, "the race ended undecided, with %d of %s still in it; unless a warning gives another cause, raise precision.max or best.within", notMet, points)
 	case state == pb.StudyState_STUDY_STATE_DONE && notMet > 0:
 		return exitf(exitNotMet, "a target was not met at %d of %s; unless a warning gives another cause, raise precision.max or ask for less precision", notMet, points)
 	default:
 		return nil
 	}
+}
+
+// undecided says that the study is a race, and that nobody has won it.
+func undecided(record *pb.Record) bool {
+	return record.GetPlan().GetBest().GetWithin() != nil && !slices.ContainsFunc(record.GetPoints(), func(p *pb.Progress) bool {
+		return p.GetStanding().GetOutcome() == pb.RaceOutcome_RACE_OUTCOME_WON
+	})
 }
 
 func refused(record *pb.Record) bool {

@@ -228,8 +228,8 @@ func (t term) figure(l *layout, scope *spec.Scope) (string, error) {
 	if err == nil {
 		return name, nil
 	}
-	remedy := ""
-	for _, used := range t.text.Names() {
+	names, remedy := t.text.Names(), ""
+	for _, used := range names {
 		switch {
 		case used == name:
 		case l.estimateIndex(used) >= 0:
@@ -239,6 +239,9 @@ func (t term) figure(l *layout, scope *spec.Scope) (string, error) {
 		}
 	}
 	if remedy == "" {
+		if len(names) > 0 && strings.ContainsAny(name, "+*/") {
+			_, err = t.text.Number(scope) // It is arithmetic, so one of its names is at fault.
+		}
 		return "", t.placed(err)
 	}
 	return "", t.place.Errorf("%q is an expression of results, and best takes only the name of one", name).

@@ -86,10 +86,8 @@ func Race(r *result.Result) string {
 		return ""
 	}
 	text := "the race ran " + digits.Counted(rounds, "round")
-	for _, out := range []string{result.Beaten, result.Infeasible} {
-		if counts[out] > 0 {
-			text += ", " + digits.Grouped(counts[out]) + " " + out
-		}
+	if out := counts[result.Beaten] + counts[result.Infeasible]; out > 0 {
+		text += " and ruled out " + digits.Counted(out, "point")
 	}
 	if even := float64(longest) * float64(len(r.Points)); counts[result.Running] == 0 && float64(spent) < even {
 		text += ", on " + digits.Percent(float64(spent)/even, 2) + " of the replications that running every point as long would take"
