@@ -48,7 +48,7 @@ digest() {
   if grep not_reproducible -A1 <<<"$result" >&2; then
     return 1
   fi
-  grep -oE 'sha256:[0-9a-f]{64}' <<<"$result"
+  grep -oP '"digest": *"\Ksha256:[0-9a-f]{64}' <<<"$result"
 }
 
 "$croupier" coordinator --listen 127.0.0.1:0 2>"$scratch/coordinator.log" &
