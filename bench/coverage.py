@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from rates import alarms, best, data, estimates, fits, inputs, pooled, rules, warmup, window
+from rates import alarms, best, data, estimates, fits, inputs, pooled, rules, sampling, warmup, window
 from rates.table import print_table
 from rates.trials import Trials
 
@@ -24,6 +24,7 @@ TABLES = {
     "inputs": inputs.rows,
     "data": data.rows,
     "fits": fits.rows,
+    "sampling": sampling.rows,
 }
 
 

@@ -58,12 +58,16 @@ func (t *table) title() string {
 	if r.Generator != result.Philox {
 		title += " · generator " + clip(r.Generator)
 	}
+	if r.Sampling != "" {
+		title += " · sampling " + clip(r.Sampling)
+	}
 	return title
 }
 
 // closing is all that follows the figures.
 func (t *table) closing() {
 	t.aside(t.thinned)
+	t.aside(present.ExplainSampling(t.result))
 	t.best()
 	t.effects()
 	t.data()

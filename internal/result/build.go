@@ -102,6 +102,7 @@ func build(record *pb.Record) (*Result, error) {
 		Seed:         plan.GetSeed(),
 		Generator:    cmp.Or(plan.GetGenerator(), Philox),
 		Streams:      streams(plan),
+		Sampling:     samplingOf(plan),
 		State:        state,
 		Digest:       b.digest.String(),
 		Fingerprint:  plan.GetFingerprint(),
@@ -126,6 +127,8 @@ func build(record *pb.Record) (*Result, error) {
 			Sums:     sumsOf(record),
 			Version:  version.String(),
 			Warnings: recordedWarnings(study.GetWarnings()),
+
+			SuggestsSobol: suggestsSobol(record),
 		},
 	}, nil
 }

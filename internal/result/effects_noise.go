@@ -36,6 +36,9 @@ func (m *Metric) squaredError() float64 {
 	if e := m.Estimate; e != nil {
 		return float64(e.StandardError * e.StandardError)
 	}
+	if e := m.StandardError; e != nil {
+		return float64(*e * *e)
+	}
 	return float64(m.Variance) / float64(m.N)
 }
 

@@ -66,6 +66,7 @@ func (m measurement) addTo(p *Point, exact map[string]float64, curveRows int) {
 		CIHigh:        Number(high),
 		HalfWidth:     Number(assessment.HalfWidth),
 		ChebyshevRuns: Number(assessment.ChebyshevRuns),
+		StandardError: m.designError(),
 		Exact:         None(),
 		Unit:          m.metric.GetUnit(),
 		Derived:       m.metric.GetDerived(),

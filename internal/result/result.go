@@ -40,6 +40,8 @@ type Result struct {
 	Streams   string `json:"streams"`
 	State     string `json:"state"`
 	Digest    string `json:"digest"`
+	// Sampling is "sobol" or "antithetic", or empty for independent draws.
+	Sampling string `json:"sampling,omitempty"`
 	// Fingerprint says whose numbers these are. The first release stored none.
 	Fingerprint map[string]string `json:"fingerprint,omitempty"`
 	// Swept names the parameters that vary, slowest first.
@@ -80,6 +82,8 @@ type Run struct {
 	// Version is that of the program that turned the sums into this result.
 	Version  string    `json:"version"`
 	Warnings []Warning `json:"warnings"`
+	// SuggestsSobol says that the run was long, and that sampling: sobol would apply. It is for people only.
+	SuggestsSobol bool `json:"-"`
 	// Sums is nil for a shard, and in a result of the first release.
 	Sums *Sums `json:"sums,omitempty"`
 }
@@ -134,6 +138,8 @@ type Metric struct {
 	// HalfWidth is the stopping rule's own.
 	HalfWidth     Number `json:"half_width"`
 	ChebyshevRuns Number `json:"chebyshev_runs"`
+	// StandardError is the mean's, from the sections. It is nil unless the values come from a design, and vary.
+	StandardError *Number `json:"standard_error,omitempty"`
 	// Quantiles is nil unless the metric has a sketch that can give them.
 	Quantiles *Quantiles `json:"quantiles"`
 	// Exact is the closed-form value, where the model has one.

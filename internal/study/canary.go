@@ -31,6 +31,10 @@ var (
 	observeCanary string
 	//go:embed canaries/controls.yaml
 	controlsCanary string
+	//go:embed canaries/sobol.yaml
+	sobolCanary string
+	//go:embed canaries/antithetic.yaml
+	antitheticCanary string
 	// CanaryData is the file that a canary may read as CanaryFile.
 	//
 	//go:embed canaries/canary.csv
@@ -54,6 +58,7 @@ func Canaries() map[string]string {
 	all[revision.Dependence], all[revision.Steps] = dependenceCanary, stepsCanary
 	all[revision.Families], all[revision.Observe] = familiesCanary, observeCanary
 	all[revision.Controls] = controlsCanary
+	all[revision.Sobol], all[revision.Antithetic] = sobolCanary, antitheticCanary
 	return all
 }
 

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/internal/input/spec"
+	"github.com/croupier-sim/croupier/internal/numeric/stats"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -23,6 +24,7 @@ func (c *succession) differences() []string {
 	streams := map[bool]string{false: "common", true: "independent"}
 	differ("the seed", c.was.GetSeed(), c.now.GetSeed())
 	differ("generator", cmp.Or(c.was.GetGenerator(), generators[0]), c.now.GetGenerator())
+	differ(samplingKey, stats.SamplingName(c.was.GetSampling()), stats.SamplingName(c.now.GetSampling()))
 	differ("streams", streams[c.was.GetIndependent()], streams[c.now.GetIndependent()])
 	if c.wasRoot.Get("on_reject").Is("empirical") != (c.onReject == "empirical") {
 		changes = append(changes, "only one of the two has on_reject: empirical")

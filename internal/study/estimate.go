@@ -131,6 +131,9 @@ func (l *layout) carries() []*pb.Carry {
 			carries[i] = stats.WithResamples(carry)
 		}
 	}
+	for i, carry := range carries {
+		carries[i] = stats.WithDesign(carry, l.sampling)
+	}
 	return carries
 }
 

@@ -65,6 +65,7 @@ type stopping struct {
 	replications, min, max uint64
 	confidence             float64
 	rule                   pb.Rule
+	sampling               pb.Sampling
 	joint                  bool
 }
 
@@ -158,7 +159,7 @@ func (l *layout) equal(other *layout) bool {
 }
 
 func (l *layout) proto() *pb.Layout {
-	p := &pb.Layout{Goal: &pb.Goal{Replications: l.replications, Min: l.min, Max: l.max, Confidence: l.confidence, Rule: l.rule, Joint: l.joint}}
+	p := &pb.Layout{Goal: &pb.Goal{Replications: l.replications, Min: l.min, Max: l.max, Confidence: l.confidence, Rule: l.rule, Joint: l.joint, Sampling: l.sampling}}
 	carries := l.carries()
 	for i, m := range l.metrics {
 		p.Metrics = append(p.Metrics, &pb.Metric{

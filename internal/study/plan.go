@@ -34,6 +34,7 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 		Name: s.name, Seed: s.seed, Kind: s.kind.Name, Params: s.params.names,
 		Independent: s.independent, Generator: generators[s.generator],
 		Unbound: s.unbound(), SkipFailures: s.skipFailures, Guide: plannedGuide(s.kind.Guide), DataUncertainty: s.dataUncertainty,
+		Sampling: s.sampling, SobolApplies: true,
 	}
 	for i, a := range s.grid.axes {
 		plan.Swept = append(plan.Swept, a.name)
@@ -60,6 +61,7 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 			plan.Network = plannedNetwork(p.model)
 			_, graph = p.model.(engine.Grapher)
 		}
+		plan.SobolApplies = plan.GetSobolApplies() && s.sobolApplies(p)
 		l := &p.layout
 		if l.open {
 			l = cmp.Or(layouts.last, &layout{stopping: l.stopping})

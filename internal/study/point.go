@@ -99,7 +99,7 @@ func (s *Study) streams(p *point) random.Streams {
 	if s.independent {
 		key = s.grid.streamKey(p.values)
 	}
-	return random.NewStreams(s.seed, key+p.round).With(s.generator)
+	return random.NewStreams(s.seed, key+p.round).With(s.generator).Sampled(designs[s.sampling])
 }
 
 func (s *Study) runner(p *point) (*runner.Runner, error) {
@@ -249,6 +249,9 @@ func (s *Study) describe(p *point, scope *spec.Scope) (err error) {
 		return err
 	}
 	if err := s.readGoal(l, scope); err != nil {
+		return err
+	}
+	if err := s.applySampling(p); err != nil {
 		return err
 	}
 	if p.question, err = s.ask(l, scope); err != nil {

@@ -23,7 +23,7 @@ import (
 var keys = []string{
 	"name", "seed", "params", "sweep", "model", "derive",
 	"replications", "precision", "streams", "distributions", "on_reject", "on_error",
-	"points", "compare", "best", "generator", "estimates", dataKey,
+	"points", "compare", "best", "generator", "estimates", dataKey, samplingKey,
 }
 
 // generators names each generator, the default first.
@@ -55,6 +55,7 @@ type settings struct {
 	skipFailures bool
 	onReject     string
 	generator    random.Generator
+	sampling     pb.Sampling
 	best         best
 
 	dataUncertainty bool
@@ -221,6 +222,9 @@ func (s *Study) readSettings() error {
 		return err
 	}
 	s.generator = random.Generator(slices.Index(generators, generator))
+	if err := s.readSampling(); err != nil {
+		return err
+	}
 	if s.dataUncertainty, err = s.root.Get(dataKey).Bool(scope); err != nil {
 		return err
 	}

@@ -71,7 +71,7 @@ func (p *point) reach(first uint64) uint64 {
 	if p.racing() {
 		return p.racer.race.CountAfter(p.racer.index, first)
 	}
-	return min(stats.NextMark(first), limit(p.goal))
+	return min(stats.NextLook(p.goal, first), limit(p.goal))
 }
 
 // after returns the index of the first span ahead that ends beyond n.

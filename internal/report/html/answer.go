@@ -130,6 +130,7 @@ func answer(r *result.Result, ranked []int) section {
 		s.addTable(sweepTable(r, shown, metrics))
 		s.explainNoChange()
 		s.note(present.ExplainData(r))
+		s.note(present.ExplainSampling(r))
 		for _, m := range first(r.RealEffects(), mostColumns) {
 			if len(m.Value) == 0 {
 				s.Notes = append(s.Notes, "The variation in "+clip(m.Name, longestCell)+" from point to point cannot be told from noise.")
@@ -143,6 +144,7 @@ func answer(r *result.Result, ranked []int) section {
 	}
 	s.note(present.ExplainMargin(r))
 	s.note(present.ExplainData(r))
+	s.note(present.ExplainSampling(r))
 	if len(metrics) > mostTiles {
 		s.note("The others, and their targets, are under " + figuresTitle(r) + ".")
 	}

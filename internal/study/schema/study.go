@@ -17,6 +17,7 @@ func studyFile() shape.Shape {
 		shape.Key("precision", shape.Ref("precision"), "When a point stops. The default is {relative: 1%}."),
 		shape.Key("streams", shape.Keyword("common", "independent"), "Whether every point sees the same random numbers. The default is common."),
 		shape.Key("generator", shape.Keyword("philox", "lcg"), "The random number generator. The default is philox; lcg is a second opinion."),
+		shape.Key("sampling", shape.Keyword("random", "sobol", "antithetic"), "How replications are spread over the inputs. The default is random; sobol often needs far fewer."),
 		shape.Key("compare", shape.Ref("compare"), "Adds M.delta for each target or estimate M: its value less the baseline's."),
 		shape.Key("best", shape.Ref("best"), "Finds the best point, and those that cannot be ruled out."),
 		shape.Key("distributions", shape.Ref("texts"), "Metrics that get quantiles and plots, beside the targets."),
