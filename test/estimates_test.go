@@ -26,7 +26,7 @@ func (p *process) estimates() string {
 
 func TestSlowEstimatesHaveOneAnswerOnThreadsShardsAndAKilledLeader(t *testing.T) {
 	t.Parallel()
-	study := writeStudy(t, slowModel+`params: {p: 0.9}
+	wantOneAnswer(t, slowModel+`params: {p: 0.9}
 compare: {baseline: {p: 0.5}}
 derive: {y: "min(x, 50)"}
 estimates:
@@ -35,6 +35,22 @@ estimates:
   spread: sd(y) / mean(y)
 replications: 1_500_001
 `)
+}
+
+func TestSlowADesignHasOneAnswerOnThreadsShardsAndAKilledLeader(t *testing.T) {
+	t.Parallel()
+	for _, design := range []string{"sobol", "antithetic"} {
+		t.Run(design, func(t *testing.T) {
+			t.Parallel()
+			wantOneAnswer(t, slowModel+"derive: {y: \"min(x, 50)\"}\nestimates: {m: mean(y)}\nreplications: 1_000_001\nsampling: "+design+"\n")
+		})
+	}
+}
+
+// wantOneAnswer runs a study that has estimates on threads, as shards, and on a cluster that loses its leader.
+func wantOneAnswer(t *testing.T, text string) {
+	t.Helper()
+	study := writeStudy(t, text)
 	want := start(t, "run", study, "--threads", "1", "--format", "json").exits(0)
 	same := func(how string, got *process) {
 		t.Helper()
