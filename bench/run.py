@@ -18,6 +18,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import percentiles
+import race
 import sobol
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -247,7 +248,7 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="only check that both sides run and agree")
     parser.add_argument("--cimba", type=Path, help="Cimba's MM1_single benchmark, built elsewhere")
     parser.add_argument("--earlier", type=Path, help="an earlier build, to set a study with no estimates against")
-    known = [*(case.name for case in CASES), "tiny", "estimates", "queues", "percentiles", "sobol", "lines", "pool"]
+    known = [*(case.name for case in CASES), "tiny", "estimates", "queues", "percentiles", "sobol", "race", "lines", "pool"]
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"run only these: {', '.join(known)}")
     options = parser.parse_args()
     names = options.names or known
@@ -273,6 +274,8 @@ def main() -> None:
         percentiles.measure(binary, repeats, options.quick)
     if "sobol" in names:
         sobol.measure(binary, lambda command: timed(command, core), repeats, options.quick)
+    if "race" in names:
+        race.measure(binary)
     if "lines" in names:
         time_lines(binary, core, repeats, LINES_REPLICATIONS // 100 if options.quick else LINES_REPLICATIONS)
     if "pool" in names:
