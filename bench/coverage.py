@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from rates import alarms, best, data, estimates, fits, inputs, pooled, rules, sampling, warmup, window
+from rates import alarms, best, data, estimates, fits, inputs, pooled, rules, sensitivity, sampling, warmup, window
 from rates.table import print_table
 from rates.trials import Trials
 
@@ -17,6 +17,7 @@ TABLES = {
     "rules": rules.rows,
     "estimates": estimates.rows,
     "pooled": pooled.rows,
+    "sensitivity": sensitivity.rows,
     "best": best.rows,
     "alarms": alarms.rows,
     "window": window.rows,

@@ -16,6 +16,7 @@ var golden = map[string]string{
 	"european-call.yaml":    "sha256:3af3acff850c1a46163495bad946e4a619a419cf96d7e613e1993c111b6a8d90",
 	"fewest-agents.yaml":    "sha256:71dbb3da2ebe0fb66e0773ff8a2c4d7410f7c75344de5fcc80f468f1fa61f547",
 	"insurer.yaml":          "sha256:3125e0a92667fb22a30a8e58f60eb78aa0318f045ee74da4099a3c46c096b8da",
+	"ishigami.yaml":         "sha256:72719726d23ee04c6a304e8f437dfd749c4f35e6bf3c178a30f481e610e172c0",
 	"paper-network.yaml":    "sha256:74bd5c345dd37d8f877e45a6cba48a7d6ac4a18249214c46301661a926dbd6fb",
 	"paper-samples.yaml":    "sha256:be9a6d861ea8bf7e44ef51a1e17315c3cc400933058e56bf53daba54d87b190d",
 	"project-schedule.yaml": "sha256:13f678551503ab0aba2cf39efbb2e42a146320889a9d452b1ada28bcee6ba4b0",

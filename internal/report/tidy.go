@@ -38,13 +38,15 @@ type tidyColumn struct {
 // has the same place among its point's rows with estimates as without.
 func tidyRows(r *result.Result) iter.Seq[*tidyRow] {
 	return rowsWith(r, func(p *result.Point) ([]present.Figure, []result.Warning) {
-		return slices.Concat(p.Metrics, p.Figures()[:len(p.Estimates)]), p.Warnings
+		return slices.Concat(p.Metrics, p.Figures()[:len(p.Estimates)], present.IndexFigures(p)), p.Warnings
 	})
 }
 
 // readableRows are for people, so estimates lead.
 func readableRows(r *result.Result) iter.Seq[*tidyRow] {
-	return rowsWith(r, func(p *result.Point) ([]present.Figure, []result.Warning) { return p.Figures(), present.Warnings(p) })
+	return rowsWith(r, func(p *result.Point) ([]present.Figure, []result.Warning) {
+		return slices.Concat(p.Figures(), present.IndexFigures(p)), present.Warnings(p)
+	})
 }
 
 func rowsWith(r *result.Result, list func(*result.Point) ([]present.Figure, []result.Warning)) iter.Seq[*tidyRow] {

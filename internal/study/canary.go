@@ -29,6 +29,8 @@ var (
 	familiesCanary string
 	//go:embed canaries/observe.yaml
 	observeCanary string
+	//go:embed canaries/sensitivity.yaml
+	sensitivityCanary string
 	//go:embed canaries/controls.yaml
 	controlsCanary string
 	//go:embed canaries/sobol.yaml
@@ -59,6 +61,7 @@ func Canaries() map[string]string {
 	all[revision.Families], all[revision.Observe] = familiesCanary, observeCanary
 	all[revision.Controls] = controlsCanary
 	all[revision.Sobol], all[revision.Antithetic] = sobolCanary, antitheticCanary
+	all[revision.Sensitivity] = sensitivityCanary
 	return all
 }
 

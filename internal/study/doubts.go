@@ -41,6 +41,9 @@ func (p *point) hear(fact any) {
 	if input, ok := fact.(distspec.Input); ok {
 		p.inputs = append(p.inputs, input)
 	}
+	if drawn, ok := fact.(engine.Factors); ok {
+		p.drawn = drawn
+	}
 }
 
 // doubts lists those of a point's own model. An outcome can be called rare only

@@ -134,6 +134,7 @@ func (l *layout) carries() []*pb.Carry {
 	for i, carry := range carries {
 		carries[i] = stats.WithDesign(carry, l.sampling)
 	}
+	l.sensitivity.require(carries)
 	return carries
 }
 

@@ -22,7 +22,8 @@ type layout struct {
 	// for one, so that the rest of the study can be validated.
 	open bool
 	// resampled is set when every metric is also run on resamples of the data.
-	resampled bool
+	resampled   bool
+	sensitivity sensitivity
 }
 
 type metric struct {
@@ -153,13 +154,14 @@ func (l *layout) sketch(distributions *spec.Node, scope *spec.Scope) error {
 }
 
 func (l *layout) equal(other *layout) bool {
-	return l.stopping == other.stopping && l.resampled == other.resampled &&
+	return l.stopping == other.stopping && l.resampled == other.resampled && l.sensitivity.equal(other.sensitivity) &&
 		slices.Equal(l.targets, other.targets) && slices.Equal(l.metrics, other.metrics) &&
 		slices.EqualFunc(l.estimates, other.estimates, estimate.equal)
 }
 
 func (l *layout) proto() *pb.Layout {
 	p := &pb.Layout{Goal: &pb.Goal{Replications: l.replications, Min: l.min, Max: l.max, Confidence: l.confidence, Rule: l.rule, Joint: l.joint, Sampling: l.sampling}}
+	p.Goal.Sensitivity = l.sensitivity.proto()
 	carries := l.carries()
 	for i, m := range l.metrics {
 		p.Metrics = append(p.Metrics, &pb.Metric{

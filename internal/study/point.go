@@ -29,6 +29,7 @@ type point struct {
 	description engine.Description
 	fits        []distspec.Verdict
 	inputs      []distspec.Input
+	drawn       engine.Factors // nil unless the kind has inputs
 	derive      *expr.Program
 	deriver     *spec.Compiler // made derive
 	layout      layout
@@ -113,6 +114,7 @@ func (s *Study) runner(p *point) (*runner.Runner, error) {
 	}
 	job := p.job(s.streams(p))
 	job.SkipFailures, job.Watch, job.Carried = s.skipFailures, p.watch(), p.carried()
+	job.Sensitivity = p.redrawing(job.Streams)
 	if p.against != nil {
 		job.Baseline = new(p.against.job(job.Streams))
 	}
@@ -207,6 +209,9 @@ func (s *Study) build(p *point, c *comparison) error {
 		}
 	}
 	if err := s.requireBounds(&p.layout); err != nil {
+		return err
+	}
+	if err := s.readSensitivity(p, scope); err != nil {
 		return err
 	}
 	p.layout.sketchBands(s.grid.size)

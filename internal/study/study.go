@@ -23,7 +23,7 @@ import (
 var keys = []string{
 	"name", "seed", "params", "sweep", "model", "derive",
 	"replications", "precision", "streams", "distributions", "on_reject", "on_error",
-	"points", "compare", "best", "generator", "estimates", dataKey, samplingKey,
+	"points", "compare", "best", "generator", "estimates", dataKey, samplingKey, sensitivityKey,
 }
 
 // generators names each generator, the default first.

@@ -84,5 +84,11 @@ func run(ctx context.Context, name, text string) (string, error) {
 			sums = stats.Behind(s, outcome.Summaries).Cross(stats.ControlColumns(s)...).AppendDigest(sums)
 		}
 	}
+	asked := plan.GetLayouts()[0].GetGoal().GetSensitivity()
+	for _, m := range asked.GetMetrics() {
+		for _, name := range stats.Differences(asked.GetInputs()) {
+			sums = outcome.Summaries[m].Cross(name).AppendDigest(sums)
+		}
+	}
 	return blob.Hash(sums)[:16], ctx.Err()
 }

@@ -40,6 +40,8 @@ type Job struct {
 	Carried []Carried
 	// Resample is set, here and in Baseline, when Carried has resamples of every metric.
 	Resample Resample
+	// Sensitivity has no metrics unless Carried has their differences.
+	Sensitivity Sensitivity
 }
 
 // A Delta is a metric less one of the baseline's, in the same replication.
@@ -82,6 +84,7 @@ type Runner struct {
 	checks       []check
 	pools        []*pool
 	resampler    *resampler // nil unless the job has resamples
+	redrawer     *redrawer  // nil unless it asks for sensitivity
 	// width is the narrower kernel's at the last block.
 	width int
 }
@@ -97,6 +100,7 @@ func New(job Job) *Runner {
 		r.poolAllSingles(c)
 	}
 	r.resampler = newResampler(r)
+	r.redrawer = newRedrawer(r)
 	return r
 }
 
@@ -122,6 +126,7 @@ func (r *Runner) Run(ctx context.Context, first, count uint64, enough func() boo
 		}
 		r.addCarried(first+outcome.Count, done)
 		r.settleSingles(first+outcome.Count, done)
+		r.redrawer.pool(r, first+outcome.Count, done)
 		for _, c := range r.checks {
 			c.add(r.point, done)
 		}
@@ -153,12 +158,18 @@ func (r *Runner) Run(ctx context.Context, first, count uint64, enough func() boo
 	return outcome
 }
 
-// advance runs one block, and runs it again on its resample if the job has those.
+// advance runs one block, and runs it again redrawn or on its resample if the job asks for those.
 func (r *Runner) advance(ctx context.Context, first, most uint64) (int, *engine.ReplicationError) {
-	if r.resampler == nil {
-		return r.block(ctx, first, most, r.job.SkipFailures)
+	if r.resampler != nil {
+		most = min(most, r.resampler.prepare(first))
 	}
-	done, failure := r.block(ctx, first, min(most, r.resampler.prepare(first)), r.job.SkipFailures)
+	done, failure := r.block(ctx, first, most, r.job.SkipFailures)
+	if !r.redrawer.follow(ctx, first, done) {
+		return 0, nil
+	}
+	if r.resampler == nil {
+		return done, failure
+	}
 	if rows := r.resampler.follow(ctx, r, first, done); rows < done {
 		return rows, nil
 	}
@@ -209,6 +220,7 @@ func (r *Runner) Replay(ctx context.Context, replication uint64, trace func(row 
 func (r *Runner) Close() {
 	r.point.close()
 	r.baseline.close()
+	r.redrawer.close()
 	if r.resampler != nil {
 		r.resampler.twin.Close()
 	}
