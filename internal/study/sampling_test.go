@@ -9,14 +9,14 @@ import (
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
-const sampled = "model: {kind: formula, inputs: {u: {dist: uniform, min: 0, max: 1}}, outputs: {y: u}}\n"
+const oneInput = "model: {kind: formula, inputs: {u: {dist: uniform, min: 0, max: 1}}, outputs: {y: u}}\n"
 
 func TestADesignRoundsEveryCountUp(t *testing.T) {
-	_, plan := mustLoad(t, sampled+"sampling: sobol\nprecision: {max: 1000}")
+	_, plan := mustLoad(t, oneInput+"sampling: sobol\nprecision: {max: 1000}")
 	if goal := layoutAt(plan, 0).GetGoal(); goal.GetMin() != 128 || goal.GetMax() != 1024 {
 		t.Errorf("the goal is %v", goal)
 	}
-	_, plan, err := load(sampled+"sampling: antithetic", &pb.Overrides{Replications: new(uint64(130))}, limit.Default())
+	_, plan, err := load(oneInput+"sampling: antithetic", &pb.Overrides{Replications: new(uint64(130))}, limit.Default())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -35,13 +35,13 @@ func TestADesignRoundsEveryCountUp(t *testing.T) {
 
 func TestMistakesAboutSamplingAreExplained(t *testing.T) {
 	for text, want := range map[string]string{
-		sampled + "sampling: QMC":   "write sampling: sobol",
-		sampled + "sampling: lhs":   "Latin hypercube",
-		sampled + "sampling: sobel": "sobol",
-		sampled + "sampling: sobol\nprecision: {rule: bernstein, bounds: [0, 1]}": "bernstein under precision holds only for independent",
-		sampled + "sampling: antithetic\nprecision: {sd: 1, absolute: 0.1}":       `"sd" under precision holds only for independent`,
-		"model: {kind: formula, sampling: sobol, outputs: {y: 1}}":                "belongs to the study",
-		"sampling: sobol\nmodel: {kind: formula, outputs: {y: 1}}":                "nothing to sample",
+		oneInput + "sampling: QMC":   "write sampling: sobol",
+		oneInput + "sampling: lhs":   "Latin hypercube",
+		oneInput + "sampling: sobel": "sobol",
+		oneInput + "sampling: sobol\nprecision: {rule: bernstein, bounds: [0, 1]}": "bernstein under precision holds only for independent",
+		oneInput + "sampling: antithetic\nprecision: {sd: 1, absolute: 0.1}":       `"sd" under precision holds only for independent`,
+		"model: {kind: formula, sampling: sobol, outputs: {y: 1}}":                 "belongs to the study",
+		"sampling: sobol\nmodel: {kind: formula, outputs: {y: 1}}":                 "nothing to sample",
 	} {
 		_, _, err := load(text, nil, limit.Default())
 		wantError(t, err, want)
@@ -50,10 +50,10 @@ func TestMistakesAboutSamplingAreExplained(t *testing.T) {
 
 func TestSobolIsSuggestedOnlyWhereItWouldBeTaken(t *testing.T) {
 	for text, want := range map[string]bool{
-		sampled:                      true,
-		sampled + "sampling: random": false,
-		sampled + "precision: {sd: 1, absolute: 0.1}": false,
-		"model: {kind: formula, outputs: {y: 1}}":     false,
+		oneInput:                      true,
+		oneInput + "sampling: random": false,
+		oneInput + "precision: {sd: 1, absolute: 0.1}": false,
+		"model: {kind: formula, outputs: {y: 1}}":      false,
 	} {
 		if _, plan := mustLoad(t, text); plan.GetSobolApplies() != want {
 			t.Errorf("%q gives %v", text, !want)
@@ -66,7 +66,7 @@ func TestOnlyAStudyWithADesignNeedsAWorkerThatHasIt(t *testing.T) {
 	delete(lacking, revision.Sobol)
 	delete(lacking, revision.Antithetic)
 	for name, needs := range map[string]bool{"random": false, "sobol": true, "antithetic": true} {
-		s, plan := mustLoad(t, sampled+"sampling: "+name)
+		s, plan := mustLoad(t, oneInput+"sampling: "+name)
 		if how := revision.Of(plan, s.source).Differs(lacking); (how != "") != needs {
 			t.Errorf("%s differs by %q", name, how)
 		}
