@@ -13,6 +13,7 @@ var golden = map[string]string{
 	"asian-option.yaml":     "sha256:4e70cac178c8f43377faf016276d160ce3c15331b8d70ee9b053ababde5fdad7",
 	"call-centre.yaml":      "sha256:2a6aed08883f91b4405f69055832c7357201df869663010b59c2259a28053e7c",
 	"epidemic.yaml":         "sha256:ba2e421d80b6c5d6ad33e06797849f6dcbbf699fea25dc4c244ab4da2ce3f557",
+	"sobol-call.yaml":       "sha256:b9fb4be8697d76554de744e545fceb0c3bf2d606ad448a5bc9efcd2494378342",
 	"european-call.yaml":    "sha256:3af3acff850c1a46163495bad946e4a619a419cf96d7e613e1993c111b6a8d90",
 	"fewest-agents.yaml":    "sha256:71dbb3da2ebe0fb66e0773ff8a2c4d7410f7c75344de5fcc80f468f1fa61f547",
 	"insurer.yaml":          "sha256:3125e0a92667fb22a30a8e58f60eb78aa0318f045ee74da4099a3c46c096b8da",
