@@ -231,6 +231,9 @@ func (s *Study) readSettings() error {
 	if s.best, err = readBest(s.root.Get("best"), s.params); err != nil {
 		return err
 	}
+	if err := s.checkRace(); err != nil {
+		return err
+	}
 	s.independent, s.skipFailures = streams == "independent", onError == "skip"
 	if s.name, err = s.readName(); err != nil {
 		return err

@@ -48,8 +48,13 @@ func studyParts() shape.Shape {
 		"targets":   shape.MapOr(shape.Named(shape.Object("", target()...)), shape.Ref("texts")),
 		"compare":   shape.Object("baseline", shape.Key("baseline", shape.Named(text), "The parameters that the baseline has in place of each point's own.")),
 		"best": shape.Object("",
-			shape.Key("minimize", text, "The metric whose least mean is best, or the estimate whose least value is."),
-			shape.Key("maximize", text, "The metric whose greatest mean is best, or the estimate whose greatest value is."),
+			shape.Key("minimize", text, "The metric whose least mean is best, or the estimate or expression of parameters whose least value is."),
+			shape.Key("maximize", text, "The metric whose greatest mean is best, or the estimate or expression of parameters whose greatest value is."),
+			shape.Key("subject_to", shape.Ref("texts"), "Constraints M <= x or M >= x, on a metric's mean or an estimate. The bound may use parameters."),
+			shape.Key("within", shape.MapOr(shape.Object("",
+				shape.Key("relative", number, "A share of the objective's size, such as 1%."),
+				shape.Key("absolute", number, "In the objective's unit."),
+			), number), "Makes the study a race, which ends once the best point is this near the true best."),
 		),
 	}
 }
