@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from rates import alarms, best, data, estimates, fits, inputs, pooled, rules, sensitivity, sampling, warmup, window
+from rates import alarms, best, data, estimates, fits, inputs, pooled, races, rules, sensitivity, sampling, warmup, window
 from rates.table import print_table
 from rates.trials import Trials
 
@@ -19,6 +19,7 @@ TABLES = {
     "pooled": pooled.rows,
     "sensitivity": sensitivity.rows,
     "best": best.rows,
+    "races": races.rows,
     "alarms": alarms.rows,
     "window": window.rows,
     "warmup": warmup.rows,

@@ -8,6 +8,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/croupier-sim/croupier/internal/input/spec"
+	"github.com/croupier-sim/croupier/internal/revision"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -142,6 +143,7 @@ func (s *Study) ask(l *layout, scope *spec.Scope) (q question, err error) {
 		q.asked.Constraints, q.limits = append(q.asked.Constraints, planned), append(q.limits, limit)
 	}
 	if b.within != nil {
+		scope.Require(revision.Race)
 		l.race(judged(q.asked), q.asked.GetPrecise())
 	}
 	return q, nil

@@ -37,6 +37,8 @@ var (
 	sobolCanary string
 	//go:embed canaries/antithetic.yaml
 	antitheticCanary string
+	//go:embed canaries/race.yaml
+	raceCanary string
 	// CanaryData is the file that a canary may read as CanaryFile.
 	//
 	//go:embed canaries/canary.csv
@@ -62,6 +64,7 @@ func Canaries() map[string]string {
 	all[revision.Controls] = controlsCanary
 	all[revision.Sobol], all[revision.Antithetic] = sobolCanary, antitheticCanary
 	all[revision.Sensitivity] = sensitivityCanary
+	all[revision.Race] = raceCanary
 	return all
 }
 

@@ -1,5 +1,5 @@
 # fingerprint: none the first release runs no race
-# fingerprint: 0000000000000000
+# fingerprint: 0c9b9b1290c0bd72
 # A race has no fixed count, so an estimate asks for the sections that it judges by.
 model:
   kind: formula
