@@ -8,7 +8,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from rates import alarms, best, data, estimates, fits, inputs, pooled, races, rules, sensitivity, sampling, warmup, window
+from rates import (alarms, best, data, estimates, fits, inputs, pooled, races, rules, sampling, sensitivity, warmup,
+                   window)
 from rates.table import print_table
 from rates.trials import Trials
 

@@ -29,6 +29,6 @@ func TestEveryFormatHasTheIndices(t *testing.T) {
 		t.Errorf("the greatest does not lead:\n%s", table)
 	}
 	contains(t, written(t, "csv", r), `"total(y, x4)",,,0.25,,,,0.234375,0.265625,0.015625,`)
-	contains(t, written(t, "markdown", r), "| first(y, x0) |")
+	contains(t, written(t, "md", r), "| first(y, x0) |")
 	contains(t, written(t, "html", r), "What drives y", ">x11</text>", "Indices of y")
 }
