@@ -248,7 +248,8 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="only check that both sides run and agree")
     parser.add_argument("--cimba", type=Path, help="Cimba's MM1_single benchmark, built elsewhere")
     parser.add_argument("--earlier", type=Path, help="an earlier build, to set a study with no estimates against")
-    known = [*(case.name for case in CASES), "tiny", "estimates", "queues", "percentiles", "sobol", "race", "lines", "pool"]
+    known = [*(case.name for case in CASES), "tiny", "estimates", "queues", "percentiles", "sobol",
+             "race", "lines", "pool"]
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"run only these: {', '.join(known)}")
     options = parser.parse_args()
     names = options.names or known
