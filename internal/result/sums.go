@@ -42,7 +42,7 @@ func sumsOf(record *pb.Record) *Sums {
 	brief := &pb.Plan{
 		Seed: plan.GetSeed(), Kind: plan.GetKind(), Params: plan.GetParams(), Swept: plan.GetSwept(), Layouts: plan.GetLayouts(),
 		Best: plan.GetBest(), Independent: plan.GetIndependent(), Generator: plan.GetGenerator(), Unbound: plan.GetUnbound(),
-		SkipFailures: plan.GetSkipFailures(), Fingerprint: plan.GetFingerprint(), Sampling: plan.GetSampling(),
+		SkipFailures: plan.GetSkipFailures(), Fingerprint: plan.GetFingerprint(), Sampling: plan.GetSampling(), DataUncertainty: plan.GetDataUncertainty(),
 	}
 	for _, p := range plan.GetPoints() {
 		brief.Points = append(brief.Points, &pb.PlannedPoint{Params: p.GetParams(), Layout: p.GetLayout(), Search: p.GetSearch()})
