@@ -42,7 +42,7 @@ const (
 	Steps = "steps"
 	// Observe bears on a study whose model has the key observe. It is like Estimates.
 	Observe = "observe"
-	// Race bears on a study whose best has the key within. It is like Estimates.
+	// Race bears on a study whose best has within, constraints, or an objective of parameters. It is like Estimates.
 	Race = "race"
 	// Sensitivity bears on a study with the key of that name. It is like Estimates.
 	Sensitivity = "sensitivity"

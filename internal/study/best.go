@@ -122,11 +122,8 @@ func (s *Study) ask(l *layout, scope *spec.Scope) (q question, err error) {
 	if b.place == nil {
 		return q, nil
 	}
-	if err := s.checkRace(); err != nil {
-		return q, err
-	}
 	q.asked = &pb.Best{Metric: b.objective, Maximize: b.maximize, Within: b.within, Precise: b.within != nil && s.root.Has("precision")}
-	objective := term{b.place, spec.Argument("", "the objective", b.objective)}
+	objective := term{b.place, spec.Argument("", "best", b.objective)}
 	if q.asked.Known = objective.known(l, scope); q.asked.Known {
 		q.objective, err = objective.value(scope)
 	} else {
@@ -142,8 +139,10 @@ func (s *Study) ask(l *layout, scope *spec.Scope) (q question, err error) {
 		}
 		q.asked.Constraints, q.limits = append(q.asked.Constraints, planned), append(q.limits, limit)
 	}
-	if b.within != nil {
+	if q.asked.GetKnown() || len(b.constraints) > 0 || b.within != nil {
 		scope.Require(revision.Race)
+	}
+	if b.within != nil {
 		l.race(judged(q.asked), q.asked.GetPrecise())
 	}
 	return q, nil

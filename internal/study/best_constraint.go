@@ -58,7 +58,7 @@ func readConstraint(n *spec.Node, p *params) (constraint, error) {
 	left, right := sides[0], sides[1]
 	switch sign := signs[0]; sign {
 	case "<=", ">=":
-		side := func(text string) term { return term{n, spec.Argument("", "the bound", text)} }
+		side := func(text string) term { return term{n, spec.Argument("", "subject_to", text)} }
 		return constraint{side(left), side(right), sign == ">="}, nil
 	case "<", ">", "=<", "=>":
 		return constraint{}, n.Errorf("a constraint compares with <= or >=, and not with %s", sign).Hint("write %s %s= %s", left, strings.Trim(sign, "="), right)
