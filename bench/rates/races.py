@@ -7,7 +7,7 @@ from .table import Bar, Rate, Row
 from .trials import Json, Trials
 
 INPUTS = {"z": {"dist": "normal", "mean": 0, "sd": 1}, "u": {"dist": "uniform", "min": 0, "max": 1}}
-POINTS = 10
+POINTS, TRIALS = 10, 200
 # Rivals lie just beyond the tolerance, where a wrong choice is likeliest.
 BEYOND = 1.01
 
@@ -15,7 +15,7 @@ BEYOND = 1.01
 def row(trials: Trials, name: str, streams: str, outputs: Json, best: Json, truth: list[float]) -> Row:
     """Runs a race over k. The truth is each point's objective, and infinite where a constraint is broken."""
     results = trials.runs({"sweep": {"k": list(range(POINTS))}, "streams": streams, "best": best,
-                           "model": {"kind": "formula", "inputs": INPUTS, "outputs": outputs}})
+                           "model": {"kind": "formula", "inputs": INPUTS, "outputs": outputs}}, TRIALS)
     chosen = [result["best"] for result in results if result["best"]["point"] is not None]
     good = [truth[found["point"]] <= min(truth) + best["within"] for found in chosen]
     held = [found["ci_low"] <= truth[found["point"]] <= found["ci_high"] for found in chosen]

@@ -32,9 +32,9 @@ class Trials:
             sys.exit(f"croupier gave {len(points)} points of {count} on {path.read_text()}")
         return points
 
-    def runs(self, study: Json) -> list[Json]:
+    def runs(self, study: Json, full: int = FULL_TRIALS) -> list[Json]:
         """Tries any study many times, each in a process with its own seed. Returns the results."""
-        count = QUICK_RUNS if self.quick else FULL_TRIALS
+        count = QUICK_RUNS if self.quick else full
         path, seeds = self._save(study), range(self.seed * count, (self.seed + 1) * count)
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             return list(pool.map(lambda seed: self._run(path, seed, "--threads=1"), seeds))

@@ -28,27 +28,33 @@ const (
 	// Data bears on a study that reads a data file, unless that is a plain table
 	// of numbers, which every release reads alike, and is not fitted.
 	Data = "data"
-	// Warmup bears on a study with warmup: auto. It starts at revision 1, since the first release lacks it.
+)
+
+// The parts that the first release lacks, which start at revision 1. Each bears
+// on a study only if its plan says so.
+const (
+	// Warmup bears on a study with warmup: auto.
 	Warmup = "warmup"
-	// Bootstrap bears on a study with the key data_uncertainty, and starts at revision 1 too.
+	// Bootstrap bears on a study with the key data_uncertainty.
 	Bootstrap = "bootstrap"
-	// Estimates bears on a study that defines or names an estimate, and starts at revision 1 too. Only its plan can tell.
+	// Estimates bears on a study that defines or names an estimate.
 	Estimates = "estimates"
-	// Dependence bears on a study with correlated draws, or a distribution whose parameters vary. It is like Estimates.
+	// Dependence bears on a study with correlated draws, or a distribution whose parameters vary.
 	Dependence = "dependence"
-	// Families bears on a study with a shift, or a family that the first release lacks. It is like Estimates.
+	// Families bears on a study with a shift, or a family that the first release lacks.
 	Families = "families"
-	// Steps bears on a study whose model has the key steps. It is like Estimates.
+	// Steps bears on a study whose model has the key steps.
 	Steps = "steps"
-	// Observe bears on a study whose model has the key observe. It is like Estimates.
+	// Observe bears on a study whose model has the key observe.
 	Observe = "observe"
-	// Race bears on a study whose best has within, constraints, or an objective of parameters. It is like Estimates.
+	// Race bears on a study whose best has within, constraints, or an objective of parameters.
 	Race = "race"
-	// Sensitivity bears on a study with the key of that name. It is like Estimates.
+	// Sensitivity bears on a study with the key of that name.
 	Sensitivity = "sensitivity"
-	// Sobol and Antithetic bear on a study with the sampling of that name. They are like Estimates.
-	Sobol, Antithetic = "sobol", "antithetic"
-	// Controls bears on a study with a controlled mean. It is like Estimates.
+	// Sobol and Antithetic bear on a study with the sampling of that name.
+	Sobol      = "sobol"
+	Antithetic = "antithetic"
+	// Controls bears on a study with a controlled mean.
 	Controls = "controls"
 )
 

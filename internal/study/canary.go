@@ -1,49 +1,22 @@
 package study
 
 import (
-	_ "embed"
+	"embed"
 	"strings"
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/internal/revision"
 )
 
-var (
-	//go:embed canaries/core.yaml
-	coreCanary string
-	//go:embed canaries/lcg.yaml
-	lcgCanary string
-	//go:embed canaries/data.yaml
-	dataCanary string
-	//go:embed canaries/warmup.yaml
-	warmupCanary string
-	//go:embed canaries/bootstrap.yaml
-	bootstrapCanary string
-	//go:embed canaries/estimates.yaml
-	estimatesCanary string
-	//go:embed canaries/dependence.yaml
-	dependenceCanary string
-	//go:embed canaries/steps.yaml
-	stepsCanary string
-	//go:embed canaries/families.yaml
-	familiesCanary string
-	//go:embed canaries/observe.yaml
-	observeCanary string
-	//go:embed canaries/sensitivity.yaml
-	sensitivityCanary string
-	//go:embed canaries/controls.yaml
-	controlsCanary string
-	//go:embed canaries/sobol.yaml
-	sobolCanary string
-	//go:embed canaries/antithetic.yaml
-	antitheticCanary string
-	//go:embed canaries/race.yaml
-	raceCanary string
-	// CanaryData is the file that a canary may read as CanaryFile.
-	//
-	//go:embed canaries/canary.csv
-	CanaryData string
-)
+// canaries holds PART.yaml for each part that is not a model kind.
+//
+//go:embed canaries/*.yaml
+var canaries embed.FS
+
+// CanaryData is the file that a canary may read as CanaryFile.
+//
+//go:embed canaries/canary.csv
+var CanaryData string
 
 // CanaryFile is the path by which a canary names CanaryData.
 const CanaryFile = "canary.csv"
@@ -57,14 +30,11 @@ func Canaries() map[string]string {
 			all[strings.ToLower(kind.Name)] = kind.Canary
 		}
 	}
-	all[revision.Core], all[revision.LCG], all[revision.Data] = coreCanary, lcgCanary, dataCanary
-	all[revision.Warmup], all[revision.Bootstrap], all[revision.Estimates] = warmupCanary, bootstrapCanary, estimatesCanary
-	all[revision.Dependence], all[revision.Steps] = dependenceCanary, stepsCanary
-	all[revision.Families], all[revision.Observe] = familiesCanary, observeCanary
-	all[revision.Controls] = controlsCanary
-	all[revision.Sobol], all[revision.Antithetic] = sobolCanary, antitheticCanary
-	all[revision.Sensitivity] = sensitivityCanary
-	all[revision.Race] = raceCanary
+	files, _ := canaries.ReadDir("canaries") // What is embedded can be read.
+	for _, file := range files {
+		text, _ := canaries.ReadFile("canaries/" + file.Name())
+		all[strings.TrimSuffix(file.Name(), ".yaml")] = string(text)
+	}
 	return all
 }
 
