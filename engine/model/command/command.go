@@ -29,7 +29,7 @@ var Kind = engine.Kind{
 }
 
 func build(model *spec.Node, scope *spec.Scope) (engine.Model, error) {
-	f, err := model.Fields("kind", "run", "files", "timeout", "protocol")
+	f, err := model.Fields("kind", "run", "files", "timeout", "protocol", "inputs", "correlation")
 	if err != nil {
 		return nil, err
 	}
@@ -37,7 +37,11 @@ func build(model *spec.Node, scope *spec.Scope) (engine.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	args, err := readArguments(f, scope, protocol == "once")
+	inputs, err := lines.ReadInputs(f, scope)
+	if err != nil {
+		return nil, err
+	}
+	args, err := readArguments(f, scope, inputs, protocol == "once")
 	if err != nil {
 		return nil, err
 	}
@@ -50,15 +54,17 @@ func build(model *spec.Node, scope *spec.Scope) (engine.Model, error) {
 		return nil, err
 	}
 	if protocol == "once" {
-		return lines.NewOnce(func(replication, seed uint64, stderr io.Writer) (lines.Child, error) {
-			return files.Start(args.expand(replication, seed), stderr)
-		}, timeout, scope), nil
+		inputs.NoteUnused(scope, args.mention)
+		return lines.NewOnce(func(r lines.Replication, stderr io.Writer) (lines.Child, error) {
+			return files.Start(args.expand(r), stderr)
+		}, inputs, timeout, scope), nil
 	}
-	fixed := args.expand(0, 0)
+	fixed := args.expand(lines.Replication{})
 	return lines.New(lines.Program{
 		Key:     programKey{strings.Join(fixed, "\x00"), files.Hash},
 		Start:   func(_ context.Context, stderr io.Writer) (lines.Child, error) { return files.Start(fixed, stderr) },
 		Timeout: timeout,
+		Inputs:  inputs,
 	}, scope), nil
 }
 

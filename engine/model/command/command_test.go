@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/engine/model/internal/lines"
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/input/limit"
 	"github.com/croupier-sim/croupier/internal/input/spec"
@@ -87,9 +88,9 @@ func wantError(t *testing.T, err error, phrases ...string) {
 
 func TestArguments(t *testing.T) {
 	node, scope := parse(t, `run: [p, "{seed}-{replication}", "{mood}", "${mood}${ size }", '{"n":{size}}', "{print $1}", "$${size}", "", 010]`, "a {seed} ${size}")
-	args, err := readArguments(spec.Fields{Node: node}, scope, true)
+	args, err := readArguments(spec.Fields{Node: node}, scope, lines.Inputs{}, true)
 	want := []string{"p", "9-4", "a {seed} ${size}", "a {seed} ${size}0.25", `{"n":0.25}`, "{print $1}", "${size}", "", "010"}
-	if got := args.expand(4, 9); err != nil || !slices.Equal(got, want) {
+	if got := args.expand(lines.Replication{Index: 4, Seed: 9}); err != nil || !slices.Equal(got, want) {
 		t.Errorf("got %q, %v", got, err)
 	}
 }

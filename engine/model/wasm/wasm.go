@@ -43,7 +43,7 @@ const (
 var defaultTimeout = lines.Timeout{Limit: 10 * time.Minute, Written: "10m (the default)"}
 
 func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
-	f, err := node.Fields("kind", "module", "memory", "timeout")
+	f, err := node.Fields("kind", "module", "memory", "timeout", "inputs", "correlation")
 	if err != nil {
 		return nil, err
 	}
@@ -52,6 +52,10 @@ func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
 		return nil, err
 	}
 	timeout, err := readTimeout(f.Get("timeout"), scope)
+	if err != nil {
+		return nil, err
+	}
+	inputs, err := lines.ReadInputs(f, scope)
 	if err != nil {
 		return nil, err
 	}
@@ -67,6 +71,7 @@ func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
 		Key:     programKey{m.hash, memory},
 		Start:   func(ctx context.Context, stderr io.Writer) (lines.Child, error) { return m.start(ctx, memory, stderr) },
 		Timeout: timeout,
+		Inputs:  inputs,
 	}, scope)
 	return model{speaker, speaker.(engine.Prober), m, memory}, nil
 }

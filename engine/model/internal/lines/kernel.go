@@ -20,22 +20,42 @@ const (
 	maxWidth, maxBlockBytes = 4096, 1 << 20
 	// maxGrowth keeps a few quick replications from earning a long block.
 	maxGrowth = 4
+	// valueBytes is the length of a value with all its digits.
+	valueBytes = 24
+
+	requestEnd = "}}\n"
 )
 
 // New returns the model that sends a program the scope's parameters, and
 // describes the metrics that the scope has learnt. It is an engine.Prober.
 func New(program Program, scope *spec.Scope) engine.Model {
-	return &model{learnt(scope), program, requestEnd(scope)}
+	m := &model{metrics: learnt(scope), program: program, params: params(scope)}
+	m.requestBytes = len(m.params) + len(requestEnd)
+	for i, name := range program.Inputs.names {
+		var key []byte
+		if i > 0 || len(scope.Names()) > 0 {
+			key = append(key, ',')
+		}
+		m.inputKeys = append(m.inputKeys, append(appendText(key, name), ':'))
+		m.requestBytes += len(m.inputKeys[i]) + valueBytes
+	}
+	return m
 }
 
 type model struct {
 	metrics
 	program Program
-	// requestEnd is the part that all the point's requests have in common.
-	requestEnd []byte
+	// params is the part that all the point's requests have in common. Each input
+	// follows it, after its key.
+	params    []byte
+	inputKeys [][]byte
+	// requestBytes is about what the parameters and inputs add to a request.
+	requestBytes int
 }
 
-func requestEnd(scope *spec.Scope) []byte {
+func (m *model) Describe() engine.Description { return m.describe(m.program.Inputs) }
+
+func params(scope *spec.Scope) []byte {
 	b := []byte(`,"params":{`)
 	for i, name := range scope.Names() {
 		if i > 0 {
@@ -48,7 +68,7 @@ func requestEnd(scope *spec.Scope) []byte {
 			b = append(b, value.String()...)
 		}
 	}
-	return append(b, "}}\n"...)
+	return b
 }
 
 func appendText(b []byte, text string) []byte {
@@ -59,7 +79,7 @@ func appendText(b []byte, text string) []byte {
 func (m *model) NewKernel(streams random.Streams) engine.Kernel { return m.newKernel(streams) }
 
 func (m *model) newKernel(streams random.Streams) *kernel {
-	return &kernel{filler: filler{metrics: m.metrics}, model: m, seeds: newSeeds(streams), width: 1}
+	return &kernel{filler: filler{metrics: m.metrics}, feeder: m.program.Inputs.newFeeder(streams), model: m, seeds: newSeeds(streams), width: 1}
 }
 
 func (m *model) Probe(ctx context.Context, streams random.Streams, replication uint64) ([]string, []float64, error) {
@@ -74,6 +94,7 @@ func (m *model) Probe(ctx context.Context, streams random.Streams, replication u
 // many points it serves.
 type kernel struct {
 	filler
+	feeder
 	model    *model
 	seeds    *seeds
 	width    int
@@ -95,17 +116,17 @@ func (k *kernel) ask(ctx context.Context, first uint64, count int, take func(row
 	if k.unsound != nil {
 		return failure(ctx, first, k.unsound)
 	}
-	seeded := int(min(uint64(count), seedCount-min(first, seedCount)))
-	if seeded > 0 {
-		if done, err := k.exchange(ctx, &block{first: first, count: seeded, seeds: k.seeds, take: take}); err != nil {
+	ready, unready := k.draw(first, count)
+	if ready > 0 {
+		if done, err := k.exchange(ctx, &block{first: first, count: ready, seeds: k.seeds, take: take}); err != nil {
 			if errors.Is(err, errSurplus) {
 				k.unsound, done = err, 0
 			}
 			return failure(ctx, first+uint64(done), err)
 		}
 	}
-	if seeded < count {
-		return noSeed(first + uint64(seeded))
+	if unready != nil {
+		return failure(ctx, first+uint64(ready), unready)
 	}
 	return nil
 }
@@ -125,18 +146,23 @@ func (k *kernel) exchange(ctx context.Context, b *block) (int, error) {
 		return min(b.answered, b.count-1), err
 	}
 	fits := int64(blockTime) * int64(b.count) / int64(max(time.Since(start), 1))
-	most := min(maxGrowth*k.width, maxWidth, maxBlockBytes/len(k.model.requestEnd))
+	most := min(maxGrowth*k.width, maxWidth, maxBlockBytes/k.model.requestBytes)
 	k.width = int(max(1, min(fits, int64(most))))
 	return b.count, nil
 }
 
 func (k *kernel) writeRequests(b *block) {
 	r := k.requests[:0]
-	for replication := b.first; replication < b.first+uint64(b.count); replication++ {
+	for row := range b.count {
+		replication := b.first + uint64(row)
 		r = strconv.AppendUint(append(r, `{"replication":`...), replication, 10)
 		r = strconv.AppendUint(append(r, `,"seed":`...), k.seeds.seed(replication), 10)
 		r = strconv.AppendUint(append(r, `,"seed64":`...), k.seeds.seed64(replication), 10)
-		r = append(r, k.model.requestEnd...)
+		r = append(r, k.model.params...)
+		for i, key := range k.model.inputKeys {
+			r = AppendValue(append(r, key...), k.columns[i][row])
+		}
+		r = append(r, requestEnd...)
 	}
 	k.requests = r
 }

@@ -39,6 +39,8 @@ type Program struct {
 	Start func(ctx context.Context, stderr io.Writer) (Child, error)
 	// Timeout is for each replication.
 	Timeout Timeout
+	// Inputs join the parameters in each request.
+	Inputs Inputs
 }
 
 const (
@@ -64,9 +66,9 @@ func learnt(scope *spec.Scope) metrics {
 	return m
 }
 
-// Describe gives the learnt metrics, all headline.
-func (m metrics) Describe() engine.Description {
-	var d engine.Description
+// describe gives the learnt metrics, all headline.
+func (m metrics) describe(inputs Inputs) engine.Description {
+	d := engine.Description{Dimensions: len(inputs.names)}
 	for _, name := range m.names {
 		d.Metrics = append(d.Metrics, engine.Metric{Name: name, Headline: true})
 	}

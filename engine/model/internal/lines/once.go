@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/random"
@@ -12,41 +13,46 @@ import (
 )
 
 // A Launcher starts a child that runs one replication and exits.
-type Launcher func(replication, seed uint64, stderr io.Writer) (Child, error)
+type Launcher func(r Replication, stderr io.Writer) (Child, error)
 
 // NewOnce returns the model that launches a child for each replication, and
 // takes its last answer. It is an engine.Prober.
-func NewOnce(launch Launcher, timeout Timeout, scope *spec.Scope) engine.Model {
-	return &once{learnt(scope), launch, timeout}
+func NewOnce(launch Launcher, inputs Inputs, timeout Timeout, scope *spec.Scope) engine.Model {
+	return &once{learnt(scope), launch, inputs, timeout}
 }
 
 type once struct {
 	metrics
 	launch  Launcher
+	inputs  Inputs
 	timeout Timeout
 }
 
-func (m *once) NewKernel(streams random.Streams) engine.Kernel {
-	return &onceKernel{filler{metrics: m.metrics}, m, newSeeds(streams)}
+func (m *once) Describe() engine.Description { return m.describe(m.inputs) }
+
+func (m *once) NewKernel(streams random.Streams) engine.Kernel { return m.newKernel(streams) }
+
+func (m *once) newKernel(streams random.Streams) *onceKernel {
+	return &onceKernel{filler: filler{metrics: m.metrics}, feeder: m.inputs.newFeeder(streams), model: m, seeds: newSeeds(streams)}
 }
 
 func (m *once) Probe(ctx context.Context, streams random.Streams, replication uint64) ([]string, []float64, error) {
-	answer, err := m.run(ctx, newSeeds(streams), replication)
+	answer, err := m.newKernel(streams).run(ctx, replication)
 	if err != nil {
 		return nil, nil, err
 	}
 	return keysOf(answer)
 }
 
-func (m *once) run(ctx context.Context, seeds *seeds, replication uint64) ([]field, error) {
-	if replication >= seedCount {
-		return nil, noSeed(replication)
+func (k *onceKernel) run(ctx context.Context, replication uint64) ([]field, error) {
+	if _, err := k.draw(replication, 1); err != nil {
+		return nil, failure(ctx, replication, err)
 	}
 	output := newOutput()
-	child, err := m.launch(replication, seeds.seed(replication), output)
+	child, err := k.model.launch(Replication{replication, k.seeds.seed(replication), slices.Concat(k.columns...)}, output)
 	var answer []field
 	if err == nil {
-		answer, err = m.await(ctx, child, output)
+		answer, err = k.model.await(ctx, child, output)
 	}
 	if err != nil {
 		return nil, failure(ctx, replication, output.explain(err))
@@ -122,6 +128,7 @@ func (l *lastAnswer) result(exit error, output *output) ([]field, error) {
 
 type onceKernel struct {
 	filler
+	feeder
 	model *once
 	seeds *seeds
 }
@@ -130,7 +137,7 @@ func (k *onceKernel) Width() int { return 1 }
 
 func (k *onceKernel) Run(ctx context.Context, first uint64, out [][]float64) error {
 	for row := range rows(out) {
-		answer, err := k.model.run(ctx, k.seeds, first+uint64(row))
+		answer, err := k.run(ctx, first+uint64(row))
 		if err != nil {
 			return err
 		}

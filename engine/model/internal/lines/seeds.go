@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/random"
 )
 
@@ -27,12 +26,7 @@ func newSeeds(streams random.Streams) *seeds {
 // seedCount is how many replications have a seed.
 const seedCount = math.MaxInt32
 
-func noSeed(replication uint64) error {
-	return &engine.ReplicationError{
-		Replication: replication,
-		Err:         fmt.Errorf("there are only %d distinct seeds, so a point can have no more replications than that", seedCount),
-	}
-}
+var errNoSeed = fmt.Errorf("there are only %d distinct seeds, so a point can have no more replications than that", seedCount)
 
 // seed is in [1, 2³¹−1]. The replication must be below seedCount.
 func (s *seeds) seed(replication uint64) uint64 { return 1 + s.permute(replication, 16, seedCount) }
