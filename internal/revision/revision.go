@@ -114,13 +114,7 @@ func (m Marks) Fingerprint() map[string]string {
 // cannot say, as in a study of the first release or one not yet bound.
 var fileKey = lazy.Regexp(`\bfile["']?\s*:`)
 
-// autoWarmup finds warmup: auto in the same way.
-var autoWarmup = lazy.Regexp(`\bwarmup["']?\s*:\s*["']?(?i:auto)\b`)
-
-// dataUncertainty finds the key of that name.
-var dataUncertainty = lazy.Regexp(`\bdata_uncertainty["']?\s*:`)
-
-// For returns an entry for each part that bears on a study, stated in m or not.
+// For returns an entry for each part of the first release that bears on a study, stated in m or not.
 func (m Marks) For(kind, generator string, source *pb.Source) Marks {
 	kind = strings.ToLower(kind)
 	marks := Marks{Core: m[Core], kind: m[kind]}
@@ -129,12 +123,6 @@ func (m Marks) For(kind, generator string, source *pb.Source) Marks {
 	}
 	if fileKey().MatchString(source.GetText()) {
 		marks[Data] = m[Data]
-	}
-	if autoWarmup().MatchString(source.GetText()) {
-		marks[Warmup] = m[Warmup]
-	}
-	if dataUncertainty().MatchString(source.GetText()) {
-		marks[Bootstrap] = m[Bootstrap]
 	}
 	return marks
 }
@@ -146,12 +134,6 @@ func Of(plan *pb.Plan, source *pb.Source) Marks {
 	// A plan that has a fingerprint leaves Data out of it if its files are plain.
 	if _, bears := stated[Data]; len(stated) > 0 && !bears {
 		delete(marks, Data)
-	}
-	// An earlier release's study can have those words only in a comment.
-	for _, part := range []string{Warmup, Bootstrap} {
-		if _, bears := stated[part]; !bears {
-			delete(marks, part)
-		}
 	}
 	// Only the plan can tell of some parts.
 	maps.Copy(marks, stated)

@@ -2,10 +2,12 @@ package study
 
 import (
 	"embed"
+	"slices"
 	"strings"
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/internal/revision"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
 // canaries holds PART.yaml for each part that is not a model kind.
@@ -65,4 +67,19 @@ func Declared() revision.Marks {
 // Bearing returns those of a build's marks that bear on the study.
 func (s *Study) Bearing(build revision.Marks) revision.Marks {
 	return build.For(s.kind.Name, generators[s.generator], s.source)
+}
+
+// laterParts lists the parts that the first release lacks and that bear on a plan.
+func (s *Study) laterParts(plan *pb.Plan) []string {
+	parts := slices.Clone(s.params.defaults.Required())
+	if s.root.Has("estimates") || slices.ContainsFunc(plan.GetLayouts(), namesEstimate) {
+		parts = append(parts, revision.Estimates)
+	}
+	if s.root.Has(dataKey) {
+		parts = append(parts, revision.Bootstrap)
+	}
+	if slices.ContainsFunc(plan.GetPoints(), func(p *pb.PlannedPoint) bool { return p.GetSearch() != nil }) {
+		parts = append(parts, revision.Warmup)
+	}
+	return parts
 }

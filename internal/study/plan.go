@@ -77,18 +77,13 @@ func (s *Study) makePlan(ctx context.Context) (*pb.Plan, error) {
 		}
 	}
 	plan.Layouts, plan.Fits, plan.InputDoubts = layouts.list, fits.list, doubts.list
-	marks, readings := s.Bearing(Declared()), dataspec.Readings(s.params.defaults)
+	declared := Declared()
+	marks, readings := s.Bearing(declared), dataspec.Readings(s.params.defaults)
 	if !graph && len(plan.Fits) == 0 && dataspec.AllPlain(readings) {
 		delete(marks, revision.Data)
 	}
-	if s.root.Has("estimates") || slices.ContainsFunc(plan.GetLayouts(), namesEstimate) {
-		marks[revision.Estimates] = Declared()[revision.Estimates]
-	}
-	for _, part := range s.params.defaults.Required() {
-		marks[part] = Declared()[part]
-	}
-	if !s.root.Has(dataKey) {
-		delete(marks, revision.Bootstrap)
+	for _, part := range s.laterParts(plan) {
+		marks[part] = declared[part]
 	}
 	plan.Fingerprint = marks.Fingerprint()
 	for _, r := range readings {
