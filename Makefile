@@ -38,7 +38,7 @@ MODULES = $(dir $(call sources,'*go.mod'))
 NUMERIC := ./engine/... ./internal/numeric/... ./internal/study ./internal/input/spec/... ./internal/input/distspec
 
 .DEFAULT_GOAL := build
-.PHONY: build image dist test heavy-test race released-test clients-test e2e simulate store-faults lint lint-go lint-proto lint-scripts freeze-proto generate bench coverage-study dieharder cross-cpu clean
+.PHONY: build image dist wheel test python-test heavy-test race released-test clients-test e2e simulate store-faults lint lint-go lint-proto lint-scripts freeze-proto generate bench coverage-study dieharder cross-cpu clean
 
 build:
 	go build -o bin/croupier ./cmd/croupier
@@ -52,8 +52,16 @@ image:
 dist:
 	deploy/dist.sh $(PLATFORMS)
 
+# The Python package for each platform, with the binary inside.
+wheel:
+	$(PYTHON) deploy/wheel/croupier_build.py $(PLATFORMS)
+
 test:
 	go test -skip '$(HEAVY_TESTS)' ./...
+
+# The Python package and its wheels. It needs the python3 packages that .ci/run lists.
+python-test: build
+	CROUPIER_BIN="$(CURDIR)/bin/croupier" PYTHONPATH="$(CURDIR)/python:$(CURDIR)/deploy/wheel" $(PYTHON) -m pytest -q -p no:cacheprovider python/tests
 
 # The tests that move many MiB between members, or wait on real clocks, which would take `make test` past three minutes.
 HEAVY_TESTS := ^Test(Slow|AFollower(Returns|CatchesUp|WithNoRoom)|AFullDisk|AWipedMember|AConflictingTail|ABackupCarriesOn)

@@ -18,28 +18,8 @@ system_first=/usr/bin:$PATH
 (cd gomodel && CGO_ENABLED=0 go build -trimpath -o gomodel .)
 PATH=$system_first
 
-scratch=$(mktemp -d)
-finish() {
-  local status=$? running
-  mapfile -t running < <(jobs -pr)
-  ((${#running[@]} == 0)) || kill "${running[@]}" || true
-  wait
-  ((status == 0)) || tail -n 20 "$scratch"/*.log >&2
-  rm -rf "$scratch"
-}
-trap finish EXIT
-
-# logged LOG PATTERN waits for the pattern in the log, and prints what matched.
-logged() {
-  local deadline=$((SECONDS + 60))
-  until grep -soPm1 "$2" "$1"; do
-    if ((SECONDS > deadline)); then
-      echo "gave up waiting for '$2' in $1" >&2
-      return 1
-    fi
-    sleep 0.05
-  done
-}
+# shellcheck source=.ci/processes.sh
+source ../.ci/processes.sh
 
 # digest COMMAND... prints the digest of a run that ends well, with no audit failed.
 digest() {

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Replaces dist/ with an archive for each OS/ARCH given, and their checksums.
+# Replaces the archives in dist/ with one for each OS/ARCH given, and their checksums.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -14,6 +14,7 @@ mkdir "$stage/dist"
 
 archive() {
   local os=${1%/*} arch=${1#*/} version name
+  # deploy/wheel builds with the same flags, and so shares the cache.
   CGO_ENABLED=0 GOOS=$os GOARCH=$arch go build -trimpath -buildvcs=true -ldflags '-s -w' -o "$stage/build/" ./cmd/croupier
   # Go stamps the Git tag or commit. Reading it back keeps the archive's name and `croupier version` alike.
   version=$(go version -m "$stage"/build/* | awk '$1 == "mod" { print $3 }')
@@ -31,5 +32,6 @@ for platform; do
   archive "$platform"
 done
 (cd "$stage/dist" && shasum -a 256 croupier-* | tee SHA256SUMS)
-rm -rf dist
-mv "$stage/dist" dist
+mkdir -p dist
+rm -f dist/croupier-*.tar.gz dist/croupier-*.zip
+mv "$stage"/dist/* dist
