@@ -35,7 +35,7 @@ def _installed() -> str | None:
     from importlib import metadata  # Slow to import, and often not needed.
 
     for package in metadata.distributions(name="croupier"):
-        recorded = [file for file in package.files or [] if file.name == _NAME]
+        recorded = [str(file) for file in package.files or [] if file.name == _NAME]
         # `pip install --target` moves commands to bin after it has recorded them.
         for file in [os.path.join("bin", _NAME), *recorded]:
             path = str(package.locate_file(file))
