@@ -113,7 +113,12 @@ func TestEveryExampleRuns(t *testing.T) {
 	for _, example := range examples {
 		t.Run(filepath.Base(example), func(t *testing.T) {
 			start(t, "check", example).exits(exitDone)
-			start(t, append([]string{"run", example, "--replications", "100"}, underRace...)...).exits(exitDone)
+			args := append([]string{"run", example}, underRace...)
+			// A race chooses its own counts.
+			if text, err := os.ReadFile(example); err == nil && !strings.Contains(string(text), "within:") {
+				args = append(args, "--replications", "100")
+			}
+			start(t, args...).exits(exitDone)
 		})
 	}
 }
