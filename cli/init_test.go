@@ -19,10 +19,11 @@ func TestEveryStarterRuns(t *testing.T) {
 			if printed := start(t, "init", kind).exits(exitDone).stdout.String(); printed != readFile(t, path) {
 				t.Errorf("printed %q, wrote %q", printed, readFile(t, path))
 			}
-			if kind != "wasm" {
+			needed := map[string]string{"wasm": "model.wasm", "python": "model.py"}[kind]
+			if needed == "" {
 				start(t, append([]string{"run", path}, underRace...)...).exits(exitDone)
-			} else if said := start(t, "run", path).exits(exitRefused).stderr.String(); !strings.Contains(said, "model.wasm") {
-				t.Errorf("said %q, want it to name the module that is yet to be built", said)
+			} else if said := start(t, "run", path).exits(exitRefused).stderr.String(); !strings.Contains(said, needed) {
+				t.Errorf("said %q, want it to name the file that is yet to be made", said)
 			}
 		})
 	}

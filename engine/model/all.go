@@ -9,6 +9,7 @@ import (
 	"github.com/croupier-sim/croupier/engine/model/formula"
 	"github.com/croupier-sim/croupier/engine/model/network"
 	"github.com/croupier-sim/croupier/engine/model/ode"
+	"github.com/croupier-sim/croupier/engine/model/python"
 	"github.com/croupier-sim/croupier/engine/model/queueing"
 	"github.com/croupier-sim/croupier/engine/model/states"
 	"github.com/croupier-sim/croupier/engine/model/wasm"
@@ -22,4 +23,5 @@ func init() {
 	engine.Register(ode.Kind)
 	engine.Register(command.Kind)
 	engine.Register(wasm.Kind)
+	engine.Register(python.Kind)
 }

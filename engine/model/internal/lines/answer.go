@@ -14,7 +14,13 @@ type field struct {
 	value float64
 	// metric is false for a string, array or object, whose value is NaN.
 	metric bool
+	// text is the value of a string. It may point into the answer's line.
+	text []byte
 }
+
+// failureKey is the only key of the answer by which a shim reports that its
+// replication failed, and lives on. Its value is the reason.
+const failureKey = "\x00failure"
 
 // maxDepth bounds the nesting of an answer, and so the parser's stack.
 const maxDepth = 1000
@@ -113,7 +119,7 @@ func (p *parser) value(depth int) (f field, ok bool) {
 	case p.next('['):
 		ok = p.array(depth + 1)
 	case len(p.rest) > 0 && p.rest[0] == '"':
-		_, ok = p.text()
+		f.text, ok = p.text()
 	default:
 		f.metric = true
 		if f.value, ok = p.number(); !ok {

@@ -38,6 +38,21 @@ type block struct {
 	answered int
 	// since is when the child came to the replication that it is on.
 	since time.Time
+	// failure is the first that the child has reported, and failed is its row.
+	// The answers that follow it are counted, but not taken.
+	failure error
+	failed  int
+}
+
+func (b *block) add(fields []field) {
+	switch {
+	case b.failure != nil:
+	case len(fields) == 1 && string(fields[0].key) == failureKey:
+		b.failure, b.failed = errors.New(printable(fields[0].text)), b.answered
+	default:
+		b.take(b.answered, fields)
+	}
+	b.answered++
 }
 
 // A session is a long-lived child. One goroutine reads all that it prints, so
@@ -87,8 +102,7 @@ func (s *session) answer(fields []field) {
 	case b == nil || b.answered == b.count || s.repeatsSeed(fields):
 		s.fault = errSurplus
 	default:
-		b.take(b.answered, fields)
-		b.answered++
+		b.add(fields)
 		b.since = time.Now()
 		s.output.printed.Store(0)
 	}
@@ -146,7 +160,7 @@ func (s *session) progress(b *block) (done bool, since time.Time, fault error) {
 }
 
 // exchange sends a block's requests and takes its answers. After an error the
-// child has ended.
+// child has ended, unless it reported the error itself.
 func (s *session) exchange(ctx context.Context, b *block, requests []byte, timeout Timeout) error {
 	b.since = time.Now()
 	s.output.printed.Store(0)
@@ -161,19 +175,29 @@ func (s *session) exchange(ctx context.Context, b *block, requests []byte, timeo
 		defer time.AfterFunc(silenceTime, s.hint).Stop()
 	}
 	err := s.await(ctx, b, written, timeout)
-	if err == nil && !s.proven {
+	fresh := !s.proven
+	if err == nil && fresh {
 		time.Sleep(settleTime)
 		_, _, err = s.progress(b)
 		s.proven = true
 	}
 	s.setBlock(nil)
-	if err == nil {
-		return nil
+	if err != nil {
+		s.child.Kill()
+		<-s.ended
+		<-written
 	}
-	s.child.Kill()
-	<-s.ended
-	<-written
-	return s.output.explain(err)
+	switch {
+	case b.failure != nil && !errors.Is(err, errSurplus):
+		b.answered = b.failed
+		if fresh && b.count == 1 { // Only then is the log this replication's alone.
+			return s.output.explain(b.failure)
+		}
+		return b.failure
+	case err != nil:
+		return s.output.explain(err)
+	}
+	return nil
 }
 
 // await returns nil when the block's requests are all written and answered.
