@@ -75,7 +75,7 @@ if (within git "${install[@]}" "$checkout") &>no-go.log; then
 fi
 grep -q 'needs Go' no-go.log || fail "pip did not say that the source needs Go"
 
-(within wheel "${install[@]}" --find-links "$checkout/dist" --pre croupier)
+(within wheel "${install[@]}" --find-links "$checkout/dist" croupier)
 PATH=$scratch/git/bin:$PATH "${install[@]}" "git+file://$checkout"
 try wheel
 try git
