@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -28,10 +29,15 @@ type replayCommand struct {
 
 // A replayed is what came of one replication.
 type replayed struct {
-	names  []string
-	values []float64
+	// inputs are those that a user's simulator was given.
+	inputs, metrics namedValues
 	// failure is nil unless the replication itself failed.
 	failure *engine.ReplicationError
+}
+
+type namedValues struct {
+	names  []string
+	values []float64
 }
 
 func newReplay(sys *system) *cobra.Command {
@@ -73,24 +79,29 @@ func (c *replayCommand) run(ctx context.Context, args []string) error {
 	switch {
 	case err != nil:
 		return err
-	case got.failure != nil:
-		return fmt.Errorf("%s, %w", pointName(planned.plan, c.point), got.failure)
-	case c.format == "json":
+	case c.format == "json" && got.failure == nil:
 		return c.printJSON(planned, got)
-	default:
-		return c.printTable(got)
+	case got.failure == nil:
+		return c.printTables(c.sys.stdout, got.inputs.rows("input"), got.metrics.rows("metric"))
 	}
+	if err := c.printTables(c.sys.stderr, got.inputs.rows("input")); err != nil {
+		return err
+	}
+	return fmt.Errorf("%s, %w", pointName(planned.plan, c.point), got.failure)
 }
 
 func (c *replayCommand) replay(ctx context.Context, planned *plannedStudy, trace func(row ...string) error) (replayed, error) {
-	names, values, err := planned.Replay(ctx, c.point, c.replication, trace)
+	var got replayed
+	var err error
+	got.inputs.names, got.inputs.values = planned.GivenInputs(c.point, c.replication)
+	got.metrics.names, got.metrics.values, err = planned.Replay(ctx, c.point, c.replication, trace)
 	if failure, ok := errors.AsType[*engine.ReplicationError](err); ok {
-		return replayed{failure: failure}, nil
+		return replayed{inputs: got.inputs, failure: failure}, nil
 	}
 	if _, ok := errors.AsType[*spec.Error](err); ok {
 		return replayed{}, refuse(err)
 	}
-	return replayed{names: names, values: values}, err
+	return got, err
 }
 
 // replayTraced keeps the trace of a replication that fails, which is when it is
@@ -115,34 +126,59 @@ func (c *replayCommand) replayTraced(ctx context.Context, planned *plannedStudy)
 	return got, err
 }
 
-func (c *replayCommand) printTable(got replayed) error {
-	rows := []row{{"metric", "value"}}
-	for i, name := range got.names {
-		text := strconv.FormatFloat(got.values[i], 'g', -1, 64)
-		if isMissing(got.values[i]) {
+// rows returns a table under the heading, or nil if there are no values.
+func (n namedValues) rows(heading string) []row {
+	if len(n.names) == 0 {
+		return nil
+	}
+	rows := []row{{heading, "value"}}
+	for i, name := range n.names {
+		text := strconv.FormatFloat(n.values[i], 'g', -1, 64)
+		if isMissing(n.values[i]) {
 			text += " (missing)"
 		}
 		rows = append(rows, row{name, text})
 	}
-	return printRows(c.sys.stdout, c.sys.width(c.sys.stdout), rows)
+	return rows
+}
+
+// byName has nil for a value that is missing.
+func (n namedValues) byName() map[string]*float64 {
+	values := map[string]*float64{}
+	for i, name := range n.names {
+		values[name] = nil
+		if !isMissing(n.values[i]) {
+			values[name] = &n.values[i]
+		}
+	}
+	return values
+}
+
+// printTables leaves out those that are nil, and puts an empty line between the rest.
+func (c *replayCommand) printTables(w io.Writer, tables ...[]row) error {
+	for i, rows := range slices.DeleteFunc(tables, func(rows []row) bool { return rows == nil }) {
+		if i > 0 {
+			if _, err := fmt.Fprintln(w); err != nil {
+				return err
+			}
+		}
+		if err := printRows(w, c.sys.width(w), rows); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (c *replayCommand) printJSON(planned *plannedStudy, got replayed) error {
-	metrics := map[string]*float64{}
-	for i, name := range got.names {
-		metrics[name] = nil
-		if !isMissing(got.values[i]) {
-			metrics[name] = &got.values[i]
-		}
-	}
 	return printJSON(c.sys.stdout, struct {
 		Study       string              `json:"study"`
 		Seed        uint64              `json:"seed"`
 		Point       int                 `json:"point"`
 		Params      map[string]any      `json:"params"`
 		Replication uint64              `json:"replication"`
+		Inputs      map[string]*float64 `json:"inputs,omitempty"`
 		Metrics     map[string]*float64 `json:"metrics"`
-	}{planned.plan.GetName(), planned.plan.GetSeed(), c.point, paramsOf(planned.plan, c.point), c.replication, metrics})
+	}{planned.plan.GetName(), planned.plan.GetSeed(), c.point, paramsOf(planned.plan, c.point), c.replication, got.inputs.byName(), got.metrics.byName()})
 }
 
 func isMissing(value float64) bool {

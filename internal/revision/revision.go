@@ -39,7 +39,8 @@ const (
 	Bootstrap = "bootstrap"
 	// Estimates bears on a study that defines or names an estimate.
 	Estimates = "estimates"
-	// Dependence bears on a study with correlated draws, or a distribution whose parameters vary.
+	// Dependence bears on a study with correlated draws, a distribution whose parameters vary, or
+	// inputs for a user's simulator.
 	Dependence = "dependence"
 	// Families bears on a study with a shift, or a family that the first release lacks.
 	Families = "families"

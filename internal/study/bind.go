@@ -130,7 +130,7 @@ func (s *Study) credit(ctx context.Context, index int, probed sounding) (*pb.Out
 	if err != nil {
 		return nil, err
 	}
-	r, err := s.runner(p.recorded(probed.answers...))
+	r, err := s.runner(s.recorded(p, probed.answers...))
 	if err != nil {
 		return nil, err
 	}
@@ -172,7 +172,7 @@ func (s *Study) replayUnbound(ctx context.Context, index int, replication uint64
 		return nil, nil, err
 	}
 	if trace == nil {
-		p = p.recorded(wanted)
+		p = bound.recorded(p, wanted)
 	}
 	return bound.replay(ctx, p, replication, trace)
 }

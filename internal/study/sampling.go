@@ -66,7 +66,7 @@ func (s *Study) applySampling(p *point) error {
 	l, name := &p.layout, samplings[s.sampling]
 	if !s.foreign() && p.description.Dimensions == 0 {
 		return s.root.Key(samplingKey).Errorf("sampling: %s has nothing to sample, as this %s model has no random inputs that it covers", name, s.Kind()).
-			Hint("leave out sampling; it covers the inputs of a formula or an ode, the draws of steps, and a network's rates")
+			Hint("leave out sampling; it covers a model's inputs, the draws of steps, and a network's rates")
 	}
 	if key := l.needsIndependence(); key != "" {
 		return s.root.Key(samplingKey).Errorf("%s under precision holds only for independent replications, and sampling: %s ties them together", key, name).

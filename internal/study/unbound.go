@@ -77,19 +77,26 @@ func probe(ctx context.Context, model engine.Model, streams random.Streams, repl
 }
 
 // A recording is a model that gives again the answers to consecutive probes.
+// On other streams than theirs, such as the redrawn ones of sensitivity, it runs the model.
 type recording struct {
 	engine.Model
+	streams random.Streams
 	answers []answer
 }
 
-// recorded returns p with a model that repeats the answers and runs nothing.
-func (p *point) recorded(answers ...answer) *point {
+// recorded returns p with a model that repeats the answers instead of running them.
+func (s *Study) recorded(p *point, answers ...answer) *point {
 	c := *p
-	c.model = recording{p.model, answers}
+	c.model = recording{p.model, s.streams(p), answers}
 	return &c
 }
 
-func (r recording) NewKernel(random.Streams) engine.Kernel { return r }
+func (r recording) NewKernel(streams random.Streams) engine.Kernel {
+	if streams != r.streams {
+		return r.Model.NewKernel(streams)
+	}
+	return r
+}
 
 func (recording) Width() int { return 1 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/croupier-sim/croupier/engine/model/internal/variates"
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/input/spec"
+	"github.com/croupier-sim/croupier/internal/revision"
 )
 
 // reserved are the names by which a simulator is given something else.
@@ -29,6 +30,7 @@ func ReadInputs(model spec.Fields, scope *spec.Scope) (Inputs, error) {
 	if err != nil {
 		return Inputs{}, err
 	}
+	scope.Require(revision.Dependence)
 	in := Inputs{set: set}
 	for _, e := range set.Entries() {
 		if slices.Contains(reserved, e.Name) {
@@ -42,15 +44,15 @@ func ReadInputs(model spec.Fields, scope *spec.Scope) (Inputs, error) {
 // Names returns the inputs' names in the study's order. Callers do not change them.
 func (in Inputs) Names() []string { return in.names }
 
-// UnusedInput is the code of the warning about an input that never reaches the simulator.
-const UnusedInput = "unused_input"
+// unusedInput is the code of the warning about an input that never reaches the simulator.
+const unusedInput = "unused_input"
 
 // NoteUnused warns of each input that is not given to the simulator, and that
 // none depends on which is.
 func (in Inputs) NoteUnused(scope *spec.Scope, given func(name string) bool) {
 	for i, name := range in.names {
 		if !slices.ContainsFunc(in.set.Dependents(i), func(j int) bool { return given(in.names[j]) }) {
-			scope.Note(UnusedInput, fmt.Sprintf("the input %q is drawn, but the program is never given it: write {%s} in an argument or a template, or leave the input out", name, name))
+			scope.Note(unusedInput, fmt.Sprintf("the input %q is drawn, but the program is never given it: write {%s} in an argument or a template, or leave the input out", name, name))
 		}
 	}
 }
@@ -101,7 +103,7 @@ func (f *feeder) draw(first uint64, count int) (ready int, err error) {
 	}
 	for i, column := range f.columns {
 		if row := slices.IndexFunc(column[:ready], notFinite); row >= 0 {
-			ready, err = row, fmt.Errorf("the input %q was drawn as %v, and a simulator is given only finite numbers: bound its distribution with min and max", f.inputs.names[i], column[row])
+			ready, err = row, fmt.Errorf("the input %q was drawn as %v, and a simulator is given only finite numbers: give its distribution a low and a high, or guard its expression", f.inputs.names[i], column[row])
 		}
 	}
 	return ready, err
