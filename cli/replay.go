@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"math"
+	"os"
 	"slices"
 	"strconv"
 
@@ -25,6 +27,7 @@ type replayCommand struct {
 	point         int
 	replication   uint64
 	format, trace string
+	keep          string
 }
 
 // A replayed is what came of one replication.
@@ -49,7 +52,8 @@ func newReplay(sys *system) *cobra.Command {
 
 Give the same --seed and --set as the run had. Points and replications count from 0.`,
 		Example: `  croupier replay study.yaml --replication 41
-  croupier replay study.yaml --point 2 --replication 41 --trace events.csv`,
+  croupier replay study.yaml --point 2 --replication 41 --trace events.csv
+  croupier replay study.yaml --replication 41 --keep run41`,
 		Args: oneArgument("a study file"),
 		RunE: action(c.run),
 	}
@@ -58,6 +62,7 @@ Give the same --seed and --set as the run had. Points and replications count fro
 	cmd.Flags().Var(countValue[uint64]{&c.replication, 0, math.MaxInt64}, "replication", "which replication to run (required)")
 	cmd.Flags().Var(countValue[int]{&c.point, 0, math.MaxInt32}, "point", "which point it belongs to")
 	cmd.Flags().StringVar(&c.trace, "trace", "", "write the replication's events to `FILE`, as CSV")
+	cmd.Flags().StringVar(&c.keep, "keep", "", "run a command in the folder `DIR`, which must be new or empty, and leave it behind")
 	_ = cmd.MarkFlagRequired("replication") // This fails only for a flag that does not exist.
 	return cmd
 }
@@ -70,6 +75,13 @@ func (c *replayCommand) run(ctx context.Context, args []string) error {
 	if points := len(planned.plan.GetPoints()); c.point >= points {
 		return exitf(exitRefused, "there is no point %d: the study has %s, counted from 0", c.point, words.Count(points, "point"))
 	}
+	keep := &engine.Keep{Dir: c.keep}
+	if c.study.flags.Changed("keep") {
+		if err := checkKeep(c.keep); err != nil {
+			return err
+		}
+		ctx = keep.In(ctx)
+	}
 	var got replayed
 	if c.trace == "" {
 		got, err = c.replay(ctx, planned, nil)
@@ -80,6 +92,11 @@ func (c *replayCommand) run(ctx context.Context, args []string) error {
 	case err != nil:
 		return err
 	case c.format == "json" && got.failure == nil:
+	case c.keep != "" && !keep.Taken() && got.failure == nil:
+		return exitf(exitRefused, "--keep has no folder to leave: only a command that is started for each replication can have one of its own")
+	case got.failure != nil:
+		return fmt.Errorf("%s, %w", pointName(planned.plan, c.point), got.failure)
+	case c.format == "json":
 		return c.printJSON(planned, got)
 	case got.failure == nil:
 		return c.printTables(c.sys.stdout, got.inputs.rows("input"), got.metrics.rows("metric"))
@@ -88,6 +105,24 @@ func (c *replayCommand) run(ctx context.Context, args []string) error {
 		return err
 	}
 	return fmt.Errorf("%s, %w", pointName(planned.plan, c.point), got.failure)
+}
+
+// checkKeep refuses a folder in which anything could be overwritten.
+func checkKeep(dir string) error {
+	if dir == "" {
+		return exitf(exitRefused, "the name of the folder to keep is empty")
+	}
+	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
+		return exitf(exitRefused, "--keep %s is not a folder; name a new or empty one", dir)
+	}
+	switch entries, err := os.ReadDir(dir); {
+	case len(entries) > 0:
+		return exitf(exitRefused, "--keep %s is not empty; name a new or empty folder", dir)
+	case errors.Is(err, fs.ErrNotExist):
+		return nil
+	default:
+		return refuse(err)
+	}
 }
 
 func (c *replayCommand) replay(ctx context.Context, planned *plannedStudy, trace func(row ...string) error) (replayed, error) {

@@ -48,6 +48,8 @@ const (
 	Steps = "steps"
 	// Observe bears on a study whose model has the key observe.
 	Observe = "observe"
+	// Programs bears on a study whose program has templates, the key output, or a glob among its files.
+	Programs = "programs"
 	// Race bears on a study whose best has within, constraints, or an objective of parameters.
 	Race = "race"
 	// Sensitivity bears on a study with the key of that name.

@@ -127,10 +127,6 @@ func (c *succession) fileChanges() (changes []string) {
 	return changes
 }
 
-func inTree(name, tree string) bool {
-	return tree == "." || name == tree || strings.HasPrefix(name, tree+"/")
-}
-
 // onlyListsPoints reports whether a file is the study's table of points, and the
 // model cannot be reading it too.
 func (c *succession) onlyListsPoints(name string) bool {

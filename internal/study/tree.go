@@ -7,7 +7,6 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
 	"unicode/utf8"
 
@@ -24,34 +23,59 @@ func (s *fileSet) Tree(name string) ([]spec.File, error) {
 }
 
 func (s *fileSet) listTree(name string) ([]spec.File, error) {
+	g, err := s.globOf(name)
+	if err != nil {
+		return nil, err
+	}
 	if s.onDisk {
-		if err := s.readTree(name); err != nil {
+		if err := s.readTree(name, g); err != nil {
 			return nil, err
 		}
 	}
 	var files []spec.File
 	refs, content := s.list()
 	for _, ref := range refs {
-		if p := ref.GetPath(); fs.ValidPath(p) && (name == "." || p == name || strings.HasPrefix(p, name+"/")) {
+		if p := ref.GetPath(); fs.ValidPath(p) && (under(p, name) || g != nil && g.selects(p)) {
 			files = append(files, spec.File{Path: p, Data: content[p], Executable: ref.GetExecutable()})
 		}
 	}
 	switch {
 	case len(files) > 0:
 		return files, nil
+	case s.onDisk && g != nil:
+		return nil, treeError(name, "no file matches it", "write the glob from the study's folder; * stays within a folder, and **/ stands for any folders")
 	case s.onDisk:
 		return nil, treeError(name, "the folder holds no files", "leave it out: only files are shipped")
 	}
 	return nil, notSent(name)
 }
 
-// readTree takes into the set the file of that name, or all those under the folder.
-func (s *fileSet) readTree(name string) error {
+// readTree takes into the set the file of that name, or all those under the folder,
+// or those that g selects if it is not nil.
+func (s *fileSet) readTree(name string, g glob) error {
 	root, err := resolve(s.folder)
 	if err != nil {
 		return treeError(name, reason(err), "check the study's folder")
 	}
-	return (&walk{set: s, root: root}).visit(name, nil)
+	w := &walk{set: s, root: root}
+	if g != nil {
+		return w.search(g, g.start(), ".", nil)
+	}
+	return w.visit(name, nil)
+}
+
+// lookAt describes what has a name in the study's folder, if that is at hand.
+func (s *fileSet) lookAt(name string) (fs.FileInfo, error) {
+	if !s.onDisk {
+		return nil, fs.ErrNotExist
+	}
+	return os.Stat(s.folder + filepath.FromSlash(name))
+}
+
+// Beside implements spec.Neighbours.
+func (s *fileSet) Beside(name string) bool {
+	info, err := s.lookAt(name)
+	return err == nil && info.Mode().IsRegular()
 }
 
 // resolve gives the absolute path with no symbolic link in it.
@@ -74,6 +98,11 @@ type walk struct {
 	entries int
 }
 
+func (w *walk) holds(target string) bool {
+	inside, err := filepath.Rel(w.root, target)
+	return err == nil && filepath.IsLocal(inside)
+}
+
 // visit takes in above the resolved paths of the folders that led to name.
 func (w *walk) visit(name string, above []string) error {
 	if w.entries++; w.entries > mostTreeEntries {
@@ -86,7 +115,7 @@ func (w *walk) visit(name string, above []string) error {
 	if err != nil {
 		return treeError(name, reason(err), "name a file or a folder, relative to the study")
 	}
-	if inside, err := filepath.Rel(w.root, target); err != nil || !filepath.IsLocal(inside) {
+	if !w.holds(target) {
 		return treeError(name, "a symbolic link leads outside the study's folder", "put a copy in place of the link")
 	}
 	if info, err := os.Stat(target); err != nil || !info.IsDir() {

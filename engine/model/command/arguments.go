@@ -96,6 +96,9 @@ func readArgument(n *spec.Node, scope *spec.Scope, inputs lines.Inputs, once boo
 		if err != nil {
 			return nil, err
 		}
+		if p.text == raw[at[0]:at[1]] {
+			noteMisspelt(p.text, n.Where(), scope, inputs)
+		}
 		if p.name != "" && !once {
 			where := "each request"
 			if slices.Contains(inputs.Names(), p.name) {
@@ -121,7 +124,7 @@ func readArgument(n *spec.Node, scope *spec.Scope, inputs lines.Inputs, once boo
 }
 
 // resolve gives what one match of placeholder stands for.
-func resolve(n *spec.Node, match string, scope *spec.Scope, inputs lines.Inputs) (piece, error) {
+func resolve(n *spec.Node, match string, scope *spec.Scope, inputs lines.Inputs) (piece, *spec.Error) {
 	if match == "$${" {
 		return piece{text: "${"}, nil
 	}

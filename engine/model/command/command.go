@@ -29,7 +29,7 @@ var Kind = engine.Kind{
 }
 
 func build(model *spec.Node, scope *spec.Scope) (engine.Model, error) {
-	f, err := model.Fields("kind", "run", "files", "timeout", "protocol", "inputs", "correlation")
+	f, err := model.Fields("kind", "run", "files", "timeout", "protocol", "inputs", "correlation", "templates", "output")
 	if err != nil {
 		return nil, err
 	}
@@ -53,11 +53,17 @@ func build(model *spec.Node, scope *spec.Scope) (engine.Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	l, err := readLauncher(f, scope, inputs, protocol == "once")
+	if err != nil {
+		return nil, err
+	}
+	l.args, l.files = args, files
+	if err := l.checkShipped(f.Get("run"), scope, inputs); err != nil {
+		return nil, err
+	}
 	if protocol == "once" {
-		inputs.NoteUnused(scope, args.mention)
-		return lines.NewOnce(func(r lines.Replication, stderr io.Writer) (lines.Child, error) {
-			return files.Start(args.expand(r), stderr)
-		}, inputs, timeout, scope), nil
+		inputs.NoteUnused(scope, l.mention)
+		return lines.NewOnce(l.launch, inputs, timeout, scope), nil
 	}
 	fixed := args.expand(lines.Replication{})
 	return lines.New(lines.Program{

@@ -13,7 +13,15 @@ import (
 )
 
 // A Launcher starts a child that runs one replication and exits.
-type Launcher func(r Replication, stderr io.Writer) (Child, error)
+type Launcher func(ctx context.Context, r Replication, stderr io.Writer) (Launched, error)
+
+// Launched is a child that runs one replication.
+type Launched struct {
+	Child
+	// Answer, unless it is nil, gives the metrics in place of the JSON on Stdout.
+	// It is called if Wait returns nil.
+	Answer func() (Answer, error)
+}
 
 // NewOnce returns the model that launches a child for each replication, and
 // takes its last answer. It is an engine.Prober.
@@ -49,7 +57,7 @@ func (k *onceKernel) run(ctx context.Context, replication uint64) ([]field, erro
 		return nil, failure(ctx, replication, err)
 	}
 	output := newOutput()
-	child, err := k.model.launch(Replication{replication, k.seeds.seed(replication), slices.Concat(k.columns...)}, output)
+	child, err := k.model.launch(ctx, Replication{replication, k.seeds.seed(replication), slices.Concat(k.columns...)}, output)
 	var answer []field
 	if err == nil {
 		answer, err = k.model.await(ctx, child, output)
@@ -61,7 +69,7 @@ func (k *onceKernel) run(ctx context.Context, replication uint64) ([]field, erro
 }
 
 // await sees a child through to its end.
-func (m *once) await(ctx context.Context, child Child, output *output) ([]field, error) {
+func (m *once) await(ctx context.Context, child Launched, output *output) ([]field, error) {
 	_ = child.Stdin.Close() // nothing was written, so nothing can be lost
 	var last lastAnswer
 	ended := make(chan error)
@@ -74,6 +82,9 @@ func (m *once) await(ctx context.Context, child Child, output *output) ([]field,
 	var err error
 	select {
 	case exit := <-ended:
+		if exit == nil && child.Answer != nil {
+			return child.Answer()
+		}
 		return last.result(exit, output)
 	case <-timer.C:
 		err = m.timeout.exceeded()
