@@ -26,6 +26,7 @@ func newResult(sys *system) *cobra.Command {
 		RunE:              action(c.run),
 	}
 	c.output.register(cmd)
+	addProgressFlag(cmd, sys)
 	c.connect.register(cmd)
 	cmd.Flags().BoolVar(&c.wait, "wait", false, "wait for the study to end")
 	return cmd

@@ -48,6 +48,7 @@ With --state, the same command resumes after Ctrl-C or a crash.`,
 	c.study.register(cmd)
 	c.study.registerReplications(cmd)
 	c.output.register(cmd)
+	addProgressFlag(cmd, sys)
 	addThreadsFlag(cmd, &c.threads)
 	cmd.Flags().StringVar(&c.state, "state", "", "keep progress in `DIR`, and resume from what is there")
 	c.from.register(cmd, "start from the earlier work in `PATH`, a JSON result or a --state folder")

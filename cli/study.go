@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -20,7 +21,7 @@ import (
 type studyFlags struct {
 	flags              *pflag.FlagSet
 	seed, replications uint64
-	set                []string
+	set, supply        []string
 	shard              shardValue
 	limits             limit.Limits
 	stdin              func() io.Reader
@@ -30,6 +31,7 @@ func (f *studyFlags) register(cmd *cobra.Command) {
 	f.flags, f.stdin = cmd.Flags(), cmd.InOrStdin
 	f.flags.Var(countValue[uint64]{&f.seed, 0, math.MaxUint64}, "seed", "use this seed in place of the study's")
 	f.flags.StringArrayVar(&f.set, "set", nil, "change a parameter, as `NAME=VALUE` (repeatable)")
+	f.flags.StringArrayVar(&f.supply, "supply", nil, "read the study's file NAME from elsewhere, as `NAME=PATH` (repeatable)")
 	addLimitFlags(cmd, &f.limits)
 	cmd.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml", "json"}, cobra.ShellCompDirectiveFilterFileExt)
 }
@@ -60,11 +62,22 @@ func (f *studyFlags) open(ctx context.Context, path string) (*plannedStudy, erro
 	if err != nil {
 		return nil, refuse(err)
 	}
+	var supplied []string
+	for _, pair := range f.supply {
+		name, from, ok := strings.Cut(pair, "=")
+		if !ok {
+			return nil, exitf(exitRefused, "--supply %q is not of the form NAME=PATH", pair)
+		}
+		if err := opened.Supply(name, from); err != nil {
+			return nil, exitf(exitRefused, "--supply: %w", err)
+		}
+		supplied = append(supplied, from)
+	}
 	plan, err := opened.Plan(ctx)
 	if err != nil {
 		return nil, refuse(err)
 	}
-	return &plannedStudy{opened, plan, inputsOf(path, opened.Bundle().Source)}, nil
+	return &plannedStudy{opened, plan, append(inputsOf(path, opened.Bundle().Source), supplied...)}, nil
 }
 
 // read takes "-" for standard input. Ctrl-C ends the wait for it.

@@ -39,6 +39,7 @@ Ctrl-C prints what has been pooled, and leaves the study running.`,
 	c.study.register(cmd)
 	c.study.registerReplications(cmd)
 	c.output.register(cmd)
+	addProgressFlag(cmd, sys)
 	c.connect.register(cmd)
 	c.from.register(cmd, "start from the earlier work of the study `ID`, or in a JSON result or a --state folder")
 	cmd.Flags().Var((*priorityValue)(&c.priority), "priority", "run it before your studies of a lower priority")

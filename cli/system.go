@@ -25,6 +25,8 @@ type system struct {
 	signals        <-chan os.Signal
 	// exit ends the process at once.
 	exit func(code int)
+	// progress is the value of --progress, in the commands that wait for a study.
+	progress string
 	// tidy, if set, is called before the second signal ends the process.
 	tidy atomic.Pointer[func()]
 }

@@ -2,14 +2,23 @@ package cli
 
 import (
 	"context"
+	"encoding/json"
 	"time"
+
+	"github.com/spf13/cobra"
 
 	"github.com/croupier-sim/croupier/internal/cluster/client"
 	"github.com/croupier-sim/croupier/internal/report/progress"
+	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
 // partingTime bounds the wait for a coordinator's record after an interruption.
 const partingTime = 10 * time.Second
+
+func addProgressFlag(cmd *cobra.Command, sys *system) {
+	sys.progress = "text"
+	cmd.Flags().Var(choiceValue{&sys.progress, []string{"text", "json"}}, "progress", "how to show progress on standard error")
+}
 
 // watch shows a study's progress until the study or ctx ends. Neither is an error.
 func watch(ctx context.Context, sys *system, conn *client.Client, id string) error {
@@ -18,7 +27,14 @@ func watch(ctx context.Context, sys *system, conn *client.Client, id string) err
 		Colour: sys.colour(sys.stderr),
 	})
 	defer display.Clear()
-	if err := conn.Watch(ctx, id, display.Update); ctx.Err() == nil {
+	update := display.Update
+	if sys.progress == "json" {
+		update = func(status *pb.Status) {
+			// A study goes on whether or not its progress can be shown.
+			_ = json.NewEncoder(sys.stderr).Encode(map[string]statusView{"status": newStatusView(status)})
+		}
+	}
+	if err := conn.Watch(ctx, id, update); ctx.Err() == nil {
 		return err
 	}
 	return nil
