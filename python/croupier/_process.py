@@ -121,4 +121,5 @@ def call(arguments: Sequence[str], *, study: Study | None = None, stdin: bytes =
         if samples and (folder / "samples.csv").exists():
             rows = (folder / "samples.csv").read_bytes().decode()
         sink.seek(0)
-        return Outcome(process.returncode, sink.read(), messages, interrupted, rows)
+        output = sink.read()
+    return Outcome(process.returncode, output, messages, interrupted, rows)

@@ -71,7 +71,7 @@ def _submodules(module: object, names: set[str]) -> Iterator[types.ModuleType]:
 def _singletons() -> dict[int, tuple[types.ModuleType, str]]:
     """Gives the objects for which a copy will not do. The global generators are those that a worker seeds."""
     names = {"random": ["_inst"], "numpy.random.mtrand": ["_rand"], "sys": ["stdout", "stderr"], "os": ["environ"]}
-    names["dataclasses"] = [name for name, value in vars(dataclasses).items() if type(value).__module__ == "dataclasses"]
+    names["dataclasses"] = [name for name, item in vars(dataclasses).items() if type(item).__module__ == "dataclasses"]
     return {id(getattr(sys.modules[module], name)): (sys.modules[module], name)
             for module in names if module in sys.modules for name in names[module]}
 
@@ -122,7 +122,7 @@ class _Pickler(pickle._Pickler):
         kind = type(obj)
         if id(obj) in self._singletons:
             return getattr, self._singletons[id(obj)]
-        if kind is types.FunctionType:
+        if isinstance(obj, types.FunctionType):
             if not self._by_name(obj):
                 return self._function(obj)
             self.modules.add(obj.__module__)
@@ -133,7 +133,7 @@ class _Pickler(pickle._Pickler):
                 raise pickle.PicklingError(f"a worker does not have the module {obj.__name__}")
             self.modules.add(obj.__name__)
             return _loader.make_module, (obj.__name__,)
-        if kind is types.CodeType:
+        if isinstance(obj, types.CodeType):
             return self._code(obj)
         if kind is _CELL:
             try:
@@ -150,7 +150,7 @@ class _Pickler(pickle._Pickler):
             return kind, (obj.fget, obj.fset, obj.fdel, obj.__doc__)
         if kind is functools.cached_property:
             return kind, (obj.func,), {"attrname": obj.attrname}
-        if kind is types.MappingProxyType:
+        if isinstance(obj, types.MappingProxyType):
             return _loader.make_proxy, (dict(obj),)
         if kind is typing.TypeVar and not self._importable(obj.__module__):
             return kind, (obj.__name__,)

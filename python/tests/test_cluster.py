@@ -81,7 +81,8 @@ def test_interrupting_leaves_the_job_to_be_cancelled(cluster: Connection, monkey
 
 
 def test_a_wrong_token_or_id_is_an_error(cluster: Connection) -> None:
+    stranger: Connection = {**cluster, "token": "not-the-token-of-this-cluster"}
     with pytest.raises(croupier.Error, match="token"):
-        croupier.submit(draw, params={"rate": 1}, **{**cluster, "token": "not-the-token-of-this-cluster"})
+        croupier.submit(draw, params={"rate": 1}, **stranger)
     with pytest.raises(croupier.StudyError, match="absent"):
         croupier.Job("absent", **cluster).result()

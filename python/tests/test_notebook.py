@@ -6,7 +6,7 @@ import html
 import json
 import sys
 import time
-from typing import Callable
+from typing import Any, Callable
 
 import pytest
 
@@ -51,7 +51,8 @@ def test_a_terminal_gets_a_bar(tqdm: bool, capsys: pytest.CaptureFixture[str], m
         return seed
 
     if not tqdm:
-        monkeypatch.setitem(sys.modules, "tqdm", None)
+        modules: dict[str, Any] = sys.modules
+        monkeypatch.setitem(modules, "tqdm", None)
     croupier.run(slow, replications=2, progress=True)
     drawn = capsys.readouterr().err
     assert "0 of 1 points" in drawn and ("|" in drawn) == tqdm

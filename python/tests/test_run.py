@@ -64,7 +64,8 @@ def test_a_dict_and_a_file_agree(folder: Path) -> None:
     result.save("saved.json")
     result.save("saved.csv")
     assert (folder / "saved.csv").read_text().startswith("point,a,")
-    assert croupier.run(study, start_from="saved.json", **{**keys, "replications": 40}).data["run"]["reused"] == 30
+    keys["replications"] = 40
+    assert croupier.run(study, start_from="saved.json", **keys).data["run"]["reused"] == 30
 
 
 def test_inputs_and_files_are_relative_to_the_working_folder(folder: Path) -> None:
