@@ -102,7 +102,7 @@ func (f *outputFlags) deliverResult(sys *system, record *pb.Record, interrupted 
 	if err := f.write(sys, res); err != nil {
 		return err
 	}
-	tellFailures(sys, record)
+	tellFailures(sys, record, f.format == "table")
 	if interrupted {
 		return exitf(exitInterrupted, "interrupted; the result is what had been pooled")
 	}
@@ -135,11 +135,19 @@ func (f *outputFlags) write(sys *system, res *result.Result) error {
 	return errors.Join(append(errs, err)...)
 }
 
-func tellFailures(sys *system, record *pb.Record) {
+// tellFailures gives a traceback or a log once, and not at all if the table has shown it.
+func tellFailures(sys *system, record *pb.Record, shown bool) {
+	told := map[string]bool{}
 	failed := pointsIn(record, pb.PointState_POINT_STATE_FAILED)
 	for _, point := range failed[:min(len(failed), mostFailuresTold)] {
 		failure := point.GetFailure()
-		sys.say("%s, replication %d: %s", pointName(record.GetPlan(), int(point.GetPoint())), failure.GetReplication(), failure.GetMessage())
+		message := failure.GetMessage()
+		cause, details, _ := strings.Cut(message, "\n")
+		if shown || told[details] {
+			message = cause
+		}
+		told[details] = true
+		sys.say("%s, replication %d: %s", pointName(record.GetPlan(), int(point.GetPoint())), failure.GetReplication(), message)
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/croupier-sim/croupier/internal/report/digits"
 	"github.com/croupier-sim/croupier/internal/report/present"
 	"github.com/croupier-sim/croupier/internal/result"
+	"github.com/croupier-sim/croupier/internal/text/safe"
 )
 
 // What a table shows at most.
@@ -22,6 +23,7 @@ const (
 	mostFits      = 40
 	mostFailures  = 5
 	mostFootnotes = 12
+	detailsEnd    = 2000 // characters kept at each end of what follows an error's first line
 	longestText   = 1000 // of an error or warning
 )
 
@@ -96,7 +98,7 @@ func (t *table) stateOf(p *result.Point) cell {
 }
 
 func (t *table) failures() {
-	failed := 0
+	failed, told := 0, map[string]int{}
 	for i := range t.result.Points {
 		p := &t.result.Points[i]
 		if p.State != result.Failed {
@@ -107,14 +109,33 @@ func (t *table) failures() {
 		}
 		t.blank()
 		t.prose(red, "✗ ", t.name(i)+" failed")
-		for line := range strings.Lines(shorten(p.Error)) {
-			t.prose(plain, gap, strings.TrimSpace(line))
+		cause, details, _ := strings.Cut(p.Error, "\n")
+		t.prose(plain, gap, shorten(cause))
+		if first, repeated := told[details]; repeated {
+			t.prose(dim, gap, fmt.Sprintf("(the rest is as at point %d)", first))
+		} else if details != "" {
+			told[details] = i
+			t.details(details)
 		}
 		t.verbatim(gap + p.Replay)
 	}
 	if failed > mostFailures {
 		t.blank()
 		t.prose(dim, "… ", digits.Counted(failed-mostFailures, "more failed point")+"; "+seeOutput)
+	}
+}
+
+// details writes a traceback or a log with its layout. Of a long one it keeps both ends.
+func (t *table) details(text string) {
+	if runes := []rune(text); len(runes) > 2*detailsEnd {
+		text = string(runes[:detailsEnd]) + "\n…\n" + string(runes[len(runes)-detailsEnd:])
+	}
+	indent := gap
+	if t.markdown { // The command to replay follows, and ends the block of code.
+		indent = "    "
+	}
+	for line := range strings.SplitSeq(text, "\n") {
+		fmt.Fprintln(t.out, strings.TrimRight(indent+safe.Line(strings.ReplaceAll(line, "\t", gap)), " "))
 	}
 }
 

@@ -92,7 +92,7 @@ func (s *Study) baselineOf(p *point, c *comparison) (*point, error) {
 	if err != nil {
 		return nil, err
 	}
-	if slices.Equal(values, p.values) {
+	if slices.EqualFunc(values, p.values, spec.Value.Same) {
 		return p, nil
 	}
 	parts := make([]string, len(values))

@@ -157,8 +157,23 @@ func (f *pointsFile) read(p *params, _ uint64) (int64, func(int) ([]spec.Value, 
 		for row, cell := range s.Texts[i] {
 			values[row] = cellValue(cell)
 		}
-		return values, f.keepDigits(f.indexes[i], values)
+		err := f.keepDigits(f.indexes[i], values)
+		f.markReal(f.indexes[i], values)
+		return values, err
 	}, nil
+}
+
+// markReal marks the whole numbers of a column that are written with a point or an exponent.
+func (f *pointsFile) markReal(index int, values []spec.Value) {
+	s, err := f.table.Select(datafile.Column{Index: index, Type: datafile.Text})
+	if err != nil || len(s.Lines) != len(values) {
+		return // The column has no spelling to go by.
+	}
+	for row, cell := range s.Texts[0] {
+		if !values[row].IsText && strings.ContainsAny(cell, ".eE") {
+			values[row].Notation = spec.Real
+		}
+	}
 }
 
 // keepDigits reads a column again as text if it has numbers too long for a float64.

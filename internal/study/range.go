@@ -87,7 +87,7 @@ func stepped(f spec.Fields, scope *spec.Scope, from, to float64) (series, error)
 		count.SetInt64(int64(math.Round(n)))
 		step.Quo(span, new(big.Rat).SetInt(count))
 	}
-	return series{count.Add(count, big.NewInt(1)), linear(first, step)}, nil
+	return series{count: count.Add(count, big.NewInt(1)), at: linear(first, step)}, nil
 }
 
 func counted(f spec.Fields, scope *spec.Scope, from, to float64, log bool) (series, error) {
@@ -98,12 +98,12 @@ func counted(f spec.Fields, scope *spec.Scope, from, to float64, log bool) (seri
 	steps := max(count-1, 1)
 	if !log {
 		step := new(big.Rat).Sub(decimal(to), decimal(from))
-		return series{big.NewInt(count), linear(decimal(from), step.Quo(step, big.NewRat(steps, 1)))}, nil
+		return series{count: big.NewInt(count), at: linear(decimal(from), step.Quo(step, big.NewRat(steps, 1)))}, nil
 	}
 	if from <= 0 || to <= 0 {
 		return series{}, f.Key("log").Errorf(`a "log" range needs "from" and "to" above 0`).Hint("start from a small positive number, or list the values")
 	}
-	return series{big.NewInt(count), geometric(from, to, steps)}, nil
+	return series{count: big.NewInt(count), at: geometric(from, to, steps)}, nil
 }
 
 // decimal returns the shortest decimal that reads as x: one tenth for 0.1.

@@ -35,6 +35,8 @@ type axis struct {
 type series struct {
 	count *big.Int
 	at    func(i int) spec.Value
+	// A range's values are all real if one is, or if it was written with a real number.
+	ranged, real bool
 }
 
 // readGrid makes no value of a range or a design until it has counted the points.
@@ -117,12 +119,20 @@ func (s series) values() []spec.Value {
 	for i := range values {
 		values[i] = s.at(i)
 	}
+	if s.ranged && (s.real || slices.ContainsFunc(values, spec.Value.IsReal)) {
+		for i := range values {
+			values[i].Notation = spec.Real
+		}
+	}
 	return values
 }
 
 func readSeries(e spec.Entry, p *params) (series, error) {
 	if e.Value.IsMap() {
-		return readRange(e, p)
+		s, err := readRange(e, p)
+		s.ranged = true
+		s.real = slices.ContainsFunc([]string{"from", "to", "step"}, func(key string) bool { return e.Value.Get(key).IsReal(p.defaults) })
+		return s, err
 	}
 	items, err := e.Value.List()
 	if err != nil || len(items) == 0 {
@@ -136,7 +146,7 @@ func readSeries(e spec.Entry, p *params) (series, error) {
 			return series{}, err
 		}
 	}
-	return series{big.NewInt(int64(len(values))), func(i int) spec.Value { return values[i] }}, nil
+	return series{count: big.NewInt(int64(len(values))), at: func(i int) spec.Value { return values[i] }}, nil
 }
 
 // place puts a point's swept values among its parameters.

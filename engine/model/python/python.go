@@ -34,6 +34,10 @@ var shim []byte
 // shimPath is in a folder of its own, so that no user's file hides a module that the shim imports.
 const shimPath = ".croupier/shim.py"
 
+// environment makes the order of a set, and a numerical library's sums, the same on
+// every worker. It also keeps __pycache__ out of the working folder.
+var environment = []string{"PYTHONHASHSEED=0", "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1", "PYTHONDONTWRITEBYTECODE=1"}
+
 // Kind is the python kind.
 var Kind = engine.Kind{
 	Name: "python", Starter: starter, Build: build, Learns: true, Unconfined: true, Schema: schema, Cutoffs: []string{"timeout"},
@@ -76,7 +80,7 @@ func build(model *spec.Node, scope *spec.Scope) (engine.Model, error) {
 	}
 	p := program{interpreter, function, folder.Hash}
 	return lines.New(lines.Program{
-		Key: p, Timeout: timeout, Inputs: inputs,
+		Key: p, Timeout: timeout, Inputs: inputs, Shim: true,
 		Start: func(_ context.Context, stderr io.Writer) (lines.Child, error) { return p.start(folder, stderr) },
 	}, scope), nil
 }
@@ -153,8 +157,7 @@ func readFolder(f spec.Fields, file string, scope *spec.Scope) (*shipped.Folder,
 }
 
 func (p program) start(folder *shipped.Folder, stderr io.Writer) (lines.Child, error) {
-	// -B keeps __pycache__ out of the folder.
-	started, err := folder.Start([]string{p.interpreter, "-B", shimPath, p.function}, stderr)
+	started, err := folder.Start([]string{p.interpreter, shimPath, p.function}, stderr, environment...)
 	if err == nil {
 		return started, nil
 	}

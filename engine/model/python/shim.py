@@ -6,6 +6,7 @@ from __future__ import annotations
 
 import faulthandler
 import functools
+import gc
 import importlib.machinery
 import importlib.util
 import inspect
@@ -14,6 +15,7 @@ import json
 import os
 import random
 import sys
+import time
 from collections.abc import Callable, Mapping, Sequence
 from types import ModuleType
 
@@ -24,6 +26,8 @@ if TYPE_CHECKING:
 FAILURE_KEY = "\0failure"
 # A failure's text keeps this many characters at each end.
 FAILURE_END = 1500
+# An answer may wait this long for the next ones, and then until the call in hand returns.
+HOLD_SECONDS = 0.02
 SUPPLIED = ("seed", "replication", "rng")
 RETURNS = "return a number, or a dict, dataclass or named tuple of numbers"
 FOLDER = os.getcwd()
@@ -71,7 +75,7 @@ def near_miss(word: str, known: Sequence[str]) -> str:
 
 
 def load_module(place: str) -> ModuleType:
-    sys.path[0] = FOLDER
+    sys.path[:] = [FOLDER, *(entry for entry in sys.path if entry != os.path.dirname(__file__))]
     if not place.endswith(".py"):
         return importlib.import_module(place)
     path = os.path.abspath(place)
@@ -236,9 +240,9 @@ def failure(error: BaseException) -> str:
     return json.dumps({FAILURE_KEY: text}) + "\n"
 
 
-def take_streams() -> tuple[io.TextIOWrapper, io.BufferedWriter]:
+def take_streams() -> tuple[int, io.BufferedWriter]:
     """Moves the protocol off descriptors 0 and 1, which then are empty input and the log."""
-    requests, answers = open(os.dup(0), encoding="utf-8"), open(os.dup(1), "wb")
+    requests, answers = os.dup(0), open(os.dup(1), "wb", 1 << 16)
     with open(os.devnull, "rb") as nothing:
         os.dup2(nothing.fileno(), 0)
     os.dup2(2, 1)
@@ -250,35 +254,46 @@ def take_streams() -> tuple[io.TextIOWrapper, io.BufferedWriter]:
     return requests, answers
 
 
+def serve(requests: int, answers: io.BufferedWriter, answer: Callable[[str], str]) -> None:
+    """Answers each line. Sending several answers at once spares Croupier a wake-up for each."""
+    rest = b""
+    while chunk := os.read(requests, 1 << 20):
+        whole, _, rest = (rest + chunk).rpartition(b"\n")
+        due = time.monotonic() + HOLD_SECONDS
+        for line in whole.decode().split("\n") if whole else ():
+            answers.write(answer(line).encode())
+            if (now := time.monotonic()) > due:
+                answers.flush()
+                due = now + HOLD_SECONDS
+        answers.flush()
+
+
 def main() -> None:
     requests, answers = take_streams()
     faulthandler.enable()
     place, _, name = sys.argv[1].rpartition(":")
     sys.argv = [place]
-    # Each worker thread has an interpreter, and a threaded sum would depend on the count of cores.
-    for library in "OMP", "OPENBLAS", "MKL":
-        os.environ.setdefault(library + "_NUM_THREADS", "1")
     seeder = Seeder()
     sys.meta_path.insert(0, seeder)
     seeder.seed(0)
-    caller, refusal = None, ""
     try:
         caller = Caller(load(place, name), name)
     except BaseException as error:
         refusal = failure(error)
+        return serve(requests, answers, lambda _: refusal)
+    # What the imports made stays, so the collector need not go through it again.
+    gc.freeze()
     decode = json.JSONDecoder().raw_decode
-    for line in requests:
-        answer = refusal
-        if caller is not None:
-            request = decode(line)[0]
-            try:
-                seeder.seed(request["seed"])
-                answer = encode(caller.call(request))
-            except BaseException as error:
-                answer = failure(error)
-        # Each answer leaves at once, so that a crash or a timeout is laid to the right replication.
-        answers.write(answer.encode())
-        answers.flush()
+
+    def answer(line: str) -> str:
+        request = decode(line)[0]
+        try:
+            seeder.seed(request["seed"])
+            return encode(caller.call(request))
+        except BaseException as error:
+            return failure(error)
+
+    serve(requests, answers, answer)
 
 
 if __name__ == "__main__":

@@ -63,13 +63,21 @@ func (n *Node) Param(isParam func(name string) bool) (Param, error) {
 func (p Param) Value(s *Scope) (Value, error) {
 	if p.isText {
 		text, err := p.Node.Text(s)
-		return Value{Text: text, IsText: true}, err
+		v := Value{Text: text, IsText: true}
+		if p.Node.isTruth() {
+			v.Notation = Truth
+		}
+		return v, err
 	}
 	if v, ok := s.Param(p.Node.text); ok && !p.Node.numeric {
 		return v, nil
 	}
 	x, err := p.Node.Number(s)
-	return Written(x, p.Node.text), err
+	v := Written(x, p.Node.text)
+	if p.Node.IsReal(s) {
+		v.Notation = Real
+	}
+	return v, err
 }
 
 // References returns the name in each ${name} of a scalar.

@@ -26,6 +26,8 @@ type Value struct {
 	// Digits spells a whole number that Number would print with other digits, such
 	// as a long identifier. Arithmetic uses Number, and all else Digits.
 	Digits string
+	// Notation takes no part in String, or in arithmetic.
+	Notation Notation
 }
 
 // String gives the value as ${name} puts it into text.

@@ -23,6 +23,8 @@ type Spec struct {
 	Args []string
 	// Dir is the working folder.
 	Dir string
+	// Defaults are NAME=value entries for variables that the worker's environment does not set.
+	Defaults []string
 	// Stderr receives standard error from one goroutine, until Wait returns.
 	// It must not block. Nil discards it.
 	Stderr io.Writer

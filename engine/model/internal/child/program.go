@@ -18,7 +18,7 @@ func command(s Spec) (*exec.Cmd, error) {
 		return nil, startError(s.Args[0], err)
 	}
 	cmd := &exec.Cmd{Path: s.Args[0], Args: slices.Clone(s.Args), Dir: dir}
-	cmd.Env = append(environment(os.Environ()), "PWD="+dir)
+	cmd.Env = slices.Concat(s.Defaults, environment(os.Environ()), []string{"PWD=" + dir}) // The last entry of a name counts.
 	name := s.Args[0]
 	if filepath.Base(name) != name {
 		return cmd, nil

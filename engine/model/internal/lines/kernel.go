@@ -29,7 +29,8 @@ const (
 // New returns the model that sends a program the scope's parameters, and
 // describes the metrics that the scope has learnt. It is an engine.Prober.
 func New(program Program, scope *spec.Scope) engine.Model {
-	m := &model{metrics: learnt(scope), program: program, params: params(scope)}
+	m := &model{metrics: learnt(scope), program: program, params: params(scope, program.Shim)}
+	_, m.bound = scope.Learnt()
 	m.requestBytes = len(m.params) + len(requestEnd)
 	for i, name := range program.Inputs.names {
 		var key []byte
@@ -38,6 +39,7 @@ func New(program Program, scope *spec.Scope) engine.Model {
 		}
 		m.inputKeys = append(m.inputKeys, append(appendText(key, name), ':'))
 		m.requestBytes += len(m.inputKeys[i]) + valueBytes
+		m.realInputs = append(m.realInputs, program.Shim && isReal(program.Inputs.set.Entries()[i].Value, scope))
 	}
 	return m
 }
@@ -49,24 +51,28 @@ type model struct {
 	// follows it, after its key.
 	params    []byte
 	inputKeys [][]byte
+	// realInputs marks those that are written with a point even when whole.
+	realInputs []bool
+	// bound is set once the metrics are learnt.
+	bound bool
 	// requestBytes is about what the parameters and inputs add to a request.
 	requestBytes int
 }
 
 func (m *model) Describe() engine.Description { return m.describe(m.program.Inputs) }
 
-func params(scope *spec.Scope) []byte {
+func params(scope *spec.Scope, typed bool) []byte {
 	b := []byte(`,"params":{`)
 	for i, name := range scope.Names() {
 		if i > 0 {
 			b = append(b, ',')
 		}
 		b = append(appendText(b, name), ':')
-		if value, _ := scope.Param(name); value.IsText {
-			b = appendText(b, value.Text)
-		} else {
-			b = append(b, value.String()...)
+		value, _ := scope.Param(name)
+		if !typed {
+			value.Notation = spec.Ordinary
 		}
+		b = appendTyped(b, value)
 	}
 	return b
 }
@@ -118,7 +124,12 @@ func (k *kernel) ask(ctx context.Context, first uint64, count int, take func(row
 	}
 	ready, unready := k.draw(first, count)
 	if ready > 0 {
-		if done, err := k.exchange(ctx, &block{first: first, count: ready, seeds: k.seeds, take: take}); err != nil {
+		b := &block{first: first, count: ready, seeds: k.seeds, take: take}
+		done, err := k.exchange(ctx, b)
+		if err != nil && k.model.program.Shim && b.failure == nil && done < ready-1 && ctx.Err() == nil {
+			done, err = k.retrace(ctx, b, done)
+		}
+		if err != nil {
 			if errors.Is(err, errSurplus) {
 				k.unsound, done = err, 0
 			}
@@ -160,7 +171,11 @@ func (k *kernel) writeRequests(b *block) {
 		r = strconv.AppendUint(append(r, `,"seed64":`...), k.seeds.seed64(replication), 10)
 		r = append(r, k.model.params...)
 		for i, key := range k.model.inputKeys {
-			r = AppendValue(append(r, key...), k.columns[i][row])
+			write := AppendValue
+			if k.model.realInputs[i] {
+				write = appendReal
+			}
+			r = write(append(r, key...), k.columns[i][b.offset+row])
 		}
 		r = append(r, requestEnd...)
 	}

@@ -41,6 +41,10 @@ type Program struct {
 	Timeout Timeout
 	// Inputs join the parameters in each request.
 	Inputs Inputs
+	// Shim marks a child that is Croupier's own code around the user's. Its values
+	// are typed, it is trusted with the protocol, and it may hold answers back for a
+	// few milliseconds while it has more requests.
+	Shim bool
 }
 
 const (

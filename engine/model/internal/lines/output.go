@@ -64,6 +64,13 @@ func (o *output) Write(b []byte) (int, error) {
 	return len(b), nil
 }
 
+// forget drops the standard error so far.
+func (o *output) forget() {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.tail = o.tail[:0]
+}
+
 func (o *output) missed(line []byte) {
 	o.mu.Lock()
 	defer o.mu.Unlock()

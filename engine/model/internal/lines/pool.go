@@ -42,6 +42,17 @@ func (p *pool) borrow(ctx context.Context, program Program) (*session, error) {
 	return s, nil
 }
 
+// warm sees that the program has so many children, without waiting for them to be ready.
+func (p *pool) warm(ctx context.Context, program Program, count int) {
+	for range count {
+		s, err := p.borrow(ctx, program)
+		if err != nil {
+			return // The first replication will say so.
+		}
+		defer p.giveBack(s)
+	}
+}
+
 func (p *pool) take(key any) *session {
 	p.mu.Lock()
 	defer p.mu.Unlock()

@@ -31,8 +31,10 @@ var hinted atomic.Bool
 type block struct {
 	first uint64
 	count int
-	seeds *seeds
-	take  func(row int, fields []field)
+	// offset is the kernel's row for the block's first replication.
+	offset int
+	seeds  *seeds
+	take   func(row int, fields []field)
 
 	// The session's mutex guards these during the exchange.
 	answered int
@@ -50,7 +52,7 @@ func (b *block) add(fields []field) {
 	case len(fields) == 1 && string(fields[0].key) == failureKey:
 		b.failure, b.failed = errors.New(printable(fields[0].text)), b.answered
 	default:
-		b.take(b.answered, fields)
+		b.take(b.offset+b.answered, fields)
 	}
 	b.answered++
 }
@@ -59,6 +61,7 @@ func (b *block) add(fields []field) {
 // it never blocks on its output, however many requests are queued.
 type session struct {
 	key    any
+	shim   bool
 	child  Child
 	output *output
 	// news is signalled when the block is answered, or there is a fault.
@@ -80,7 +83,7 @@ type session struct {
 }
 
 func startSession(ctx context.Context, p Program) (*session, error) {
-	s := &session{key: p.Key, output: newOutput(), news: make(chan struct{}, 1), silent: make(chan struct{}), ended: make(chan struct{})}
+	s := &session{key: p.Key, shim: p.Shim, output: newOutput(), news: make(chan struct{}, 1), silent: make(chan struct{}), ended: make(chan struct{})}
 	var err error
 	if s.child, err = p.Start(ctx, s.output); err != nil {
 		return nil, err
@@ -99,7 +102,7 @@ func (s *session) answer(fields []field) {
 	defer s.mu.Unlock()
 	switch b := s.block; {
 	case s.fault != nil:
-	case b == nil || b.answered == b.count || s.repeatsSeed(fields):
+	case b == nil || b.answered == b.count || !s.shim && s.repeatsSeed(fields):
 		s.fault = errSurplus
 	default:
 		b.add(fields)
@@ -164,6 +167,9 @@ func (s *session) progress(b *block) (done bool, since time.Time, fault error) {
 func (s *session) exchange(ctx context.Context, b *block, requests []byte, timeout Timeout) error {
 	b.since = time.Now()
 	s.output.printed.Store(0)
+	if s.shim && s.proven {
+		s.output.forget()
+	}
 	s.setBlock(b)
 	written := make(chan struct{})
 	go func() {
@@ -171,16 +177,16 @@ func (s *session) exchange(ctx context.Context, b *block, requests []byte, timeo
 		// A child that stops reading is judged by its answers and its exit.
 		_, _ = s.child.Stdin.Write(requests)
 	}()
-	if !s.proven {
+	if !s.proven && !s.shim {
 		defer time.AfterFunc(silenceTime, s.hint).Stop()
 	}
 	err := s.await(ctx, b, written, timeout)
-	fresh := !s.proven
-	if err == nil && fresh {
+	// A shim gives no surplus, but the log of its failure may be on its way.
+	if err == nil && !s.proven && (!s.shim || b.failure != nil) {
 		time.Sleep(settleTime)
 		_, _, err = s.progress(b)
-		s.proven = true
 	}
+	s.proven = err == nil
 	s.setBlock(nil)
 	if err != nil {
 		s.child.Kill()
@@ -190,7 +196,7 @@ func (s *session) exchange(ctx context.Context, b *block, requests []byte, timeo
 	switch {
 	case b.failure != nil && !errors.Is(err, errSurplus):
 		b.answered = b.failed
-		if fresh && b.count == 1 { // Only then is the log this replication's alone.
+		if b.count == 1 { // Only then is the log this replication's alone.
 			return s.output.explain(b.failure)
 		}
 		return b.failure
@@ -240,6 +246,8 @@ func (s *session) lastWords(ctx context.Context, b *block, written <-chan struct
 		return fault
 	case !exited:
 		return errors.New("the simulator closed its standard output before it answered")
+	case s.exit == nil && s.shim:
+		return errors.New("the simulator ended with exit status 0 before it answered")
 	case s.exit == nil:
 		return errors.New("the simulator ended with exit status 0 before it answered: it must print a JSON object for each line that it reads, until its input ends" + s.output.notJSON())
 	}
@@ -267,7 +275,7 @@ func (s *session) retire() {
 }
 
 func (s *session) timedOut(timeout Timeout) error {
-	if s.proven || !s.unanswered() {
+	if s.proven || s.shim || !s.unanswered() {
 		return timeout.exceeded()
 	}
 	return fmt.Errorf("%w, with no answer: unless it is just slow, %s%s", timeout.exceeded(), flushHint, s.output.notJSON())

@@ -63,12 +63,13 @@ func newFolder(byPath map[string]spec.File) *Folder {
 }
 
 // Start runs a program in the folder, which stays until the program has ended.
-func (f *Folder) Start(args []string, stderr io.Writer) (lines.Child, error) {
+// The defaults are those of child.Spec.
+func (f *Folder) Start(args []string, stderr io.Writer, defaults ...string) (lines.Child, error) {
 	dir, release, err := child.Folder(f.Files)
 	if err != nil {
 		return lines.Child{}, err
 	}
-	p, err := child.Start(child.Spec{Args: args, Dir: dir, Stderr: stderr})
+	p, err := child.Start(child.Spec{Args: args, Dir: dir, Defaults: defaults, Stderr: stderr})
 	if err != nil {
 		release()
 		return lines.Child{}, err
