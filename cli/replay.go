@@ -91,12 +91,9 @@ func (c *replayCommand) run(ctx context.Context, args []string) error {
 	switch {
 	case err != nil:
 		return err
-	case c.format == "json" && got.failure == nil:
 	case c.keep != "" && !keep.Taken() && got.failure == nil:
 		return exitf(exitRefused, "--keep has no folder to leave: only a command that is started for each replication can have one of its own")
-	case got.failure != nil:
-		return fmt.Errorf("%s, %w", pointName(planned.plan, c.point), got.failure)
-	case c.format == "json":
+	case c.format == "json" && got.failure == nil:
 		return c.printJSON(planned, got)
 	case got.failure == nil:
 		return c.printTables(c.sys.stdout, got.inputs.rows("input"), got.metrics.rows("metric"))
