@@ -38,7 +38,7 @@ Version: {version}
 Summary: Runs a random model over a sweep of parameters until its means are known to the precision you ask for
 Project-URL: Source, https://github.com/croupier-sim/croupier
 Classifier: Typing :: Typed
-Requires-Python: >=3.10
+Requires-Python: >=3.9
 """
 
 
