@@ -1,11 +1,13 @@
 """Times croupier against other programs on the same models, on one core unless it says two.
 
-Croupier is timed as a whole process. A Python peer times itself after its imports, except in `pool` and `sobol`.
+Croupier is timed as a whole process. A Python peer times itself after its imports,
+except in `pool`, `joblib` and `sobol`.
 
 To add a comparison, write a peer and add a row to CASES. A peer takes the number of replications
 as its last argument, and gives its mean and variance to `report` in peers/stopwatch.py.
 """
 import argparse
+import importlib.util
 import json
 import math
 import os
@@ -17,6 +19,7 @@ import time
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import functions
 import percentiles
 import race
 import sobol
@@ -74,6 +77,7 @@ RESPONSE_ERROR = 20
 
 LINES_REPLICATIONS, LINES_TARGET_MICROSECONDS = 500_000, 20
 POOL = Case("examples/simpy/study.yaml", "wait", 2000, "Pool(2)", "bank_pool.py", 2000, starts_python=True)
+JOBLIB = replace(POOL, peer="joblib", script="bank_joblib.py")
 POOL_TARGET_PERCENT = 3
 
 CALL, CALL_WITH_QUANTILE, CALL_REPLICATIONS = "examples/european-call.yaml", "bench/call-quantile.yaml", 200_000_000
@@ -204,10 +208,13 @@ def time_lines(binary: Path, core: int, repeats: int, replications: int) -> None
 
 
 def compare_pool(case: Case, binary: Path, repeats: int) -> None:
-    """Prints the SimPy example on two threads beside the same function under Pool(2)."""
+    """Prints the SimPy example on two threads beside the same function under a peer with two processes."""
     cores = sorted(os.sched_getaffinity(0))[-2:]
     if len(cores) < 2:
-        print("\npool was not run: it needs two cores")
+        print(f"\n{case.peer} was not run: it needs two cores")
+        return
+    if case.peer == JOBLIB.peer and importlib.util.find_spec("joblib") is None:
+        print("\njoblib was not run: it needs python3-joblib")
         return
     ours, theirs = compare(case, binary, cores, repeats)
     print(f"\nSimPy on two cores takes {ours / 1e6:.3f} ms a replication, and {theirs / 1e6:.3f} under {case.peer}: "
@@ -249,7 +256,7 @@ def main() -> None:
     parser.add_argument("--cimba", type=Path, help="Cimba's MM1_single benchmark, built elsewhere")
     parser.add_argument("--earlier", type=Path, help="an earlier build, to set a study with no estimates against")
     known = [*(case.name for case in CASES), "tiny", "estimates", "queues", "percentiles", "sobol",
-             "race", "lines", "pool"]
+             "race", "lines", "function", "pool", "joblib", "dask"]
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"run only these: {', '.join(known)}")
     options = parser.parse_args()
     names = options.names or known
@@ -258,7 +265,7 @@ def main() -> None:
     binary, core = options.bin.resolve(), max(os.sched_getaffinity(0))
     repeats = 1 if options.quick else max(options.repeats, 1)
 
-    print(f"core {core}, best of {repeats}; croupier's start-up counts, and Python's only in pool and sobol")
+    print(f"core {core}, best of {repeats}; croupier's start-up counts, and Python's only in pool, joblib and sobol")
     if options.quick:
         print("--quick: start-up dominates, so these figures say nothing of speed")
     if cases := [case.shortened() if options.quick else case for case in CASES if case.name in names]:
@@ -279,8 +286,13 @@ def main() -> None:
         race.measure(binary)
     if "lines" in names:
         time_lines(binary, core, repeats, LINES_REPLICATIONS // 100 if options.quick else LINES_REPLICATIONS)
-    if "pool" in names:
-        compare_pool(POOL.shortened() if options.quick else POOL, binary, repeats)
+    if "function" in names:
+        functions.time_trivial(binary, lambda command: timed(command, core), repeats, options.quick)
+    for name, case in ("pool", POOL), ("joblib", JOBLIB):
+        if name in names:
+            compare_pool(case.shortened() if options.quick else case, binary, repeats)
+    if "dask" in names:
+        functions.compare_dask(binary, lambda command: timed(command, *os.sched_getaffinity(0)), repeats, options.quick)
 
 
 if __name__ == "__main__":

@@ -34,12 +34,12 @@ def together(*commands: list[str]) -> tuple[float, float]:
 
 
 @contextlib.contextmanager
-def cluster(folder: Path) -> Iterator[tuple[str, int]]:
+def cluster(folder: Path, binary: str, *worker_flags: str) -> Iterator[tuple[str, int]]:
     """A coordinator with a log on disk and two workers of one thread: its flag for clients, and its pid."""
     log = folder / "log"
     with contextlib.ExitStack() as stack:
         def start(*arguments: str) -> int:
-            process = stack.enter_context(subprocess.Popen([BINARY, *arguments], stderr=stream))
+            process = stack.enter_context(subprocess.Popen([binary, *arguments], stderr=stream))
             stack.callback(process.kill)
             return process.pid
 
@@ -54,7 +54,7 @@ def cluster(folder: Path) -> Iterator[tuple[str, int]]:
         pid = start("coordinator", "--listen=127.0.0.1:0", f"--data={folder / 'data'}")
         flag = "--coordinator=" + logged(r"msg=listening address=(\S+)", 1)
         for _ in range(2):
-            start("worker", flag, "--threads=1")
+            start("worker", flag, "--threads=1", *worker_flags)
         logged("worker joined", 2)
         yield flag, pid
 
@@ -85,7 +85,7 @@ def sweeps(folder: Path, flag: str, pid: int) -> None:
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as name, cluster(Path(name)) as (flag, pid):
+    with tempfile.TemporaryDirectory() as name, cluster(Path(name), BINARY) as (flag, pid):
         for study, replications in STUDIES.items():
             cores(study, replications, flag)
         sweeps(Path(name), flag, pid)

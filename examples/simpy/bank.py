@@ -1,10 +1,8 @@
 """A day at a bank whose customers leave if kept waiting. Times are in minutes.
 
-`simulate` is plain SimPy. The last lines of the file are all that Croupier needs.
+It is plain SimPy: Croupier calls `simulate` with the seed and the parameters that it names.
 """
-import json
 import random
-import sys
 from collections.abc import Iterator
 
 import simpy  # type: ignore
@@ -42,9 +40,3 @@ def simulate(seed: int, tellers: int, arrival_rate: float) -> dict[str, float | 
     if not waits:
         return {"wait": None, "left": None}
     return {"wait": sum(waits) / len(waits), "left": left / (left + len(waits))}
-
-
-if __name__ == "__main__":
-    for line in sys.stdin:
-        request = json.loads(line)
-        print(json.dumps(simulate(request["seed"], **request["params"])), flush=True)

@@ -3,8 +3,6 @@
 name: bank
 params: {tellers: 3, arrival_rate: 1}   # customers a minute
 model:
-  kind: command
-  protocol: lines
-  run: [python3, bank.py]
-  files: [bank.py]
+  kind: python
+  function: bank.py:simulate
 precision: {metrics: [wait], relative: 5%}
