@@ -18,6 +18,7 @@ from typing import Any, Mapping, Sequence
 from . import _binary
 from ._errors import Error, StudyError
 from ._progress import Bar
+from ._ship import STEM
 from ._study import Study, own_python_folder
 
 _REFUSED, _INTERRUPTED = 2, 130
@@ -59,14 +60,19 @@ def _interrupt(process: subprocess.Popen[bytes]) -> None:
     process.send_signal(getattr(signal, "CTRL_BREAK_EVENT", signal.SIGINT))
 
 
-def _follow(process: subprocess.Popen[bytes], bar: Bar) -> tuple[str, bool]:
-    """Reads standard error to its end. The first interruption is passed on, and the second is raised."""
+def _follow(process: subprocess.Popen[bytes], bar: Bar, spent: list[Path]) -> tuple[str, bool]:
+    """Reads standard error to its end. The first interruption is passed on, and the second is raised.
+
+    The binary has read its files by the first status, so `spent` goes then, in case this process is killed.
+    """
     messages: list[str] = []
     interrupted = False
     while True:
         try:
             for line in process.stderr or ():
                 if line.startswith(b'{"status":{"id":'):
+                    while spent:
+                        shutil.rmtree(spent.pop(), ignore_errors=True)
                     bar.update(json.loads(line)["status"])
                 else:
                     messages.append(line.decode(errors="replace"))
@@ -88,6 +94,10 @@ def _end(process: subprocess.Popen[bytes]) -> None:
         process.kill()
 
 
+def _private_folder(stack: contextlib.ExitStack) -> Path:
+    return Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="croupier-python-")))
+
+
 def call(arguments: Sequence[str], *, study: Study | None = None, stdin: bytes = b"",
          files: Mapping[str, bytes] | None = None, samples: bool = False, progress: bool | None = False) -> Outcome:
     """Runs one command. Each of `files` is written to a private folder, and its path follows the key's text."""
@@ -100,13 +110,16 @@ def call(arguments: Sequence[str], *, study: Study | None = None, stdin: bytes =
     if sys.platform == "win32":
         apart = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
     with contextlib.ExitStack() as stack:
-        if contents or samples:
-            folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="croupier-python-")))
+        spent = []
+        if contents:
+            folder = _private_folder(stack)
+            spent.append(folder)
         for number, (flag, content) in enumerate(contents.items()):
             (folder / str(number)).write_bytes(content)
             command.append(f"{flag}{folder / str(number)}")
         if samples:
-            command.append(f"--samples={folder / 'samples.csv'}")
+            table = _private_folder(stack) / "samples.csv"
+            command.append(f"--samples={table}")
         source, sink = (stack.enter_context(tempfile.TemporaryFile()) for _ in range(2))
         source.write(study.text if study else stdin)
         source.seek(0)
@@ -114,12 +127,11 @@ def call(arguments: Sequence[str], *, study: Study | None = None, stdin: bytes =
             command, stdin=source, stdout=sink, stderr=subprocess.PIPE, env=_environment(),
             cwd=study.folder if study else None, **apart))
         stack.callback(_end, process)
-        messages, interrupted = _follow(process, stack.enter_context(contextlib.closing(Bar(progress))))
+        messages, interrupted = _follow(process, stack.enter_context(contextlib.closing(Bar(progress))), spent)
         if contents:
             messages = re.sub(rf"--from {re.escape(str(folder))}.\d+", "the earlier result", messages)
-        rows = None
-        if samples and (folder / "samples.csv").exists():
-            rows = (folder / "samples.csv").read_bytes().decode()
+            messages = messages.replace(f"the content of {STEM}.pickle", "the function, or a value that it uses,")
+        rows = table.read_bytes().decode() if samples and table.exists() else None
         sink.seek(0)
         output = sink.read()
     return Outcome(process.returncode, output, messages, interrupted, rows)

@@ -26,7 +26,6 @@ from . import _loader, _modules
 from ._errors import StudyError, warn
 
 STEM = "_croupier_function"
-ENTRY = f"{STEM}.py:function"
 
 _PROTOCOL = 4
 _CODE_FIELDS = [f"co_{name}" for name in """
@@ -229,8 +228,8 @@ def _arguments_named(function: Callable[..., Any]) -> list[_Variable]:
     return [_Variable(f"the argument {name} of the partial", value) for name, value in arguments.items()]
 
 
-def ship(function: Callable[..., Any], hidden: str | None) -> dict[str, bytes]:
-    """Gives the files that ENTRY needs, by name. The function is not given the parameter named `hidden`."""
+def ship(function: Callable[..., Any], name: str, hidden: str | None) -> dict[str, bytes]:
+    """Gives files by their paths. STEM.py has the function as `name`, and keeps the parameter `hidden` from it."""
     file = io.BytesIO()
     pickler = _Pickler(file)
     try:
@@ -249,5 +248,5 @@ def ship(function: Callable[..., Any], hidden: str | None) -> dict[str, bytes]:
     call = f"load({_loader.python_version() if pickler.has_bytecode else None!r})"
     if hidden and any(p.kind is p.VAR_KEYWORD for p in inspect.signature(function).parameters.values()):
         call = f"without({hidden!r}, {call})"
-    loader = (pkgutil.get_data(__name__, "_loader.py") or b"") + f"\n\nfunction = {call}\n".encode()
+    loader = (pkgutil.get_data(__name__, "_loader.py") or b"") + f"\n\n{name} = {call}\n".encode()
     return {f"{STEM}.py": loader, f"{STEM}.pickle": file.getvalue(), **_modules.sources(pickler.modules)}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import functools
 import json
+import keyword
 import math
 import numbers
 import os
@@ -127,15 +128,19 @@ def _of_function(function: Callable[..., Any], keys: dict[str, Any], local: bool
     if "model" in keys:
         raise StudyError(f"the function is the model, so leave out model=; its keys are {', '.join(MODEL_KEYS)}")
     model = {key: keys.pop(key) for key in MODEL_KEYS if key in keys}
-    supplied = _ship.ship(function, EMPTY if _keep_values(keys) else None)
+    inner = function
+    while isinstance(inner, functools.partial):
+        inner = inner.func
+    name = str(getattr(inner, "__name__", type(inner).__name__))
+    if not (name.isascii() and name.isidentifier()) or keyword.iskeyword(name):
+        name = "function"
+    supplied = _ship.ship(function, name, EMPTY if _keep_values(keys) else None)
     files = model.get("files", [])
     model["files"] = [*supplied, *(files if isinstance(files, list) else [files])]
     if local and not own_python_folder():
         model.setdefault("interpreter", sys.executable)
-    while isinstance(function, functools.partial):
-        function = function.func
-    name = getattr(function, "__name__", type(function).__name__).strip("<>")
-    return _piped({"name": name, **keys, "model": {"kind": "python", "function": _ship.ENTRY, **model}}, supplied)
+    model = {"kind": "python", "function": f"{_ship.STEM}.py:{name}", **model}
+    return _piped({"name": name, **keys, "model": model}, supplied)
 
 
 def _of_dict(given: Mapping[str, Any], keys: dict[str, Any]) -> Study:

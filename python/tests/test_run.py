@@ -8,6 +8,7 @@ import os
 import pickle
 import random
 import signal
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -106,6 +107,14 @@ def test_a_failure_shows_the_traceback_once(first: int) -> None:
     assert [point["state"] for point in caught.value.result.points] == ["failed"] * 2
 
 
+def test_messages_name_the_function_and_not_its_files() -> None:
+    with pytest.raises(croupier.ReplicationError, match='wait asks for "rate"'):
+        croupier.run(wait, params={"servers": 1}, replications=1)
+    earlier = croupier.run(lambda seed: seed % 7, replications=9)
+    with pytest.raises(croupier.StudyError, match="^the earlier result: .*\n  the function, or a value that it uses, "):
+        croupier.run(lambda seed: seed % 8, replications=9, start_from=earlier)
+
+
 def test_a_sweep_warns_once_at_the_callers_line() -> None:
     with pytest.warns(croupier.StudyWarning) as caught:
         croupier.run({"model": FORMULA}, sweep={"a": range(1, 41)}, precision={"absolute": 1e-6, "max": 100})
@@ -119,6 +128,7 @@ def test_interrupting_returns_what_was_pooled(monkeypatch: pytest.MonkeyPatch) -
     def interrupt(_: object, status: dict[str, Any]) -> None:
         if status["replications"] and not sent:
             sent.append(True)
+            assert not list(Path(tempfile.gettempdir()).iterdir()), "a killed caller would leave these"
             signal.raise_signal(signal.SIGINT)
 
     monkeypatch.setattr("croupier._progress.Bar.update", interrupt)
