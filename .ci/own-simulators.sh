@@ -66,5 +66,6 @@ compare() {
 
 compare simpy "$croupier" --allow-commands
 compare c "$croupier" --allow-commands
+compare plant "$croupier" --allow-commands
 compare wasi "$croupier"
 compare gomodel gomodel/gomodel

@@ -66,6 +66,7 @@ func (c *runCommand) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
+	planned.warnOfUnshipped(c.sys)
 	if err := c.output.check(planned.inputs); err != nil {
 		return err
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/croupier-sim/croupier/internal/atomicfile"
 	"github.com/croupier-sim/croupier/internal/input/limit"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 	"github.com/croupier-sim/croupier/internal/study"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
@@ -97,6 +98,15 @@ func (f *studyFlags) read(ctx context.Context, path string, overrides *pb.Overri
 		return opened, err
 	case <-ctx.Done():
 		return nil, ctx.Err()
+	}
+}
+
+// warnOfUnshipped says what the result cannot, as only a client sees the study's folder.
+func (p *plannedStudy) warnOfUnshipped(sys *system) {
+	for _, w := range p.plan.GetWarnings() {
+		if w.GetCode() == spec.Unshipped {
+			sys.say("%s: %s", w.GetCode(), w.GetMessage())
+		}
 	}
 }
 

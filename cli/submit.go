@@ -58,6 +58,7 @@ func (c *submitCommand) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
+	planned.warnOfUnshipped(c.sys)
 	if err := c.output.check(planned.inputs); err != nil {
 		return err
 	}
