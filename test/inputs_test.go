@@ -83,9 +83,9 @@ func TestSlowAProgramsInputsHaveOneAnswerHoweverItIsRun(t *testing.T) {
 // A formula has the same streams, and learns nothing by running.
 func TestAProgramHasTheIndicesOfTheSameFormula(t *testing.T) {
 	t.Parallel()
-	const rest = "inputs: {a: {dist: normal, mean: 0, sd: 1}, b: {dist: exponential, rate: 1}}}\nsensitivity: {}\nreplications: 40\n"
-	program := writeStudy(t, `model: {kind: command, run: [echo, '{"y": {a}, "z": {b}}'], `+rest)
-	formula := writeStudy(t, "model: {kind: formula, outputs: {y: a, z: b}, "+rest)
+	const rest = "inputs: {a: {dist: normal, mean: 0, sd: 1}, b: {dist: exponential, rate: 1}}}\nderive: {y: p + 2*q}\nsensitivity: {metrics: [y]}\nreplications: 40\n"
+	program := writeStudy(t, `model: {kind: command, run: [echo, '{"p": {a}, "q": {b}}'], `+rest)
+	formula := writeStudy(t, "model: {kind: formula, outputs: {p: a, q: b}, "+rest)
 	got, want := start(t, "run", program, "--format", "json").exits(0), start(t, "run", formula, "--format", "json").exits(0)
 	if len(want.indices()) != 2 || fmt.Sprint(got.indices()) != fmt.Sprint(want.indices()) {
 		t.Errorf("the indices are %v, want %v", got.indices(), want.indices())
