@@ -22,7 +22,7 @@ func TestSlowAnOldProgramHasOneDigestOnACluster(t *testing.T) {
 	c.start("result", c.detach(study), "--wait", "--format", "json").wantDigest(plantDigest)
 }
 
-func wantIn(t *testing.T, text, part string, count int) {
+func wantTimes(t *testing.T, text, part string, count int) {
 	t.Helper()
 	if strings.Count(text, part) != count {
 		t.Errorf("want %q %d times in:\n%s", part, count, text)
@@ -35,18 +35,18 @@ func TestReplayKeepsTheFolderOfTheReplicationAskedFor(t *testing.T) {
 	for replication, code := range map[string]int{"3": 0, "4": 1} {
 		dir := filepath.Join(t.TempDir(), "kept")
 		start(t, "replay", study, "--replication", replication, "--keep", dir).exits(code)
-		wantIn(t, start(t, "replay", study, "--replication", "5", "--keep", dir).exits(2).log(), "not empty", 1)
-		wantIn(t, readFile(t, filepath.Join(dir, "out")), "x = "+replication, 1)
+		wantTimes(t, start(t, "replay", study, "--replication", "5", "--keep", dir).exits(2).log(), "not empty", 1)
+		wantTimes(t, readFile(t, filepath.Join(dir, "out")), "x = "+replication, 1)
 	}
 	formula := absolute(t, "../examples/european-call.yaml")
-	wantIn(t, start(t, "replay", formula, "--replication", "0", "--keep", t.TempDir()).exits(2).log(), "no folder to leave", 1)
+	wantTimes(t, start(t, "replay", formula, "--replication", "0", "--keep", t.TempDir()).exits(2).log(), "no folder to leave", 1)
 }
 
 func TestAForgottenScriptGetsOneHint(t *testing.T) {
 	t.Parallel()
 	study := writeStudy(t, "sweep: {n: [1, 2, 3]}\nmodel: {kind: command, run: [sh, model.sh]}")
 	writeFile(t, filepath.Join(filepath.Dir(study), "model.sh"), "true")
-	wantIn(t, start(t, "run", study).exits(2).log(), `files: ["model.sh"]`, 1)
+	wantTimes(t, start(t, "run", study).exits(2).log(), `files: ["model.sh"]`, 1)
 }
 
 func TestEarlierWorkIsRefusedWhenAGlobGainsAFile(t *testing.T) {
@@ -58,7 +58,7 @@ func TestEarlierWorkIsRefusedWhenAGlobGainsAFile(t *testing.T) {
 	start(t, "run", study, "--output", earlier).exits(0)
 	start(t, "run", study, "--from", earlier, "--replications", "3").exits(0)
 	writeFile(t, filepath.Join(dir, "b.txt"), "")
-	wantIn(t, start(t, "run", study, "--from", earlier).exits(2).log(), "b.txt is new", 1)
+	wantTimes(t, start(t, "run", study, "--from", earlier).exits(2).log(), "b.txt is new", 1)
 }
 
 func TestAKilledRunLeavesNoReplicationsFolder(t *testing.T) {
