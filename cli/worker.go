@@ -50,7 +50,7 @@ finishes the replications in progress. A second signal ends it at once.`,
 	c.connect.register(cmd)
 	addHTTPFlag(cmd, &c.http)
 	cmd.Flags().StringVar(&c.name, "name", "", "the `NAME` in the coordinator's logs and lists (default: host/process id)")
-	cmd.Flags().BoolVar(&c.allowCommands, "allow-commands", false, "run studies of the kind command: whoever can submit one can then run any program here")
+	cmd.Flags().BoolVar(&c.allowCommands, "allow-commands", false, "run studies of the kinds command and python: whoever can submit one can then run any program here")
 	cmd.Flags().DurationVar(&c.drain, "drain", 0, "on SIGTERM or Ctrl-C, finish the replications in progress for up to this `DURATION`, such as 10m")
 	addThreadsFlag(cmd, &c.threads)
 	addLimitFlags(cmd, &c.limits)

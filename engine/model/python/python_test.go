@@ -190,6 +190,15 @@ func TestFailuresSayWhatWentWrong(t *testing.T) {
 	}
 }
 
+func TestTheTimeoutIsForACallAndNotForImports(t *testing.T) {
+	t.Parallel()
+	files := map[string]string{"m.py": "import time\ntime.sleep(0.6)\ndef f(replication):\n    time.sleep(99 if replication == 1 else 0)\n    return 1"}
+	got := run(t, "model: {@, function: m.py:f, timeout: 400ms}\nreplications: 2", files)[0].Error
+	if !strings.Contains(got, "replication 1: the simulator was ended at its timeout of 400ms") {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestSkippingLosesOnlyTheReplicationsThatFail(t *testing.T) {
 	t.Parallel()
 	files := map[string]string{"m.py": `

@@ -23,11 +23,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-FAILURE_KEY = "\0failure"
+READY_KEY, FAILURE_KEY = "\0ready", "\0failure"
 # A failure's text keeps this many characters at each end.
 FAILURE_END = 1500
 # An answer may wait this long for the next ones, and then until the call in hand returns.
-HOLD_SECONDS = 0.02
+HOLD_SECONDS = 0.05
 SUPPLIED = ("seed", "replication", "rng")
 RETURNS = "return a number, or a dict, dataclass or named tuple of numbers"
 FOLDER = os.getcwd()
@@ -249,13 +249,14 @@ def take_streams() -> tuple[int, io.BufferedWriter]:
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", line_buffering=True)
-    # This ends any line that the interpreter's start left open.
-    answers.write(b"\n")
     return requests, answers
 
 
 def serve(requests: int, answers: io.BufferedWriter, answer: Callable[[str], str]) -> None:
     """Answers each line. Sending several answers at once spares Croupier a wake-up for each."""
+    # The first newline ends any line that the interpreter's start left open.
+    answers.write(f"\n{json.dumps({READY_KEY: True})}\n".encode())
+    answers.flush()
     rest = b""
     while chunk := os.read(requests, 1 << 20):
         whole, _, rest = (rest + chunk).rpartition(b"\n")

@@ -18,10 +18,6 @@ type field struct {
 	text []byte
 }
 
-// failureKey is the only key of the answer by which a shim reports that its
-// replication failed, and lives on. Its value is the reason.
-const failureKey = "\x00failure"
-
 // maxDepth bounds the nesting of an answer, and so the parser's stack.
 const maxDepth = 1000
 

@@ -156,7 +156,7 @@ func (k *kernel) exchange(ctx context.Context, b *block) (int, error) {
 		k.width = 1
 		return min(b.answered, b.count-1), err
 	}
-	fits := int64(blockTime) * int64(b.count) / int64(max(time.Since(start), 1))
+	fits := int64(k.model.program.blockTime()) * int64(b.count) / int64(max(time.Since(start), 1))
 	most := min(maxGrowth*k.width, maxWidth, maxBlockBytes/k.model.requestBytes)
 	k.width = int(max(1, min(fits, int64(most))))
 	return b.count, nil

@@ -49,7 +49,7 @@ type block struct {
 func (b *block) add(fields []field) {
 	switch {
 	case b.failure != nil:
-	case len(fields) == 1 && string(fields[0].key) == failureKey:
+	case says(fields, failureKey):
 		b.failure, b.failed = errors.New(printable(fields[0].text)), b.answered
 	default:
 		b.take(b.offset+b.answered, fields)
@@ -80,6 +80,8 @@ type session struct {
 	fault error
 	// echoed is the seed that the last answer gave back, or 0.
 	echoed float64
+	// ready is set once a shim has loaded the user's code.
+	ready bool
 }
 
 func startSession(ctx context.Context, p Program) (*session, error) {
@@ -102,6 +104,11 @@ func (s *session) answer(fields []field) {
 	defer s.mu.Unlock()
 	switch b := s.block; {
 	case s.fault != nil:
+	case says(fields, readyKey):
+		s.ready = true
+		if b != nil {
+			b.since = time.Now()
+		}
 	case b == nil || b.answered == b.count || !s.shim && s.repeatsSeed(fields):
 		s.fault = errSurplus
 	default:
@@ -222,12 +229,13 @@ func (s *session) await(ctx context.Context, b *block, written <-chan struct{}, 
 		case <-ctx.Done():
 			return ctx.Err()
 		case <-timer.C:
+			allowed := s.allowance(timeout)
 			_, since, _ := s.progress(b)
-			left := timeout.Limit - time.Since(since)
+			left := allowed.Limit - time.Since(since)
 			if left <= 0 {
-				return s.timedOut(timeout)
+				return s.timedOut(allowed)
 			}
-			timer.Reset(left)
+			timer.Reset(min(left, timeout.Limit))
 		}
 		if done, _, fault := s.progress(b); fault != nil || done && written == nil {
 			return fault

@@ -4,12 +4,50 @@ import (
 	"bytes"
 	"context"
 	"strings"
+	"time"
 
 	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
-// mostWarmed bounds the children that are started before the study is known to need them.
-const mostWarmed = 8
+const (
+	// mostWarmed bounds the children that are started before the study is known to need them.
+	mostWarmed = 8
+	// shimBlockTime is a third of a lease. The child is idle between blocks.
+	shimBlockTime = 33 * time.Millisecond
+	// loadTime is how long a shim may take to load the user's code, under a shorter timeout.
+	loadTime = time.Minute
+)
+
+// Each of these is the only key of a shim's line.
+const (
+	// readyKey says that the user's code is loaded. It answers no request.
+	readyKey = "\x00ready"
+	// failureKey says that a replication failed, and the shim lives on. Its value is the reason.
+	failureKey = "\x00failure"
+)
+
+func says(fields []field, key string) bool { return len(fields) == 1 && string(fields[0].key) == key }
+
+// blockTime is what a block should last. Answers that a shim holds back must not pass for a timeout.
+func (p Program) blockTime() time.Duration {
+	switch {
+	case !p.Shim:
+		return blockTime
+	case p.Timeout.Limit > 0:
+		return min(shimBlockTime, p.Timeout.Limit/4)
+	}
+	return shimBlockTime
+}
+
+// allowance is the timeout, or a longer one while a shim is loading.
+func (s *session) allowance(timeout Timeout) Timeout {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.shim && !s.ready && timeout.Limit < loadTime {
+		return Timeout{loadTime, "1m for loading its code"}
+	}
+	return timeout
+}
 
 // Admit refuses nothing. While one thread learns the metrics, it has a shim's
 // children for the other threads start too.
