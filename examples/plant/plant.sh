@@ -1,3 +1,4 @@
+#!/bin/sh
 # Reads its settings from plant.cfg, and writes a row for each hour to out.csv.
 # It has a generator of its own, since awk's differs between systems.
 awk '

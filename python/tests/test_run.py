@@ -9,6 +9,7 @@ import pickle
 import random
 import signal
 import tempfile
+import time
 from pathlib import Path
 from typing import Any
 
@@ -135,5 +136,8 @@ def test_interrupting_returns_what_was_pooled(monkeypatch: pytest.MonkeyPatch) -
     with pytest.warns(croupier.StudyWarning, match="interrupted"):
         result = croupier.run(lambda: float(os.getpid()), replications=10**9, threads=1)
     assert result.state == "interrupted" and 0 < result.points[0]["replications"] < 10**9
+    deadline = time.monotonic() + 30
     with pytest.raises(ProcessLookupError):
-        os.kill(int(result.points[0]["metrics"]["value"]["max"]), 0)
+        while time.monotonic() < deadline:  # A child that has ended keeps its id until it is reaped.
+            os.kill(int(result.points[0]["metrics"]["value"]["max"]), 0)
+            time.sleep(0.01)
