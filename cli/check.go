@@ -52,6 +52,10 @@ func (c *checkCommand) run(ctx context.Context, args []string) error {
 	var doubts []engine.Warning
 	if planned.plan.GetUnbound() {
 		if doubts, err = try(ctx, planned); err != nil {
+			// A misspelt name or a file left behind may be why it failed.
+			for _, w := range planned.plan.GetWarnings() {
+				c.sys.say("%s: %s", w.GetCode(), w.GetMessage())
+			}
 			return err
 		}
 	}

@@ -66,7 +66,6 @@ func (c *runCommand) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	planned.warnOfUnshipped(c.sys)
 	if err := c.output.check(planned.inputs); err != nil {
 		return err
 	}

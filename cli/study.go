@@ -101,7 +101,7 @@ func (f *studyFlags) read(ctx context.Context, path string, overrides *pb.Overri
 	}
 }
 
-// warnOfUnshipped says what the result cannot, as only a client sees the study's folder.
+// warnOfUnshipped says what a coordinator's result cannot, as only a client sees the study's folder.
 func (p *plannedStudy) warnOfUnshipped(sys *system) {
 	for _, w := range p.plan.GetWarnings() {
 		if w.GetCode() == spec.Unshipped {

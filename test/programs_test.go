@@ -77,3 +77,9 @@ func TestAKilledRunLeavesNoReplicationsFolder(t *testing.T) {
 	p.kill()
 	eventually(t, "the folder to go", func() bool { return count("*") == 0 })
 }
+
+func TestCheckNamesAMisspeltNameThatMakesTheProgramFail(t *testing.T) {
+	t.Parallel()
+	study := writeStudy(t, `{params: {rate: 2}, model: {kind: command, run: [test, "{rte}", "=", "2"]}}`)
+	wantTimes(t, start(t, "check", study).exits(1).log(), "did you mean {rate}?", 1)
+}

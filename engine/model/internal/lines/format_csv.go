@@ -77,13 +77,32 @@ func scanTable(text string, delimiter byte) table {
 		for t.widest > 1 && len(row) > t.widest && row[len(row)-1] == "" {
 			row = row[:len(row)-1]
 		}
-		if len(row) > t.widest {
+		if len(row) > t.widest || len(row) == t.widest && t.isTitleAbove(row) {
 			t.header, t.last, t.widest, t.comment = slices.Clone(row), nil, len(row), comment
 		} else {
 			t.last = append(t.last[:0], row...)
 		}
 	}
 	return t
+}
+
+// isTitleAbove reports whether what was taken for the header is a title, padded
+// with empty cells to the width of the true header in row.
+func (t *table) isTitleAbove(row []string) bool {
+	isValue := func(cell string) bool {
+		_, ok := readCell(cell)
+		return ok
+	}
+	return filled(t.last) == 0 && filled(row) > filled(t.header) && !slices.ContainsFunc(row, isValue)
+}
+
+func filled(row []string) (count int) {
+	for _, cell := range row {
+		if cell != "" {
+			count++
+		}
+	}
+	return count
 }
 
 // cutRow appends the cells of the first row, without padding or quotes, up to one

@@ -26,7 +26,7 @@ func TestFormatsGiveTheNumbersAsProgramsWriteThem(t *testing.T) {
 		CSV: {
 			"a,b,c\n1,2,x\n0.0015,-2,y", "\ufeffa;b\r\n0,0015;-2\r\n\r\n", "a\tb\tnote\n1.5D-3\t-2\tx, y\n", "a,\tb\n0.0015,\t-2\n",
 			"A title\n  \"a\" , \"b\" ,\"c\"\n  .15E-2 , \"-2\" , \"one, \"\"two\"\"\n3,4\"\n", "sep=;\na;b\n0.0015;-2", "# a,b\n0.0015,-2\n",
-			",a,b\n7,0.0015,-2\n", "a,b\n0.0015,-2,\n", "a,b,\n0.0015,-2\n", "a,b,note\r0.0015,-2,x;3;4\r", "a,b,c\n0.0015,-2,\n# end\n",
+			"Report,\n,\na,b\n0.0015,-2", ",a,b\n7,0.0015,-2\n", "a,b\n0.0015,-2,\n", "a,b,\n0.0015,-2\n", "a,b,note\r0.0015,-2,x;3;4\r", "a,b,c\n0.0015,-2,\n# end\n",
 			"\xff\xfea\x00,\x00b\x00\n\x00.\x000\x000\x001\x005\x00,\x00-\x002\x00",
 		},
 	} {
