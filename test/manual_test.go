@@ -221,7 +221,11 @@ func (d *desk) tryStudies(page string) {
 		name := append(groups(regexp.MustCompile(`(?m)^name: (\S+)`), block), fmt.Sprint("block-", i))[0] + ".yaml"
 		d.write(name, block)
 		if d.supply(page, block) {
-			d.shell("croupier check " + name + "; croupier run --replications 8 " + name).exits(0)
+			run := "croupier run --replications 8 "
+			if strings.Contains(block, "within:") { // A race chooses its own counts.
+				run = "croupier run "
+			}
+			d.shell("unset CROUPIER_REPLICATIONS; croupier check " + name + "; " + run + name).exits(0)
 			continue
 		}
 		// It may fail only for want of its file, its program or its kind.
