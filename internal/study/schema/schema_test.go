@@ -127,7 +127,7 @@ func TestTyposAndWrongShapesDoNotValidate(t *testing.T) {
 		{"to: b, size", "size"},
 		{"link: [a, b]", "link: a"},
 		{"rate: -x", "rat: -x"},
-		{`[simulate, "{seed}"]`, "simulate"},
+		{`[simulate, "{seed}", "{lag}"]`, "simulate"},
 	} {
 		tried := false
 		for _, s := range whole {
