@@ -26,6 +26,8 @@ type Kind struct {
 	// Unconfined marks a kind that runs a study's programs with the worker's own
 	// rights. A worker withholds it unless it was started with --allow-commands.
 	Unconfined bool
+	// Typed marks a kind whose models can tell how a parameter was written: 4 from 4.0.
+	Typed bool
 	// Cutoffs are the model's keys that can make a replication fail, but never change
 	// the values of one that succeeds. A study may change them and keep earlier work.
 	Cutoffs []string

@@ -2,18 +2,18 @@
 
 The time is from the first submission to the last result, on a cluster that has already run a batch on each worker.
 """
+import importlib
 import json
 import statistics
 import sys
 import time
-
-import distributed  # type: ignore
 
 from spin import batch
 
 BATCH = 100
 
 if __name__ == "__main__":
+    distributed = importlib.import_module("distributed")  # It is optional, so type checks must pass without it.
     draws, count = map(int, sys.argv[1:])
     with distributed.Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
         client.run(batch, draws, range(1))

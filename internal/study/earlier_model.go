@@ -32,7 +32,7 @@ func (c *succession) differences() []string {
 	if place := c.modelChange(c.kind.Cutoffs...); place != "" {
 		changes = append(changes, place+" differs")
 	}
-	changes = slices.Concat(changes, c.paramChanges(), c.fileChanges())
+	changes = slices.Concat(changes, c.paramChanges(), c.notationChanges(), c.fileChanges())
 	const most = 8
 	if len(changes) > most {
 		changes = append(changes[:most], fmt.Sprintf("and %d more", len(changes)-most))

@@ -107,6 +107,30 @@ replications: 20`, files, "i_set=2", "f_set=2.0")
 	}
 }
 
+func TestEarlierWorkWithAnotherTypeIsRefused(t *testing.T) {
+	t.Parallel()
+	if interpreter() == "" {
+		t.Skip("Python 3.9 or later is not installed")
+	}
+	from := func(earlier []byte, keys string) (*croupier.Result, error) {
+		study := fmt.Sprintf("%s\nmodel: {kind: python, interpreter: %q, function: m.py:f}\nreplications: 2", keys, interpreter())
+		return croupier.RunText(t.Context(), study, map[string][]byte{"m.py": []byte("def f(a, b): return a")}, croupier.Options{Threads: 1, From: earlier})
+	}
+	first, err := from(nil, "params: {a: 1}\nsweep: {b: [1, 2.5]}")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for keys, refused := range map[string]bool{
+		"params: {a: 1.0}\nsweep: {b: [1, 2.5]}":    true,
+		"params: {a: 1}\nsweep: {b: [1.0, 2.5]}":    true,
+		"params: {a: 1}\nsweep: {b: [1, 5/2, 3.0]}": false,
+	} {
+		if _, err := from(first.JSON, keys); strings.Contains(fmt.Sprint(err), "another type") != refused || !refused && err != nil {
+			t.Errorf("%q gave %v", keys, err)
+		}
+	}
+}
+
 func TestAFunctionMayPrintReadImportAndNest(t *testing.T) {
 	t.Parallel()
 	files := map[string]string{"sim/near.py": "TWO = 2", "sim/json.py": "", "sim/m.py": `

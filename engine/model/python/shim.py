@@ -21,7 +21,7 @@ from types import ModuleType
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, BinaryIO
 
 READY_KEY, FAILURE_KEY = "\0ready", "\0failure"
 # A failure's text keeps this many characters at each end.
@@ -240,7 +240,7 @@ def failure(error: BaseException) -> str:
     return json.dumps({FAILURE_KEY: text}) + "\n"
 
 
-def take_streams() -> tuple[int, io.BufferedWriter]:
+def take_streams() -> tuple[int, BinaryIO]:
     """Moves the protocol off descriptors 0 and 1, which then are empty input and the log."""
     requests, answers = os.dup(0), open(os.dup(1), "wb", 1 << 16)
     with open(os.devnull, "rb") as nothing:
@@ -252,7 +252,7 @@ def take_streams() -> tuple[int, io.BufferedWriter]:
     return requests, answers
 
 
-def serve(requests: int, answers: io.BufferedWriter, answer: Callable[[str], str]) -> None:
+def serve(requests: int, answers: BinaryIO, answer: Callable[[str], str]) -> None:
     """Answers each line. Sending several answers at once spares Croupier a wake-up for each."""
     # The first newline ends any line that the interpreter's start left open.
     answers.write(f"\n{json.dumps({READY_KEY: True})}\n".encode())
