@@ -88,6 +88,8 @@ func TestFromGivesAFreshRunsResult(t *testing.T) {
 		"a tighter estimate":  {m + median + "precision: {relative: 10%}", m + median + "precision: {relative: 5%}", everything, ""},
 		"an estimate's delta": {m + twenty + median + sweep + againstOne, m + "replications: 22\n" + median + sweep + againstOne, 40, ""},
 		"its delta dropped":   {m + twenty + median + sweep + againstOne, m + twenty + median + sweep, 40, ""},
+		"a constraint added":  {m + twenty + sweep, m + twenty + sweep + "best: {minimize: a, subject_to: [x >= 0.1]}", 40, ""},
+		"sensitivity added":   {m + twenty, m + twenty + "sensitivity: {metrics: [x]}", 0, "without sensitivity"},
 		"compared":            {m + twenty + sweep + againstOne, m + "replications: 22\n" + sweep + againstOne, 40, ""},
 		"compare dropped":     {m + twenty + sweep + againstOne, m + twenty + sweep, 40, ""},
 		"another baseline":    {m + twenty + sweep + againstOne, m + twenty + sweep + "compare: {baseline: {a: 2}}", 0, "baseline has changed"},

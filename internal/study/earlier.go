@@ -112,9 +112,13 @@ func (c *succession) outdated() string {
 	if !c.dataUncertainty {
 		delete(marks, revision.Bootstrap)
 	}
-	for _, part := range []string{revision.Estimates, revision.Controls} {
-		if _, had := revision.Parse(c.was.GetFingerprint())[part]; !had {
-			delete(marks, part) // Its sums say whether they hold what the estimates need.
+	had := revision.Parse(c.was.GetFingerprint())
+	if marks[revision.Sensitivity].Revision > 0 && had[revision.Sensitivity].Revision == 0 {
+		return "it was done without sensitivity"
+	}
+	for _, part := range []string{revision.Estimates, revision.Controls, revision.Race} {
+		if had[part].Revision == 0 {
+			delete(marks, part) // Its sums say whether they hold what these need.
 		}
 	}
 	if how := marks.Differs(revision.Of(c.was, c.record.GetSource())); how != "" {
