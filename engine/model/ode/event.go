@@ -95,7 +95,10 @@ func (r *reader) readTiming(e *event, n *spec.Node) (err error) {
 		return err
 	}
 	if e.gaps, err = distspec.ParseDuration(n, r.scope); err != nil {
-		return err
+		if e.trigger == every {
+			return r.explainNames(n, err, "the gap, which is then the same throughout a replication")
+		}
+		return r.explainNames(n, err, "the time")
 	}
 	if _, most := e.gaps.Support(); e.trigger == every && most == 0 {
 		return n.Errorf(`"every" is 0, so time would never advance`).Hint("give a duration above 0")

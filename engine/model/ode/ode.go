@@ -85,6 +85,8 @@ type reader struct {
 	scope *spec.Scope
 	// names has a name for each draw and fixed value, empty if it has none.
 	names []string
+	// declared are the names of all the inputs, stocks and lets.
+	declared []string
 	// starting compiles start.
 	starting *spec.Compiler
 	// moving are the lets that depend on the time or a stock.

@@ -27,6 +27,7 @@ func (r *reader) readNames(f spec.Fields) error {
 			if err := names.Fresh(e); err != nil {
 				return err
 			}
+			r.declared = append(r.declared, e.Name)
 			if names.Input(e.Name); section != "stocks" {
 				continue
 			}
@@ -64,15 +65,25 @@ func (r *reader) readDraws(f spec.Fields) (err error) {
 		}
 		d, err := distspec.Parse(initial, r.scope, spec.Plain)
 		if err != nil {
-			if place, name := variates.Mention(initial, func(name string) bool { return slices.Contains(r.names, name) }); place != nil {
-				return place.Errorf("the distribution of an initial value cannot use the input %q", name).Hint("make this distribution an input too, and give its name as the initial value")
-			}
-			return err
+			return r.explainNames(initial, err, "the initial value")
 		}
 		r.initials = append(r.initials, randomInitial{[]string{"stock", e.Name, "initial"}, d})
 		r.stocks[i].initial = r.addDrawn("")
 	}
 	return nil
+}
+
+// explainNames replaces the error of a distribution outside inputs that uses one of the model's own names.
+func (r *reader) explainNames(n *spec.Node, err error, role string) error {
+	place, name := variates.Mention(n, func(name string) bool { return name == timeName || slices.Contains(r.declared, name) })
+	if place == nil {
+		return err
+	}
+	refusal := place.Errorf("a distribution outside inputs may use only parameters, and %q is not one", name)
+	if name == timeName || r.stockIndex(name) >= 0 {
+		return refusal.Hint("use a parameter; what is drawn cannot follow the time or a stock")
+	}
+	return refusal.Hint("make this distribution an input, which may use the other inputs, and give its name as %s", role)
 }
 
 // addDrawn adds a column that is drawn once a replication, and returns its index.
