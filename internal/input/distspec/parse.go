@@ -41,7 +41,7 @@ func parseWithin(n *spec.Node, s *spec.Scope, q spec.Quantity, duration bool, ne
 		return nil, err
 	}
 	i := slices.Index(familyNames, name)
-	if err := families[i].checkMisplaced(n); err != nil {
+	if err := families[i].checkMisplaced(n, familyKeys[i]); err != nil {
 		return nil, err
 	}
 	fields, err := n.Fields(familyKeys[i]...)
@@ -92,7 +92,7 @@ func constant(n *spec.Node, s *spec.Scope, q spec.Quantity) (random.Distribution
 }
 
 // checkMisplaced explains keys that are right only for other families.
-func (f *family) checkMisplaced(n *spec.Node) error {
+func (f *family) checkMisplaced(n *spec.Node, keys []string) error {
 	if file := n.Get("file"); file != nil && f.forms[len(f.forms)-1].required[0] != "file" {
 		return file.Errorf(`%s cannot be fitted to a "file"`, f.name).
 			Hint("fit one of %s or auto; or to draw from the file's values, use dist: empirical", strings.Join(fit.Families(), ", "))
@@ -101,6 +101,11 @@ func (f *family) checkMisplaced(n *spec.Node) error {
 		if bound := n.Get(name); bound != nil && !f.continuous {
 			return bound.Errorf("%q truncates only a continuous distribution, and %s is not one", name, f.name).
 				Hint("remove %q", name)
+		}
+	}
+	for _, name := range [...]string{"min", "max"} {
+		if n.Get(name) != nil && f.continuous && !slices.Contains(keys, name) {
+			return n.Get(name).Errorf("%s has no parameter %q", f.name, name).Hint(`to truncate it, write "low" and "high"; %s`, f.usage())
 		}
 	}
 	return nil

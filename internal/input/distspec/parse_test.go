@@ -99,6 +99,7 @@ func TestErrorsGivePlaceCauseAndRemedy(t *testing.T) {
 		{"{dist: normal, mean: 0, sd: 1, low: 3, high: 2}", "3", "empty"},
 		{"{dist: exponential, mean: 1, high: -2}", "-2", "empty"},
 		{"{dist: poisson, mean: 1, low: 2}", "2", "continuous"},
+		{"{dist: normal, mean: 5, sd: 1, min: 2}", "2", `"low" and "high"`},
 		{"{dist: negative_binomial, mean: 4, sd: 1.5}", "1.5", "at least 2"},
 		{"{dist: gamma, shape: 2, scale: 1, shift: auto}", "auto", "fitted to a file"},
 		{"{dist: normal, file: one.txt, shift: auto}", "auto", "location already"},
