@@ -14,7 +14,8 @@ import (
 func ReplayCommand(source *pb.Source, point int, replication uint64) string {
 	// A study submitted over gRPC need not have a file name.
 	file := cmp.Or(source.GetFileName(), "study.yaml")
-	if strings.HasPrefix(file, "-") {
+	// A name that starts like a flag needs a folder, but - alone is standard input.
+	if file != "-" && strings.HasPrefix(file, "-") {
 		file = "./" + file
 	}
 	command := fmt.Sprintf("croupier replay %s --point %d --replication %d", ShellQuote(file), point, replication)

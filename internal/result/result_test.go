@@ -215,3 +215,9 @@ func TestDamagedRecords(t *testing.T) {
 		}
 	}
 }
+
+func TestAStudyFromStandardInputIsReplayedFromIt(t *testing.T) {
+	if got := ReplayCommand(&pb.Source{FileName: "-"}, 1, 2); got != "croupier replay - --point 1 --replication 2" {
+		t.Error(got)
+	}
+}
