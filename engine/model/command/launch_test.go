@@ -100,6 +100,7 @@ func TestAReplicationsFolderGoesWhateverHappens(t *testing.T) {
 		"echo x = 1 > out":              "set format to pairs or csv",
 		"mkdir -p a/b; chmod 0 a/b a .": `file "out"`,
 		"sleep 600":                     "canceled",
+		"sleep 601":                     "timeout of 1s",
 	} {
 		where := filepath.Join(t.TempDir(), "where")
 		files := studyFolder{"go.sh": "pwd > '" + where + "'; " + script, "out": `{"x": 5}`}
@@ -112,7 +113,11 @@ func TestAReplicationsFolderGoesWhateverHappens(t *testing.T) {
 				}
 			}()
 		}
-		out, err := run(ctx, files.kernel(t, "run: [sh, go.sh], files: [go.sh, out], output: {file: out}"), 0, 1)
+		keys := "run: [sh, go.sh], files: [go.sh, out], output: {file: out}"
+		if strings.HasPrefix(want, "timeout") {
+			keys += ", timeout: 1s"
+		}
+		out, err := run(ctx, files.kernel(t, keys), 0, 1)
 		cancel()
 		switch {
 		case want == "" && (err != nil || out[0][0] != 1):
