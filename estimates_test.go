@@ -109,3 +109,18 @@ replications: 200
 		t.Errorf("the warnings are %v", point.Warnings)
 	}
 }
+
+func TestARaceAllowsForAJumpInAQuantile(t *testing.T) {
+	// Every point's median is 0, though nearly half of their samples have a median of 1.
+	res := runFrom(t, `
+streams: independent
+sweep: {t: {from: 1, to: 200, step: 1}}
+model: {kind: formula, inputs: {u: {dist: uniform, min: 0, max: 1}}, outputs: {x: u < 0.4999}}
+estimates: {q: "quantile(x, 0.5)"}
+best: {minimize: t, subject_to: [q >= 0.5], within: 0.5}
+precision: {metrics: [x], absolute: 1, max: 16384}
+`, nil, nil)
+	if res.Best != nil {
+		t.Errorf("point %d is taken to have a median of 1", res.Best.Point)
+	}
+}

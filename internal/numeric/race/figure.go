@@ -52,8 +52,8 @@ func exactFigure(value float64) *figure {
 	return f
 }
 
-// figure returns a point's metric or estimate of this name, times sign.
-func (r *Race) figure(point int, name string, sign float64, summaries []*stats.Summary) *figure {
+// figure returns a point's metric or estimate of this name, times sign, to be bounded at a level.
+func (r *Race) figure(point int, name string, sign float64, summaries []*stats.Summary, at *level) *figure {
 	layout := r.layout(point)
 	var planned *pb.Estimate
 	var mean *stats.Summary
@@ -78,7 +78,12 @@ func (r *Race) figure(point int, name string, sign float64, summaries []*stats.S
 	f.normal = f.count >= max(leastValues, e.TrustedFrom()) && !(f.binary && e.Constant())
 	f.lowSafe = f.normal || mean != nil && f.count >= leastValues && sign*e.Skewness() > 0
 	standardError, _ := jackknife(&f.without)
-	if whole := e.StandardError(); whole > standardError {
+	whole := e.StandardError()
+	if whole == 0 {
+		// A quantile of whole numbers may have a jump that only these wider bounds reach.
+		whole = e.StandardErrorOver(at.student(f.count))
+	}
+	if whole > standardError {
 		f.hidden = math.Sqrt(whole-standardError) * math.Sqrt(whole+standardError)
 	}
 	switch steady := standardError <= rounding*math.Abs(f.value); {

@@ -83,7 +83,7 @@ func (d round) enter(i int, before *pb.RaceStanding, summaries []*stats.Summary)
 	if best.GetKnown() {
 		e.objective = exactFigure(signOf(best.GetMaximize()) * planned.GetObjective())
 	} else {
-		e.objective = d.figure(i, best.GetMetric(), signOf(best.GetMaximize()), summaries)
+		e.objective = d.figure(i, best.GetMetric(), signOf(best.GetMaximize()), summaries, d.rivals)
 	}
 	e.spent = e.objective.spent(d.rivals)
 	empty := math.IsNaN(e.objective.value)
@@ -95,7 +95,7 @@ func (d round) enter(i int, before *pb.RaceStanding, summaries []*stats.Summary)
 			continue
 		}
 		sign := signOf(constraint.GetAtLeast())
-		f := d.figure(i, constraint.GetMetric(), sign, summaries)
+		f := d.figure(i, constraint.GetMetric(), sign, summaries, d.constraints)
 		e.Constraints[c] = d.verdict(f, sign*planned.GetLimits()[c])
 		if e.Constraints[c] == pb.Feasibility_FEASIBILITY_UNSPECIFIED {
 			e.spent, empty = e.spent && f.spent(d.constraints), empty || math.IsNaN(f.value)

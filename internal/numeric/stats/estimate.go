@@ -12,6 +12,9 @@ import (
 // usualReach is how many standard errors a quantile's slope is taken over when no confidence is given.
 const usualReach = 2
 
+// pastJump stretches an interval that spans a jump, so that the value on the far side lies within it.
+const pastJump = float64(Sections) / (Sections - 1)
+
 // Estimate is the Estimator of a formula over statistics. Its value comes from all
 // the sections pooled, and its standard error from leaving each out in turn: the
 // jackknife. All that it gives has the same bits on every CPU.
@@ -120,17 +123,36 @@ func (e *Estimate) Within() (values [Sections]float64) {
 
 // Without gives the estimate with each section left out in turn. Two points that
 // share their random numbers are paired by the Jackknife of the differences.
-func (e *Estimate) Without() [Sections]float64 { return e.without(usualReach) }
+func (e *Estimate) Without() [Sections]float64 { return e.without(usualReach, 1) }
 
-func (e *Estimate) without(reach float64) (values [Sections]float64) {
+// without multiplies by stretch how far each statistic moves.
+func (e *Estimate) without(reach, stretch float64) (values [Sections]float64) {
 	each := make([][Sections]float64, len(e.statistics))
 	for i, s := range e.statistics {
 		each[i] = s.without(reach)
 	}
 	for section := range values {
-		values[section] = e.evaluate(func(i int) float64 { return each[i][section] })
+		values[section] = e.evaluate(func(i int) float64 {
+			x := each[i][section]
+			return math.FMA(stretch-1, x-e.statistics[i].value, x)
+		})
 	}
 	return values
+}
+
+// stepError stands in for the standard error where a formula is flat, as a comparison or
+// floor is. It spans any step within about reach standard errors of the statistics.
+func (e *Estimate) stepError(reach float64) (most float64) {
+	// Leaving out the furthest section moves a statistic by about two standard errors over √Sections.
+	value, stretch := e.Value(), reach*math.Sqrt(Sections)/2
+	for _, by := range []float64{-stretch, stretch} {
+		for _, x := range e.without(reach, by) {
+			if off := math.Abs(x - value); off > most {
+				most = off
+			}
+		}
+	}
+	return most * pastJump / reach
 }
 
 // Jackknife gives a figure's standard error from its values with each section left
@@ -148,12 +170,19 @@ func Jackknife(without []float64) float64 {
 // StandardError implements Estimator. It leaves out the Resolution.
 func (e *Estimate) StandardError() float64 { return e.standardError(usualReach) }
 
+// StandardErrorOver is StandardError for a bound that lies reach standard errors out, and so may meet a jump further off.
+func (e *Estimate) StandardErrorOver(reach float64) float64 { return e.standardError(reach) }
+
 func (e *Estimate) standardError(reach float64) float64 {
-	all, kept := e.without(reach), make([]float64, 0, Sections)
+	all, kept := e.without(reach, 1), make([]float64, 0, Sections)
 	for _, i := range e.filled {
 		kept = append(kept, all[i])
 	}
-	return hypot(Jackknife(kept), e.hiddenError(reach))
+	seen := Jackknife(kept)
+	if seen == 0 {
+		seen = e.stepError(reach)
+	}
+	return hypot(seen, e.hiddenError(reach))
 }
 
 // student is the multiple of the standard error that leaves a tail on each side.

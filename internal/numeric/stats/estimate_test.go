@@ -162,3 +162,23 @@ func TestLooksStopOnAnEstimate(t *testing.T) {
 		}
 	}
 }
+
+func TestIntervalsSpanAJumpThatIsInDoubt(t *testing.T) {
+	// The median of a fair coin is 0, and its mean is not above a half. Half of the samples say 1 to both.
+	above := &pb.Estimate{Formula: "s0 > 0.5", Statistics: []*pb.Statistic{{}}}
+	for name, planned := range map[string]*pb.Estimate{"median": single(quantileOf, 0.5), "comparison": above} {
+		r, missed, missedFarOut := rand.New(rand.NewPCG(3, 4)), 0, 0
+		for range 200 {
+			e := estimated(planned, drawn(r, func(r *rand.Rand) float64 { return float64(r.IntN(2)) }, 1000))
+			if low, _ := e.Interval(0.95); low > 0 {
+				missed++
+			}
+			if e.Value() > 5*e.StandardErrorOver(5) {
+				missedFarOut++
+			}
+		}
+		if missed > 12 || missedFarOut > 0 {
+			t.Errorf("%s: of 200 intervals %d missed 0, and %d at five standard errors", name, missed, missedFarOut)
+		}
+	}
+}

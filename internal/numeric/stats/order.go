@@ -193,6 +193,9 @@ func (t farSide) quantileMoves(reach float64) [Sections]float64 {
 	}
 	q := t.at(t.cut)
 	slope := max(t.at(t.cut+ranks)-q, q-t.at(t.cut-ranks)) / (ranks / t.n)
+	if s := t.reaching(t.cut); s.low == s.high && s.count > 1 {
+		slope *= pastJump
+	}
 	if !t.upper {
 		slope = -slope
 	}
