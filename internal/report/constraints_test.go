@@ -52,7 +52,7 @@ func TestEveryFormatTellsOfARaceThatIsReadBack(t *testing.T) {
 	}
 	const answer = " of the points that keep x "
 	for format, wanted := range map[string][]string{
-		"table": {answer, "✓ holds", "✗ broken", "round 9: infeasible", "round 1: beaten by 700", "1400"},
+		"table": {answer, "✓ holds", "✗ broken", "round 9: infeasible", "round 1: beaten by 700", "not settled", "1400"},
 		"md":    {answer, "0.8: ✓ holds", "round 9: infeasible"},
 		"html":  {answer, "✓ holds", "round 9: infeasible", "When each point dropped out"},
 		"csv":   {"objective,constraints,race_outcome,race_round", "1398,broken,infeasible,9", "eliminated"},

@@ -90,3 +90,16 @@ func TestARaceIsReportedAsItWasDecided(t *testing.T) {
 		t.Error("a point was beaten by one that is not there")
 	}
 }
+
+func TestAWinnerThatRanOnGetsANarrowerInterval(t *testing.T) {
+	// Student's t with 99 degrees of freedom is 2.276 at 0.05/4.
+	for raced, want := range map[uint64]Number{100: 2, 50: 1.2276} {
+		record := contestOf(around(1), around(9))
+		record.Plan.Best.Within = &pb.Within{Absolute: 0.5}
+		record.Points[0].Standing = &pb.RaceStanding{Round: 1, Count: raced, Outcome: pb.RaceOutcome_RACE_OUTCOME_WON, High: 2}
+		record.Points[1].Standing = &pb.RaceStanding{Round: 1, Count: raced, Outcome: pb.RaceOutcome_RACE_OUTCOME_SURVIVED}
+		if got := mustBuild(t, record).Best.CIHigh; !(want-0.001 < got && got < want+0.001) {
+			t.Errorf("after a race of %d, the upper bound is %v, not %v", raced, got, want)
+		}
+	}
+}

@@ -84,6 +84,9 @@ func (c *contest) reportRace(best *Best, points []Point) {
 		switch p.Race.Outcome {
 		case Won, Led:
 			best.Point, best.CILow, best.CIHigh = new(i), Number(standing.GetLow()), Number(standing.GetHigh())
+			if p.Replications > standing.GetCount() {
+				c.narrow(best)
+			}
 		case Beaten:
 			p.Race.BeatenBy = new(int(standing.GetBeatenBy()))
 		case Running, Failed, NoMean:
@@ -94,6 +97,15 @@ func (c *contest) reportRace(best *Best, points []Point) {
 		} else if p.Feasibility() != Broken {
 			best.Candidates = append(best.Candidates, i)
 		}
+	}
+}
+
+// narrow gives a winner that ran on after the race the interval of a point chosen
+// without one, if that can be trusted and is narrower. Either holds alone, but their overlap might not.
+func (c *contest) narrow(best *Best) {
+	low, high := c.objective.chosen(*best.Point)
+	if !c.objective.entries[*best.Point].skewed && low < high && high-low < best.CIHigh-best.CILow {
+		best.CILow, best.CIHigh = low, high
 	}
 }
 

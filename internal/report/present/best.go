@@ -11,13 +11,21 @@ import (
 
 var verdictWords = map[string]string{result.Holds: "✓ holds", result.Broken: "✗ broken", result.InDoubt: "in doubt"}
 
+// wordVerdict claims no doubt of a point that left a race before its constraint was settled.
+func wordVerdict(p *result.Point, v result.Verdict) string {
+	if v.Verdict == result.InDoubt && p.State == result.Eliminated {
+		return "not settled"
+	}
+	return verdictWords[v.Verdict]
+}
+
 // Constraint words the verdict on one constraint at a point, with the bound if that differs from point to point.
 func Constraint(r *result.Result, p *result.Point, index int) string {
 	v := p.Constraints[index]
 	if slices.ContainsFunc(r.Points, func(q result.Point) bool { return q.Constraints[index].Bound != v.Bound }) {
-		return verdictWords[v.Verdict] + " (" + digits.Significant(v.Bound, 6) + ")"
+		return wordVerdict(p, v) + " (" + digits.Significant(v.Bound, 6) + ")"
 	}
-	return verdictWords[v.Verdict]
+	return wordVerdict(p, v)
 }
 
 // ConstraintsOn words the verdicts on those of a point's constraints that bound one figure.
@@ -25,7 +33,7 @@ func ConstraintsOn(r *result.Result, p *result.Point, name string) string {
 	var verdicts []string
 	for i, v := range p.Constraints {
 		if r.Best != nil && r.Best.SubjectTo[i].Metric == name {
-			verdicts = append(verdicts, r.Best.SubjectTo[i].Relation+" "+digits.Significant(v.Bound, 6)+": "+verdictWords[v.Verdict])
+			verdicts = append(verdicts, r.Best.SubjectTo[i].Relation+" "+digits.Significant(v.Bound, 6)+": "+wordVerdict(p, v))
 		}
 	}
 	return strings.Join(verdicts, "; ")
