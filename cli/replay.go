@@ -53,7 +53,7 @@ func newReplay(sys *system) *cobra.Command {
 Give the same --seed and --set as the run had. Points and replications count from 0.`,
 		Example: `  croupier replay study.yaml --replication 41
   croupier replay study.yaml --point 2 --replication 41 --trace events.csv
-  croupier replay study.yaml --replication 41 --keep run41`,
+  croupier replay program.yaml --replication 41 --keep run41`,
 		Args: oneArgument("a study file"),
 		RunE: action(c.run),
 	}

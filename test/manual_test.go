@@ -183,6 +183,7 @@ func (d *desk) provide(command string) {
 		"merge part-0.json":      "for i in 0 1; do test -e part-$i.json || croupier run study.yaml --shard $i/2 --output part-$i.json; done",
 		"merge parts/":           "mkdir parts; cp part-?.json parts",
 		"--output study.yaml":    "rm study.yaml",
+		"replay program.yaml":    `echo 'model: {kind: command, run: [sh, -c, "echo x=1 > out"], output: {file: out, format: pairs}}' > program.yaml`,
 	} {
 		if strings.Contains(command, word) {
 			d.shell(script).exits(0)

@@ -196,7 +196,7 @@ func TestBadParametersAreNamed(t *testing.T) {
 		"high":    {refused(Truncate(must(Exponential(1)), -inf, 0))},
 		"low": {
 			refused(Truncate(must(Normal(0, 1)), 1, 1)), refused(Truncate(must(Uniform(0, 1)), 1, inf)), refused(Truncate(Constant(1), 2, inf)),
-			refused(Truncate(must(Poisson(3)), 1, inf)), refused(Truncate(must(Normal(0, 1)), 1e200, inf)),
+			refused(Truncate(must(Binomial(9, 0.3)), 1, inf)), refused(Truncate(must(Normal(0, 1)), 1e200, inf)),
 		},
 	} {
 		for i, err := range errs {

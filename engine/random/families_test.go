@@ -107,7 +107,7 @@ func TestBadFamiliesAreNamed(t *testing.T) {
 		"of":       {refused(Mixture(nil, nil))},
 		"weights":  {refused(Mixture(parts, []float64{1})), refused(Mixture(parts, []float64{0, 0}))},
 		"low": {
-			refused(Truncate(must(Mixture(parts, nil)), 0.5, inf)),
+			refused(Truncate(must(Mixture([]Distribution{parts[1], must(Binomial(9, 0.3))}, nil)), 0.5, inf)),
 			refused(Truncate(must(Mixture([]Distribution{parts[1], Constant(5)}, nil)), 2, 3)),
 		},
 	} {

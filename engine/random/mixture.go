@@ -259,6 +259,8 @@ func keep(part Distribution, low, high float64, name string) (_ Distribution, lo
 		logMass = logBetween(d.tails(low), d.tails(high))
 	case continuous:
 		logMass = vec.Log(d.CDF(high) - d.CDF(low))
+	case negativeBinomial, poisson:
+		logMass = vec.Log(d.CDF(high) - d.CDF(math.Ceil(low)-1))
 	}
 	if math.IsInf(logMass, -1) {
 		return nil, logMass, nil

@@ -32,7 +32,7 @@ func NegativeBinomial(mean, sd float64) (Distribution, error) {
 	excess := (variance - mean) / mean
 	d := negativeBinomial{mean: mean, variance: variance, size: mean / excess, excess: excess}
 	if mean < tabulateBelow && excess < tabulateBelow {
-		d.sampler = tabulate(func(k float64) float64 { return (k + d.size) / (k + 1) * excess / (1 + excess) })
+		d.sampler = tabulate(d.ratio)
 	} else {
 		d.sampler = gammaPoisson{gamma{newUnitGamma(d.size), excess}}
 	}
@@ -48,6 +48,11 @@ type negativeBinomial struct {
 func (d negativeBinomial) Mean() float64                { return d.mean }
 func (d negativeBinomial) Variance() float64            { return d.variance }
 func (d negativeBinomial) Support() (low, high float64) { return 0, math.Inf(1) }
+
+// ratio is the probability of k+1 over that of k.
+func (d negativeBinomial) ratio(k float64) float64 {
+	return (k + d.size) / (k + 1) * d.excess / (1 + d.excess)
+}
 
 func (d negativeBinomial) CDF(x float64) float64 {
 	switch {

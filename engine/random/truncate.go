@@ -25,8 +25,9 @@ type invertible interface {
 }
 
 // Truncate returns d on condition that its value lies between low and high,
-// either of which may be infinite. d must be continuous, constant or a mixture of
-// such, and the range must hold some of its probability, however little.
+// either of which may be infinite. d must be continuous, constant, a negative
+// binomial or Poisson count, or a mixture of such, and the range must hold some of
+// its probability, however little.
 func Truncate(d Distribution, low, high float64) (Distribution, error) {
 	name := "low"
 	least, most := d.Support()
@@ -63,6 +64,10 @@ func restrict(d Distribution, low, high float64, name string) (Distribution, err
 		return d.restrict(low, high, name)
 	case uniform:
 		return Uniform(low, high)
+	case negativeBinomial:
+		return restrictCount(d.ratio, low, high, name)
+	case poisson:
+		return restrictCount(func(k float64) float64 { return d.mean / (k + 1) }, low, high, name)
 	case pareto:
 		if math.IsInf(high, 1) {
 			return Pareto(d.shape, low)

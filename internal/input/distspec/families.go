@@ -10,9 +10,9 @@ import (
 
 // A family is what `dist` names.
 type family struct {
-	name       string
-	continuous bool // and so takes low and high
-	forms      []form
+	name      string
+	boundable bool // it takes low and high
+	forms     []form
 }
 
 // A form is one way to give a family's parameters.
@@ -48,7 +48,7 @@ var families = withFits([]family{
 	{"geometric", false, []form{one("p", random.Geometric)}},
 	{"binomial", false, []form{two("n", "p", random.Binomial)}},
 	{"poisson", false, []form{one("mean", random.Poisson)}},
-	{"negative_binomial", false, []form{two("mean", "sd", random.NegativeBinomial)}},
+	{"negative_binomial", true, []form{two("mean", "sd", random.NegativeBinomial)}},
 	{"discrete", false, []form{
 		{required: []string{"values"}, optional: []string{"weights"}, build: lists("values", "weights", random.Discrete)},
 	}},
@@ -115,7 +115,7 @@ func index() (names []string, keys [][]string) {
 		for _, form := range f.forms {
 			known = slices.Concat(known, form.required, form.optional)
 		}
-		if f.continuous {
+		if f.boundable {
 			known = append(known, "low", "high")
 		}
 		names, keys = append(names, f.name), append(keys, append(known, "shift", "dist"))

@@ -98,13 +98,13 @@ func (f *family) checkMisplaced(n *spec.Node, keys []string) error {
 			Hint("fit one of %s or auto; or to draw from the file's values, use dist: empirical", strings.Join(fit.Families(), ", "))
 	}
 	for _, name := range [...]string{"low", "high"} {
-		if bound := n.Get(name); bound != nil && !f.continuous {
-			return bound.Errorf("%q truncates only a continuous distribution, and %s is not one", name, f.name).
+		if bound := n.Get(name); bound != nil && !f.boundable {
+			return bound.Errorf("%q truncates only a continuous distribution or a negative_binomial, and %s is neither", name, f.name).
 				Hint("remove %q", name)
 		}
 	}
 	for _, name := range [...]string{"min", "max"} {
-		if n.Get(name) != nil && f.continuous && !slices.Contains(keys, name) {
+		if n.Get(name) != nil && f.boundable && !slices.Contains(keys, name) {
 			return n.Get(name).Errorf("%s has no parameter %q", f.name, name).Hint(`to truncate it, write "low" and "high"; %s`, f.usage())
 		}
 	}

@@ -39,7 +39,7 @@ var families = []family{
 	{"geometric", []string{"p"}, ""},
 	{"binomial", []string{"n p"}, ""},
 	{"poisson", []string{"mean"}, ""},
-	{"negative_binomial", []string{"mean sd", "file"}, ""},
+	{"negative_binomial", []string{"mean sd", "file"}, truncation},
 	{"discrete", []string{"values"}, "weights"},
 	{"empirical", []string{"file"}, ""},
 	{"mixture", []string{"of"}, "weights " + truncation},
