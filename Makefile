@@ -67,6 +67,7 @@ python-test: build
 HEAVY_TESTS := ^Test(Slow|AFollower(Returns|CatchesUp|WithNoRoom)|AFullDisk|AWipedMember|AConflictingTail|ABackupCarriesOn)
 heavy-test:
 	go test -run '$(HEAVY_TESTS)' ./...
+	go test ./coordinator/internal/dealer -run Simulation -schedules 2000
 
 # The race detector on the concurrent packages. It needs a C compiler.
 race:

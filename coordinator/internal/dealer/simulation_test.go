@@ -19,7 +19,7 @@ import (
 )
 
 var (
-	schedules     = flag.Uint64("schedules", 2000, "how many schedules the simulation tries")
+	schedules     = flag.Uint64("schedules", 400, "how many schedules the simulation tries")
 	firstSchedule = flag.Uint64("first-schedule", 0, "the seed of the first, to replay one")
 )
 
