@@ -1,6 +1,6 @@
 package random
 
-// NoDimensions, as the offset of a second sample, puts it beyond the dimensions of Sobol's points.
+// NoDimensions is the offset that puts a second sample beyond the dimensions of Sobol's points.
 const NoDimensions = 1 << 48
 
 // A redrawing says which streams give a second sample. It is immutable.

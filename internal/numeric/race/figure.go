@@ -75,7 +75,7 @@ func (r *Race) figure(point int, name string, sign float64, summaries []*stats.S
 		f.without[i] = sign * x
 	}
 	f.resolution, f.binary = e.Resolution(), mean != nil && mean.Binary() && !planned.GetDelta()
-	f.normal = f.count >= max(leastValues, e.TrustedFrom()) && !(f.binary && e.Constant())
+	f.normal = f.count >= max(leastValues, e.TrustedFrom()) && (!f.binary || !e.Constant())
 	f.lowSafe = f.normal || mean != nil && f.count >= leastValues && sign*e.Skewness() > 0
 	standardError, _ := jackknife(&f.without)
 	whole := e.StandardError()
