@@ -48,8 +48,11 @@ compare() {
 }
 
 for study in examples/*.yaml; do
+  # A race chooses its own counts.
+  if grep -q 'within:' "$study"; then
+    compare "$study"
   # A queueing replication is thousands of draws, and slow under emulation.
-  if grep -q 'kind: queueing' "$study"; then
+  elif grep -q 'kind: queueing' "$study"; then
     compare "$study" --replications 11
   # These are slow too, but an ode steps up to 64 together: three blocks and a tail.
   elif grep -qE 'kind: (states|ode)' "$study"; then
