@@ -63,7 +63,7 @@ type unitGamma struct{ shape, d, c float64 }
 const gammaSpan = 256
 
 func newUnitGamma(shape float64) unitGamma {
-	g := unitGamma{shape: shape, d: shape - 1.0/3}
+	g := unitGamma{shape: shape, d: float64(shape) - 1.0/3}
 	if g.raised() {
 		g.d++
 	}

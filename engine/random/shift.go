@@ -127,5 +127,5 @@ func (d shifted) order() float64 {
 	if within(step) == 0 {
 		return math.Inf(1)
 	}
-	return max(math.Round(1000*vec.Log2(within(2*step)/within(step))), 1) / 1000
+	return max(math.Round(float64(1000*vec.Log2(within(float64(2*step))/within(step)))), 1) / 1000
 }
