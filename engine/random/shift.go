@@ -123,9 +123,9 @@ func (d shifted) order() float64 {
 	}
 	// Zero is an end of the range, where the probability follows a power law.
 	within := func(x float64) float64 { return d.CDF(x) - d.CDF(-x) }
-	step := 0x1p-20 * min(math.Abs(d.by), high-low)
+	step := float64(0x1p-20 * min(math.Abs(d.by), high-low))
 	if within(step) == 0 {
 		return math.Inf(1)
 	}
-	return max(math.Round(float64(1000*vec.Log2(within(float64(2*step))/within(step)))), 1) / 1000
+	return max(math.Round(1000*vec.Log2(within(2*step)/within(step))), 1) / 1000
 }
