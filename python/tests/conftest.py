@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -15,6 +16,8 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(ROOT / "python"))
 os.environ["CROUPIER_BIN"] = os.path.abspath(os.environ.get("CROUPIER_BIN") or ROOT / "bin" / "croupier")
+# A shell starts a background job with SIGINT ignored, and the tests of interruption would never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture
