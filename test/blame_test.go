@@ -33,7 +33,7 @@ func wantIn(t *testing.T, what, text string, words ...string) {
 	}
 }
 
-func TestTwoBadWorkersOfThreeAreSetAside(t *testing.T) {
+func TestSlowTwoBadWorkersOfThreeAreSetAside(t *testing.T) {
 	t.Parallel()
 	for _, onError := range []string{"fail", "skip"} {
 		t.Run(onError, func(t *testing.T) {

@@ -81,7 +81,7 @@ func TestSlowAProgramsInputsHaveOneAnswerHoweverItIsRun(t *testing.T) {
 }
 
 // A formula has the same streams, and learns nothing by running.
-func TestAProgramHasTheIndicesOfTheSameFormula(t *testing.T) {
+func TestSlowAProgramHasTheIndicesOfTheSameFormula(t *testing.T) {
 	t.Parallel()
 	const rest = "inputs: {a: {dist: normal, mean: 0, sd: 1}, b: {dist: exponential, rate: 1}}}\nderive: {y: p + 2*q}\nsensitivity: {metrics: [y]}\nreplications: 40\n"
 	program := writeStudy(t, `model: {kind: command, run: [echo, '{"p": {a}, "q": {b}}'], `+rest)

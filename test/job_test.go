@@ -22,7 +22,7 @@ func startJobShard(t *testing.T, study, parts string, index int) *process {
 	return start(t, args...)
 }
 
-func TestIndexedJobFailsOnlyForAFailure(t *testing.T) {
+func TestSlowIndexedJobFailsOnlyForAFailure(t *testing.T) {
 	t.Parallel()
 	study, parts := writeStudy(t, missedSweep), t.TempDir()
 	for index := range 4 {

@@ -16,7 +16,7 @@ import (
 const untilLetGo = `until [ -e "$notes/$replication" ] || [ -e "$notes/all" ] || [ ! -d "$notes" ]; do sleep 0.02; done
 `
 
-func TestAStuckReplicationIsShownAndASmallStudyWaitsOnlyForIt(t *testing.T) {
+func TestSlowAStuckReplicationIsShownAndASmallStudyWaitsOnlyForIt(t *testing.T) {
 	t.Parallel()
 	c := startCluster(t, 1)
 	c.commandWorker("only")
@@ -49,7 +49,7 @@ func TestAStuckReplicationIsShownAndASmallStudyWaitsOnlyForIt(t *testing.T) {
 	quick.exits(0)
 }
 
-func TestPriorityOrdersStudies(t *testing.T) {
+func TestSlowPriorityOrdersStudies(t *testing.T) {
 	t.Parallel()
 	c := startCluster(t, 1)
 	api := c.dial()
@@ -69,7 +69,7 @@ func TestPriorityOrdersStudies(t *testing.T) {
 	eventually(t, "the lower to advance", func() bool { return c.pooled(api, low) > 0 })
 }
 
-func TestALiveSweepShowsEveryPoint(t *testing.T) {
+func TestSlowALiveSweepShowsEveryPoint(t *testing.T) {
 	t.Parallel()
 	c := startCluster(t, 1)
 	c.commandWorker("only")

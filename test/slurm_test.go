@@ -148,7 +148,7 @@ func TestSlurmRefusalsSayWhatIsQueued(t *testing.T) {
 	}
 }
 
-func TestSlurmShardsPastTheLimitGiveTheLocalDigest(t *testing.T) {
+func TestSlowSlurmShardsPastTheLimitGiveTheLocalDigest(t *testing.T) {
 	t.Parallel()
 	s, study, out := newSlurm(t, "MaxArraySize = 2"), writeStudy(t, missedSweep), filepath.Join(t.TempDir(), "my out")
 	arrays, merge, _ := strings.Cut(strings.TrimSpace(s.submit(study, "5", out).exits(0).output()), " ")

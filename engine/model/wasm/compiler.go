@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
 	"strconv"
 	"sync"
@@ -87,8 +88,11 @@ func serveAsCompiler(size uint64, folder string, maxBytes uint64) int {
 			ended = true
 		case <-ticks:
 		}
-		// The last look keeps the parent from repeating one huge allocation.
-		if memory.Held() > maxBytes {
+		// The last look keeps the parent from repeating one huge allocation. Sys
+		// still counts one that has been collected and given back.
+		var stats runtime.MemStats
+		runtime.ReadMemStats(&stats)
+		if stats.Sys > maxBytes {
 			return exitOverCap
 		}
 		if ended {
