@@ -64,7 +64,9 @@ python-test: build
 	CROUPIER_BIN="$(CURDIR)/bin/croupier" PYTHONPATH="$(CURDIR)/python:$(CURDIR)/deploy/wheel" $(PYTHON) -m pytest -q -p no:cacheprovider python/tests
 
 # The tests that move many MiB between members, or wait on real clocks, which would take `make test` past three minutes.
-HEAVY_TESTS := ^Test(Slow|AFollower(Returns|CatchesUp|WithNoRoom)|AFullDisk|AWipedMember|AConflictingTail|ABackupCarriesOn)
+HEAVY_TESTS := ^Test(Slow|AFollower(Returns|CatchesUp|WithNoRoom)|AFullDisk|AWiped(Member|Founder)|AConflictingTail|ABackupCarriesOn
+HEAVY_TESTS := $(HEAVY_TESTS)|ADamagedFolder|DamagedContent|ALoneNodeGrows|GrowingToTwo|RecoveryAfterTwo|RenewedCertificates
+HEAVY_TESTS := $(HEAVY_TESTS)|ReadyMeansCaughtUp|ALargeResultPasses|WorkThatCannotFit|OneDigestOverALink|OneDigestWithTheLeaderFrozen)
 heavy-test:
 	go test -run '$(HEAVY_TESTS)' ./...
 	go test ./coordinator/internal/dealer -run Simulation -schedules 2000
