@@ -59,6 +59,8 @@ const (
 	Antithetic = "antithetic"
 	// Controls bears on a study with a controlled mean.
 	Controls = "controls"
+	// Operations bears on a queueing study with a key that the first release lacks, such as a schedule.
+	Operations = "operations"
 )
 
 // Restarted is the code of the warning on a study that was started again for its fingerprint.
