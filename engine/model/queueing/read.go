@@ -25,6 +25,8 @@ type reader struct {
 	stations []spec.Entry
 	// names has the stations' names, in the same order.
 	names []string
+	// resourceNames has the resources' names, in the system's order.
+	resourceNames []string
 	// seats counts the customers of all populations so far.
 	seats int64
 	// traces has those read from files so far.
@@ -40,7 +42,7 @@ func read(node *spec.Node, scope *spec.Scope) (*system.System, error) {
 	r := &reader{sys: sys, scope: scope, model: f}
 	steps := []func() error{r.readKendall, r.readLength, r.readPercentiles}
 	if !f.Has("kendall") {
-		steps = []func() error{r.nameStations, r.readPopulation, r.readSources, r.joinTraces, r.readStations, r.readLength, r.readPercentiles, r.checkPaths}
+		steps = []func() error{r.nameStations, r.nameResources, r.readPopulation, r.readSources, r.joinTraces, r.readStations, r.readLength, r.readPercentiles, r.checkPaths}
 	}
 	for _, step := range steps {
 		if err := step(); err != nil {

@@ -36,6 +36,8 @@ type System struct {
 	Sources []Source
 	// Stations is in byte order of name, so the study's order changes nothing.
 	Stations []Station
+	// Resources is in byte order of name.
+	Resources []Resource
 	// Percentiles are between 0 and 100.
 	Percentiles []float64
 	// MaxCustomers bounds those present at once, and MaxEvents one replication.
