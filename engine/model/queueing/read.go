@@ -27,6 +27,8 @@ type reader struct {
 	names []string
 	// resourceNames has the resources' names, in the system's order.
 	resourceNames []string
+	// used marks the variables that the expressions read so far use.
+	used map[system.Variable]bool
 	// seats counts the customers of all populations so far.
 	seats int64
 	// traces has those read from files so far.
@@ -39,7 +41,7 @@ func read(node *spec.Node, scope *spec.Scope) (*system.System, error) {
 		return nil, err
 	}
 	sys := &system.System{Horizon: math.Inf(1), MaxCustomers: scope.Limits.Customers, MaxEvents: scope.Limits.Events}
-	r := &reader{sys: sys, scope: scope, model: f}
+	r := &reader{sys: sys, scope: scope, model: f, used: map[system.Variable]bool{}}
 	steps := []func() error{r.readKendall, r.readLength, r.readPercentiles}
 	if !f.Has("kendall") {
 		steps = []func() error{r.nameStations, r.nameResources, r.readPopulation, r.readSources, r.joinTraces, r.readStations, r.readLength, r.readPercentiles, r.checkPaths}

@@ -38,6 +38,10 @@ type System struct {
 	Stations []Station
 	// Resources is in byte order of name.
 	Resources []Resource
+	// Attributes is in byte order. One that a customer has not been given is 0.
+	Attributes []string
+	// Measures is in the study's order.
+	Measures []Measure
 	// Percentiles are between 0 and 100.
 	Percentiles []float64
 	// MaxCustomers bounds those present at once, and MaxEvents one replication.
@@ -57,6 +61,8 @@ type Draw struct {
 	random.Distribution
 	// Where is its place in the study, for an error about a value drawn.
 	Where string
+	// Varying is nil unless the value must be worked out for each customer.
+	Varying *Varying
 }
 
 // A Source brings customers in: by Interarrival, or else by the trace in Arrivals.
@@ -76,6 +82,8 @@ type Source struct {
 	// Arrivals is ascending. Services is nil, or has each arrival's service time
 	// at the station that it enters.
 	Arrivals, Services []float64
+	// Attributes are drawn in order, as a customer arrives.
+	Attributes []Assignment
 }
 
 // A Discipline is the order in which a station serves.
@@ -106,21 +114,13 @@ type Station struct {
 	// class that never needs a draw here may have an empty one.
 	Service []Draw
 	Next    []Route
+	// Balk is nil, or has in the same way the probability that an arrival leaves at once.
+	Balk []Draw
+	// Set is nil unless service changes the customer.
+	Set *Set
 	// Population is how many customers are here at time 0.
 	Population int
 }
 
 // ForClass returns a class's entry of a station's Service or Next.
 func ForClass[T any](entries []T, class int) *T { return &entries[min(class, len(entries)-1)] }
-
-// A Route says where a customer goes. With no stations, the customer leaves.
-type Route struct {
-	// Stations is ascending, unless Shortest is set: then it is in the study's
-	// order, and the first with the fewest customers is taken.
-	Stations []int
-	Shortest bool
-	// Shares has the probability of each station, above 0, and Leaves the rest.
-	// Leaves is exactly 0 when nobody can leave. Shortest uses neither.
-	Shares []float64
-	Leaves float64
-}

@@ -1,0 +1,84 @@
+package queueing
+
+import (
+	"slices"
+
+	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
+	"github.com/croupier-sim/croupier/engine/random"
+	"github.com/croupier-sim/croupier/internal/input/spec"
+)
+
+// always is the condition of a rule that has none.
+var always = system.Draw{Distribution: random.Constant(1)}
+
+// rules reads a list of {if, to}.
+func (r *reader) rules(n *spec.Node) (system.Route, error) {
+	items, err := n.List()
+	if err != nil {
+		return system.Route{}, err
+	}
+	if len(items) == 0 || slices.ContainsFunc(items, func(item *spec.Node) bool { return !item.IsMap() }) {
+		return system.Route{}, n.Errorf("a list does not say how to choose among stations").
+			Hint("give probabilities, as in {a: 0.5, b: 0.5}, or write {shortest: [a, b]}, {fork: [a, b]} for both, or rules: [{if: size > 1, to: a}, {to: b}]")
+	}
+	rules := make([]system.Rule, len(items))
+	for i, item := range items {
+		if rules[i], err = r.rule(item); err != nil {
+			return system.Route{}, err
+		}
+		if item.Get("if") == nil && i+1 < len(items) {
+			return system.Route{}, items[i+1].Errorf("this rule is never reached, since the one before it has no if").
+				Hint("put the rule with no if last, or give it a condition")
+		}
+	}
+	return r.ruled(rules), nil
+}
+
+func (r *reader) rule(n *spec.Node) (system.Rule, error) {
+	rule := system.Rule{Class: system.AnyClass, If: always}
+	f, err := n.Fields("if", "to")
+	if err != nil {
+		return rule, err
+	}
+	if !f.Has("to") {
+		return rule, n.Errorf("the rule has no to").Hint("name a station, or write to: {} for those who leave")
+	}
+	if condition := f.Get("if"); condition.Is("false") {
+		rule.If = system.Draw{Distribution: random.Constant(0)}
+	} else if condition != nil && !condition.Is("true") {
+		if rule.If, err = r.expression(condition); err != nil {
+			return rule, err
+		}
+	}
+	rule.To, err = r.route(f.Get("to"))
+	return rule, err
+}
+
+// classRules reads a by_class that is not the whole of a station's next.
+func (r *reader) classRules(n *spec.Node) (system.Route, error) {
+	routes, err := perClass(r, n, r.route)
+	if err != nil {
+		return system.Route{}, err
+	}
+	var rules []system.Rule
+	for class, route := range routes {
+		if len(route.Stations) > 0 {
+			rules = append(rules, system.Rule{Class: class, If: always, To: route})
+		}
+	}
+	return r.ruled(rules), nil
+}
+
+// ruled makes a route of some rules. A customer for whom none holds leaves.
+func (r *reader) ruled(rules []system.Rule) system.Route {
+	r.operations()
+	route := system.Route{Rules: append(rules, system.Rule{Class: system.AnyClass, If: always})}
+	for _, outcome := range route.Outcomes(system.AnyClass) {
+		route.Stations = append(route.Stations, outcome.Stations...)
+		if leaves(outcome) {
+			route.Leaves = 1
+		}
+	}
+	route.Stations = slices.Compact(slices.Sorted(slices.Values(route.Stations)))
+	return route
+}
