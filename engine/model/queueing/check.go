@@ -8,44 +8,59 @@ import (
 	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
-// A territory is where one class can go. Finding it costs only its own size.
+// A visit is a customer of some class at a station.
+type visit struct{ class, station int }
+
+// A territory is the visits that can happen. Finding it costs only its own size.
 type territory struct {
-	class int
-	// stations is those that the class can reach.
-	stations []int
-	// from has, for each of them, the stations that send the class there.
-	from map[int][]int
-	// drawn marks where a visit can begin with no service time from a trace.
-	drawn map[int]bool
+	sys    *system.System
+	visits []visit
+	// from has, for each of them, the visits that lead to it.
+	from map[visit][]visit
+	// drawn marks those that can begin with no service time from a trace.
+	drawn map[visit]bool
 }
 
-func newTerritory(class int) *territory {
-	return &territory{class: class, from: map[int][]int{}, drawn: map[int]bool{}}
-}
-
-func (t *territory) enter(station int, drawn bool) {
-	before, seen := t.drawn[station]
+func (t *territory) enter(v visit, drawn bool) {
+	before, seen := t.drawn[v]
 	if !seen {
-		t.stations = append(t.stations, station)
+		t.visits = append(t.visits, v)
 	}
-	t.drawn[station] = before || drawn
+	t.drawn[v] = before || drawn
 }
 
-// spread follows the routes from where the class enters.
-func (t *territory) spread(sys *system.System) {
-	for i := 0; i < len(t.stations); i++ {
-		at := t.stations[i]
-		for _, next := range system.ForClass(sys.Stations[at].Next, t.class).Stations {
-			t.enter(next, true)
-			t.from[next] = append(t.from[next], at)
+// onward returns the class in which a customer goes on from a visit, and the routes that they may take.
+func (t *territory) onward(v visit) (class int, routes []*system.Route) {
+	s := &t.sys.Stations[v.station]
+	class = s.ClassAfter(v.class)
+	return class, system.ForClass(s.Next, class).Outcomes(class)
+}
+
+// isExit reports whether a customer can leave after a visit.
+func (t *territory) isExit(v visit) bool {
+	_, routes := t.onward(v)
+	return slices.ContainsFunc(routes, leaves)
+}
+
+// spread follows the routes from where customers enter.
+func (t *territory) spread() {
+	for i := 0; i < len(t.visits); i++ {
+		at := t.visits[i]
+		class, routes := t.onward(at)
+		for _, route := range routes {
+			for _, station := range route.Stations {
+				next := visit{class, station}
+				t.enter(next, true)
+				t.from[next] = append(t.from[next], at)
+			}
 		}
 	}
 }
 
-// upstream returns the stations from which the class can come to any of the
+// upstream returns the visits from which a customer can come to any of the
 // targets, themselves included.
-func (t *territory) upstream(targets []int) map[int]bool {
-	found := map[int]bool{}
+func (t *territory) upstream(targets []visit) map[visit]bool {
+	found := map[visit]bool{}
 	for todo := slices.Clone(targets); len(todo) > 0; todo = todo[1:] {
 		if !found[todo[0]] {
 			found[todo[0]], todo = true, append(todo, t.from[todo[0]]...)
@@ -54,21 +69,21 @@ func (t *territory) upstream(targets []int) map[int]bool {
 	return found
 }
 
-// checkPaths follows each class wherever it can go.
+// checkPaths follows the customers wherever they can go. A rule's condition is
+// taken to go either way, unless it is a constant.
 func (r *reader) checkPaths() error {
-	territories := make([]*territory, len(r.sys.Classes))
-	for class := range territories {
-		territories[class] = newTerritory(class)
-	}
+	t := &territory{sys: r.sys, from: map[visit][]visit{}, drawn: map[visit]bool{}}
 	for _, s := range r.sys.Sources {
-		for _, station := range s.To.Stations {
-			territories[s.Class].enter(station, s.Services == nil)
+		for _, route := range s.To.Outcomes(s.Class) {
+			for _, station := range route.Stations {
+				t.enter(visit{s.Class, station}, s.Services == nil)
+			}
 		}
 	}
 	for i := range r.sys.Stations {
 		// The populations' class has no name, so it is the first.
 		if r.sys.Stations[i].Population > 0 {
-			territories[0].enter(i, true)
+			t.enter(visit{0, i}, true)
 		}
 	}
 	checks := []func(*territory) error{r.checkServices}
@@ -77,12 +92,10 @@ func (r *reader) checkPaths() error {
 	} else if math.IsInf(r.sys.Horizon, 1) {
 		checks = append(checks, r.checkExits)
 	}
-	for _, t := range territories {
-		t.spread(r.sys)
-		for _, check := range checks {
-			if err := check(t); err != nil {
-				return err
-			}
+	t.spread()
+	for _, check := range checks {
+		if err := check(t); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -97,11 +110,12 @@ func (r *reader) place(station int, key string) *spec.Node {
 }
 
 func (r *reader) checkServices(t *territory) error {
-	for _, i := range t.stations {
-		if !t.drawn[i] || system.ForClass(r.sys.Stations[i].Service, t.class).Distribution != nil {
+	for _, v := range t.visits {
+		i := v.station
+		if !t.drawn[v] || system.ForClass(r.sys.Stations[i].Service, v.class).Distribution != nil {
 			continue
 		}
-		at, name, class := r.place(i, "service"), r.names[i], r.sys.Classes[t.class]
+		at, name, class := r.place(i, "service"), r.names[i], r.sys.Classes[v.class]
 		switch {
 		case at == r.stations[i].Key:
 			return at.Errorf("station %q has no service", name).Hint("add one, as in service: {dist: exponential, mean: 1}; a trace's times serve only on entry")
@@ -116,17 +130,18 @@ func (r *reader) checkServices(t *territory) error {
 
 // checkExits is for a run that only departures can end.
 func (r *reader) checkExits(t *territory) error {
-	exits := slices.DeleteFunc(slices.Clone(t.stations), func(i int) bool { return !leaves(system.ForClass(r.sys.Stations[i].Next, t.class)) })
+	exits := slices.DeleteFunc(slices.Clone(t.visits), func(v visit) bool { return !t.isExit(v) })
 	free := t.upstream(exits)
-	for _, i := range t.stations {
-		if t.drawn[i] && system.ForClass(r.sys.Stations[i].Service, t.class).Never() {
+	for _, v := range t.visits {
+		i := v.station
+		if t.drawn[v] && system.ForClass(r.sys.Stations[i].Service, v.class).Never() {
 			return r.place(i, "service").Errorf("service at station %q never ends, so the run might never end", r.names[i]).Hint("end the run by horizon")
 		}
-		if free[i] {
+		if free[v] {
 			continue
 		}
 		who := "a customer"
-		if class := r.sys.Classes[t.class]; class != "" {
+		if class := r.sys.Classes[v.class]; class != "" {
 			who += " of the class " + class
 		}
 		return r.place(i, "next").Errorf("%s who reaches station %q can never leave, so the run might never end", who, r.names[i]).
@@ -136,10 +151,10 @@ func (r *reader) checkExits(t *territory) error {
 }
 
 func (r *reader) checkRoutesHold(t *territory) error {
-	for _, i := range t.stations {
-		if leaves(system.ForClass(r.sys.Stations[i].Next, t.class)) {
+	for _, v := range t.visits {
+		if i := v.station; t.isExit(v) {
 			return r.place(i, "next").Errorf("the closed network leaks: customers leave after station %q", r.names[i]).
-				Hint("give it a next whose probabilities sum to 1, or add a source")
+				Hint("give it a next whose probabilities sum to 1 or whose last rule has no if, or add a source")
 		}
 	}
 	return nil
@@ -148,25 +163,39 @@ func (r *reader) checkRoutesHold(t *territory) error {
 // checkStationsHold refuses a closed network's station that can lose a customer.
 func (r *reader) checkStationsHold(t *territory) error {
 	total := population(r.sys)
-	crowds := func(station, room int) bool {
+	crowds := func(v visit, room int) bool {
 		if total <= room {
 			return false
 		}
-		for i := range t.upstream([]int{station}) {
-			room -= r.sys.Stations[i].Population
+		// Customers of every class share the room, and all begin in the first.
+		here := slices.DeleteFunc(slices.Clone(t.visits), func(other visit) bool { return other.station != v.station })
+		for start := range t.upstream(here) {
+			if start.class == 0 {
+				room -= r.sys.Stations[start.station].Population
+			}
 		}
 		return room < 0
 	}
-	for _, i := range t.stations {
-		s := &r.sys.Stations[i]
-		if !s.Blocks && crowds(i, s.Capacity) {
+	for _, v := range t.visits {
+		i, s := v.station, &r.sys.Stations[v.station]
+		if s.Balk != nil && !isZero(*system.ForClass(s.Balk, v.class)) {
+			return r.place(i, "balk").Errorf("the closed network leaks: customers can balk at station %q", s.Name).
+				Hint("remove balk, and send them elsewhere with a rule under next")
+		}
+		if !s.Blocks && crowds(v, s.Capacity) {
 			return r.place(i, "capacity").Errorf("the closed network leaks: station %q can fill, and then drops customers", s.Name).
 				Hint("set when_full: block, or raise its capacity")
 		}
-		if s.Patience.Distribution != nil && s.Discipline != system.Sharing && s.Capacity > s.Servers && crowds(i, s.Servers) {
+		if s.Patience.Distribution != nil && s.Discipline != system.Sharing && s.Capacity > s.Servers && crowds(v, s.Servers) {
 			return r.place(i, "patience").Errorf("the closed network leaks: customers who wait at station %q can give up", s.Name).
 				Hint("remove patience, or bring them back through a source with a population")
 		}
 	}
 	return nil
+}
+
+// isZero reports whether a draw is absent, or always 0.
+func isZero(d system.Draw) bool {
+	value, fixed := d.Constant()
+	return d.Distribution == nil || fixed && value == 0
 }
