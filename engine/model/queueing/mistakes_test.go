@@ -60,7 +60,7 @@ func TestMistakesAreNamedBeforeTheRun(t *testing.T) {
 		{station("service: 1, quantum: 1"), "no meaning"},
 		{station("service: 1, discipline: rr"), "quantum"},
 		{station("service: 1, servers: 3, capacity: 2"), "includes those in service"},
-		{source("to: {a: 0.5}, interarrival: 1"), "every arrival"},
+		{source("to: {a: 0}, interarrival: 1"), "any arrival"},
 		{source("to: a, interarrival: 0"), "always 0"},
 		{source("to: a, interarrival: 1, class: a"), "station's name"},
 		{source("to: a, interarrival: 1, batch: 1.5"), "whole"},

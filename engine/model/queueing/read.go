@@ -13,7 +13,7 @@ import (
 
 var (
 	networkKeys = []string{"sources", "stations", "population"}
-	modelKeys   = slices.Concat([]string{"kind", "horizon", "customers", "warmup", "steady_state", "percentiles", "kendall"}, networkKeys, kendallKeys)
+	modelKeys   = slices.Concat([]string{"kind", "horizon", "customers", "warmup", "steady_state", "percentiles", "measures", "kendall"}, networkKeys, kendallKeys)
 )
 
 // A reader turns a study's model into a system.
@@ -44,9 +44,9 @@ func read(node *spec.Node, scope *spec.Scope) (*system.System, error) {
 	r := &reader{sys: sys, scope: scope, model: f, used: map[system.Variable]bool{}}
 	steps := []func() error{r.readKendall, r.readLength, r.readPercentiles}
 	if !f.Has("kendall") {
-		steps = []func() error{r.nameStations, r.nameResources, r.readPopulation, r.readSources, r.joinTraces, r.readStations, r.readLength, r.readPercentiles, r.checkPaths}
+		steps = []func() error{r.nameStations, r.nameResources, r.nameAttributes, r.readPopulation, r.readSources, r.joinTraces, r.readStations, r.readLength, r.readPercentiles, r.checkPaths}
 	}
-	for _, step := range steps {
+	for _, step := range append(steps, r.readMeasures, r.checkSets) {
 		if err := step(); err != nil {
 			return nil, err
 		}

@@ -29,8 +29,9 @@ func (r *reader) route(n *spec.Node) (system.Route, error) {
 	case n.IsEmpty():
 		return system.Route{}, nil
 	case n.IsList():
-		return system.Route{}, n.Errorf("a list does not say how to choose among stations").
-			Hint("give probabilities, as in {a: 0.5, b: 0.5}, or write {shortest: [a, b]}")
+		return r.rules(n)
+	case r.isForm(n, "by_class"):
+		return r.classRules(n)
 	case r.isForm(n, "shortest"):
 		return r.shortest(n)
 	case n.IsMap():
@@ -73,6 +74,9 @@ func (r *reader) split(n *spec.Node) (system.Route, error) {
 	entries, err := n.Entries()
 	if err != nil {
 		return route, err
+	}
+	if n.Get("if") != nil && !r.isStation("if") {
+		return route, n.Errorf("a rule stands in a list, even if it is the only one").Hint("write it as in next: [{if: size > 1, to: a}]")
 	}
 	shares := make(map[int]float64, len(entries))
 	for _, e := range entries {

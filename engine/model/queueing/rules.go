@@ -82,3 +82,18 @@ func (r *reader) ruled(rules []system.Rule) system.Route {
 	route.Stations = slices.Compact(slices.Sorted(slices.Values(route.Stations)))
 	return route
 }
+
+// readEntry reads a source's to, once the classes are known.
+func (r *reader) readEntry(s *system.Source, n *spec.Node) (err error) {
+	if s.To, err = r.route(n); err != nil || s.To.Rules != nil || !leaves(&s.To) {
+		return err
+	}
+	if len(s.To.Stations) == 0 {
+		return n.Errorf("to does not send any arrival to a station").Hint("name a station, or give probabilities that sum to 1")
+	}
+	r.scope.Note("bypass", n.Where()+": the probabilities under to sum to less than 1, so the other arrivals leave at once, with a response of 0; "+
+		"if that is meant, put them in a rule, as in to: [{to: {a: 0.5}}]")
+	// Only a source with rules is expected to have arrivals who leave at once.
+	s.To = r.ruled([]system.Rule{{Class: system.AnyClass, If: always, To: s.To}})
+	return nil
+}

@@ -8,6 +8,7 @@ func schema() (keys, definitions shape.Shape) {
 		shape.Key("horizon", number, "When a replication ends. Not together with customers."),
 		shape.Key("customers", number, "Ends a replication after this many departures past the warm-up."),
 		shape.Key("percentiles", shape.Ref("numbers"), "Such as [50, 99], which adds response.p50 and response.p99."),
+		shape.Key("measures", shape.Named(number), "Name to an expression over a customer who leaves: response, wait, lost and attributes. The metric is its mean."),
 		shape.Key("sources", shape.OneOrMore(shape.Ref("source")), "Where customers come from."),
 		shape.Key("stations", shape.Named(shape.Ref("station")), "Name to station."),
 		shape.Key("population", shape.Named(number), "A closed network: station to its customers at time 0."),
@@ -25,9 +26,14 @@ func schema() (keys, definitions shape.Shape) {
 func schemaParts() shape.Shape {
 	number, text, distribution := shape.Ref("number"), shape.Ref("text"), shape.Ref("distribution")
 	shortest := shape.Object("shortest", shape.Key("shortest", shape.Ref("texts"), "Joins whichever of these stations holds the fewest."))
+	rules := shape.List(shape.Object("to",
+		shape.Key("if", number, "A condition. The last rule may have none."),
+		shape.Key("to", shape.Ref("next"), "Where a customer goes if this is the first rule that holds."),
+	))
 	return shape.Shape{
 		"source": shape.Object("to",
-			shape.Key("to", shape.Ref("route"), "Where its customers go first."),
+			shape.Key("to", shape.Ref("next"), "Where its customers go first: anything that a station's next may be."),
+			shape.Key("attributes", shape.Named(distribution), "Name to a distribution or an expression, worked out for each customer."),
 			shape.Key("interarrival", distribution, "The gap between arrivals."),
 			shape.Key("class", text, "Its customers' class, which gets metrics of its own."),
 			shape.Key("priority", number, "Higher goes first. The default is 0."),
@@ -45,7 +51,7 @@ func schemaParts() shape.Shape {
 		"station": stationSchema(),
 		"service": shape.Choose(shape.Has("by_class"), byClassSchema(distribution), distribution),
 		// A station may itself be named shortest or by_class, so these forms overlap.
-		"route": shape.Shape{"anyOf": []shape.Shape{text, shape.Named(number), shortest}},
+		"route": shape.Shape{"anyOf": []shape.Shape{text, shape.Named(number), rules, shortest}},
 		"next":  shape.Shape{"anyOf": []shape.Shape{shape.Ref("route"), byClassSchema(shape.Ref("route"))}},
 	}
 }
@@ -60,7 +66,9 @@ func stationSchema() shape.Shape {
 		shape.Key("quantum", number, "With rr: the length of a turn."),
 		shape.Key("when_full", shape.Keyword("drop", "block"), "Whether an arrival is dropped (the default), or holds the server upstream."),
 		shape.Key("patience", shape.Ref("distribution"), "A customer leaves if service has not begun by then."),
-		shape.Key("next", shape.Ref("next"), "A station, a map of station to probability, {shortest: ...} or {by_class: ...}. Without it, customers leave."),
+		shape.Key("balk", shape.Choose(shape.Has("by_class"), byClassSchema(number), number), "The probability that an arrival leaves at once."),
+		shape.Key("set", shape.Named(shape.Ref("distribution")), "Attribute, priority or class to its new value, when service ends."),
+		shape.Key("next", shape.Ref("next"), "A station, a map of station to probability, a list of rules {if, to}, {shortest: ...} or {by_class: ...}. Without it, customers leave."),
 	)
 }
 

@@ -71,9 +71,9 @@ func firstHorizon(sys *system.System) float64 {
 }
 
 // typical returns a duration's mean, or its least value if it has no mean. It is
-// 0 for one that is absent or never ends.
+// 0 for one that is absent, never ends or depends on the customer.
 func typical(d system.Draw) float64 {
-	if d.Distribution == nil || d.Never() {
+	if d.Distribution == nil || d.Never() || d.Varying != nil {
 		return 0
 	}
 	if mean := d.Mean(); !math.IsInf(mean, 1) {

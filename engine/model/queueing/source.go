@@ -16,7 +16,10 @@ func (r *reader) readSources() error {
 	if err != nil {
 		return err
 	}
-	var classes []string
+	classes, err := r.setClasses()
+	if err != nil {
+		return err
+	}
 	switch {
 	case len(items) > system.MaxSources:
 		return r.model.Key("sources").Errorf("there are more than %d sources", system.MaxSources).Hint("merge those that are alike")
@@ -35,6 +38,9 @@ func (r *reader) readSources() error {
 	r.sys.Classes = slices.Compact(slices.Sorted(slices.Values(append(classes, own...))))
 	for i, class := range own {
 		r.sys.Sources[i].Class, _ = slices.BinarySearch(r.sys.Classes, class)
+		if err := r.readEntry(&r.sys.Sources[i], items[i].Get("to")); err != nil {
+			return err
+		}
 	}
 	nameSources(r.sys)
 	return nil
@@ -57,20 +63,17 @@ func nameSources(sys *system.System) {
 	}
 }
 
-// readSource fills in all but the source's name and class, and returns the class.
+// readSource fills in all but the source's name, class and route, and returns the class.
 func (r *reader) readSource(s *system.Source, n *spec.Node) (class string, err error) {
-	f, err := n.Fields("to", "interarrival", "class", "priority", "batch", "population", "trace")
+	f, err := n.Fields("to", "interarrival", "class", "priority", "attributes", "batch", "population", "trace")
 	if err != nil {
 		return "", err
 	}
 	if err := f.Require("to"); err != nil {
 		return "", err
 	}
-	if s.To, err = r.route(f.Get("to")); err != nil {
+	if err := r.readAttributes(s, f.Get("attributes")); err != nil {
 		return "", err
-	}
-	if leaves(&s.To) {
-		return "", f.Get("to").Errorf("to does not send every arrival to a station").Hint("name a station, or give probabilities that sum to 1")
 	}
 	if s.Priority, err = f.Get("priority").Or(0).Number(r.scope); err != nil {
 		return "", err
@@ -78,10 +81,7 @@ func (r *reader) readSource(s *system.Source, n *spec.Node) (class string, err e
 	if err := r.readArrivals(s, f); err != nil || !f.Has("class") {
 		return "", err
 	}
-	if class, err = f.Get("class").Text(r.scope); err == nil && r.isStation(class) {
-		err = f.Get("class").Errorf("the class %q has a station's name, so both would have the metric %s.response", class, class).Hint("rename one")
-	}
-	return class, err
+	return r.className(f.Get("class"))
 }
 
 func (r *reader) readArrivals(s *system.Source, f spec.Fields) error {

@@ -76,11 +76,11 @@ func (r *reader) readPopulation() error {
 
 func (r *reader) readStations() error {
 	for i, e := range r.stations {
-		f, err := e.Value.Fields("service", "servers", "capacity", "discipline", "quantum", "when_full", "patience", "next")
+		f, err := e.Value.Fields("service", "servers", "capacity", "discipline", "quantum", "when_full", "patience", "balk", "set", "next")
 		if err != nil {
 			return err
 		}
-		for _, step := range []func(*system.Station, spec.Fields) error{r.readRoom, r.readDiscipline, r.readVisit} {
+		for _, step := range []func(*system.Station, spec.Fields) error{r.readRoom, r.readDiscipline, r.readVisit, r.readBalk, r.readSet} {
 			if err := step(&r.sys.Stations[i], f); err != nil {
 				return err
 			}
@@ -131,14 +131,14 @@ func (r *reader) readDiscipline(s *system.Station, f spec.Fields) error {
 // readVisit reads how long a customer waits and is served, and where they go next.
 func (r *reader) readVisit(s *system.Station, f spec.Fields) (err error) {
 	if f.Has("patience") {
-		if s.Patience, err = r.duration(f.Get("patience")); err != nil {
+		if s.Patience, err = r.varyingDuration(f.Get("patience")); err != nil {
 			return err
 		}
 		if s.Patience.Never() {
 			s.Patience = system.Draw{}
 		}
 	}
-	if s.Service, err = perClass(r, f.Get("service"), r.duration); err != nil {
+	if s.Service, err = perClass(r, f.Get("service"), r.varyingDuration); err != nil {
 		return err
 	}
 	s.Next, err = perClass(r, f.Get("next"), r.route)

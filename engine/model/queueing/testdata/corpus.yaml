@@ -12,3 +12,15 @@ model:
   sources:
     - {to: desk, trace: {file: calls.csv, arrival: [date, start], service: end - start, time_unit: min}}
   stations: {desk: {servers: 1}}
+---
+model:
+  kind: queueing
+  horizon: 10
+  sources:
+    - to: [{if: size > 2, to: a}, {if: t > 9, to: {}}, {to: {a: 0.5, b: 0.5}}]
+      interarrival: 1
+      attributes: {size: {dist: uniform, min: 1, max: 3}, double: 2 * size}
+  stations:
+    a: {service: {dist: exponential, mean: size}, balk: a.queue > 3, set: {class: big, priority: 1, size: size / 2}, next: b}
+    b: {service: double, balk: {by_class: {big: 0.1}}, next: [{if: size > 1, to: {by_class: {big: a}}}]}
+  measures: {prompt: wait <= 1 and not lost}
