@@ -23,6 +23,9 @@ const (
 	negligible = 1e-150
 )
 
+// supported is the features that the closed forms and the search for overloads allow for.
+const supported = system.Measures | system.Observing
+
 // Values returns steady-state values by the metrics' names. It leaves out every
 // metric for which no closed form applies.
 func Values(sys *system.System) map[string]float64 {

@@ -73,6 +73,9 @@ type network struct {
 
 // newNetwork returns nil if the network is too large.
 func newNetwork(sys *system.System) *network {
+	if !sys.Features.Within(supported) {
+		return nil
+	}
 	n := &network{sys: sys, entries: make([]route, len(sys.Sources))}
 	for i := range sys.Stations {
 		s := &station{Station: &sys.Stations[i], servers: math.Inf(1)}

@@ -8,7 +8,7 @@ import (
 
 // block keeps a customer on their server until there is room at to.
 func (l *loop) block(c *customer, s, to *station) {
-	c.state, c.since, c.left = blocked, l.now, 0
+	c.state, c.since, c.left, c.at[inStation] = blocked, l.now, 0, to.index
 	to.blocked.push(c)
 	if s.held++; s.awaited == nil {
 		s.awaited = map[int32]int{}
@@ -30,21 +30,30 @@ func (l *loop) unblock() {
 		if c == nil || to.present >= to.Capacity {
 			continue
 		}
-		to.blocked.remove(c)
 		from := &l.stations[c.station]
-		from.held--
-		if from.awaited[to.index]--; from.awaited[to.index] == 0 {
-			delete(from.awaited, to.index)
-		}
-		c.visit.waited += l.now - c.since
+		l.endBlock(c, from)
 		l.release(c, from)
 		l.visit(c, to, drawn)
 	}
 	l.vacated = l.vacated[:0]
 }
 
+// endBlock takes a customer out of the line of the blocked. They still hold their server.
+func (l *loop) endBlock(c *customer, from *station) {
+	to := &l.stations[c.at[inStation]]
+	to.blocked.remove(c)
+	from.held--
+	from.awaited[to.index]--
+	if from.awaited[to.index] == 0 {
+		delete(from.awaited, to.index)
+	}
+	c.visit.waited += l.now - c.since
+}
+
 // stalled reports whether a full station can lose a customer only by unblocking.
-func (s *station) stalled() bool { return s.held > 0 && s.held == s.busy && s.impatient == 0 }
+func (s *station) stalled() bool {
+	return s.held > 0 && s.held == s.busy && s.impatient == 0 && (s.held == s.present || s.held >= s.Servers)
+}
 
 // findDeadlock fails the replication if a station waits only for stalled
 // stations, which in turn wait only for such. The rest of the network may be

@@ -28,6 +28,12 @@ func Metrics(sys *system.System) []string {
 			names = append(names, class+".response", class+".wait")
 		}
 	}
+	used, _ := extensionsOf(sys)
+	for _, e := range used {
+		if e.metrics != nil {
+			names = append(names, e.metrics(sys)...)
+		}
+	}
 	return names
 }
 
@@ -51,8 +57,8 @@ type account struct {
 	// stay sums over those who departed after service.
 	stay
 	departed, arrived, lost int64
-	// forsaken is the waiting of those who gave up.
-	forsaken float64
+	// forsaken is the waiting of those who left unserved, and wasted the service that they had.
+	forsaken, wasted float64
 }
 
 func (a *account) add(s stay) {
@@ -117,6 +123,10 @@ type books struct {
 	whole    account
 	classes  []account
 	stations []stationBook
+	// sums are the extensions'. Each adds up over the window, so that the second
+	// half's is the whole's less the first's.
+	sums       []float64
+	extensions []placedExtension
 	// responses is nil unless percentiles are wanted.
 	responses *histogram
 	// singles is nil unless single values are wanted.
@@ -129,7 +139,11 @@ type books struct {
 
 // newPlainBooks returns books with no histogram.
 func newPlainBooks(sys *system.System) *books {
-	return &books{sys: sys, start: sys.Warmup, classes: make([]account, len(sys.Classes)), stations: make([]stationBook, len(sys.Stations))}
+	used, sums := extensionsOf(sys)
+	return &books{
+		sys: sys, start: sys.Warmup, extensions: used, sums: make([]float64, sums),
+		classes: make([]account, len(sys.Classes)), stations: make([]stationBook, len(sys.Stations)),
+	}
 }
 
 func newBooks(sys *system.System) *books {
@@ -144,6 +158,7 @@ func (b *books) clear() {
 	b.whole = account{}
 	clear(b.classes)
 	clear(b.stations)
+	clear(b.sums)
 	if b.responses != nil {
 		b.responses.clear()
 	}
@@ -157,7 +172,7 @@ func (b *books) present(i int, span float64) stay {
 	opening, closing := s.opening.total(b.start), s.closing.total(b.end)
 	return stay{
 		waited: max(s.waited+s.forsaken+(closing.waited-opening.waited), 0) / span,
-		served: max(s.served+(closing.served-opening.served), 0) / span,
+		served: max(s.served+s.wasted+(closing.served-opening.served), 0) / span,
 	}
 }
 
@@ -191,6 +206,11 @@ func (b *books) measure(row []float64) []float64 {
 	for i, class := range b.sys.Classes {
 		if class != "" {
 			row = append(row, time(b.classes[i].response()), time(b.classes[i].wait()))
+		}
+	}
+	for _, e := range b.extensions {
+		if e.measure != nil {
+			row = e.measure(b, e.first, span, row)
 		}
 	}
 	return row

@@ -16,10 +16,32 @@ const (
 	sharing
 	// blocked customers hold their server until the next station has room.
 	blocked
+	// leading customers wait ahead of the line, whatever the discipline.
+	leading
+	// away customers are in the system, at no station and with no timer.
+	away
+	// ringing marks what stands in for a timer in the calendar.
+	ringing
 )
 
-// A customer is also the only kind of event: each has one timer at most.
+// traits are what sets a customer apart. Those of one source share theirs, which
+// must not be changed, unless the system has one of the personalFeatures.
+type traits struct {
+	class int
+	// order is the priority, as a heap's key.
+	order uint64
+	// attributes and holdings keep their memory, and whatever the record's last
+	// customer left in them, so their extensions set them on entry.
+	attributes, holdings []float64
+	// parent is nil unless the customer is a fork's copy.
+	parent *customer
+	// timer is nil unless these are a timer's stand-in's.
+	timer *timer
+}
+
+// A customer is also an event: each is in the calendar once at most.
 type customer struct {
+	*traits
 	// since is when the present state began.
 	since float64
 	// visit holds the waiting before since, and the whole service needed here.
@@ -30,7 +52,8 @@ type customer struct {
 	before stay
 	// previous and next link a waiting line, a line of the blocked, or the free list.
 	previous, next *customer
-	// at is the customer's index in the calendar and in a station's heap.
+	// at is the customer's index in the calendar and in a station's heap. One
+	// who is blocked has the station awaited in place of the second.
 	at      [2]int32
 	station int32
 	source  uint16
@@ -83,6 +106,16 @@ func (l *list) push(c *customer) {
 		l.last.next = c
 	}
 	l.last = c
+}
+
+func (l *list) pushFront(c *customer) {
+	c.previous, c.next = nil, l.first
+	if l.first == nil {
+		l.last = c
+	} else {
+		l.first.previous = c
+	}
+	l.first = c
 }
 
 func (l *list) remove(c *customer) {

@@ -14,7 +14,7 @@ import (
 // must agree with the recurrence.
 func (l *loop) runEarly(ctx context.Context, until float64) {
 	var near []entry
-	for !l.plain && !l.halted {
+	for (!l.plain || l.sys.Features != 0) && !l.halted {
 		l.calendar.tidy()
 		if len(l.calendar.entries) == 0 || l.calendar.entries[0].time() > until {
 			return

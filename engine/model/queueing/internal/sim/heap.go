@@ -86,9 +86,16 @@ func (h *heap) sink(i int, e entry) {
 
 // Events at one instant go by rank, and within a rank in the order scheduled.
 const (
-	endRank uint64 = iota << 62
+	endRank uint64 = iota << 61
+	// scheduleRank is for a change in a schedule.
+	scheduleRank
+	// outageRank is for a breakdown or a repair.
+	outageRank
+	// patienceRank is for giving up, and for any other timeout.
 	patienceRank
 	arrivalRank
+	// observeRank sees what an instant has left.
+	observeRank
 )
 
 // A calendar holds the timers.

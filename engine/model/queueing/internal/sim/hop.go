@@ -2,9 +2,15 @@ package sim
 
 import "github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
 
+// hopFeatures are those that hop supports.
+const hopFeatures = system.RateSchedules | system.Observing
+
 // plain reports whether every station is first-come with room for all, nobody
 // gives up, and no route looks at the queues.
 func plain(sys *system.System) bool {
+	if !sys.Features.Within(hopFeatures) {
+		return false
+	}
 	for i := range sys.Stations {
 		s := &sys.Stations[i]
 		if s.Discipline != system.FCFS || s.Capacity != system.Unlimited || s.Patience.Distribution != nil {
@@ -27,7 +33,7 @@ func plain(sys *system.System) bool {
 // hop is finish, release, visit and start in one piece for a plain network that
 // is not traced, where most of their cost is calls and cases that cannot arise.
 func (l *loop) hop(c *customer) {
-	s, now, class := &l.stations[c.station], l.now, l.sources[c.source].Class
+	s, now, class := &l.stations[c.station], l.now, c.class
 	r := system.ForClass(s.next, class)
 	next := r.choices[0]
 	if len(r.choices) > 1 {

@@ -18,10 +18,13 @@ const firstBlock, fullBlock = 64, 512
 // since it counts them only between blocks.
 const leastLimit = 16 * fullBlock
 
+// lineFeatures are those that the recurrence supports.
+const lineFeatures system.Features = 0
+
 // lineOf returns the stations in the order visited, if one plain source feeds a
 // line of first-come stations that lose nobody. Otherwise it returns nil.
 func lineOf(sys *system.System) []int {
-	if len(sys.Sources) != 1 || min(sys.MaxCustomers, sys.MaxEvents) < leastLimit {
+	if !sys.Features.Within(lineFeatures) || len(sys.Sources) != 1 || min(sys.MaxCustomers, sys.MaxEvents) < leastLimit {
 		return nil
 	}
 	source := &sys.Sources[0]

@@ -30,6 +30,11 @@ type loop struct {
 	tracer *tracer
 	// plain lets an event take hop.
 	plain bool
+	// personal gives each customer traits of their own.
+	personal bool
+	loopHooks
+	timers []*timer
+	levels []*level
 
 	now      float64
 	calendar calendar
@@ -52,17 +57,20 @@ type loop struct {
 
 func newLoop(sys *system.System, streams random.Streams, b *books) *loop {
 	l := &loop{sys: sys, books: b, sources: make([]source, len(sys.Sources), len(sys.Sources)+1), stations: make([]station, len(sys.Stations))}
-	l.plain = plain(sys)
+	l.plain, l.personal = plain(sys), sys.Features.Any(personalFeatures)
 	open := &l.opener
 	*open = opener{streams: streams, size: min(max(readAhead/(len(sys.Stations)+len(sys.Sources)), leastRead), mostRead)}
 	for i := range l.sources {
 		l.sources[i].init(&sys.Sources[i], open)
 	}
 	// The stations' populations belong to a source of their own, which sends nobody.
-	l.sources = append(l.sources, source{Source: &system.Source{Class: slices.Index(sys.Classes, "")}, order: priorityOrder(0)})
+	l.sources = append(l.sources, source{Source: &system.Source{}, traits: traits{class: slices.Index(sys.Classes, ""), order: priorityOrder(0)}})
 	for i := range l.stations {
 		l.stations[i].init(sys, i, &b.stations[i], open)
 		l.stations[i].tap = b.singles.station(i)
+	}
+	for _, e := range b.extensions {
+		e.install(l, e.first)
 	}
 	for _, t := range open.tournaments {
 		t.enrol(l.stations)
@@ -125,6 +133,9 @@ func (l *loop) simulate(ctx context.Context, replication uint64) error {
 		l.runUntil(ctx, warmup)
 		l.books.singles.pause(false)
 		l.books.clear()
+		for _, v := range l.levels {
+			v.since = warmup
+		}
 		l.count(warmup, l.books, opening)
 	}
 	if l.sys.Customers > 0 {
@@ -135,6 +146,11 @@ func (l *loop) simulate(ctx context.Context, replication uint64) error {
 	}
 	l.runUntil(ctx, l.sys.Horizon)
 	l.closeBooks(l.books, l.sys.Horizon)
+	for _, hook := range l.onEnd {
+		if l.err == nil {
+			hook()
+		}
+	}
 	return l.err
 }
 
@@ -145,6 +161,9 @@ func (l *loop) closeBooks(b *books, until float64) {
 		b.end = until
 	}
 	l.count(b.end, b, closing)
+	for _, v := range l.levels {
+		v.book(b, b.end)
+	}
 }
 
 // runFirstHalf fills the early books, and leaves the run as if it had never paused.
@@ -174,10 +193,20 @@ func (l *loop) begin(replication uint64) {
 	for i := range l.stations {
 		l.stations[i].clear()
 	}
+	for _, t := range l.timers {
+		t.pending = false
+	}
+	for _, v := range l.levels {
+		v.value, v.since = 0, 0
+	}
+	for _, hook := range l.onBegin {
+		hook()
+	}
 	for i := range l.stations {
 		for n := 0; n < l.stations[i].Population && !l.halted; n++ {
-			l.books.whole.arrived++
-			l.visit(l.newCustomer(uint16(len(l.sys.Sources))), &l.stations[i], drawn)
+			c := l.newCustomer(uint16(len(l.sys.Sources)))
+			l.admit(c, &l.sources[c.source])
+			l.visit(c, &l.stations[i], drawn)
 		}
 	}
 	for i := range l.sys.Sources {
@@ -203,7 +232,7 @@ func (l *loop) runEvents(ctx context.Context, until float64) {
 		if len(l.calendar.entries) == 0 || l.calendar.entries[0].time() > until {
 			break
 		}
-		c := l.calendar.entries[0].who
+		c, before := l.calendar.entries[0].who, l.now
 		l.now, l.calendar.spent = l.calendar.entries[0].time(), true
 		switch c.state {
 		case serving:
@@ -216,6 +245,8 @@ func (l *loop) runEvents(ctx context.Context, until float64) {
 			l.arrive(c)
 		case sharing:
 			l.endShare(c)
+		case ringing:
+			l.ring(c.timer, before)
 		default:
 			l.giveUp(c)
 		}
@@ -243,7 +274,7 @@ func closing(b *stationBook) *census { return &b.closing }
 func (l *loop) count(now float64, into *books, of func(*stationBook) *census) {
 	for i := 0; i < l.crowd.used && l.err == nil; i++ {
 		c := l.crowd.at(i)
-		if c.state == absent || c.state == coming {
+		if c.state == absent || c.state == coming || c.state == away {
 			continue
 		}
 		s := &l.stations[c.station]

@@ -15,6 +15,10 @@ type route struct {
 	choice   draw.Choice
 	// tournament is nil unless the shortest is to be found among many.
 	tournament *tournament
+	// rule, unless nil, returns the route that a customer takes in place of this.
+	rule func(c *customer) *route
+	// divert, unless nil, takes over a customer, who is then away.
+	divert func(c *customer)
 }
 
 func (r *route) init(spec system.Route, open *opener, name ...string) {
@@ -29,6 +33,36 @@ func (r *route) init(spec system.Route, open *opener, name ...string) {
 	if len(r.choices) > 1 && !r.shortest {
 		r.choice = draw.NewChoice(shares, open.streams.Named(name...), open.size)
 		open.opened = append(open.opened, &r.choice)
+	}
+}
+
+// send takes a customer along a route. from is the station whose server they hold,
+// or nil if none, and then they cannot be blocked. service is the time that
+// a trace gives for the visit, or drawn.
+func (l *loop) send(c *customer, r *route, from *station, service float64) {
+	for r.rule != nil {
+		r = r.rule(c)
+	}
+	var to *station
+	if r.divert == nil {
+		if next := l.choose(r); next != system.Leave {
+			to = &l.stations[next]
+		}
+	}
+	if from != nil {
+		if to != nil && to.Blocks && to.present >= to.Capacity && to != from {
+			l.block(c, from, to)
+			return
+		}
+		l.release(c, from)
+	}
+	switch {
+	case to != nil:
+		l.visit(c, to, service)
+	case r.divert != nil:
+		r.divert(c)
+	default:
+		l.depart(c, from)
 	}
 }
 

@@ -4,6 +4,23 @@
 // The two give the same bits. Every sum is taken customer by customer in order
 // of departure, and what spans the start or end of the measured window is
 // settled by a census whose sum does not depend on order.
+//
+// # Extensions
+//
+// What only some systems use is an extension: a file of its own, and a line in
+// extensions. It is installed only if the system has its feature, and then sets
+// loopHooks, stationHooks, and a route's rule or divert. It works with these:
+//
+//   - A timer is an event of its own. Its rank orders it within an instant.
+//   - A customer's traits hold their class, priority, attributes and holdings.
+//   - fill starts whoever can start. It follows any change in a station's working
+//     servers, or in whatever else holds up the head of its line.
+//   - interrupt returns one in service to the head of the line, and withdraw
+//     takes a customer out of a station, whatever they are doing.
+//   - send takes a customer along a route. It ends in visit, or in depart; lose
+//     is the other way out of the system.
+//   - The books keep sums for it, from which it works out its metrics. A level
+//     fills a sum with an integral over the window.
 package sim
 
 import (

@@ -15,14 +15,14 @@ type source struct {
 	*system.Source
 	interarrival, batch reader
 	to                  route
-	// order is its priority, as a heap's key.
-	order uint64
+	// traits are those with which its customers enter.
+	traits traits
 	// sent counts the rows of its trace that have arrived.
 	sent int
 }
 
 func (s *source) init(spec *system.Source, open *opener) {
-	s.Source, s.order = spec, priorityOrder(spec.Priority)
+	s.Source, s.traits = spec, traits{class: spec.Class, order: priorityOrder(spec.Priority)}
 	open.reader(&s.interarrival, spec.Interarrival, interarrivalStream(spec)...)
 	open.reader(&s.batch, spec.Batch, "source", spec.Name, "batch")
 	s.to.init(spec.To, open, "source", spec.Name, "to")
@@ -44,6 +44,11 @@ func (l *loop) newCustomer(source uint16) *customer {
 	}
 	c := l.crowd.get()
 	c.source, c.before, c.state = source, stay{}, coming
+	if !l.personal {
+		c.traits = &l.sources[source].traits
+	} else if c.traits == nil {
+		c.traits = &traits{}
+	}
 	// Each source's next arrival is in the crowd too, though not yet present.
 	if l.crowd.present > l.sys.MaxCustomers+int64(len(l.sys.Sources)) {
 		l.fail(tooManyCustomers(l.sys, l.now))
@@ -89,20 +94,46 @@ func (l *loop) arrive(c *customer) {
 }
 
 func (l *loop) enter(c *customer, s *source, service float64) {
-	l.books.whole.arrived++
-	l.visit(c, &l.stations[l.choose(&s.to)], service)
+	l.admit(c, s)
+	l.send(c, &s.to, nil, service)
 }
 
-// depart counts a customer who leaves after their last service.
+// admit counts a customer who enters the system, and gives them their traits.
+func (l *loop) admit(c *customer, s *source) {
+	l.books.whole.arrived++
+	c.state = away
+	if l.personal {
+		c.class, c.order, c.parent = s.traits.class, s.traits.order, nil
+	}
+	runHooks(l.onEnter, c)
+}
+
+// leave tells the extensions of one who leaves, and reports whether that is all,
+// as it is for a copy.
+func (l *loop) leave(c *customer, lost bool) (done bool) {
+	for _, hook := range l.onLeave {
+		hook(c, lost)
+	}
+	if c.parent == nil {
+		return false
+	}
+	l.endCopy(c, lost)
+	return true
+}
+
+// depart counts a customer who leaves after their last service. from may be nil.
 func (l *loop) depart(c *customer, from *station) {
 	l.note("depart", c, from)
+	if l.sys.Features != 0 && l.leave(c, false) {
+		return
+	}
 	l.books.whole.add(c.before)
-	l.books.classes[l.sources[c.source].Class].add(c.before)
+	l.books.classes[c.class].add(c.before)
 	if l.books.responses != nil {
 		l.books.responses.add(c.before.waited + c.before.served)
 	}
 	if l.books.singles != nil {
-		l.books.singles.depart(l.sources[c.source].Class, c.before)
+		l.books.singles.depart(c.class, c.before)
 	}
 	if l.quota--; l.quota == 0 {
 		l.halted = true
@@ -110,10 +141,15 @@ func (l *loop) depart(c *customer, from *station) {
 	l.exit(c)
 }
 
-// lose counts a customer who is dropped, or gives up.
+// lose counts a customer who leaves unserved. at is nil if no station lost them.
 func (l *loop) lose(c *customer, at *station, how string) {
 	l.note(how, c, at)
-	at.book.lost++
+	if at != nil {
+		at.book.lost++
+	}
+	if l.sys.Features != 0 && l.leave(c, true) {
+		return
+	}
 	l.books.whole.lost++
 	l.exit(c)
 }

@@ -1,6 +1,8 @@
 package sim
 
 import (
+	"math"
+
 	"github.com/croupier-sim/croupier/engine/model/internal/draw"
 	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
 )
@@ -20,10 +22,14 @@ type station struct {
 	picker   draw.Reader
 	// tap is nil unless the single visits are wanted.
 	tap *tap
+	stationHooks
 
 	// present counts everyone here. busy counts the servers that are serving or
 	// held, held those that are held, and impatient those who may yet give up.
 	present, busy, held, impatient int
+	// working is how many servers are on duty and not broken. It is at most Servers,
+	// and falls below busy while some finish their work.
+	working int
 	// entrants is its places in the tournaments that follow present.
 	entrants []entrant
 	room
@@ -70,6 +76,7 @@ func classOf(sys *system.System, entries, entry int) string {
 func (s *station) clear() {
 	s.present, s.busy, s.held, s.impatient, s.shares, s.blocked = 0, 0, 0, 0, shares{}, list{}
 	s.line, s.heap.entries, s.ranked.entries, s.joined = list{}, s.heap.entries[:0], s.ranked.entries[:0], 0
+	s.front, s.working = list{}, s.Servers
 	clear(s.awaited)
 	s.announce()
 }
@@ -77,15 +84,23 @@ func (s *station) clear() {
 // visit brings a customer to a station. Their service time and patience are
 // drawn even if they are dropped, so that two designs see the same customers.
 func (l *loop) visit(c *customer, s *station, service float64) {
-	if service < 0 {
-		service = l.duration(system.ForClass(s.service, l.sources[c.source].Class))
-	}
-	patience := 0.0
-	if s.patience.given() {
-		patience = l.duration(&s.patience)
+	patience, stays := 0.0, true
+	if s.greet != nil {
+		service, patience, stays = s.greet(c, service)
+	} else {
+		if service < 0 {
+			service = l.duration(system.ForClass(s.service, c.class))
+		}
+		if s.patience.given() {
+			patience = l.duration(&s.patience)
+		}
 	}
 	s.book.arrived++
-	if s.present >= s.Capacity {
+	if !stays {
+		l.lose(c, s, "balk")
+		return
+	}
+	if s.present >= s.Capacity && !l.findRoom(c, s) {
 		l.lose(c, s, "drop")
 		return
 	}
@@ -93,104 +108,66 @@ func (l *loop) visit(c *customer, s *station, service float64) {
 	s.announce()
 	c.station, c.since, c.visit, c.left, c.impatient = s.index, l.now, stay{served: service}, service, false
 	l.note("arrive", c, s)
-	if s.Discipline == system.Sharing {
-		l.beginShare(c, s)
-		return
-	}
 	s.joined++
-	place := key{l.sources[c.source].order, s.joined}
-	if s.busy < s.Servers || s.Discipline == system.Preemptive && l.preempt(s, place) {
+	e := entry{key{c.order, s.joined}, c}
+	switch {
+	case s.extended:
+		l.join(e, s, patience)
+	case s.Discipline == system.Sharing:
+		l.beginShare(c, s)
+	case s.busy < s.working:
 		s.busy++
-		l.start(entry{place, c}, s)
-		return
-	}
-	s.wait(entry{place, c})
-	if s.patience.given() {
-		c.impatient = true
-		s.impatient++
-		l.calendar.schedule(c, l.now+patience, patienceRank)
-	}
-}
-
-// start begins a customer's service, or their next turn, on a server counted busy.
-func (l *loop) start(e entry, s *station) {
-	c := e.who
-	if c.impatient {
-		c.impatient = false
-		s.impatient--
-		l.calendar.cancel(c)
-	}
-	c.visit.waited += l.now - c.since
-	c.since, c.state = l.now, serving
-	if s.Discipline == system.Preemptive {
-		s.ranked.push(entry{e.reversed(), c})
-	}
-	l.calendar.schedule(c, l.now+s.turn(c), endRank)
-	l.note("start", c, s)
-}
-
-// turn returns how long a customer keeps the server, unless preempted.
-func (s *station) turn(c *customer) float64 {
-	if s.Discipline == system.RoundRobin && c.left > s.Quantum*(1+sliver) {
-		return s.Quantum
-	}
-	return c.left
-}
-
-// preempt frees the server of the latest to come of the lowest priority, if
-// that is below place's. They keep their place in line, and the service done.
-func (l *loop) preempt(s *station, place key) bool {
-	if len(s.ranked.entries) == 0 || s.ranked.entries[0].reversed().major <= place.major {
-		return false
-	}
-	c := s.ranked.entries[0].who
-	l.calendar.tidy()
-	// Service that ends at this very instant is done, and its server nearly free.
-	if l.calendar.entries[c.at[inCalendar]].time() == l.now {
-		return false
-	}
-	l.calendar.cancel(c)
-	c.left, c.since = max(c.left-(l.now-c.since), 0), l.now
-	s.busy--
-	s.wait(entry{s.ranked.remove(0).reversed(), c})
-	l.note("preempt", c, s)
-	return true
-}
-
-// endTurn handles the timer of a customer in service.
-func (l *loop) endTurn(c *customer) {
-	s := &l.stations[c.station]
-	switch turn := s.turn(c); {
-	case turn != c.left:
-		c.left, c.since = c.left-turn, l.now
-		s.wait(entry{who: c})
-		l.note("yield", c, s)
-		l.start(s.call(), s)
-	case s.Discipline == system.Preemptive:
-		s.ranked.remove(int(c.at[inStation]))
-		l.finish(c, s)
-		// Those who spared c at this instant may outrank someone else in service.
-		for len(s.heap.entries) > 0 && l.preempt(s, s.heap.entries[0].key) {
-			s.busy++
-			l.start(s.call(), s)
-		}
+		l.start(e, s)
+	case s.Discipline == system.Preemptive && l.outranks(s, e.key):
+		l.preempt(s)
+		s.busy++
+		l.start(e, s)
 	default:
-		l.finish(c, s)
+		s.wait(e)
+		if s.patience.given() {
+			l.limitWait(c, s, patience)
+		}
 	}
 }
 
-// finish sends on a customer whose service is complete, if there is room.
-func (l *loop) finish(c *customer, s *station) {
-	next := l.choose(system.ForClass(s.next, l.sources[c.source].Class))
-	if next == system.Leave {
-		l.release(c, s)
-		l.depart(c, s)
-	} else if to := &l.stations[next]; to.Blocks && to.present >= to.Capacity && to != s {
-		l.block(c, s, to)
-	} else {
-		l.release(c, s)
-		l.visit(c, to, drawn)
+// findRoom reports whether a place is made for a customer at a full station.
+func (l *loop) findRoom(c *customer, s *station) bool {
+	if s.makeRoom != nil {
+		s.makeRoom(c)
 	}
+	return s.present < s.Capacity
+}
+
+// join puts an arrival in line at an extended station, and sees who can start.
+func (l *loop) join(e entry, s *station, patience float64) {
+	c := e.who
+	// One who finds a server free and nobody waiting needs no random pick.
+	if s.Discipline == system.Sharing || s.Discipline == system.Random && s.busy < s.working && !s.anyWaiting() {
+		c.state = leading
+		s.front.push(c)
+	} else {
+		s.wait(e)
+	}
+	l.fill(s)
+	if (c.state == waiting || c.state == leading) && (s.patience.given() || s.greet != nil) && !math.IsInf(patience, 1) {
+		l.limitWait(c, s, patience)
+	}
+}
+
+// limitWait has a waiting customer give up after a time, unless they have started.
+func (l *loop) limitWait(c *customer, s *station, patience float64) {
+	c.impatient = true
+	s.impatient++
+	l.calendar.schedule(c, l.now+patience, patienceRank)
+}
+
+// finish sends on a customer whose service is complete.
+func (l *loop) finish(c *customer, s *station) {
+	if s.extended {
+		runHooks(s.onStop, c)
+		runHooks(s.onServed, c)
+	}
+	l.send(c, system.ForClass(s.next, c.class), s, drawn)
 }
 
 // release ends a customer's visit, and gives their server to the next in line.
@@ -201,11 +178,15 @@ func (l *loop) release(c *customer, s *station) {
 	}
 	c.before.waited += c.visit.waited
 	c.before.served += c.visit.served
+	c.state = away
 	l.vacate(s)
 	l.note("finish", c, s)
-	if s.line.first != nil || len(s.heap.entries) > 0 && s.Discipline != system.Sharing {
+	switch {
+	case s.extended:
+		l.free(c, s)
+	case s.anyWaiting():
 		l.start(s.call(), s)
-	} else {
+	default:
 		s.busy--
 	}
 }
@@ -224,6 +205,12 @@ func (l *loop) giveUp(c *customer) {
 	s.desert(c)
 	s.impatient--
 	s.book.forsaken += l.now - c.since
+	c.before.waited += l.now - c.since
+	c.state = away
 	l.vacate(s)
+	if s.extended {
+		// The one behind may need less than they did.
+		l.fill(s)
+	}
 	l.lose(c, s, "abandon")
 }

@@ -13,6 +13,7 @@ type tracer struct {
 	last    int
 }
 
+// note records an event, at a station unless s is nil.
 func (l *loop) note(event string, c *customer, s *station) {
 	if l.tracer != nil {
 		l.write(event, c, s)
@@ -28,8 +29,11 @@ func (l *loop) write(event string, c *customer, s *station) {
 		t.last++
 		t.numbers[c] = t.last
 	}
-	class := l.sys.Classes[l.sources[c.source].Class]
-	if t.err = t.emit(strconv.FormatFloat(l.time(), 'g', -1, 64), event, strconv.Itoa(t.numbers[c]), class, s.Name, strconv.Itoa(s.present)); t.err != nil {
+	class, name, present := l.sys.Classes[c.class], "", ""
+	if s != nil {
+		name, present = s.Name, strconv.Itoa(s.present)
+	}
+	if t.err = t.emit(strconv.FormatFloat(l.time(), 'g', -1, 64), event, strconv.Itoa(t.numbers[c]), class, name, present); t.err != nil {
 		l.fail(t.err)
 	}
 }

@@ -70,6 +70,9 @@ func (v *viewer) late(b *books) *books {
 		late.stations[i].subtract(&b.early.stations[i].account)
 		late.stations[i].opening = b.early.stations[i].closing
 	}
+	for i, sum := range b.early.sums {
+		late.sums[i] -= sum
+	}
 	return late
 }
 
@@ -99,6 +102,7 @@ func (a *account) subtract(b *account) {
 	a.waited -= b.waited
 	a.served -= b.served
 	a.forsaken -= b.forsaken
+	a.wasted -= b.wasted
 	a.departed -= b.departed
 	a.arrived -= b.arrived
 	a.lost -= b.lost
@@ -107,6 +111,7 @@ func (a *account) subtract(b *account) {
 // copyFrom takes another's sums, but not its histogram.
 func (b *books) copyFrom(other *books) {
 	b.whole, b.start, b.end = other.whole, other.start, other.end
+	copy(b.sums, other.sums)
 	copy(b.classes, other.classes)
 	copy(b.stations, other.stations)
 }

@@ -42,6 +42,8 @@ type System struct {
 	Attributes []string
 	// Measures is in the study's order.
 	Measures []Measure
+	// Features is what it uses of all that is optional. Whatever reads one sets it.
+	Features Features
 	// Percentiles are between 0 and 100.
 	Percentiles []float64
 	// MaxCustomers bounds those present at once, and MaxEvents one replication.

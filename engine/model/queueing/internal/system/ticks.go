@@ -6,9 +6,15 @@ import (
 	"github.com/croupier-sim/croupier/engine/model/internal/ticks"
 )
 
+// tickFeatures are those whose durations InTicks converts, or that have none.
+const tickFeatures = Displacing | SourceRoutes
+
 // InTicks returns the system to simulate: s, unless rounding could break a tie
 // that matters. Then it is a copy with Scale or Early set.
 func (s *System) InTicks() *System {
+	if !s.Features.Within(tickFeatures) {
+		return s
+	}
 	t := s.clone()
 	var lists [][]float64
 	for i := range t.Sources {
@@ -24,13 +30,14 @@ func (s *System) InTicks() *System {
 		lists = append(lists, timers[i]...)
 	}
 	t.Scale = ticks.Find(lists, s.Horizon)
-	hang := ticks.Differ(lists...) && t.tiesFromEvents(timers)
+	// Which ties matter is worked out only for a system with no features.
+	hang := ticks.Differ(lists...) && (s.Features != 0 || t.tiesFromEvents(timers))
 	switch {
 	case hang && !t.Scale.Changes():
 		t = s.clone()
 		t.Early = ticks.Early(lists, s.Horizon)
 		return t
-	case !hang && (!t.Scale.Changes() || !t.tiesFromStart(timers, lists)):
+	case !hang && (!t.Scale.Changes() || s.Features == 0 && !t.tiesFromStart(timers, lists)):
 		return s
 	}
 	t.Horizon, t.Warmup = t.Scale.Ticks(s.Horizon), t.Scale.Ticks(s.Warmup)
