@@ -67,6 +67,9 @@ type Observation struct {
 	At       float64
 	// Steps is set when At counts steps, and is not a time.
 	Steps bool
+	// Beside, if set, is the variable listed just before this one, on whose chart
+	// this is drawn as a level that changes in steps. It has no chart of its own.
+	Beside string
 }
 
 // A Warning is a reason to read a model's results with care.

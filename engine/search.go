@@ -19,6 +19,9 @@ type Search struct {
 	// Horizon holds about 100 events, and some of the model's longest durations.
 	// It is 0 or +Inf if nothing ever happens.
 	Horizon float64
+	// Period, if not 0, is the time after which the model's conditions repeat. Every
+	// part of a run that the search compares is then a whole number of periods.
+	Period float64
 	// Levels name the metrics that say how full the model is. It is not steady
 	// while one is filling, whatever the targets do.
 	Levels []string

@@ -17,6 +17,16 @@ func searchOf(model engine.Model) *engine.Search {
 	return nil
 }
 
+// roundHorizon keeps two digits, which are enough and read better. With a period it
+// rounds up instead, until half of the warm-up is a whole number of periods.
+func roundHorizon(horizon, period float64) float64 {
+	if unit := 8 * period; unit > 0 {
+		return math.Ceil(horizon/unit) * unit
+	}
+	horizon, _ = strconv.ParseFloat(strconv.FormatFloat(horizon, 'e', 1, 64), 64)
+	return horizon
+}
+
 // planSearch says how a point's window is to be found, if it is. A baseline runs
 // on the point's window, so the search starts where both can and heeds the deltas.
 func (s *Study) planSearch(p *point) error {
@@ -24,12 +34,12 @@ func (s *Study) planSearch(p *point) error {
 	if own == nil {
 		return nil
 	}
-	horizon, l := own.Horizon, &p.layout
+	horizon, period, l := own.Horizon, own.Period, &p.layout
 	if p.against != nil {
-		horizon = max(horizon, searchOf(p.against.model).Horizon)
+		base := searchOf(p.against.model)
+		horizon, period = max(horizon, base.Horizon), max(period, base.Period)
 	}
-	// Two digits are enough, and read better.
-	horizon, _ = strconv.ParseFloat(strconv.FormatFloat(horizon, 'e', 1, 64), 64)
+	horizon = roundHorizon(horizon, period)
 	at := s.root.Get("model").Get("warmup")
 	if !(horizon > 0 && horizon < math.MaxFloat64/(1<<20)) {
 		return at.Errorf("the model's durations are too long for warmup: auto to lengthen the run").Hint("use a larger unit of time")
