@@ -46,7 +46,8 @@ func (m model) NewKernel(streams random.Streams) engine.Kernel { return sim.NewK
 
 func (m model) Describe() engine.Description {
 	traced := slices.ContainsFunc(m.sys.Sources, func(s system.Source) bool { return s.Arrivals != nil })
-	d := engine.Description{Facts: m.facts(), Halves: m.sys.Steady && !traced, Cut: m.sys.Steady, Estimates: pooledPercentiles(m.sys)}
+	changes := traced || len(m.sys.Schedules) > 0 || m.sys.Features.Any(system.Observing)
+	d := engine.Description{Facts: m.facts(), Halves: m.sys.Steady && !changes, Cut: m.sys.Steady, Estimates: pooledPercentiles(m.sys)}
 	values := exact.Values(m.sys)
 	d.Quantile = exactQuantile(m.sys, values)
 	for _, name := range sim.Metrics(m.sys) {
@@ -56,7 +57,8 @@ func (m model) Describe() engine.Description {
 		}
 		d.Metrics = append(d.Metrics, metric)
 	}
-	for _, over := range exact.Overloaded(m.sys) {
+	markObserved(d.Metrics, m.sys.Observe)
+	for _, over := range exact.Overloaded(m.sys.AtMeanRates()) {
 		name := m.sys.Stations[over.Station].Name
 		d.Warnings = append(d.Warnings, engine.Warning{Code: "unstable", Metric: name + ".response", Message: fmt.Sprintf(
 			"station %q is offered a load of %.4g, so its queue grows without bound and the results depend on the length of the run; "+

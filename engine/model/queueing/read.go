@@ -13,7 +13,7 @@ import (
 
 var (
 	networkKeys = []string{"sources", "stations", "population"}
-	modelKeys   = slices.Concat([]string{"kind", "horizon", "customers", "warmup", "steady_state", "percentiles", "measures", "kendall"}, networkKeys, kendallKeys)
+	modelKeys   = slices.Concat([]string{"kind", "horizon", "customers", "warmup", "steady_state", "percentiles", "measures", "observe", "kendall"}, networkKeys, kendallKeys)
 )
 
 // A reader turns a study's model into a system.
@@ -36,7 +36,7 @@ type reader struct {
 }
 
 func read(node *spec.Node, scope *spec.Scope) (*system.System, error) {
-	f, err := node.Fields(modelKeys...)
+	f, err := fields(node, modelGuesses, modelKeys...)
 	if err != nil {
 		return nil, err
 	}
@@ -46,7 +46,7 @@ func read(node *spec.Node, scope *spec.Scope) (*system.System, error) {
 	if !f.Has("kendall") {
 		steps = []func() error{r.nameStations, r.nameResources, r.nameAttributes, r.readPopulation, r.readSources, r.joinTraces, r.readStations, r.readLength, r.readPercentiles, r.checkPaths}
 	}
-	for _, step := range append(steps, r.readMeasures, r.checkSets) {
+	for _, step := range append(steps, r.readMeasures, r.readObserve, r.checkSets) {
 		if err := step(); err != nil {
 			return nil, err
 		}

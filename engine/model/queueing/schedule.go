@@ -65,7 +65,7 @@ func (r scheduleReader) read(n *spec.Node) (*system.Schedule, error) {
 		if err != nil {
 			return nil, err
 		}
-		return placed(system.Always(value), n), nil
+		return r.placed(system.Always(value), n), nil
 	}
 	if entries, err := n.Entries(); err == nil && len(entries) > 0 {
 		if _, isTime := spec.ParseNumber(entries[0].Name); isTime {
@@ -95,8 +95,12 @@ func (r scheduleReader) read(n *spec.Node) (*system.Schedule, error) {
 	return r.every(f, values)
 }
 
-func placed(s *system.Schedule, n *spec.Node) *system.Schedule {
+// placed gives a schedule its place in the study, and among the system's.
+func (r scheduleReader) placed(s *system.Schedule, n *spec.Node) *system.Schedule {
 	s.Where = n.Where()
+	if !s.Constant() {
+		r.sys.Schedules = append(r.sys.Schedules, s)
+	}
 	return s
 }
 
@@ -112,7 +116,7 @@ func (r scheduleReader) every(f spec.Fields, values []float64) (*system.Schedule
 	if math.IsInf(step*float64(len(values)), 1) {
 		return nil, f.Get("every").Errorf("every is too large for %d values", len(values)).Hint("count time in a larger unit")
 	}
-	return placed(system.Every(step, values), f.Node), nil
+	return r.placed(system.Every(step, values), f.Node), nil
 }
 
 func (r scheduleReader) at(f spec.Fields, values []float64) (*system.Schedule, error) {
@@ -147,7 +151,7 @@ func (r scheduleReader) at(f spec.Fields, values []float64) (*system.Schedule, e
 				Hint("make period greater than every time under at")
 		}
 	}
-	return placed(system.At(times, values, period), f.Node), nil
+	return r.placed(system.At(times, values, period), f.Node), nil
 }
 
 // value reads one value.

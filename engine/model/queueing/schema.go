@@ -1,10 +1,13 @@
 package queueing
 
-import "github.com/croupier-sim/croupier/internal/input/shape"
+import (
+	"github.com/croupier-sim/croupier/engine/model/internal/observe"
+	"github.com/croupier-sim/croupier/internal/input/shape"
+)
 
 func schema() (keys, definitions shape.Shape) {
 	number, distribution := shape.Ref("number"), shape.Ref("distribution")
-	return shape.Model("", shape.AutoWarmup(), shape.SteadyState(),
+	return shape.Model("", shape.AutoWarmup(), shape.SteadyState(), observe.Schema(),
 		shape.Key("horizon", number, "When a replication ends. Not together with customers."),
 		shape.Key("customers", number, "Ends a replication after this many departures past the warm-up."),
 		shape.Key("percentiles", shape.Ref("numbers"), "Such as [50, 99], which adds response.p50 and response.p99."),
@@ -35,6 +38,7 @@ func schemaParts() shape.Shape {
 			shape.Key("to", shape.Ref("next"), "Where its customers go first: anything that a station's next may be."),
 			shape.Key("attributes", shape.Named(distribution), "Name to a distribution or an expression, worked out for each customer."),
 			shape.Key("interarrival", distribution, "The gap between arrivals."),
+			shape.Key("rate", scheduleSchema(), "Poisson arrivals in a unit of time, or a schedule of them. In place of interarrival."),
 			shape.Key("class", text, "Its customers' class, which gets metrics of its own."),
 			shape.Key("priority", number, "Higher goes first. The default is 0."),
 			shape.Key("batch", distribution, "How many arrive together."),

@@ -17,7 +17,16 @@ func (r *reader) leaveLength() error {
 		return r.model.Get("warmup").Errorf("warmup: auto cannot go with a trace, which cannot be made longer").
 			Hint("give warmup a time, or draw the arrivals from the data, with interarrival")
 	}
-	r.sys.Auto, r.sys.Steady, r.sys.Horizon = true, true, firstHorizon(r.sys)
+	if !r.sys.Closed() && !slices.ContainsFunc(r.sys.Sources, func(s system.Source) bool { return s.Rate == nil || s.Rate.Mean() > 0 }) {
+		return r.model.Get("warmup").Errorf("warmup: auto seeks a steady state, but the arrivals end").
+			Hint("give the rate's schedule a period, or replace warmup by a horizon")
+	}
+	r.sys.Auto, r.sys.Steady = true, true
+	r.sys.Horizon = firstHorizon(r.sys.AtMeanRates())
+	for _, s := range r.sys.Schedules {
+		// The first half of the first warm-up outlasts a schedule that does not repeat.
+		r.sys.Horizon = max(r.sys.Horizon, 8*s.Settles())
+	}
 	return nil
 }
 
@@ -26,7 +35,7 @@ func (m model) Search() *engine.Search {
 	if !m.sys.Auto {
 		return nil
 	}
-	search := &engine.Search{Horizon: m.sys.Horizon, Totals: []string{"response.p100"}}
+	search := &engine.Search{Horizon: m.sys.Horizon, Period: m.sys.Period(), Totals: []string{"response.p100"}}
 	endless := slices.ContainsFunc(m.sys.Sources, func(s system.Source) bool { return s.Population == 0 })
 	for _, s := range m.sys.Stations {
 		level := s.Name + ".in_system"

@@ -65,7 +65,7 @@ func nameSources(sys *system.System) {
 
 // readSource fills in all but the source's name, class and route, and returns the class.
 func (r *reader) readSource(s *system.Source, n *spec.Node) (class string, err error) {
-	f, err := n.Fields("to", "interarrival", "class", "priority", "attributes", "batch", "population", "trace")
+	f, err := fields(n, sourceGuesses, "to", "interarrival", "rate", "class", "priority", "attributes", "batch", "population", "trace")
 	if err != nil {
 		return "", err
 	}
@@ -88,14 +88,23 @@ func (r *reader) readArrivals(s *system.Source, f spec.Fields) error {
 	if _, err := f.OneOf("trace", "population", "batch"); err != nil {
 		return err
 	}
-	timing, err := f.OneOf("interarrival", "trace")
+	timing, err := f.OneOf("interarrival", "rate", "trace")
 	if err != nil {
 		return err
 	}
-	if timing == "trace" {
+	switch gaps := f.Get("interarrival"); {
+	case timing == "trace":
 		return r.readTrace(s, f.Get("trace"))
+	case timing == "rate":
+		err = r.readRate(s, f.Get("rate"))
+	case timing == "":
+		err = f.Errorf("the source does not say when its customers arrive").Hint(`add "interarrival", "rate" or "trace", as in rate: 2`)
+	case gaps.Get("every") != nil || gaps.Get("at") != nil:
+		err = gaps.Errorf("interarrival cannot be a schedule").Hint(rateHint)
+	default:
+		s.Interarrival, err = r.duration(gaps)
 	}
-	if s.Interarrival, err = r.duration(f.Need("interarrival")); err != nil {
+	if err != nil {
 		return err
 	}
 	switch {
@@ -111,6 +120,9 @@ func (r *reader) readArrivals(s *system.Source, f spec.Fields) error {
 		if s.Batch, err = r.batch(f.Get("batch")); err != nil {
 			return err
 		}
+	}
+	if timing == "rate" {
+		return nil
 	}
 	return checkGaps(s.Interarrival, f.Get("interarrival"))
 }

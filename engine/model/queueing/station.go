@@ -76,7 +76,7 @@ func (r *reader) readPopulation() error {
 
 func (r *reader) readStations() error {
 	for i, e := range r.stations {
-		f, err := e.Value.Fields("service", "servers", "capacity", "discipline", "quantum", "when_full", "patience", "balk", "set", "next")
+		f, err := fields(e.Value, stationGuesses, "service", "servers", "capacity", "discipline", "quantum", "when_full", "patience", "balk", "set", "next")
 		if err != nil {
 			return err
 		}

@@ -24,3 +24,11 @@ model:
     a: {service: {dist: exponential, mean: size}, balk: a.queue > 3, set: {class: big, priority: 1, size: size / 2}, next: b}
     b: {service: double, balk: {by_class: {big: 0.1}}, next: [{if: size > 1, to: {by_class: {big: a}}}]}
   measures: {prompt: wait <= 1 and not lost}
+---
+model:
+  kind: queueing
+  horizon: 10
+  observe: {step: 2}
+  sources:
+    - {to: desk, rate: {at: [0, 2], values: [1, 3], period: 5}}
+  stations: {desk: {service: 0.1}}

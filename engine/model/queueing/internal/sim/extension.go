@@ -4,7 +4,9 @@ import "github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
 
 // extensions is in the order in which they are installed, and so in which their
 // hooks run and their metrics are listed.
-var extensions = []extension{}
+var extensions = []extension{
+	observing,
+}
 
 // personalFeatures are those that give each customer traits of their own.
 const personalFeatures = system.Attributes | system.Setting | system.Resources | system.Forks

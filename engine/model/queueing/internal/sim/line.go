@@ -19,7 +19,7 @@ const firstBlock, fullBlock = 64, 512
 const leastLimit = 16 * fullBlock
 
 // lineFeatures are those that the recurrence supports.
-const lineFeatures system.Features = 0
+const lineFeatures = system.RateSchedules
 
 // lineOf returns the stations in the order visited, if one plain source feeds a
 // line of first-come stations that lose nobody. Otherwise it returns nil.
@@ -28,7 +28,7 @@ func lineOf(sys *system.System) []int {
 		return nil
 	}
 	source := &sys.Sources[0]
-	if !neverNegative(source.Interarrival) || source.Batch.Distribution != nil || source.Population > 0 ||
+	if !neverNegative(source.Interarrival) && !paces(sys, source) || source.Batch.Distribution != nil || source.Population > 0 ||
 		slices.ContainsFunc(sys.Stations, func(s system.Station) bool { return s.Population > 0 }) {
 		return nil
 	}
@@ -62,7 +62,9 @@ type line struct {
 	sys          *system.System
 	books        *books
 	interarrival draw.Reader
-	stages       []stage
+	// pace has no rate unless the source's follows a schedule. The gaps are then of rate 1.
+	pace   pace
+	stages []stage
 	// block is the customers on their way, and spare is room to reorder them.
 	block, spare *block
 	// half is the first half of window.
@@ -104,7 +106,11 @@ func (b *backlog) after(arrivals int, departures []float64, now float64) (presen
 func newLine(sys *system.System, order []int, streams random.Streams, b *books) *line {
 	source := &sys.Sources[0]
 	l := &line{sys: sys, books: b, block: &block{}, spare: &block{}}
-	l.interarrival = draw.NewReader(source.Interarrival.Distribution, streams.Named(interarrivalStream(source)...), 0)
+	gaps := source.Interarrival.Distribution
+	if source.Rate != nil {
+		gaps, l.pace.rate = system.Gaps(1), source.Rate
+	}
+	l.interarrival = draw.NewReader(gaps, streams.Named(interarrivalStream(source)...), 0)
 	for _, i := range order {
 		s := &sys.Stations[i]
 		entry := min(source.Class, len(s.Service)-1)
@@ -119,7 +125,7 @@ func (l *line) simulate(ctx context.Context, replication uint64) error {
 	var g guard
 	var b backlog
 	for now, size, last := 0.0, firstBlock, false; !last; size = min(2*size, fullBlock) {
-		now = l.block.arrive(&l.interarrival, now, size)
+		now = l.arrive(now, size)
 		l.block.cut(l.window.close)
 		arrivals := len(l.block.time)
 		last = arrivals < size || math.IsInf(now, 1)
@@ -183,6 +189,7 @@ func (l *line) halve(s *stage) {
 func (l *line) begin(replication uint64) {
 	l.books.clear()
 	l.interarrival.Begin(replication)
+	l.pace.Begin(replication)
 	for i := range l.stages {
 		l.stages[i].begin(replication)
 	}

@@ -15,6 +15,8 @@ type source struct {
 	*system.Source
 	interarrival, batch reader
 	to                  route
+	// paced is nil unless its rate follows a schedule.
+	paced *pacedSource
 	// traits are those with which its customers enter.
 	traits traits
 	// sent counts the rows of its trace that have arrived.
@@ -24,6 +26,7 @@ type source struct {
 func (s *source) init(spec *system.Source, open *opener) {
 	s.Source, s.traits = spec, traits{class: spec.Class, order: priorityOrder(spec.Priority)}
 	open.reader(&s.interarrival, spec.Interarrival, interarrivalStream(spec)...)
+	s.paced = newPacedSource(spec, open)
 	open.reader(&s.batch, spec.Batch, "source", spec.Name, "batch")
 	s.to.init(spec.To, open, "source", spec.Name, "to")
 }
@@ -61,6 +64,8 @@ func (l *loop) expect(c *customer) {
 	switch s := &l.sources[c.source]; {
 	case s.interarrival.given():
 		l.calendar.schedule(c, l.now+l.duration(&s.interarrival), arrivalRank)
+	case s.paced != nil:
+		l.expectPaced(c, s)
 	case s.sent < len(s.Arrivals):
 		l.calendar.schedule(c, l.sys.Scale.Ticks(math.Abs(s.Arrivals[s.sent])), arrivalRank)
 	default:

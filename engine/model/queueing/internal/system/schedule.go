@@ -3,6 +3,7 @@ package system
 import (
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/croupier-sim/croupier/engine/model/internal/ticks"
 )
@@ -69,6 +70,20 @@ func (s *Schedule) Len() int { return len(s.values) }
 
 // Step returns when a step of the first period starts, and its value.
 func (s *Schedule) Step(i int) (start, value float64) { return s.time(0, i), s.values[i] }
+
+// ValueAt returns the value at a time, after any change that is due then.
+func (s *Schedule) ValueAt(time float64) float64 {
+	periods := 0.0
+	if s.Repeats() {
+		periods = math.Floor(time / s.Period())
+		if s.time(periods+1, 0) <= time {
+			periods++
+		} else if s.time(periods, 0) > time {
+			periods--
+		}
+	}
+	return s.values[sort.Search(len(s.values)-1, func(i int) bool { return s.time(periods, i+1) > time })]
+}
 
 // Max is the greatest value.
 func (s *Schedule) Max() float64 { return slices.Max(s.values) }

@@ -14,7 +14,11 @@ func TestChangesFallOnTheDecimalsThatTheyStandFor(t *testing.T) {
 		if plain.Next != float64(k)/10 || scaled.Next != float64(10*k) || plain.Value != float64((k-1)%3) {
 			t.Fatalf("change %d: %v until %v, or %v ticks", k, plain.Value, plain.Next, scaled.Next)
 		}
+		before := plain.Value
 		plain.Advance()
+		if at := float64(k) / 10; s.ValueAt(at) != plain.Value || s.ValueAt(math.Nextafter(at, 0)) != before {
+			t.Fatalf("the value does not change at exactly %v", at)
+		}
 		scaled.Advance()
 	}
 }

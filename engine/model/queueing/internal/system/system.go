@@ -42,6 +42,10 @@ type System struct {
 	Attributes []string
 	// Measures is in the study's order.
 	Measures []Measure
+	// Schedules lists all that change, wherever they stand. Their times are never in ticks.
+	Schedules []*Schedule
+	// Observe is empty unless the study observes.
+	Observe Observations
 	// Features is what it uses of all that is optional. Whatever reads one sets it.
 	Features Features
 	// Percentiles are between 0 and 100.
@@ -67,7 +71,7 @@ type Draw struct {
 	Varying *Varying
 }
 
-// A Source brings customers in: by Interarrival, or else by the trace in Arrivals.
+// A Source brings customers in: by Interarrival, by Rate, or else by the trace in Arrivals.
 type Source struct {
 	// Name names its streams. It is unique, and does not depend on its position.
 	Name  string
@@ -76,10 +80,12 @@ type Source struct {
 	// Priority is served highest first.
 	Priority     float64
 	Interarrival Draw
+	// Rate is nil unless arrivals follow a schedule that changes.
+	Rate *Rate
 	// Batch is how many arrive together. Without it they come singly.
 	Batch Draw
 	// Population, if not 0, is how many customers the source has. Each one that is
-	// outside returns after its own draw of Interarrival. It excludes Batch.
+	// outside returns after its own draw of Interarrival, or at Rate. It excludes Batch.
 	Population int
 	// Arrivals is ascending. Services is nil, or has each arrival's service time
 	// at the station that it enters.
@@ -123,6 +129,9 @@ type Station struct {
 	// Population is how many customers are here at time 0.
 	Population int
 }
+
+// OnDuty returns how many servers are on duty at a time.
+func (s *Station) OnDuty(float64) float64 { return float64(s.Servers) }
 
 // ForClass returns a class's entry of a station's Service or Next.
 func ForClass[T any](entries []T, class int) *T { return &entries[min(class, len(entries)-1)] }

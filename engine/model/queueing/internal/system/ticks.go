@@ -7,7 +7,10 @@ import (
 )
 
 // tickFeatures are those whose durations InTicks converts, or that have none.
-const tickFeatures = Displacing | SourceRoutes
+const tickFeatures = tieFeatures | Displacing | SourceRoutes
+
+// tieFeatures are those for which it is worked out which ties matter. With any other, all do.
+const tieFeatures = RateSchedules | Observing
 
 // InTicks returns the system to simulate: s, unless rounding could break a tie
 // that matters. Then it is a copy with Scale or Early set.
@@ -30,14 +33,14 @@ func (s *System) InTicks() *System {
 		lists = append(lists, timers[i]...)
 	}
 	t.Scale = ticks.Find(lists, s.Horizon)
-	// Which ties matter is worked out only for a system with no features.
-	hang := ticks.Differ(lists...) && (s.Features != 0 || t.tiesFromEvents(timers))
+	allMatter := !s.Features.Within(tieFeatures)
+	hang := ticks.Differ(lists...) && (allMatter || t.tiesFromEvents(timers))
 	switch {
 	case hang && !t.Scale.Changes():
 		t = s.clone()
 		t.Early = ticks.Early(lists, s.Horizon)
 		return t
-	case !hang && (!t.Scale.Changes() || s.Features == 0 && !t.tiesFromStart(timers, lists)):
+	case !hang && (!t.Scale.Changes() || !allMatter && !t.tiesFromStart(timers, lists)):
 		return s
 	}
 	t.Horizon, t.Warmup = t.Scale.Ticks(s.Horizon), t.Scale.Ticks(s.Warmup)
@@ -85,7 +88,7 @@ func timed(timers [][][]float64, stations []int) bool {
 }
 
 // tiesFromStart reports whether fixed durations, added up from time 0, can meet
-// each other or an end of the window. A trace's arrivals are not sums.
+// each other, an observation or an end of the window. A trace's arrivals are not sums.
 func (s *System) tiesFromStart(timers [][][]float64, all [][]float64) bool {
 	var gaps [][]float64
 	scheduled, sums := 0, false
@@ -99,6 +102,9 @@ func (s *System) tiesFromStart(timers [][][]float64, all [][]float64) bool {
 	}
 	for i := range s.Stations {
 		sums = sums || s.Stations[i].Population > 0 && timers[i] != nil
+	}
+	if (sums || scheduled > 0) && s.Features.Any(Observing) {
+		return true
 	}
 	if sums || scheduled > 1 && slices.ContainsFunc(gaps, func(gap []float64) bool { return gap != nil }) {
 		if ticks.Differ(all...) && !s.keepsOrder() || sums && ticks.Meet(all, s.Warmup, s.Horizon) {
