@@ -1,6 +1,7 @@
 package queueing
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -33,6 +34,7 @@ func exactQuantile(sys *system.System, means map[string]float64) func(string, fl
 	return func(metric string, share float64) *float64 {
 		switch _, known := means[metric]; {
 		case !known || delays() == nil:
+		case slices.ContainsFunc(sys.Measures, func(m system.Measure) bool { return m.Name == metric }):
 		case strings.HasSuffix(metric, "response"):
 			return new(delays().Response(share))
 		case strings.HasSuffix(metric, "wait"):

@@ -24,7 +24,7 @@ const (
 )
 
 // supported is the features that the closed forms and the search for overloads allow for.
-const supported = system.Measures | system.Observing
+const supported = system.Measures | system.Observing | system.Attributes
 
 // Values returns steady-state values by the metrics' names. It leaves out every
 // metric for which no closed form applies.
@@ -114,6 +114,7 @@ func (n *network) values() map[string]float64 {
 			times(class+".", classes[i], classes[i].left)
 		}
 	}
+	n.addMeasures(values)
 	// What is unknown, and any average over nobody, has come through as NaN.
 	maps.DeleteFunc(values, func(_ string, x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
 	return values
