@@ -64,6 +64,7 @@ func (m model) Describe() engine.Description {
 			"station %q is offered a load of %.4g, so its queue grows without bound and the results depend on the length of the run; "+
 				"bring the load below 1 with more servers or faster service, or give it a capacity", name, over.Load)})
 	}
+	d.Warnings = append(d.Warnings, closures(m.sys)...)
 	return d
 }
 

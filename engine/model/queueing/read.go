@@ -31,6 +31,8 @@ type reader struct {
 	used map[system.Variable]bool
 	// seats counts the customers of all populations so far.
 	seats int64
+	// fallible counts the servers so far that break down.
+	fallible int
 	// traces has those read from files so far.
 	traces []fileTrace
 }

@@ -64,7 +64,9 @@ func stationSchema() shape.Shape {
 	number := shape.Ref("number")
 	return shape.Object("",
 		shape.Key("service", shape.Ref("service"), "The service time, or {by_class: ...}."),
-		shape.Key("servers", number, "How many servers there are, or inf. The default is 1."),
+		shape.Key("servers", scheduleSchema(), "How many servers there are, inf, or a schedule. The default is 1."),
+		shape.Key("at_shift_end", shape.Keyword("finish", "interrupt"), "Whether a server who goes off duty finishes their customer (the default), or returns them to the line."),
+		shape.Key("breakdowns", breakdownsSchema(), "Each server fails on its own, busy or idle, and is repaired."),
 		shape.Key("capacity", number, "The most customers present, those in service included."),
 		shape.Key("discipline", shape.Keyword("fcfs", "lcfs", "random", "priority", "preemptive", "ps", "rr"), "The order of service. The default is fcfs."),
 		shape.Key("quantum", number, "With rr: the length of a turn."),

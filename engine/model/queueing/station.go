@@ -76,11 +76,12 @@ func (r *reader) readPopulation() error {
 
 func (r *reader) readStations() error {
 	for i, e := range r.stations {
-		f, err := fields(e.Value, stationGuesses, "service", "servers", "capacity", "discipline", "quantum", "when_full", "patience", "balk", "set", "next")
+		f, err := fields(e.Value, stationGuesses, "service", "servers", "capacity", "discipline", "quantum", "when_full", "patience", "balk", "set", "next",
+			"at_shift_end", "breakdowns")
 		if err != nil {
 			return err
 		}
-		for _, step := range []func(*system.Station, spec.Fields) error{r.readRoom, r.readDiscipline, r.readVisit, r.readBalk, r.readSet} {
+		for _, step := range []func(*system.Station, spec.Fields) error{r.readRoom, r.readDiscipline, r.readVisit, r.readBalk, r.readSet, r.readShiftEnd, r.readBreakdowns} {
 			if err := step(&r.sys.Stations[i], f); err != nil {
 				return err
 			}
@@ -91,7 +92,7 @@ func (r *reader) readStations() error {
 
 // readRoom reads how many fit in a station, and what becomes of the rest.
 func (r *reader) readRoom(s *system.Station, f spec.Fields) (err error) {
-	if s.Servers, err = r.bound(f.Get("servers").Or(1)); err != nil {
+	if err = r.readServers(s, f.Get("servers")); err != nil {
 		return err
 	}
 	if s.Capacity = system.Unlimited; f.Has("capacity") {

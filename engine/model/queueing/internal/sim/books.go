@@ -198,8 +198,8 @@ func (b *books) measure(row []float64) []float64 {
 	}
 	for i := range b.stations {
 		s, present, utilization := &b.stations[i], b.present(i, span), 0.0
-		if servers := b.sys.Stations[i].Servers; servers != system.Unlimited {
-			utilization = min(present.served/float64(servers), 1)
+		if b.sys.Stations[i].Servers != system.Unlimited {
+			utilization = shareOf(present.served, b.onDuty(i, span))
 		}
 		row = append(row, time(s.response()), time(s.wait()), present.waited+present.served, present.waited, utilization, float64(s.departed)/time(span), s.loss())
 	}

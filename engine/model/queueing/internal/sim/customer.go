@@ -33,6 +33,8 @@ type traits struct {
 	// attributes and holdings keep their memory, and whatever the record's last
 	// customer left in them, so their extensions set them on entry.
 	attributes, holdings []float64
+	// machine is the server that they hold, at a station with breakdowns.
+	machine int
 	// parent is nil unless the customer is a fork's copy.
 	parent *customer
 	// timer is nil unless these are a timer's stand-in's.

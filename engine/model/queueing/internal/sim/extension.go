@@ -5,11 +5,12 @@ import "github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
 // extensions is in the order in which they are installed, and so in which their
 // hooks run and their metrics are listed.
 var extensions = []extension{
+	staffing,
 	observing,
 }
 
 // personalFeatures are those that give each customer traits of their own.
-const personalFeatures = system.Attributes | system.Setting | system.Resources | system.Forks
+const personalFeatures = system.Breakdowns | system.Attributes | system.Setting | system.Resources | system.Forks
 
 // An extension adds a feature to the loop. Only when and install are required.
 type extension struct {
@@ -49,6 +50,8 @@ func extensionsOf(sys *system.System) (used []placedExtension, sums int) {
 type loopHooks struct {
 	// onBegin runs at time 0, when the stations are empty and nobody is expected yet.
 	onBegin []func()
+	// onCheck runs every few thousand events, and may only fail the replication.
+	onCheck []func()
 	// onEnd runs when a replication has ended without an error.
 	onEnd []func()
 	// onEnter runs when a customer enters the system, with their source's class and priority.

@@ -265,6 +265,9 @@ func (l *loop) check(ctx context.Context) {
 		l.fail(err)
 	}
 	l.unchecked = 0
+	for _, hook := range l.onCheck {
+		hook()
+	}
 }
 
 func opening(b *stationBook) *census { return &b.opening }

@@ -120,13 +120,13 @@ func (l *loop) endTurn(c *customer) {
 	switch turn := s.turn(c); {
 	case turn != c.left:
 		c.left, c.since = c.left-turn, l.now
+		runHooks(s.onStop, c)
 		s.wait(entry{who: c})
 		l.note("yield", c, s)
 		if !s.extended {
 			l.start(s.call(), s)
 			return
 		}
-		runHooks(s.onStop, c)
 		l.free(c, s)
 	case s.Discipline == system.Preemptive:
 		s.ranked.remove(int(c.at[inStation]))

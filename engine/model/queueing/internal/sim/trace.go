@@ -13,7 +13,7 @@ type tracer struct {
 	last    int
 }
 
-// note records an event, at a station unless s is nil.
+// note records an event. The customer or the station may be nil.
 func (l *loop) note(event string, c *customer, s *station) {
 	if l.tracer != nil {
 		l.write(event, c, s)
@@ -25,15 +25,18 @@ func (l *loop) write(event string, c *customer, s *station) {
 	if t.err != nil {
 		return
 	}
-	if t.numbers[c] == 0 {
-		t.last++
-		t.numbers[c] = t.last
+	var number, class, name, present string
+	if c != nil {
+		if t.numbers[c] == 0 {
+			t.last++
+			t.numbers[c] = t.last
+		}
+		number, class = strconv.Itoa(t.numbers[c]), l.sys.Classes[c.class]
 	}
-	class, name, present := l.sys.Classes[c.class], "", ""
 	if s != nil {
 		name, present = s.Name, strconv.Itoa(s.present)
 	}
-	if t.err = t.emit(strconv.FormatFloat(l.time(), 'g', -1, 64), event, strconv.Itoa(t.numbers[c]), class, name, present); t.err != nil {
+	if t.err = t.emit(strconv.FormatFloat(l.time(), 'g', -1, 64), event, number, class, name, present); t.err != nil {
 		l.fail(t.err)
 	}
 }

@@ -111,10 +111,12 @@ const (
 // A Station is servers with a waiting room.
 type Station struct {
 	Name string
-	// Capacity includes those in service. Either may be Unlimited.
+	// Capacity includes those in service. Either may be Unlimited. Servers is the
+	// most that are ever on duty.
 	Servers, Capacity int
-	Discipline        Discipline
-	Quantum           float64
+	Staff
+	Discipline Discipline
+	Quantum    float64
 	// Blocks makes a customer who finds it full hold their last server, not leave.
 	Blocks   bool
 	Patience Draw
@@ -129,9 +131,6 @@ type Station struct {
 	// Population is how many customers are here at time 0.
 	Population int
 }
-
-// OnDuty returns how many servers are on duty at a time.
-func (s *Station) OnDuty(float64) float64 { return float64(s.Servers) }
 
 // ForClass returns a class's entry of a station's Service or Next.
 func ForClass[T any](entries []T, class int) *T { return &entries[min(class, len(entries)-1)] }

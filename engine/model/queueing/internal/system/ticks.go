@@ -7,7 +7,7 @@ import (
 )
 
 // tickFeatures are those whose durations InTicks converts, or that have none.
-const tickFeatures = tieFeatures | Displacing | SourceRoutes
+const tickFeatures = tieFeatures | Shifts | Breakdowns | Displacing | SourceRoutes
 
 // tieFeatures are those for which it is worked out which ties matter. With any other, all do.
 const tieFeatures = RateSchedules | Observing
@@ -52,6 +52,9 @@ func (s *System) InTicks() *System {
 		station := &t.Stations[i]
 		station.Quantum = t.Scale.Ticks(station.Quantum)
 		convert(&station.Patience)
+		convert(&station.Uptime)
+		convert(&station.Repair)
+		station.Shifts = station.Shifts.InTicks(t.Scale)
 		for class := range station.Service {
 			convert(&station.Service[class])
 		}
@@ -74,10 +77,14 @@ func (s *Station) serving() (lists [][]float64) {
 
 // timers returns the values of all of a station's fixed durations.
 func (s *Station) timers() [][]float64 {
-	if patience := ticks.Fixed(s.Patience.Distribution); patience != nil {
-		return append(s.serving(), patience)
+	lists := s.serving()
+	others := [][]float64{ticks.Fixed(s.Patience.Distribution), s.Shifts.Fixed(), ticks.Fixed(s.Uptime.Distribution), ticks.Fixed(s.Repair.Distribution)}
+	for _, values := range others {
+		if values != nil {
+			lists = append(lists, values)
+		}
 	}
-	return s.serving()
+	return lists
 }
 
 func (s *Station) loses() bool { return s.Capacity != Unlimited || s.Patience.Distribution != nil }
