@@ -53,6 +53,24 @@ func TestObservationsFloodOnlyTheDataFormats(t *testing.T) {
 	contains(t, render(t, observed(9), "html", Options{}), "Mean of x", "7 of the 9 points", "load = 8")
 }
 
+func TestALevelIsDrawnOnItsVariablesChartAlone(t *testing.T) {
+	record := resulttest.Record("x.at0", "x.at1", "limit.at0", "limit.at1")
+	for i, m := range record.Plan.Layouts[0].Metrics {
+		m.Observed = &pb.Observation{Variable: "x", At: float64(i % 2)}
+		if i >= 2 {
+			m.Observed.Variable, m.Observed.Beside = "limit", "x"
+		}
+	}
+	spread, flat := resulttest.Values(100, func(p float64) float64 { return p }), resulttest.Values(100, func(float64) float64 { return 3 })
+	resulttest.AddPoint(record, pb.PointState_POINT_STATE_MET, spread, spread, flat, flat)
+	page := render(t, record, "html", Options{})
+	contains(t, page, "x against time", "The dashed line is limit")
+	if strings.Contains(page, "limit against time") || strings.Contains(render(t, record, "table", Options{}), "limit.at") {
+		t.Error("the level has a chart or a row of its own")
+	}
+	contains(t, render(t, record, "csv", Options{}), "limit.at1")
+}
+
 func TestASavedResultDrawsTheSameFan(t *testing.T) {
 	record := observed(1)
 	page, saved := render(t, record, "html", Options{}), render(t, record, "json", Options{})

@@ -13,6 +13,8 @@ type Observation struct {
 	At       float64 `json:"at"`
 	// Steps is set when At counts steps, and is not a time.
 	Steps bool `json:"steps,omitempty"`
+	// Beside, if set, is the variable on whose chart this one is drawn.
+	Beside string `json:"beside,omitempty"`
 }
 
 func observationOf(m *pb.Metric) *Observation {
@@ -20,19 +22,25 @@ func observationOf(m *pb.Metric) *Observation {
 	if o == nil {
 		return nil
 	}
-	return &Observation{o.GetVariable(), o.GetAt(), o.GetSteps()}
+	return &Observation{o.GetVariable(), o.GetAt(), o.GetSteps(), o.GetBeside()}
 }
 
 // A Curve is one variable's observations at a point, in order of time. It has one at least.
 type Curve struct {
 	Variable string
 	Metrics  Object[*Metric]
+	// Level has the observations of another variable that is drawn beside it, if there is one.
+	Level Object[*Metric]
 }
 
-// Curves gives one for each variable that is observed.
+// Curves gives one for each variable that is observed, and is not another's Level.
 func (p *Point) Curves() (curves []Curve) {
 	for _, m := range p.Metrics {
 		if m.Value == nil || m.Value.Observed == nil {
+			continue
+		}
+		if n := len(curves); n > 0 && m.Value.Observed.Beside == curves[n-1].Variable {
+			curves[n-1].Level = append(curves[n-1].Level, m)
 			continue
 		}
 		if variable := m.Value.Observed.Variable; len(curves) == 0 || curves[len(curves)-1].Variable != variable {

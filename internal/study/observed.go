@@ -9,13 +9,14 @@ import (
 const pointBands, studyBands = 512, 20_000
 
 // curves splits the observed metrics by variable. A model lists each one's together, in order of time.
+// It leaves out those that are only drawn beside another.
 func (l *layout) curves() (curves [][]metric) {
 	for from, to := 0, 0; from < len(l.metrics); from = to {
 		variable := l.metrics[from].observed.Variable
 		for to < len(l.metrics) && l.metrics[to].observed.Variable == variable {
 			to++
 		}
-		if variable != "" {
+		if variable != "" && l.metrics[from].observed.Beside == "" {
 			curves = append(curves, l.metrics[from:to])
 		}
 	}
@@ -59,5 +60,6 @@ func (m metric) observation() *pb.Observation {
 	if m.observed.Variable == "" {
 		return nil
 	}
-	return &pb.Observation{Variable: m.observed.Variable, At: m.observed.At, Steps: m.observed.Steps, Asked: m.sketched && !m.banded}
+	o := m.observed
+	return &pb.Observation{Variable: o.Variable, At: o.At, Steps: o.Steps, Beside: o.Beside, Asked: m.sketched && !m.banded}
 }

@@ -81,14 +81,35 @@ func (s *study) fan(point int, c result.Curve) {
 	}
 	if len(bands) > 0 {
 		caption += " The bands lie between quantiles of the replications at each " + present.Clock(c.Metrics[0].Value.Observed) + "."
-	} else if len(s.Points) > 1 {
+	} else if len(s.Points) > 1 && c.Level == nil {
 		return // It would only repeat a line of the means.
 	}
 	if slices.ContainsFunc(c.Metrics, func(m present.Figure) bool { return present.Note(m.Value) != "" }) {
 		caption += " There is no band where the values lie too close together to give quantiles."
 	}
+	level := levelOf(c)
+	if level.Name != "" {
+		caption += " The dashed line is " + level.Name + ", held from each " + present.Clock(c.Metrics[0].Value.Observed) + " observed until the next."
+	}
 	x, y := axesOf(c)
-	s.add(c.Variable+s.at(point), caption, func() (string, error) { return svg.Fan(x, y, mean, bands...) })
+	s.add(c.Variable+s.at(point), caption, func() (string, error) { return svg.Fan(x, y, mean, level, bands...) })
+}
+
+// levelOf returns the steps to draw beside a curve. They have no name if there are none.
+func levelOf(c result.Curve) svg.Series {
+	level := svg.Series{Style: svg.Dashed}
+	for i, member := range c.Level {
+		at, y := member.Value.Observed.At, float64(member.Value.Mean)
+		if i > 0 {
+			held := level.Y[len(level.Y)-1]
+			if y == held && i < len(c.Level)-1 {
+				continue
+			}
+			level.X, level.Y = append(level.X, at), append(level.Y, held)
+		}
+		level.Name, level.X, level.Y = member.Value.Observed.Variable, append(level.X, at), append(level.Y, y)
+	}
+	return level
 }
 
 // isIndicator says that a variable is only ever 0 or 1, so that its quantiles add nothing to its mean.

@@ -14,9 +14,10 @@ type Band struct {
 	X, Low, High []float64
 }
 
-// Fan draws a mean over bands, each of which lies within the one before.
-func Fan(x, y Axis, mean Series, bands ...Band) (string, error) {
-	const shade, stressed = 0x30, 1
+// Fan draws a mean over bands, each of which lies within the one before, and
+// beside it a level, unless that has no name.
+func Fan(x, y Axis, mean, level Series, bands ...Band) (string, error) {
+	const shade, stressed, levelled = 0x30, 1, 2
 	p := newPlot(x, y)
 	p.Add(grid())
 	var across, up span
@@ -24,11 +25,12 @@ func Fan(x, y Axis, mean Series, bands ...Band) (string, error) {
 		up.see(y, slices.Concat(b.Low, b.High)...)
 		p.Add(painter(func(c draw.Canvas, tx, ty func(float64) vg.Length) { b.paint(c, y, translucent(plain, shade), tx, ty) }))
 	}
-	shown := mean.shown(x, y)
 	across.see(x, mean.X...)
-	up.see(y, slices.Concat(mean.Y, mean.Low, mean.High)...)
+	up.see(y, slices.Concat(mean.Y, mean.Low, mean.High, level.Y)...)
 	p.Add(painter(func(c draw.Canvas, tx, ty func(float64) vg.Length) {
-		mean.paint(c, shown, stressed, func(x, y float64) vg.Point { return vg.Point{X: tx(x), Y: ty(min(max(y, p.Y.Min), p.Y.Max))} })
+		at := func(x, y float64) vg.Point { return vg.Point{X: tx(x), Y: ty(min(max(y, p.Y.Min), p.Y.Max))} }
+		level.paint(c, level.shown(x, y), levelled, at)
+		mean.paint(c, mean.shown(x, y), stressed, at)
 	}))
 	across.fit(&p.X, x)
 	up.fit(&p.Y, y)
@@ -47,6 +49,10 @@ func Fan(x, y Axis, mean Series, bands ...Band) (string, error) {
 				box(c, translucent(plain, shade), at.Sub(vg.Point{Y: 5}), at.Add(vg.Point{X: sample, Y: 5}))
 			}
 			label(b.Name)
+		}
+		if level.Name != "" {
+			c.StrokeLine2(level.stroke(levelled), at.X, at.Y, at.X+sample, at.Y)
+			label(shorten(level.Name, 24))
 		}
 		drawTitled(p, draw.Crop(c, 0, 0, 0, -legendRow))
 	})

@@ -2168,7 +2168,9 @@ type Observation struct {
 	// Whether at counts steps, and is not a time.
 	Steps bool `protobuf:"varint,3,opt,name=steps,proto3" json:"steps,omitempty"`
 	// The study asks for its distribution, beyond what the curve's bands need.
-	Asked         bool `protobuf:"varint,4,opt,name=asked,proto3" json:"asked,omitempty"`
+	Asked bool `protobuf:"varint,4,opt,name=asked,proto3" json:"asked,omitempty"`
+	// The variable on whose chart this one is drawn, as a level. It may be empty.
+	Beside        string `protobuf:"bytes,5,opt,name=beside,proto3" json:"beside,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -2229,6 +2231,13 @@ func (x *Observation) GetAsked() bool {
 		return x.Asked
 	}
 	return false
+}
+
+func (x *Observation) GetBeside() string {
+	if x != nil {
+		return x.Beside
+	}
+	return ""
 }
 
 // Goal says how many replications a point gets.
@@ -3243,12 +3252,13 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\x06fitted\x18\x06 \x01(\bR\x06fitted\x12\x14\n" +
 	"\x05delta\x18\a \x01(\bR\x05delta\x12(\n" +
 	"\x05carry\x18\b \x01(\v2\x12.croupier.v1.CarryR\x05carry\x124\n" +
-	"\bobserved\x18\t \x01(\v2\x18.croupier.v1.ObservationR\bobserved\"e\n" +
+	"\bobserved\x18\t \x01(\v2\x18.croupier.v1.ObservationR\bobserved\"}\n" +
 	"\vObservation\x12\x1a\n" +
 	"\bvariable\x18\x01 \x01(\tR\bvariable\x12\x0e\n" +
 	"\x02at\x18\x02 \x01(\x01R\x02at\x12\x14\n" +
 	"\x05steps\x18\x03 \x01(\bR\x05steps\x12\x14\n" +
-	"\x05asked\x18\x04 \x01(\bR\x05asked\"\xc9\x02\n" +
+	"\x05asked\x18\x04 \x01(\bR\x05asked\x12\x16\n" +
+	"\x06beside\x18\x05 \x01(\tR\x06beside\"\xc9\x02\n" +
 	"\x04Goal\x12\"\n" +
 	"\freplications\x18\x01 \x01(\x04R\freplications\x12\x10\n" +
 	"\x03min\x18\x02 \x01(\x04R\x03min\x12\x10\n" +
