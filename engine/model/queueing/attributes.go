@@ -67,6 +67,7 @@ func (r *reader) checkAttributeName(e spec.Entry) error {
 // assignment reads a value for an attribute, or for the priority.
 func (r *reader) assignment(e spec.Entry) (system.Assignment, error) {
 	r.operations()
+	r.sys.Features |= system.Attributes
 	target := system.PriorityTarget
 	if !e.Key.Is("priority") {
 		target, _ = slices.BinarySearch(r.sys.Attributes, e.Name)
@@ -145,6 +146,7 @@ func (r *reader) readSet(s *system.Station, f spec.Fields) error {
 		return err
 	}
 	r.operations()
+	r.sys.Features |= system.Setting
 	s.Set = &system.Set{}
 	for _, e := range entries {
 		if e.Key.Is("class") {
@@ -197,6 +199,7 @@ func (r *reader) readBalk(s *system.Station, f spec.Fields) (err error) {
 		return nil
 	}
 	r.operations()
+	r.sys.Features |= system.Balking
 	s.Balk, err = perClass(r, f.Get("balk"), r.probability)
 	return err
 }

@@ -41,6 +41,7 @@ func (r *reader) readMeasures() error {
 	for _, name := range sim.Metrics(r.sys) {
 		taken[name] = true
 	}
+	r.sys.Features |= system.Measures
 	for _, e := range entries {
 		if taken[e.Name] || strings.HasSuffix(e.Name, ".each") {
 			return e.Key.Errorf("the model already has a metric named %q", e.Name).Hint("give the measure another name")

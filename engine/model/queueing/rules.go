@@ -72,6 +72,7 @@ func (r *reader) classRules(n *spec.Node) (system.Route, error) {
 // ruled makes a route of some rules. A customer for whom none holds leaves.
 func (r *reader) ruled(rules []system.Rule) system.Route {
 	r.operations()
+	r.sys.Features |= system.Rules
 	route := system.Route{Rules: append(rules, system.Rule{Class: system.AnyClass, If: always})}
 	for _, outcome := range route.Outcomes(system.AnyClass) {
 		route.Stations = append(route.Stations, outcome.Stations...)

@@ -185,6 +185,7 @@ func (r *reader) varying(n *spec.Node, asFixed error, parse func(isVariable func
 	}
 	formula, err := r.compile(words, nodes...)
 	v.Formula = formula
+	r.sys.Features |= system.Expressions
 	return v.Draw(n.Where()), err
 }
 

@@ -35,6 +35,8 @@ type traits struct {
 	attributes, holdings []float64
 	// machine is the server that they hold, at a station with breakdowns.
 	machine int
+	// patience is how long a customer who may give up was to wait.
+	patience float64
 	// parent is nil unless the customer is a fork's copy.
 	parent *customer
 	// timer is nil unless these are a timer's stand-in's.

@@ -5,12 +5,15 @@ import "github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
 // extensions is in the order in which they are installed, and so in which their
 // hooks run and their metrics are listed.
 var extensions = []extension{
+	attributes,
+	greetings,
 	staffing,
 	observing,
+	measures,
 }
 
 // personalFeatures are those that give each customer traits of their own.
-const personalFeatures = system.Breakdowns | system.Attributes | system.Setting | system.Resources | system.Forks
+const personalFeatures = system.Breakdowns | system.Attributes | system.Setting | system.Measures | system.Resources | system.Forks
 
 // An extension adds a feature to the loop. Only when and install are required.
 type extension struct {
@@ -60,6 +63,8 @@ type loopHooks struct {
 	onLeave []func(c *customer, lost bool)
 	// endCopy then takes over one who has a parent, in place of counting and freeing them.
 	endCopy func(c *customer, lost bool)
+	// resourceFree gives an expression what is free of a resource.
+	resourceFree func(resource int) float64
 }
 
 // stationHooks are where extensions join in a visit. All may be empty. They run

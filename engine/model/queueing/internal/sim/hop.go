@@ -3,7 +3,7 @@ package sim
 import "github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
 
 // hopFeatures are those that hop supports.
-const hopFeatures = system.RateSchedules | system.Observing
+const hopFeatures = system.RateSchedules | system.Measures | system.Observing
 
 // plain reports whether every station is first-come with room for all, nobody
 // gives up, and no route looks at the queues.

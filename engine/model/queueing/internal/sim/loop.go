@@ -59,7 +59,7 @@ func newLoop(sys *system.System, streams random.Streams, b *books) *loop {
 	l := &loop{sys: sys, books: b, sources: make([]source, len(sys.Sources), len(sys.Sources)+1), stations: make([]station, len(sys.Stations))}
 	l.plain, l.personal = plain(sys), sys.Features.Any(personalFeatures)
 	open := &l.opener
-	*open = opener{streams: streams, size: min(max(readAhead/(len(sys.Stations)+len(sys.Sources)), leastRead), mostRead)}
+	*open = opener{streams: streams, classes: sys.Classes, size: min(max(readAhead/(len(sys.Stations)+len(sys.Sources)), leastRead), mostRead)}
 	for i := range l.sources {
 		l.sources[i].init(&sys.Sources[i], open)
 	}
@@ -82,12 +82,15 @@ func newLoop(sys *system.System, streams random.Streams, b *books) *loop {
 type reader struct {
 	draw.Reader
 	Draw system.Draw
+	// varying is nil unless the value depends on the customer. Only value and durationFor then read it.
+	varying *varying
 }
 
 // An opener gives readers their streams, and lists all that must begin anew with
 // each replication.
 type opener struct {
 	streams random.Streams
+	classes []string
 	size    int
 	opened  []interface{ Begin(replication uint64) }
 	// tournaments has one for each long list of stations, however many routes use it.
@@ -95,7 +98,10 @@ type opener struct {
 }
 
 func (o *opener) reader(r *reader, d system.Draw, name ...string) {
-	if r.Draw = d; r.given() {
+	r.Draw = d
+	if d.Varying != nil {
+		r.varying = o.varying(d.Varying, name...)
+	} else if r.given() {
 		r.Reader = draw.NewReader(d.Distribution, o.streams.Named(name...), o.size)
 		o.opened = append(o.opened, r)
 	}

@@ -15,13 +15,17 @@ type route struct {
 	choice   draw.Choice
 	// tournament is nil unless the shortest is to be found among many.
 	tournament *tournament
-	// rule, unless nil, returns the route that a customer takes in place of this.
-	rule func(c *customer) *route
+	// rules, unless nil, choose the route that a customer takes in place of this.
+	rules []rule
 	// divert, unless nil, takes over a customer, who is then away.
 	divert func(c *customer)
 }
 
 func (r *route) init(spec system.Route, open *opener, name ...string) {
+	if spec.Rules != nil {
+		r.rules = newRules(spec.Rules, open, name)
+		return
+	}
 	r.choices, r.shortest = slices.Clone(spec.Stations), spec.Shortest
 	if r.shortest && len(r.choices) > mostScanned {
 		r.tournament = open.tournament(r.choices)
@@ -40,8 +44,8 @@ func (r *route) init(spec system.Route, open *opener, name ...string) {
 // or nil if none, and then they cannot be blocked. service is the time that
 // a trace gives for the visit, or drawn.
 func (l *loop) send(c *customer, r *route, from *station, service float64) {
-	for r.rule != nil {
-		r = r.rule(c)
+	for r.rules != nil {
+		r = l.follow(r.rules, c)
 	}
 	var to *station
 	if r.divert == nil {

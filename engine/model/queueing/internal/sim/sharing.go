@@ -26,9 +26,17 @@ func (l *loop) pauseShares(s *station) {
 		s.shares = shares{0, l.now}
 		return
 	}
+	s.noteCrowding(l.now)
 	s.shares = shares{s.workAt(l.now), l.now}
 	if s.working > 0 {
 		l.calendar.cancel(s.heap.entries[0].who)
+	}
+}
+
+// noteCrowding comes before work is brought up to date.
+func (s *station) noteCrowding(now float64) {
+	if len(s.heap.entries) > s.working && now > s.updated {
+		s.crowdedUntil = now
 	}
 }
 
@@ -68,8 +76,12 @@ func (l *loop) scheduleShare(s *station) {
 
 func (l *loop) endShare(c *customer) {
 	s := &l.stations[c.station]
+	s.noteCrowding(l.now)
 	s.shares = shares{max(s.work, s.heap.remove(0).time()), l.now}
-	c.visit.waited += slowed(l.now-c.since-c.visit.served, l.now)
+	// Rounding can add up to more than noise. A system with no features keeps its released bits.
+	if s.crowdedUntil > c.since || l.sys.Features == 0 {
+		c.visit.waited += slowed(l.now-c.since-c.visit.served, l.now)
+	}
 	l.scheduleShare(s)
 	l.finish(c, s)
 }

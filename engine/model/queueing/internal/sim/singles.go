@@ -32,6 +32,7 @@ type singles struct {
 	whole             *tap
 	stations, classes []*tap
 	all               []*tap
+	measures          []measureTap
 
 	scale       ticks.Scale
 	replication uint64
@@ -71,16 +72,21 @@ func (s *singles) averages(b *books) map[string]average {
 
 func (k *kernel) Itemize(metrics []int, emit func(i int, replication uint64, values []float64)) {
 	s := &singles{scale: k.sys.Scale, stations: make([]*tap, len(k.books.stations)), classes: make([]*tap, len(k.books.classes))}
-	k.books.singles = s
+	s.measures, k.books.singles = make([]measureTap, len(k.sys.Measures)), s
 	names, averages := Metrics(k.sys), s.averages(k.books)
 	_, fast := k.simulator.(*line)
 	for i, m := range metrics {
+		out := func(values []float64) { emit(i, s.replication, values) }
+		if own := k.sys.MeasureIndex(names[m]); own >= 0 {
+			s.measures[own].out = out
+			continue
+		}
 		a := averages[names[m]]
 		if *a.tap == nil {
 			*a.tap = &tap{singles: s, account: a.account, stays: make([]stay, 0, tapSize)}
 			s.all = append(s.all, *a.tap)
 		}
-		(*a.tap).outlets[a.measure] = func(values []float64) { emit(i, s.replication, values) }
+		(*a.tap).outlets[a.measure] = out
 		// A line loses nobody, and so does not count arrivals.
 		fast = fast && a.measure != loss
 	}
@@ -110,6 +116,9 @@ func (s *singles) begin(replication uint64) {
 	for _, t := range s.all {
 		t.stays = t.stays[:0]
 	}
+	for i := range s.measures {
+		s.measures[i].values = s.measures[i].values[:0]
+	}
 }
 
 // depart takes the whole stays of customers of one class who have left.
@@ -124,6 +133,9 @@ func (s *singles) depart(class int, stays ...stay) {
 
 // end passes on the rest of a replication's values, once its books are closed.
 func (s *singles) end() {
+	for i := range s.measures {
+		s.measures[i].flush()
+	}
 	for _, t := range s.all {
 		t.flush()
 		if out := t.outlets[loss]; out != nil {

@@ -36,6 +36,8 @@ type station struct {
 	// ranked holds those in service, least deserving first, under Preemptive.
 	ranked heap
 	shares
+	// crowdedUntil is the latest time up to which sharing is known to have slowed anyone.
+	crowdedUntil float64
 	// blocked is those at other stations who wait for room here, and awaited
 	// counts this station's held servers by the station that they wait for.
 	blocked list
@@ -76,7 +78,7 @@ func classOf(sys *system.System, entries, entry int) string {
 func (s *station) clear() {
 	s.present, s.busy, s.held, s.impatient, s.shares, s.blocked = 0, 0, 0, 0, shares{}, list{}
 	s.line, s.heap.entries, s.ranked.entries, s.joined = list{}, s.heap.entries[:0], s.ranked.entries[:0], 0
-	s.front, s.working = list{}, s.Servers
+	s.front, s.working, s.crowdedUntil = list{}, s.Servers, 0
 	clear(s.awaited)
 	s.announce()
 }
@@ -156,6 +158,9 @@ func (l *loop) join(e entry, s *station, patience float64) {
 
 // limitWait has a waiting customer give up after a time, unless they have started.
 func (l *loop) limitWait(c *customer, s *station, patience float64) {
+	if l.personal {
+		c.patience = patience
+	}
 	c.impatient = true
 	s.impatient++
 	l.calendar.schedule(c, l.now+patience, patienceRank)
@@ -205,7 +210,10 @@ func (l *loop) giveUp(c *customer) {
 	s.desert(c)
 	s.impatient--
 	s.book.forsaken += l.now - c.since
-	c.before.waited += l.now - c.since
+	if l.personal {
+		// A difference of times would be rounded, and could then seem longer than the patience.
+		c.before.waited += c.patience
+	}
 	c.state = away
 	l.vacate(s)
 	if s.extended {

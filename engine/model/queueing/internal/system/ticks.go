@@ -7,7 +7,7 @@ import (
 )
 
 // tickFeatures are those whose durations InTicks converts, or that have none.
-const tickFeatures = tieFeatures | Shifts | Breakdowns | Displacing | SourceRoutes
+const tickFeatures = Attributes | Expressions | Setting | Balking | Rules | Measures | tieFeatures | Shifts | Breakdowns | Displacing | SourceRoutes
 
 // tieFeatures are those for which it is worked out which ties matter. With any other, all do.
 const tieFeatures = RateSchedules | Observing
@@ -32,6 +32,7 @@ func (s *System) InTicks() *System {
 		timers[i] = t.Stations[i].timers()
 		lists = append(lists, timers[i]...)
 	}
+	lists = append(lists, s.attributeTimes()...)
 	t.Scale = ticks.Find(lists, s.Horizon)
 	allMatter := !s.Features.Within(tieFeatures)
 	hang := ticks.Differ(lists...) && (allMatter || t.tiesFromEvents(timers))

@@ -2,7 +2,9 @@ package system
 
 import (
 	"math"
+	"slices"
 
+	"github.com/croupier-sim/croupier/engine/model/internal/ticks"
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/input/distspec"
 	"github.com/croupier-sim/croupier/internal/numeric/expr"
@@ -108,4 +110,38 @@ type Measure struct {
 	// Text is the expression, with each ${name} filled in.
 	Text string
 	Formula
+}
+
+// MeasureIndex returns the place of the measure with some name, or -1.
+func (s *System) MeasureIndex(name string) int {
+	return slices.IndexFunc(s.Measures, func(m Measure) bool { return m.Name == name })
+}
+
+// attributeTimes returns the fixed values of the attributes that a service or a
+// patience is an expression of, since they may be durations.
+func (s *System) attributeTimes() (lists [][]float64) {
+	var assignments []Assignment
+	for i := range s.Sources {
+		assignments = append(assignments, s.Sources[i].Attributes...)
+	}
+	timed := map[Variable]bool{}
+	for i := range s.Stations {
+		station := &s.Stations[i]
+		if station.Set != nil {
+			assignments = append(assignments, station.Set.Assignments...)
+		}
+		for _, d := range append([]Draw{station.Patience}, station.Service...) {
+			if d.Varying != nil && d.Varying.Family == nil {
+				for _, v := range d.Varying.Variables {
+					timed[v] = true
+				}
+			}
+		}
+	}
+	for _, a := range assignments {
+		if timed[Variable{AttributeValue, a.Target}] {
+			lists = append(lists, ticks.Fixed(a.Value.Distribution))
+		}
+	}
+	return lists
 }
