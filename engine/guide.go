@@ -13,7 +13,8 @@ type Guide struct {
 }
 
 // A Group is a sort of part of a model, such as a station. Each member has metrics
-// named MEMBER.MEASURE, and belongs to the first group whose Key it has.
+// named MEMBER.MEASURE, and belongs to the first group whose Key it has, unless
+// it has exactly the Measures of a later one.
 type Group struct {
 	// Name heads the column of members.
 	Name string

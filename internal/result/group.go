@@ -1,6 +1,7 @@
 package result
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,8 +10,8 @@ import (
 )
 
 // A Group is a sort of part of a model, such as a station. Each member has metrics
-// named MEMBER.MEASURE, and belongs to the first group whose Key it has. The
-// fields are those of engine.Group.
+// named MEMBER.MEASURE. The fields, and the rule for who is a member, are those of
+// engine.Group.
 type Group struct {
 	Name     string    `json:"name"`
 	Key      string    `json:"key"`
@@ -71,11 +72,24 @@ func (r *Result) Parts(metrics Object[*Metric]) []Part {
 		parts[index[name]].Metrics[m.Name[dot+1:]] = m.Value
 	}
 	for i, part := range parts {
-		if g := slices.IndexFunc(r.Groups, func(g Group) bool { return part.Metrics[g.Key] != nil }); g >= 0 {
-			parts[i].Group = &r.Groups[g]
-		}
+		parts[i].Group = r.groupOf(part.Metrics)
 	}
 	return slices.DeleteFunc(parts, func(part Part) bool { return part.Group == nil })
+}
+
+// groupOf returns the group of a member with some measures, or nil.
+func (r *Result) groupOf(measures map[string]*Metric) (first *Group) {
+	for i := range r.Groups {
+		g := &r.Groups[i]
+		if measures[g.Key] == nil {
+			continue
+		}
+		if len(g.Measures) == len(measures) && !slices.ContainsFunc(g.Measures, func(m Measure) bool { return measures[m.Name] == nil }) {
+			return g
+		}
+		first = cmp.Or(first, g)
+	}
+	return first
 }
 
 // guideOf may return nil, which says nothing.

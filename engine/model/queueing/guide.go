@@ -27,6 +27,14 @@ var guide = engine.Guide{
 			},
 		},
 		{
+			Name: "resource", Key: "utilization", Greater: "busier",
+			Measures: []engine.Measure{{Name: "utilization"}},
+			Chart: &engine.Chart{
+				Section: "Resources", Title: "Use of each resource",
+				Bar: "the share of a resource that is not free", Axis: "utilization",
+			},
+		},
+		{
 			Name: "class", Key: "response", Greater: "slower", Missing: noCustomer,
 			Measures: []engine.Measure{{Name: "response"}, {Name: "wait", Spare: 4}},
 		},
