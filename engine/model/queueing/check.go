@@ -8,8 +8,11 @@ import (
 	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
-// A visit is a customer of some class at a station.
-type visit struct{ class, station int }
+// A visit is a customer of some class, or a fork's copy, at a station.
+type visit struct {
+	class, station int
+	isCopy         bool
+}
 
 // A territory is the visits that can happen. Finding it costs only its own size.
 type territory struct {
@@ -19,6 +22,8 @@ type territory struct {
 	from map[visit][]visit
 	// drawn marks those that can begin with no service time from a trace.
 	drawn map[visit]bool
+	// forks is those that can be reached.
+	forks []forking
 }
 
 func (t *territory) enter(v visit, drawn bool) {
@@ -29,31 +34,44 @@ func (t *territory) enter(v visit, drawn bool) {
 	t.drawn[v] = before || drawn
 }
 
-// onward returns the class in which a customer goes on from a visit, and the routes that they may take.
-func (t *territory) onward(v visit) (class int, routes []*system.Route) {
+// onward returns the class in which a customer goes on from a visit, and their route.
+func (t *territory) onward(v visit) (class int, route *system.Route) {
 	s := &t.sys.Stations[v.station]
 	class = s.ClassAfter(v.class)
-	return class, system.ForClass(s.Next, class).Outcomes(class)
+	return class, system.ForClass(s.Next, class)
 }
 
-// isExit reports whether a customer can leave after a visit.
-func (t *territory) isExit(v visit) bool {
-	_, routes := t.onward(v)
-	return slices.ContainsFunc(routes, leaves)
+// isExit reports whether a customer, as against a copy, can leave after a visit.
+func (t *territory) isExit(v visit) (exit bool) {
+	class, route := t.onward(v)
+	route.Follow(class, system.Leg{Copy: v.isCopy}, func(r *system.Route, leg system.Leg) {
+		exit = exit || !leg.Copy && r.Fork == nil && leaves(r)
+	})
+	return exit
+}
+
+// follow notes the forks along a route, and calls f with each visit that it can lead to.
+func (t *territory) follow(route *system.Route, class int, isCopy bool, f func(visit, system.Leg)) {
+	route.Follow(class, system.Leg{Copy: isCopy}, func(r *system.Route, leg system.Leg) {
+		if r.Fork != nil {
+			t.forks = append(t.forks, forking{r.Fork, class, leg.Copy})
+			return
+		}
+		for _, station := range r.Stations {
+			f(visit{class, station, leg.Copy}, leg)
+		}
+	})
 }
 
 // spread follows the routes from where customers enter.
 func (t *territory) spread() {
 	for i := 0; i < len(t.visits); i++ {
 		at := t.visits[i]
-		class, routes := t.onward(at)
-		for _, route := range routes {
-			for _, station := range route.Stations {
-				next := visit{class, station}
-				t.enter(next, true)
-				t.from[next] = append(t.from[next], at)
-			}
-		}
+		class, route := t.onward(at)
+		t.follow(route, class, at.isCopy, func(next visit, _ system.Leg) {
+			t.enter(next, true)
+			t.from[next] = append(t.from[next], at)
+		})
 	}
 }
 
@@ -74,19 +92,15 @@ func (t *territory) upstream(targets []visit) map[visit]bool {
 func (r *reader) checkPaths() error {
 	t := &territory{sys: r.sys, from: map[visit][]visit{}, drawn: map[visit]bool{}}
 	for _, s := range r.sys.Sources {
-		for _, route := range s.To.Outcomes(s.Class) {
-			for _, station := range route.Stations {
-				t.enter(visit{s.Class, station}, s.Services == nil)
-			}
-		}
+		t.follow(&s.To, s.Class, false, func(v visit, leg system.Leg) { t.enter(v, s.Services == nil || leg.Later) })
 	}
 	for i := range r.sys.Stations {
 		// The populations' class has no name, so it is the first.
 		if r.sys.Stations[i].Population > 0 {
-			t.enter(visit{0, i}, true)
+			t.enter(visit{station: i}, true)
 		}
 	}
-	checks := []func(*territory) error{r.checkServices}
+	checks := []func(*territory) error{r.checkServices, r.checkForks}
 	if r.sys.Closed() {
 		checks = append(checks, r.checkRoutesHold, r.checkStationsHold)
 	} else if math.IsInf(r.sys.Horizon, 1) {
@@ -130,8 +144,7 @@ func (r *reader) checkServices(t *territory) error {
 
 // checkExits is for a run that only departures can end.
 func (r *reader) checkExits(t *territory) error {
-	exits := slices.DeleteFunc(slices.Clone(t.visits), func(v visit) bool { return !t.isExit(v) })
-	free := t.upstream(exits)
+	free := t.finishing()
 	for _, v := range t.visits {
 		i := v.station
 		if t.drawn[v] && system.ForClass(r.sys.Stations[i].Service, v.class).Never() {
@@ -170,13 +183,17 @@ func (r *reader) checkStationsHold(t *territory) error {
 		// Customers of every class share the room, and all begin in the first.
 		here := slices.DeleteFunc(slices.Clone(t.visits), func(other visit) bool { return other.station != v.station })
 		for start := range t.upstream(here) {
-			if start.class == 0 {
+			if start.class == 0 && !start.isCopy {
 				room -= r.sys.Stations[start.station].Population
 			}
 		}
 		return room < 0
 	}
 	for _, v := range t.visits {
+		// A lost copy need not lose its customer, so that is left for the run to catch.
+		if v.isCopy {
+			continue
+		}
 		i, s := v.station, &r.sys.Stations[v.station]
 		if s.Balk != nil && !isZero(*system.ForClass(s.Balk, v.class)) {
 			return r.place(i, "balk").Errorf("the closed network leaks: customers can balk at station %q", s.Name).

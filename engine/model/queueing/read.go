@@ -29,6 +29,8 @@ type reader struct {
 	resourceNames []string
 	// used marks the variables that the expressions read so far use.
 	used map[system.Variable]bool
+	// forks has each fork's place in the study.
+	forks map[*system.Fork]spec.Fields
 	// seats counts the customers of all populations so far.
 	seats int64
 	// fallible counts the servers so far that break down.
@@ -43,7 +45,7 @@ func read(node *spec.Node, scope *spec.Scope) (*system.System, error) {
 		return nil, err
 	}
 	sys := &system.System{Horizon: math.Inf(1), MaxCustomers: scope.Limits.Customers, MaxEvents: scope.Limits.Events}
-	r := &reader{sys: sys, scope: scope, model: f, used: map[system.Variable]bool{}}
+	r := &reader{sys: sys, scope: scope, model: f, used: map[system.Variable]bool{}, forks: map[*system.Fork]spec.Fields{}}
 	steps := []func() error{r.readKendall, r.readLength, r.readPercentiles}
 	if !f.Has("kendall") {
 		steps = []func() error{r.nameStations, r.nameResources, r.nameAttributes, r.readPopulation, r.readSources, r.joinTraces, r.readStations, r.readLength, r.readPercentiles, r.checkPaths}
@@ -125,13 +127,21 @@ func (r *reader) duration(n *spec.Node) (system.Draw, error) {
 	return system.Draw{Distribution: d, Where: n.Where()}, err
 }
 
-// bound reads a count from 1, or inf. A parameter may hold either.
-func (r *reader) bound(n *spec.Node) (int, error) {
+// infinities are the ways to write that a count or a time has no bound.
+var infinities = []string{"inf", ".inf", "infinity", "∞"}
+
+// spells reports whether n is one of some words, or a parameter that holds one.
+func (r *reader) spells(n *spec.Node, words ...string) bool {
 	text, err := n.Text(r.scope)
 	if value, ok := r.scope.Param(text); ok {
 		text = value.String()
 	}
-	if err == nil && slices.Contains([]string{"inf", ".inf", "infinity", "∞"}, strings.ToLower(text)) {
+	return err == nil && slices.Contains(words, strings.ToLower(text))
+}
+
+// bound reads a count from 1, or inf. A parameter may hold either.
+func (r *reader) bound(n *spec.Node) (int, error) {
+	if r.spells(n, infinities...) {
 		return system.Unlimited, nil
 	}
 	whole, err := n.Whole(r.scope, 1)

@@ -30,6 +30,8 @@ func (r *reader) route(n *spec.Node) (system.Route, error) {
 		return system.Route{}, nil
 	case n.IsList():
 		return r.rules(n)
+	case r.isFork(n):
+		return r.fork(n)
 	case r.isForm(n, "by_class"):
 		return r.classRules(n)
 	case r.isForm(n, "shortest"):
@@ -77,6 +79,9 @@ func (r *reader) split(n *spec.Node) (system.Route, error) {
 	}
 	if n.Get("if") != nil && !r.isStation("if") {
 		return route, n.Errorf("a rule stands in a list, even if it is the only one").Hint("write it as in next: [{if: size > 1, to: a}]")
+	}
+	if err := r.checkForkless(entries); err != nil {
+		return route, err
 	}
 	shares := make(map[int]float64, len(entries))
 	for _, e := range entries {

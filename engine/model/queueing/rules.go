@@ -86,7 +86,7 @@ func (r *reader) ruled(rules []system.Rule) system.Route {
 
 // readEntry reads a source's to, once the classes are known.
 func (r *reader) readEntry(s *system.Source, n *spec.Node) (err error) {
-	if s.To, err = r.route(n); err != nil || s.To.Rules != nil || !leaves(&s.To) {
+	if s.To, err = r.route(n); err != nil || s.To.Rules != nil || s.To.Fork != nil || !leaves(&s.To) {
 		return err
 	}
 	if len(s.To.Stations) == 0 {

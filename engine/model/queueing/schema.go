@@ -55,7 +55,7 @@ func schemaParts() shape.Shape {
 		"station": stationSchema(),
 		"service": shape.Choose(shape.Has("by_class"), byClassSchema(distribution), distribution),
 		// A station may itself be named shortest or by_class, so these forms overlap.
-		"route": shape.Shape{"anyOf": []shape.Shape{text, shape.Named(number), rules, shortest}},
+		"route": shape.Shape{"anyOf": []shape.Shape{text, shape.Named(number), rules, shortest, forkSchema()}},
 		"next":  shape.Shape{"anyOf": []shape.Shape{shape.Ref("route"), byClassSchema(shape.Ref("route"))}},
 	}
 }
@@ -74,7 +74,7 @@ func stationSchema() shape.Shape {
 		shape.Key("patience", shape.Ref("distribution"), "A customer leaves if service has not begun by then."),
 		shape.Key("balk", shape.Choose(shape.Has("by_class"), byClassSchema(number), number), "The probability that an arrival leaves at once."),
 		shape.Key("set", shape.Named(shape.Ref("distribution")), "Attribute, priority or class to its new value, when service ends."),
-		shape.Key("next", shape.Ref("next"), "A station, a map of station to probability, a list of rules {if, to}, {shortest: ...} or {by_class: ...}. Without it, customers leave."),
+		shape.Key("next", shape.Ref("next"), "A station, a map of station to probability, a list of rules {if, to}, {shortest: ...}, {fork: ...} or {by_class: ...}. Without it, customers leave."),
 	)
 }
 

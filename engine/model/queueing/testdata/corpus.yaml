@@ -32,3 +32,9 @@ model:
   sources:
     - {to: desk, rate: {at: [0, 2], values: [1, 3], period: 5}}
   stations: {desk: {service: 0.1}}
+---
+model:
+  kind: queueing
+  horizon: 10
+  sources: [{interarrival: 1, to: {fork: [a, {shortest: [a, b]}], wait_for: 1, cancel: true, timeout: 2, retries: 1, backoff: {dist: exponential, mean: 1}, then: b}}]
+  stations: {a: {service: 1}, b: {service: 1}}

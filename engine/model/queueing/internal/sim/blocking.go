@@ -72,6 +72,9 @@ func (l *loop) findDeadlock(start *station) {
 			}
 		}
 	}
+	if l.mayCancel(func(c *customer) bool { return c.state != forked && l.stations[c.station].searched == l.searches }) {
+		return
+	}
 	slices.Sort(l.stuck)
 	names := make([]string, len(l.stuck))
 	for i, index := range l.stuck {

@@ -20,6 +20,8 @@ const (
 	leading
 	// away customers are in the system, at no station and with no timer.
 	away
+	// forked customers wait for their copies, and their fan says what their timer means.
+	forked
 	// ringing marks what stands in for a timer in the calendar.
 	ringing
 )
@@ -39,6 +41,10 @@ type traits struct {
 	patience float64
 	// parent is nil unless the customer is a fork's copy.
 	parent *customer
+	// branch is a copy's place in its parent's fan.
+	branch int32
+	// fan is nil until someone with this record comes to a fork.
+	fan *fan
 	// timer is nil unless these are a timer's stand-in's.
 	timer *timer
 }

@@ -10,6 +10,7 @@ var extensions = []extension{
 	staffing,
 	observing,
 	measures,
+	forking,
 }
 
 // personalFeatures are those that give each customer traits of their own.

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/croupier-sim/croupier/engine/model/internal/draw"
+	"github.com/croupier-sim/croupier/engine/model/internal/ticks"
 	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
 	"github.com/croupier-sim/croupier/engine/random"
 )
@@ -35,6 +36,9 @@ type loop struct {
 	loopHooks
 	timers []*timer
 	levels []*level
+	// surplus is nil unless there are forks, and doomed is room for the copies being cancelled.
+	surplus *level
+	doomed  []*customer
 
 	now      float64
 	calendar calendar
@@ -59,7 +63,7 @@ func newLoop(sys *system.System, streams random.Streams, b *books) *loop {
 	l := &loop{sys: sys, books: b, sources: make([]source, len(sys.Sources), len(sys.Sources)+1), stations: make([]station, len(sys.Stations))}
 	l.plain, l.personal = plain(sys), sys.Features.Any(personalFeatures)
 	open := &l.opener
-	*open = opener{streams: streams, classes: sys.Classes, size: min(max(readAhead/(len(sys.Stations)+len(sys.Sources)), leastRead), mostRead)}
+	*open = opener{streams: streams, scale: sys.Scale, classes: sys.Classes, size: min(max(readAhead/(len(sys.Stations)+len(sys.Sources)), leastRead), mostRead)}
 	for i := range l.sources {
 		l.sources[i].init(&sys.Sources[i], open)
 	}
@@ -89,6 +93,7 @@ type reader struct {
 // An opener gives readers their streams, and lists all that must begin anew with
 // each replication.
 type opener struct {
+	scale   ticks.Scale
 	streams random.Streams
 	classes []string
 	size    int
@@ -251,6 +256,8 @@ func (l *loop) runEvents(ctx context.Context, until float64) {
 			l.arrive(c)
 		case sharing:
 			l.endShare(c)
+		case forked:
+			l.wake(c)
 		case ringing:
 			l.ring(c.timer, before)
 		default:
@@ -283,7 +290,7 @@ func closing(b *stationBook) *census { return &b.closing }
 func (l *loop) count(now float64, into *books, of func(*stationBook) *census) {
 	for i := 0; i < l.crowd.used && l.err == nil; i++ {
 		c := l.crowd.at(i)
-		if c.state == absent || c.state == coming || c.state == away {
+		if c.state == absent || c.state == coming || c.state == away || c.state == forked {
 			continue
 		}
 		s := &l.stations[c.station]

@@ -17,11 +17,15 @@ type route struct {
 	tournament *tournament
 	// rules, unless nil, choose the route that a customer takes in place of this.
 	rules []rule
-	// divert, unless nil, takes over a customer, who is then away.
-	divert func(c *customer)
+	// fork, unless nil, takes over the customer.
+	fork *fork
 }
 
 func (r *route) init(spec system.Route, open *opener, name ...string) {
+	if spec.Fork != nil {
+		r.fork = newFork(spec.Fork, open, name...)
+		return
+	}
 	if spec.Rules != nil {
 		r.rules = newRules(spec.Rules, open, name)
 		return
@@ -48,7 +52,7 @@ func (l *loop) send(c *customer, r *route, from *station, service float64) {
 		r = l.follow(r.rules, c)
 	}
 	var to *station
-	if r.divert == nil {
+	if r.fork == nil {
 		if next := l.choose(r); next != system.Leave {
 			to = &l.stations[next]
 		}
@@ -63,8 +67,8 @@ func (l *loop) send(c *customer, r *route, from *station, service float64) {
 	switch {
 	case to != nil:
 		l.visit(c, to, service)
-	case r.divert != nil:
-		r.divert(c)
+	case r.fork != nil:
+		l.beginFork(c, r.fork, service)
 	default:
 		l.depart(c, from)
 	}

@@ -142,5 +142,9 @@ func (g *guard) check(ctx context.Context, sys *system.System, events int64, now
 }
 
 func tooManyCustomers(sys *system.System, now float64) error {
-	return fmt.Errorf("it passed the limit of %d customers at once, by time %.6g; look for an overloaded station, or raise --max-customers", sys.MaxCustomers, sys.Scale.Time(now))
+	cause := "an overloaded station"
+	if sys.Features.Any(system.Forks) {
+		cause = "a storm of retries, copies that keep forking or an overloaded station"
+	}
+	return fmt.Errorf("it passed the limit of %d customers at once, by time %.6g; look for %s, or raise --max-customers", sys.MaxCustomers, sys.Scale.Time(now), cause)
 }

@@ -27,6 +27,9 @@ func (l *loop) write(event string, c *customer, s *station) {
 	}
 	var number, class, name, present string
 	if c != nil {
+		if event == "depart" && c.parent != nil {
+			event = "done"
+		}
 		if t.numbers[c] == 0 {
 			t.last++
 			t.numbers[c] = t.last

@@ -17,6 +17,9 @@ type Route struct {
 	// The last always holds. Stations then lists all that they can lead to, Shares
 	// is nil, and Leaves is 1 if they can lead out.
 	Rules []Rule
+	// Fork, unless nil, sends copies. Stations then lists all that they or the
+	// customer can go to next, Shares is nil, and Leaves is 1 if Then can lead out.
+	Fork *Fork
 }
 
 // A Rule holds for a customer of its Class, or of any with AnyClass, if its

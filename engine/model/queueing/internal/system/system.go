@@ -40,6 +40,8 @@ type System struct {
 	Resources []Resource
 	// Attributes is in byte order. One that a customer has not been given is 0.
 	Attributes []string
+	// Forks lists those in all the routes.
+	Forks []*Fork
 	// Measures is in the study's order.
 	Measures []Measure
 	// Schedules lists all that change, wherever they stand. Their times are never in ticks.

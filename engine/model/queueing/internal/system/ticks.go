@@ -7,7 +7,7 @@ import (
 )
 
 // tickFeatures are those whose durations InTicks converts, or that have none.
-const tickFeatures = Attributes | Expressions | Setting | Balking | Rules | Measures | tieFeatures | Shifts | Breakdowns | Displacing | SourceRoutes
+const tickFeatures = Attributes | Expressions | Setting | Balking | Rules | Measures | tieFeatures | Shifts | Breakdowns | Displacing | SourceRoutes | Forks
 
 // tieFeatures are those for which it is worked out which ties matter. With any other, all do.
 const tieFeatures = RateSchedules | Observing
@@ -33,6 +33,7 @@ func (s *System) InTicks() *System {
 		lists = append(lists, timers[i]...)
 	}
 	lists = append(lists, s.attributeTimes()...)
+	lists = append(lists, s.forkTimers()...)
 	t.Scale = ticks.Find(lists, s.Horizon)
 	allMatter := !s.Features.Within(tieFeatures)
 	hang := ticks.Differ(lists...) && (allMatter || t.tiesFromEvents(timers))
