@@ -1,6 +1,7 @@
 package queueing
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -112,6 +113,41 @@ func TestAMeasureSeesWaitsWithoutRounding(t *testing.T) {
 		got, err := runColumns(t, "horizon: 250, sources: [{to: a, interarrival: {dist: exponential, rate: 200}}], "+text, 1)
 		if err != nil || got["right"][0] != 1 {
 			t.Errorf("%s: right for a share of %v; %v", text, got["right"], err)
+		}
+	}
+}
+
+func TestMeasuresOfALineAreThoseOfTheEventLoop(t *testing.T) {
+	const rest = `, warmup: 40, measures: {a: wait <= 0.3, b: 'where(wait > 0, log(response) + t * priority, 0/0)', d: lost},
+		sources: [{to: s, priority: -2, interarrival: {dist: exponential, rate: 2}}], stations: {s: {service: {dist: exponential, mean: 0.9}, `
+	for _, c := range [][2]string{
+		{"customers: 1500", "servers: 2}}"},
+		{"horizon: 900", "servers: inf, next: u}, u: {service: 0.3}}"},
+	} {
+		var results [2]string
+		// A capacity that is never reached calls for the event loop.
+		for i, room := range []string{"", "capacity: 1e6, "} {
+			m := mustBuild(t, strings.ReplaceAll(c[0]+rest+room+c[1], "\t", ""))
+			if slices.Contains(m.Describe().Facts, "fast path") != (room == "") {
+				t.Fatalf("%v has the facts %v", c, m.Describe().Facts)
+			}
+			n := len(m.Describe().Metrics)
+			columns := func() (out [][]float64) {
+				for range n {
+					out = append(out, make([]float64, 3))
+				}
+				return out
+			}
+			out, views, singles := columns(), &engine.Views{engine.Early: columns(), engine.Late: columns()}, []float64{}
+			kernel := m.NewKernel(random.NewStreams(1, ""))
+			kernel.(engine.Itemizer).Itemize([]int{n - 2}, func(_ int, _ uint64, x []float64) { singles = append(singles, x...) })
+			if err := kernel.(engine.Viewer).RunViews(t.Context(), 0, out, views); err != nil || len(singles) == 0 {
+				t.Fatal(err, singles)
+			}
+			results[i] = fmt.Sprint(out[n-3:], views[engine.Early][n-3:], views[engine.Late][n-3:], singles)
+		}
+		if results[0] != results[1] {
+			t.Errorf("%v gives %.600s on the line, and %.600s on the loop", c, results[0], results[1])
 		}
 	}
 }

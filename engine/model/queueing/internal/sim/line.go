@@ -19,7 +19,7 @@ const firstBlock, fullBlock = 64, 512
 const leastLimit = 16 * fullBlock
 
 // lineFeatures are those that the recurrence supports.
-const lineFeatures = system.RateSchedules
+const lineFeatures = system.RateSchedules | system.Measures
 
 // lineOf returns the stations in the order visited, if one plain source feeds a
 // line of first-come stations that lose nobody. Otherwise it returns nil.
@@ -65,6 +65,8 @@ type line struct {
 	// pace has no rate unless the source's follows a schedule. The gaps are then of rate 1.
 	pace   pace
 	stages []stage
+	// measures is nil unless the study has some.
+	measures *lineMeasures
 	// block is the customers on their way, and spare is room to reorder them.
 	block, spare *block
 	// half is the first half of window.
@@ -105,7 +107,7 @@ func (b *backlog) after(arrivals int, departures []float64, now float64) (presen
 
 func newLine(sys *system.System, order []int, streams random.Streams, b *books) *line {
 	source := &sys.Sources[0]
-	l := &line{sys: sys, books: b, block: &block{}, spare: &block{}}
+	l := &line{sys: sys, books: b, block: &block{}, spare: &block{}, measures: newLineMeasures(sys)}
 	gaps := source.Interarrival.Distribution
 	if source.Rate != nil {
 		gaps, l.pace.rate = system.Gaps(1), source.Rate
@@ -211,7 +213,7 @@ func (l *line) begin(replication uint64) {
 // how many it leaves in service.
 func (l *line) pass(last bool) (ends, inService int64) {
 	// A lone station's sums are the whole system's, so nothing need be carried on.
-	carry := len(l.stages) > 1 || l.books.responses != nil || l.books.singles != nil
+	carry := len(l.stages) > 1 || l.books.responses != nil || l.books.singles != nil || l.measures != nil
 	if carry {
 		l.block.beginStays()
 	}
@@ -238,6 +240,9 @@ func (l *line) pass(last bool) (ends, inService int64) {
 	}
 	if l.books.singles != nil {
 		l.books.singles.depart(l.sys.Sources[0].Class, l.block.before[l.block.firstAfter(l.window.open):]...)
+	}
+	if l.measures != nil {
+		l.score()
 	}
 	for i, before := range l.block.before {
 		if l.block.time[i] > l.window.open {

@@ -44,8 +44,8 @@ func (l *loop) score(formulas []formula, sums []float64, c *customer, lost bool)
 		}
 		sums[2*i] += x
 		sums[2*i+1]++
-		if s := l.books.singles; s != nil && !s.shut && s.measures[i].out != nil {
-			s.measures[i].add(x)
+		if t := l.books.singles.measure(i); t != nil {
+			t.add(x)
 		}
 	}
 }
@@ -54,6 +54,14 @@ func (l *loop) score(formulas []formula, sums []float64, c *customer, lost bool)
 type measureTap struct {
 	out    outlet
 	values []float64
+}
+
+// measure returns a measure's tap, or nil if it is shut or not wanted. s may be nil.
+func (s *singles) measure(i int) *measureTap {
+	if s == nil || s.shut || s.measures[i].out == nil {
+		return nil
+	}
+	return &s.measures[i]
 }
 
 func (t *measureTap) add(x float64) {
