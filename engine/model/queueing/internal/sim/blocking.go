@@ -26,14 +26,14 @@ func (l *loop) block(c *customer, s, to *station) {
 func (l *loop) unblock() {
 	for i := 0; i < len(l.vacated) && !l.halted; i++ {
 		to := l.vacated[i]
-		c := to.blocked.first
-		if c == nil || to.present >= to.Capacity {
-			continue
+		// One who balks leaves the place to the next.
+		for present := to.present; to.blocked.first != nil && to.present == present && present < to.Capacity && !l.halted; {
+			c := to.blocked.first
+			from := &l.stations[c.station]
+			l.endBlock(c, from)
+			l.release(c, from)
+			l.visit(c, to, drawn)
 		}
-		from := &l.stations[c.station]
-		l.endBlock(c, from)
-		l.release(c, from)
-		l.visit(c, to, drawn)
 	}
 	l.vacated = l.vacated[:0]
 }
