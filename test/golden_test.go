@@ -23,6 +23,7 @@ var golden = map[string]string{
 	"project-schedule.yaml": "sha256:13f678551503ab0aba2cf39efbb2e42a146320889a9d452b1ada28bcee6ba4b0",
 	"redundant-pair.yaml":   "sha256:35a4268e92579e1a3328f20ee5d0bd0e1ff546e854d8f9a30701e6be349c7ac0",
 	"retirement.yaml":       "sha256:c224fa97e254db558216a418d9ebcf9f3caa8edcec697f4e515c71d767f73feb",
+	"retry-storm.yaml":      "sha256:2fec03cbad3c1369e9536645497a395bbca7cf64daa49be59ca6adec11d4e4d2",
 	"three-tasks.yaml":      "sha256:165d50ea2e9f3a3f59fdb2f24eac1e08ed95a3ea22e9defee477613e41313a3a",
 	"three-tier.yaml":       "sha256:298dd441191f78207283c07fb3a98f47fe551a78d2716b6ed43503a7da9d4550",
 	"value-at-risk.yaml":    "sha256:93e2ca8de30c5c3ff1cafea4afcf35fd0fa3a724d5d6485bf3729966718721ce",

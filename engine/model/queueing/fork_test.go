@@ -175,6 +175,7 @@ func TestForksWarnOfOverloads(t *testing.T) {
 		"{fork: [a], timeout: 1, retries: 1}":               nil,
 		"{fork: [a], timeout: 1, retries: 2}":               {"retry_storm"},
 		"{fork: [a], timeout: 1, retries: inf}":             {"retry_storm"},
+		"{fork: [a], timeout: 1 + a.queue, retries: 2}":     {"retry_storm"},
 		"{fork: [a], timeout: inf, retries: 2}":             nil,
 		"{fork: [a], timeout: 1, retries: 2, cancel: true}": nil,
 	} {

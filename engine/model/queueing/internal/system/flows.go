@@ -17,6 +17,10 @@ func (s *System) Flows(storm bool) *System {
 	}
 	t := s.clone()
 	t.Features, t.Forks = s.Features&^Forks, nil
+	// A timeout's or a backoff's expression goes with its fork, and a rule's is a feature of its own.
+	if !slices.ContainsFunc(s.Stations, func(s Station) bool { return s.varies() }) {
+		t.Features &^= Expressions
+	}
 	lossy := slices.ContainsFunc(s.Stations, func(s Station) bool { return s.loses() }) || slices.ContainsFunc(s.Forks, (*Fork).Timed)
 	flatten := func(r Route) Route {
 		if r.Fork == nil {
@@ -41,6 +45,11 @@ func (s *System) Flows(storm bool) *System {
 		t.Stations[i].Next = next
 	}
 	return t
+}
+
+// varies reports whether a station's service or patience is worked out for each customer.
+func (s *Station) varies() bool {
+	return s.Patience.Varying != nil || slices.ContainsFunc(s.Service, func(d Draw) bool { return d.Varying != nil })
 }
 
 // A flow counts the whole visits that a route is sure to send each station.
