@@ -10,7 +10,7 @@ import (
 )
 
 // maxAttributes bounds a model's attributes, since every customer has room for them all.
-const maxAttributes = 256
+const maxAttributes = 64
 
 // builtInNames have a meaning of their own in an expression over a customer.
 var builtInNames = []string{"t", "response", "wait", "lost"}

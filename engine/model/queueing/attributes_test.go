@@ -9,6 +9,8 @@ import (
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/random"
+	"github.com/croupier-sim/croupier/internal/input/limit"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 // runColumns runs some replications on one kernel, and returns each metric's values.
@@ -101,6 +103,47 @@ func TestAttributesAndRulesAgreeWithTheory(t *testing.T) {
 				t.Errorf("%s: %s is %v ± %v, want %v", text, name, mean, se, value)
 			}
 		}
+	}
+}
+
+func TestAVaryingDrawIsItsFixedTwin(t *testing.T) {
+	for _, service := range []string{"{dist: exponential, mean: X}", "{dist: exponential, rate: 2 * X}", "{dist: weibull, shape: 2, scale: X}"} {
+		text := "horizon: 300, sources: [{to: a, interarrival: {dist: exponential, rate: 1}, attributes: {x: 0.75}}], stations: {a: {service: " + service + "}}"
+		varying, fixed := replay(t, strings.ReplaceAll(text, "X", "x")), replay(t, strings.ReplaceAll(text, "X", "0.75"))
+		if !(math.Abs(varying["response"]/fixed["response"]-1) < 1e-9) {
+			t.Errorf("%s gives %v, but when fixed %v", service, varying["response"], fixed["response"])
+		}
+	}
+}
+
+func TestAParameterHidesABuiltInName(t *testing.T) {
+	const text = "{sources: [{to: a, trace: {arrivals: [1]}, attributes: {x: 1}}], stations: {a: {service: t + x, set: {priority: priority}}}, measures: {m: wait + response}}"
+	n, err := spec.Parse("q.yaml", []byte(text), limit.Default())
+	if err != nil {
+		t.Fatal(err)
+	}
+	m, err := Kind.Build(n, spec.NewScope(nil, limit.Default()).With("t", 10).With("wait", 100).With("priority", 1))
+	if err != nil {
+		t.Fatal(err)
+	}
+	out := make([][]float64, len(m.Describe().Metrics))
+	for i := range out {
+		out[i] = make([]float64, 1)
+	}
+	if err := m.NewKernel(random.NewStreams(1, "")).Run(t.Context(), 0, out); err != nil || out[len(out)-1][0] != 111 {
+		t.Errorf("the measure is %v, want 111; %v", out[len(out)-1], err)
+	}
+}
+
+func TestACustomersExpressionsAllocateNothing(t *testing.T) {
+	m := mustBuild(t, "horizon: 2000, measures: {m: wait < x}, sources: [{to: a, interarrival: 2, attributes: {x: {dist: uniform, min: 1, max: 2}}}], "+
+		"stations: {a: {service: {dist: exponential, mean: x}, balk: a.queue > 3, set: {x: x / 2}, next: [{if: x > 0.7, to: a}]}}")
+	kernel, out := m.NewKernel(random.NewStreams(1, "")), make([][]float64, len(m.Describe().Metrics))
+	for i := range out {
+		out[i] = make([]float64, 1)
+	}
+	if n := testing.AllocsPerRun(3, func() { _ = kernel.Run(t.Context(), 0, out) }); n > 0 || out[0][0] <= 0 {
+		t.Errorf("%v allocations, for a response of %v", n, out[0])
 	}
 }
 

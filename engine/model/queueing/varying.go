@@ -177,6 +177,9 @@ func (r *reader) varying(n *spec.Node, asFixed error, parse func(isVariable func
 			return system.Draw{}, err
 		}
 		v.Family, nodes = family, family.Params
+		if keys, _ := n.Entries(); len(keys) == 2 && n.Get("dist").Is("exponential") {
+			v.ByMean, v.ByRate = n.Get("mean") != nil, n.Get("rate") != nil
+		}
 	case !slices.ContainsFunc(r.filled(n).Names(), isVariable):
 		nodes = nil
 	}

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/croupier-sim/croupier/engine/model/internal/draw"
 	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
 	"github.com/croupier-sim/croupier/engine/random"
-	"github.com/croupier-sim/croupier/internal/input/distspec"
 	"github.com/croupier-sim/croupier/internal/numeric/expr"
 )
 
@@ -82,22 +82,47 @@ func priorityOf(order uint64) float64 {
 // random numbers whatever its parameters are.
 type varying struct {
 	formula
-	family             *distspec.Varying
+	spec               *system.Varying
 	stream             random.Stream
 	replication, drawn uint64
 	value              [1]float64
+	// unit draws ahead for an exponential family, at a mean of 1.
+	unit draw.Reader
 }
 
+// unitExponential has a valid rate, so there is no error.
+var unitExponential, _ = random.ExponentialRate(1)
+
 // Begin moves to the first draw of a replication.
-func (v *varying) Begin(replication uint64) { v.replication, v.drawn = replication, 0 }
+func (v *varying) Begin(replication uint64) {
+	v.replication, v.drawn = replication, 0
+	v.unit.Begin(replication)
+}
 
 func (o *opener) varying(spec *system.Varying, name ...string) *varying {
-	v := &varying{formula: newFormula(spec.Formula), family: spec.Family}
-	if v.family != nil {
+	v := &varying{formula: newFormula(spec.Formula), spec: spec}
+	if spec.Family != nil {
 		v.stream = o.streams.Named(name...)
+		v.unit = draw.NewReader(unitExponential, v.stream, o.size)
 		o.opened = append(o.opened, v)
 	}
 	return v
+}
+
+// next draws from the family, with the parameters last worked out.
+func (v *varying) next() (float64, error) {
+	v.drawn++
+	if v.spec.ByMean || v.spec.ByRate {
+		// Any other parameter is left for the family to judge.
+		if unit, x := v.unit.Next(), v.outputs[0][0]; x > 1e-75 && x < 1e75 {
+			if v.spec.ByRate {
+				return unit / x, nil
+			}
+			return float64(unit * x), nil
+		}
+	}
+	_, err := v.spec.Family.Fill(v.value[:], v.outputs, v.stream.Along(v.replication, v.drawn-1))
+	return v.value[0], err
 }
 
 // value returns a reader's next value for a customer. It is never NaN, and is 0
@@ -108,13 +133,12 @@ func (l *loop) value(r *reader, c *customer) float64 {
 		return r.Next()
 	}
 	x := l.evaluate(&v.formula, c, false)
-	if v.family != nil {
-		if _, err := v.family.Fill(v.value[:], v.outputs, v.stream.Along(v.replication, v.drawn)); err != nil {
+	if v.spec.Family != nil {
+		var err error
+		if x, err = v.next(); err != nil {
 			l.fail(fmt.Errorf("at time %.6g: %w", l.time(), err))
 			return 0
 		}
-		x = v.value[0]
-		v.drawn++
 	}
 	if math.IsNaN(x) {
 		return l.refuse(r, x, "it must be a number; look for 0/0, or the root or logarithm of a negative number")

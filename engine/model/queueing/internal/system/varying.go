@@ -48,6 +48,9 @@ type Varying struct {
 	// Formula gives the parameters of Family, or with no Family the value itself.
 	Formula
 	Family *distspec.Varying
+	// ByMean and ByRate mark an exponential Family with that one key, which only
+	// scales a draw that can be made ahead.
+	ByMean, ByRate bool
 }
 
 // Draw returns v as a Draw, whose Distribution says only that nothing is known.
