@@ -65,6 +65,7 @@ func firstHorizon(sys *system.System) float64 {
 		}
 	}
 	for _, s := range sys.Stations {
+		longest = max(longest, typical(s.Uptime)+typical(s.Repair))
 		for _, service := range s.Service {
 			longest = max(longest, typical(service))
 		}

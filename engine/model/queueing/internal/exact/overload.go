@@ -34,7 +34,7 @@ func Overloaded(sys *system.System) []Overload {
 	if !slices.ContainsFunc(sys.Sources, func(s system.Source) bool { return offered(s) > 0 }) {
 		return nil
 	}
-	n := newNetwork(sys)
+	n := staffedNetwork(sys)
 	if n == nil || !slices.ContainsFunc(n.stations, (*station).lossless) {
 		return nil
 	}
