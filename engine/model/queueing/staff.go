@@ -3,6 +3,7 @@ package queueing
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
@@ -71,11 +72,24 @@ func (r *reader) readBreakdowns(s *system.Station, station spec.Fields) error {
 	if err != nil {
 		return err
 	}
-	if s.Uptime, err = r.duration(f.Need("after")); err != nil {
+	if s.Uptime, err = r.serverDuration(f.Need("after")); err != nil {
 		return err
 	}
-	s.Repair, err = r.duration(f.Need("repair"))
+	s.Repair, err = r.serverDuration(f.Need("repair"))
 	return err
+}
+
+// serverDuration reads a length of time that may depend on the time or the state, but has no customer.
+func (r *reader) serverDuration(n *spec.Node) (system.Draw, error) {
+	d, err := r.varyingDuration(n)
+	personal := func(v system.Variable) bool {
+		return v.Kind == system.AttributeValue || v.Kind == system.CustomerPriority
+	}
+	if err == nil && d.Varying != nil && slices.ContainsFunc(d.Varying.Variables, personal) {
+		return d, n.Errorf("a breakdown cannot depend on an attribute or a priority, since an idle server fails too").
+			Hint("use only parameters, t, and counts such as desk.queue")
+	}
+	return d, err
 }
 
 // closures warns of each station that is left without servers before the run's

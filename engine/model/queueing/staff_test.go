@@ -49,8 +49,10 @@ func TestShiftsAndBreakdownsByHand(t *testing.T) {
 		"never on duty":      {desk("0", "1", "servers: {every: 1, values: [0]}") + ", horizon: 2", want{"s.utilization": 0, "s.queue": 1}},
 		"fails busy or idle": {desk("4, 17", "3, 1", "breakdowns: {after: 6, repair: 4}") + ", horizon: 30", want{"response": 5.5, "s.availability": 0.6, "s.utilization": 4.0 / 30}},
 		"the run ends":       {desk("4", "3", "breakdowns: {after: 6, repair: 4}"), want{"throughput": 1.0 / 11, "s.availability": 7.0 / 11}},
-		"never fails":        {desk("4", "3", "breakdowns: {after: {dist: exponential, rate: 0}, repair: 4}"), want{"wait": 0, "s.availability": 1}},
-		"broken off duty":    {desk("0", "1", lunch+", breakdowns: {after: 2, repair: 9}") + ", horizon: 12", want{"s.availability": 3.0 / 5}},
+		// It is broken from 2 until 4, and from 10 until 20.
+		"wears with time": {desk("0", "9", "breakdowns: {after: 2 + t, repair: t}"), want{"response": 21, "s.availability": 9.0 / 21}},
+		"never fails":     {desk("4", "3", "breakdowns: {after: {dist: exponential, rate: 0}, repair: 4}"), want{"wait": 0, "s.availability": 1}},
+		"broken off duty": {desk("0", "1", lunch+", breakdowns: {after: 2, repair: 9}") + ", horizon: 12", want{"s.availability": 3.0 / 5}},
 		// The second is blocked from 2 until 11, and the third starts then.
 		"blocked is overtime": {fmt.Sprintf(held, 0, lunch+interrupt), want{"s.wait": 10, "s.utilization": 3.0 / 31}},
 		// Both servers are broken from 2 until 3. The third takes the one that is not held.
@@ -131,6 +133,7 @@ func TestMistakesAboutStaff(t *testing.T) {
 		"servers: 100001" + fails:                          "limit of 100000",
 		"breakdowns: {after: 1}":                           "repair",
 		"breakdowns: {after: -1, repair: 1}":               "-1",
+		"breakdowns: {after: priority, repair: 1}":         "idle server",
 		"at_shift_end: stop":                               "interrupt",
 		"servers: [1, 2]":                                  "every: 60",
 		"servers: {every: 1, values: [1.5]}":               "whole",

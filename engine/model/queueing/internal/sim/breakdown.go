@@ -22,6 +22,8 @@ type fleet struct {
 	*crew
 	uptime, repair reader
 	machines       []machine
+	// opening rings at time 0.
+	opening *timer
 	// idle has a bit for each machine that is neither broken nor held.
 	idle []uint64
 	// broken counts the broken machines on duty, and brokenHeld those of them that a
@@ -36,6 +38,7 @@ func newFleet(w *crew) *fleet {
 	f := &fleet{crew: w, machines: make([]machine, s.Servers), idle: make([]uint64, (s.Servers+63)/64)}
 	l.opener.reader(&f.uptime, s.Uptime, "station", s.Name, "breakdowns", "after")
 	l.opener.reader(&f.repair, s.Repair, "station", s.Name, "breakdowns", "repair")
+	f.opening = l.newTimer(f.open)
 	for i := range f.machines {
 		f.machines[i].timer = l.newTimer(func() { f.toggle(i) })
 	}
@@ -53,7 +56,15 @@ func (f *fleet) begin() {
 		m := &f.machines[i]
 		m.broken, m.holder = false, nil
 		f.count(i, 1)
-		f.l.setTimer(m.timer, f.l.duration(&f.uptime), outageRank)
+	}
+	// An expression may read the state, which is not all there yet.
+	f.l.setTimer(f.opening, 0, scheduleRank)
+}
+
+// open draws each machine's first time to failure.
+func (f *fleet) open() {
+	for i := range f.machines {
+		f.l.setTimer(f.machines[i].timer, f.l.durationFor(&f.uptime, nil), outageRank)
 	}
 }
 
@@ -132,7 +143,7 @@ func (f *fleet) toggle(i int) {
 	if m.broken {
 		event, next = "breakdown", &f.repair
 	}
-	l.setTimer(m.timer, l.now+l.duration(next), outageRank)
+	l.setTimer(m.timer, l.now+l.durationFor(next, nil), outageRank)
 	l.note(event, nil, s)
 	if m.broken && m.holder != nil && m.holder.state == serving {
 		l.interrupt(m.holder, s, "interrupt")

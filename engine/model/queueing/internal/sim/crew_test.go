@@ -107,6 +107,7 @@ func TestStaffedMetricsAgreeWithTheTrace(t *testing.T) {
 		got.expect(t, whole)
 		for _, s := range sys.Stations {
 			want, name := audit(t, sys, s, events), s.Name+".utilization"
+			want[s.Name+".loss"] = min(want[s.Name+".loss"], 1)
 			switch {
 			case s.Shifts == nil:
 			case s.Discipline == system.Sharing:
