@@ -12,7 +12,7 @@ import (
 )
 
 var (
-	networkKeys = []string{"sources", "stations", "population"}
+	networkKeys = []string{"sources", "stations", "population", "resources"}
 	modelKeys   = slices.Concat([]string{"kind", "horizon", "customers", "warmup", "steady_state", "percentiles", "measures", "observe", "kendall"}, networkKeys, kendallKeys)
 )
 
@@ -48,7 +48,7 @@ func read(node *spec.Node, scope *spec.Scope) (*system.System, error) {
 	r := &reader{sys: sys, scope: scope, model: f, used: map[system.Variable]bool{}, forks: map[*system.Fork]spec.Fields{}}
 	steps := []func() error{r.readKendall, r.readLength, r.readPercentiles}
 	if !f.Has("kendall") {
-		steps = []func() error{r.nameStations, r.nameResources, r.nameAttributes, r.readPopulation, r.readSources, r.joinTraces, r.readStations, r.readLength, r.readPercentiles, r.checkPaths}
+		steps = []func() error{r.nameStations, r.nameResources, r.readResources, r.nameAttributes, r.readPopulation, r.readSources, r.joinTraces, r.readStations, r.readLength, r.readPercentiles, r.checkPaths}
 	}
 	for _, step := range append(steps, r.readMeasures, r.readObserve, r.checkSets) {
 		if err := step(); err != nil {

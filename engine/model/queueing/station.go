@@ -77,11 +77,12 @@ func (r *reader) readPopulation() error {
 func (r *reader) readStations() error {
 	for i, e := range r.stations {
 		f, err := fields(e.Value, stationGuesses, "service", "servers", "capacity", "discipline", "quantum", "when_full", "patience", "balk", "set", "next",
+			"needs", "take", "give",
 			"at_shift_end", "breakdowns")
 		if err != nil {
 			return err
 		}
-		for _, step := range []func(*system.Station, spec.Fields) error{r.readRoom, r.readDiscipline, r.readVisit, r.readBalk, r.readSet, r.readShiftEnd, r.readBreakdowns} {
+		for _, step := range []func(*system.Station, spec.Fields) error{r.readRoom, r.readDiscipline, r.readVisit, r.readBalk, r.readSet, r.readShiftEnd, r.readBreakdowns, r.readUses} {
 			if err := step(&r.sys.Stations[i], f); err != nil {
 				return err
 			}
@@ -108,8 +109,12 @@ func (r *reader) readRoom(s *system.Station, f spec.Fields) (err error) {
 		return f.Get("capacity").Errorf("station %q starts with a population of %d but has a capacity of %d", s.Name, s.Population, s.Capacity).
 			Hint("raise its capacity, or start some customers elsewhere")
 	}
-	whenFull, err := f.Get("when_full").Keyword(r.scope, "drop", "block")
-	s.Blocks = whenFull == "block"
+	whenFull, err := f.Get("when_full").Keyword(r.scope, "drop", "block", "displace")
+	s.Blocks, s.Displaces = whenFull == "block", whenFull == "displace"
+	if s.Displaces {
+		r.operations()
+		r.sys.Features |= system.Displacing
+	}
 	return err
 }
 

@@ -38,3 +38,11 @@ model:
   horizon: 10
   sources: [{interarrival: 1, to: {fork: [a, {shortest: [a, b]}], wait_for: 1, cancel: true, timeout: 2, retries: 1, backoff: {dist: exponential, mean: 1}, then: b}}]
   stations: {a: {service: 1}, b: {service: 1}}
+---
+model:
+  kind: queueing
+  horizon: 10
+  resources: {bed: inf, nurse: {every: 5, values: [1, 2]}, fuel: {capacity: 9, initial: 1, consumed: true}}
+  sources: [{to: a, class: gold, rate: 1}]
+  stations:
+    a: {service: 1, capacity: 2, when_full: displace, take: {bed: 1}, needs: {nurse: {by_class: {gold: 1}}}, give: {fuel: 9 - fuel.free}}

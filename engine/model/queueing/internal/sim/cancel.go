@@ -21,6 +21,7 @@ func (l *loop) cancelCopies(w *fan) {
 		c.station, doomed = noStation, c.fan.takeCopies(doomed)
 		l.note("cancel", c, nil)
 	}
+	l.pauseDispatch(true)
 	for _, c := range doomed {
 		for _, hook := range l.onLeave {
 			hook(c, true)
@@ -31,6 +32,10 @@ func (l *loop) cancelCopies(w *fan) {
 		l.freeCopy(c)
 	}
 	l.doomed = doomed
+	l.pauseDispatch(false)
+	if l.allocator != nil {
+		l.allocator.dispatch()
+	}
 }
 
 // takeCopies moves the copies that have not ended to a list.

@@ -107,7 +107,7 @@ func (w *crew) begin() {
 		w.fleet.begin()
 	}
 	if s.Shifts != nil {
-		w.schedule = s.Shifts.Start()
+		w.schedule, s.shift = s.Shifts.Start(), &w.schedule
 		w.follow()
 	}
 	w.recount()

@@ -32,9 +32,12 @@ type traits struct {
 	class int
 	// order is the priority, as a heap's key.
 	order uint64
-	// attributes and holdings keep their memory, and whatever the record's last
-	// customer left in them, so their extensions set them on entry.
-	attributes, holdings []float64
+	// attributes keep their memory, and whatever the record's last
+	// customer left in them, so their extension sets them on entry.
+	attributes []float64
+	holdings   holdings
+	// came orders the arrivals at all extended stations.
+	came uint64
 	// machine is the server that they hold, at a station with breakdowns.
 	machine int
 	// patience is how long a customer who may give up was to wait.

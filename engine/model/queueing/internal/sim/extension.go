@@ -5,6 +5,8 @@ import "github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
 // extensions is in the order in which they are installed, and so in which their
 // hooks run and their metrics are listed.
 var extensions = []extension{
+	resourceExtension,
+	displaceExtension,
 	attributes,
 	greetings,
 	staffing,
@@ -14,7 +16,7 @@ var extensions = []extension{
 }
 
 // personalFeatures are those that give each customer traits of their own.
-const personalFeatures = system.Breakdowns | system.Attributes | system.Setting | system.Measures | system.Resources | system.Forks
+const personalFeatures = system.Breakdowns | system.Attributes | system.Setting | system.Measures | system.Displacing | system.Resources | system.Forks
 
 // An extension adds a feature to the loop. Only when and install are required.
 type extension struct {
@@ -76,6 +78,8 @@ type stationHooks struct {
 	// greet replaces the draws on arrival. It is given a trace's service time, or
 	// drawn. A patience of +Inf is none, and one who does not stay has balked.
 	greet func(c *customer, given float64) (service, patience float64, stays bool)
+	// onCome runs after the draws on arrival, before the customer is let in or turned away.
+	onCome []func(c *customer)
 	// makeRoom may withdraw someone from the full station, for one who arrives.
 	makeRoom func(c *customer)
 	// dispatch replaces fill, where a start needs more than a server. It uses

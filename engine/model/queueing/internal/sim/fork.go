@@ -132,8 +132,6 @@ func (l *loop) try(c *customer) {
 func (t *traits) inherit(parent *traits) {
 	t.class, t.order = parent.class, parent.order
 	t.attributes = append(t.attributes[:0], parent.attributes...)
-	t.holdings = append(t.holdings[:0], parent.holdings...)
-	clear(t.holdings)
 }
 
 // enterPhase replaces a forked customer's timer by one that rings after a delay.

@@ -36,6 +36,8 @@ type loop struct {
 	loopHooks
 	timers []*timer
 	levels []*level
+	// allocator is nil unless there are resources.
+	allocator *allocator
 	// surplus is nil unless there are forks, and doomed is room for the copies being cancelled.
 	surplus *level
 	doomed  []*customer
@@ -50,6 +52,10 @@ type loop struct {
 	// halted stops the loop, and err says why if something is wrong.
 	halted bool
 	err    error
+	// changing is set during a change in a schedule.
+	changing bool
+	// joined counts the arrivals at extended stations.
+	joined uint64
 	// vacated is the stations whose blocked customers may now come in.
 	vacated []*station
 	// unchecked counts the events that the guard has not been told of.

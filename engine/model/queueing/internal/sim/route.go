@@ -60,7 +60,14 @@ func (l *loop) send(c *customer, r *route, from *station, service float64) {
 	if from != nil {
 		if to != nil && to.Blocks && to.present >= to.Capacity && to != from {
 			l.block(c, from, to)
+			if from.extended {
+				// Their needs are free, though their server is not.
+				l.fill(from)
+			}
 			return
+		}
+		if to == nil && r.fork == nil {
+			l.surrender(c)
 		}
 		l.release(c, from)
 	}

@@ -30,6 +30,8 @@ type station struct {
 	// working is how many servers are on duty and not broken. It is at most Servers,
 	// and falls below busy while some finish their work.
 	working int
+	// shift is nil, or follows the schedule of servers.
+	shift *system.Cursor
 	// entrants is its places in the tournaments that follow present.
 	entrants []entrant
 	room
@@ -97,6 +99,7 @@ func (l *loop) visit(c *customer, s *station, service float64) {
 			patience = l.duration(&s.patience)
 		}
 	}
+	runHooks(s.onCome, c)
 	s.book.arrived++
 	if !stays {
 		l.lose(c, s, "balk")
@@ -143,6 +146,10 @@ func (l *loop) findRoom(c *customer, s *station) bool {
 // join puts an arrival in line at an extended station, and sees who can start.
 func (l *loop) join(e entry, s *station, patience float64) {
 	c := e.who
+	if l.personal {
+		l.joined++
+		c.came = l.joined
+	}
 	// One who finds a server free and nobody waiting needs no random pick.
 	if s.Discipline == system.Sharing || s.Discipline == system.Random && s.busy < s.working && !s.anyWaiting() {
 		c.state = leading
@@ -218,6 +225,7 @@ func (l *loop) giveUp(c *customer) {
 	l.vacate(s)
 	if s.extended {
 		// The one behind may need less than they did.
+		l.surrender(c)
 		l.fill(s)
 	}
 	l.lose(c, s, "abandon")

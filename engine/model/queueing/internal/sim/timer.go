@@ -53,5 +53,8 @@ func (l *loop) ring(t *timer, before float64) {
 		l.now = before
 		return
 	}
+	rank := l.calendar.entries[0].minor
+	l.changing = scheduleRank <= rank && rank < outageRank
 	t.ring()
+	l.changing = false
 }

@@ -130,6 +130,10 @@ type Station struct {
 	Balk []Draw
 	// Set is nil unless service changes the customer.
 	Set *Set
+	// Uses is in order of resource.
+	Uses []Use
+	// Displaces lets an arrival who finds it full push out one of lower priority.
+	Displaces bool
 	// Population is how many customers are here at time 0.
 	Population int
 }

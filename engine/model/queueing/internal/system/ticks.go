@@ -7,7 +7,7 @@ import (
 )
 
 // tickFeatures are those whose durations InTicks converts, or that have none.
-const tickFeatures = Attributes | Expressions | Setting | Balking | Rules | Measures | tieFeatures | Shifts | Breakdowns | Displacing | SourceRoutes | Forks
+const tickFeatures = Attributes | Expressions | Setting | Balking | Rules | Measures | tieFeatures | Shifts | Breakdowns | Displacing | Resources | SourceRoutes | Forks
 
 // tieFeatures are those for which it is worked out which ties matter. With any other, all do.
 const tieFeatures = RateSchedules | Observing
@@ -34,6 +34,9 @@ func (s *System) InTicks() *System {
 	}
 	lists = append(lists, s.attributeTimes()...)
 	lists = append(lists, s.forkTimers()...)
+	for _, r := range s.Resources {
+		lists = append(lists, r.Capacity.Fixed())
+	}
 	t.Scale = ticks.Find(lists, s.Horizon)
 	allMatter := !s.Features.Within(tieFeatures)
 	hang := ticks.Differ(lists...) && (allMatter || t.tiesFromEvents(timers))
@@ -46,6 +49,10 @@ func (s *System) InTicks() *System {
 		return s
 	}
 	t.Horizon, t.Warmup = t.Scale.Ticks(s.Horizon), t.Scale.Ticks(s.Warmup)
+	t.Resources = slices.Clone(s.Resources)
+	for i, r := range s.Resources {
+		t.Resources[i].Capacity = r.Capacity.InTicks(t.Scale)
+	}
 	convert := func(d *Draw) { d.Distribution = t.Scale.Draws(d.Distribution) }
 	for i := range t.Sources {
 		convert(&t.Sources[i].Interarrival)
