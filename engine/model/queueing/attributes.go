@@ -67,9 +67,11 @@ func (r *reader) checkAttributeName(e spec.Entry) error {
 // assignment reads a value for an attribute, or for the priority.
 func (r *reader) assignment(e spec.Entry) (system.Assignment, error) {
 	r.operations()
-	r.sys.Features |= system.Attributes
 	target := system.PriorityTarget
-	if !e.Key.Is("priority") {
+	if e.Key.Is("priority") {
+		r.sys.Features |= system.Setting
+	} else {
+		r.sys.Features |= system.Attributes
 		target, _ = slices.BinarySearch(r.sys.Attributes, e.Name)
 	}
 	value, err := r.varyingValue(e.Value)
@@ -207,7 +209,7 @@ func (r *reader) readBalk(s *system.Station, f spec.Fields) (err error) {
 func (r *reader) probability(n *spec.Node) (system.Draw, error) {
 	d, err := r.expression(n)
 	if p, fixed := d.Constant(); fixed && !(p >= -tolerance && p <= 1+tolerance) {
-		return d, n.Errorf("balk is %v, but it must be a probability, from 0 to 1", p).Hint("to turn customers away from a line of 5, write a condition such as desk.queue >= 5")
+		return d, n.Errorf("%v is not a probability, from 0 to 1", p).Hint("give one, or a condition such as desk.queue >= 5")
 	}
 	return d, err
 }

@@ -116,6 +116,27 @@ func TestAVaryingDrawIsItsFixedTwin(t *testing.T) {
 	}
 }
 
+func TestVaryingProbabilitiesRouteAsFixedOnesDo(t *testing.T) {
+	const stations = "stations: {a: {service: 1, next: {d: 0.25, b: 0.5 * X}}, b: {service: 2, next: a}, d: {service: 3, next: a}}"
+	for _, text := range []string{
+		"sources: [{to: {a: 0.5 * X, d: 0.5}, interarrival: 20}], " + stations,
+		"population: {a: 2}, " + strings.Replace(stations, "0.25", "0.5", 1),
+	} {
+		varying, fixed := replay(t, "horizon: 500, "+strings.ReplaceAll(text, "X", "(t >= 0)")), replay(t, "horizon: 500, "+strings.ReplaceAll(text, "X", "1"))
+		if fmt.Sprint(varying) != fmt.Sprint(fixed) {
+			t.Errorf("%s gives %v, but when fixed %v", text, varying, fixed)
+		}
+	}
+}
+
+func TestDrawnPrioritiesHaveNoClosedForm(t *testing.T) {
+	m := mustBuild(t, "horizon: 9, stations: {a: {discipline: preemptive, service: 1}}, "+
+		"sources: [{to: a, interarrival: {dist: exponential, rate: 0.5}, attributes: {priority: {dist: bernoulli, p: 0.5}}}]")
+	if exact := m.Describe().Metrics[0].Exact; exact != nil {
+		t.Errorf("the response is said to be %v, as if nobody were preempted", *exact)
+	}
+}
+
 func TestAParameterHidesABuiltInName(t *testing.T) {
 	const text = "{sources: [{to: a, trace: {arrivals: [1]}, attributes: {x: 1}}], stations: {a: {service: t + x, set: {priority: priority}}}, measures: {m: wait + response}}"
 	n, err := spec.Parse("q.yaml", []byte(text), limit.Default())
@@ -239,6 +260,7 @@ func TestMistakesInAttributesAndRulesAreNamed(t *testing.T) {
 		{station("service: 1, set: {class: b}"), "station's name"},
 		{station("service: 1, set: {class: 'where(size > 1, x, y)'}"), "one name"},
 		{station("service: {by_class: {x: 1}}, set: {class: x}"), "no service for the customers with no class"},
+		{station("service: 1, next: [{to: leave}]"), "to: {}"},
 		{station("service: 1, next: [a, b]"), "{fork: [a, b]}"},
 		{station("service: 1, next: {if: size > 1, to: b}"), "stands in a list"},
 		{station("service: 1, next: [{if: size > 1}]"), "no to"},
@@ -259,6 +281,8 @@ func TestMistakesInAttributesAndRulesAreNamed(t *testing.T) {
 	for _, c := range [][2]string{
 		{station("service: size - t"), "-1 at time 3, but a duration cannot be negative"},
 		{station("service: {dist: normal, mean: 9, sd: 1 - t}"), "sd cannot be -1"},
+		{station("service: 1, next: {a: 0.5, b: size / 3}"), "cannot be more than 1"},
+		{closed + "next: {a: 1 / t}}}", "must be 1"},
 		{station("service: 1, balk: size"), "must be a probability"},
 		{station("service: 1, next: [{if: sqrt(-size), to: b}]"), "must be a number"},
 		{station("service: 1, set: {priority: size / 0}"), "must be finite"},

@@ -83,6 +83,9 @@ func (r *reader) split(n *spec.Node) (system.Route, error) {
 	if err := r.checkForkless(entries); err != nil {
 		return route, err
 	}
+	if slices.ContainsFunc(entries, r.hasVaryingShare) {
+		return r.chances(entries)
+	}
 	shares := make(map[int]float64, len(entries))
 	for _, e := range entries {
 		i, err := r.station(e.Key)

@@ -8,8 +8,8 @@ import (
 	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
-// always is the condition of a rule that has none.
-var always = system.Draw{Distribution: random.Constant(1)}
+// always is the condition of a rule that has none, and never its opposite.
+var always, never = system.Draw{Distribution: random.Constant(1)}, system.Draw{Distribution: random.Constant(0)}
 
 // rules reads a list of {if, to}.
 func (r *reader) rules(n *spec.Node) (system.Route, error) {
@@ -44,11 +44,14 @@ func (r *reader) rule(n *spec.Node) (system.Rule, error) {
 		return rule, n.Errorf("the rule has no to").Hint("name a station, or write to: {} for those who leave")
 	}
 	if condition := f.Get("if"); condition.Is("false") {
-		rule.If = system.Draw{Distribution: random.Constant(0)}
+		rule.If = never
 	} else if condition != nil && !condition.Is("true") {
 		if rule.If, err = r.expression(condition); err != nil {
 			return rule, err
 		}
+	}
+	if to := f.Get("to"); (to.Is("leave") || to.Is("exit")) && !r.isStation(to.Raw()) {
+		return rule, to.Errorf("unknown station %q", to.Raw()).Hint("for those who leave, write to: {}")
 	}
 	rule.To, err = r.route(f.Get("to"))
 	return rule, err
@@ -69,11 +72,47 @@ func (r *reader) classRules(n *spec.Node) (system.Route, error) {
 	return r.ruled(rules), nil
 }
 
+// hasVaryingShare reports whether a station's probability uses a name that is no parameter.
+func (r *reader) hasVaryingShare(e spec.Entry) bool {
+	return slices.ContainsFunc(r.filled(e.Value).Names(), func(name string) bool {
+		_, param := r.scope.Param(name)
+		return !param && name != "pi"
+	})
+}
+
+// chances reads a map of station to probability, where some are worked out for each customer.
+func (r *reader) chances(entries []spec.Entry) (system.Route, error) {
+	var rules []system.Rule
+	for _, e := range entries {
+		to, err := r.route(e.Key)
+		if err != nil {
+			return system.Route{}, err
+		}
+		share, err := r.probability(e.Value)
+		if err != nil {
+			return system.Route{}, err
+		}
+		rules = append(rules, system.Rule{Class: system.AnyClass, If: share, To: to, ByChance: true})
+	}
+	// The stations' order keeps the study's order out of the bits.
+	slices.SortStableFunc(rules, func(a, b system.Rule) int { return a.To.Stations[0] - b.To.Stations[0] })
+	rest := system.Rule{Class: system.AnyClass, If: always, ByChance: true}
+	if r.sys.Closed() {
+		rest.If = never
+	}
+	return r.routeOf(append(rules, rest)), nil
+}
+
 // ruled makes a route of some rules. A customer for whom none holds leaves.
 func (r *reader) ruled(rules []system.Rule) system.Route {
+	return r.routeOf(append(rules, system.Rule{Class: system.AnyClass, If: always}))
+}
+
+// routeOf works out where a whole list of rules can lead.
+func (r *reader) routeOf(rules []system.Rule) system.Route {
 	r.operations()
 	r.sys.Features |= system.Rules
-	route := system.Route{Rules: append(rules, system.Rule{Class: system.AnyClass, If: always})}
+	route := system.Route{Rules: rules}
 	for _, outcome := range route.Outcomes(system.AnyClass) {
 		route.Stations = append(route.Stations, outcome.Stations...)
 		if leaves(outcome) {

@@ -167,7 +167,7 @@ func (r *reader) varying(n *spec.Node, asFixed error, parse func(isVariable func
 		_, known := words.find(name)
 		dotted := strings.Contains(name, ".")
 		return !param && (known || words.elsewhere[name] != "" ||
-			name != "pi" && (len(r.sys.Attributes) > 0 || dotted) && !isFile(n, name))
+			name != "pi" && (len(r.sys.Attributes) > 0 || dotted || parse == nil) && !isFile(n, name))
 	}
 	v, nodes := &system.Varying{}, []*spec.Node{n}
 	switch {

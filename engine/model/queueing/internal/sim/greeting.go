@@ -69,12 +69,14 @@ func (l *loop) endless(r *reader) float64 {
 
 func (g *greeter) balks(c *customer) bool {
 	u, r := g.chance.Next(), system.ForClass(g.balk, c.class)
-	if !r.given() {
-		return false
-	}
-	p := g.loop.value(r, c)
+	return r.given() && u < g.loop.probability(r, c)
+}
+
+// probability is value for a reader that must give one.
+func (l *loop) probability(r *reader, c *customer) float64 {
+	p := l.value(r, c)
 	if p < -chanceSlack || p > 1+chanceSlack {
-		p = g.loop.refuse(r, p, "balk must be a probability; keep it from 0 to 1, as in min(1, max(0, …))")
+		return l.refuse(r, p, "it must be a probability; keep it from 0 to 1, as in clamp(…, 0, 1)")
 	}
-	return u < p
+	return p
 }

@@ -21,7 +21,7 @@ const (
 	Attributes
 	// Expressions is an expression that is worked out during the run.
 	Expressions
-	// Setting is a station that changes a customer's attributes, class or priority.
+	// Setting is a station that changes a customer's attributes, class or priority, or a source that draws priorities.
 	Setting
 	// Rules is a route that depends on conditions.
 	Rules

@@ -28,6 +28,9 @@ type Rule struct {
 	Class int
 	If    Draw
 	To    Route
+	// ByChance is set on all of a route's rules or on none. If is then the probability
+	// of the rule. The last takes what the others leave, which must be nothing if its If is 0.
+	ByChance bool
 }
 
 // Outcomes returns the routes with no rules that a class, or AnyClass, can come to take.
@@ -43,6 +46,9 @@ func (r *Route) Outcomes(class int) (routes []*Route) {
 			continue
 		}
 		routes = append(routes, rule.To.Outcomes(class)...)
+		if rule.ByChance {
+			continue
+		}
 		if fixed && (rule.Class == AnyClass || rule.Class == class) {
 			break
 		}
