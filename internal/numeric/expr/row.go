@@ -53,6 +53,12 @@ func (r *Row) Run(inputs, outputs [][]float64) {
 			x = less(x, slots[in.args[1]])
 		case opGreater:
 			x = less(slots[in.args[1]], x)
+		case opLessEqual:
+			x = lessEqual(x, slots[in.args[1]])
+		case opAnd:
+			x = and(x, slots[in.args[1]])
+		case opNot:
+			x = not(x)
 		default:
 			x = in.op.apply(x, slots[in.args[1]], slots[in.args[2]])
 		}

@@ -20,19 +20,31 @@ func (l *loop) runEarly(ctx context.Context, until float64) {
 			return
 		}
 		next := l.calendar.entries[0].time()
-		near = l.calendar.near(near[:0], 0, next)
-		if l.misordered(near) {
-			for _, e := range near {
-				l.calendar.rise(int(e.who.at[inCalendar]), entry{timeKey(next, e.minor), e.who})
-			}
+		if l.calendar.isNear(1, next) || l.calendar.isNear(2, next) {
+			near = l.calendar.near(near[:0], 0, next)
+			l.tie(near, next)
 		}
 		l.runEvents(ctx, next)
 	}
 }
 
+// tie brings events that are near a time forward to it, if that changes their order.
+func (l *loop) tie(events []entry, time float64) {
+	if l.misordered(events) {
+		for _, e := range events {
+			l.calendar.rise(int(e.who.at[inCalendar]), entry{timeKey(time, e.minor), e.who})
+		}
+	}
+}
+
+// isNear reports whether there is an entry at i, with a time near to time.
+func (c *calendar) isNear(i int, time float64) bool {
+	return i < len(c.entries) && ticks.Near(time, c.entries[i].time())
+}
+
 // near appends the entries from i down whose time is near to time.
 func (c *calendar) near(found []entry, i int, time float64) []entry {
-	if i >= len(c.entries) || !ticks.Near(time, c.entries[i].time()) {
+	if !c.isNear(i, time) {
 		return found
 	}
 	return c.near(c.near(append(found, c.entries[i]), 2*i+1, time), 2*i+2, time)

@@ -240,6 +240,7 @@ func (l *loop) runUntil(ctx context.Context, until float64) {
 		l.runEarly(ctx, min(until, l.sys.Early))
 	}
 	l.runEvents(ctx, until)
+	l.check(ctx)
 }
 
 func (l *loop) runEvents(ctx context.Context, until float64) {
@@ -276,7 +277,6 @@ func (l *loop) runEvents(ctx context.Context, until float64) {
 			l.check(ctx)
 		}
 	}
-	l.check(ctx)
 }
 
 func (l *loop) check(ctx context.Context) {
