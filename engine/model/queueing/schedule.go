@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
-	"github.com/croupier-sim/croupier/internal/input/datafile"
 	"github.com/croupier-sim/croupier/internal/input/dataspec"
 	"github.com/croupier-sim/croupier/internal/input/shape"
 	"github.com/croupier-sim/croupier/internal/input/spec"
@@ -191,49 +190,4 @@ func (r scheduleReader) values(f spec.Fields) ([]float64, error) {
 		}
 	}
 	return values, nil
-}
-
-// A columnKey names a column of a file, which is read once however many points use it.
-type columnKey struct {
-	table *datafile.Table
-	index int
-}
-
-func (r scheduleReader) fileValues(f spec.Fields) ([]float64, error) {
-	path, table, err := dataspec.Open(f.Node, r.scope)
-	if err != nil {
-		return nil, err
-	}
-	place, name := f.Get("file"), ""
-	if f.Has("column") {
-		place = f.Get("column")
-		if name, err = place.Text(r.scope); err != nil {
-			return nil, err
-		}
-	}
-	table = table.Having(name)
-	index, err := table.Find(name)
-	if err != nil {
-		return nil, place.Wrap(err)
-	}
-	rows, err := spec.Memo(r.scope, columnKey{table, index}, func() (*datafile.Selection, error) {
-		return table.Select(datafile.Column{Index: index, Listed: true})
-	})
-	if err != nil {
-		return nil, place.Wrap(err)
-	}
-	if rows.Skipped.Count > 0 {
-		return nil, place.Errorf("%s:%d: a row of the schedule cannot be read: %s", path, rows.Skipped.Lines[0], rows.Skipped.Reason).
-			Hint("correct or remove it; to skip it would move every later value to an earlier time")
-	}
-	for i, x := range rows.Numbers[0] {
-		switch {
-		case x < 0:
-			return nil, place.Errorf("%s:%d: %s is %v, but it cannot be negative", path, rows.Lines[i], r.key, x).Hint("correct that row")
-		case r.whole && (x != math.Floor(x) || x > spec.MaxWhole):
-			return nil, place.Errorf("%s:%d: %s is %v, but it must be a whole number", path, rows.Lines[i], r.key, x).Hint("round that row's value")
-		}
-	}
-	dataspec.Tell(r.scope, path, rows)
-	return rows.Numbers[0], nil
 }

@@ -8,7 +8,7 @@ import (
 
 // staffedNetwork is newNetwork with each station's servers cut to the most that can
 // work in the long run, which is all that a load depends on. It returns nil where a
-// station whose servers come and go loses customers, and passes the rest on.
+// station loses a share that depends on schedules or breakdowns, and passes the rest on.
 func staffedNetwork(sys *system.System) *network {
 	steady := *sys
 	steady.Features &^= system.Shifts | system.Breakdowns
@@ -17,10 +17,7 @@ func staffedNetwork(sys *system.System) *network {
 		return nil
 	}
 	for _, s := range n.stations {
-		if s.Shifts == nil && !s.Fails() {
-			continue
-		}
-		if !s.lossless() && !s.last() {
+		if (len(sys.Schedules) > 0 || s.Fails()) && !s.lossless() && !s.last() {
 			return nil
 		}
 		if s.Shifts != nil {
