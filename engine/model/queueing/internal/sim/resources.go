@@ -24,8 +24,8 @@ type allocator struct {
 	afterChanges *timer
 	// replications counts those begun, to tell what an earlier one left in a record.
 	replications uint64
-	// searched is the count of events at the last search for those who can never start.
-	searched int64
+	// nextSearch is the count of events at the next search for those who can never start.
+	nextSearch int64
 }
 
 // A user is a station with its uses of resources.
@@ -104,7 +104,7 @@ func (a *allocator) begin() {
 	for _, u := range a.candidates {
 		u.candidate = false
 	}
-	a.candidates, a.paused, a.searched = a.candidates[:0], false, 0
+	a.candidates, a.paused, a.nextSearch = a.candidates[:0], false, checkEvery
 	for i := range a.pools {
 		a.beginPool(&a.pools[i])
 	}

@@ -40,8 +40,8 @@ type prospect struct {
 
 // watch searches now and then, at a cost in proportion to the events.
 func (a *allocator) watch() {
-	if a.err == nil && a.guard.events-a.searched >= checkEvery+eventsPerSearched*int64(a.crowd.used+len(a.users)) {
-		a.searched = a.guard.events
+	if a.err == nil && a.guard.events >= a.nextSearch {
+		a.nextSearch = a.guard.events + checkEvery + eventsPerSearched*int64(a.crowd.used+len(a.users))
 		a.findStuck()
 	}
 }
