@@ -20,6 +20,7 @@ const (
 
 // headlines put the warnings' codes in plain words.
 var headlines = map[string]string{
+	"bypass":              "Some arrivals visit no station",
 	"censored":            "The horizon cut off too much",
 	"constant":            "A metric never varied",
 	"wrong_control":       "A control's stated mean is contradicted",

@@ -73,7 +73,7 @@ type network struct {
 
 // newNetwork returns nil if the network is too large.
 func newNetwork(sys *system.System) *network {
-	if !sys.Features.Within(supported) || slices.ContainsFunc(sys.Sources, drawsPriority) {
+	if !sys.Features.Within(supported) {
 		return nil
 	}
 	n := &network{sys: sys, entries: make([]route, len(sys.Sources))}
@@ -101,10 +101,6 @@ func newNetwork(sys *system.System) *network {
 		}
 	}
 	return n
-}
-
-func drawsPriority(s system.Source) bool {
-	return slices.ContainsFunc(s.Attributes, func(a system.Assignment) bool { return a.Target == system.PriorityTarget })
 }
 
 // link fills in a route, making the nodes that it is the first to reach.

@@ -25,8 +25,6 @@ const (
 	Setting
 	// Rules is a route that depends on conditions.
 	Rules
-	// SourceRoutes is a source whose customers may leave without visiting a station.
-	SourceRoutes
 	// Resources is a pool or a tank.
 	Resources
 	// Forks is a route that sends copies.

@@ -7,7 +7,7 @@ import (
 )
 
 // tickFeatures are those whose durations InTicks converts, or that have none.
-const tickFeatures = Attributes | Expressions | Setting | Balking | Rules | Measures | tieFeatures | Shifts | Breakdowns | Displacing | Resources | SourceRoutes | Forks
+const tickFeatures = Attributes | Expressions | Setting | Balking | Rules | Measures | tieFeatures | Shifts | Breakdowns | Displacing | Resources | Forks
 
 // tieFeatures are those for which it is worked out which ties matter. With any other, all do.
 const tieFeatures = RateSchedules | Observing
