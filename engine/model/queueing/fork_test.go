@@ -40,6 +40,10 @@ func TestForksWorkedByHand(t *testing.T) {
 			values{"response": 2, "in_system": 0.2, "c.in_system": 0.2}},
 		"nested":                {forkModel("{fork: [a, y], then: a}", abc+", y: {service: 1, next: {fork: [b, b], then: a}}"), values{"response": 7, "wait": 2, "in_system": 0.7}},
 		"done as time runs out": {forkModel("{fork: [y], timeout: 0.3}", "y: {service: 0.1, next: z}, z: {service: 0.2}"), values{"response": 0.3, "loss": 0}},
+		"a decimal attribute as timeout": {"horizon: 10, sources: [{trace: {arrivals: [0]}, attributes: {limit: 0.35}, to: {fork: [c], timeout: limit, retries: 19}}], " +
+			"warmup: 7, stations: {c: {service: 0.5}}", values{"loss": 0, "in_system": 0}},
+		"cancelled with resources": {"resources: {key: 1}, " + forkModel("{fork: [y, y, a], wait_for: 1, cancel: true, then: y}", abc+", y: {service: 3, servers: inf, take: {key: 1}}"),
+			values{"response": 4, "wait": 0, "key.utilization": 0.4}},
 		"an earlier try does not count": {forkModel("{fork: [b], timeout: 1.5, retries: 1, backoff: 0.25}", abc),
 			values{"loss": 1, "in_system": 0.325, "b.throughput": 0.2, "b.loss": 0}},
 		"a timeout cancels":     {forkModel("{fork: [c], timeout: 1, retries: 2, backoff: 1, cancel: true}", abc), values{"in_system": 0.5, "c.utilization": 0.3}},
@@ -127,6 +131,22 @@ func TestForksAgreeWithTheory(t *testing.T) {
 				t.Errorf("%s: %s is %v ± %v, want %v", c.to, metric, mean, spread, want)
 			}
 		}
+	}
+}
+
+// Three customers leave, after 1 each. At the end a fourth has waited for 0.5, and four slow copies are still there.
+func TestTheHorizonCutsOffCustomersAndNotCopies(t *testing.T) {
+	m := mustBuild(t, "horizon: 8.5, sources: [{interarrival: 2, to: {fork: [a, b], wait_for: 1}}], stations: {a: {service: 1}, b: {service: 99}}")
+	columns := func() (out [][]float64) {
+		for range m.Describe().Metrics {
+			out = append(out, []float64{0})
+		}
+		return out
+	}
+	views := engine.Views{engine.Uncut: columns()}
+	err := m.NewKernel(random.NewStreams(1, "")).(engine.Viewer).RunViews(t.Context(), 0, columns(), &views)
+	if response := views[engine.Uncut][0][0]; err != nil || response != 3.5/4 {
+		t.Errorf("the uncut response is %v (%v), want 0.875", response, err)
 	}
 }
 

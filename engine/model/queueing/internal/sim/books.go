@@ -123,6 +123,8 @@ type books struct {
 	whole    account
 	classes  []account
 	stations []stationBook
+	// customers has only censuses, and only with forks: of all who are present but the copies.
+	customers stationBook
 	// sums are the extensions'. Each adds up over the window, so that the second
 	// half's is the whole's less the first's.
 	sums       []float64
@@ -155,7 +157,7 @@ func newBooks(sys *system.System) *books {
 }
 
 func (b *books) clear() {
-	b.whole = account{}
+	b.whole, b.customers = account{}, stationBook{}
 	clear(b.classes)
 	clear(b.stations)
 	clear(b.sums)

@@ -296,7 +296,11 @@ func closing(b *stationBook) *census { return &b.closing }
 func (l *loop) count(now float64, into *books, of func(*stationBook) *census) {
 	for i := 0; i < l.crowd.used && l.err == nil; i++ {
 		c := l.crowd.at(i)
-		if c.state == absent || c.state == coming || c.state == away || c.state == forked {
+		if c.state == absent || c.state == coming || c.state == away {
+			continue
+		}
+		if c.state == forked {
+			c.countOnce(of(&into.customers), stay{waited: now - c.fan.began}, now)
 			continue
 		}
 		s := &l.stations[c.station]
@@ -310,5 +314,8 @@ func (l *loop) count(now float64, into *books, of func(*stationBook) *census) {
 			sofar.waited += now - c.since
 		}
 		of(&into.stations[c.station]).add(sofar, c.visit.served, now)
+		if l.surplus != nil {
+			c.countOnce(of(&into.customers), stay{sofar.waited, c.visit.served}, now)
+		}
 	}
 }

@@ -82,14 +82,35 @@ func (v *viewer) late(b *books) *books {
 func (v *viewer) uncut(b *books) *books {
 	uncut := v.scratch
 	uncut.copyFrom(b)
+	forks := b.sys.Features.Any(system.Forks)
 	for i := range uncut.stations {
 		s := &uncut.stations[i]
-		opening, closing := s.opening.account(b.start), s.closing.account(b.end)
-		opening.subtract(&closing)
-		s.subtract(&opening)
-		uncut.whole.subtract(&opening)
+		edges := s.openingLessClosing(b)
+		s.subtract(&edges)
+		if !forks {
+			uncut.whole.subtract(&edges)
+		}
+	}
+	if forks {
+		edges := b.customers.openingLessClosing(b)
+		uncut.whole.subtract(&edges)
 	}
 	return uncut
+}
+
+// openingLessClosing returns the visits of those present at the window's start, less those at its end.
+func (s *stationBook) openingLessClosing(b *books) account {
+	opening, closing := s.opening.account(b.start), s.closing.account(b.end)
+	opening.subtract(&closing)
+	return opening
+}
+
+// countOnce adds a customer to a census, unless they are a copy. here is their
+// wait so far and all their service, at their station or fork.
+func (c *customer) countOnce(into *census, here stay, now float64) {
+	if c.parent == nil {
+		into.add(stay{waited: c.before.waited + here.waited}, c.before.served+here.served, now)
+	}
 }
 
 // account returns the visits of those counted, as if they had waited no longer.

@@ -120,24 +120,29 @@ func (s *System) MeasureIndex(name string) int {
 	return slices.IndexFunc(s.Measures, func(m Measure) bool { return m.Name == name })
 }
 
-// attributeTimes returns the fixed values of the attributes that a service or a
-// patience is an expression of, since they may be durations.
+// attributeTimes returns the fixed values of the attributes of which a duration is
+// an expression, since they may be durations themselves.
 func (s *System) attributeTimes() (lists [][]float64) {
 	var assignments []Assignment
 	for i := range s.Sources {
 		assignments = append(assignments, s.Sources[i].Attributes...)
 	}
-	timed := map[Variable]bool{}
+	var durations []Draw
+	for _, f := range s.Forks {
+		durations = append(durations, f.Timeout, f.Backoff)
+	}
 	for i := range s.Stations {
 		station := &s.Stations[i]
 		if station.Set != nil {
 			assignments = append(assignments, station.Set.Assignments...)
 		}
-		for _, d := range append([]Draw{station.Patience}, station.Service...) {
-			if d.Varying != nil && d.Varying.Family == nil {
-				for _, v := range d.Varying.Variables {
-					timed[v] = true
-				}
+		durations = append(append(durations, station.Patience), station.Service...)
+	}
+	timed := map[Variable]bool{}
+	for _, d := range durations {
+		if d.Varying != nil && d.Varying.Family == nil {
+			for _, v := range d.Varying.Variables {
+				timed[v] = true
 			}
 		}
 	}
