@@ -58,12 +58,13 @@ func (m model) Describe() engine.Description {
 		d.Metrics = append(d.Metrics, metric)
 	}
 	markObserved(d.Metrics, m.sys.Observe)
-	for _, over := range exact.Overloaded(m.sys.AtMeanRates().Flows(false)) {
+	for _, over := range exact.Overloaded(m.sys.AtMeanRates().Flows(false).WithoutResources()) {
 		name := m.sys.Stations[over.Station].Name
 		d.Warnings = append(d.Warnings, engine.Warning{Code: "unstable", Metric: name + ".response", Message: fmt.Sprintf(
 			"station %q is offered a load of %.4g, so its queue grows without bound and the results depend on the length of the run; "+
 				"bring the load below 1 with more servers or faster service, or give it a capacity", name, over.Load)})
 	}
+	d.Warnings = append(d.Warnings, scarcities(m.sys.AtMeanRates())...)
 	d.Warnings = append(d.Warnings, storms(m.sys.AtMeanRates())...)
 	d.Warnings = append(d.Warnings, closures(m.sys)...)
 	return d

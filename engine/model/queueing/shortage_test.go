@@ -104,3 +104,21 @@ func TestMistakesInResourcesAreNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestOverloadedPoolsWarn(t *testing.T) {
+	const admit = "a: {servers: inf, take: {r: 1}, service: 1, next: {b: 0.5}}, b: {servers: inf, service: 4"
+	for _, c := range [][3]string{
+		{"r: 2", "a: {servers: inf, needs: {r: 2}, service: 1.5}", `"r" is offered a load of at least 1.5,`},
+		{"r: 4", "a: {servers: inf, needs: {r: 2}, service: 1.5}", ""},
+		{"r: 2", admit + "}", "at least 1.5,"},
+		{"r: 2", admit + ", next: {b: 0.5}}", "at least 2.5,"},
+		{"r: 4", admit + ", give: {r: 1}, next: d}, d: {servers: inf, service: 9}", ""},
+		{"r: 9", "a: {needs: {r: 1}, service: 2}", `station "a" is offered a load of 2,`},
+		{"r: 1", "a: {servers: inf, needs: {r: 1}, patience: 1, service: 9, next: b}, b: {service: 2}", ""},
+	} {
+		warnings := mustBuild(t, "horizon: 9, "+withResources(c[0], c[1], "{to: a, rate: 1}")).Describe().Warnings
+		if c[2] == "" && warnings != nil || c[2] != "" && (len(warnings) != 1 || !strings.Contains(warnings[0].Message, c[2])) {
+			t.Errorf("%v warns %v", c, warnings)
+		}
+	}
+}

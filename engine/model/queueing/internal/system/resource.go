@@ -1,5 +1,7 @@
 package system
 
+import "slices"
+
 // A Resource is a pool that stations draw on.
 type Resource struct {
 	Name string
@@ -18,4 +20,22 @@ type Use struct {
 	// Each amount is nil if it is absent, and otherwise is by class, as Service is.
 	// An empty Draw is 0.
 	Needs, Take, Give []Draw
+}
+
+// WithoutResources returns a system in which nobody waits for a resource, and which
+// offers each station no more work than s does if its resources keep up. So a station
+// that may lose those who wait for one passes nobody on.
+func (s *System) WithoutResources() *System {
+	if !s.Features.Any(Resources) {
+		return s
+	}
+	t := s.clone()
+	t.Features &^= Resources
+	for i := range t.Stations {
+		station := &t.Stations[i]
+		if station.loses() && slices.ContainsFunc(station.Uses, func(u Use) bool { return u.Needs != nil || u.Take != nil }) {
+			station.Next, station.Capacity = []Route{{}}, min(station.Capacity, Unlimited-1)
+		}
+	}
+	return t
 }
