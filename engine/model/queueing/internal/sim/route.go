@@ -12,7 +12,9 @@ type route struct {
 	// choices ends with system.Leave if a customer may leave.
 	choices  []int
 	shortest bool
-	choice   draw.Choice
+	// direct is set if everyone goes to the one station in choices.
+	direct bool
+	choice draw.Choice
 	// tournament is nil unless the shortest is to be found among many.
 	tournament *tournament
 	// rules, unless nil, choose the route that a customer takes in place of this.
@@ -38,6 +40,7 @@ func (r *route) init(spec system.Route, open *opener, name ...string) {
 	if spec.Leaves > 0 || len(r.choices) == 0 {
 		r.choices, shares = append(r.choices, system.Leave), append(shares, spec.Leaves)
 	}
+	r.direct = len(r.choices) == 1 && r.choices[0] != system.Leave
 	if len(r.choices) > 1 && !r.shortest {
 		r.choice = draw.NewChoice(shares, open.streams.Named(name...), open.size)
 		open.opened = append(open.opened, &r.choice)
@@ -83,13 +86,20 @@ func (l *loop) send(c *customer, r *route, from *station, service float64) {
 
 // choose returns the index of the next station, or system.Leave.
 func (l *loop) choose(r *route) int {
-	best := r.choices[0]
-	if len(r.choices) > 1 && !r.shortest {
+	if len(r.choices) == 1 {
+		return r.choices[0]
+	}
+	return l.chooseAmong(r)
+}
+
+func (l *loop) chooseAmong(r *route) int {
+	if !r.shortest {
 		return r.choices[r.choice.Next()]
 	}
 	if r.tournament != nil {
 		return r.choices[r.tournament.winner()]
 	}
+	best := r.choices[0]
 	for _, i := range r.choices[1:] {
 		if l.stations[i].present < l.stations[best].present {
 			best = i

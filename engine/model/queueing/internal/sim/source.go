@@ -99,6 +99,12 @@ func (l *loop) arrive(c *customer) {
 }
 
 func (l *loop) enter(c *customer, s *source, service float64) {
+	if s.to.direct && l.sys.Features == 0 {
+		// This is all that admit and send come to for most sources.
+		l.books.whole.arrived++
+		l.visit(c, &l.stations[s.to.choices[0]], service)
+		return
+	}
 	l.admit(c, s)
 	l.send(c, &s.to, nil, service)
 }
