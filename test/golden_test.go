@@ -17,6 +17,7 @@ var golden = map[string]string{
 	"sobol-call.yaml":           "sha256:b9fb4be8697d76554de744e545fceb0c3bf2d606ad448a5bc9efcd2494378342",
 	"european-call.yaml":        "sha256:3af3acff850c1a46163495bad946e4a619a419cf96d7e613e1993c111b6a8d90",
 	"fewest-agents.yaml":        "sha256:71dbb3da2ebe0fb66e0773ff8a2c4d7410f7c75344de5fcc80f468f1fa61f547",
+	"hourly-call-centre.yaml":   "sha256:ce5acac0d3adb24a52292b00990a67cdf6a2feaf0cf71f9b7d5d54342229eaf3",
 	"insurer.yaml":              "sha256:3125e0a92667fb22a30a8e58f60eb78aa0318f045ee74da4099a3c46c096b8da",
 	"ishigami.yaml":             "sha256:72719726d23ee04c6a304e8f437dfd749c4f35e6bf3c178a30f481e610e172c0",
 	"paper-network.yaml":        "sha256:74bd5c345dd37d8f877e45a6cba48a7d6ac4a18249214c46301661a926dbd6fb",
