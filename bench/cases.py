@@ -40,6 +40,8 @@ CASES = [
     Case("bench/asian.yaml", "price", 2_000_000, "NumPy", "asian.py", 400_000, steps=252),
     Case("bench/states.yaml", "control.share", 50_000, "SimPy", "three_tasks.py", 700),
     Case("bench/ode.yaml", "recovered.final", 100_000, "SciPy", "epidemic.py", 700),
+    Case("bench/hourly.yaml", "answered", 10_000, "SimPy", "hourly.py", 200),
+    Case("bench/fan-out.yaml", "response", 3000, "SimPy", "fan_out.py", 20),
 ]
 
 
