@@ -17,7 +17,7 @@ func forkSchema() shape.Shape {
 		shape.Key("fork", shape.List(next), "A copy of the customer goes to each of these stations or routes, and is done when it would leave."),
 		shape.Key("then", next, "Where the customer goes once enough copies are done. Without it, they leave."),
 		shape.Key("wait_for", number, "How many copies must be done. The default is all."),
-		shape.Key("cancel", number, "true removes the copies that are left when a try ends. By default they run on."),
+		shape.Key("cancel", shape.Ref("flag"), "true removes the copies that are left when a try ends. By default they run on."),
 		shape.Key("timeout", distribution, "The time after which a try fails."),
 		shape.Key("retries", number, "How many more tries may follow a failure, or inf. The default is 0."),
 		shape.Key("backoff", distribution, "The time between a failure and the next try."),

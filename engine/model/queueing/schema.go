@@ -31,7 +31,7 @@ func schemaParts() shape.Shape {
 	number, text, distribution := shape.Ref("number"), shape.Ref("text"), shape.Ref("distribution")
 	shortest := shape.Object("shortest", shape.Key("shortest", shape.Ref("texts"), "Joins whichever of these stations holds the fewest."))
 	rules := shape.List(shape.Object("to",
-		shape.Key("if", number, "A condition. The last rule may have none."),
+		shape.Key("if", shape.Ref("flag"), "A condition. The last rule may have none."),
 		shape.Key("to", shape.Ref("next"), "Where a customer goes if this is the first rule that holds."),
 	))
 	return shape.Shape{
