@@ -40,8 +40,8 @@ func TestForksWorkedByHand(t *testing.T) {
 			values{"response": 2, "in_system": 0.2, "c.in_system": 0.2}},
 		"nested":                {forkModel("{fork: [a, y], then: a}", abc+", y: {service: 1, next: {fork: [b, b], then: a}}"), values{"response": 7, "wait": 2, "in_system": 0.7}},
 		"done as time runs out": {forkModel("{fork: [y], timeout: 0.3}", "y: {service: 0.1, next: z}, z: {service: 0.2}"), values{"response": 0.3, "loss": 0}},
-		"a decimal attribute as timeout": {"horizon: 10, sources: [{trace: {arrivals: [0]}, attributes: {limit: 0.35}, to: {fork: [c], timeout: limit, retries: 19}}], " +
-			"warmup: 7, stations: {c: {service: 0.5}}", values{"loss": 0, "in_system": 0}},
+		"a decimal attribute as timeout": {"horizon: 0.3, sources: [{trace: {arrivals: [0]}, attributes: {limit: 0.1}, to: {fork: [c], timeout: limit, retries: 2}}], " +
+			"stations: {c: {service: 0.5}}", values{"loss": 1}},
 		"cancelled with resources": {"resources: {key: 1}, " + forkModel("{fork: [y, y, a], wait_for: 1, cancel: true, then: y}", abc+", y: {service: 3, servers: inf, take: {key: 1}}"),
 			values{"response": 4, "wait": 0, "key.utilization": 0.4}},
 		"an earlier try does not count": {forkModel("{fork: [b], timeout: 1.5, retries: 1, backoff: 0.25}", abc),
