@@ -51,6 +51,10 @@ func (r *reader) readKendall() (err error) {
 			return r.model.Key(key).Errorf("%s cannot go with kendall, which stands for one source and one station", key).Hint("remove one of the two")
 		}
 	}
+	if n := r.model.Get("arrival_rate"); isSchedule(n) {
+		return n.Errorf("with kendall, arrival_rate must be one number").
+			Hint("to try several, put them under sweep; for a schedule, write sources and stations, and give the source a rate")
+	}
 	k := &kendall{reader: r, node: r.model.Get("kendall")}
 	if k.text, err = k.node.Text(r.scope); err != nil {
 		return err

@@ -155,6 +155,10 @@ func (r scheduleReader) at(f spec.Fields, values []float64) (*system.Schedule, e
 
 // value reads one value.
 func (r scheduleReader) value(n *spec.Node) (float64, error) {
+	if _, isParam := r.scope.Param("t"); !isParam && slices.Contains(n.Names(), "t") {
+		return 0, n.Errorf("%s cannot be a formula of the time", r.key).
+			Hint("give its steps as a schedule, as in %s: {every: 60, values: [3, 5, 2]}", r.key)
+	}
 	if r.whole {
 		whole, err := n.Whole(r.scope, 0)
 		return float64(whole), err

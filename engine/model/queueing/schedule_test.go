@@ -22,6 +22,8 @@ func TestMistakesInSchedulesAndGuessedKeysGetTheirRemedies(t *testing.T) {
 	const auto = "warmup: auto, stations: {a: {service: 1}}, sources: [{to: a, rate: "
 	for _, c := range [][2]string{
 		{source("rate: [1, 2]"), "rate: {every: 60, values:"},
+		{source("rate: 2 + sin(t)"), "formula of the time"},
+		{"horizon: 9, kendall: M/M/1, service_rate: 1, arrival_rate: {every: 1, values: [1, 2]}", "give the source a rate"},
 		{source("rate: -1"), "-1"},
 		{source("rate: {dist: exponential, rate: 2}"), "cannot be a distribution"},
 		{source("rate: 1, interarrival: 1"), "cannot be used together"},

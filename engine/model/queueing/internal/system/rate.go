@@ -7,6 +7,10 @@ import (
 	"github.com/croupier-sim/croupier/engine/random"
 )
 
+// countless periods take the clock to where it cannot tell one from the next, so
+// that only their average rate shows.
+const countless = 1 << 52
+
 // Gaps returns the distribution of the gaps between Poisson arrivals at a finite
 // rate. They never end if that is 0, or too small to have a mean.
 func Gaps(rate float64) random.Distribution {
@@ -49,6 +53,9 @@ func NewRate(s *Schedule) (*Rate, bool) {
 func (r *Rate) Expected(time float64) float64 {
 	n, before := r.Len(), 0.0
 	if r.Repeats() {
+		if time/r.begins[n] >= countless {
+			return time * r.average()
+		}
 		periods, rest := divide(time, r.begins[n])
 		time, before = rest, float64(periods*r.expected[n])
 	}
@@ -57,11 +64,14 @@ func (r *Rate) Expected(time float64) float64 {
 }
 
 // Time returns when a count is expected, or +Inf if it never is. step is where to
-// look first, and is left at the step found. Time never falls as the count rises,
-// and its cost does not depend on how many steps or periods are passed over.
+// look first, and is left at the step found. Its cost does not depend on how many
+// steps or periods are passed over.
 func (r *Rate) Time(count float64, step *int) float64 {
 	n, periods := r.Len(), 0.0
 	if r.Repeats() && count >= r.expected[n] {
+		if !(count/r.expected[n] < countless) {
+			return count / r.average()
+		}
 		periods, count = divide(count, r.expected[n])
 	}
 	i := *step
@@ -69,7 +79,7 @@ func (r *Rate) Time(count float64, step *int) float64 {
 		i = stepOf(r.expected, count)
 		*step = i
 	}
-	if r.values[i] == 0 || math.IsInf(periods, 1) {
+	if r.values[i] == 0 {
 		return math.Inf(1)
 	}
 	time := min(r.begins[i]+(count-r.expected[i])/r.values[i], r.begins[i+1])
@@ -79,12 +89,12 @@ func (r *Rate) Time(count float64, step *int) float64 {
 	return math.FMA(periods, r.begins[n], time)
 }
 
+// average is the mean rate over a period.
+func (r *Rate) average() float64 { return r.expected[r.Len()] / r.begins[r.Len()] }
+
 // divide returns how many whole units x holds, and the rest, which is less than one.
 func divide(x, unit float64) (units, rest float64) {
 	units = math.Floor(x / unit)
-	if !(units < 1<<53) {
-		return math.Inf(1), 0
-	}
 	rest = math.FMA(-units, unit, x)
 	if rest < 0 {
 		// The quotient was rounded up to a whole number.

@@ -47,8 +47,10 @@ func TestARateInvertsItsIntegral(t *testing.T) {
 }
 
 func TestARatePassesOverAnyNumberOfSteps(t *testing.T) {
-	rate, _ := NewRate(Every(1e-9, []float64{0, 0, 0, 4e-3}))
-	if got := rate.Time(5, new(int)); math.Abs(got-5000) > 1e-6 {
-		t.Errorf("the fifth arrival is expected at %v", got)
+	for _, step := range []float64{1e-9, 1e-13, 1e-20, 1e-300} {
+		rate, _ := NewRate(Every(step, []float64{0, 0, 0, 4e-3}))
+		if time, count := rate.Time(5, new(int)), rate.Expected(5000); !(math.Abs(time-5000) < 1e-6 && math.Abs(count-5) < 1e-9) {
+			t.Errorf("with steps of %v, 5 are expected by %v, and %v by 5000", step, time, count)
+		}
 	}
 }
