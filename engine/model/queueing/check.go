@@ -203,7 +203,7 @@ func (r *reader) checkStationsHold(t *territory) error {
 			return r.place(i, "capacity").Errorf("the closed network leaks: station %q can fill, and then drops customers", s.Name).
 				Hint("set when_full: block, or raise its capacity")
 		}
-		if s.Patience.Distribution != nil && s.Discipline != system.Sharing && s.Capacity > s.Servers && crowds(v, s.Servers) {
+		if s.Patience.Distribution != nil && (s.Demands() || s.Discipline != system.Sharing && s.Capacity > s.Servers && crowds(v, s.Servers)) {
 			return r.place(i, "patience").Errorf("the closed network leaks: customers who wait at station %q can give up", s.Name).
 				Hint("remove patience, or bring them back through a source with a population")
 		}

@@ -8,6 +8,7 @@ import (
 
 const (
 	staffHint = "give servers a schedule, as in servers: {every: 480, values: [3, 5, 2]}"
+	useHint   = "list resources under the model, and here write needs for one held during service, as in needs: {nurse: 1}, or take and give for one kept longer"
 	rateHint  = "write rate, which is a number or a schedule, as in rate: {every: 60, values: [2, 9, 5]}"
 )
 
@@ -21,6 +22,7 @@ var (
 		"shifts": staffHint, "shift": staffHint, "schedule": staffHint, "staff": staffHint, "roster": staffHint,
 		"timeout": "for a customer who gives up waiting, write patience; to limit a whole call, put timeout in a fork, " +
 			"as in next: {fork: [backend], timeout: 2}",
+		"resources": useHint, "resource": useHint, "uses": useHint, "requires": useHint, "seize": useHint, "release": useHint,
 		"retries":      "put it in a fork, as in next: {fork: [backend], timeout: 2, retries: 3}",
 		"rate":         "for arrivals, give rate to a source; for service, write service: {dist: exponential, rate: 2}",
 		"service_rate": "write service: {dist: exponential, rate: 2}",

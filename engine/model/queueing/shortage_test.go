@@ -96,12 +96,20 @@ func TestMistakesInResourcesAreNamed(t *testing.T) {
 		{"nurse: 1", "needs: nurse", "needs: {nurse: 1}"},
 		{"nurse: 1", "take: [nurse]", "how much"},
 		{"nurse: 1", "take: {by_class: {x: {nurse: 1}}}", "stands for an amount"},
+		{"nurse: 1", "resources: {nurse: 1}", "here write needs"},
 		{"nurse: 1", "give: {nurse: -1}", "cannot be negative"},
 	} {
 		_, err := buildText(withResources(c[0], "a: {service: 1, "+c[1]+"}", visitor("x", "a", 0, "0")))
 		if placed, ok := errors.AsType[*spec.Error](err); !ok || !strings.Contains(placed.Error(), c[2]) {
 			t.Errorf("%v gives %v", c, err)
 		}
+	}
+}
+
+func TestAClosedNetworkMayNotLoseThoseWhoWaitForAResource(t *testing.T) {
+	_, err := buildText("horizon: 9, population: {a: 2}, resources: {r: 1}, stations: {a: {servers: inf, needs: {r: 1}, patience: 1, service: 2, next: a}}")
+	if err == nil || !strings.Contains(err.Error(), "can give up") {
+		t.Errorf("the error is %v", err)
 	}
 }
 

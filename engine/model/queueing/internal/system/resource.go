@@ -22,6 +22,11 @@ type Use struct {
 	Needs, Take, Give []Draw
 }
 
+// Demands reports whether service at s can have to wait for a resource.
+func (s *Station) Demands() bool {
+	return slices.ContainsFunc(s.Uses, func(u Use) bool { return u.Needs != nil || u.Take != nil })
+}
+
 // WithoutResources returns a system in which nobody waits for a resource, and which
 // offers each station no more work than s does if its resources keep up. So a station
 // that may lose those who wait for one passes nobody on.
@@ -33,7 +38,7 @@ func (s *System) WithoutResources() *System {
 	t.Features &^= Resources
 	for i := range t.Stations {
 		station := &t.Stations[i]
-		if station.loses() && slices.ContainsFunc(station.Uses, func(u Use) bool { return u.Needs != nil || u.Take != nil }) {
+		if station.loses() && station.Demands() {
 			station.Next, station.Capacity = []Route{{}}, min(station.Capacity, Unlimited-1)
 		}
 	}
