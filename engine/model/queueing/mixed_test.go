@@ -2,6 +2,7 @@ package queueing
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -19,5 +20,17 @@ func TestMixedFeaturesWorkedByHand(t *testing.T) {
 		if got := replay(t, strings.ReplaceAll(c.text, "\t", ""))[c.metric]; !(math.Abs(got-c.want) <= 1e-12*c.want) {
 			t.Errorf("%s: %s is %v, want %v", c.name, c.metric, got, c.want)
 		}
+	}
+}
+
+// Of four who come together at a random instant, the last waits for exactly three services.
+func TestAMeasuresLimitTiesWithAWholeWait(t *testing.T) {
+	got, err := runColumns(t, "customers: 4, sources: [{to: s, batch: 4, interarrival: {dist: exponential, mean: 5}}], "+
+		"stations: {s: {capacity: 4, service: 7}}, measures: {within: wait <= 21 and response <= 28}", 200)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if least := slices.Min(got["within"]); least != 1 {
+		t.Errorf("in one replication only a share of %v is within the limits", least)
 	}
 }

@@ -39,8 +39,8 @@ func (l *line) score() {
 		times := b.time[first:min(first+fullBlock, len(b.time))]
 		for j, s := range b.before[first:][:len(times)] {
 			m.columns[system.Clock][j] = scale.Time(times[j])
-			m.columns[system.CustomerWait][j] = scale.Time(s.waited)
-			m.columns[system.CustomerResponse][j] = scale.Time(s.waited + s.served)
+			m.columns[system.CustomerWait][j] = scale.Time(onPaper(s.waited, times[j]))
+			m.columns[system.CustomerResponse][j] = scale.Time(onPaper(s.waited+s.served, times[j]))
 		}
 		for i, evaluator := range m.evaluators {
 			m.inputs, m.outputs[0] = m.inputs[:0], m.values[:len(times)]

@@ -47,9 +47,9 @@ func (l *loop) evaluate(f *formula, c *customer, lost bool) float64 {
 		case system.ResourceFree:
 			x = l.resourceFree(v.Index)
 		case system.CustomerResponse:
-			x = l.sys.Scale.Time(c.before.waited + c.before.served)
+			x = l.sys.Scale.Time(onPaper(c.before.waited+c.before.served, l.now))
 		case system.CustomerWait:
-			x = l.sys.Scale.Time(c.before.waited)
+			x = l.sys.Scale.Time(onPaper(c.before.waited, l.now))
 		case system.CustomerLost:
 			if lost {
 				x = 1
@@ -59,6 +59,14 @@ func (l *loop) evaluate(f *formula, c *customer, lost bool) float64 {
 	}
 	f.row.Run(f.inputs, f.outputs)
 	return f.outputs[0][0]
+}
+
+// onPaper returns a stay that ended at a time, as a whole number if only the clock's rounding parts it from one.
+func onPaper(stay, now float64) float64 {
+	if whole := math.Round(stay); whole > 0 && math.Abs(stay-whole) <= noise*now {
+		return whole
+	}
+	return stay
 }
 
 // unserved counts those whom the metric queue counts: all who are present but not being served.

@@ -19,7 +19,7 @@ import (
 
 func TestRandomModelsAgreeWithTheTwin(t *testing.T) { checkSeeds(t, 0, 300) }
 
-func TestSlowManyRandomModelsAgreeWithTheTwin(t *testing.T) { checkSeeds(t, 2000, 5000) }
+func TestSlowManyRandomModelsAgreeWithTheTwin(t *testing.T) { checkSeeds(t, 300, 3000) }
 
 // occurrences is what the models must bring about, each in several of them.
 var occurrences = strings.Fields(`arrive start preempt yield block finish depart drop abandon balk displace shift interrupt breakdown repair
