@@ -43,6 +43,7 @@ var headlines = map[string]string{
 	"poor_fit":            "A distribution fits poorly",
 	"rare_input":          "A rare outcome may have been missed",
 	"reading":             "A file may not have been read as you meant",
+	"never_reopens":       "A station closes for good",
 	"retry_storm":         "Retries can keep a queue growing",
 	"skewed":              "The values are too skewed to rule points out",
 	"skipped_rows":        "Some rows of data were skipped",

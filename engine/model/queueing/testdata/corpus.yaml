@@ -46,3 +46,14 @@ model:
   sources: [{to: a, class: gold, rate: 1}]
   stations:
     a: {service: 1, capacity: 2, when_full: displace, take: {bed: 1}, needs: {nurse: {by_class: {gold: 1}}}, give: {fuel: 9 - fuel.free}}
+---
+model:
+  kind: queueing
+  horizon: 10
+  sources: [{to: desk, rate: 1}]
+  stations:
+    desk:
+      service: 0.1
+      servers: {every: 2, values: [2, 0]}
+      at_shift_end: interrupt
+      breakdowns: {after: {dist: exponential, mean: 3}, repair: 1}

@@ -121,8 +121,10 @@ func (o *opener) reader(r *reader, d system.Draw, name ...string) {
 func (r *reader) given() bool { return r.Draw.Distribution != nil }
 
 // duration returns a reader's next draw, which must not be negative.
-func (l *loop) duration(r *reader) float64 {
-	x := r.Next()
+func (l *loop) duration(r *reader) float64 { return l.checked(r, r.Next()) }
+
+// checked is the second half of duration. Each half is inlined, and the whole is not.
+func (l *loop) checked(r *reader, x float64) float64 {
 	if x < 0 {
 		return l.negative(r, x)
 	}

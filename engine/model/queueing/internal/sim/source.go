@@ -63,7 +63,7 @@ func (l *loop) newCustomer(source uint16) *customer {
 func (l *loop) expect(c *customer) {
 	switch s := &l.sources[c.source]; {
 	case s.interarrival.given():
-		l.calendar.schedule(c, l.now+l.duration(&s.interarrival), arrivalRank)
+		l.calendar.schedule(c, l.now+l.checked(&s.interarrival, s.interarrival.Next()), arrivalRank)
 	case s.paced != nil:
 		l.expectPaced(c, s)
 	case s.sent < len(s.Arrivals):

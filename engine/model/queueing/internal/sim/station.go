@@ -93,10 +93,11 @@ func (l *loop) visit(c *customer, s *station, service float64) {
 		service, patience, stays = s.greet(c, service)
 	} else {
 		if service < 0 {
-			service = l.duration(system.ForClass(s.service, c.class))
+			r := system.ForClass(s.service, c.class)
+			service = l.checked(r, r.Next())
 		}
 		if s.patience.given() {
-			patience = l.duration(&s.patience)
+			patience = l.checked(&s.patience, s.patience.Next())
 		}
 	}
 	runHooks(s.onCome, c)
