@@ -18,6 +18,8 @@ type customer struct {
 	// own is the service that they have had since they entered.
 	entered, own float64
 	lost         bool
+	// recorded is the service that a trace gives for the first visit, their own or their copies'.
+	recorded *quantity
 	// taken is what they have of each pool until they give it or leave.
 	taken map[string]float64
 	// timer is the end of their service, patience, try or backoff.
@@ -76,7 +78,7 @@ func (w *world) expect(s *sourceSpec, sent int) {
 			size = w.value(s.batch, nil, s.stream("batch")...)
 		}
 		for ; size > 0 && !w.ended; size-- {
-			w.enter(s)
+			w.enter(s, sent)
 		}
 	})
 }
@@ -97,8 +99,11 @@ func (s *schedule) reaches(start, amount float64) float64 {
 	}
 }
 
-func (w *world) enter(s *sourceSpec) {
+func (w *world) enter(s *sourceSpec, nth int) {
 	c := &customer{source: s, class: s.class, priority: s.priority, entered: w.now, attributes: map[string]float64{}, taken: map[string]float64{}}
+	if s.services != nil {
+		c.recorded = fixed(s.services[nth])
+	}
 	for name, q := range s.attributes {
 		c.attributes[name] = w.value(q, c, s.stream("attributes", name)...)
 	}

@@ -26,7 +26,7 @@ func (w *world) attempt(t *try) {
 		c.timer = w.after(w.value(t.timeout, c, t.named("timeout")...), patienceEnds, func() { w.fail(t, "timeout") })
 	}
 	for i, branch := range t.branches {
-		clone := &customer{copyOf: t, class: c.class, priority: c.priority, attributes: maps.Clone(c.attributes), taken: map[string]float64{}}
+		clone := &customer{copyOf: t, recorded: c.recorded, class: c.class, priority: c.priority, attributes: maps.Clone(c.attributes), taken: map[string]float64{}}
 		w.people = append(w.people, clone)
 		w.note("copy", clone, nil)
 		w.send(clone, branch, t.named("fork", strconv.Itoa(i)))
@@ -55,6 +55,7 @@ func (w *world) report(clone *customer) {
 			return
 		}
 		c.own += clone.own
+		c.recorded = nil
 		w.conclude(t, "join")
 		w.send(c, t.then, t.named("then"))
 	})

@@ -47,6 +47,11 @@ func generate(seed uint64) model {
 	if recorded {
 		made.warmup, made.horizon = 0, 240*m.unit
 	}
+	if first := &made.sources[0]; !sharing(made.stations) && m.oneIn(2) {
+		for range first.arrivals {
+			first.services = append(first.services, float64(m.IntN(5))*m.unit)
+		}
+	}
 	if promotes {
 		made.stations[0].setClass = "urgent"
 	}
@@ -60,6 +65,10 @@ func generate(seed uint64) model {
 		made.observe = []float64{24 * m.unit, 45 * m.unit}
 	}
 	return made
+}
+
+func sharing(stations []stationSpec) bool {
+	return slices.ContainsFunc(stations, func(s stationSpec) bool { return s.discipline == "ps" })
 }
 
 func constant(x float64) schedule { return schedule{at: []float64{0}, values: []float64{x}} }
@@ -143,6 +152,9 @@ func (m *maker) station(i int) stationSpec {
 	s.next = m.next(i)
 	if m.attributes {
 		m.personalize(&s)
+	}
+	if len(m.classes) > 1 && i < len(m.stations)-1 && m.oneIn(6) && s.set["laps"] == nil {
+		s.next = route{byClass: map[string]route{m.classes[0]: m.among(m.stations[i+1:]), m.classes[1]: s.next}}
 	}
 	return s
 }

@@ -35,7 +35,7 @@ type sourceSpec struct {
 	to                  route
 	interarrival, batch *quantity
 	rate                *schedule
-	arrivals            []float64
+	arrivals, services  []float64
 	population          int
 	attributes          map[string]*quantity
 }
@@ -74,6 +74,7 @@ type route struct {
 	split    map[string]float64
 	shortest []string
 	rules    []rule
+	byClass  map[string]route
 	fork     *forkSpec
 }
 
@@ -166,6 +167,12 @@ func (r route) String() string {
 		return r.station
 	}
 	var pairs []string
+	for _, class := range sortedKeys(r.byClass) {
+		pairs = append(pairs, class, r.byClass[class].String())
+	}
+	if pairs != nil {
+		return keys("by_class", keys(pairs...))
+	}
 	for _, name := range sortedKeys(r.split) {
 		pairs = append(pairs, name, number(r.split[name]))
 	}
@@ -181,7 +188,7 @@ func (r resourceSpec) String() string {
 
 func (s sourceSpec) String() string {
 	return keys("class", s.class, "priority", number(s.priority), "to", s.to.String(), "interarrival", s.interarrival.String(),
-		"rate", s.rate.String(), "trace", keys("arrivals", list(s.arrivals, number)), "batch", s.batch.String(),
+		"rate", s.rate.String(), "trace", keys("arrivals", list(s.arrivals, number), "services", list(s.services, number)), "batch", s.batch.String(),
 		"population", fmt.Sprint(s.population), "attributes", quantities(s.attributes))
 }
 

@@ -3,7 +3,6 @@ package twin
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/croupier-sim/croupier/engine/random"
 )
@@ -114,7 +113,7 @@ func (m *maker) condition() *quantity {
 func (m *maker) measures(stations []stationSpec) map[string]*quantity {
 	// A wait may tie with the limit, except under ps, where it is rounded.
 	limit := 3 * m.unit
-	if slices.ContainsFunc(stations, func(s stationSpec) bool { return s.discipline == "ps" }) {
+	if sharing(stations) {
 		limit = math.Pi * m.unit
 	}
 	measures := map[string]*quantity{

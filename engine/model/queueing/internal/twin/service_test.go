@@ -85,7 +85,11 @@ func (w *world) start(c, victim *customer) {
 		w.give(c, s)
 		if !w.misgiven {
 			w.change(c, s)
-			w.send(c, s.next, []string{"station", s.name, "next", ""})
+			next, class := s.next, ""
+			if next.byClass != nil {
+				next, class = next.byClass[c.class], c.class
+			}
+			w.send(c, next, []string{"station", s.name, "next", class})
 			w.serve(s)
 		}
 	})

@@ -71,6 +71,9 @@ func (w *world) arrive(c *customer, s *station) {
 	if service.byClass != nil {
 		service, class = service.byClass[c.class], c.class
 	}
+	if c.recorded != nil {
+		service, class, c.recorded = c.recorded, "no stream", nil
+	}
 	v := &visit{station: s, arrived: w.now, priority: c.priority, service: w.value(service, c, "station", s.name, "service", class)}
 	patience := 0.0
 	if s.patience != nil {
