@@ -9,7 +9,7 @@
 //
 // What only some systems use is an extension: a file of its own, and a line in
 // extensions. It is installed only if the system has its feature, and then sets
-// loopHooks, stationHooks, and a route's divert. It works with these:
+// loopHooks and stationHooks. It works with these:
 //
 //   - A timer is an event of its own. Its rank orders it within an instant.
 //   - A customer's traits hold their class, priority, attributes and holdings.
