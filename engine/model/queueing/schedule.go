@@ -33,6 +33,12 @@ func isSchedule(n *spec.Node) bool {
 	return n.IsList() || slices.ContainsFunc(scheduleKeys, func(key string) bool { return n.Get(key) != nil })
 }
 
+// usesTime reports whether n is an expression that names the time.
+func (r *reader) usesTime(n *spec.Node) bool {
+	_, isParam := r.scope.Param("t")
+	return !isParam && n.IsScalar() && slices.Contains(n.Names(), "t")
+}
+
 // realSchedule reads a schedule of numbers from 0, or one such number, as the value of a key.
 func (r *reader) realSchedule(key string, n *spec.Node) (*system.Schedule, error) {
 	return scheduleReader{r, key, false}.read(n)
@@ -155,7 +161,7 @@ func (r scheduleReader) at(f spec.Fields, values []float64) (*system.Schedule, e
 
 // value reads one value.
 func (r scheduleReader) value(n *spec.Node) (float64, error) {
-	if _, isParam := r.scope.Param("t"); !isParam && slices.Contains(n.Names(), "t") {
+	if r.usesTime(n) {
 		return 0, n.Errorf("%s cannot be a formula of the time", r.key).
 			Hint("give its steps as a schedule, as in %s: {every: 60, values: [3, 5, 2]}", r.key)
 	}

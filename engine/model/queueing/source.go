@@ -99,8 +99,8 @@ func (r *reader) readArrivals(s *system.Source, f spec.Fields) error {
 		err = r.readRate(s, f.Get("rate"))
 	case timing == "":
 		err = f.Errorf("the source does not say when its customers arrive").Hint(`add "interarrival", "rate" or "trace", as in rate: 2`)
-	case gaps.Get("every") != nil || gaps.Get("at") != nil:
-		err = gaps.Errorf("interarrival cannot be a schedule").Hint(rateHint)
+	case gaps.Get("every") != nil || gaps.Get("at") != nil || gaps.Get("rate").IsMap() || gaps.Get("rate").IsList() || r.usesTime(gaps.Get("rate")):
+		err = gaps.Errorf("interarrival cannot be a schedule, or change with the time").Hint(rateHint)
 	default:
 		s.Interarrival, err = r.duration(gaps)
 	}

@@ -23,7 +23,7 @@ func breakdownsSchema() shape.Shape {
 
 // readServers reads a count of servers, or a schedule of them.
 func (r *reader) readServers(s *system.Station, n *spec.Node) (err error) {
-	if !n.IsMap() && !n.IsList() {
+	if !n.IsMap() && !n.IsList() && !r.usesTime(n) {
 		s.Servers, err = r.bound(n.Or(1))
 		return err
 	}
