@@ -84,6 +84,7 @@ func (r *reader) readAttributes(s *system.Source, n *spec.Node) error {
 	if err != nil {
 		return err
 	}
+	before := r.sys.Features
 	for _, e := range entries {
 		if e.Key.Is("class") {
 			return e.Key.Errorf("class is not an attribute").Hint("write it beside attributes, and give each class a source of its own")
@@ -97,6 +98,8 @@ func (r *reader) readAttributes(s *system.Source, n *spec.Node) error {
 		}
 		s.Attributes = append(s.Attributes, a)
 	}
+	// How an attribute is worked out matters to no station, unless an expression there reads it.
+	r.sys.Features = before | r.sys.Features&^system.Expressions
 	return nil
 }
 

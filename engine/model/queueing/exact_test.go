@@ -127,6 +127,7 @@ func TestOnlyLookingOnKeepsTheClosedForms(t *testing.T) {
 	}
 	for _, v := range []variant{
 		{model: "measures: {m: response > 1}"},
+		{source: "attributes: {start: t, seen: a.queue}"},
 		{model: "observe: [1, 2]"},
 		{source: "attributes: {size: {dist: exponential, mean: 1}}"},
 		{source: "attributes: {size: {dist: exponential, mean: 1}}", model: "measures: {m: wait < size}"},

@@ -19,7 +19,7 @@ const (
 	Displacing
 	// Attributes is a source that gives its customers attributes.
 	Attributes
-	// Expressions is an expression that is worked out during the run.
+	// Expressions is an expression that is worked out during the run, other than a source's attribute.
 	Expressions
 	// Setting is a station that changes a customer's attributes, class or priority, or a source that draws priorities.
 	Setting
