@@ -28,3 +28,14 @@ func TestTablesFitTheScreenAndLoseNoWord(t *testing.T) {
 		}
 	}
 }
+
+func TestASweepShowsAMeasureBeforeTheKindsOwnMetrics(t *testing.T) {
+	study := writeStudy(t, `
+sweep: {c: [2, 3]}
+model: {kind: queueing, kendall: "M/M/${c}", arrival_rate: 1, service_rate: 1, horizon: 50, measures: {prompt: wait == 0}}
+replications: 4`)
+	out := start(t, "run", study).exits(exitDone).stdout.String()
+	if measure := strings.Index(out, "prompt"); measure < 0 || measure > strings.Index(out, "wait") {
+		t.Errorf("the measure does not lead in\n%s", out)
+	}
+}

@@ -50,6 +50,9 @@ type Metric struct {
 	Unit string
 	// Headline marks the targets of a study that names none.
 	Headline bool
+	// Defined marks one that the study itself defines, among those that the kind always has.
+	// Reports give it the place of a derived metric.
+	Defined bool
 	// Fitted asks the result for Weibull and Fréchet fits and their curves.
 	Fitted bool
 	// Each marks an average whose single values an estimate may use, as NAME.each.

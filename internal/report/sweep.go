@@ -137,7 +137,7 @@ func (t *table) metricsAcross(points []result.Point) (columns []*column, hidden 
 		if present.Rank(t.result, m) < present.Unasked || position == 0 {
 			columns = append(columns, dataColumn(points, values, c.spare))
 		}
-		if m.Value.Target != nil {
+		if m.Value.Target != nil || m.Value.Defined {
 			columns = append(columns, exactColumn(values, c.spare+1))
 		}
 	}

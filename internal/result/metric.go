@@ -70,6 +70,7 @@ func (m measurement) addTo(p *Point, exact map[string]float64, curveRows int) {
 		Exact:         None(),
 		Unit:          m.metric.GetUnit(),
 		Derived:       m.metric.GetDerived(),
+		Defined:       m.metric.GetDefined(),
 		Delta:         m.metric.GetDelta(),
 		Target:        describeTarget(m.target, assessment),
 		Looks:         m.looks,

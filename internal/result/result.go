@@ -149,6 +149,7 @@ type Metric struct {
 	Note    string  `json:"note,omitempty"`
 	Unit    string  `json:"unit,omitempty"`
 	Derived bool    `json:"derived,omitempty"`
+	Defined bool    `json:"defined,omitempty"`
 	Delta   bool    `json:"delta,omitempty"`
 	Target  *Target `json:"target,omitempty"`
 	// Observed is nil unless the metric is a variable's value at one time.

@@ -232,7 +232,7 @@ func (s *Study) describe(p *point, scope *spec.Scope) (err error) {
 		p.description.Metrics = supposedMetrics(s.root.Get("derive"), scope)
 	}
 	for _, m := range p.description.Metrics {
-		l.metrics = append(l.metrics, metric{name: m.Name, unit: m.Unit, headline: m.Headline, fitted: m.Fitted, sketched: m.Fitted, each: m.Each, observed: m.Observed})
+		l.metrics = append(l.metrics, metric{name: m.Name, unit: m.Unit, headline: m.Headline, defined: m.Defined, fitted: m.Fitted, sketched: m.Fitted, each: m.Each, observed: m.Observed})
 	}
 	l.headlineLastObservations()
 	var derived []metric

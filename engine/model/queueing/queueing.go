@@ -51,7 +51,8 @@ func (m model) Describe() engine.Description {
 	values := exact.Values(m.sys)
 	d.Quantile = exactQuantile(m.sys, values)
 	for _, name := range sim.Metrics(m.sys) {
-		metric := engine.Metric{Name: name, Each: sim.IsAverage(name) || m.sys.MeasureIndex(name) >= 0, Headline: name == "response" || m.sys.Closed() && strings.HasSuffix(name, ".throughput")}
+		measure, headline := m.sys.MeasureIndex(name) >= 0, name == "response" || m.sys.Closed() && strings.HasSuffix(name, ".throughput")
+		metric := engine.Metric{Name: name, Each: sim.IsAverage(name) || measure, Defined: measure, Headline: headline}
 		if value, ok := values[name]; ok {
 			metric.Exact = &value
 		}

@@ -14,7 +14,7 @@ import (
 const Unasked = 4
 
 // Rank orders metrics by how much a reader wants them, least first: those that
-// pick the best point, unmet targets, other targets, then estimates, deltas and derived ones.
+// pick the best point, unmet targets, other targets, then estimates, deltas and the study's own.
 func Rank(r *result.Result, m result.Member[*result.Metric]) int {
 	switch target := m.Value.Target; {
 	case slices.Contains(r.Best.Figures(), m.Name):
@@ -23,7 +23,7 @@ func Rank(r *result.Result, m result.Member[*result.Metric]) int {
 		return 1
 	case target != nil:
 		return 2
-	case m.Value.Derived || m.Value.Delta:
+	case m.Value.Derived || m.Value.Defined || m.Value.Delta:
 		return 3
 	}
 	return Unasked

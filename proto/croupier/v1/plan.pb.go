@@ -2062,7 +2062,9 @@ type Metric struct {
 	// Absent unless an estimate, or the like, needs more of its summaries.
 	Carry *Carry `protobuf:"bytes,8,opt,name=carry,proto3" json:"carry,omitempty"`
 	// Absent unless the metric is a variable's value at one time.
-	Observed      *Observation `protobuf:"bytes,9,opt,name=observed,proto3" json:"observed,omitempty"`
+	Observed *Observation `protobuf:"bytes,9,opt,name=observed,proto3" json:"observed,omitempty"`
+	// Defined by the study in its model, among metrics that the kind always has.
+	Defined       bool `protobuf:"varint,10,opt,name=defined,proto3" json:"defined,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -2158,6 +2160,13 @@ func (x *Metric) GetObserved() *Observation {
 		return x.Observed
 	}
 	return nil
+}
+
+func (x *Metric) GetDefined() bool {
+	if x != nil {
+		return x.Defined
+	}
+	return false
 }
 
 // Observation places a metric on a variable's curve.
@@ -3242,7 +3251,7 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	" \x03(\v2\x12.croupier.v1.CrossR\acrosses\x121\n" +
 	"\bsampling\x18\x1e \x01(\x0e2\x15.croupier.v1.SamplingR\bsampling\"!\n" +
 	"\x05Cross\x12\x18\n" +
-	"\acolumns\x18\x01 \x03(\tR\acolumns\"\x90\x02\n" +
+	"\acolumns\x18\x01 \x03(\tR\acolumns\"\xaa\x02\n" +
 	"\x06Metric\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04unit\x18\x02 \x01(\tR\x04unit\x12\x1a\n" +
@@ -3252,7 +3261,9 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\x06fitted\x18\x06 \x01(\bR\x06fitted\x12\x14\n" +
 	"\x05delta\x18\a \x01(\bR\x05delta\x12(\n" +
 	"\x05carry\x18\b \x01(\v2\x12.croupier.v1.CarryR\x05carry\x124\n" +
-	"\bobserved\x18\t \x01(\v2\x18.croupier.v1.ObservationR\bobserved\"}\n" +
+	"\bobserved\x18\t \x01(\v2\x18.croupier.v1.ObservationR\bobserved\x12\x18\n" +
+	"\adefined\x18\n" +
+	" \x01(\bR\adefined\"}\n" +
 	"\vObservation\x12\x1a\n" +
 	"\bvariable\x18\x01 \x01(\tR\bvariable\x12\x0e\n" +
 	"\x02at\x18\x02 \x01(\x01R\x02at\x12\x14\n" +
