@@ -80,6 +80,8 @@ type stationHooks struct {
 	greet func(c *customer, given float64) (service, patience float64, stays bool)
 	// onCome runs after the draws on arrival, before the customer is let in or turned away.
 	onCome []func(c *customer)
+	// onJoin runs when they have been let in, before they wait or start.
+	onJoin []func(c *customer)
 	// makeRoom may withdraw someone from the full station, for one who arrives.
 	makeRoom func(c *customer)
 	// dispatch replaces fill, where a start needs more than a server. It uses

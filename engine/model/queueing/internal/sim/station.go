@@ -151,6 +151,7 @@ func (l *loop) join(e entry, s *station, patience float64) {
 		l.joined++
 		c.came = l.joined
 	}
+	runHooks(s.onJoin, c)
 	// One who finds a server free and nobody waiting needs no random pick.
 	if s.Discipline == system.Sharing || s.Discipline == system.Random && s.busy < s.working && !s.anyWaiting() {
 		c.state = leading
