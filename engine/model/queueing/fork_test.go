@@ -176,8 +176,8 @@ func TestRunawayForksEnd(t *testing.T) {
 		{forkModel("{fork: [a, b], cancel: true, timeout: 5}", stuck), ""},
 		{forkModel("{fork: [a, b, c], cancel: true, wait_for: 1}", stuck+", c: {service: 3}"), ""},
 		// A chain of 100,000 forks is joined, and one is cancelled.
-		{forkModel("a", "a: {service: 0.00001, next: [{if: t < 1, to: {fork: [a]}}]}"), ""},
-		{forkModel("{fork: [a], timeout: 1, cancel: true}", "a: {service: 0.00001, next: [{if: t < 2, to: {fork: [a]}}]}"), ""},
+		{forkModel("a", "a: {service: 0.00005, next: [{if: t < 1, to: {fork: [a]}}]}"), ""},
+		{forkModel("{fork: [a], timeout: 1, cancel: true}", "a: {service: 0.00005, next: [{if: t < 2, to: {fork: [a]}}]}"), ""},
 	} {
 		run, _ := forkRuns(t, c[0], 1)
 		if err := run(); (err == nil) != (c[1] == "") || err != nil && !strings.Contains(err.Error(), c[1]) {

@@ -11,6 +11,10 @@ import (
 // mostInstantTries is how many tries a customer may make with no time passing.
 const mostInstantTries = 100_000
 
+// forkWeight is how many a customer who waits at a fork counts as against the limit on
+// customers. It keeps the memory of a runaway fork near that of an overloaded station.
+const forkWeight = 8
+
 // inSystemIndex is the index of in_system among an open network's metrics.
 const inSystemIndex = 2
 
@@ -21,6 +25,7 @@ var forking = extension{
 	sums: func(*system.System) int { return 1 },
 	install: func(l *loop, first int) {
 		l.surplus, l.endCopy = l.newLevel(first), l.reportCopy
+		l.onBegin = append(l.onBegin, func() { l.atForks = 0 })
 		l.onEnd = append(l.onEnd, l.recheckDeadlocks)
 		if l.sys.Closed() {
 			l.onLeave = append(l.onLeave, l.checkLeak)
@@ -96,6 +101,10 @@ func (l *loop) beginFork(c *customer, f *fork, service float64) {
 	}
 	*c.fan = fan{fork: f, copies: c.fan.copies[:0], began: l.now, service: service, retries: f.Retries}
 	c.state = forked
+	l.atForks++
+	if l.crowd.present+(forkWeight-1)*l.atForks > l.sys.MaxCustomers+int64(len(l.sys.Sources)) {
+		l.fail(tooManyCustomers(l.sys, l.now))
+	}
 	l.addSurplus(-1)
 	l.note("fork", c, nil)
 	l.try(c)
@@ -220,6 +229,7 @@ func (l *loop) endFork(c *customer, s stay) {
 	c.before.waited += s.waited
 	c.before.served += s.served
 	c.state = away
+	l.atForks--
 	l.addSurplus(1)
 }
 

@@ -38,6 +38,8 @@ type loop struct {
 	// surplus is nil unless there are forks, and doomed is room for the copies being cancelled.
 	surplus *level
 	doomed  []*customer
+	// atForks counts the customers who wait at a fork.
+	atForks int64
 
 	now      float64
 	calendar calendar
