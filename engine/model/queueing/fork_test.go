@@ -175,7 +175,7 @@ func TestRunawayForksEnd(t *testing.T) {
 		// A deadlock that a fork breaks is none.
 		{forkModel("{fork: [a, b], cancel: true, timeout: 5}", stuck), ""},
 		{forkModel("{fork: [a, b, c], cancel: true, wait_for: 1}", stuck+", c: {service: 3}"), ""},
-		// A chain of 100,000 forks is joined, and one is cancelled.
+		// A chain of 20,000 forks is joined, and one is cancelled.
 		{forkModel("a", "a: {service: 0.00005, next: [{if: t < 1, to: {fork: [a]}}]}"), ""},
 		{forkModel("{fork: [a], timeout: 1, cancel: true}", "a: {service: 0.00005, next: [{if: t < 2, to: {fork: [a]}}]}"), ""},
 	} {
