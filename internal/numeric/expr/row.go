@@ -26,44 +26,7 @@ func (r *Row) Run(inputs, outputs [][]float64) {
 	for _, i := range r.inputs {
 		slots[i] = inputs[i][0]
 	}
-	for i := range p.code {
-		in := &p.code[i]
-		x, c := slots[in.args[0]], in.scalar
-		switch in.op {
-		case opNumber:
-			x = c
-		case opCopy:
-		case opAddScalar:
-			x += c
-		case opMulScalar:
-			x = float64(x * c)
-		case opDivScalar:
-			x /= c
-		case opMinScalar:
-			x = min(x, c)
-		case opMaxScalar:
-			x = max(x, c)
-		case opScalarSub:
-			x = c - x
-		case opScalarDiv:
-			x = c / x
-		case opAdd:
-			x += slots[in.args[1]]
-		case opLess:
-			x = less(x, slots[in.args[1]])
-		case opGreater:
-			x = less(slots[in.args[1]], x)
-		case opLessEqual:
-			x = lessEqual(x, slots[in.args[1]])
-		case opAnd:
-			x = and(x, slots[in.args[1]])
-		case opNot:
-			x = not(x)
-		default:
-			x = in.op.apply(x, slots[in.args[1]], slots[in.args[2]])
-		}
-		slots[in.dst] = x
-	}
+	Code{p.code}.Run(slots)
 	for i, x := range slots[len(p.used):][:p.outputs] {
 		outputs[i][0] = x
 	}
