@@ -48,6 +48,8 @@ const (
 	Steps = "steps"
 	// Observe bears on a study whose model has the key observe.
 	Observe = "observe"
+	// Jumps bears on an ode with an event that has the key draw or from.
+	Jumps = "jumps"
 	// Programs bears on a study whose program has templates, the key output, or a glob among its files.
 	Programs = "programs"
 	// Race bears on a study whose best has within, constraints, or an objective of parameters.

@@ -1,10 +1,7 @@
 package ode
 
 import (
-	"math"
 	"strings"
-
-	"github.com/croupier-sim/croupier/engine/random"
 )
 
 const (
@@ -21,8 +18,10 @@ const (
 type eventState struct {
 	// due is when a timed event next fires, and +Inf for any other.
 	due float64
-	// drawn counts a timed event's gaps so far.
-	drawn uint64
+	// drawn counts a timed event's gaps so far, and firings any event's firings.
+	drawn, firings uint64
+	// from is the time from which fixed gaps are counted.
+	from float64
 	// held says whether a condition was true when last seen.
 	held bool
 	// owed marks an event whose condition held at the start, when it would have
@@ -59,47 +58,6 @@ func (k *kernel) nextStop(row int) float64 {
 		}
 	}
 	return stop
-}
-
-// schedule sets when an event is next due.
-func (k *kernel) schedule(row, index int) {
-	l, e := k.lanes[row], &k.events[index]
-	state := &l.events[index]
-	if e.trigger == when || e.trigger == at && state.drawn > 0 {
-		state.due = math.Inf(1)
-		return
-	}
-	gap := k.values[0]
-	if e.gaps == nil {
-		gap[0] = k.state[e.column][row]
-	} else {
-		e.gaps.Fill(gap, k.eventStream[index].Along(l.replication, state.drawn))
-	}
-	if gap[0] < 0 || math.IsNaN(gap[0]) {
-		k.fail(row, "%s: the duration %.6g came up at time %.6g, and cannot be negative; add low: 0, or use a value that stays positive", e.where, gap[0], k.time[row])
-		gap[0] = math.Inf(1)
-	}
-	// A fixed gap is multiplied, not added up, so that it does not drift.
-	if state.drawn++; e.gaps == nil || random.IsConstant(e.gaps) {
-		state.due = multiple(state.drawn, gap[0])
-	} else {
-		state.due += gap[0]
-	}
-	if state.due >= k.horizon*(1-snap) && state.due <= k.horizon*(1+snap) {
-		state.due = k.horizon
-	}
-}
-
-// multiple is n times a gap, taken as the decimal that it was written as if that is
-// short, so that 3 times 0.1 is 0.3.
-func multiple(n uint64, gap float64) float64 {
-	for scale := 1.0; scale <= 1e12; scale *= 10 {
-		digits := math.Round(float64(gap * scale))
-		if product := float64(float64(n) * digits); digits/scale == gap && digits < 1e12 && product < 1<<53 {
-			return product / scale
-		}
-	}
-	return float64(float64(n) * gap)
 }
 
 // fire runs every event of this instant. Each time it takes the first listed
@@ -177,15 +135,24 @@ func (k *kernel) count(row, index int) {
 	}
 }
 
-// runSetter puts in values what an event would set its targets to.
-func (k *kernel) runSetter(row, index int) {
-	k.in = window(k.in, k.state, row, row+1)
+// runSetter puts in values what an event would set its targets to, unless a draw's parameters are invalid.
+func (k *kernel) runSetter(row, index int) error {
+	draws, err := k.drawFor(row, index)
+	if err != nil {
+		return err
+	}
+	k.in = append(window(k.in, k.state[:k.firstMode], row, row+1), draws...)
 	k.setters[index].Run(k.in, k.values[:len(k.events[index].targets)])
+	return nil
 }
 
 func (k *kernel) apply(row, index int) {
 	e := &k.events[index]
-	k.runSetter(row, index)
+	if err := k.runSetter(row, index); err != nil {
+		k.fail(row, "at time %.6g, %w", k.time[row], err)
+		return
+	}
+	k.lanes[row].events[index].firings++
 	for i, s := range e.targets {
 		value := k.values[i][0]
 		if !finite(value) {

@@ -3,7 +3,6 @@ package ode
 import (
 	"errors"
 	"math"
-	"strings"
 	"testing"
 
 	"github.com/croupier-sim/croupier/engine"
@@ -40,23 +39,6 @@ stocks: {x: {initial: spread, rate: 1}}
 		}
 		if k.Run(t.Context(), failure.Replication, newColumns(4, 1)) == nil {
 			t.Errorf("replication %d does not fail alone", failure.Replication)
-		}
-	}
-}
-
-func TestADistributionOutsideInputsUsesOnlyParameters(t *testing.T) {
-	const head = "horizon: 1, inputs: {m: {dist: uniform, min: 1, max: 2}}, let: {k: 2*m}, "
-	const stock = "stocks: {x: {initial: 1, rate: 0}}, "
-	for text, want := range map[string]string{
-		"stocks: {x: {initial: {dist: exponential, mean: m}, rate: 0}}":        "as the initial value",
-		"stocks: {x: {initial: {dist: exponential, mean: k}, rate: 0}}":        "as the initial value",
-		stock + "events: [{every: {dist: exponential, mean: m}, set: {x: 0}}]": "as the gap",
-		stock + "events: [{at: {dist: exponential, mean: k}, set: {x: 0}}]":    "as the time",
-		stock + "events: [{every: {dist: exponential, rate: x}, set: {x: 0}}]": "cannot follow",
-		stock + "events: [{every: {dist: exponential, mean: q}, set: {x: 0}}]": "unknown name",
-	} {
-		if _, err := buildText(head + text); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%s: got %v, want %q", text, err, want)
 		}
 	}
 }

@@ -79,9 +79,10 @@ func (m *measure) reach(x float64) {
 
 type kernel struct {
 	*model
-	width                      int
-	sampler                    *variates.Sampler
-	initialStream, eventStream []random.Stream
+	width                                  int
+	sampler                                *variates.Sampler
+	initialStream, eventStream, fromStream []random.Stream
+	drawer                                 drawer
 	// lanes[:active] are under way.
 	lanes  []*lane
 	active int
@@ -127,12 +128,15 @@ func (m *model) NewKernel(streams random.Streams) engine.Kernel {
 	k.modes = k.state[m.firstMode:]
 	k.trial = slices.Concat(k.state[:fixed], newColumns(1+stocks, w), k.modes)
 	k.time, k.y, k.trialTime, k.trialY = k.state[fixed], k.state[fixed+1:m.firstMode], k.trial[fixed], k.trial[fixed+1:m.firstMode]
-	k.sampler = m.inputs.NewSampler(streams, nil)
-	for _, d := range m.initials {
-		k.initialStream = append(k.initialStream, streams.Named(d.stream...))
+	k.sampler, k.drawer, k.fromStream = m.inputs.NewSampler(streams, nil), m.newDrawer(streams), make([]random.Stream, len(m.events))
+	for _, s := range m.stocks {
+		k.initialStream = append(k.initialStream, streams.Named(s.initial.stream...))
 	}
-	for _, e := range m.events {
-		k.eventStream, k.setters = append(k.eventStream, streams.Named(e.stream...)), append(k.setters, e.set.NewEvaluator(1))
+	for i, e := range m.events {
+		k.eventStream, k.setters = append(k.eventStream, streams.Named(e.timing.stream...)), append(k.setters, e.set.NewEvaluator(1))
+		if e.from != nil {
+			k.fromStream[i] = streams.Named(e.from.stream...)
+		}
 	}
 	for range w {
 		k.lanes = append(k.lanes, &lane{measures: make([]measure, stocks), events: make([]eventState, len(m.events)), switches: make([]switchState, len(m.switches))})
@@ -175,20 +179,19 @@ func window(onto, c columns, first, end int) columns {
 }
 
 func (k *kernel) begin(first uint64, n int) {
-	inputs := k.drawn - len(k.initials)
-	n, err := k.sampler.Fill(k.state[:inputs], nil, variates.Lanes{Count: n, First: first})
 	k.active, k.failure = n, nil
-	if err != nil {
-		k.failure = &engine.ReplicationError{Replication: first + uint64(n), Err: err}
+	keep := func(filled int, err error) {
+		if err != nil {
+			k.active, k.failure = filled, &engine.ReplicationError{Replication: first + uint64(filled), Err: err}
+		}
 	}
-	for i, stream := range k.initialStream {
-		k.initials[i].Fill(k.state[inputs+i][:n], stream.Across(first, 0))
+	keep(k.sampler.Fill(k.state[:k.drawn], nil, variates.Lanes{Count: n, First: first}))
+	k.evaluate(k.starter, k.state[:k.drawn], k.state[k.drawn:k.drawn+k.fixed], 0, k.active)
+	for s := 0; s < len(k.stocks) && k.active > 0; s++ {
+		keep(k.fill(k.y[s][:k.active], &k.stocks[s].initial, 0, k.initialStream[s].Across(first, 0)))
 	}
-	k.evaluate(k.starter, k.state[:k.drawn], k.state[k.drawn:k.drawn+k.fixed], 0, n)
+	n = k.active
 	vec.Fill(k.time[:n], 0)
-	for s, stock := range k.stocks {
-		copy(k.y[s][:n], k.state[stock.initial])
-	}
 	k.evaluate(k.watcher, k.state, k.holds, 0, n)
 	for row, l := range k.lanes[:n] {
 		*l = lane{replication: first + uint64(row), step: firstStep * k.maxStep, measures: l.measures, events: l.events, switches: l.switches}

@@ -17,7 +17,6 @@ import (
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/model/internal/observe"
 	"github.com/croupier-sim/croupier/engine/model/internal/variates"
-	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 	"github.com/croupier-sim/croupier/internal/numeric/expr"
 )
@@ -44,17 +43,18 @@ const (
 type model struct {
 	horizon, tolerance, maxStep float64
 	maxEvents                   int64
-	// The inputs and then the random initial values are drawn once a replication,
-	// into as many columns as drawn says.
-	inputs   *variates.Set
-	initials []randomInitial
-	drawn    int
+	// The inputs are drawn once a replication, into as many columns as drawn says.
+	inputs *variates.Set
+	drawn  int
 	// start computes the fixed values from the draws: the lets that do not
-	// change, the initial values, and the times of events.
+	// change, and the columns of the quantities.
 	start  *expr.Program
 	fixed  int
 	stocks []stock
 	events []event
+	// visible has visibleCount outputs, for the parameters of events' draws. It is nil if none draws.
+	visible      *expr.Program
+	visibleCount int
 	// rates has an output for each stock, and conditions one for each of watched.
 	rates, conditions *expr.Program
 	watched           []int
@@ -68,15 +68,9 @@ type model struct {
 	observed         observe.Plan
 }
 
-type randomInitial struct {
-	stream []string
-	random.Distribution
-}
-
 type stock struct {
-	name string
-	// initial is an index into the columns.
-	initial int
+	name    string
+	initial quantity
 }
 
 // A reader holds what is needed only while a model is read.

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/croupier-sim/croupier/engine/model/internal/variates"
-	"github.com/croupier-sim/croupier/internal/input/distspec"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 	"github.com/croupier-sim/croupier/internal/numeric/expr"
 )
@@ -56,40 +55,10 @@ func (r *reader) readDraws(f spec.Fields) (err error) {
 		return err
 	}
 	for _, e := range r.inputs.Entries() {
-		r.addDrawn(e.Name)
-	}
-	for i, e := range entries(f, "stocks") {
-		initial := e.Value.Get("initial")
-		if !initial.IsMap() {
-			continue
-		}
-		d, err := distspec.Parse(initial, r.scope, spec.Plain)
-		if err != nil {
-			return r.explainNames(initial, err, "the initial value")
-		}
-		r.initials = append(r.initials, randomInitial{[]string{"stock", e.Name, "initial"}, d})
-		r.stocks[i].initial = r.addDrawn("")
+		r.drawn, r.names = r.drawn+1, append(r.names, e.Name)
+		r.starting.Input(e.Name)
 	}
 	return nil
-}
-
-// explainNames replaces the error of a distribution outside inputs that uses one of the model's own names.
-func (r *reader) explainNames(n *spec.Node, err error, role string) error {
-	place, name := variates.Mention(n, func(name string) bool { return name == timeName || slices.Contains(r.declared, name) })
-	if place == nil {
-		return err
-	}
-	refusal := place.Errorf("a distribution outside inputs may use only parameters, and %q is not one", name)
-	if name == timeName || r.stockIndex(name) >= 0 {
-		return refusal.Hint("use a parameter; what is drawn cannot follow the time or a stock")
-	}
-	return refusal.Hint("make this distribution an input, which may use the other inputs, and give its name as %s", role)
-}
-
-// addDrawn adds a column that is drawn once a replication, and returns its index.
-func (r *reader) addDrawn(name string) int {
-	r.drawn, r.names = r.drawn+1, append(r.names, name)
-	return r.starting.Input(name)
 }
 
 // fix adds a column that is computed once a replication, and returns its index.
@@ -104,7 +73,7 @@ func (r *reader) fix(name string, n *spec.Node) (int, error) {
 
 // movingName returns a name in an expression whose value changes, or "".
 func (r *reader) movingName(n *spec.Node) string {
-	for _, name := range n.Names() {
+	for _, name := range n.NamesIn(r.scope) {
 		if name == timeName || r.stockIndex(name) >= 0 || slices.ContainsFunc(r.moving, func(e spec.Entry) bool { return e.Name == name }) {
 			return name
 		}
@@ -131,23 +100,27 @@ func (r *reader) readLets(f spec.Fields) error {
 
 func (r *reader) readInitials(f spec.Fields) (err error) {
 	for i, e := range entries(f, "stocks") {
-		if initial := e.Value.Need("initial"); !initial.IsMap() {
-			if r.stocks[i].initial, err = r.fix("", initial); err != nil {
-				return err
-			}
+		if r.stocks[i].initial, err = r.readQuantity(e.Value.Need("initial"), false, "stock", e.Name, "initial"); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-// compile returns a program over all the columns, with an output for each node.
-// No column may be added after it is first called.
-func (r *reader) compile(nodes []*spec.Node) (*expr.Program, error) {
+// compiler returns one that knows the lets and all the columns, and after those an
+// event's draws. No column may be added after it is first called.
+func (r *reader) compiler(draws ...string) (*spec.Compiler, error) {
 	c := spec.NewCompiler(r.scope)
-	for _, name := range slices.Concat(r.names, []string{timeName}, r.stockNames()) {
+	for _, name := range slices.Concat(r.names, []string{timeName}, r.stockNames(), draws) {
 		c.Input(name)
 	}
-	if err := c.Let(r.moving); err != nil {
+	return c, c.Let(r.moving)
+}
+
+// compile returns a program with an output for each node.
+func (r *reader) compile(nodes []*spec.Node, draws ...string) (*expr.Program, error) {
+	c, err := r.compiler(draws...)
+	if err != nil {
 		return nil, err
 	}
 	for _, n := range nodes {

@@ -28,6 +28,9 @@ func eventSchema() shape.Shape {
 	return shape.Object("set",
 		shape.Key("when", shape.Ref("number"), "Fires at the instant that this condition turns true."),
 		shape.Key("every", shape.Ref("distribution"), "Fires again and again, with this gap."),
+		shape.Key("from", shape.Ref("distribution"), "The first time of every. The default is one gap."),
+		shape.Key("draw", shape.Named(shape.Ref("distribution")), "Name to a distribution, drawn anew at each firing, for set to use."),
+		shape.Correlation(),
 		shape.Key("at", shape.Ref("distribution"), "Fires once, at this time."),
 		shape.Key("set", shape.Named(shape.Ref("distribution")), "Stock to its new value."),
 	)

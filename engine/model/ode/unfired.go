@@ -8,7 +8,9 @@ import (
 
 // wouldChange reports whether an event would change a stock if it fired now.
 func (k *kernel) wouldChange(row, index int) bool {
-	k.runSetter(row, index)
+	if k.runSetter(row, index) != nil {
+		return true
+	}
 	for i, s := range k.events[index].targets {
 		if k.values[i][0] != k.y[s][row] {
 			return true

@@ -59,7 +59,7 @@ func (r *laneReader) fail(err error) {
 // read takes off a shift, and then bounds, until what is left is fixed or one family.
 func (r *laneReader) read(n *spec.Node) random.Varying {
 	switch {
-	case len(variables(n, r.isVariable)) == 0:
+	case len(variables(n, r.scope, r.isVariable)) == 0:
 		d, err := Parse(n, r.scope, r.quantity)
 		r.fail(err)
 		return random.Unvarying(d)

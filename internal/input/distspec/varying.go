@@ -34,10 +34,10 @@ func ParseVaryingDuration(n *spec.Node, s *spec.Scope, isVariable func(name stri
 }
 
 func parseVarying(n *spec.Node, s *spec.Scope, q spec.Quantity, isVariable func(string) bool, duration bool) (v *Varying, err error) {
-	if err := checkFiles(n, isVariable); err != nil {
+	if err := checkFiles(n, s, isVariable); err != nil {
 		return nil, err
 	}
-	v = &Varying{Params: variables(n, isVariable)}
+	v = &Varying{Params: variables(n, s, isVariable)}
 	switch {
 	case len(v.Params) > 0:
 		return v, v.read(n, s, q, isVariable, duration)
@@ -98,12 +98,12 @@ func children(n *spec.Node) (nodes []*spec.Node) {
 }
 
 // variables returns the parameters in n that mention a variable.
-func variables(n *spec.Node, isVariable func(string) bool) (found []*spec.Node) {
-	if slices.ContainsFunc(n.Names(), isVariable) {
+func variables(n *spec.Node, s *spec.Scope, isVariable func(string) bool) (found []*spec.Node) {
+	if slices.ContainsFunc(n.NamesIn(s), isVariable) {
 		return []*spec.Node{n}
 	}
 	for _, child := range children(n) {
-		for _, param := range variables(child, isVariable) {
+		for _, param := range variables(child, s, isVariable) {
 			if !slices.Contains(found, param) {
 				found = append(found, param)
 			}
@@ -115,7 +115,7 @@ func variables(n *spec.Node, isVariable func(string) bool) (found []*spec.Node) 
 func isFitted(n *spec.Node) bool { return n.Get("file") != nil && !n.Get("dist").Is("empirical") }
 
 // checkFiles refuses a variable in what settles a sample or its fit.
-func checkFiles(n *spec.Node, isVariable func(string) bool) error {
+func checkFiles(n *spec.Node, s *spec.Scope, isVariable func(string) bool) error {
 	for _, key := range [...]string{"file", "column"} {
 		text := n.Get(key)
 		if text.IsScalar() && (slices.ContainsFunc(text.References(), isVariable) || key == "file" && isVariable(text.Raw())) {
@@ -123,12 +123,12 @@ func checkFiles(n *spec.Node, isVariable func(string) bool) error {
 				Hint("name one %s, or choose among several with a mixture whose weights vary", key)
 		}
 	}
-	if shift := n.Get("shift"); isFitted(n) && slices.ContainsFunc(shift.Names(), isVariable) {
+	if shift := n.Get("shift"); isFitted(n) && slices.ContainsFunc(shift.NamesIn(s), isVariable) {
 		return shift.Errorf("the shift of a family that is fitted to a file cannot vary, because the fit depends on it").
 			Hint("add the amount to the value where it is used")
 	}
 	for _, child := range children(n) {
-		if err := checkFiles(child, isVariable); err != nil {
+		if err := checkFiles(child, s, isVariable); err != nil {
 			return err
 		}
 	}

@@ -110,6 +110,18 @@ func (n *Node) Names() []string {
 	return n.parse(n.text).expr.Names()
 }
 
+// NamesIn is Names once each ${name} has been filled in.
+func (n *Node) NamesIn(s *Scope) []string {
+	if !n.IsScalar() || n.numeric || !strings.Contains(n.text, "${") {
+		return n.Names()
+	}
+	text, err := n.Text(s)
+	if x := n.parse(text).expr; err == nil && x != nil {
+		return x.Names()
+	}
+	return nil
+}
+
 // exprError places an error from parsing or evaluating text. The names in
 // others are known there besides the scope's.
 func (n *Node) exprError(err error, text string, s *Scope, others []string) *Error {

@@ -37,7 +37,7 @@ func (s *Set) readDraw(i int, scope *spec.Scope) (err error) {
 	d.compiler = spec.NewCompiler(scope)
 	named := map[string]bool{}
 	for _, param := range d.law.Params {
-		for _, name := range param.Names() {
+		for _, name := range param.NamesIn(scope) {
 			if s.isVariable(name) && !named[name] {
 				named[name] = true
 				d.uses = append(d.uses, s.column[name])
