@@ -22,24 +22,11 @@ func meanOf(p result.Part, measure string) float64 {
 	return 0
 }
 
-// gathered gives, by name, the metrics that belong to a part's row.
-func gathered(r *result.Result, metrics result.Object[*result.Metric]) map[string]result.Part {
-	owners := map[string]result.Part{}
-	for _, p := range r.Parts(metrics) {
-		for measure := range p.Metrics {
-			if p.Group.Gathers(measure) {
-				owners[p.Name+"."+measure] = p
-			}
-		}
-	}
-	return owners
-}
-
 // listed gives the metrics that deserve a row, or a sweep's column, of their own.
 // It leaves out those in a part's row, but for a few that the study asks about:
 // unmet targets before the others.
 func (t *table) listed(metrics result.Object[*result.Metric]) result.Object[*result.Metric] {
-	owners := gathered(t.result, metrics)
+	owners := present.Gathered(t.result, metrics)
 	var whole, unmet, asked result.Object[*result.Metric]
 	for _, m := range metrics {
 		_, owned := owners[m.Name]
@@ -134,7 +121,7 @@ func foldMissing(r *result.Result, p *result.Point, warnings []result.Warning) [
 	if !slices.ContainsFunc(warnings, func(w result.Warning) bool { return w.Code == code }) {
 		return warnings
 	}
-	owners := gathered(r, p.Metrics)
+	owners := present.Gathered(r, p.Metrics)
 	for _, m := range p.Metrics {
 		if m.Value.Target != nil {
 			delete(owners, m.Name)

@@ -38,7 +38,7 @@ func (t *table) point(p *result.Point) {
 		return
 	}
 	observed, others := t.splitObserved(p.Figures())
-	estimates, listed := present.Split(t.listed(others))
+	estimates, listed := present.Split(present.AskedFirst(t.result, t.listed(others)))
 	values := t.figures(p, estimates, "estimate", "value")
 	means := t.figures(p, listed, "metric", "mean")
 	t.explainNoChange(values, means)

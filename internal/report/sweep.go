@@ -152,6 +152,12 @@ func (t *table) inOrder(all result.Object[*result.Metric]) result.Object[*result
 	for _, m := range t.listed(all) {
 		wanted[m.Name] = true
 	}
+	// With nothing else to show, each part is shown by its key.
+	if len(wanted) == 0 {
+		for _, p := range t.result.Parts(all) {
+			wanted[p.Name+"."+p.Group.Key] = true
+		}
+	}
 	metrics := slices.DeleteFunc(slices.Clone(all), func(m metric) bool {
 		return !wanted[m.Name] && !m.Value.Delta && t.bestFirst(m.Name) > 0
 	})

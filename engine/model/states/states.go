@@ -26,9 +26,13 @@ var canary string
 var guide = engine.Guide{
 	Missing: "a cycle needs two entries after the warm-up, so a longer horizon may help",
 	Sparse:  true, // A state that is never entered twice has no cycle, and nothing is amiss.
-	Groups: []engine.Group{{Name: "state", Key: "share", Chart: &engine.Chart{
-		Section: "States", Title: "Time in each state", Bar: "a state's mean share of the time", Axis: "share of the time",
-	}}},
+	Groups: []engine.Group{{
+		Name: "state", Key: "share", Greater: "with a greater share",
+		Measures: []engine.Measure{{Name: "share"}, {Name: "visits", Spare: 1}, {Name: "cycle", Spare: 2, UnlessZero: true}},
+		Chart: &engine.Chart{
+			Section: "States", Title: "Time in each state", Bar: "a state's mean share of the time", Axis: "share of the time",
+		},
+	}},
 }
 
 // Kind is the states kind.

@@ -15,6 +15,7 @@ const (
 	mostDetailed   = 100  // points
 	mostMetricRows = 2000 // over all those points
 	mostOpenRows   = 40   // before the rest are folded away
+	mostPartRows   = 12   // of stations, states and the like, before all those are folded away
 	mostFitRows    = 40
 )
 
@@ -84,9 +85,9 @@ func allMetrics(r *result.Result, ranked []int) section {
 			continue
 		}
 		s.addTable(metricTable(r, p, estimates, "Estimates", false))
-		open := first(metrics, mostOpenRows)
+		open, folded := foldParts(r, p, metrics)
 		s.addTable(metricTable(r, p, open, "Metrics", false))
-		s.addTable(metricTable(r, p, metrics[len(open):], digits.Counted(len(metrics)-len(open), "more metric"), true))
+		s.addTable(metricTable(r, p, folded, digits.Counted(len(folded), "more metric"), true))
 	}
 	s.explainNoChange()
 	s.note(present.ExplainControls(r))
@@ -96,6 +97,24 @@ func allMetrics(r *result.Result, ranked []int) section {
 	}
 	s.omit(len(r.Points)-count, "point")
 	return s
+}
+
+// foldParts chooses the metrics that are shown at once. Those of the model's parts
+// that the study does not ask about are folded away if they are many.
+func foldParts(r *result.Result, p *result.Point, metrics []metric) (open, folded []metric) {
+	owners := present.Gathered(r, p.Metrics)
+	for _, m := range metrics {
+		if _, owned := owners[m.Name]; owned && present.Rank(r, m) == present.Unasked {
+			folded = append(folded, m)
+		} else {
+			open = append(open, m)
+		}
+	}
+	if len(folded) <= mostPartRows || len(open) == 0 {
+		open, folded = metrics, nil
+	}
+	shown := first(open, mostOpenRows)
+	return shown, slices.Concat(open[len(shown):], folded)
 }
 
 func metricTable(r *result.Result, p *result.Point, metrics []metric, title string, folded bool) table {
