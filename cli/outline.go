@@ -78,8 +78,16 @@ func outlineOf(planned *plannedStudy) *outline {
 	}
 	seen := map[string]bool{}
 	var metrics []*pb.Metric
+	// Layouts that stop alike share an entry.
+	var entryOf []int
+	entries := map[string]int{}
 	for _, layout := range plan.GetLayouts() {
-		o.Stopping = append(o.Stopping, stoppingOf(layout))
+		s := stoppingOf(layout)
+		key := fmt.Sprintf("%#v", s)
+		if _, found := entries[key]; !found {
+			entries[key], o.Stopping = len(o.Stopping), append(o.Stopping, s)
+		}
+		entryOf = append(entryOf, entries[key])
 		for _, metric := range layout.GetMetrics() {
 			if !seen[metric.GetName()] {
 				seen[metric.GetName()] = true
@@ -95,7 +103,7 @@ func outlineOf(planned *plannedStudy) *outline {
 	}
 	o.brief = briefly(metrics)
 	for i, point := range plan.GetPoints() {
-		o.Stopping[point.GetLayout()].Points++
+		o.Stopping[entryOf[point.GetLayout()]].Points++
 		for _, w := range point.GetWarnings() {
 			o.Warnings = append(o.Warnings, outlineWarning{&i, w.GetCode(), w.GetMetric(), w.GetMessage()})
 		}

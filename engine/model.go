@@ -53,6 +53,8 @@ type Metric struct {
 	// Defined marks one that the study itself defines, among those that the kind always has.
 	// Reports give it the place of a derived metric.
 	Defined bool
+	// Sparse marks one that the model, as it is written, never gives a value. That is no fault unless it is a target.
+	Sparse bool
 	// Fitted asks the result for Weibull and Fréchet fits and their curves.
 	Fitted bool
 	// Each marks an average whose single values an estimate may use, as NAME.each.

@@ -76,7 +76,7 @@ func (m measurement) addTo(p *Point, exact map[string]float64, curveRows int) {
 		Looks:         m.looks,
 		Observed:      observationOf(m.metric),
 	}
-	if value, found := exact[m.metric.GetName()]; found {
+	if value, found := exact[m.metric.GetName()]; found && !p.partialSum(m.metric.GetName(), out, value) {
 		out.Exact = Number(value)
 	}
 	if m.onlyObserved() {
@@ -97,7 +97,7 @@ func (m measurement) addTo(p *Point, exact map[string]float64, curveRows int) {
 		out.addPooled(s)
 	}
 	p.Metrics = append(p.Metrics, Member[*Metric]{m.metric.GetName(), out})
-	p.Warnings = append(p.Warnings, warnings(m.metric.GetName(), out, assessment, p.State, m.guide, m.skipped)...)
+	p.Warnings = append(p.Warnings, warnings(m.metric.GetName(), out, assessment, p.State, m)...)
 	p.warnOfWindow(m.metric.GetName(), out, s)
 	p.warnOfGivingUp(m)
 	// A target with a known sd or with bounds has a precision without a variance.
@@ -105,6 +105,18 @@ func (m measurement) addTo(p *Point, exact map[string]float64, curveRows int) {
 	if m.target != nil && assessment.Constant || watched && p.looksCertain(m.metric.GetName(), out) {
 		p.warnOfConstant(m.metric.GetName(), out)
 	}
+}
+
+// partialSum says that a derived metric, or its delta, has left out some replications.
+// Its terms may be missing in different ones, so the sum of their closed forms need
+// not be its mean.
+func (p *Point) partialSum(name string, m *Metric, exact float64) bool {
+	derived := m.Derived
+	if side, found := p.Metrics.Get(strings.TrimSuffix(name, ".delta")); m.Delta && found {
+		derived = side.Derived
+	}
+	constant := float64(m.Min) == exact && m.Max == m.Min
+	return derived && m.Missing > 0 && !constant
 }
 
 func describeTarget(t *pb.Target, a stats.Assessment) *Target {

@@ -69,7 +69,7 @@ func (m measurement) addObserved(p *Point, out *Metric, a stats.Assessment) {
 		}
 	}
 	if out.Missing > 0 && !p.missedEarlier(out.Observed.Variable) {
-		for _, w := range warnings(name, out, a, p.State, nil, m.skipped) {
+		for _, w := range warnings(name, out, a, p.State, measurement{skipped: m.skipped}) {
 			w.Message += "; later observations of " + out.Observed.Variable + " are not warned of"
 			p.Warnings = append(p.Warnings, w)
 		}

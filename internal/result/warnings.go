@@ -22,15 +22,15 @@ func recordedWarnings(recorded []*pb.Warning) []Warning {
 }
 
 // warnings lists what a metric's values give reason to doubt.
-func warnings(name string, m *Metric, a stats.Assessment, state string, guide *pb.Guide, skipped bool) []Warning {
+func warnings(name string, m *Metric, a stats.Assessment, state string, of measurement) []Warning {
 	var out []Warning
 	warn := func(code, format string, args ...any) {
 		out = append(out, Warning{Code: code, Metric: new(name), Message: fmt.Sprintf(format, args...)})
 	}
-	expected := guide.GetSparse() && !m.Derived && m.Target == nil && m.N == 0
+	expected := (of.guide.GetSparse() || of.metric.GetSparse()) && !m.Derived && m.Target == nil && m.N == 0
 	if m.Missing > 0 && !expected {
 		warn("missing", "%s had no finite value in %d of %d replications, which its figures leave out; %s",
-			name, m.Missing, m.N+m.Missing, missingAdvice(m, guide, skipped))
+			name, m.Missing, m.N+m.Missing, missingAdvice(m, of))
 	}
 	if state == NotMet && a.NearZero {
 		warn("near_zero", "the mean of %s cannot be told from zero, so a relative target is out of reach; "+
@@ -94,12 +94,15 @@ func (p *Point) warnOfIgnored(keys []string) {
 // SkipAdvice says what on_error: skip risks.
 const SkipAdvice = "on_error: skip counts a failed replication as missing, which may bias the mean, since failures are seldom a fair sample"
 
-func missingAdvice(m *Metric, guide *pb.Guide, skipped bool) string {
-	if skipped {
+func missingAdvice(m *Metric, of measurement) string {
+	if of.skipped {
 		return SkipAdvice
 	}
-	if guide.GetMissing() != "" && !m.Derived {
-		return guide.GetMissing()
+	if of.metric.GetSparse() && m.N == 0 {
+		return "the model, as it is written, can never give it one"
+	}
+	if of.guide.GetMissing() != "" && !m.Derived {
+		return of.guide.GetMissing()
 	}
 	return "look for a division by zero, or a root or logarithm of a negative number, and guard it with where()"
 }

@@ -32,6 +32,14 @@ func (p *Point) warnOfWindow(name string, m *Metric, s *stats.Summary) {
 	if s.Min() == s.Max() {
 		negligible = edgeBias * math.Abs(mean)
 	}
+	if m.Derived && m.Exact == 0 {
+		// A sum whose terms cancel is left with their rounding.
+		for _, other := range p.Metrics {
+			if other.Value.Exact.Valid() {
+				negligible = max(negligible, rounding*math.Abs(float64(other.Value.Exact)))
+			}
+		}
+	}
 	warn := func(code, format string, args ...any) {
 		p.Warnings = append(p.Warnings, Warning{Code: code, Metric: new(name), Message: name + fmt.Sprintf(format, args...)})
 	}

@@ -1,6 +1,9 @@
 package study
 
 import (
+	"slices"
+
+	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
@@ -26,6 +29,21 @@ func readDerive(n *spec.Node, scope *spec.Scope, own []metric) (*spec.Compiler, 
 		return nil, nil, err
 	}
 	return c, derived, nil
+}
+
+// deriveExact gives its closed form to each derived metric that is a constant, or a
+// weighted sum of metrics that have one.
+func (p *point) deriveExact(derived []metric) {
+	own := make([]*float64, len(p.description.Metrics))
+	for i, m := range p.description.Metrics {
+		own[i] = m.Exact
+	}
+	p.description.Metrics = slices.Clip(p.description.Metrics)
+	for i, value := range p.derive.Means(own) {
+		if value != nil {
+			p.description.Metrics = append(p.description.Metrics, engine.Metric{Name: derived[i].name, Exact: value})
+		}
+	}
 }
 
 // estimateInDerive explains a derived metric that uses an estimate, or returns nil.

@@ -27,8 +27,8 @@ type layout struct {
 }
 
 type metric struct {
-	name, unit                                          string
-	headline, defined, derived, sketched, fitted, delta bool
+	name, unit                                                  string
+	headline, defined, derived, sketched, fitted, delta, sparse bool
 	// each is set when an estimate may use the single values behind it.
 	each     bool
 	observed engine.Observation
@@ -166,7 +166,7 @@ func (l *layout) proto() *pb.Layout {
 	for i, m := range l.metrics {
 		p.Metrics = append(p.Metrics, &pb.Metric{
 			Name: m.name, Unit: m.unit, Headline: m.headline, Derived: m.derived, Sketched: m.sketched, Fitted: m.fitted, Delta: m.delta,
-			Defined: m.defined, Carry: carries[i], Observed: m.observation(),
+			Defined: m.defined, Sparse: m.sparse, Carry: carries[i], Observed: m.observation(),
 		})
 	}
 	for _, e := range l.estimates {

@@ -232,7 +232,7 @@ func (s *Study) describe(p *point, scope *spec.Scope) (err error) {
 		p.description.Metrics = supposedMetrics(s.root.Get("derive"), scope)
 	}
 	for _, m := range p.description.Metrics {
-		l.metrics = append(l.metrics, metric{name: m.Name, unit: m.Unit, headline: m.Headline, defined: m.Defined, fitted: m.Fitted, sketched: m.Fitted, each: m.Each, observed: m.Observed})
+		l.metrics = append(l.metrics, metric{name: m.Name, unit: m.Unit, headline: m.Headline, defined: m.Defined, sparse: m.Sparse, fitted: m.Fitted, sketched: m.Fitted, each: m.Each, observed: m.Observed})
 	}
 	l.headlineLastObservations()
 	var derived []metric
@@ -241,11 +241,7 @@ func (s *Study) describe(p *point, scope *spec.Scope) (err error) {
 	}
 	if p.deriver != nil {
 		p.derive = p.deriver.Build()
-		for i, value := range p.derive.Constants() {
-			if value != nil {
-				p.description.Metrics = append(slices.Clip(p.description.Metrics), engine.Metric{Name: derived[i].name, Exact: value})
-			}
-		}
+		p.deriveExact(derived)
 	}
 	p.own, p.derived, p.ownFits = len(l.metrics), len(derived), len(p.fits)
 	l.metrics, l.compared = append(l.metrics, derived...), s.root.Has("compare")

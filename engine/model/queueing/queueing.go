@@ -50,9 +50,10 @@ func (m model) Describe() engine.Description {
 	d := engine.Description{Facts: m.facts(), Halves: m.sys.Steady && !changes, Cut: m.sys.Steady, Estimates: pooledPercentiles(m.sys)}
 	values := exact.Values(m.sys)
 	d.Quantile = exactQuantile(m.sys, values)
+	replaced := replacedClasses(m.sys)
 	for _, name := range sim.Metrics(m.sys) {
 		measure, headline := m.sys.MeasureIndex(name) >= 0, name == "response" || m.sys.Closed() && strings.HasSuffix(name, ".throughput")
-		metric := engine.Metric{Name: name, Each: sim.IsAverage(name) || measure, Defined: measure, Headline: headline}
+		metric := engine.Metric{Name: name, Each: sim.IsAverage(name) || measure, Defined: measure, Headline: headline, Sparse: replaced[name]}
 		if value, ok := values[name]; ok {
 			metric.Exact = &value
 		}
@@ -69,6 +70,18 @@ func (m model) Describe() engine.Description {
 	d.Warnings = append(d.Warnings, storms(m.sys.AtMeanRates())...)
 	d.Warnings = append(d.Warnings, closures(m.sys)...)
 	return d
+}
+
+// replacedClasses marks the metrics of the classes that set always replaces before a customer leaves.
+func replacedClasses(sys *system.System) map[string]bool {
+	if !sys.Features.Any(system.Setting) {
+		return nil
+	}
+	metrics := map[string]bool{}
+	for i, leaves := range sys.LeavingClasses() {
+		metrics[sys.Classes[i]+".response"], metrics[sys.Classes[i]+".wait"] = !leaves, !leaves
+	}
+	return metrics
 }
 
 func (m model) facts() []string {

@@ -85,6 +85,9 @@ func findFunction(name token) (function, *Error) {
 		return function{}, &Error{name.offset, "unknown function " + quote(name.text) + ", since every value is a single number",
 			fmt.Sprintf(`write a %s b; or to accumulate many draws, use a formula's steps, as in set: {total: total %s x}`, operation, operation)}
 	}
+	if synonyms[word] == "where" {
+		return function{}, &Error{name.offset, "unknown function " + quote(name.text), `did you mean "where"? Write where(condition, a, b)`}
+	}
 	names := make([]string, len(functions))
 	for i, f := range functions {
 		names[i] = f.name

@@ -234,6 +234,8 @@ func (p *parser) leftOver() error {
 	case t.is(","):
 		return &Error{t.offset, "a comma belongs only between a function's arguments",
 			"write decimals like 2.5 and thousands like 1_000"}
+	case t.kind == tokenName && t.text == "if", p.last.kind == tokenName && p.last.text == "if":
+		return &Error{t.offset, `an expression has no "if"`, "write where(condition, a, b)"}
 	}
 	return &Error{t.offset, "expected an operator before " + quote(t.text),
 		"add one, such as *, or put a name that holds spaces in backticks"}

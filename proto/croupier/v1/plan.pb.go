@@ -2064,7 +2064,9 @@ type Metric struct {
 	// Absent unless the metric is a variable's value at one time.
 	Observed *Observation `protobuf:"bytes,9,opt,name=observed,proto3" json:"observed,omitempty"`
 	// Defined by the study in its model, among metrics that the kind always has.
-	Defined       bool `protobuf:"varint,10,opt,name=defined,proto3" json:"defined,omitempty"`
+	Defined bool `protobuf:"varint,10,opt,name=defined,proto3" json:"defined,omitempty"`
+	// The model never gives it a value, which is no fault unless it is a target.
+	Sparse        bool `protobuf:"varint,11,opt,name=sparse,proto3" json:"sparse,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -2165,6 +2167,13 @@ func (x *Metric) GetObserved() *Observation {
 func (x *Metric) GetDefined() bool {
 	if x != nil {
 		return x.Defined
+	}
+	return false
+}
+
+func (x *Metric) GetSparse() bool {
+	if x != nil {
+		return x.Sparse
 	}
 	return false
 }
@@ -3251,7 +3260,7 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	" \x03(\v2\x12.croupier.v1.CrossR\acrosses\x121\n" +
 	"\bsampling\x18\x1e \x01(\x0e2\x15.croupier.v1.SamplingR\bsampling\"!\n" +
 	"\x05Cross\x12\x18\n" +
-	"\acolumns\x18\x01 \x03(\tR\acolumns\"\xaa\x02\n" +
+	"\acolumns\x18\x01 \x03(\tR\acolumns\"\xc2\x02\n" +
 	"\x06Metric\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04unit\x18\x02 \x01(\tR\x04unit\x12\x1a\n" +
@@ -3263,7 +3272,8 @@ const file_croupier_v1_plan_proto_rawDesc = "" +
 	"\x05carry\x18\b \x01(\v2\x12.croupier.v1.CarryR\x05carry\x124\n" +
 	"\bobserved\x18\t \x01(\v2\x18.croupier.v1.ObservationR\bobserved\x12\x18\n" +
 	"\adefined\x18\n" +
-	" \x01(\bR\adefined\"}\n" +
+	" \x01(\bR\adefined\x12\x16\n" +
+	"\x06sparse\x18\v \x01(\bR\x06sparse\"}\n" +
 	"\vObservation\x12\x1a\n" +
 	"\bvariable\x18\x01 \x01(\tR\bvariable\x12\x0e\n" +
 	"\x02at\x18\x02 \x01(\x01R\x02at\x12\x14\n" +

@@ -46,6 +46,7 @@ type loop struct {
 	crowd    crowd
 	turn     turn
 	guard    guard
+	losses   lossWatch
 	// quota is how many more departures end the run. Below 0 it never does.
 	quota int64
 	// halted stops the loop, and err says why if something is wrong.
@@ -153,7 +154,7 @@ func (l *loop) runFirstHalf(ctx context.Context) {
 
 func (l *loop) begin(replication uint64) {
 	l.now, l.guard, l.quota, l.halted, l.err, l.vacated = 0, guard{}, -1, false, nil, l.vacated[:0]
-	l.unchecked = 0
+	l.unchecked, l.losses = 0, lossWatch{}
 	l.books.clear()
 	l.calendar.clear()
 	l.crowd.clear()
@@ -240,6 +241,7 @@ func (l *loop) check(ctx context.Context) {
 	for _, hook := range l.onCheck {
 		hook()
 	}
+	l.checkLosses()
 }
 
 func opening(b *stationBook) *census { return &b.opening }
