@@ -6,6 +6,7 @@ package model
 import (
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/model/command"
+	"github.com/croupier-sim/croupier/engine/model/events"
 	"github.com/croupier-sim/croupier/engine/model/formula"
 	"github.com/croupier-sim/croupier/engine/model/network"
 	"github.com/croupier-sim/croupier/engine/model/ode"
@@ -20,6 +21,7 @@ func init() {
 	engine.Register(network.Kind)
 	engine.Register(queueing.Kind)
 	engine.Register(states.Kind)
+	engine.Register(events.Kind)
 	engine.Register(ode.Kind)
 	engine.Register(command.Kind)
 	engine.Register(wasm.Kind)
