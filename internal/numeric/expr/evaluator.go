@@ -135,15 +135,15 @@ func binaryColumn(o op, dst, x, y []float64) {
 	case opMax:
 		vec.Max(dst, x, y)
 	case opLess:
-		eachPair(dst, x, y, less)
+		vec.Less(dst, x, y)
 	case opLessEqual:
-		eachPair(dst, x, y, lessEqual)
+		vec.AtMost(dst, x, y)
 	case opGreater:
-		eachPair(dst, y, x, less)
+		vec.Less(dst, y, x)
 	case opGreaterEqual:
-		eachPair(dst, y, x, lessEqual)
+		vec.AtMost(dst, y, x)
 	case opEqual:
-		eachPair(dst, x, y, equal)
+		vec.Equal(dst, x, y)
 	case opNotEqual:
 		eachPair(dst, x, y, notEqual)
 	case opAnd:

@@ -23,6 +23,10 @@ var columnFunctions = []struct {
 	{"Div", func(dst, x, y []float64, _ float64) { Div(dst, x, y) }, func(x, y, _ float64) float64 { return x / y }},
 	{"Min", func(dst, x, y []float64, _ float64) { Min(dst, x, y) }, func(x, y, _ float64) float64 { return min(x, y) }},
 	{"Max", func(dst, x, y []float64, _ float64) { Max(dst, x, y) }, func(x, y, _ float64) float64 { return max(x, y) }},
+	{"Less", func(dst, x, y []float64, _ float64) { Less(dst, x, y) }, func(x, y, _ float64) float64 { return truth(x < y, x, y) }},
+	{"AtMost", func(dst, x, y []float64, _ float64) { AtMost(dst, x, y) }, func(x, y, _ float64) float64 { return truth(x <= y, x, y) }},
+	{"Equal", func(dst, x, y []float64, _ float64) { Equal(dst, x, y) }, func(x, y, _ float64) float64 { return truth(x == y, x, y) }},
+	{"Choose", func(dst, x, y []float64, c float64) { Choose(dst, y, c, x, y) }, func(x, y, c float64) float64 { return either(y == c, x, y) }},
 	{"AddScalar", func(dst, x, _ []float64, c float64) { AddScalar(dst, x, c) }, func(x, _, c float64) float64 { return x + c }},
 	{"MulScalar", func(dst, x, _ []float64, c float64) { MulScalar(dst, x, c) }, func(x, _, c float64) float64 { return x * c }},
 	{"DivScalar", func(dst, x, _ []float64, c float64) { DivScalar(dst, x, c) }, func(x, _, c float64) float64 { return x / c }},
@@ -110,6 +114,29 @@ func TestNonzero(t *testing.T) {
 			want := slices.DeleteFunc(slices.Clone(x), func(v float64) bool { return v == 0 })
 			if got = got[:Nonzero(got, x)]; !slices.EqualFunc(got, want, identical) {
 				t.Fatalf("Nonzero(%v) = %v, want %v", x, got, want)
+			}
+		}
+	})
+}
+
+func TestLower(t *testing.T) {
+	atEachLevel(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(9, 10))
+		for _, n := range slices.Repeat(columnLengths(), 8) {
+			x, old := mixedColumn(r, n), mixedColumn(r, n)
+			copy(old[:n/3], x)
+			least, which := fenced[float64](t, n), fenced[float64](t, n)
+			copy(least, old)
+			Fill(which, 1)
+			Lower(least, which, x, 2)
+			for i, v := range x {
+				want, wantWhich := old[i], 1.0
+				if v < want {
+					want, wantWhich = v, 2
+				}
+				if !identical(least[i], want) || which[i] != wantWhich {
+					t.Fatalf("element %d of %d: %v turns %v into %v, marked %v", i, n, v, old[i], least[i], which[i])
+				}
 			}
 		}
 	})

@@ -446,6 +446,23 @@ func uniformsAtAVX512(dst []float64, key uint64, indexes []uint64, hi uint64)
 //go:noescape
 func uniformsAtAVX2(dst []float64, key uint64, indexes []uint64, hi uint64)
 
+func uniformsEach(dst []float64, keys, indexes, his []uint64) {
+	switch level {
+	case avx512:
+		uniformsEachAVX512(dst, keys, indexes, his)
+	case avx2:
+		uniformsEachAVX2(dst, keys, indexes, his)
+	default:
+		uniformsEachGo(dst, keys, indexes, his)
+	}
+}
+
+//go:noescape
+func uniformsEachAVX512(dst []float64, keys, indexes, his []uint64)
+
+//go:noescape
+func uniformsEachAVX2(dst []float64, keys, indexes, his []uint64)
+
 func scrambleRows(dst []float64, points []uint64, keys []float64) {
 	switch level {
 	case avx512:
@@ -496,3 +513,88 @@ func splitSumsAVX512(parts *Parts, x []float64, at *[3]cuts) float64
 
 //go:noescape
 func splitSumsAVX2(parts *Parts, x []float64, at *[3]cuts) float64
+
+func lessColumn(dst, x, y []float64) {
+	switch level {
+	case avx512:
+		lessColumnAVX512(dst, x, y)
+	case avx2:
+		lessColumnAVX2(dst, x, y)
+	default:
+		lessColumnGo(dst, x, y)
+	}
+}
+
+//go:noescape
+func lessColumnAVX512(dst, x, y []float64)
+
+//go:noescape
+func lessColumnAVX2(dst, x, y []float64)
+
+func atMostColumn(dst, x, y []float64) {
+	switch level {
+	case avx512:
+		atMostColumnAVX512(dst, x, y)
+	case avx2:
+		atMostColumnAVX2(dst, x, y)
+	default:
+		atMostColumnGo(dst, x, y)
+	}
+}
+
+//go:noescape
+func atMostColumnAVX512(dst, x, y []float64)
+
+//go:noescape
+func atMostColumnAVX2(dst, x, y []float64)
+
+func equalColumn(dst, x, y []float64) {
+	switch level {
+	case avx512:
+		equalColumnAVX512(dst, x, y)
+	case avx2:
+		equalColumnAVX2(dst, x, y)
+	default:
+		equalColumnGo(dst, x, y)
+	}
+}
+
+//go:noescape
+func equalColumnAVX512(dst, x, y []float64)
+
+//go:noescape
+func equalColumnAVX2(dst, x, y []float64)
+
+func chooseColumn(dst, x []float64, c float64, yes, no []float64) {
+	switch level {
+	case avx512:
+		chooseColumnAVX512(dst, x, c, yes, no)
+	case avx2:
+		chooseColumnAVX2(dst, x, c, yes, no)
+	default:
+		chooseColumnGo(dst, x, c, yes, no)
+	}
+}
+
+//go:noescape
+func chooseColumnAVX512(dst, x []float64, c float64, yes, no []float64)
+
+//go:noescape
+func chooseColumnAVX2(dst, x []float64, c float64, yes, no []float64)
+
+func lowerColumn(least, which, x []float64, c float64) {
+	switch level {
+	case avx512:
+		lowerColumnAVX512(least, which, x, c)
+	case avx2:
+		lowerColumnAVX2(least, which, x, c)
+	default:
+		lowerColumnGo(least, which, x, c)
+	}
+}
+
+//go:noescape
+func lowerColumnAVX512(least, which, x []float64, c float64)
+
+//go:noescape
+func lowerColumnAVX2(least, which, x []float64, c float64)

@@ -58,8 +58,22 @@ func uniformsAt(dst []float64, key uint64, indexes []uint64, hi uint64) {
 	uniformsAtGo(dst, key, indexes, hi)
 }
 
+func uniformsEach(dst []float64, keys, indexes, his []uint64) {
+	uniformsEachGo(dst, keys, indexes, his)
+}
+
 func scrambleRows(dst []float64, points []uint64, keys []float64) { scrambleRowsGo(dst, points, keys) }
 
 func extent(x []float64) (low, high float64) { return extentGo(x) }
 
 func splitSums(parts *Parts, x []float64, at *[3]cuts) float64 { return splitSumsGo(parts, x, at) }
+
+func lessColumn(dst, x, y []float64) { lessColumnGo(dst, x, y) }
+
+func atMostColumn(dst, x, y []float64) { atMostColumnGo(dst, x, y) }
+
+func equalColumn(dst, x, y []float64) { equalColumnGo(dst, x, y) }
+
+func chooseColumn(dst, x []float64, c float64, yes, no []float64) { chooseColumnGo(dst, x, c, yes, no) }
+
+func lowerColumn(least, which, x []float64, c float64) { lowerColumnGo(least, which, x, c) }

@@ -10337,6 +10337,1216 @@ done5:
 	VZEROUPPER
 	RET
 
+// func uniformsEachAVX512(dst []float64, keys []uint64, indexes []uint64, his []uint64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·uniformsEachAVX512(SB), $0-96
+	MOVQ dst_base+0(FP), AX
+	MOVQ keys_base+24(FP), CX
+	MOVQ indexes_base+48(FP), DX
+	MOVQ his_base+72(FP), BX
+	MOVQ dst_len+8(FP), SI
+	XORQ DI, DI
+	LEAQ -32(SI), R8
+	CMPQ DI, R8
+	JG   rest2
+
+step1:
+	VMOVUPD      (CX)(DI*8), Z0
+	VMOVUPD      64(CX)(DI*8), Z1
+	VMOVUPD      128(CX)(DI*8), Z2
+	VMOVUPD      192(CX)(DI*8), Z3
+	VMOVUPD      (DX)(DI*8), Z4
+	VMOVUPD      64(DX)(DI*8), Z5
+	VMOVUPD      128(DX)(DI*8), Z6
+	VMOVUPD      192(DX)(DI*8), Z7
+	VPSRLQ       $0x01, Z4, Z8
+	VPSRLQ       $0x01, Z5, Z9
+	VPSRLQ       $0x01, Z6, Z10
+	VPSRLQ       $0x01, Z7, Z11
+	VPSRLQ       $0x21, Z4, Z4
+	VPSRLQ       $0x21, Z5, Z5
+	VPSRLQ       $0x21, Z6, Z6
+	VPSRLQ       $0x21, Z7, Z7
+	VMOVUPD      (BX)(DI*8), Z12
+	VMOVUPD      64(BX)(DI*8), Z13
+	VMOVUPD      128(BX)(DI*8), Z14
+	VMOVUPD      192(BX)(DI*8), Z15
+	VPSRLQ       $0x20, Z12, Z16
+	VPSRLQ       $0x20, Z13, Z17
+	VPSRLQ       $0x20, Z14, Z18
+	VPSRLQ       $0x20, Z15, Z19
+	VBROADCASTSD multipliers<>+0(SB), Z20
+	VBROADCASTSD multipliers<>+64(SB), Z21
+	VPMULUDQ     Z20, Z8, Z8
+	VPMULUDQ     Z20, Z9, Z9
+	VPMULUDQ     Z20, Z10, Z10
+	VPMULUDQ     Z20, Z11, Z11
+	VPMULUDQ     Z21, Z12, Z12
+	VPMULUDQ     Z21, Z13, Z13
+	VPMULUDQ     Z21, Z14, Z14
+	VPMULUDQ     Z21, Z15, Z15
+	VPSHUFD      $0xf5, Z12, Z22
+	VPTERNLOGQ   $0x96, Z0, Z4, Z22
+	VPSHUFD      $0xf5, Z13, Z4
+	VPTERNLOGQ   $0x96, Z1, Z5, Z4
+	VPSHUFD      $0xf5, Z14, Z5
+	VPTERNLOGQ   $0x96, Z2, Z6, Z5
+	VPSHUFD      $0xf5, Z15, Z6
+	VPTERNLOGQ   $0x96, Z3, Z7, Z6
+	VPSRLQ       $0x20, Z0, Z7
+	VPSRLQ       $0x20, Z1, Z23
+	VPSRLQ       $0x20, Z2, Z24
+	VPSRLQ       $0x20, Z3, Z25
+	VPSHUFD      $0xf5, Z8, Z26
+	VPTERNLOGQ   $0x96, Z7, Z16, Z26
+	VPSHUFD      $0xf5, Z9, Z7
+	VPTERNLOGQ   $0x96, Z23, Z17, Z7
+	VPSHUFD      $0xf5, Z10, Z16
+	VPTERNLOGQ   $0x96, Z24, Z18, Z16
+	VPSHUFD      $0xf5, Z11, Z17
+	VPTERNLOGQ   $0x96, Z25, Z19, Z17
+	VPMULUDQ     Z20, Z22, Z18
+	VPMULUDQ     Z20, Z4, Z4
+	VPMULUDQ     Z20, Z5, Z5
+	VPMULUDQ     Z20, Z6, Z6
+	VPMULUDQ     Z21, Z26, Z19
+	VPMULUDQ     Z21, Z7, Z7
+	VPMULUDQ     Z21, Z16, Z16
+	VPMULUDQ     Z21, Z17, Z17
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z22
+	VPADDD       Z22, Z0, Z0
+	VPADDD       Z22, Z1, Z1
+	VPADDD       Z22, Z2, Z2
+	VPADDD       Z22, Z3, Z3
+	VPSHUFD      $0xf5, Z19, Z22
+	VPTERNLOGQ   $0x96, Z0, Z12, Z22
+	VPSHUFD      $0xf5, Z7, Z12
+	VPTERNLOGQ   $0x96, Z1, Z13, Z12
+	VPSHUFD      $0xf5, Z16, Z13
+	VPTERNLOGQ   $0x96, Z2, Z14, Z13
+	VPSHUFD      $0xf5, Z17, Z14
+	VPTERNLOGQ   $0x96, Z3, Z15, Z14
+	VPSRLQ       $0x20, Z0, Z15
+	VPSRLQ       $0x20, Z1, Z23
+	VPSRLQ       $0x20, Z2, Z24
+	VPSRLQ       $0x20, Z3, Z25
+	VPSHUFD      $0xf5, Z18, Z26
+	VPTERNLOGQ   $0x96, Z15, Z8, Z26
+	VPSHUFD      $0xf5, Z4, Z8
+	VPTERNLOGQ   $0x96, Z23, Z9, Z8
+	VPSHUFD      $0xf5, Z5, Z9
+	VPTERNLOGQ   $0x96, Z24, Z10, Z9
+	VPSHUFD      $0xf5, Z6, Z10
+	VPTERNLOGQ   $0x96, Z25, Z11, Z10
+	VPMULUDQ     Z20, Z22, Z11
+	VPMULUDQ     Z20, Z12, Z12
+	VPMULUDQ     Z20, Z13, Z13
+	VPMULUDQ     Z20, Z14, Z14
+	VPMULUDQ     Z21, Z26, Z15
+	VPMULUDQ     Z21, Z8, Z8
+	VPMULUDQ     Z21, Z9, Z9
+	VPMULUDQ     Z21, Z10, Z10
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z22
+	VPADDD       Z22, Z0, Z0
+	VPADDD       Z22, Z1, Z1
+	VPADDD       Z22, Z2, Z2
+	VPADDD       Z22, Z3, Z3
+	VPSHUFD      $0xf5, Z15, Z22
+	VPTERNLOGQ   $0x96, Z0, Z19, Z22
+	VPSHUFD      $0xf5, Z8, Z19
+	VPTERNLOGQ   $0x96, Z1, Z7, Z19
+	VPSHUFD      $0xf5, Z9, Z7
+	VPTERNLOGQ   $0x96, Z2, Z16, Z7
+	VPSHUFD      $0xf5, Z10, Z16
+	VPTERNLOGQ   $0x96, Z3, Z17, Z16
+	VPSRLQ       $0x20, Z0, Z17
+	VPSRLQ       $0x20, Z1, Z23
+	VPSRLQ       $0x20, Z2, Z24
+	VPSRLQ       $0x20, Z3, Z25
+	VPSHUFD      $0xf5, Z11, Z26
+	VPTERNLOGQ   $0x96, Z17, Z18, Z26
+	VPSHUFD      $0xf5, Z12, Z17
+	VPTERNLOGQ   $0x96, Z23, Z4, Z17
+	VPSHUFD      $0xf5, Z13, Z4
+	VPTERNLOGQ   $0x96, Z24, Z5, Z4
+	VPSHUFD      $0xf5, Z14, Z5
+	VPTERNLOGQ   $0x96, Z25, Z6, Z5
+	VPMULUDQ     Z20, Z22, Z6
+	VPMULUDQ     Z20, Z19, Z18
+	VPMULUDQ     Z20, Z7, Z7
+	VPMULUDQ     Z20, Z16, Z16
+	VPMULUDQ     Z21, Z26, Z19
+	VPMULUDQ     Z21, Z17, Z17
+	VPMULUDQ     Z21, Z4, Z4
+	VPMULUDQ     Z21, Z5, Z5
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z22
+	VPADDD       Z22, Z0, Z0
+	VPADDD       Z22, Z1, Z1
+	VPADDD       Z22, Z2, Z2
+	VPADDD       Z22, Z3, Z3
+	VPSHUFD      $0xf5, Z19, Z22
+	VPTERNLOGQ   $0x96, Z0, Z15, Z22
+	VPSHUFD      $0xf5, Z17, Z15
+	VPTERNLOGQ   $0x96, Z1, Z8, Z15
+	VPSHUFD      $0xf5, Z4, Z8
+	VPTERNLOGQ   $0x96, Z2, Z9, Z8
+	VPSHUFD      $0xf5, Z5, Z9
+	VPTERNLOGQ   $0x96, Z3, Z10, Z9
+	VPSRLQ       $0x20, Z0, Z10
+	VPSRLQ       $0x20, Z1, Z23
+	VPSRLQ       $0x20, Z2, Z24
+	VPSRLQ       $0x20, Z3, Z25
+	VPSHUFD      $0xf5, Z6, Z26
+	VPTERNLOGQ   $0x96, Z10, Z11, Z26
+	VPSHUFD      $0xf5, Z18, Z10
+	VPTERNLOGQ   $0x96, Z23, Z12, Z10
+	VPSHUFD      $0xf5, Z7, Z11
+	VPTERNLOGQ   $0x96, Z24, Z13, Z11
+	VPSHUFD      $0xf5, Z16, Z12
+	VPTERNLOGQ   $0x96, Z25, Z14, Z12
+	VPMULUDQ     Z20, Z22, Z13
+	VPMULUDQ     Z20, Z15, Z14
+	VPMULUDQ     Z20, Z8, Z8
+	VPMULUDQ     Z20, Z9, Z9
+	VPMULUDQ     Z21, Z26, Z15
+	VPMULUDQ     Z21, Z10, Z10
+	VPMULUDQ     Z21, Z11, Z11
+	VPMULUDQ     Z21, Z12, Z12
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z22
+	VPADDD       Z22, Z0, Z0
+	VPADDD       Z22, Z1, Z1
+	VPADDD       Z22, Z2, Z2
+	VPADDD       Z22, Z3, Z3
+	VPSHUFD      $0xf5, Z15, Z22
+	VPTERNLOGQ   $0x96, Z0, Z19, Z22
+	VPSHUFD      $0xf5, Z10, Z19
+	VPTERNLOGQ   $0x96, Z1, Z17, Z19
+	VPSHUFD      $0xf5, Z11, Z17
+	VPTERNLOGQ   $0x96, Z2, Z4, Z17
+	VPSHUFD      $0xf5, Z12, Z4
+	VPTERNLOGQ   $0x96, Z3, Z5, Z4
+	VPSRLQ       $0x20, Z0, Z5
+	VPSRLQ       $0x20, Z1, Z23
+	VPSRLQ       $0x20, Z2, Z24
+	VPSRLQ       $0x20, Z3, Z25
+	VPSHUFD      $0xf5, Z13, Z26
+	VPTERNLOGQ   $0x96, Z5, Z6, Z26
+	VPSHUFD      $0xf5, Z14, Z5
+	VPTERNLOGQ   $0x96, Z23, Z18, Z5
+	VPSHUFD      $0xf5, Z8, Z6
+	VPTERNLOGQ   $0x96, Z24, Z7, Z6
+	VPSHUFD      $0xf5, Z9, Z7
+	VPTERNLOGQ   $0x96, Z25, Z16, Z7
+	VPMULUDQ     Z20, Z22, Z16
+	VPMULUDQ     Z20, Z19, Z18
+	VPMULUDQ     Z20, Z17, Z17
+	VPMULUDQ     Z20, Z4, Z4
+	VPMULUDQ     Z21, Z26, Z19
+	VPMULUDQ     Z21, Z5, Z5
+	VPMULUDQ     Z21, Z6, Z6
+	VPMULUDQ     Z21, Z7, Z7
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z22
+	VPADDD       Z22, Z0, Z0
+	VPADDD       Z22, Z1, Z1
+	VPADDD       Z22, Z2, Z2
+	VPADDD       Z22, Z3, Z3
+	VPSHUFD      $0xf5, Z19, Z22
+	VPTERNLOGQ   $0x96, Z0, Z15, Z22
+	VPSHUFD      $0xf5, Z5, Z15
+	VPTERNLOGQ   $0x96, Z1, Z10, Z15
+	VPSHUFD      $0xf5, Z6, Z10
+	VPTERNLOGQ   $0x96, Z2, Z11, Z10
+	VPSHUFD      $0xf5, Z7, Z11
+	VPTERNLOGQ   $0x96, Z3, Z12, Z11
+	VPSRLQ       $0x20, Z0, Z12
+	VPSRLQ       $0x20, Z1, Z23
+	VPSRLQ       $0x20, Z2, Z24
+	VPSRLQ       $0x20, Z3, Z25
+	VPSHUFD      $0xf5, Z16, Z26
+	VPTERNLOGQ   $0x96, Z12, Z13, Z26
+	VPSHUFD      $0xf5, Z18, Z12
+	VPTERNLOGQ   $0x96, Z23, Z14, Z12
+	VPSHUFD      $0xf5, Z17, Z13
+	VPTERNLOGQ   $0x96, Z24, Z8, Z13
+	VPSHUFD      $0xf5, Z4, Z8
+	VPTERNLOGQ   $0x96, Z25, Z9, Z8
+	VPMULUDQ     Z20, Z22, Z9
+	VPMULUDQ     Z20, Z15, Z14
+	VPMULUDQ     Z20, Z10, Z10
+	VPMULUDQ     Z20, Z11, Z11
+	VPMULUDQ     Z21, Z26, Z15
+	VPMULUDQ     Z21, Z12, Z12
+	VPMULUDQ     Z21, Z13, Z13
+	VPMULUDQ     Z21, Z8, Z8
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z22
+	VPADDD       Z22, Z0, Z0
+	VPADDD       Z22, Z1, Z1
+	VPADDD       Z22, Z2, Z2
+	VPADDD       Z22, Z3, Z3
+	VPSHUFD      $0xf5, Z15, Z22
+	VPTERNLOGQ   $0x96, Z0, Z19, Z22
+	VPSHUFD      $0xf5, Z12, Z19
+	VPTERNLOGQ   $0x96, Z1, Z5, Z19
+	VPSHUFD      $0xf5, Z13, Z5
+	VPTERNLOGQ   $0x96, Z2, Z6, Z5
+	VPSHUFD      $0xf5, Z8, Z6
+	VPTERNLOGQ   $0x96, Z3, Z7, Z6
+	VPSRLQ       $0x20, Z0, Z7
+	VPSRLQ       $0x20, Z1, Z23
+	VPSRLQ       $0x20, Z2, Z24
+	VPSRLQ       $0x20, Z3, Z25
+	VPSHUFD      $0xf5, Z9, Z26
+	VPTERNLOGQ   $0x96, Z7, Z16, Z26
+	VPSHUFD      $0xf5, Z14, Z7
+	VPTERNLOGQ   $0x96, Z23, Z18, Z7
+	VPSHUFD      $0xf5, Z10, Z16
+	VPTERNLOGQ   $0x96, Z24, Z17, Z16
+	VPSHUFD      $0xf5, Z11, Z17
+	VPTERNLOGQ   $0x96, Z25, Z4, Z17
+	VPMULUDQ     Z20, Z22, Z4
+	VPMULUDQ     Z20, Z19, Z18
+	VPMULUDQ     Z20, Z5, Z5
+	VPMULUDQ     Z20, Z6, Z6
+	VPMULUDQ     Z21, Z26, Z19
+	VPMULUDQ     Z21, Z7, Z7
+	VPMULUDQ     Z21, Z16, Z16
+	VPMULUDQ     Z21, Z17, Z17
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z22
+	VPADDD       Z22, Z0, Z0
+	VPADDD       Z22, Z1, Z1
+	VPADDD       Z22, Z2, Z2
+	VPADDD       Z22, Z3, Z3
+	VPSHUFD      $0xf5, Z19, Z22
+	VPTERNLOGQ   $0x96, Z0, Z15, Z22
+	VPSHUFD      $0xf5, Z7, Z15
+	VPTERNLOGQ   $0x96, Z1, Z12, Z15
+	VPSHUFD      $0xf5, Z16, Z12
+	VPTERNLOGQ   $0x96, Z2, Z13, Z12
+	VPSHUFD      $0xf5, Z17, Z13
+	VPTERNLOGQ   $0x96, Z3, Z8, Z13
+	VPSRLQ       $0x20, Z0, Z8
+	VPSRLQ       $0x20, Z1, Z23
+	VPSRLQ       $0x20, Z2, Z24
+	VPSRLQ       $0x20, Z3, Z25
+	VPSHUFD      $0xf5, Z4, Z26
+	VPTERNLOGQ   $0x96, Z8, Z9, Z26
+	VPSHUFD      $0xf5, Z18, Z8
+	VPTERNLOGQ   $0x96, Z23, Z14, Z8
+	VPSHUFD      $0xf5, Z5, Z9
+	VPTERNLOGQ   $0x96, Z24, Z10, Z9
+	VPSHUFD      $0xf5, Z6, Z10
+	VPTERNLOGQ   $0x96, Z25, Z11, Z10
+	VPMULUDQ     Z20, Z22, Z11
+	VPMULUDQ     Z20, Z15, Z14
+	VPMULUDQ     Z20, Z12, Z12
+	VPMULUDQ     Z20, Z13, Z13
+	VPMULUDQ     Z21, Z26, Z15
+	VPMULUDQ     Z21, Z8, Z8
+	VPMULUDQ     Z21, Z9, Z9
+	VPMULUDQ     Z21, Z10, Z10
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z22
+	VPADDD       Z22, Z0, Z0
+	VPADDD       Z22, Z1, Z1
+	VPADDD       Z22, Z2, Z2
+	VPADDD       Z22, Z3, Z3
+	VPSHUFD      $0xf5, Z15, Z22
+	VPTERNLOGQ   $0x96, Z0, Z19, Z22
+	VPSHUFD      $0xf5, Z8, Z19
+	VPTERNLOGQ   $0x96, Z1, Z7, Z19
+	VPSHUFD      $0xf5, Z9, Z7
+	VPTERNLOGQ   $0x96, Z2, Z16, Z7
+	VPSHUFD      $0xf5, Z10, Z16
+	VPTERNLOGQ   $0x96, Z3, Z17, Z16
+	VPSRLQ       $0x20, Z0, Z17
+	VPSRLQ       $0x20, Z1, Z23
+	VPSRLQ       $0x20, Z2, Z24
+	VPSRLQ       $0x20, Z3, Z25
+	VPSHUFD      $0xf5, Z11, Z26
+	VPTERNLOGQ   $0x96, Z17, Z4, Z26
+	VPSHUFD      $0xf5, Z14, Z4
+	VPTERNLOGQ   $0x96, Z23, Z18, Z4
+	VPSHUFD      $0xf5, Z12, Z17
+	VPTERNLOGQ   $0x96, Z24, Z5, Z17
+	VPSHUFD      $0xf5, Z13, Z5
+	VPTERNLOGQ   $0x96, Z25, Z6, Z5
+	VPMULUDQ     Z20, Z22, Z6
+	VPMULUDQ     Z20, Z19, Z18
+	VPMULUDQ     Z20, Z7, Z7
+	VPMULUDQ     Z20, Z16, Z16
+	VPMULUDQ     Z21, Z26, Z19
+	VPMULUDQ     Z21, Z4, Z4
+	VPMULUDQ     Z21, Z17, Z17
+	VPMULUDQ     Z21, Z5, Z5
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z20
+	VPADDD       Z20, Z0, Z0
+	VPADDD       Z20, Z1, Z1
+	VPADDD       Z20, Z2, Z2
+	VPADDD       Z20, Z3, Z3
+	VPSHUFD      $0xf5, Z19, Z20
+	VPTERNLOGQ   $0x96, Z0, Z15, Z20
+	VPSHUFD      $0xf5, Z4, Z15
+	VPTERNLOGQ   $0x96, Z1, Z8, Z15
+	VPSHUFD      $0xf5, Z17, Z8
+	VPTERNLOGQ   $0x96, Z2, Z9, Z8
+	VPSHUFD      $0xf5, Z5, Z9
+	VPTERNLOGQ   $0x96, Z3, Z10, Z9
+	VPSRLQ       $0x20, Z0, Z0
+	VPSRLQ       $0x20, Z1, Z1
+	VPSRLQ       $0x20, Z2, Z2
+	VPSRLQ       $0x20, Z3, Z3
+	VPSHUFD      $0xf5, Z6, Z10
+	VPTERNLOGQ   $0x96, Z0, Z11, Z10
+	VPSHUFD      $0xf5, Z18, Z0
+	VPTERNLOGQ   $0x96, Z1, Z14, Z0
+	VPSHUFD      $0xf5, Z7, Z1
+	VPTERNLOGQ   $0x96, Z2, Z12, Z1
+	VPSHUFD      $0xf5, Z16, Z2
+	VPTERNLOGQ   $0x96, Z3, Z13, Z2
+	VBROADCASTSD x0000000000000001<>+0(SB), Z3
+	VMOVUPD      (DX)(DI*8), Z11
+	VMOVUPD      64(DX)(DI*8), Z12
+	VMOVUPD      128(DX)(DI*8), Z13
+	VMOVUPD      192(DX)(DI*8), Z14
+	VANDPD       Z3, Z11, Z11
+	VANDPD       Z3, Z12, Z12
+	VANDPD       Z3, Z13, Z13
+	VANDPD       Z3, Z14, Z14
+	VPCMPEQQ     Z11, Z3, K1
+	VPCMPEQQ     Z12, Z3, K2
+	VPCMPEQQ     Z13, Z3, K3
+	VPCMPEQQ     Z14, Z3, K4
+	VMOVAPD      Z20, Z3
+	VMOVAPD      Z15, Z11
+	VMOVAPD      Z8, Z8
+	VMOVAPD      Z9, Z9
+	VMOVAPD      Z10, K1, Z3
+	VMOVAPD      Z0, K2, Z11
+	VMOVAPD      Z1, K3, Z8
+	VMOVAPD      Z2, K4, Z9
+	VMOVAPD      Z19, Z0
+	VMOVAPD      Z4, Z1
+	VMOVAPD      Z17, Z2
+	VMOVAPD      Z5, Z4
+	VMOVAPD      Z6, K1, Z0
+	VMOVAPD      Z18, K2, Z1
+	VMOVAPD      Z7, K3, Z2
+	VMOVAPD      Z16, K4, Z4
+	VSHUFPS      $0x88, Z0, Z3, Z0
+	VSHUFPS      $0x88, Z1, Z11, Z1
+	VSHUFPS      $0x88, Z2, Z8, Z2
+	VSHUFPS      $0x88, Z4, Z9, Z3
+	VPSHUFD      $0xd8, Z0, Z0
+	VPSHUFD      $0xd8, Z1, Z1
+	VPSHUFD      $0xd8, Z2, Z2
+	VPSHUFD      $0xd8, Z3, Z3
+	VPSRLQ       $0x0c, Z0, Z0
+	VPSRLQ       $0x0c, Z1, Z1
+	VPSRLQ       $0x0c, Z2, Z2
+	VPSRLQ       $0x0c, Z3, Z3
+	VBROADCASTSD x3ff0000000000000<>+0(SB), Z4
+	VORPD        Z4, Z0, Z0
+	VORPD        Z4, Z1, Z1
+	VORPD        Z4, Z2, Z2
+	VORPD        Z4, Z3, Z3
+	VBROADCASTSD x3fefffffffffffff<>+0(SB), Z4
+	VSUBPD       Z4, Z0, Z0
+	VSUBPD       Z4, Z1, Z1
+	VSUBPD       Z4, Z2, Z2
+	VSUBPD       Z4, Z3, Z3
+	VMOVUPD      Z0, (AX)(DI*8)
+	VMOVUPD      Z1, 64(AX)(DI*8)
+	VMOVUPD      Z2, 128(AX)(DI*8)
+	VMOVUPD      Z3, 192(AX)(DI*8)
+	ADDQ         $0x20, DI
+	CMPQ         DI, R8
+	JLE          step1
+
+rest2:
+	LEAQ -8(SI), R8
+	CMPQ DI, R8
+	JG   rest4
+
+step3:
+	VMOVUPD      (CX)(DI*8), Z0
+	VMOVUPD      (DX)(DI*8), Z1
+	VPSRLQ       $0x01, Z1, Z2
+	VPSRLQ       $0x21, Z1, Z1
+	VMOVUPD      (BX)(DI*8), Z3
+	VPSRLQ       $0x20, Z3, Z4
+	VBROADCASTSD multipliers<>+0(SB), Z5
+	VBROADCASTSD multipliers<>+64(SB), Z6
+	VPMULUDQ     Z5, Z2, Z2
+	VPMULUDQ     Z6, Z3, Z3
+	VPSHUFD      $0xf5, Z3, Z7
+	VPTERNLOGQ   $0x96, Z0, Z1, Z7
+	VPSRLQ       $0x20, Z0, Z1
+	VPSHUFD      $0xf5, Z2, Z8
+	VPTERNLOGQ   $0x96, Z1, Z4, Z8
+	VPMULUDQ     Z5, Z7, Z1
+	VPMULUDQ     Z6, Z8, Z4
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z7
+	VPADDD       Z7, Z0, Z0
+	VPSHUFD      $0xf5, Z4, Z7
+	VPTERNLOGQ   $0x96, Z0, Z3, Z7
+	VPSRLQ       $0x20, Z0, Z3
+	VPSHUFD      $0xf5, Z1, Z8
+	VPTERNLOGQ   $0x96, Z3, Z2, Z8
+	VPMULUDQ     Z5, Z7, Z2
+	VPMULUDQ     Z6, Z8, Z3
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z7
+	VPADDD       Z7, Z0, Z0
+	VPSHUFD      $0xf5, Z3, Z7
+	VPTERNLOGQ   $0x96, Z0, Z4, Z7
+	VPSRLQ       $0x20, Z0, Z4
+	VPSHUFD      $0xf5, Z2, Z8
+	VPTERNLOGQ   $0x96, Z4, Z1, Z8
+	VPMULUDQ     Z5, Z7, Z1
+	VPMULUDQ     Z6, Z8, Z4
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z7
+	VPADDD       Z7, Z0, Z0
+	VPSHUFD      $0xf5, Z4, Z7
+	VPTERNLOGQ   $0x96, Z0, Z3, Z7
+	VPSRLQ       $0x20, Z0, Z3
+	VPSHUFD      $0xf5, Z1, Z8
+	VPTERNLOGQ   $0x96, Z3, Z2, Z8
+	VPMULUDQ     Z5, Z7, Z2
+	VPMULUDQ     Z6, Z8, Z3
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z7
+	VPADDD       Z7, Z0, Z0
+	VPSHUFD      $0xf5, Z3, Z7
+	VPTERNLOGQ   $0x96, Z0, Z4, Z7
+	VPSRLQ       $0x20, Z0, Z4
+	VPSHUFD      $0xf5, Z2, Z8
+	VPTERNLOGQ   $0x96, Z4, Z1, Z8
+	VPMULUDQ     Z5, Z7, Z1
+	VPMULUDQ     Z6, Z8, Z4
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z7
+	VPADDD       Z7, Z0, Z0
+	VPSHUFD      $0xf5, Z4, Z7
+	VPTERNLOGQ   $0x96, Z0, Z3, Z7
+	VPSRLQ       $0x20, Z0, Z3
+	VPSHUFD      $0xf5, Z1, Z8
+	VPTERNLOGQ   $0x96, Z3, Z2, Z8
+	VPMULUDQ     Z5, Z7, Z2
+	VPMULUDQ     Z6, Z8, Z3
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z7
+	VPADDD       Z7, Z0, Z0
+	VPSHUFD      $0xf5, Z3, Z7
+	VPTERNLOGQ   $0x96, Z0, Z4, Z7
+	VPSRLQ       $0x20, Z0, Z4
+	VPSHUFD      $0xf5, Z2, Z8
+	VPTERNLOGQ   $0x96, Z4, Z1, Z8
+	VPMULUDQ     Z5, Z7, Z1
+	VPMULUDQ     Z6, Z8, Z4
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z7
+	VPADDD       Z7, Z0, Z0
+	VPSHUFD      $0xf5, Z4, Z7
+	VPTERNLOGQ   $0x96, Z0, Z3, Z7
+	VPSRLQ       $0x20, Z0, Z3
+	VPSHUFD      $0xf5, Z1, Z8
+	VPTERNLOGQ   $0x96, Z3, Z2, Z8
+	VPMULUDQ     Z5, Z7, Z2
+	VPMULUDQ     Z6, Z8, Z3
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z7
+	VPADDD       Z7, Z0, Z0
+	VPSHUFD      $0xf5, Z3, Z7
+	VPTERNLOGQ   $0x96, Z0, Z4, Z7
+	VPSRLQ       $0x20, Z0, Z4
+	VPSHUFD      $0xf5, Z2, Z8
+	VPTERNLOGQ   $0x96, Z4, Z1, Z8
+	VPMULUDQ     Z5, Z7, Z1
+	VPMULUDQ     Z6, Z8, Z4
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z5
+	VPADDD       Z5, Z0, Z0
+	VPSHUFD      $0xf5, Z4, Z5
+	VPTERNLOGQ   $0x96, Z0, Z3, Z5
+	VPSRLQ       $0x20, Z0, Z0
+	VPSHUFD      $0xf5, Z1, Z3
+	VPTERNLOGQ   $0x96, Z0, Z2, Z3
+	VBROADCASTSD x0000000000000001<>+0(SB), Z0
+	VMOVUPD      (DX)(DI*8), Z2
+	VANDPD       Z0, Z2, Z2
+	VPCMPEQQ     Z2, Z0, K1
+	VMOVAPD      Z5, Z0
+	VMOVAPD      Z3, K1, Z0
+	VMOVAPD      Z4, Z2
+	VMOVAPD      Z1, K1, Z2
+	VSHUFPS      $0x88, Z2, Z0, Z0
+	VPSHUFD      $0xd8, Z0, Z0
+	VPSRLQ       $0x0c, Z0, Z0
+	VBROADCASTSD x3ff0000000000000<>+0(SB), Z1
+	VORPD        Z1, Z0, Z0
+	VBROADCASTSD x3fefffffffffffff<>+0(SB), Z1
+	VSUBPD       Z1, Z0, Z0
+	VMOVUPD      Z0, (AX)(DI*8)
+	ADDQ         $0x08, DI
+	CMPQ         DI, R8
+	JLE          step3
+
+rest4:
+	SUBQ         DI, SI
+	JZ           done5
+	VPBROADCASTQ SI, Z0
+	VPCMPGTQ     ascending<>+0(SB), Z0, K1
+	VMOVUPD.Z    (CX)(DI*8), K1, Z0
+	VMOVUPD.Z    (DX)(DI*8), K1, Z1
+	VPSRLQ       $0x01, Z1, Z2
+	VPSRLQ       $0x21, Z1, Z1
+	VMOVUPD.Z    (BX)(DI*8), K1, Z3
+	VPSRLQ       $0x20, Z3, Z4
+	VBROADCASTSD multipliers<>+0(SB), Z5
+	VBROADCASTSD multipliers<>+64(SB), Z6
+	VPMULUDQ     Z5, Z2, Z2
+	VPMULUDQ     Z6, Z3, Z3
+	VPSHUFD      $0xf5, Z3, Z7
+	VPTERNLOGQ   $0x96, Z0, Z1, Z7
+	VPSRLQ       $0x20, Z0, Z1
+	VPSHUFD      $0xf5, Z2, Z8
+	VPTERNLOGQ   $0x96, Z1, Z4, Z8
+	VPMULUDQ     Z5, Z7, Z1
+	VPMULUDQ     Z6, Z8, Z4
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z7
+	VPADDD       Z7, Z0, Z0
+	VPSHUFD      $0xf5, Z4, Z7
+	VPTERNLOGQ   $0x96, Z0, Z3, Z7
+	VPSRLQ       $0x20, Z0, Z3
+	VPSHUFD      $0xf5, Z1, Z8
+	VPTERNLOGQ   $0x96, Z3, Z2, Z8
+	VPMULUDQ     Z5, Z7, Z2
+	VPMULUDQ     Z6, Z8, Z3
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z7
+	VPADDD       Z7, Z0, Z0
+	VPSHUFD      $0xf5, Z3, Z7
+	VPTERNLOGQ   $0x96, Z0, Z4, Z7
+	VPSRLQ       $0x20, Z0, Z4
+	VPSHUFD      $0xf5, Z2, Z8
+	VPTERNLOGQ   $0x96, Z4, Z1, Z8
+	VPMULUDQ     Z5, Z7, Z1
+	VPMULUDQ     Z6, Z8, Z4
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z7
+	VPADDD       Z7, Z0, Z0
+	VPSHUFD      $0xf5, Z4, Z7
+	VPTERNLOGQ   $0x96, Z0, Z3, Z7
+	VPSRLQ       $0x20, Z0, Z3
+	VPSHUFD      $0xf5, Z1, Z8
+	VPTERNLOGQ   $0x96, Z3, Z2, Z8
+	VPMULUDQ     Z5, Z7, Z2
+	VPMULUDQ     Z6, Z8, Z3
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z7
+	VPADDD       Z7, Z0, Z0
+	VPSHUFD      $0xf5, Z3, Z7
+	VPTERNLOGQ   $0x96, Z0, Z4, Z7
+	VPSRLQ       $0x20, Z0, Z4
+	VPSHUFD      $0xf5, Z2, Z8
+	VPTERNLOGQ   $0x96, Z4, Z1, Z8
+	VPMULUDQ     Z5, Z7, Z1
+	VPMULUDQ     Z6, Z8, Z4
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z7
+	VPADDD       Z7, Z0, Z0
+	VPSHUFD      $0xf5, Z4, Z7
+	VPTERNLOGQ   $0x96, Z0, Z3, Z7
+	VPSRLQ       $0x20, Z0, Z3
+	VPSHUFD      $0xf5, Z1, Z8
+	VPTERNLOGQ   $0x96, Z3, Z2, Z8
+	VPMULUDQ     Z5, Z7, Z2
+	VPMULUDQ     Z6, Z8, Z3
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z7
+	VPADDD       Z7, Z0, Z0
+	VPSHUFD      $0xf5, Z3, Z7
+	VPTERNLOGQ   $0x96, Z0, Z4, Z7
+	VPSRLQ       $0x20, Z0, Z4
+	VPSHUFD      $0xf5, Z2, Z8
+	VPTERNLOGQ   $0x96, Z4, Z1, Z8
+	VPMULUDQ     Z5, Z7, Z1
+	VPMULUDQ     Z6, Z8, Z4
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z7
+	VPADDD       Z7, Z0, Z0
+	VPSHUFD      $0xf5, Z4, Z7
+	VPTERNLOGQ   $0x96, Z0, Z3, Z7
+	VPSRLQ       $0x20, Z0, Z3
+	VPSHUFD      $0xf5, Z1, Z8
+	VPTERNLOGQ   $0x96, Z3, Z2, Z8
+	VPMULUDQ     Z5, Z7, Z2
+	VPMULUDQ     Z6, Z8, Z3
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z7
+	VPADDD       Z7, Z0, Z0
+	VPSHUFD      $0xf5, Z3, Z7
+	VPTERNLOGQ   $0x96, Z0, Z4, Z7
+	VPSRLQ       $0x20, Z0, Z4
+	VPSHUFD      $0xf5, Z2, Z8
+	VPTERNLOGQ   $0x96, Z4, Z1, Z8
+	VPMULUDQ     Z5, Z7, Z1
+	VPMULUDQ     Z6, Z8, Z4
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Z5
+	VPADDD       Z5, Z0, Z0
+	VPSHUFD      $0xf5, Z4, Z5
+	VPTERNLOGQ   $0x96, Z0, Z3, Z5
+	VPSRLQ       $0x20, Z0, Z0
+	VPSHUFD      $0xf5, Z1, Z3
+	VPTERNLOGQ   $0x96, Z0, Z2, Z3
+	VBROADCASTSD x0000000000000001<>+0(SB), Z0
+	VMOVUPD.Z    (DX)(DI*8), K1, Z2
+	VANDPD       Z0, Z2, Z2
+	VPCMPEQQ     Z2, Z0, K2
+	VMOVAPD      Z5, Z0
+	VMOVAPD      Z3, K2, Z0
+	VMOVAPD      Z4, Z2
+	VMOVAPD      Z1, K2, Z2
+	VSHUFPS      $0x88, Z2, Z0, Z0
+	VPSHUFD      $0xd8, Z0, Z0
+	VPSRLQ       $0x0c, Z0, Z0
+	VBROADCASTSD x3ff0000000000000<>+0(SB), Z1
+	VORPD        Z1, Z0, Z0
+	VBROADCASTSD x3fefffffffffffff<>+0(SB), Z1
+	VSUBPD       Z1, Z0, Z0
+	VMOVUPD      Z0, K1, (AX)(DI*8)
+
+done5:
+	VZEROUPPER
+	RET
+
+DATA xbb67ae859e3779b9<>+0(SB)/8, $0xbb67ae859e3779b9
+GLOBL xbb67ae859e3779b9<>(SB), RODATA|NOPTR, $8
+
+// func uniformsEachAVX2(dst []float64, keys []uint64, indexes []uint64, his []uint64)
+// Requires: AVX, AVX2
+TEXT ·uniformsEachAVX2(SB), $0-96
+	MOVQ dst_base+0(FP), AX
+	MOVQ keys_base+24(FP), CX
+	MOVQ indexes_base+48(FP), DX
+	MOVQ his_base+72(FP), BX
+	MOVQ dst_len+8(FP), SI
+	XORQ DI, DI
+	LEAQ -8(SI), R8
+	CMPQ DI, R8
+	JG   rest2
+
+step1:
+	VMOVUPD      (CX)(DI*8), Y0
+	VMOVUPD      32(CX)(DI*8), Y1
+	VMOVUPD      (DX)(DI*8), Y2
+	VMOVUPD      32(DX)(DI*8), Y3
+	VPSRLQ       $0x01, Y2, Y4
+	VPSRLQ       $0x01, Y3, Y5
+	VPSRLQ       $0x21, Y2, Y2
+	VPSRLQ       $0x21, Y3, Y3
+	VMOVUPD      (BX)(DI*8), Y6
+	VMOVUPD      32(BX)(DI*8), Y7
+	VPSRLQ       $0x20, Y6, Y8
+	VPSRLQ       $0x20, Y7, Y9
+	VPMULUDQ     multipliers<>+0(SB), Y4, Y4
+	VPMULUDQ     multipliers<>+0(SB), Y5, Y5
+	VPMULUDQ     multipliers<>+64(SB), Y6, Y6
+	VPMULUDQ     multipliers<>+64(SB), Y7, Y7
+	VPSHUFD      $0xf5, Y6, Y10
+	VXORPD       Y0, Y2, Y2
+	VXORPD       Y10, Y2, Y2
+	VPSHUFD      $0xf5, Y7, Y10
+	VXORPD       Y1, Y3, Y3
+	VXORPD       Y10, Y3, Y3
+	VPSRLQ       $0x20, Y0, Y10
+	VPSRLQ       $0x20, Y1, Y11
+	VPSHUFD      $0xf5, Y4, Y12
+	VXORPD       Y10, Y8, Y8
+	VXORPD       Y12, Y8, Y8
+	VPSHUFD      $0xf5, Y5, Y10
+	VXORPD       Y11, Y9, Y9
+	VXORPD       Y10, Y9, Y9
+	VPMULUDQ     multipliers<>+0(SB), Y2, Y2
+	VPMULUDQ     multipliers<>+0(SB), Y3, Y3
+	VPMULUDQ     multipliers<>+64(SB), Y8, Y8
+	VPMULUDQ     multipliers<>+64(SB), Y9, Y9
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y10
+	VPADDD       Y10, Y0, Y0
+	VPADDD       Y10, Y1, Y1
+	VPSHUFD      $0xf5, Y8, Y10
+	VXORPD       Y0, Y6, Y6
+	VXORPD       Y10, Y6, Y6
+	VPSHUFD      $0xf5, Y9, Y10
+	VXORPD       Y1, Y7, Y7
+	VXORPD       Y10, Y7, Y7
+	VPSRLQ       $0x20, Y0, Y10
+	VPSRLQ       $0x20, Y1, Y11
+	VPSHUFD      $0xf5, Y2, Y12
+	VXORPD       Y10, Y4, Y4
+	VXORPD       Y12, Y4, Y4
+	VPSHUFD      $0xf5, Y3, Y10
+	VXORPD       Y11, Y5, Y5
+	VXORPD       Y10, Y5, Y5
+	VPMULUDQ     multipliers<>+0(SB), Y6, Y6
+	VPMULUDQ     multipliers<>+0(SB), Y7, Y7
+	VPMULUDQ     multipliers<>+64(SB), Y4, Y4
+	VPMULUDQ     multipliers<>+64(SB), Y5, Y5
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y10
+	VPADDD       Y10, Y0, Y0
+	VPADDD       Y10, Y1, Y1
+	VPSHUFD      $0xf5, Y4, Y10
+	VXORPD       Y0, Y8, Y8
+	VXORPD       Y10, Y8, Y8
+	VPSHUFD      $0xf5, Y5, Y10
+	VXORPD       Y1, Y9, Y9
+	VXORPD       Y10, Y9, Y9
+	VPSRLQ       $0x20, Y0, Y10
+	VPSRLQ       $0x20, Y1, Y11
+	VPSHUFD      $0xf5, Y6, Y12
+	VXORPD       Y10, Y2, Y2
+	VXORPD       Y12, Y2, Y2
+	VPSHUFD      $0xf5, Y7, Y10
+	VXORPD       Y11, Y3, Y3
+	VXORPD       Y10, Y3, Y3
+	VPMULUDQ     multipliers<>+0(SB), Y8, Y8
+	VPMULUDQ     multipliers<>+0(SB), Y9, Y9
+	VPMULUDQ     multipliers<>+64(SB), Y2, Y2
+	VPMULUDQ     multipliers<>+64(SB), Y3, Y3
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y10
+	VPADDD       Y10, Y0, Y0
+	VPADDD       Y10, Y1, Y1
+	VPSHUFD      $0xf5, Y2, Y10
+	VXORPD       Y0, Y4, Y4
+	VXORPD       Y10, Y4, Y4
+	VPSHUFD      $0xf5, Y3, Y10
+	VXORPD       Y1, Y5, Y5
+	VXORPD       Y10, Y5, Y5
+	VPSRLQ       $0x20, Y0, Y10
+	VPSRLQ       $0x20, Y1, Y11
+	VPSHUFD      $0xf5, Y8, Y12
+	VXORPD       Y10, Y6, Y6
+	VXORPD       Y12, Y6, Y6
+	VPSHUFD      $0xf5, Y9, Y10
+	VXORPD       Y11, Y7, Y7
+	VXORPD       Y10, Y7, Y7
+	VPMULUDQ     multipliers<>+0(SB), Y4, Y4
+	VPMULUDQ     multipliers<>+0(SB), Y5, Y5
+	VPMULUDQ     multipliers<>+64(SB), Y6, Y6
+	VPMULUDQ     multipliers<>+64(SB), Y7, Y7
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y10
+	VPADDD       Y10, Y0, Y0
+	VPADDD       Y10, Y1, Y1
+	VPSHUFD      $0xf5, Y6, Y10
+	VXORPD       Y0, Y2, Y2
+	VXORPD       Y10, Y2, Y2
+	VPSHUFD      $0xf5, Y7, Y10
+	VXORPD       Y1, Y3, Y3
+	VXORPD       Y10, Y3, Y3
+	VPSRLQ       $0x20, Y0, Y10
+	VPSRLQ       $0x20, Y1, Y11
+	VPSHUFD      $0xf5, Y4, Y12
+	VXORPD       Y10, Y8, Y8
+	VXORPD       Y12, Y8, Y8
+	VPSHUFD      $0xf5, Y5, Y10
+	VXORPD       Y11, Y9, Y9
+	VXORPD       Y10, Y9, Y9
+	VPMULUDQ     multipliers<>+0(SB), Y2, Y2
+	VPMULUDQ     multipliers<>+0(SB), Y3, Y3
+	VPMULUDQ     multipliers<>+64(SB), Y8, Y8
+	VPMULUDQ     multipliers<>+64(SB), Y9, Y9
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y10
+	VPADDD       Y10, Y0, Y0
+	VPADDD       Y10, Y1, Y1
+	VPSHUFD      $0xf5, Y8, Y10
+	VXORPD       Y0, Y6, Y6
+	VXORPD       Y10, Y6, Y6
+	VPSHUFD      $0xf5, Y9, Y10
+	VXORPD       Y1, Y7, Y7
+	VXORPD       Y10, Y7, Y7
+	VPSRLQ       $0x20, Y0, Y10
+	VPSRLQ       $0x20, Y1, Y11
+	VPSHUFD      $0xf5, Y2, Y12
+	VXORPD       Y10, Y4, Y4
+	VXORPD       Y12, Y4, Y4
+	VPSHUFD      $0xf5, Y3, Y10
+	VXORPD       Y11, Y5, Y5
+	VXORPD       Y10, Y5, Y5
+	VPMULUDQ     multipliers<>+0(SB), Y6, Y6
+	VPMULUDQ     multipliers<>+0(SB), Y7, Y7
+	VPMULUDQ     multipliers<>+64(SB), Y4, Y4
+	VPMULUDQ     multipliers<>+64(SB), Y5, Y5
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y10
+	VPADDD       Y10, Y0, Y0
+	VPADDD       Y10, Y1, Y1
+	VPSHUFD      $0xf5, Y4, Y10
+	VXORPD       Y0, Y8, Y8
+	VXORPD       Y10, Y8, Y8
+	VPSHUFD      $0xf5, Y5, Y10
+	VXORPD       Y1, Y9, Y9
+	VXORPD       Y10, Y9, Y9
+	VPSRLQ       $0x20, Y0, Y10
+	VPSRLQ       $0x20, Y1, Y11
+	VPSHUFD      $0xf5, Y6, Y12
+	VXORPD       Y10, Y2, Y2
+	VXORPD       Y12, Y2, Y2
+	VPSHUFD      $0xf5, Y7, Y10
+	VXORPD       Y11, Y3, Y3
+	VXORPD       Y10, Y3, Y3
+	VPMULUDQ     multipliers<>+0(SB), Y8, Y8
+	VPMULUDQ     multipliers<>+0(SB), Y9, Y9
+	VPMULUDQ     multipliers<>+64(SB), Y2, Y2
+	VPMULUDQ     multipliers<>+64(SB), Y3, Y3
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y10
+	VPADDD       Y10, Y0, Y0
+	VPADDD       Y10, Y1, Y1
+	VPSHUFD      $0xf5, Y2, Y10
+	VXORPD       Y0, Y4, Y4
+	VXORPD       Y10, Y4, Y4
+	VPSHUFD      $0xf5, Y3, Y10
+	VXORPD       Y1, Y5, Y5
+	VXORPD       Y10, Y5, Y5
+	VPSRLQ       $0x20, Y0, Y10
+	VPSRLQ       $0x20, Y1, Y11
+	VPSHUFD      $0xf5, Y8, Y12
+	VXORPD       Y10, Y6, Y6
+	VXORPD       Y12, Y6, Y6
+	VPSHUFD      $0xf5, Y9, Y10
+	VXORPD       Y11, Y7, Y7
+	VXORPD       Y10, Y7, Y7
+	VPMULUDQ     multipliers<>+0(SB), Y4, Y4
+	VPMULUDQ     multipliers<>+0(SB), Y5, Y5
+	VPMULUDQ     multipliers<>+64(SB), Y6, Y6
+	VPMULUDQ     multipliers<>+64(SB), Y7, Y7
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y10
+	VPADDD       Y10, Y0, Y0
+	VPADDD       Y10, Y1, Y1
+	VPSHUFD      $0xf5, Y6, Y10
+	VXORPD       Y0, Y2, Y2
+	VXORPD       Y10, Y2, Y2
+	VPSHUFD      $0xf5, Y7, Y10
+	VXORPD       Y1, Y3, Y3
+	VXORPD       Y10, Y3, Y3
+	VPSRLQ       $0x20, Y0, Y10
+	VPSRLQ       $0x20, Y1, Y11
+	VPSHUFD      $0xf5, Y4, Y12
+	VXORPD       Y10, Y8, Y8
+	VXORPD       Y12, Y8, Y8
+	VPSHUFD      $0xf5, Y5, Y10
+	VXORPD       Y11, Y9, Y9
+	VXORPD       Y10, Y9, Y9
+	VPMULUDQ     multipliers<>+0(SB), Y2, Y2
+	VPMULUDQ     multipliers<>+0(SB), Y3, Y3
+	VPMULUDQ     multipliers<>+64(SB), Y8, Y8
+	VPMULUDQ     multipliers<>+64(SB), Y9, Y9
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y10
+	VPADDD       Y10, Y0, Y0
+	VPADDD       Y10, Y1, Y1
+	VPSHUFD      $0xf5, Y8, Y10
+	VXORPD       Y0, Y6, Y6
+	VXORPD       Y10, Y6, Y6
+	VPSHUFD      $0xf5, Y9, Y10
+	VXORPD       Y1, Y7, Y7
+	VXORPD       Y10, Y7, Y7
+	VPSRLQ       $0x20, Y0, Y0
+	VPSRLQ       $0x20, Y1, Y1
+	VPSHUFD      $0xf5, Y2, Y10
+	VXORPD       Y0, Y4, Y0
+	VXORPD       Y10, Y0, Y0
+	VPSHUFD      $0xf5, Y3, Y4
+	VXORPD       Y1, Y5, Y1
+	VXORPD       Y4, Y1, Y1
+	VBROADCASTSD x0000000000000001<>+0(SB), Y4
+	VMOVUPD      (DX)(DI*8), Y5
+	VMOVUPD      32(DX)(DI*8), Y10
+	VANDPD       Y4, Y5, Y5
+	VANDPD       Y4, Y10, Y10
+	VPCMPEQQ     Y5, Y4, Y5
+	VPCMPEQQ     Y10, Y4, Y4
+	VBLENDVPD    Y5, Y0, Y6, Y0
+	VBLENDVPD    Y4, Y1, Y7, Y1
+	VBLENDVPD    Y5, Y2, Y8, Y2
+	VBLENDVPD    Y4, Y3, Y9, Y3
+	VSHUFPS      $0x88, Y2, Y0, Y0
+	VSHUFPS      $0x88, Y3, Y1, Y1
+	VPSHUFD      $0xd8, Y0, Y0
+	VPSHUFD      $0xd8, Y1, Y1
+	VPSRLQ       $0x0c, Y0, Y0
+	VPSRLQ       $0x0c, Y1, Y1
+	VBROADCASTSD x3ff0000000000000<>+0(SB), Y2
+	VORPD        Y2, Y0, Y0
+	VORPD        Y2, Y1, Y1
+	VBROADCASTSD x3fefffffffffffff<>+0(SB), Y2
+	VSUBPD       Y2, Y0, Y0
+	VSUBPD       Y2, Y1, Y1
+	VMOVUPD      Y0, (AX)(DI*8)
+	VMOVUPD      Y1, 32(AX)(DI*8)
+	ADDQ         $0x08, DI
+	CMPQ         DI, R8
+	JLE          step1
+
+rest2:
+	LEAQ -4(SI), R8
+	CMPQ DI, R8
+	JG   rest4
+
+step3:
+	VMOVUPD      (CX)(DI*8), Y0
+	VMOVUPD      (DX)(DI*8), Y1
+	VPSRLQ       $0x01, Y1, Y2
+	VPSRLQ       $0x21, Y1, Y1
+	VMOVUPD      (BX)(DI*8), Y3
+	VPSRLQ       $0x20, Y3, Y4
+	VPMULUDQ     multipliers<>+0(SB), Y2, Y2
+	VPMULUDQ     multipliers<>+64(SB), Y3, Y3
+	VPSHUFD      $0xf5, Y3, Y5
+	VXORPD       Y0, Y1, Y1
+	VXORPD       Y5, Y1, Y1
+	VPSRLQ       $0x20, Y0, Y5
+	VPSHUFD      $0xf5, Y2, Y6
+	VXORPD       Y5, Y4, Y4
+	VXORPD       Y6, Y4, Y4
+	VPMULUDQ     multipliers<>+0(SB), Y1, Y1
+	VPMULUDQ     multipliers<>+64(SB), Y4, Y4
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y5
+	VPADDD       Y5, Y0, Y0
+	VPSHUFD      $0xf5, Y4, Y5
+	VXORPD       Y0, Y3, Y3
+	VXORPD       Y5, Y3, Y3
+	VPSRLQ       $0x20, Y0, Y5
+	VPSHUFD      $0xf5, Y1, Y6
+	VXORPD       Y5, Y2, Y2
+	VXORPD       Y6, Y2, Y2
+	VPMULUDQ     multipliers<>+0(SB), Y3, Y3
+	VPMULUDQ     multipliers<>+64(SB), Y2, Y2
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y5
+	VPADDD       Y5, Y0, Y0
+	VPSHUFD      $0xf5, Y2, Y5
+	VXORPD       Y0, Y4, Y4
+	VXORPD       Y5, Y4, Y4
+	VPSRLQ       $0x20, Y0, Y5
+	VPSHUFD      $0xf5, Y3, Y6
+	VXORPD       Y5, Y1, Y1
+	VXORPD       Y6, Y1, Y1
+	VPMULUDQ     multipliers<>+0(SB), Y4, Y4
+	VPMULUDQ     multipliers<>+64(SB), Y1, Y1
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y5
+	VPADDD       Y5, Y0, Y0
+	VPSHUFD      $0xf5, Y1, Y5
+	VXORPD       Y0, Y2, Y2
+	VXORPD       Y5, Y2, Y2
+	VPSRLQ       $0x20, Y0, Y5
+	VPSHUFD      $0xf5, Y4, Y6
+	VXORPD       Y5, Y3, Y3
+	VXORPD       Y6, Y3, Y3
+	VPMULUDQ     multipliers<>+0(SB), Y2, Y2
+	VPMULUDQ     multipliers<>+64(SB), Y3, Y3
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y5
+	VPADDD       Y5, Y0, Y0
+	VPSHUFD      $0xf5, Y3, Y5
+	VXORPD       Y0, Y1, Y1
+	VXORPD       Y5, Y1, Y1
+	VPSRLQ       $0x20, Y0, Y5
+	VPSHUFD      $0xf5, Y2, Y6
+	VXORPD       Y5, Y4, Y4
+	VXORPD       Y6, Y4, Y4
+	VPMULUDQ     multipliers<>+0(SB), Y1, Y1
+	VPMULUDQ     multipliers<>+64(SB), Y4, Y4
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y5
+	VPADDD       Y5, Y0, Y0
+	VPSHUFD      $0xf5, Y4, Y5
+	VXORPD       Y0, Y3, Y3
+	VXORPD       Y5, Y3, Y3
+	VPSRLQ       $0x20, Y0, Y5
+	VPSHUFD      $0xf5, Y1, Y6
+	VXORPD       Y5, Y2, Y2
+	VXORPD       Y6, Y2, Y2
+	VPMULUDQ     multipliers<>+0(SB), Y3, Y3
+	VPMULUDQ     multipliers<>+64(SB), Y2, Y2
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y5
+	VPADDD       Y5, Y0, Y0
+	VPSHUFD      $0xf5, Y2, Y5
+	VXORPD       Y0, Y4, Y4
+	VXORPD       Y5, Y4, Y4
+	VPSRLQ       $0x20, Y0, Y5
+	VPSHUFD      $0xf5, Y3, Y6
+	VXORPD       Y5, Y1, Y1
+	VXORPD       Y6, Y1, Y1
+	VPMULUDQ     multipliers<>+0(SB), Y4, Y4
+	VPMULUDQ     multipliers<>+64(SB), Y1, Y1
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y5
+	VPADDD       Y5, Y0, Y0
+	VPSHUFD      $0xf5, Y1, Y5
+	VXORPD       Y0, Y2, Y2
+	VXORPD       Y5, Y2, Y2
+	VPSRLQ       $0x20, Y0, Y5
+	VPSHUFD      $0xf5, Y4, Y6
+	VXORPD       Y5, Y3, Y3
+	VXORPD       Y6, Y3, Y3
+	VPMULUDQ     multipliers<>+0(SB), Y2, Y2
+	VPMULUDQ     multipliers<>+64(SB), Y3, Y3
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y5
+	VPADDD       Y5, Y0, Y0
+	VPSHUFD      $0xf5, Y3, Y5
+	VXORPD       Y0, Y1, Y1
+	VXORPD       Y5, Y1, Y1
+	VPSRLQ       $0x20, Y0, Y5
+	VPSHUFD      $0xf5, Y2, Y6
+	VXORPD       Y5, Y4, Y4
+	VXORPD       Y6, Y4, Y4
+	VPMULUDQ     multipliers<>+0(SB), Y1, Y1
+	VPMULUDQ     multipliers<>+64(SB), Y4, Y4
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y5
+	VPADDD       Y5, Y0, Y0
+	VPSHUFD      $0xf5, Y4, Y5
+	VXORPD       Y0, Y3, Y3
+	VXORPD       Y5, Y3, Y3
+	VPSRLQ       $0x20, Y0, Y0
+	VPSHUFD      $0xf5, Y1, Y5
+	VXORPD       Y0, Y2, Y0
+	VXORPD       Y5, Y0, Y0
+	VBROADCASTSD x0000000000000001<>+0(SB), Y2
+	VMOVUPD      (DX)(DI*8), Y5
+	VANDPD       Y2, Y5, Y5
+	VPCMPEQQ     Y5, Y2, Y2
+	VBLENDVPD    Y2, Y0, Y3, Y0
+	VBLENDVPD    Y2, Y1, Y4, Y1
+	VSHUFPS      $0x88, Y1, Y0, Y0
+	VPSHUFD      $0xd8, Y0, Y0
+	VPSRLQ       $0x0c, Y0, Y0
+	VBROADCASTSD x3ff0000000000000<>+0(SB), Y1
+	VORPD        Y1, Y0, Y0
+	VBROADCASTSD x3fefffffffffffff<>+0(SB), Y1
+	VSUBPD       Y1, Y0, Y0
+	VMOVUPD      Y0, (AX)(DI*8)
+	ADDQ         $0x04, DI
+	CMPQ         DI, R8
+	JLE          step3
+
+rest4:
+	SUBQ         DI, SI
+	JZ           done5
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	VPCMPGTQ     ascending<>+0(SB), Y0, Y0
+	VMASKMOVPD   (CX)(DI*8), Y0, Y1
+	VMASKMOVPD   (DX)(DI*8), Y0, Y2
+	VPSRLQ       $0x01, Y2, Y3
+	VPSRLQ       $0x21, Y2, Y2
+	VMASKMOVPD   (BX)(DI*8), Y0, Y4
+	VPSRLQ       $0x20, Y4, Y5
+	VPMULUDQ     multipliers<>+0(SB), Y3, Y3
+	VPMULUDQ     multipliers<>+64(SB), Y4, Y4
+	VPSHUFD      $0xf5, Y4, Y6
+	VXORPD       Y1, Y2, Y2
+	VXORPD       Y6, Y2, Y2
+	VPSRLQ       $0x20, Y1, Y6
+	VPSHUFD      $0xf5, Y3, Y7
+	VXORPD       Y6, Y5, Y5
+	VXORPD       Y7, Y5, Y5
+	VPMULUDQ     multipliers<>+0(SB), Y2, Y2
+	VPMULUDQ     multipliers<>+64(SB), Y5, Y5
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y6
+	VPADDD       Y6, Y1, Y1
+	VPSHUFD      $0xf5, Y5, Y6
+	VXORPD       Y1, Y4, Y4
+	VXORPD       Y6, Y4, Y4
+	VPSRLQ       $0x20, Y1, Y6
+	VPSHUFD      $0xf5, Y2, Y7
+	VXORPD       Y6, Y3, Y3
+	VXORPD       Y7, Y3, Y3
+	VPMULUDQ     multipliers<>+0(SB), Y4, Y4
+	VPMULUDQ     multipliers<>+64(SB), Y3, Y3
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y6
+	VPADDD       Y6, Y1, Y1
+	VPSHUFD      $0xf5, Y3, Y6
+	VXORPD       Y1, Y5, Y5
+	VXORPD       Y6, Y5, Y5
+	VPSRLQ       $0x20, Y1, Y6
+	VPSHUFD      $0xf5, Y4, Y7
+	VXORPD       Y6, Y2, Y2
+	VXORPD       Y7, Y2, Y2
+	VPMULUDQ     multipliers<>+0(SB), Y5, Y5
+	VPMULUDQ     multipliers<>+64(SB), Y2, Y2
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y6
+	VPADDD       Y6, Y1, Y1
+	VPSHUFD      $0xf5, Y2, Y6
+	VXORPD       Y1, Y3, Y3
+	VXORPD       Y6, Y3, Y3
+	VPSRLQ       $0x20, Y1, Y6
+	VPSHUFD      $0xf5, Y5, Y7
+	VXORPD       Y6, Y4, Y4
+	VXORPD       Y7, Y4, Y4
+	VPMULUDQ     multipliers<>+0(SB), Y3, Y3
+	VPMULUDQ     multipliers<>+64(SB), Y4, Y4
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y6
+	VPADDD       Y6, Y1, Y1
+	VPSHUFD      $0xf5, Y4, Y6
+	VXORPD       Y1, Y2, Y2
+	VXORPD       Y6, Y2, Y2
+	VPSRLQ       $0x20, Y1, Y6
+	VPSHUFD      $0xf5, Y3, Y7
+	VXORPD       Y6, Y5, Y5
+	VXORPD       Y7, Y5, Y5
+	VPMULUDQ     multipliers<>+0(SB), Y2, Y2
+	VPMULUDQ     multipliers<>+64(SB), Y5, Y5
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y6
+	VPADDD       Y6, Y1, Y1
+	VPSHUFD      $0xf5, Y5, Y6
+	VXORPD       Y1, Y4, Y4
+	VXORPD       Y6, Y4, Y4
+	VPSRLQ       $0x20, Y1, Y6
+	VPSHUFD      $0xf5, Y2, Y7
+	VXORPD       Y6, Y3, Y3
+	VXORPD       Y7, Y3, Y3
+	VPMULUDQ     multipliers<>+0(SB), Y4, Y4
+	VPMULUDQ     multipliers<>+64(SB), Y3, Y3
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y6
+	VPADDD       Y6, Y1, Y1
+	VPSHUFD      $0xf5, Y3, Y6
+	VXORPD       Y1, Y5, Y5
+	VXORPD       Y6, Y5, Y5
+	VPSRLQ       $0x20, Y1, Y6
+	VPSHUFD      $0xf5, Y4, Y7
+	VXORPD       Y6, Y2, Y2
+	VXORPD       Y7, Y2, Y2
+	VPMULUDQ     multipliers<>+0(SB), Y5, Y5
+	VPMULUDQ     multipliers<>+64(SB), Y2, Y2
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y6
+	VPADDD       Y6, Y1, Y1
+	VPSHUFD      $0xf5, Y2, Y6
+	VXORPD       Y1, Y3, Y3
+	VXORPD       Y6, Y3, Y3
+	VPSRLQ       $0x20, Y1, Y6
+	VPSHUFD      $0xf5, Y5, Y7
+	VXORPD       Y6, Y4, Y4
+	VXORPD       Y7, Y4, Y4
+	VPMULUDQ     multipliers<>+0(SB), Y3, Y3
+	VPMULUDQ     multipliers<>+64(SB), Y4, Y4
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y6
+	VPADDD       Y6, Y1, Y1
+	VPSHUFD      $0xf5, Y4, Y6
+	VXORPD       Y1, Y2, Y2
+	VXORPD       Y6, Y2, Y2
+	VPSRLQ       $0x20, Y1, Y6
+	VPSHUFD      $0xf5, Y3, Y7
+	VXORPD       Y6, Y5, Y5
+	VXORPD       Y7, Y5, Y5
+	VPMULUDQ     multipliers<>+0(SB), Y2, Y2
+	VPMULUDQ     multipliers<>+64(SB), Y5, Y5
+	VBROADCASTSD xbb67ae859e3779b9<>+0(SB), Y6
+	VPADDD       Y6, Y1, Y1
+	VPSHUFD      $0xf5, Y5, Y6
+	VXORPD       Y1, Y4, Y4
+	VXORPD       Y6, Y4, Y4
+	VPSRLQ       $0x20, Y1, Y1
+	VPSHUFD      $0xf5, Y2, Y6
+	VXORPD       Y1, Y3, Y1
+	VXORPD       Y6, Y1, Y1
+	VBROADCASTSD x0000000000000001<>+0(SB), Y3
+	VMASKMOVPD   (DX)(DI*8), Y0, Y6
+	VANDPD       Y3, Y6, Y6
+	VPCMPEQQ     Y6, Y3, Y3
+	VBLENDVPD    Y3, Y1, Y4, Y1
+	VBLENDVPD    Y3, Y2, Y5, Y2
+	VSHUFPS      $0x88, Y2, Y1, Y1
+	VPSHUFD      $0xd8, Y1, Y1
+	VPSRLQ       $0x0c, Y1, Y1
+	VBROADCASTSD x3ff0000000000000<>+0(SB), Y2
+	VORPD        Y2, Y1, Y1
+	VBROADCASTSD x3fefffffffffffff<>+0(SB), Y2
+	VSUBPD       Y2, Y1, Y1
+	VMASKMOVPD   Y1, Y0, (AX)(DI*8)
+
+done5:
+	VZEROUPPER
+	RET
+
 // func scrambleRowsAVX512(dst []float64, points []uint64, keys []float64)
 // Requires: AVX, AVX512BW, AVX512DQ, AVX512F
 TEXT ·scrambleRowsAVX512(SB), $0-72
@@ -11170,5 +12380,751 @@ done3:
 	VPERMILPD $0x55, Y0, Y1
 	VMINPD    Y1, Y0, Y0
 	VMOVSD    X0, ret+40(FP)
+	VZEROUPPER
+	RET
+
+// func lessColumnAVX512(dst []float64, x []float64, y []float64)
+// Requires: AVX, AVX512F
+TEXT ·lessColumnAVX512(SB), $0-72
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         y_base+48(FP), DX
+	VBROADCASTSD x0000000000000000<>+0(SB), Z0
+	VBROADCASTSD x3ff0000000000000<>+0(SB), Z1
+	VBROADCASTSD x7ff8000000000001<>+0(SB), Z2
+	MOVQ         dst_len+8(FP), BX
+	XORQ         SI, SI
+	LEAQ         -16(BX), DI
+	CMPQ         SI, DI
+	JG           rest2
+
+step1:
+	VMOVUPD (CX)(SI*8), Z3
+	VMOVUPD 64(CX)(SI*8), Z4
+	VMOVUPD (DX)(SI*8), Z5
+	VMOVUPD 64(DX)(SI*8), Z6
+	VCMPPD  $0x11, Z5, Z3, K1
+	VCMPPD  $0x11, Z6, Z4, K2
+	VMOVAPD Z0, Z7
+	VMOVAPD Z0, Z8
+	VMOVAPD Z1, K1, Z7
+	VMOVAPD Z1, K2, Z8
+	VCMPPD  $0x03, Z5, Z3, K1
+	VCMPPD  $0x03, Z6, Z4, K2
+	VMOVAPD Z7, Z3
+	VMOVAPD Z8, Z4
+	VMOVAPD Z2, K1, Z3
+	VMOVAPD Z2, K2, Z4
+	VMOVUPD Z3, (AX)(SI*8)
+	VMOVUPD Z4, 64(AX)(SI*8)
+	ADDQ    $0x10, SI
+	CMPQ    SI, DI
+	JLE     step1
+
+rest2:
+	LEAQ -8(BX), DI
+	CMPQ SI, DI
+	JG   rest4
+
+step3:
+	VMOVUPD (CX)(SI*8), Z3
+	VMOVUPD (DX)(SI*8), Z4
+	VCMPPD  $0x11, Z4, Z3, K1
+	VMOVAPD Z0, Z5
+	VMOVAPD Z1, K1, Z5
+	VCMPPD  $0x03, Z4, Z3, K1
+	VMOVAPD Z5, Z3
+	VMOVAPD Z2, K1, Z3
+	VMOVUPD Z3, (AX)(SI*8)
+	ADDQ    $0x08, SI
+	CMPQ    SI, DI
+	JLE     step3
+
+rest4:
+	SUBQ         SI, BX
+	JZ           done5
+	VPBROADCASTQ BX, Z3
+	VPCMPGTQ     ascending<>+0(SB), Z3, K1
+	VMOVUPD.Z    (CX)(SI*8), K1, Z3
+	VMOVUPD.Z    (DX)(SI*8), K1, Z4
+	VCMPPD       $0x11, Z4, Z3, K2
+	VMOVAPD      Z0, Z0
+	VMOVAPD      Z1, K2, Z0
+	VCMPPD       $0x03, Z4, Z3, K2
+	VMOVAPD      Z0, Z0
+	VMOVAPD      Z2, K2, Z0
+	VMOVUPD      Z0, K1, (AX)(SI*8)
+
+done5:
+	VZEROUPPER
+	RET
+
+DATA x7ff8000000000001<>+0(SB)/8, $0x7ff8000000000001
+GLOBL x7ff8000000000001<>(SB), RODATA|NOPTR, $8
+
+// func lessColumnAVX2(dst []float64, x []float64, y []float64)
+// Requires: AVX, AVX2
+TEXT ·lessColumnAVX2(SB), $0-72
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         y_base+48(FP), DX
+	VBROADCASTSD x0000000000000000<>+0(SB), Y0
+	VBROADCASTSD x3ff0000000000000<>+0(SB), Y1
+	VBROADCASTSD x7ff8000000000001<>+0(SB), Y2
+	MOVQ         dst_len+8(FP), BX
+	XORQ         SI, SI
+	LEAQ         -8(BX), DI
+	CMPQ         SI, DI
+	JG           rest2
+
+step1:
+	VMOVUPD   (CX)(SI*8), Y3
+	VMOVUPD   32(CX)(SI*8), Y4
+	VMOVUPD   (DX)(SI*8), Y5
+	VMOVUPD   32(DX)(SI*8), Y6
+	VCMPPD    $0x11, Y5, Y3, Y7
+	VCMPPD    $0x11, Y6, Y4, Y8
+	VBLENDVPD Y7, Y1, Y0, Y7
+	VBLENDVPD Y8, Y1, Y0, Y8
+	VCMPPD    $0x03, Y5, Y3, Y3
+	VCMPPD    $0x03, Y6, Y4, Y4
+	VBLENDVPD Y3, Y2, Y7, Y3
+	VBLENDVPD Y4, Y2, Y8, Y4
+	VMOVUPD   Y3, (AX)(SI*8)
+	VMOVUPD   Y4, 32(AX)(SI*8)
+	ADDQ      $0x08, SI
+	CMPQ      SI, DI
+	JLE       step1
+
+rest2:
+	LEAQ -4(BX), DI
+	CMPQ SI, DI
+	JG   rest4
+
+step3:
+	VMOVUPD   (CX)(SI*8), Y3
+	VMOVUPD   (DX)(SI*8), Y4
+	VCMPPD    $0x11, Y4, Y3, Y5
+	VBLENDVPD Y5, Y1, Y0, Y5
+	VCMPPD    $0x03, Y4, Y3, Y3
+	VBLENDVPD Y3, Y2, Y5, Y3
+	VMOVUPD   Y3, (AX)(SI*8)
+	ADDQ      $0x04, SI
+	CMPQ      SI, DI
+	JLE       step3
+
+rest4:
+	SUBQ         SI, BX
+	JZ           done5
+	VMOVQ        BX, X3
+	VPBROADCASTQ X3, Y3
+	VPCMPGTQ     ascending<>+0(SB), Y3, Y3
+	VMASKMOVPD   (CX)(SI*8), Y3, Y4
+	VMASKMOVPD   (DX)(SI*8), Y3, Y5
+	VCMPPD       $0x11, Y5, Y4, Y6
+	VBLENDVPD    Y6, Y1, Y0, Y0
+	VCMPPD       $0x03, Y5, Y4, Y1
+	VBLENDVPD    Y1, Y2, Y0, Y0
+	VMASKMOVPD   Y0, Y3, (AX)(SI*8)
+
+done5:
+	VZEROUPPER
+	RET
+
+// func atMostColumnAVX512(dst []float64, x []float64, y []float64)
+// Requires: AVX, AVX512F
+TEXT ·atMostColumnAVX512(SB), $0-72
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         y_base+48(FP), DX
+	VBROADCASTSD x0000000000000000<>+0(SB), Z0
+	VBROADCASTSD x3ff0000000000000<>+0(SB), Z1
+	VBROADCASTSD x7ff8000000000001<>+0(SB), Z2
+	MOVQ         dst_len+8(FP), BX
+	XORQ         SI, SI
+	LEAQ         -16(BX), DI
+	CMPQ         SI, DI
+	JG           rest2
+
+step1:
+	VMOVUPD (CX)(SI*8), Z3
+	VMOVUPD 64(CX)(SI*8), Z4
+	VMOVUPD (DX)(SI*8), Z5
+	VMOVUPD 64(DX)(SI*8), Z6
+	VCMPPD  $0x12, Z5, Z3, K1
+	VCMPPD  $0x12, Z6, Z4, K2
+	VMOVAPD Z0, Z7
+	VMOVAPD Z0, Z8
+	VMOVAPD Z1, K1, Z7
+	VMOVAPD Z1, K2, Z8
+	VCMPPD  $0x03, Z5, Z3, K1
+	VCMPPD  $0x03, Z6, Z4, K2
+	VMOVAPD Z7, Z3
+	VMOVAPD Z8, Z4
+	VMOVAPD Z2, K1, Z3
+	VMOVAPD Z2, K2, Z4
+	VMOVUPD Z3, (AX)(SI*8)
+	VMOVUPD Z4, 64(AX)(SI*8)
+	ADDQ    $0x10, SI
+	CMPQ    SI, DI
+	JLE     step1
+
+rest2:
+	LEAQ -8(BX), DI
+	CMPQ SI, DI
+	JG   rest4
+
+step3:
+	VMOVUPD (CX)(SI*8), Z3
+	VMOVUPD (DX)(SI*8), Z4
+	VCMPPD  $0x12, Z4, Z3, K1
+	VMOVAPD Z0, Z5
+	VMOVAPD Z1, K1, Z5
+	VCMPPD  $0x03, Z4, Z3, K1
+	VMOVAPD Z5, Z3
+	VMOVAPD Z2, K1, Z3
+	VMOVUPD Z3, (AX)(SI*8)
+	ADDQ    $0x08, SI
+	CMPQ    SI, DI
+	JLE     step3
+
+rest4:
+	SUBQ         SI, BX
+	JZ           done5
+	VPBROADCASTQ BX, Z3
+	VPCMPGTQ     ascending<>+0(SB), Z3, K1
+	VMOVUPD.Z    (CX)(SI*8), K1, Z3
+	VMOVUPD.Z    (DX)(SI*8), K1, Z4
+	VCMPPD       $0x12, Z4, Z3, K2
+	VMOVAPD      Z0, Z0
+	VMOVAPD      Z1, K2, Z0
+	VCMPPD       $0x03, Z4, Z3, K2
+	VMOVAPD      Z0, Z0
+	VMOVAPD      Z2, K2, Z0
+	VMOVUPD      Z0, K1, (AX)(SI*8)
+
+done5:
+	VZEROUPPER
+	RET
+
+// func atMostColumnAVX2(dst []float64, x []float64, y []float64)
+// Requires: AVX, AVX2
+TEXT ·atMostColumnAVX2(SB), $0-72
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         y_base+48(FP), DX
+	VBROADCASTSD x0000000000000000<>+0(SB), Y0
+	VBROADCASTSD x3ff0000000000000<>+0(SB), Y1
+	VBROADCASTSD x7ff8000000000001<>+0(SB), Y2
+	MOVQ         dst_len+8(FP), BX
+	XORQ         SI, SI
+	LEAQ         -8(BX), DI
+	CMPQ         SI, DI
+	JG           rest2
+
+step1:
+	VMOVUPD   (CX)(SI*8), Y3
+	VMOVUPD   32(CX)(SI*8), Y4
+	VMOVUPD   (DX)(SI*8), Y5
+	VMOVUPD   32(DX)(SI*8), Y6
+	VCMPPD    $0x12, Y5, Y3, Y7
+	VCMPPD    $0x12, Y6, Y4, Y8
+	VBLENDVPD Y7, Y1, Y0, Y7
+	VBLENDVPD Y8, Y1, Y0, Y8
+	VCMPPD    $0x03, Y5, Y3, Y3
+	VCMPPD    $0x03, Y6, Y4, Y4
+	VBLENDVPD Y3, Y2, Y7, Y3
+	VBLENDVPD Y4, Y2, Y8, Y4
+	VMOVUPD   Y3, (AX)(SI*8)
+	VMOVUPD   Y4, 32(AX)(SI*8)
+	ADDQ      $0x08, SI
+	CMPQ      SI, DI
+	JLE       step1
+
+rest2:
+	LEAQ -4(BX), DI
+	CMPQ SI, DI
+	JG   rest4
+
+step3:
+	VMOVUPD   (CX)(SI*8), Y3
+	VMOVUPD   (DX)(SI*8), Y4
+	VCMPPD    $0x12, Y4, Y3, Y5
+	VBLENDVPD Y5, Y1, Y0, Y5
+	VCMPPD    $0x03, Y4, Y3, Y3
+	VBLENDVPD Y3, Y2, Y5, Y3
+	VMOVUPD   Y3, (AX)(SI*8)
+	ADDQ      $0x04, SI
+	CMPQ      SI, DI
+	JLE       step3
+
+rest4:
+	SUBQ         SI, BX
+	JZ           done5
+	VMOVQ        BX, X3
+	VPBROADCASTQ X3, Y3
+	VPCMPGTQ     ascending<>+0(SB), Y3, Y3
+	VMASKMOVPD   (CX)(SI*8), Y3, Y4
+	VMASKMOVPD   (DX)(SI*8), Y3, Y5
+	VCMPPD       $0x12, Y5, Y4, Y6
+	VBLENDVPD    Y6, Y1, Y0, Y0
+	VCMPPD       $0x03, Y5, Y4, Y1
+	VBLENDVPD    Y1, Y2, Y0, Y0
+	VMASKMOVPD   Y0, Y3, (AX)(SI*8)
+
+done5:
+	VZEROUPPER
+	RET
+
+// func equalColumnAVX512(dst []float64, x []float64, y []float64)
+// Requires: AVX, AVX512F
+TEXT ·equalColumnAVX512(SB), $0-72
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         y_base+48(FP), DX
+	VBROADCASTSD x0000000000000000<>+0(SB), Z0
+	VBROADCASTSD x3ff0000000000000<>+0(SB), Z1
+	VBROADCASTSD x7ff8000000000001<>+0(SB), Z2
+	MOVQ         dst_len+8(FP), BX
+	XORQ         SI, SI
+	LEAQ         -16(BX), DI
+	CMPQ         SI, DI
+	JG           rest2
+
+step1:
+	VMOVUPD (CX)(SI*8), Z3
+	VMOVUPD 64(CX)(SI*8), Z4
+	VMOVUPD (DX)(SI*8), Z5
+	VMOVUPD 64(DX)(SI*8), Z6
+	VCMPPD  $0x00, Z5, Z3, K1
+	VCMPPD  $0x00, Z6, Z4, K2
+	VMOVAPD Z0, Z7
+	VMOVAPD Z0, Z8
+	VMOVAPD Z1, K1, Z7
+	VMOVAPD Z1, K2, Z8
+	VCMPPD  $0x03, Z5, Z3, K1
+	VCMPPD  $0x03, Z6, Z4, K2
+	VMOVAPD Z7, Z3
+	VMOVAPD Z8, Z4
+	VMOVAPD Z2, K1, Z3
+	VMOVAPD Z2, K2, Z4
+	VMOVUPD Z3, (AX)(SI*8)
+	VMOVUPD Z4, 64(AX)(SI*8)
+	ADDQ    $0x10, SI
+	CMPQ    SI, DI
+	JLE     step1
+
+rest2:
+	LEAQ -8(BX), DI
+	CMPQ SI, DI
+	JG   rest4
+
+step3:
+	VMOVUPD (CX)(SI*8), Z3
+	VMOVUPD (DX)(SI*8), Z4
+	VCMPPD  $0x00, Z4, Z3, K1
+	VMOVAPD Z0, Z5
+	VMOVAPD Z1, K1, Z5
+	VCMPPD  $0x03, Z4, Z3, K1
+	VMOVAPD Z5, Z3
+	VMOVAPD Z2, K1, Z3
+	VMOVUPD Z3, (AX)(SI*8)
+	ADDQ    $0x08, SI
+	CMPQ    SI, DI
+	JLE     step3
+
+rest4:
+	SUBQ         SI, BX
+	JZ           done5
+	VPBROADCASTQ BX, Z3
+	VPCMPGTQ     ascending<>+0(SB), Z3, K1
+	VMOVUPD.Z    (CX)(SI*8), K1, Z3
+	VMOVUPD.Z    (DX)(SI*8), K1, Z4
+	VCMPPD       $0x00, Z4, Z3, K2
+	VMOVAPD      Z0, Z0
+	VMOVAPD      Z1, K2, Z0
+	VCMPPD       $0x03, Z4, Z3, K2
+	VMOVAPD      Z0, Z0
+	VMOVAPD      Z2, K2, Z0
+	VMOVUPD      Z0, K1, (AX)(SI*8)
+
+done5:
+	VZEROUPPER
+	RET
+
+// func equalColumnAVX2(dst []float64, x []float64, y []float64)
+// Requires: AVX, AVX2
+TEXT ·equalColumnAVX2(SB), $0-72
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         y_base+48(FP), DX
+	VBROADCASTSD x0000000000000000<>+0(SB), Y0
+	VBROADCASTSD x3ff0000000000000<>+0(SB), Y1
+	VBROADCASTSD x7ff8000000000001<>+0(SB), Y2
+	MOVQ         dst_len+8(FP), BX
+	XORQ         SI, SI
+	LEAQ         -8(BX), DI
+	CMPQ         SI, DI
+	JG           rest2
+
+step1:
+	VMOVUPD   (CX)(SI*8), Y3
+	VMOVUPD   32(CX)(SI*8), Y4
+	VMOVUPD   (DX)(SI*8), Y5
+	VMOVUPD   32(DX)(SI*8), Y6
+	VCMPPD    $0x00, Y5, Y3, Y7
+	VCMPPD    $0x00, Y6, Y4, Y8
+	VBLENDVPD Y7, Y1, Y0, Y7
+	VBLENDVPD Y8, Y1, Y0, Y8
+	VCMPPD    $0x03, Y5, Y3, Y3
+	VCMPPD    $0x03, Y6, Y4, Y4
+	VBLENDVPD Y3, Y2, Y7, Y3
+	VBLENDVPD Y4, Y2, Y8, Y4
+	VMOVUPD   Y3, (AX)(SI*8)
+	VMOVUPD   Y4, 32(AX)(SI*8)
+	ADDQ      $0x08, SI
+	CMPQ      SI, DI
+	JLE       step1
+
+rest2:
+	LEAQ -4(BX), DI
+	CMPQ SI, DI
+	JG   rest4
+
+step3:
+	VMOVUPD   (CX)(SI*8), Y3
+	VMOVUPD   (DX)(SI*8), Y4
+	VCMPPD    $0x00, Y4, Y3, Y5
+	VBLENDVPD Y5, Y1, Y0, Y5
+	VCMPPD    $0x03, Y4, Y3, Y3
+	VBLENDVPD Y3, Y2, Y5, Y3
+	VMOVUPD   Y3, (AX)(SI*8)
+	ADDQ      $0x04, SI
+	CMPQ      SI, DI
+	JLE       step3
+
+rest4:
+	SUBQ         SI, BX
+	JZ           done5
+	VMOVQ        BX, X3
+	VPBROADCASTQ X3, Y3
+	VPCMPGTQ     ascending<>+0(SB), Y3, Y3
+	VMASKMOVPD   (CX)(SI*8), Y3, Y4
+	VMASKMOVPD   (DX)(SI*8), Y3, Y5
+	VCMPPD       $0x00, Y5, Y4, Y6
+	VBLENDVPD    Y6, Y1, Y0, Y0
+	VCMPPD       $0x03, Y5, Y4, Y1
+	VBLENDVPD    Y1, Y2, Y0, Y0
+	VMASKMOVPD   Y0, Y3, (AX)(SI*8)
+
+done5:
+	VZEROUPPER
+	RET
+
+// func chooseColumnAVX512(dst []float64, x []float64, c float64, yes []float64, no []float64)
+// Requires: AVX, AVX512F
+TEXT ·chooseColumnAVX512(SB), $0-104
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	VBROADCASTSD c+48(FP), Z0
+	MOVQ         yes_base+56(FP), DX
+	MOVQ         no_base+80(FP), BX
+	MOVQ         dst_len+8(FP), SI
+	XORQ         DI, DI
+	LEAQ         -32(SI), R8
+	CMPQ         DI, R8
+	JG           rest2
+
+step1:
+	VMOVUPD (CX)(DI*8), Z1
+	VMOVUPD 64(CX)(DI*8), Z2
+	VMOVUPD 128(CX)(DI*8), Z3
+	VMOVUPD 192(CX)(DI*8), Z4
+	VCMPPD  $0x00, Z0, Z1, K1
+	VCMPPD  $0x00, Z0, Z2, K2
+	VCMPPD  $0x00, Z0, Z3, K3
+	VCMPPD  $0x00, Z0, Z4, K4
+	VMOVUPD (DX)(DI*8), Z1
+	VMOVUPD 64(DX)(DI*8), Z2
+	VMOVUPD 128(DX)(DI*8), Z3
+	VMOVUPD 192(DX)(DI*8), Z4
+	VMOVUPD (BX)(DI*8), Z5
+	VMOVUPD 64(BX)(DI*8), Z6
+	VMOVUPD 128(BX)(DI*8), Z7
+	VMOVUPD 192(BX)(DI*8), Z8
+	VMOVAPD Z5, Z5
+	VMOVAPD Z6, Z6
+	VMOVAPD Z7, Z7
+	VMOVAPD Z8, Z8
+	VMOVAPD Z1, K1, Z5
+	VMOVAPD Z2, K2, Z6
+	VMOVAPD Z3, K3, Z7
+	VMOVAPD Z4, K4, Z8
+	VMOVUPD Z5, (AX)(DI*8)
+	VMOVUPD Z6, 64(AX)(DI*8)
+	VMOVUPD Z7, 128(AX)(DI*8)
+	VMOVUPD Z8, 192(AX)(DI*8)
+	ADDQ    $0x20, DI
+	CMPQ    DI, R8
+	JLE     step1
+
+rest2:
+	LEAQ -8(SI), R8
+	CMPQ DI, R8
+	JG   rest4
+
+step3:
+	VMOVUPD (CX)(DI*8), Z1
+	VCMPPD  $0x00, Z0, Z1, K1
+	VMOVUPD (DX)(DI*8), Z1
+	VMOVUPD (BX)(DI*8), Z2
+	VMOVAPD Z2, Z2
+	VMOVAPD Z1, K1, Z2
+	VMOVUPD Z2, (AX)(DI*8)
+	ADDQ    $0x08, DI
+	CMPQ    DI, R8
+	JLE     step3
+
+rest4:
+	SUBQ         DI, SI
+	JZ           done5
+	VPBROADCASTQ SI, Z1
+	VPCMPGTQ     ascending<>+0(SB), Z1, K1
+	VMOVUPD.Z    (CX)(DI*8), K1, Z1
+	VCMPPD       $0x00, Z0, Z1, K2
+	VMOVUPD.Z    (DX)(DI*8), K1, Z0
+	VMOVUPD.Z    (BX)(DI*8), K1, Z1
+	VMOVAPD      Z1, Z1
+	VMOVAPD      Z0, K2, Z1
+	VMOVUPD      Z1, K1, (AX)(DI*8)
+
+done5:
+	VZEROUPPER
+	RET
+
+// func chooseColumnAVX2(dst []float64, x []float64, c float64, yes []float64, no []float64)
+// Requires: AVX, AVX2
+TEXT ·chooseColumnAVX2(SB), $0-104
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	VBROADCASTSD c+48(FP), Y0
+	MOVQ         yes_base+56(FP), DX
+	MOVQ         no_base+80(FP), BX
+	MOVQ         dst_len+8(FP), SI
+	XORQ         DI, DI
+	LEAQ         -8(SI), R8
+	CMPQ         DI, R8
+	JG           rest2
+
+step1:
+	VMOVUPD   (CX)(DI*8), Y1
+	VMOVUPD   32(CX)(DI*8), Y2
+	VCMPPD    $0x00, Y0, Y1, Y1
+	VCMPPD    $0x00, Y0, Y2, Y2
+	VMOVUPD   (DX)(DI*8), Y3
+	VMOVUPD   32(DX)(DI*8), Y4
+	VMOVUPD   (BX)(DI*8), Y5
+	VMOVUPD   32(BX)(DI*8), Y6
+	VBLENDVPD Y1, Y3, Y5, Y1
+	VBLENDVPD Y2, Y4, Y6, Y2
+	VMOVUPD   Y1, (AX)(DI*8)
+	VMOVUPD   Y2, 32(AX)(DI*8)
+	ADDQ      $0x08, DI
+	CMPQ      DI, R8
+	JLE       step1
+
+rest2:
+	LEAQ -4(SI), R8
+	CMPQ DI, R8
+	JG   rest4
+
+step3:
+	VMOVUPD   (CX)(DI*8), Y1
+	VCMPPD    $0x00, Y0, Y1, Y1
+	VMOVUPD   (DX)(DI*8), Y2
+	VMOVUPD   (BX)(DI*8), Y3
+	VBLENDVPD Y1, Y2, Y3, Y1
+	VMOVUPD   Y1, (AX)(DI*8)
+	ADDQ      $0x04, DI
+	CMPQ      DI, R8
+	JLE       step3
+
+rest4:
+	SUBQ         DI, SI
+	JZ           done5
+	VMOVQ        SI, X1
+	VPBROADCASTQ X1, Y1
+	VPCMPGTQ     ascending<>+0(SB), Y1, Y1
+	VMASKMOVPD   (CX)(DI*8), Y1, Y2
+	VCMPPD       $0x00, Y0, Y2, Y0
+	VMASKMOVPD   (DX)(DI*8), Y1, Y2
+	VMASKMOVPD   (BX)(DI*8), Y1, Y3
+	VBLENDVPD    Y0, Y2, Y3, Y0
+	VMASKMOVPD   Y0, Y1, (AX)(DI*8)
+
+done5:
+	VZEROUPPER
+	RET
+
+// func lowerColumnAVX512(least []float64, which []float64, x []float64, c float64)
+// Requires: AVX, AVX512F
+TEXT ·lowerColumnAVX512(SB), $0-80
+	MOVQ         least_base+0(FP), AX
+	MOVQ         which_base+24(FP), CX
+	MOVQ         x_base+48(FP), DX
+	VBROADCASTSD c+72(FP), Z0
+	MOVQ         x_len+56(FP), BX
+	XORQ         SI, SI
+	LEAQ         -32(BX), DI
+	CMPQ         SI, DI
+	JG           rest2
+
+step1:
+	VMOVUPD (DX)(SI*8), Z1
+	VMOVUPD 64(DX)(SI*8), Z2
+	VMOVUPD 128(DX)(SI*8), Z3
+	VMOVUPD 192(DX)(SI*8), Z4
+	VMOVUPD (AX)(SI*8), Z5
+	VMOVUPD 64(AX)(SI*8), Z6
+	VMOVUPD 128(AX)(SI*8), Z7
+	VMOVUPD 192(AX)(SI*8), Z8
+	VCMPPD  $0x11, Z5, Z1, K1
+	VCMPPD  $0x11, Z6, Z2, K2
+	VCMPPD  $0x11, Z7, Z3, K3
+	VCMPPD  $0x11, Z8, Z4, K4
+	VMOVUPD (CX)(SI*8), Z9
+	VMOVUPD 64(CX)(SI*8), Z10
+	VMOVUPD 128(CX)(SI*8), Z11
+	VMOVUPD 192(CX)(SI*8), Z12
+	VMOVAPD Z9, Z9
+	VMOVAPD Z10, Z10
+	VMOVAPD Z11, Z11
+	VMOVAPD Z12, Z12
+	VMOVAPD Z0, K1, Z9
+	VMOVAPD Z0, K2, Z10
+	VMOVAPD Z0, K3, Z11
+	VMOVAPD Z0, K4, Z12
+	VMOVUPD Z9, (CX)(SI*8)
+	VMOVUPD Z10, 64(CX)(SI*8)
+	VMOVUPD Z11, 128(CX)(SI*8)
+	VMOVUPD Z12, 192(CX)(SI*8)
+	VMINPD  Z5, Z1, Z1
+	VMINPD  Z6, Z2, Z2
+	VMINPD  Z7, Z3, Z3
+	VMINPD  Z8, Z4, Z4
+	VMOVUPD Z1, (AX)(SI*8)
+	VMOVUPD Z2, 64(AX)(SI*8)
+	VMOVUPD Z3, 128(AX)(SI*8)
+	VMOVUPD Z4, 192(AX)(SI*8)
+	ADDQ    $0x20, SI
+	CMPQ    SI, DI
+	JLE     step1
+
+rest2:
+	LEAQ -8(BX), DI
+	CMPQ SI, DI
+	JG   rest4
+
+step3:
+	VMOVUPD (DX)(SI*8), Z1
+	VMOVUPD (AX)(SI*8), Z2
+	VCMPPD  $0x11, Z2, Z1, K1
+	VMOVUPD (CX)(SI*8), Z3
+	VMOVAPD Z3, Z3
+	VMOVAPD Z0, K1, Z3
+	VMOVUPD Z3, (CX)(SI*8)
+	VMINPD  Z2, Z1, Z1
+	VMOVUPD Z1, (AX)(SI*8)
+	ADDQ    $0x08, SI
+	CMPQ    SI, DI
+	JLE     step3
+
+rest4:
+	SUBQ         SI, BX
+	JZ           done5
+	VPBROADCASTQ BX, Z1
+	VPCMPGTQ     ascending<>+0(SB), Z1, K1
+	VMOVUPD.Z    (DX)(SI*8), K1, Z1
+	VMOVUPD.Z    (AX)(SI*8), K1, Z2
+	VCMPPD       $0x11, Z2, Z1, K2
+	VMOVUPD.Z    (CX)(SI*8), K1, Z3
+	VMOVAPD      Z3, Z3
+	VMOVAPD      Z0, K2, Z3
+	VMOVUPD      Z3, K1, (CX)(SI*8)
+	VMINPD       Z2, Z1, Z0
+	VMOVUPD      Z0, K1, (AX)(SI*8)
+
+done5:
+	VZEROUPPER
+	RET
+
+// func lowerColumnAVX2(least []float64, which []float64, x []float64, c float64)
+// Requires: AVX, AVX2
+TEXT ·lowerColumnAVX2(SB), $0-80
+	MOVQ         least_base+0(FP), AX
+	MOVQ         which_base+24(FP), CX
+	MOVQ         x_base+48(FP), DX
+	VBROADCASTSD c+72(FP), Y0
+	MOVQ         x_len+56(FP), BX
+	XORQ         SI, SI
+	LEAQ         -8(BX), DI
+	CMPQ         SI, DI
+	JG           rest2
+
+step1:
+	VMOVUPD   (DX)(SI*8), Y1
+	VMOVUPD   32(DX)(SI*8), Y2
+	VMOVUPD   (AX)(SI*8), Y3
+	VMOVUPD   32(AX)(SI*8), Y4
+	VCMPPD    $0x11, Y3, Y1, Y5
+	VCMPPD    $0x11, Y4, Y2, Y6
+	VMOVUPD   (CX)(SI*8), Y7
+	VMOVUPD   32(CX)(SI*8), Y8
+	VBLENDVPD Y5, Y0, Y7, Y5
+	VBLENDVPD Y6, Y0, Y8, Y6
+	VMOVUPD   Y5, (CX)(SI*8)
+	VMOVUPD   Y6, 32(CX)(SI*8)
+	VMINPD    Y3, Y1, Y1
+	VMINPD    Y4, Y2, Y2
+	VMOVUPD   Y1, (AX)(SI*8)
+	VMOVUPD   Y2, 32(AX)(SI*8)
+	ADDQ      $0x08, SI
+	CMPQ      SI, DI
+	JLE       step1
+
+rest2:
+	LEAQ -4(BX), DI
+	CMPQ SI, DI
+	JG   rest4
+
+step3:
+	VMOVUPD   (DX)(SI*8), Y1
+	VMOVUPD   (AX)(SI*8), Y2
+	VCMPPD    $0x11, Y2, Y1, Y3
+	VMOVUPD   (CX)(SI*8), Y4
+	VBLENDVPD Y3, Y0, Y4, Y3
+	VMOVUPD   Y3, (CX)(SI*8)
+	VMINPD    Y2, Y1, Y1
+	VMOVUPD   Y1, (AX)(SI*8)
+	ADDQ      $0x04, SI
+	CMPQ      SI, DI
+	JLE       step3
+
+rest4:
+	SUBQ         SI, BX
+	JZ           done5
+	VMOVQ        BX, X1
+	VPBROADCASTQ X1, Y1
+	VPCMPGTQ     ascending<>+0(SB), Y1, Y1
+	VMASKMOVPD   (DX)(SI*8), Y1, Y2
+	VMASKMOVPD   (AX)(SI*8), Y1, Y3
+	VCMPPD       $0x11, Y3, Y2, Y4
+	VMASKMOVPD   (CX)(SI*8), Y1, Y5
+	VBLENDVPD    Y4, Y0, Y5, Y0
+	VMASKMOVPD   Y0, Y1, (CX)(SI*8)
+	VMINPD       Y3, Y2, Y0
+	VMASKMOVPD   Y0, Y1, (AX)(SI*8)
+
+done5:
 	VZEROUPPER
 	RET

@@ -45,6 +45,17 @@ func UniformsAt(dst []float64, key uint64, indexes []uint64, hi uint64) {
 	uniformsAt(dst, key, leading(indexes, len(dst)), hi)
 }
 
+// UniformsEach sets dst[i] = Uniform(keys[i], indexes[i], his[i]).
+func UniformsEach(dst []float64, keys, indexes, his []uint64) {
+	uniformsEach(dst, leading(keys, len(dst)), leading(indexes, len(dst)), leading(his, len(dst)))
+}
+
+func uniformsEachGo(dst []float64, keys, indexes, his []uint64) {
+	for i := range dst {
+		dst[i] = Uniform(keys[i], indexes[i], his[i])
+	}
+}
+
 // uniformsGo, like the kernels, needs first to be even.
 func uniformsGo(dst []float64, key, first, hi uint64) {
 	for ; len(dst) >= 2; dst, first = dst[2:], first+2 {

@@ -60,3 +60,21 @@ func TestUniformColumnsMatchScalars(t *testing.T) {
 		}
 	})
 }
+
+func TestUniformsEach(t *testing.T) {
+	atEachLevel(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(11, 12))
+		for _, n := range columnLengths() {
+			keys, indexes, his, got := make([]uint64, n), make([]uint64, n), make([]uint64, n), fenced[float64](t, n)
+			for i := range n {
+				keys[i], indexes[i], his[i] = r.Uint64(), r.Uint64(), r.Uint64()
+			}
+			UniformsEach(got, keys, indexes, his)
+			for i := range n {
+				if want := Uniform(keys[i], indexes[i], his[i]); got[i] != want {
+					t.Fatalf("element %d of %d is %v, want %v", i, n, got[i], want)
+				}
+			}
+		}
+	})
+}

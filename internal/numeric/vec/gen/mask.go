@@ -9,11 +9,13 @@ import (
 // A mask is a value that says yes or no for each lane: mask registers with
 // AVX-512, and vectors of all ones or all zeros with AVX2.
 
-// Predicates of VCMPPD. Only notEqual and notAtLeast hold for a NaN.
+// Predicates of VCMPPD. Only unordered, notEqual and notAtLeast hold for a NaN.
 const (
 	equal      = 0x00
+	unordered  = 0x03
 	notEqual   = 0x04
 	less       = 0x11
+	atMost     = 0x12
 	notAtLeast = 0x19
 	greater    = 0x1e
 )

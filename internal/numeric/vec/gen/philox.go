@@ -10,6 +10,7 @@ const philoxRounds = 10
 var philoxKernels = []kernel{
 	{"uniforms", "dst []float64, key, first, hi uint64", "", uniforms},
 	{"uniformsAt", "dst []float64, key uint64, indexes []uint64, hi uint64", "", uniformsAt},
+	{"uniformsEach", "dst []float64, keys, indexes, his []uint64", "", uniformsEach},
 }
 
 // roundKeys puts each round's pair of keys on the stack.
@@ -23,10 +24,17 @@ func (m *machine) roundKeys() operand.Mem {
 	return keys
 }
 
-// philox returns the four words of the block at (index>>1, hi). A word is the
-// low half of a lane; the high half is junk, which the multiplications ignore.
+// philox is blocks for the parameter hi, and round keys that all lanes share.
 func (m *machine) philox(keys operand.Mem, index value) (c0, c1, c2, c3 value) {
-	c0, c1, c2 = m.shiftRight(index, 1), m.shiftRight(index, 33), m.scalar("hi")
+	hi := func() value { return m.scalar("hi") }
+	return m.blocks(index, hi, func(word int) value { return m.op(build.VBROADCASTSS, value{keys.Offset(4 * word)}) })
+}
+
+// blocks returns the four words of the block at (index>>1, hi). A word is the
+// low half of a lane; the high half is junk, which the multiplications ignore.
+// It asks for the words of the round keys in order, two to a round.
+func (m *machine) blocks(index value, hi func() value, roundKey func(word int) value) (c0, c1, c2, c3 value) {
+	c0, c1, c2 = m.shiftRight(index, 1), m.shiftRight(index, 33), hi()
 	c3 = m.shiftRight(c2, 32)
 	// A round is a chain of three slow instructions, so speed comes from having many
 	// blocks in registers: mix takes one vector at a time, and with AVX2 the
@@ -36,17 +44,17 @@ func (m *machine) philox(keys operand.Mem, index value) (c0, c1, c2, c3 value) {
 	if m.wide() {
 		m0, m1 = m.broadcast(multipliers), m.broadcast(multipliers.Offset(64))
 	}
-	mix := func(product, word value, keyOffset int) (mixed value) {
-		key := m.op(build.VBROADCASTSS, value{keys.Offset(keyOffset)})
+	mix := func(product, word value, keyWord int) (mixed value) {
+		key := roundKey(keyWord)
 		for i := range max(len(product), len(word)) {
 			high := m.op(build.VPSHUFD, immediate(0xf5), value{product.at(i)})
-			mixed = append(mixed, m.xor3(high, value{word.at(i)}, key)...)
+			mixed = append(mixed, m.xor3(high, value{word.at(i)}, value{key.at(i)})...)
 		}
 		return mixed
 	}
 	for round := range philoxRounds {
 		p, q := m.op(build.VPMULUDQ, m0, c0), m.op(build.VPMULUDQ, m1, c2)
-		c0, c1, c2, c3 = mix(q, c1, 8*round), q, mix(p, c3, 8*round+4), p
+		c0, c1, c2, c3 = mix(q, c1, 2*round), q, mix(p, c3, 2*round+1), p
 	}
 	return c0, c1, c2, c3
 }
@@ -87,9 +95,31 @@ func uniformsAt(m *machine) {
 	dst, indexes, keys := column("dst"), column("indexes"), m.roundKeys()
 	m.loop(length("dst"), []int{pick(m, 6, 3)}, func(s step) {
 		c0, c1, c2, c3 := m.philox(keys, s.load(indexes))
-		one := m.integer(1)
-		odd := m.maskOp(build.VPCMPEQQ, m.and(s.load(indexes), one), one)
-		words := m.evens(m.choose(odd, c2, c0), m.choose(odd, c3, c1))
-		s.store(dst, m.unit(m.op(build.VPSHUFD, immediate(0xd8), words)))
+		s.store(dst, s.half(indexes, c0, c1, c2, c3))
+	})
+}
+
+// half returns the uniform in the half of each block that its index names.
+func (s step) half(indexes operand.Mem, c0, c1, c2, c3 value) value {
+	one := s.integer(1)
+	odd := s.maskOp(build.VPCMPEQQ, s.and(s.load(indexes), one), one)
+	words := s.evens(s.choose(odd, c2, c0), s.choose(odd, c3, c1))
+	return s.unit(s.op(build.VPSHUFD, immediate(0xd8), words))
+}
+
+func uniformsEach(m *machine) {
+	dst, keys, indexes, his := column("dst"), column("keys"), column("indexes"), column("his")
+	m.loop(length("dst"), []int{pick(m, 4, 2)}, func(s step) {
+		pairs := s.load(keys)
+		c0, c1, c2, c3 := m.blocks(s.load(indexes), func() value { return s.load(his) }, func(word int) value {
+			if word%2 == 1 {
+				return m.shiftRight(pairs, 32)
+			}
+			if word > 0 {
+				pairs = m.op(build.VPADDD, m.integer(0xBB67AE85<<32|0x9E3779B9), pairs)
+			}
+			return pairs
+		})
+		s.store(dst, s.half(indexes, c0, c1, c2, c3))
 	})
 }
