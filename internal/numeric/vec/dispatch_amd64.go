@@ -598,3 +598,37 @@ func lowerColumnAVX512(least, which, x []float64, c float64)
 
 //go:noescape
 func lowerColumnAVX2(least, which, x []float64, c float64)
+
+func retime(due, left, rate, next, now, fresh, which []float64, c float64) {
+	switch level {
+	case avx512:
+		retimeAVX512(due, left, rate, next, now, fresh, which, c)
+	case avx2:
+		retimeAVX2(due, left, rate, next, now, fresh, which, c)
+	default:
+		retimeGo(due, left, rate, next, now, fresh, which, c)
+	}
+}
+
+//go:noescape
+func retimeAVX512(due, left, rate, next, now, fresh, which []float64, c float64)
+
+//go:noescape
+func retimeAVX2(due, left, rate, next, now, fresh, which []float64, c float64)
+
+func accrue(area, since, low, high, from, to, now []float64) {
+	switch level {
+	case avx512:
+		accrueAVX512(area, since, low, high, from, to, now)
+	case avx2:
+		accrueAVX2(area, since, low, high, from, to, now)
+	default:
+		accrueGo(area, since, low, high, from, to, now)
+	}
+}
+
+//go:noescape
+func accrueAVX512(area, since, low, high, from, to, now []float64)
+
+//go:noescape
+func accrueAVX2(area, since, low, high, from, to, now []float64)

@@ -77,3 +77,11 @@ func equalColumn(dst, x, y []float64) { equalColumnGo(dst, x, y) }
 func chooseColumn(dst, x []float64, c float64, yes, no []float64) { chooseColumnGo(dst, x, c, yes, no) }
 
 func lowerColumn(least, which, x []float64, c float64) { lowerColumnGo(least, which, x, c) }
+
+func retime(due, left, rate, next, now, fresh, which []float64, c float64) {
+	retimeGo(due, left, rate, next, now, fresh, which, c)
+}
+
+func accrue(area, since, low, high, from, to, now []float64) {
+	accrueGo(area, since, low, high, from, to, now)
+}

@@ -13128,3 +13128,387 @@ rest4:
 done5:
 	VZEROUPPER
 	RET
+
+// func retimeAVX512(due []float64, left []float64, rate []float64, next []float64, now []float64, fresh []float64, which []float64, c float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·retimeAVX512(SB), $0-176
+	MOVQ         due_base+0(FP), AX
+	MOVQ         left_base+24(FP), CX
+	MOVQ         rate_base+48(FP), DX
+	MOVQ         next_base+72(FP), BX
+	MOVQ         now_base+96(FP), SI
+	MOVQ         fresh_base+120(FP), DI
+	MOVQ         which_base+144(FP), R8
+	VBROADCASTSD c+168(FP), Z0
+	VBROADCASTSD x0000000000000000<>+0(SB), Z1
+	VBROADCASTSD x7ff0000000000000<>+0(SB), Z2
+	MOVQ         due_len+8(FP), R9
+	XORQ         R10, R10
+	LEAQ         -8(R9), R11
+	CMPQ         R10, R11
+	JG           rest2
+
+step1:
+	VMOVUPD (AX)(R10*8), Z3
+	VMOVUPD (DX)(R10*8), Z4
+	VMOVUPD (BX)(R10*8), Z5
+	VMOVUPD (SI)(R10*8), Z6
+	VCMPPD  $0x04, Z4, Z5, K1
+	VMOVUPD (R8)(R10*8), Z7
+	VCMPPD  $0x00, Z0, Z7, K2
+	VCMPPD  $0x11, Z3, Z6, K3
+	VCMPPD  $0x11, Z2, Z3, K4
+	KANDB   K3, K4, K3
+	KANDB   K1, K3, K3
+	VSUBPD  Z6, Z3, Z7
+	VMULPD  Z4, Z7, Z4
+	VMOVUPD (CX)(R10*8), Z7
+	VMOVAPD Z7, Z7
+	VMOVAPD Z4, K3, Z7
+	VMOVUPD (DI)(R10*8), Z4
+	VMOVAPD Z7, Z7
+	VMOVAPD Z4, K2, Z7
+	VCMPPD  $0x00, Z1, Z5, K3
+	VDIVPD  Z5, Z7, Z4
+	VADDPD  Z4, Z6, Z4
+	VMOVAPD Z4, Z4
+	VMOVAPD Z2, K3, Z4
+	VMOVUPD Z7, (CX)(R10*8)
+	VMOVUPD Z5, (DX)(R10*8)
+	KORB    K1, K2, K1
+	VMOVAPD Z3, Z3
+	VMOVAPD Z4, K1, Z3
+	VMOVUPD Z3, (AX)(R10*8)
+	ADDQ    $0x08, R10
+	CMPQ    R10, R11
+	JLE     step1
+
+rest2:
+	SUBQ         R10, R9
+	JZ           done3
+	VPBROADCASTQ R9, Z3
+	VPCMPGTQ     ascending<>+0(SB), Z3, K1
+	VMOVUPD.Z    (AX)(R10*8), K1, Z3
+	VMOVUPD.Z    (DX)(R10*8), K1, Z4
+	VMOVUPD.Z    (BX)(R10*8), K1, Z5
+	VMOVUPD.Z    (SI)(R10*8), K1, Z6
+	VCMPPD       $0x04, Z4, Z5, K2
+	VMOVUPD.Z    (R8)(R10*8), K1, Z7
+	VCMPPD       $0x00, Z0, Z7, K3
+	VCMPPD       $0x11, Z3, Z6, K4
+	VCMPPD       $0x11, Z2, Z3, K5
+	KANDB        K4, K5, K4
+	KANDB        K2, K4, K4
+	VSUBPD       Z6, Z3, Z0
+	VMULPD       Z4, Z0, Z0
+	VMOVUPD.Z    (CX)(R10*8), K1, Z4
+	VMOVAPD      Z4, Z4
+	VMOVAPD      Z0, K4, Z4
+	VMOVUPD.Z    (DI)(R10*8), K1, Z0
+	VMOVAPD      Z4, Z4
+	VMOVAPD      Z0, K3, Z4
+	VCMPPD       $0x00, Z1, Z5, K4
+	VDIVPD       Z5, Z4, Z0
+	VADDPD       Z0, Z6, Z0
+	VMOVAPD      Z0, Z0
+	VMOVAPD      Z2, K4, Z0
+	VMOVUPD      Z4, K1, (CX)(R10*8)
+	VMOVUPD      Z5, K1, (DX)(R10*8)
+	KORB         K2, K3, K2
+	VMOVAPD      Z3, Z1
+	VMOVAPD      Z0, K2, Z1
+	VMOVUPD      Z1, K1, (AX)(R10*8)
+
+done3:
+	VZEROUPPER
+	RET
+
+// func retimeAVX2(due []float64, left []float64, rate []float64, next []float64, now []float64, fresh []float64, which []float64, c float64)
+// Requires: AVX, AVX2
+TEXT ·retimeAVX2(SB), $0-176
+	MOVQ         due_base+0(FP), AX
+	MOVQ         left_base+24(FP), CX
+	MOVQ         rate_base+48(FP), DX
+	MOVQ         next_base+72(FP), BX
+	MOVQ         now_base+96(FP), SI
+	MOVQ         fresh_base+120(FP), DI
+	MOVQ         which_base+144(FP), R8
+	VBROADCASTSD c+168(FP), Y0
+	VBROADCASTSD x0000000000000000<>+0(SB), Y1
+	VBROADCASTSD x7ff0000000000000<>+0(SB), Y2
+	MOVQ         due_len+8(FP), R9
+	XORQ         R10, R10
+	LEAQ         -4(R9), R11
+	CMPQ         R10, R11
+	JG           rest2
+
+step1:
+	VMOVUPD   (AX)(R10*8), Y3
+	VMOVUPD   (DX)(R10*8), Y4
+	VMOVUPD   (BX)(R10*8), Y5
+	VMOVUPD   (SI)(R10*8), Y6
+	VCMPPD    $0x04, Y4, Y5, Y7
+	VMOVUPD   (R8)(R10*8), Y8
+	VCMPPD    $0x00, Y0, Y8, Y8
+	VCMPPD    $0x11, Y3, Y6, Y9
+	VCMPPD    $0x11, Y2, Y3, Y10
+	VANDPD    Y9, Y10, Y9
+	VANDPD    Y7, Y9, Y9
+	VSUBPD    Y6, Y3, Y10
+	VMULPD    Y4, Y10, Y4
+	VMOVUPD   (CX)(R10*8), Y10
+	VBLENDVPD Y9, Y4, Y10, Y4
+	VMOVUPD   (DI)(R10*8), Y9
+	VBLENDVPD Y8, Y9, Y4, Y4
+	VCMPPD    $0x00, Y1, Y5, Y9
+	VDIVPD    Y5, Y4, Y10
+	VADDPD    Y10, Y6, Y6
+	VBLENDVPD Y9, Y2, Y6, Y6
+	VMOVUPD   Y4, (CX)(R10*8)
+	VMOVUPD   Y5, (DX)(R10*8)
+	VORPD     Y7, Y8, Y4
+	VBLENDVPD Y4, Y6, Y3, Y3
+	VMOVUPD   Y3, (AX)(R10*8)
+	ADDQ      $0x04, R10
+	CMPQ      R10, R11
+	JLE       step1
+
+rest2:
+	SUBQ         R10, R9
+	JZ           done3
+	VMOVQ        R9, X3
+	VPBROADCASTQ X3, Y3
+	VPCMPGTQ     ascending<>+0(SB), Y3, Y3
+	VMASKMOVPD   (AX)(R10*8), Y3, Y4
+	VMASKMOVPD   (DX)(R10*8), Y3, Y5
+	VMASKMOVPD   (BX)(R10*8), Y3, Y6
+	VMASKMOVPD   (SI)(R10*8), Y3, Y7
+	VCMPPD       $0x04, Y5, Y6, Y8
+	VMASKMOVPD   (R8)(R10*8), Y3, Y9
+	VCMPPD       $0x00, Y0, Y9, Y0
+	VCMPPD       $0x11, Y4, Y7, Y9
+	VCMPPD       $0x11, Y2, Y4, Y10
+	VANDPD       Y9, Y10, Y9
+	VANDPD       Y8, Y9, Y9
+	VSUBPD       Y7, Y4, Y10
+	VMULPD       Y5, Y10, Y5
+	VMASKMOVPD   (CX)(R10*8), Y3, Y10
+	VBLENDVPD    Y9, Y5, Y10, Y5
+	VMASKMOVPD   (DI)(R10*8), Y3, Y9
+	VBLENDVPD    Y0, Y9, Y5, Y5
+	VCMPPD       $0x00, Y1, Y6, Y1
+	VDIVPD       Y6, Y5, Y9
+	VADDPD       Y9, Y7, Y7
+	VBLENDVPD    Y1, Y2, Y7, Y1
+	VMASKMOVPD   Y5, Y3, (CX)(R10*8)
+	VMASKMOVPD   Y6, Y3, (DX)(R10*8)
+	VORPD        Y8, Y0, Y0
+	VBLENDVPD    Y0, Y1, Y4, Y0
+	VMASKMOVPD   Y0, Y3, (AX)(R10*8)
+
+done3:
+	VZEROUPPER
+	RET
+
+// func accrueAVX512(area []float64, since []float64, low []float64, high []float64, from []float64, to []float64, now []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·accrueAVX512(SB), $0-168
+	MOVQ area_base+0(FP), AX
+	MOVQ since_base+24(FP), CX
+	MOVQ low_base+48(FP), DX
+	MOVQ high_base+72(FP), BX
+	MOVQ from_base+96(FP), SI
+	MOVQ to_base+120(FP), DI
+	MOVQ now_base+144(FP), R8
+	MOVQ area_len+8(FP), R9
+	XORQ R10, R10
+	LEAQ -8(R9), R11
+	CMPQ R10, R11
+	JG   rest2
+
+step1:
+	VMOVUPD      (SI)(R10*8), Z0
+	VMOVUPD      (DI)(R10*8), Z1
+	VMOVUPD      (R8)(R10*8), Z2
+	VMOVUPD      (AX)(R10*8), Z3
+	VMOVUPD      (CX)(R10*8), Z4
+	VMOVUPD      (DX)(R10*8), Z5
+	VMOVUPD      (BX)(R10*8), Z6
+	VCMPPD       $0x04, Z1, Z0, K1
+	VCMPPD       $0x1e, Z4, Z2, K2
+	KANDB        K1, K2, K2
+	VSUBPD       Z4, Z2, Z7
+	VMULPD       Z7, Z0, Z0
+	VADDPD       Z0, Z3, Z0
+	VMOVAPD      Z3, Z3
+	VMOVAPD      Z0, K2, Z3
+	VMOVUPD      Z3, (AX)(R10*8)
+	VMOVAPD      Z4, Z0
+	VMOVAPD      Z2, K1, Z0
+	VMOVUPD      Z0, (CX)(R10*8)
+	VMINPD       Z1, Z5, Z0
+	VMINPD       Z5, Z1, Z2
+	VORPD        Z2, Z0, Z0
+	VMOVAPD      Z5, Z2
+	VMOVAPD      Z0, K1, Z2
+	VMOVUPD      Z2, (DX)(R10*8)
+	VBROADCASTSD x8000000000000000<>+0(SB), Z0
+	VXORPD       Z0, Z6, Z0
+	VBROADCASTSD x8000000000000000<>+0(SB), Z2
+	VXORPD       Z2, Z1, Z1
+	VMINPD       Z1, Z0, Z2
+	VMINPD       Z0, Z1, Z0
+	VORPD        Z0, Z2, Z0
+	VBROADCASTSD x8000000000000000<>+0(SB), Z1
+	VXORPD       Z1, Z0, Z0
+	VMOVAPD      Z6, Z1
+	VMOVAPD      Z0, K1, Z1
+	VMOVUPD      Z1, (BX)(R10*8)
+	ADDQ         $0x08, R10
+	CMPQ         R10, R11
+	JLE          step1
+
+rest2:
+	SUBQ         R10, R9
+	JZ           done3
+	VPBROADCASTQ R9, Z0
+	VPCMPGTQ     ascending<>+0(SB), Z0, K1
+	VMOVUPD.Z    (SI)(R10*8), K1, Z0
+	VMOVUPD.Z    (DI)(R10*8), K1, Z1
+	VMOVUPD.Z    (R8)(R10*8), K1, Z2
+	VMOVUPD.Z    (AX)(R10*8), K1, Z3
+	VMOVUPD.Z    (CX)(R10*8), K1, Z4
+	VMOVUPD.Z    (DX)(R10*8), K1, Z5
+	VMOVUPD.Z    (BX)(R10*8), K1, Z6
+	VCMPPD       $0x04, Z1, Z0, K2
+	VCMPPD       $0x1e, Z4, Z2, K3
+	KANDB        K2, K3, K3
+	VSUBPD       Z4, Z2, Z7
+	VMULPD       Z7, Z0, Z0
+	VADDPD       Z0, Z3, Z0
+	VMOVAPD      Z3, Z3
+	VMOVAPD      Z0, K3, Z3
+	VMOVUPD      Z3, K1, (AX)(R10*8)
+	VMOVAPD      Z4, Z0
+	VMOVAPD      Z2, K2, Z0
+	VMOVUPD      Z0, K1, (CX)(R10*8)
+	VMINPD       Z1, Z5, Z0
+	VMINPD       Z5, Z1, Z2
+	VORPD        Z2, Z0, Z0
+	VMOVAPD      Z5, Z2
+	VMOVAPD      Z0, K2, Z2
+	VMOVUPD      Z2, K1, (DX)(R10*8)
+	VBROADCASTSD x8000000000000000<>+0(SB), Z0
+	VXORPD       Z0, Z6, Z0
+	VBROADCASTSD x8000000000000000<>+0(SB), Z2
+	VXORPD       Z2, Z1, Z1
+	VMINPD       Z1, Z0, Z2
+	VMINPD       Z0, Z1, Z0
+	VORPD        Z0, Z2, Z0
+	VBROADCASTSD x8000000000000000<>+0(SB), Z1
+	VXORPD       Z1, Z0, Z0
+	VMOVAPD      Z6, Z1
+	VMOVAPD      Z0, K2, Z1
+	VMOVUPD      Z1, K1, (BX)(R10*8)
+
+done3:
+	VZEROUPPER
+	RET
+
+// func accrueAVX2(area []float64, since []float64, low []float64, high []float64, from []float64, to []float64, now []float64)
+// Requires: AVX, AVX2
+TEXT ·accrueAVX2(SB), $0-168
+	MOVQ area_base+0(FP), AX
+	MOVQ since_base+24(FP), CX
+	MOVQ low_base+48(FP), DX
+	MOVQ high_base+72(FP), BX
+	MOVQ from_base+96(FP), SI
+	MOVQ to_base+120(FP), DI
+	MOVQ now_base+144(FP), R8
+	MOVQ area_len+8(FP), R9
+	XORQ R10, R10
+	LEAQ -4(R9), R11
+	CMPQ R10, R11
+	JG   rest2
+
+step1:
+	VMOVUPD      (SI)(R10*8), Y0
+	VMOVUPD      (DI)(R10*8), Y1
+	VMOVUPD      (R8)(R10*8), Y2
+	VMOVUPD      (AX)(R10*8), Y3
+	VMOVUPD      (CX)(R10*8), Y4
+	VMOVUPD      (DX)(R10*8), Y5
+	VMOVUPD      (BX)(R10*8), Y6
+	VCMPPD       $0x04, Y1, Y0, Y7
+	VCMPPD       $0x1e, Y4, Y2, Y8
+	VANDPD       Y7, Y8, Y8
+	VSUBPD       Y4, Y2, Y9
+	VMULPD       Y9, Y0, Y0
+	VADDPD       Y0, Y3, Y0
+	VBLENDVPD    Y8, Y0, Y3, Y0
+	VMOVUPD      Y0, (AX)(R10*8)
+	VBLENDVPD    Y7, Y2, Y4, Y0
+	VMOVUPD      Y0, (CX)(R10*8)
+	VMINPD       Y1, Y5, Y0
+	VMINPD       Y5, Y1, Y2
+	VORPD        Y2, Y0, Y0
+	VBLENDVPD    Y7, Y0, Y5, Y0
+	VMOVUPD      Y0, (DX)(R10*8)
+	VBROADCASTSD x8000000000000000<>+0(SB), Y0
+	VXORPD       Y0, Y6, Y0
+	VBROADCASTSD x8000000000000000<>+0(SB), Y2
+	VXORPD       Y2, Y1, Y1
+	VMINPD       Y1, Y0, Y2
+	VMINPD       Y0, Y1, Y0
+	VORPD        Y0, Y2, Y0
+	VBROADCASTSD x8000000000000000<>+0(SB), Y1
+	VXORPD       Y1, Y0, Y0
+	VBLENDVPD    Y7, Y0, Y6, Y0
+	VMOVUPD      Y0, (BX)(R10*8)
+	ADDQ         $0x04, R10
+	CMPQ         R10, R11
+	JLE          step1
+
+rest2:
+	SUBQ         R10, R9
+	JZ           done3
+	VMOVQ        R9, X0
+	VPBROADCASTQ X0, Y0
+	VPCMPGTQ     ascending<>+0(SB), Y0, Y0
+	VMASKMOVPD   (SI)(R10*8), Y0, Y1
+	VMASKMOVPD   (DI)(R10*8), Y0, Y2
+	VMASKMOVPD   (R8)(R10*8), Y0, Y3
+	VMASKMOVPD   (AX)(R10*8), Y0, Y4
+	VMASKMOVPD   (CX)(R10*8), Y0, Y5
+	VMASKMOVPD   (DX)(R10*8), Y0, Y6
+	VMASKMOVPD   (BX)(R10*8), Y0, Y7
+	VCMPPD       $0x04, Y2, Y1, Y8
+	VCMPPD       $0x1e, Y5, Y3, Y9
+	VANDPD       Y8, Y9, Y9
+	VSUBPD       Y5, Y3, Y10
+	VMULPD       Y10, Y1, Y1
+	VADDPD       Y1, Y4, Y1
+	VBLENDVPD    Y9, Y1, Y4, Y1
+	VMASKMOVPD   Y1, Y0, (AX)(R10*8)
+	VBLENDVPD    Y8, Y3, Y5, Y1
+	VMASKMOVPD   Y1, Y0, (CX)(R10*8)
+	VMINPD       Y2, Y6, Y1
+	VMINPD       Y6, Y2, Y3
+	VORPD        Y3, Y1, Y1
+	VBLENDVPD    Y8, Y1, Y6, Y1
+	VMASKMOVPD   Y1, Y0, (DX)(R10*8)
+	VBROADCASTSD x8000000000000000<>+0(SB), Y1
+	VXORPD       Y1, Y7, Y1
+	VBROADCASTSD x8000000000000000<>+0(SB), Y3
+	VXORPD       Y3, Y2, Y2
+	VMINPD       Y2, Y1, Y3
+	VMINPD       Y1, Y2, Y1
+	VORPD        Y1, Y3, Y1
+	VBROADCASTSD x8000000000000000<>+0(SB), Y2
+	VXORPD       Y2, Y1, Y1
+	VBLENDVPD    Y8, Y1, Y7, Y1
+	VMASKMOVPD   Y1, Y0, (BX)(R10*8)
+
+done3:
+	VZEROUPPER
+	RET

@@ -29,7 +29,7 @@ type kernel struct {
 }
 
 func main() {
-	kernels := slices.Concat(arithmeticKernels(), elementaryKernels, philoxKernels, sobolKernels, sumKernels, compareKernels)
+	kernels := slices.Concat(arithmeticKernels(), elementaryKernels, philoxKernels, sobolKernels, sumKernels, compareKernels, clockKernels)
 	if err := errors.Join(writeAssembly(kernels), writeDispatchers(kernels)); err != nil {
 		log.Fatal(err)
 	}
