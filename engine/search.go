@@ -28,6 +28,9 @@ type Search struct {
 	// Backlogs are the levels that nothing bounds. One that keeps growing shows
 	// that there is no steady state.
 	Backlogs []string
+	// Tallies are backlogs only if the study decides by them. Otherwise they may
+	// grow for ever, as a running total does beside a steady queue.
+	Tallies []string
 	// Totals name the metrics that grow with the window even in a steady state.
 	Totals []string
 }

@@ -67,6 +67,9 @@ func (s *Study) planSearch(p *point) error {
 				Hint("aim at a share, a rate or a mean, or give warmup and horizon as times")
 		}
 		p.search.Metrics = append(p.search.Metrics, uint32(m))
+		if slices.Contains(own.Tallies, name) {
+			p.search.Backlogs = append(p.search.Backlogs, uint32(m))
+		}
 		if p.against != nil {
 			p.search.Metrics = append(p.search.Metrics, find(name+deltaSuffix)...)
 		}

@@ -36,6 +36,11 @@ var Kind = engine.Kind{Name: "events", Starter: starter, Build: build, Schema: s
 
 type model struct {
 	machine.Machine
+	// steady is false for a period that really starts and ends as the run does.
+	// auto says that Horizon is only where a search for the window starts.
+	steady, auto bool
+	// trial is run when it is first needed.
+	trial func() *trial
 }
 
 func (m *model) NewKernel(streams random.Streams) engine.Kernel { return newKernel(m, streams) }
@@ -44,6 +49,7 @@ func (m *model) Describe() engine.Description {
 	d := engine.Description{
 		Facts:      []string{fmt.Sprintf("variables: %d", len(m.Initial)), fmt.Sprintf("events: %d", len(m.Events))},
 		Dimensions: len(m.Inputs.Entries()),
+		Warnings:   m.warnOfRest(), Halves: m.offersHalves(), Cut: m.offersCut(),
 	}
 	endless, measured := math.IsInf(m.Horizon, 1), len(m.Tracked) > len(m.Initial)
 	for i, name := range m.Tracked {

@@ -3,12 +3,14 @@ package events
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/model/events/internal/machine"
 	"github.com/croupier-sim/croupier/engine/model/internal/observe"
 	"github.com/croupier-sim/croupier/engine/model/internal/ticks"
 	"github.com/croupier-sim/croupier/engine/model/internal/variates"
+	"github.com/croupier-sim/croupier/engine/model/internal/window"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
@@ -31,14 +33,14 @@ func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
 	if err := checkGuesses(node, modelGuesses); err != nil {
 		return nil, err
 	}
-	f, err := node.Fields("kind", "horizon", "warmup", "stop", "inputs", "correlation", "let", "variables", "events", "measures", "observe")
+	f, err := node.Fields("kind", "horizon", "warmup", "steady_state", "stop", "inputs", "correlation", "let", "variables", "events", "measures", "observe")
 	if err != nil {
 		return nil, err
 	}
 	r := &reader{model: &model{}, scope: scope, slots: map[string]int{}}
-	r.Horizon, r.MaxEvents = math.Inf(1), scope.Limits.Events
+	r.Horizon, r.MaxEvents, r.trial = math.Inf(1), scope.Limits.Events, sync.OnceValue(r.runTrial)
 	for _, read := range []func(spec.Fields) error{
-		r.readSections, r.readNames, r.readInputs, r.readDefinitions, r.readInitials, r.readEvents, r.readStop, r.readTimes, r.readObserve,
+		r.readSections, r.readNames, r.readInputs, r.readDefinitions, r.readInitials, r.readEvents, r.readStop, r.readTimes, r.leaveLength, r.readObserve,
 	} {
 		if err := read(f); err != nil {
 			return nil, err
@@ -239,6 +241,12 @@ func (r *reader) readStop(f spec.Fields) error {
 }
 
 func (r *reader) readTimes(f spec.Fields) (err error) {
+	if r.steady, err = f.Get("steady_state").Or(1).Bool(r.scope); err != nil {
+		return err
+	}
+	if r.auto, err = window.Auto(f, r.scope, "horizon", "stop"); err != nil || r.auto {
+		return err
+	}
 	if !f.Has("horizon") && r.Stop == nil {
 		return f.Errorf("nothing ends a replication").Hint("give a horizon, as in horizon: 1000, or a condition, as in stop: up == 0")
 	}

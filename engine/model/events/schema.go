@@ -21,7 +21,7 @@ func schema() (keys, definitions shape.Shape) {
 	)
 	return shape.Model("events", shape.Inputs(), shape.Correlation(), shape.Let(),
 		shape.Key("horizon", number, "When a replication ends."),
-		shape.Key("warmup", number, "The time before which nothing is measured."),
+		shape.AutoWarmup(), shape.SteadyState(),
 		shape.Key("stop", number, "A condition that ends a replication. It is tested at the start and after each event."),
 		shape.Key("variables", shape.Named(distribution), "Name to a first value."),
 		shape.Key("events", shape.Named(event), "Name to when it fires and what it sets. At a tie the first listed fires first."),

@@ -1,6 +1,7 @@
 model:
   kind: events
   horizon: 10
+  steady_state: false
   stop: x > 50
   observe: {from: 0, to: 10, step: 5}
   inputs: {size: {dist: uniform, min: 1, max: 2}}
