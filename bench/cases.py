@@ -42,6 +42,7 @@ CASES = [
     Case("bench/ode.yaml", "recovered.final", 100_000, "SciPy", "epidemic.py", 700),
     Case("bench/hourly.yaml", "answered", 10_000, "SimPy", "hourly.py", 200),
     Case("bench/fan-out.yaml", "response", 3000, "SimPy", "fan_out.py", 20),
+    Case("bench/dimerisation.yaml", "single.at50", 2_000_000, "Numba", "dimerisation.py", 2_000_000),
 ]
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 import functions
 import percentiles
 import race
+import ring
 import sobol
 from cases import CASES, compare_cases
 from children import JOBLIB, LINES_REPLICATIONS, POOL, compare_pool, time_lines
@@ -28,7 +29,7 @@ def main() -> None:
     parser.add_argument("--cimba", type=Path, help="Cimba's MM1_single benchmark, built elsewhere")
     parser.add_argument("--earlier", type=Path, help="an earlier build, to set a study with no estimates against")
     known = [*(case.name for case in CASES), "tiny", "estimates", "queues", "percentiles", "sobol",
-             "race", "lines", "function", "pool", "joblib", "dask"]
+             "race", "ring", "lines", "function", "pool", "joblib", "dask"]
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"run only these: {', '.join(known)}")
     options = parser.parse_args()
     names = options.names or known
@@ -56,6 +57,8 @@ def main() -> None:
         sobol.measure(binary, lambda command: timed(command, core), repeats, options.quick)
     if "race" in names:
         race.measure(binary)
+    if "ring" in names:
+        ring.measure(binary, core, repeats, options.quick)
     if "lines" in names:
         time_lines(binary, core, repeats, LINES_REPLICATIONS // 100 if options.quick else LINES_REPLICATIONS)
     if "function" in names:
