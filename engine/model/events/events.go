@@ -43,7 +43,7 @@ type model struct {
 	trial func() *trial
 }
 
-func (m *model) NewKernel(streams random.Streams) engine.Kernel { return newKernel(m, streams) }
+func (m *model) NewKernel(streams random.Streams) engine.Kernel { return fastestKernel(m, streams) }
 
 func (m *model) Describe() engine.Description {
 	d := engine.Description{

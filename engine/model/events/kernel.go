@@ -124,7 +124,23 @@ func (k *kernel) fail(err error) error {
 }
 
 // begin puts a replication at time 0, before any event.
-func (k *kernel) begin(replication uint64) (err error) {
+func (k *kernel) begin(replication uint64) error {
+	if err := k.fillSlots(replication); err != nil {
+		return err
+	}
+	if k.Warmup == 0 {
+		k.whole.open(0, k.tracked, len(k.Events))
+	}
+	if k.show != nil {
+		if err := k.show(""); err != nil {
+			return err
+		}
+	}
+	return k.startClocks()
+}
+
+// fillSlots gives a replication its values at time 0, and tests stop.
+func (k *kernel) fillSlots(replication uint64) (err error) {
 	k.replication, k.now, k.instant, k.slots[k.Time] = replication, 0, machine.Instant{}, 0
 	k.passes, k.still, k.work, k.nextCheck, k.taken = 0, 0, 0, 0, 0
 	k.whole.isOpen, k.late.isOpen, k.staleStop, k.staleEvents = false, false, false, k.staleEvents[:0]
@@ -145,16 +161,8 @@ func (k *kernel) begin(replication uint64) (err error) {
 	for i := range k.Moving {
 		k.slots[k.Moving[i].Slot] = k.evaluate(&k.Moving[i].Formula)
 	}
-	if k.Warmup == 0 {
-		k.whole.open(0, k.tracked, len(k.Events))
-	}
-	if k.show != nil {
-		if err := k.show(""); err != nil {
-			return err
-		}
-	}
 	k.stopped = k.Stop != nil && machine.Holds(k.evaluate(k.Stop))
-	return k.startClocks()
+	return nil
 }
 
 // reach runs all the events up to a time, and those at it, unless the replication
