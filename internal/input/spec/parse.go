@@ -42,7 +42,7 @@ func TooLarge(file string, limits limit.Limits) *Error {
 	return &Error{
 		File:   file,
 		Cause:  "the study is larger than the limit of " + limit.Bytes(limits.StudyBytes),
-		Remedy: "move data into files of its own, or raise the limit with --max-study-bytes",
+		Remedy: "move data into files of its own, replace a long list of states by the variables of kind: events, or raise the limit with --max-study-bytes",
 	}
 }
 
