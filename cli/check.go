@@ -93,7 +93,7 @@ func (c *checkCommand) printTable(planned *plannedStudy, o *outline) error {
 	if len(o.Estimates) > 0 {
 		estimates = []string{strings.Join(abridge(o.Estimates), ", ")}
 	}
-	for _, s := range o.Stopping {
+	for _, s := range alike(o.Stopping) {
 		stopping = append(stopping, s.describe(o.Points)...)
 	}
 	for _, file := range o.Files {

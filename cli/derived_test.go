@@ -52,9 +52,12 @@ precision: {metrics: [available, nothing], absolute: 0.01}`)
 
 func TestAShortRunMissesItsExactSums(t *testing.T) {
 	p := onlyPoint(t, strings.Replace(upAndDown, "2000", "3", 1)+
-		"derive: {available: 1 - down.share, mixed: up.share + down.cycle}\nprecision: {metrics: [available], relative: 2%}")
+		"derive: {available: 1 - down.share, mixed: up.share + down.cycle}\nestimates: {e: mean(mixed)}\nprecision: {metrics: [available], relative: 2%}")
 	if mixed, _ := p.Metrics.Get("mixed"); mixed.Missing == 0 || mixed.Exact.Valid() {
 		t.Errorf("a sum with %d missing has the exact value %v", mixed.Missing, mixed.Exact)
+	}
+	if e, _ := p.Estimates.Get("e"); e.Exact != nil {
+		t.Errorf("its mean has the exact value %v", *e.Exact)
 	}
 	if !p.Warns("not_steady", "available") {
 		t.Errorf("got %v", p.Warnings)
@@ -76,6 +79,10 @@ func TestTheTableLeadsWithWhatWasAsked(t *testing.T) {
 func TestCheckSaysOnceHowPointsStop(t *testing.T) {
 	study := writeStudy(t, uniform+"sweep: {a: [1, 2, 3]}\ncompare: {baseline: {a: 1}}\nprecision: {metrics: [x, x.delta], absolute: 0.1}")
 	if text := start(t, "check", study, "--replications", "50").exits(exitDone).stdout.String(); strings.Count(text, "50 replications") != 1 {
+		t.Errorf("got\n%s", text)
+	}
+	text := start(t, "check", study).exits(exitDone).stdout.String()
+	if strings.Count(text, "until with") != 1 || !strings.Contains(text, "x is within ±0.1\n") || !strings.Contains(text, "x.delta is within ±0.1, at 2 points") {
 		t.Errorf("got\n%s", text)
 	}
 }

@@ -43,6 +43,8 @@ type stopping struct {
 	Rule         string   `json:"rule"`
 	Joint        bool     `json:"joint,omitempty"`
 	Targets      []target `json:"targets,omitempty"`
+	// aimed, if set by alike, counts the points that have each target.
+	aimed map[target]int
 }
 
 type target struct {
@@ -175,6 +177,28 @@ func (o *outline) describePoints() string {
 	return fmt.Sprintf("%d, over %s", o.Points, strings.Join(o.Swept, ", "))
 }
 
+// alike joins the entries that differ only in their targets, as a baseline's does for having no deltas.
+func alike(all []stopping) (joined []stopping) {
+	for _, s := range all {
+		i := slices.IndexFunc(joined, func(j stopping) bool {
+			return len(j.Targets) > 0 && len(s.Targets) > 0 && j.Min == s.Min && j.Max == s.Max && j.Confidence == s.Confidence && j.Rule == s.Rule && j.Joint == s.Joint
+		})
+		if i < 0 {
+			i, joined = len(joined), append(joined, s)
+			joined[i].Points, joined[i].Targets, joined[i].aimed = 0, nil, map[target]int{}
+		}
+		j := &joined[i]
+		j.Points += s.Points
+		for _, t := range s.Targets {
+			if _, listed := j.aimed[t]; !listed {
+				j.Targets = append(j.Targets, t)
+			}
+			j.aimed[t] += s.Points
+		}
+	}
+	return joined
+}
+
 // describe gives a line for the count, and one for each target.
 func (s stopping) describe(allPoints int) []string {
 	where := "a point"
@@ -196,7 +220,11 @@ func (s stopping) describe(allPoints int) []string {
 	}
 	lines := []string{fmt.Sprintf("%d to %d replications %s, until with %s:", s.Min, s.Max, where, how)}
 	for _, t := range s.Targets {
-		lines = append(lines, "  "+t.describe())
+		line := "  " + t.describe()
+		if s.aimed[t] < s.Points {
+			line += ", at " + words.Count(s.aimed[t], "point")
+		}
+		lines = append(lines, line)
 	}
 	return lines
 }

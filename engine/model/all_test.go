@@ -167,7 +167,11 @@ func TestAResultWithNoGroupsIsShownAsItWasReleased(t *testing.T) {
 			t.Fatalf("%s gives no groups", study)
 		}
 		contains(t, render(t, stripped, "html"), want)
-		if got, want := render(t, stripped, "table"), render(t, whole, "table"); got != want {
+		got := render(t, stripped, "table")
+		if strings.Contains(study, "states") {
+			// The first release gathered no state's metrics into a row.
+			contains(t, got, "\na.share ", "\nb.visits ")
+		} else if want := render(t, whole, "table"); got != want {
 			t.Errorf("got\n%s\nwant\n%s", got, want)
 		}
 	}

@@ -72,13 +72,23 @@ func (m estimation) addTo(p *Point, exact map[string]float64) {
 	if worth := Number(m.Worth()); worth.Valid() && !m.Misled() {
 		out.Worth = &worth
 	}
-	if value, found := exact[name]; found {
+	if value, found := exact[name]; found && !m.usesPartialSum(p, exact) {
 		out.Exact = new(Number(value))
 	}
 	p.Estimates = append(p.Estimates, Member[*Estimate]{name, out})
 	if p.Replications > 0 {
 		m.warn(p, out, a)
 	}
+}
+
+// usesPartialSum says that one of its metrics was planned with a closed form that does not hold: see partialSum.
+func (m estimation) usesPartialSum(p *Point, exact map[string]float64) bool {
+	return slices.ContainsFunc(m.planned.GetStatistics(), func(s *pb.Statistic) bool {
+		name := m.layout.GetMetrics()[s.GetMetric()].GetName()
+		_, planned := exact[name]
+		metric, found := p.Metrics.Get(name)
+		return planned && found && !metric.Exact.Valid()
+	})
 }
 
 // lone returns nil unless the estimate is one statistic and nothing more.
