@@ -1,4 +1,4 @@
-# fingerprint: 0000000000000000
+# fingerprint: ca7576d32f5b85ba
 model:
   kind: events
   warmup: 2.1

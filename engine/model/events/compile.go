@@ -58,19 +58,11 @@ func (r *reader) compile(nodes ...*spec.Node) (f machine.Formula, err error) {
 
 // explain returns the fault in an expression, with a remedy that knows all the model's names.
 func (r *reader) explain(n *spec.Node) error {
-	c, remedies := spec.NewCompiler(r.scope), map[string]string{"time": "the time is t, which a set may use", "now": "the time is t, which a set may use"}
+	c := spec.NewCompiler(r.scope)
 	for _, name := range r.known() {
 		c.Input(name)
 	}
-	for _, e := range r.events {
-		remedies[e.Name] = "it is an event; to count it, add a variable that its set raises by 1"
-		remedies[e.Name+".count"] = "it is known only at the end, for derive; during the run, add a variable that the event raises by 1"
-		draws, _ := e.Value.Get("draw").Entries() // A fault in them is reported when they are read.
-		for _, d := range draws {
-			remedies[d.Name] = "it is drawn when its event fires, and only that event's set sees it; keep it in a variable"
-		}
-	}
-	c.Explain(remedies)
+	c.Explain(r.remedies())
 	_, err := c.Output(n)
 	return err
 }

@@ -2,6 +2,7 @@ package events
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/croupier-sim/croupier/engine/model/events/internal/machine"
 	"github.com/croupier-sim/croupier/engine/model/internal/variates"
@@ -179,6 +180,8 @@ func (r *reader) checkAssignment(e spec.Entry) error {
 	switch {
 	case e.Value.Get("dist") != nil:
 		return e.Value.Errorf("the new value of %q must be an expression, not a distribution", e.Name).Hint("name the distribution under draw, and use that name here")
+	case strings.HasPrefix(e.Value.Raw(), "+"):
+		return e.Value.Errorf("set gives the new value of %q, not a change to it", e.Name).Hint("write it out, as in %s: %[1]s + 1", e.Name)
 	case r.isVariable(e.Name):
 		return nil
 	case named || !r.isUnknown(e.Name) || len(r.variables) == 0:

@@ -62,3 +62,36 @@ func checkEventShape(e spec.Entry) error {
 	}
 	return checkGuesses(e.Value, eventGuesses)
 }
+
+// remedies explains the names that an expression might be expected to know.
+func (r *reader) remedies() map[string]string {
+	const clock, truth = "the time is t, which a set may use", "write 1 for true, and 0 for false"
+	remedies := map[string]string{"time": clock, "now": clock, "true": truth, "false": truth, "True": truth, "False": truth}
+	for _, e := range r.events {
+		remedies[e.Name] = "it is an event; to count it, add a variable that its set raises by 1"
+		remedies[e.Name+".count"] = "it is known only at the end, for derive; during the run, add a variable that the event raises by 1"
+		draws, _ := e.Value.Get("draw").Entries() // A fault in them is reported when they are read.
+		for _, d := range draws {
+			remedies[d.Name] = "it is drawn when its event fires, and only that event's set sees it; keep it in a variable"
+		}
+	}
+	for _, e := range r.measures {
+		remedies[e.Name] = "measures are worked out after the lets, and in order; make it a let, above this one"
+	}
+	return remedies
+}
+
+// checkFirstValue explains a first value that is a declaration, or a word.
+func (r *reader) checkFirstValue(e spec.Entry) error {
+	if e.Value.IsEmpty() || e.Value.IsMap() && e.Value.Get("dist") == nil {
+		return e.Key.Errorf("the variable %q takes its first value, and nothing else", e.Name).Hint("write %s: 0; to bound it, give its events a guard with if", e.Name)
+	}
+	word := e.Value.Raw()
+	if _, own := r.slots[word]; own || !slices.Equal(e.Value.Names(), []string{word}) || !r.isUnknown(word) {
+		return r.checkSteady(e.Value, "a first value")
+	}
+	if _, explained := r.remedies()[word]; explained {
+		return r.explain(e.Value)
+	}
+	return e.Value.Errorf("unknown name %q", word).Hint("a variable holds a number, so define the name under params, or number the states, as in let: {%s: 0}", word)
+}

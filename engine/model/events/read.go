@@ -89,7 +89,11 @@ func (r *reader) readNames(f spec.Fields) error {
 		if e.Name == timeName {
 			return e.Key.Errorf("%q is the time in an events model", timeName).Hint("choose another name")
 		}
-		if err := names.Fresh(e); err != nil {
+		err := names.Fresh(e)
+		if err != nil && e.Value.Raw() == e.Name && slices.Contains(entryNames(r.variables), e.Name) {
+			return e.Key.Errorf("the variable %q is measured already", e.Name).Hint("remove this, and use %s.mean", e.Name)
+		}
+		if err != nil {
 			return err
 		}
 		names.Input(e.Name)
@@ -136,86 +140,10 @@ func (r *reader) isVariable(name string) bool {
 	return ok && slot < len(r.variables)
 }
 
-// readDefinitions reads the lets and the measures.
-func (r *reader) readDefinitions(spec.Fields) error {
-	if err := r.bindConstants(); err != nil {
-		return err
-	}
-	for _, e := range r.lets {
-		if slot, varies := r.slots[e.Name]; varies {
-			if err := r.define(e.Value, slot); err != nil {
-				return err
-			}
-		}
-	}
-	for i, e := range r.measures {
-		if err := r.define(e.Value, len(r.variables)+i); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// bindConstants checks the order of the lets and measures, and makes parameters of
-// the lets that are constants, so that a duration made of them keeps its ties.
-func (r *reader) bindConstants() error {
-	c := spec.NewCompiler(r.scope)
-	for _, e := range slices.Concat(r.inputs, r.variables) {
-		c.Input(e.Name)
-	}
-	for _, e := range slices.Concat(r.lets, r.measures) {
-		if err := r.checkTimeless(e.Value, "a let or a measure"); err != nil {
-			return err
-		}
-	}
-	remedies := map[string]string{}
-	for _, e := range r.measures {
-		remedies[e.Name] = "measures are worked out after the lets, and in order; make it a let, above this one"
-	}
-	c.Explain(remedies)
-	if err := c.Let(r.lets); err != nil {
-		return err
-	}
-	if err := c.Outputs(r.measures); err != nil {
-		return err
-	}
-	var names []string
-	var values []spec.Value
-	for _, e := range r.lets {
-		if x, ok := c.Constant(e.Name); ok && math.Abs(x) <= math.MaxFloat64 {
-			names, values = append(names, e.Name), append(values, spec.Value{Number: x})
-			delete(r.slots, e.Name)
-		}
-	}
-	r.scope = r.scope.Binder(names)(values)
-	return nil
-}
-
-func (r *reader) define(n *spec.Node, slot int) error {
-	formula, err := r.compile(n)
-	if err != nil {
-		return err
-	}
-	definition := machine.Definition{Formula: formula, Slot: slot}
-	r.moving[slot] = slot < len(r.Tracked) || slices.ContainsFunc(formula.In, func(in int) bool { return r.moving[in] })
-	if !r.moving[slot] {
-		r.Steady = append(r.Steady, definition)
-		return nil
-	}
-	for _, in := range formula.In {
-		r.Readers[in].Moving = append(r.Readers[in].Moving, int32(len(r.Moving)))
-	}
-	r.Moving = append(r.Moving, definition)
-	return nil
-}
-
 func (r *reader) readInitials(spec.Fields) (err error) {
 	r.Initial = make([]machine.Quantity, len(r.variables))
 	for i, e := range r.variables {
-		if e.Value.IsEmpty() || e.Value.IsMap() && e.Value.Get("dist") == nil {
-			return e.Key.Errorf("the variable %q takes its first value, and nothing else", e.Name).Hint("write %s: 0; to bound it, give its events a guard with if", e.Name)
-		}
-		if err := r.checkSteady(e.Value, "a first value"); err != nil {
+		if err := r.checkFirstValue(e); err != nil {
 			return err
 		}
 		if r.Initial[i], err = r.readQuantity(e.Value, false, "variable", e.Name); err != nil {
