@@ -24,6 +24,18 @@ import (
 	"github.com/croupier-sim/croupier/internal/study/schema"
 )
 
+// isOwnKey reports whether a file belongs to a kind whose models have this key, as an ode has events.
+func isOwnKey(file, key string) bool {
+	return slices.ContainsFunc(engine.Kinds(), func(kind engine.Kind) bool {
+		if kind.Schema == nil || !strings.HasPrefix(file, "engine/model/"+kind.Name+"/") {
+			return false
+		}
+		keys, _ := kind.Schema()
+		properties, _ := keys["properties"].(shape.Shape)
+		return properties[key] != nil
+	})
+}
+
 func TestNoCodeOutsideItsFolderNamesAKind(t *testing.T) {
 	const root = "../.."
 	// In the last, "command" is the key by which hyperfine names a record.
@@ -51,6 +63,7 @@ func TestNoCodeOutsideItsFolderNamesAKind(t *testing.T) {
 				case text != kind.Name && !strings.Contains(text+"/", "/"+folder):
 				case strings.HasPrefix(name, folder):
 					atHome[kind.Name] = true
+				case text == kind.Name && isOwnKey(name, text):
 				default:
 					t.Errorf("%s names the kind %s; put what it needs on engine.Kind", files.Position(n.Pos()), kind.Name)
 				}
