@@ -32,6 +32,10 @@ func (r *reader) leaveLength(f spec.Fields) error {
 	r.Horizon = 1
 	r.findScale()
 	r.Horizon = r.firstHorizon()
+	if t := r.trial(); t.time > 0 && !t.rests && max(r.Horizon, 8*r.period())/t.time*float64(t.passes) > float64(r.MaxEvents) {
+		return f.Get("warmup").Errorf("to outlast the model's slowest event, warmup: auto would pass the limit of %d events in a replication", r.MaxEvents).
+			Hint("look for an every, from or at that is far too long, or give warmup and horizon as times")
+	}
 	return nil
 }
 
@@ -105,7 +109,7 @@ func (m *model) Search() *engine.Search {
 			search.Levels = append(search.Levels, name+".mean")
 		}
 		switch {
-		case h.checked || slot >= len(m.Initial):
+		case !h.unbounded:
 		case level:
 			search.Backlogs = append(search.Backlogs, name+".mean")
 		default:

@@ -32,9 +32,10 @@ type trial struct {
 // A habit is how a value behaved in a trial.
 type habit struct {
 	rises, falls int
-	// These are known only for a variable. steers says that a rate, a condition or a
-	// clock's guard depends on it, and checked that one would change if it grew further.
-	steers, checked bool
+	// steers marks a variable that a rate, a condition or a clock's guard depends on.
+	steers bool
+	// unbounded marks a variable whose further growth would change none of those, and a measure that would grow with it.
+	unbounded bool
 }
 
 func (h habit) oneWay() bool { return (h.rises == 0) != (h.falls == 0) }
@@ -52,7 +53,7 @@ func (m *model) runTrial() *trial {
 	if k.begin(0) != nil {
 		return t
 	}
-	last := slices.Clone(k.tracked)
+	first, last := slices.Clone(k.tracked), slices.Clone(k.tracked)
 	for k.passes < trialPasses && k.work < trialWork {
 		t.rests = math.IsInf(k.agenda.entries[0].due, 1)
 		if t.rests || k.pass(k.agenda.entries[0]) != nil {
@@ -70,25 +71,35 @@ func (m *model) runTrial() *trial {
 	t.time, t.passes, t.fewest = k.now, k.passes, slices.Min(k.whole.counts)
 	k.whole.isOpen = false
 	for slot := 0; slot < len(m.Initial) && k.work < 2*trialWork; slot++ {
-		t.habits[slot].steers, t.habits[slot].checked = k.probe(slot)
+		t.probe(k, slot, first[slot])
 	}
 	return t
 }
 
-// probe compares the events' tests when a variable is just past its highest value so far, and when it is vast.
-func (k *kernel) probe(slot int) (steers, checked bool) {
+// probe compares the events' tests when a variable is just past its furthest value
+// so far, and when it is vast. It looks in the direction that the variable has taken.
+func (t *trial) probe(k *kernel, slot int, first float64) {
 	for _, event := range k.staleEvents {
 		k.clocks[event].stale = false
 	}
 	k.staleEvents = k.staleEvents[:0]
-	was := k.slots[slot]
-	k.suppose(slot, vast)
-	k.suppose(slot, k.whole.accounts[slot].high+1)
-	near := k.staleTests()
-	k.suppose(slot, vast)
-	far := k.staleTests()
+	was, near, far := k.slots[slot], k.whole.accounts[slot].high+1, vast
+	if was < min(first, 0) {
+		near, far = k.whole.accounts[slot].low-1, -vast
+	}
+	k.suppose(slot, far)
+	k.suppose(slot, near)
+	tests := k.staleTests()
+	k.suppose(slot, far)
+	h := &t.habits[slot]
+	h.steers, h.unbounded = len(tests) > 0, slices.Equal(tests, k.staleTests())
+	for i := len(k.Initial); h.unbounded && i < len(t.habits); i++ {
+		k.work++
+		if math.Abs(k.slots[i]) > math.Sqrt(vast) {
+			t.habits[i].unbounded = true
+		}
+	}
 	k.suppose(slot, was)
-	return len(near) > 0, !slices.Equal(near, far)
 }
 
 // suppose changes a variable and the formulas that follow it, with no event.

@@ -7,7 +7,10 @@ import (
 	"testing"
 
 	"github.com/croupier-sim/croupier/engine"
+	"github.com/croupier-sim/croupier/engine/model/events"
 	"github.com/croupier-sim/croupier/engine/random"
+	"github.com/croupier-sim/croupier/internal/input/limit"
+	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
 // viewText returns the metrics by name, and some views of them.
@@ -112,6 +115,24 @@ func TestOnlyWhatNothingChecksIsABacklog(t *testing.T) {
 		if !slices.Equal(s.Levels, []string{"n.mean"}) || !slices.Equal(s.Tallies, []string{"served.mean"}) || slices.Equal(s.Backlogs, s.Levels) != backlog {
 			t.Errorf("the search is %+v for%s", s, text)
 		}
+	}
+}
+
+func TestAMeasureOfADebtThatGrowsIsATally(t *testing.T) {
+	const text = `{warmup: auto, variables: {x: 0}, measures: {owed: "max(-x, 0)", short: x < 0},
+  events: {make: {rate: 1, set: {x: x + 1}}, sell: {rate: 2, set: {x: x - 1}}}}`
+	if s := buildText(t, text).(engine.Seeker).Search(); !slices.Equal(s.Tallies, []string{"x.mean", "owed.mean"}) {
+		t.Errorf("the search is %+v", s)
+	}
+}
+
+func TestASearchThatMustPassTheLimitIsRefused(t *testing.T) {
+	node, err := spec.Parse("m.yaml", []byte(countedQueue+"  tick: {every: 1e12}\nwarmup: auto"), limit.Default())
+	if err == nil {
+		_, err = events.Kind.Build(node, spec.NewScope(nil, limit.Default()))
+	}
+	if err == nil || !strings.Contains(err.Error(), "the limit of 10000000000 events") {
+		t.Errorf("the error is %v", err)
 	}
 }
 

@@ -122,7 +122,7 @@ type trial struct {
 func (t trial) round() *pb.Round {
 	for _, m := range t.search.GetBacklogs() {
 		// A queue that wanders far differs between replications. One that grows does not.
-		if s := t.summaries[m]; t.rises(m, growingRatio) && s.SD() < s.Mean()/2 {
+		if s := t.summaries[m]; t.rises(m, growingRatio) && s.SD() < math.Abs(s.Mean())/2 {
 			r := t.describe(m)
 			r.Growing = true
 			return r
@@ -169,10 +169,14 @@ func known(x float64) float64 {
 	return x
 }
 
-// rises reports whether a level is clearly higher in the window than in the warm-up, by a ratio.
+// rises reports whether a level is clearly further from 0 in the window than in the warm-up, by a ratio.
 func (t trial) rises(m uint32, ratio float64) bool {
 	mean, d := t.summaries[m].Mean(), t.check(m, Whole)
-	return d.Mean() > stats.Chance(d) && mean >= ratio*(mean-d.Mean())
+	rise := d.Mean()
+	if mean < 0 {
+		mean, rise = -mean, -rise
+	}
+	return rise > stats.Chance(d) && mean >= ratio*(mean-rise)
 }
 
 // excess returns how far the start shows in a metric, as a multiple of what is allowed.
