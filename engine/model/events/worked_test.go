@@ -15,7 +15,7 @@ import (
 // parseModel builds a model from the inside of a YAML flow map, with the parameter two.
 func parseModel(text string) (*model, error) {
 	limits := limit.Default()
-	limits.Events = 1_100_000
+	limits.Events, limits.StudyBytes = 1_100_000, 1<<24
 	n, err := spec.Parse("m.yaml", []byte("{"+text+"}"), limits)
 	if err != nil {
 		return nil, err
