@@ -51,6 +51,7 @@ func (m *model) Describe() engine.Description {
 		Dimensions: len(m.Inputs.Entries()),
 		Warnings:   m.warnOfRest(), Halves: m.offersHalves(), Cut: m.offersCut(),
 	}
+	d.Metrics = make([]engine.Metric, 0, 4*len(m.Tracked)+len(m.Events)+2+m.Observed.Len())
 	endless, measured := math.IsInf(m.Horizon, 1), len(m.Tracked) > len(m.Initial)
 	for i, name := range m.Tracked {
 		measure := i >= len(m.Initial)
