@@ -10,7 +10,8 @@ import (
 
 const (
 	// A block of lanes fires about blockPasses events, in at most mostLanesWidth replications.
-	blockPasses, mostLanesWidth = 1 << 21, 2048
+	// At a power of two, the same row of every metric would compete for one set of the cache.
+	blockPasses, mostLanesWidth = 1 << 21, 2008
 	// The general kernel takes about these nanoseconds for an event, and for each unit of its work.
 	passTime, workTime = 20, 3.5
 	// mostLanesWork bounds a lane's step in nanoseconds: beyond it the general kernel always wins.

@@ -59,7 +59,7 @@ func buildForLanes(t *testing.T, text string, maxEvents int64) *model {
 // returns all the columns, as far as they are good.
 func outcome(t *testing.T, m *model, k engine.Viewer, viewed bool) (columns [][]float64, failure string) {
 	t.Helper()
-	const first, rows = 1000, 150
+	const first, rows = 1000, 330
 	d := m.Describe()
 	block := func(skipped int) [][]float64 {
 		b := make([][]float64, len(d.Metrics))
@@ -99,7 +99,7 @@ func inLanes(m *model, streams random.Streams) *mixed {
 
 func TestLanesGiveTheGeneralKernelsBits(t *testing.T) {
 	r, failures := rand.New(rand.NewPCG(24, 1)), 0
-	const models = 150
+	const models = 120
 	for seed := range uint64(models) {
 		text, streams := randomRates(r), random.NewStreams(seed, "")
 		if seed%10 == 0 {

@@ -136,7 +136,7 @@ func (k *Kernel) passMarksOf(lane int) {
 }
 
 func (k *Kernel) observe(lane, time int) {
-	out, row, times := k.block.Out[len(k.block.Out)-k.Observed.Len():], k.row(lane), len(k.Observed.Times)
+	out, row, times := k.observed, k.row(lane), len(k.Observed.Times)
 	for i, column := range k.slots[:len(k.Tracked)] {
 		out[i*times+time][row] = column[lane]
 	}

@@ -16,10 +16,12 @@ import (
 )
 
 const (
-	// width is the number of lanes. A small model's columns then fit the first-level cache.
-	width = 128
+	// width is the number of lanes. More would spill a small model's columns from the first-level cache.
+	width = 256
 	// leastAdmitted free lanes take new replications together.
-	leastAdmitted = 16
+	leastAdmitted = 32
+	// drawnTogether divides width. So many draws take hardly longer than one.
+	drawnTogether = 32
 	// checkSteps pass between checks on cancellation.
 	checkSteps = 256
 )
@@ -58,6 +60,7 @@ type Kernel struct {
 	// written lists the variables that some event sets.
 	written []int
 	events  []event
+	streams []random.Stream
 	moving  []formula
 	stop    formula
 	// whole covers the time since the warm-up, and late that since the block's Middle.
@@ -82,7 +85,9 @@ type Kernel struct {
 
 	block Block
 	marks []mark
-	live  int
+	// observed is the end of the block's Out.
+	observed [][]float64
+	live     int
 	// The rows below begun have had a lane. Those from end on are left undone.
 	begun, end    int
 	steps, passes int64
@@ -91,7 +96,6 @@ type Kernel struct {
 type event struct {
 	*machine.Event
 	test, set       formula
-	stream          random.Stream
 	due, left, rate []float64
 	// kept has, for each target, the slot's values with the earlier events' sets applied.
 	kept []*[]float64
@@ -117,7 +121,7 @@ func New(m *machine.Machine, streams random.Streams, start Start) *Kernel {
 		source, c := &m.Events[i], columns(3)
 		e := event{
 			Event: source, test: k.newFormula(&source.Test), set: k.newFormula(&source.Set),
-			stream: streams.Named("event", source.Name, "rate"), due: c[0], left: c[1], rate: c[2],
+			due: c[0], left: c[1], rate: c[2],
 		}
 		for _, slot := range e.Targets {
 			kept := &k.spare[slot]
@@ -126,6 +130,7 @@ func New(m *machine.Machine, streams random.Streams, start Start) *Kernel {
 			}
 			e.kept = append(e.kept, kept)
 		}
+		k.streams = append(k.streams, streams.Named("event", source.Name, "rate"))
 		k.events, k.carried = append(k.events, e), append(k.carried, c...)
 	}
 	for i := range m.Moving {
@@ -156,6 +161,7 @@ func (k *Kernel) newFormula(f *machine.Formula) formula {
 // falls short, the next replication has met a fault or is very long. The only error is ctx's.
 func (k *Kernel) Run(ctx context.Context, b Block) (done int, passes int64, err error) {
 	k.block, k.live, k.begun, k.end, k.steps, k.passes = b, 0, 0, len(b.Out[0]), 0, 0
+	k.observed = b.Out[len(b.Out)-k.Observed.Len():]
 	k.planMarks()
 	for ; k.live > 0 || k.begun < k.end; k.steps++ {
 		if k.steps%checkSteps == 0 && ctx.Err() != nil {
@@ -203,7 +209,7 @@ func (k *Kernel) admit() {
 	for i := range k.events {
 		e := &k.events[i]
 		for lane := from; lane < k.live; lane++ {
-			k.picks.Set(lane-from, &e.stream, 0)
+			k.picks.Set(lane-from, &k.streams[i], 0)
 			e.rate[lane], e.due[lane] = 0, math.Inf(1)
 		}
 		k.picks.Exponentials(e.left[from:k.live], k.replications[from:])

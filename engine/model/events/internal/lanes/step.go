@@ -20,6 +20,8 @@ func (k *Kernel) evaluate(f formula) [][]float64 {
 
 // revise brings every event's due time up to date.
 func (k *Kernel) revise() {
+	least := k.scratch[:k.live]
+	clear(least)
 	for i := range k.events {
 		e := &k.events[i]
 		test := k.evaluate(e.test)
@@ -29,14 +31,16 @@ func (k *Kernel) revise() {
 			vec.Equal(guard, guard, k.zeros) // It is now 0 where it held, and otherwise 1 or NaN.
 			vec.Choose(rate, guard, 0, rate, k.zeros)
 		}
-		if low, _, _ := vec.Extent(rate); !(low >= 0) {
-			for lane, r := range rate {
-				if !(r >= 0) {
-					k.giveUp(lane)
-				}
-			}
-		}
+		vec.Min(least, least, rate)
 		vec.Retime(e.due[:k.live], e.left, e.rate, rate, k.slots[k.Time], k.fresh, k.which, float64(i))
+	}
+	if low, _, _ := vec.Extent(least); low >= 0 {
+		return
+	}
+	for lane, rate := range least {
+		if !(rate >= 0) {
+			k.giveUp(lane)
+		}
 	}
 	k.dropUndone()
 }
@@ -85,14 +89,14 @@ func (k *Kernel) fire() {
 
 // drawAfresh counts each lane's event, and draws the exponential that leads to its next firing.
 func (k *Kernel) drawAfresh() {
-	events, firings, picks := k.events, k.firings, k.picks
+	streams, firings, picks := k.streams, k.firings, k.picks
 	for lane, which := range k.which[:k.live] {
 		e := int(which)
-		count := &firings[lane*len(events)+e]
-		*count++
-		picks.Set(lane, &events[e].stream, *count)
+		count := firings[lane*len(streams)+e] + 1
+		firings[lane*len(streams)+e] = count
+		picks.Set(lane, &streams[e], count)
 	}
-	picks.Exponentials(k.fresh[:k.live], k.replications)
+	picks.Exponentials(k.fresh[:(k.live+drawnTogether-1)/drawnTogether*drawnTogether], k.replications)
 }
 
 // assign tells the books of a slot's new values, and exchanges their column with the slot's.
