@@ -13,6 +13,7 @@ import (
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/input/limit"
 	"github.com/croupier-sim/croupier/internal/input/spec"
+	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
 // randomRates writes a model that lanes support. Some fail, and some have values that are missing or infinite.
@@ -135,7 +136,7 @@ func TestLanesGiveTheGeneralKernelsBits(t *testing.T) {
 const flipFlop = "variables: {x: 0}\nevents: {flip: {rate: 1 + x, set: {x: 1 - x}}}\n"
 
 func TestLanesAreChosenForManyShortReplications(t *testing.T) {
-	for more, want := range map[string]bool{"horizon: 50": true, "horizon: 3e5": false} {
+	for more, want := range map[string]bool{"horizon: 50": vec.Level() != "go", "horizon: 3e5": false} {
 		m := buildForLanes(t, flipFlop+more, 1e9)
 		k := m.NewKernel(random.NewStreams(1, "")).(*mixed)
 		out := make([][]float64, len(m.Describe().Metrics))
