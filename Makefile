@@ -123,9 +123,9 @@ generate: $(BUF) $(PROTOC_GEN_GO) $(PROTOC_GEN_GO_GRPC)
 	PATH="$(dir $(PROTOC_GEN_GO)):$(dir $(PROTOC_GEN_GO_GRPC)):$$PATH" $(BUF) generate
 	cd internal/numeric/vec/gen && go run . && go run ./directions
 
-# CIMBA may name Cimba's MM1_single benchmark, built elsewhere.
+# CIMBA may name Cimba's MM1_single benchmark, built elsewhere, and BASELINE another build of croupier.
 bench: build
-	$(PYTHON) bench/run.py $(if $(CIMBA),--cimba "$(CIMBA)") $(BENCH)
+	$(PYTHON) bench/run.py $(if $(CIMBA),--cimba "$(CIMBA)") $(if $(BASELINE),--baseline "$(BASELINE)") $(BENCH)
 
 # How often intervals hold, measured on outputs whose truth is known.
 coverage-study: build

@@ -13,21 +13,17 @@ CALL_P99 = 60.9681  # the payoff at the normal distribution's 99% point
 PERCENTILES, PERCENTILES_REPLICATIONS, PERCENTILES_TARGET_MIB = "bench/percentiles.yaml", 128, 512
 
 
-def time_estimates(binary: Path, earlier: Path | None, core: int, repeats: int, replications: int) -> None:
-    """Prints what a quantile adds to the European call, and the plain call beside an earlier build's."""
-    plain = with_quantile = before = math.inf
+def time_estimates(binary: Path, core: int, repeats: int, replications: int) -> None:
+    """Prints what a quantile adds to the European call."""
+    plain = with_quantile = math.inf
     for _ in range(repeats):
         plain = min(plain, timed(croupier(binary, CALL, replications), core)[0])
         seconds, result = timed(croupier(binary, CALL_WITH_QUANTILE, replications), core)
         with_quantile, p99 = min(with_quantile, seconds), json.loads(result)["points"][0]["estimates"]["p99"]
         if not abs(p99["value"] - CALL_P99) <= p99["half_width"]:
             sys.exit(f"{CALL_WITH_QUANTILE}: the quantile is {p99['value']}, and should be near {CALL_P99}")
-        if earlier:
-            before = min(before, timed(croupier(earlier.resolve(), CALL, replications), core)[0])
     print(f"\nthe call takes {1e9 * plain / replications:.1f} ns a replication, "
           f"and {with_quantile / plain:.2f} times that with a quantile (target: under 2)")
-    if earlier:
-        print(f"with no estimates it takes {plain / before:.2f} times as long as {earlier} does")
 
 
 def weigh_percentiles(binary: Path, replications: int) -> None:

@@ -12,11 +12,12 @@ import percentiles
 import race
 import ring
 import sobol
+from baseline import compare_builds
 from cases import CASES, compare_cases
 from children import JOBLIB, LINES_REPLICATIONS, POOL, compare_pool, time_lines
 from quantiles import CALL_REPLICATIONS, PERCENTILES_REPLICATIONS, time_estimates, weigh_percentiles
 from timing import ROOT, croupier, timed
-from visits import compare_queues
+from visits import QUEUES, compare_queues
 
 TINY_STUDY, TINY_REPLICATIONS = "examples/european-call.yaml", 100
 
@@ -27,7 +28,7 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=3, help="take the best of so many runs")
     parser.add_argument("--quick", action="store_true", help="only check that both sides run and agree")
     parser.add_argument("--cimba", type=Path, help="Cimba's MM1_single benchmark, built elsewhere")
-    parser.add_argument("--earlier", type=Path, help="an earlier build, to set a study with no estimates against")
+    parser.add_argument("--baseline", type=Path, help="another build, to time on the same studies")
     known = [*(case.name for case in CASES), "tiny", "estimates", "queues", "percentiles", "sobol",
              "race", "ring", "lines", "function", "pool", "joblib", "dask"]
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"run only these: {', '.join(known)}")
@@ -35,6 +36,8 @@ def main() -> None:
     names = options.names or known
     if unknown := [name for name in names if name not in known]:
         parser.error(f"no case is named {unknown[0]!r}; choose from {', '.join(known)}")
+    if options.baseline and not os.access(options.baseline, os.X_OK):
+        parser.error(f"cannot run the baseline {options.baseline}: name a build of croupier")
     binary, core = options.bin.resolve(), max(os.sched_getaffinity(0))
     repeats = 1 if options.quick else max(options.repeats, 1)
 
@@ -43,11 +46,16 @@ def main() -> None:
         print("--quick: start-up dominates, so these figures say nothing of speed")
     if cases := [case.shortened() if options.quick else case for case in CASES if case.name in names]:
         compare_cases(cases, binary, core, repeats)
+    if options.baseline:
+        studies = {case.study: case.replications for case in cases}
+        if "queues" in names:
+            studies |= {f"bench/{queue.name}.yaml": 2 if options.quick else queue.replications for queue in QUEUES}
+        compare_builds(studies, binary, options.baseline.resolve(), core, repeats)
     if "tiny" in names:
         tiny = min(timed(croupier(binary, TINY_STUDY, TINY_REPLICATIONS), core)[0] for _ in range(repeats))
         print(f"a tiny study ({TINY_REPLICATIONS} replications) takes {1000 * tiny:.0f} ms")
     if "estimates" in names:
-        time_estimates(binary, options.earlier, core, repeats, CALL_REPLICATIONS // (100 if options.quick else 1))
+        time_estimates(binary, core, repeats, CALL_REPLICATIONS // (100 if options.quick else 1))
         weigh_percentiles(binary, 2 if options.quick else PERCENTILES_REPLICATIONS)
     if "queues" in names:
         compare_queues(binary, options.cimba, core, repeats, options.quick)
