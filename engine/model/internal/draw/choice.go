@@ -32,13 +32,14 @@ func (c *Choice) Begin(replication uint64) { c.uniforms.Begin(replication) }
 // Next returns the index of the next pick.
 func (c *Choice) Next() int {
 	u, low := c.uniforms.Next(), 0
-	// A random pick cannot be predicted, so no branch depends on it.
+	// A random pick cannot be predicted, so no branch depends on it. The compiler
+	// keeps a branch that chooses a step, but not one that chooses 0 or 1.
 	for n := len(c.bounds); n > 0; n /= 2 {
-		step := 0
-		if u >= c.bounds[low+(n-1)/2] {
-			step = (n + 1) / 2
+		above := 0
+		if u >= c.bounds[low+(n-1)>>1] {
+			above = 1
 		}
-		low += step
+		low += (n + 1) >> 1 & -above
 	}
 	return low
 }

@@ -37,7 +37,7 @@ func (l *loop) hop(c *customer) {
 	r := system.ForClass(s.next, class)
 	next := r.choices[0]
 	if len(r.choices) > 1 {
-		next = r.choices[r.choice.Next()]
+		next = r.pick()
 	}
 	s.book.add(c.visit)
 	if s.tap != nil {

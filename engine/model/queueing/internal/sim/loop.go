@@ -28,6 +28,8 @@ type loop struct {
 	tracer *tracer
 	// plain lets an event take hop.
 	plain bool
+	// board is nil unless the network fits one.
+	board *board
 	// personal gives each customer traits of their own.
 	personal bool
 	loopHooks
@@ -84,6 +86,9 @@ func newLoop(sys *system.System, streams random.Streams, b *books) *loop {
 	}
 	for _, t := range open.tournaments {
 		t.enrol(l.stations)
+	}
+	if fitsBoard(sys) {
+		l.board = newBoard(l)
 	}
 	return l
 }
@@ -192,6 +197,9 @@ func (l *loop) begin(replication uint64) {
 func (l *loop) runUntil(ctx context.Context, until float64) {
 	if l.now < l.sys.Early {
 		l.runEarly(ctx, min(until, l.sys.Early))
+	}
+	if l.board != nil && l.tracer == nil {
+		l.runBoard(ctx, until)
 	}
 	l.runEvents(ctx, until)
 	l.check(ctx)

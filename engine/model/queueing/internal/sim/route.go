@@ -15,6 +15,9 @@ type route struct {
 	// direct is set if everyone goes to the one station in choices.
 	direct bool
 	choice draw.Choice
+	// ahead[taken:] is the picks that a board has made early and not used.
+	ahead []int
+	taken int
 	// tournament is nil unless the shortest is to be found among many.
 	tournament *tournament
 	// rules, unless nil, choose the route that a customer takes in place of this.
@@ -43,8 +46,40 @@ func (r *route) init(spec system.Route, open *opener, name ...string) {
 	r.direct = len(r.choices) == 1 && r.choices[0] != system.Leave
 	if len(r.choices) > 1 && !r.shortest {
 		r.choice = draw.NewChoice(shares, open.streams.Named(name...), open.size)
-		open.opened = append(open.opened, &r.choice)
+		open.opened = append(open.opened, r)
 	}
+}
+
+// Begin moves to the first pick of a replication.
+func (r *route) Begin(replication uint64) {
+	r.choice.Begin(replication)
+	r.ahead, r.taken = r.ahead[:0], 0
+}
+
+// pick returns the next of a route's random choices.
+func (r *route) pick() int {
+	if r.taken < len(r.ahead) {
+		r.taken++
+		return r.ahead[r.taken-1]
+	}
+	return r.choices[r.choice.Next()]
+}
+
+// pickAhead replaces the picks made early with twice as many, up to mostRead.
+// A route with one choice has them too, so that all are followed alike.
+func (r *route) pickAhead() {
+	size := min(max(2*len(r.ahead), 8), mostRead)
+	ahead := slices.Grow(r.ahead, size-len(r.ahead))[:size]
+	if len(r.choices) > 1 {
+		for i := range ahead {
+			ahead[i] = r.choices[r.choice.Next()]
+		}
+	} else {
+		for i := len(r.ahead); i < size; i++ {
+			ahead[i] = r.choices[0]
+		}
+	}
+	r.ahead, r.taken = ahead, 0
 }
 
 // send takes a customer along a route. from is the station whose server they hold,
@@ -94,7 +129,7 @@ func (l *loop) choose(r *route) int {
 
 func (l *loop) chooseAmong(r *route) int {
 	if !r.shortest {
-		return r.choices[r.choice.Next()]
+		return r.pick()
 	}
 	if r.tournament != nil {
 		return r.choices[r.tournament.winner()]
