@@ -73,9 +73,12 @@ func network(horizon float64, sources []system.Source, stations ...system.Statio
 	return &system.System{Horizon: horizon, Classes: []string{""}, Sources: sources, Stations: stations, MaxCustomers: 100_000, MaxEvents: 1e9}
 }
 
+// loopKernel runs a system on the calendar, though it may fit the recurrence or a board.
 func loopKernel(sys *system.System) engine.Kernel {
 	b := newBooks(sys)
-	return &kernel{sys: sys, streams: streams, books: b, simulator: newLoop(sys, streams, b)}
+	l := newLoop(sys, streams, b)
+	l.board = nil
+	return &kernel{sys: sys, streams: streams, books: b, simulator: l}
 }
 
 func columns(sys *system.System) [][]float64 {
