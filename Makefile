@@ -158,10 +158,10 @@ $(BUF) $(GOLANGCI_LINT) $(GRPCURL) $(HELM) $(PROTOC_GEN_GO) $(PROTOC_GEN_GO_GRPC
 scale: build
 	$(PYTHON) bench/scale.py
 
-# A thousand sleeping workers on three coordinators, and an hour of churn. Linux only.
+# Ten thousand sleeping threads on three coordinators, and an hour of churn. DURATION=5m shortens the hour. Linux only.
 .PHONY: load soak
 soak load: # In this order, since make reads a line that starts with "load" as a directive.
-	go run ./bench/cluster $@
+	go run ./bench/cluster $@ $(if $(DURATION),-time $(DURATION))
 
 # Three coordinators' peak memory with much stored. It needs 20 GB of temporary disk. Linux only.
 .PHONY: memory

@@ -110,7 +110,15 @@ func (t *term) attend(stream pb.WorkerService_WorkServer, hello *pb.Hello, out *
 	}
 	for err == nil {
 		var request *pb.WorkRequest
-		if request, err = stream.Recv(); err == nil {
+		request, err = stream.Recv()
+		switch {
+		case err != nil:
+		case request.GetHeartbeat() != nil:
+			// Dealing may visit every idle worker, and can wait for the next tick.
+			t.mu.Lock()
+			err = t.hear(w, request, time.Now())
+			t.mu.Unlock()
+		default:
 			t.update(func(now time.Time) { err = t.hear(w, request, now) })
 		}
 	}

@@ -86,8 +86,12 @@ func (h *holdings) finish(j *job, report *pb.Report) {
 		h.finished = append(h.finished, j)
 		h.finished = slices.Delete(h.finished, 0, max(0, len(h.finished)-h.mostFinished))
 	}
+	var wait time.Duration
+	if len(h.running) > 0 {
+		wait = time.Duration(j.lease.GetGatherMs()) * time.Millisecond
+	}
 	h.mu.Unlock()
-	s.report(id, report)
+	s.report(id, report, wait)
 }
 
 // beat notes an answered heartbeat, and forgets the reports that are safe by now.

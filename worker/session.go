@@ -40,6 +40,7 @@ type session struct {
 	// unchecked holds this worker's marks if the leader does not compare them.
 	unchecked revision.Marks
 
+	reports gathering
 	sending sync.Mutex
 	// closed is set once the worker has sent its last message.
 	closed atomic.Bool
@@ -52,7 +53,7 @@ func (s *session) run(ctx context.Context, conn *grpc.ClientConn) error {
 	watchdog := time.AfterFunc(client.Silence, func() { hangUp(client.ErrSilent) })
 	defer watchdog.Stop()
 
-	s.link = link
+	s.link, s.reports.send = link, s.send
 	listed, held := s.held.list()
 	welcome, err := s.greet(conn, held)
 	if err == nil {
@@ -115,8 +116,8 @@ func (s *session) send(request *pb.WorkRequest) {
 	}
 }
 
-// report sends a report under the id that its lease has in this session.
-func (s *session) report(id uint64, report *pb.Report) {
+// report sends a report within wait, under the id that its lease has in this session.
+func (s *session) report(id uint64, report *pb.Report, wait time.Duration) {
 	// gRPC may read a message after sending it, and this one may be sent again.
 	numbered := &pb.Report{}
 	report.ProtoReflect().Range(func(field protoreflect.FieldDescriptor, value protoreflect.Value) bool {
@@ -124,7 +125,7 @@ func (s *session) report(id uint64, report *pb.Report) {
 		return true
 	})
 	numbered.Lease = id
-	s.send(&pb.WorkRequest{Message: &pb.WorkRequest_Report{Report: numbered}})
+	s.reports.add(&pb.WorkRequest{Message: &pb.WorkRequest_Report{Report: numbered}}, wait)
 }
 
 // listen passes on the coordinator's messages until the stream ends.
@@ -166,7 +167,7 @@ func (s *session) take(lease *pb.Lease) {
 // the worker takes its leave.
 func (s *session) speak(due map[uint64]*pb.Report, heartbeat time.Duration) {
 	for _, id := range slices.Sorted(maps.Keys(due)) {
-		s.report(id, due[id])
+		s.report(id, due[id], 0)
 	}
 	ticker := time.NewTicker(heartbeat)
 	defer ticker.Stop()
@@ -182,6 +183,7 @@ func (s *session) speak(due map[uint64]*pb.Report, heartbeat time.Duration) {
 			leaving, idle = nil, s.idle
 			s.handBack()
 		case <-idle:
+			s.reports.flush()
 			s.sending.Lock()
 			s.closed.Store(true)
 			_ = s.stream.CloseSend()

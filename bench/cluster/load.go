@@ -21,48 +21,59 @@ import (
 )
 
 const (
-	// A replication of this length travels alone, so 1,000 workers that are 95%
-	// busy send just over 10,000 results a second.
+	// A replication of this length travels alone on a small cluster.
 	replicationTime = 94 * time.Millisecond
-	fewWorkers      = 10
-	slowFactor      = 10
-	mebibyte        = 1 << 20
+	// The studies that are timed would take studyFactor times a measurement's
+	// length, if every thread were busy from the submission to the end.
+	studyFactor = 2.2
+	// settling lets leases reach their length, and the workers drift apart.
+	settling   = 6 * time.Second
+	slowFactor = 10
+	mebibyte   = 1 << 20
 )
 
-func load(ctx context.Context, c *cluster, workers int, length time.Duration) error {
+// A fleet is some workers, with so many threads each.
+type fleet struct{ workers, threads int }
+
+func (f fleet) allThreads() int { return f.workers * f.threads }
+
+func load(ctx context.Context, c *cluster, full fleet, length time.Duration) error {
 	// Real workers would not all stop for one collector.
 	debug.SetGCPercent(1000)
-	fmt.Printf("%8s %10s %7s %11s %14s %13s %16s\n", "workers", "results/s", "busy", "leader MiB", "leader µs each", "log entries/s", "log bytes/s")
-	for _, n := range []int{fewWorkers, workers} {
-		if err := c.withWorkers(ctx, n, 1, func() error { return c.steady(ctx, n, length) }); err != nil {
+	fmt.Printf("%8s %8s %10s %7s %11s %13s %15s %14s %12s\n",
+		"workers", "threads", "results/s", "busy", "leader MiB", "leader cores", "leader µs each", "log entries/s", "log bytes/s")
+	few := fleet{workers: 10, threads: 1}
+	if err := c.withWorkers(ctx, few, func() error { return c.steady(ctx, few, length) }); err != nil {
+		return err
+	}
+	return c.withWorkers(ctx, full, func() error {
+		if err := c.steady(ctx, full, length); err != nil {
 			return err
 		}
-	}
-	var times [2]time.Duration
-	for i, factor := range []int{1, slowFactor} {
-		err := c.withWorkers(ctx, workers, factor, func() (err error) {
-			times[i], err = c.finish(ctx, workers*int(2*length/replicationTime))
-			return err
-		})
-		if err != nil {
-			return err
+		each := int(studyFactor * float64(length) / float64(replicationTime))
+		ideal := time.Duration(each) * replicationTime
+		for _, factor := range []int64{1, slowFactor} {
+			slowness.Store(factor)
+			took, err := c.finish(ctx, each*full.allThreads())
+			if err != nil {
+				return err
+			}
+			fmt.Printf("with one worker's sleeps × %d, a study of ideally %.2f s takes %.2f s: %+.1f%%\n",
+				factor, ideal.Seconds(), took.Seconds(), 100*(took.Seconds()/ideal.Seconds()-1))
 		}
-	}
-	fmt.Printf("a study takes %.2f s, and %.2f s when one worker is %d times slower: %+.1f%%\n",
-		times[0].Seconds(), times[1].Seconds(), slowFactor, 100*(times[1].Seconds()/times[0].Seconds()-1))
-	return nil
+		return nil
+	})
 }
 
-// withWorkers calls do while n workers are joined, each on a connection of its
-// own and with one thread. The first is slower by a factor.
-func (c *cluster) withWorkers(ctx context.Context, n, factor int, do func() error) error {
+// withWorkers calls do while a fleet is joined, each worker on a connection of its own.
+func (c *cluster) withWorkers(ctx context.Context, f fleet, do func() error) error {
 	prints, err := fingerprint.Take(ctx)
 	if err != nil {
 		return err
 	}
 	working, stop := context.WithCancel(ctx)
 	var workers errgroup.Group
-	for i := range n {
+	for i := range f.workers {
 		workers.Go(func() error {
 			conn, err := client.Dial(c.addresses, client.Options{})
 			if err != nil {
@@ -71,10 +82,10 @@ func (c *cluster) withWorkers(ctx context.Context, n, factor int, do func() erro
 			defer conn.Close()
 			ctx := working
 			if i == 0 {
-				ctx = context.WithValue(ctx, slowness{}, factor)
+				ctx = context.WithValue(ctx, slowWorker{}, true)
 			}
 			return worker.Run(ctx, worker.Config{
-				Client: conn, Name: strconv.Itoa(i), Threads: 1, Fingerprint: prints,
+				Client: conn, Name: strconv.Itoa(i), Threads: f.threads, Fingerprint: prints,
 				Load: func(source *pb.Source, content func(string) ([]byte, error)) (*study.Study, error) {
 					return study.Load(source, content, limit.Default())
 				},
@@ -83,7 +94,7 @@ func (c *cluster) withWorkers(ctx context.Context, n, factor int, do func() erro
 	}
 	err = until(ctx, func() bool {
 		joined, _ := c.client.Cluster(ctx) // An error counts as no workers yet.
-		return len(joined.GetWorkers()) == n
+		return len(joined.GetWorkers()) == f.workers
 	})
 	if err == nil {
 		err = do()
@@ -93,8 +104,9 @@ func (c *cluster) withWorkers(ctx context.Context, n, factor int, do func() erro
 }
 
 // steady measures a study that is too long to end. A worker counts as busy only
-// for the time that its replications were asked to take.
-func (c *cluster) steady(ctx context.Context, n int, length time.Duration) error {
+// for the time that its replications were asked to take. They are counted as they
+// end, since reports of long leases come too unevenly.
+func (c *cluster) steady(ctx context.Context, f fleet, length time.Duration) error {
 	leader, err := c.leader()
 	if err != nil {
 		return err
@@ -105,20 +117,20 @@ func (c *cluster) steady(ctx context.Context, n int, length time.Duration) error
 	}
 	var readings [2]map[string]float64
 	var at [2]time.Time
-	for i, wait := range []time.Duration{2 * time.Second, length} {
+	for i, wait := range []time.Duration{settling, length} {
 		if err := pause(ctx, wait); err != nil {
 			return err
 		}
 		if readings[i], err = leader.metrics(); err != nil {
 			return err
 		}
-		at[i] = time.Now()
+		at[i], readings[i]["slept"] = time.Now(), float64(slept.Load())
 	}
 	rate := func(name string) float64 { return (readings[1][name] - readings[0][name]) / at[1].Sub(at[0]).Seconds() }
-	results := rate("croupier_reports_total")
-	fmt.Printf("%8d %10.0f %6.1f%% %11.0f %14.0f %13.2f %16.0f\n", n, results, 100*results*replicationTime.Seconds()/float64(n),
-		readings[1]["process_resident_memory_bytes"]/mebibyte, 1e6*rate("process_cpu_seconds_total")/results,
-		rate("croupier_log_entries_total"), rate("croupier_log_bytes_total"))
+	results, cores := rate("croupier_reports_total"), rate("process_cpu_seconds_total")
+	fmt.Printf("%8d %8d %10.0f %6.1f%% %11.0f %13.2f %15.0f %14.2f %12.0f\n", f.workers, f.allThreads(), results,
+		100*rate("slept")*replicationTime.Seconds()/float64(f.allThreads()), readings[1]["process_resident_memory_bytes"]/mebibyte,
+		cores, 1e6*cores/results, rate("croupier_log_entries_total"), rate("croupier_log_bytes_total"))
 	return c.client.Delete(ctx, id)
 }
 

@@ -3,7 +3,7 @@
 // Command cluster measures coordinators under many workers, over a long time,
 // and with much stored. All its traffic stays on loopback, and it stops by itself.
 //
-//	cluster load [-workers 1000] [-time 10s]
+//	cluster load [-workers 1000] [-threads 10] [-time 10s]
 //	cluster soak [-time 1h]
 //	cluster memory [-studies 1000] [-points 1000] [-files 2] [-file-mib 250] [-limit-mib 512] [-time 1h]
 //
@@ -42,6 +42,7 @@ func measure(what string, args []string) error {
 	flags := flag.NewFlagSet(what, flag.ExitOnError)
 	length := flags.Duration("time", lengths[what], "how long a measurement lasts")
 	workers := flags.Int("workers", 1000, "how many workers carry the load")
+	threads := flags.Int("threads", 10, "how many threads each of them has")
 	var size hoard
 	size.register(flags)
 	if err := flags.Parse(args); err != nil {
@@ -64,5 +65,5 @@ func measure(what string, args []string) error {
 	if what == "soak" {
 		return soak(ctx, c, *length)
 	}
-	return load(ctx, c, *workers, *length)
+	return load(ctx, c, fleet{*workers, *threads}, *length)
 }

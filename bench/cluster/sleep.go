@@ -5,6 +5,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"github.com/croupier-sim/croupier/engine"
@@ -23,8 +24,11 @@ func sleepStudy(each time.Duration, replications int) *pb.Source {
 	return &pb.Source{Text: fmt.Sprintf("model: {kind: sleep, seconds: %v}\nreplications: %d", each.Seconds(), replications)}
 }
 
-// slowness is the key of a context's factor on every sleep.
-type slowness struct{}
+// slowWorker is the key of a context in which every sleep is longer by slowness.
+type slowWorker struct{}
+
+// slept counts the replications that this process has finished.
+var slept, slowness atomic.Int64
 
 type sleeper time.Duration
 
@@ -34,21 +38,27 @@ func (sleeper) Describe() engine.Description {
 
 func (s sleeper) NewKernel(streams random.Streams) engine.Kernel {
 	x, _ := random.Exponential(1) // That mean is in range.
-	return sleeping{time.Duration(s), x, streams.Named("x")}
+	return sleeping{time.Duration(s), x, streams.Named("x"), time.NewTimer(0)}
 }
 
 type sleeping struct {
 	each   time.Duration
 	x      random.Distribution
 	stream random.Stream
+	timer  *time.Timer
 }
 
 func (sleeping) Width() int { return 1 }
 
 func (s sleeping) Run(ctx context.Context, first uint64, out [][]float64) error {
-	factor, _ := ctx.Value(slowness{}).(int)
+	factor := slowness.Load()
+	if factor <= 1 || ctx.Value(slowWorker{}) == nil {
+		factor = 1
+	}
+	s.timer.Reset(s.each * time.Duration(factor))
 	select {
-	case <-time.After(s.each * time.Duration(max(factor, 1))):
+	case <-s.timer.C:
+		slept.Add(1)
 		s.x.Fill(out[0], s.stream.Across(first, 0))
 		return nil
 	case <-ctx.Done():

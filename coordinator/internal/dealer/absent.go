@@ -60,7 +60,7 @@ func (l *lease) stake() time.Duration {
 		return 0
 	}
 	ran := l.worker.heard.Sub(l.granted)
-	if ran < slowWork && (len(l.batches) == 0 || l.study.costOf(int(l.batches[0].GetPoint())) < float64(slowWork)) {
+	if ran < slowWork+l.extra && (len(l.batches) == 0 || l.study.costOf(int(l.batches[0].GetPoint())) < float64(slowWork)) {
 		return 0
 	}
 	return min(max(ran, slowWork), mostPatience)

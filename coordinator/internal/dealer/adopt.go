@@ -94,8 +94,11 @@ func (d *Dealer) adopt(w *Worker, h *pb.Held, now time.Time) uint64 {
 		return 0
 	}
 	d.enter(l, w, l.granted)
+	if !l.retry {
+		l.extra = time.Duration(min(max(h.GetLease().GetBudgetMs(), budget.Milliseconds()), longestTime.Milliseconds()))*time.Millisecond - budget
+	}
 	if longest, inherited := d.grace.longest[s]; inherited {
-		d.grace.longest[s] = max(longest, age)
+		d.grace.longest[s] = max(longest, age-l.extra)
 	}
 	return l.id
 }

@@ -39,8 +39,8 @@ func (d *Dealer) sample(l *lease, outcome *pb.Outcome) {
 }
 
 // nextAudit returns a lease that repeats another worker's batch, or nil.
-func (s *study) nextAudit(w *Worker, _ int) *lease {
-	i := slices.IndexFunc(s.audits, func(a *audit) bool { return a.worker != w })
+func (s *study) nextAudit(o offer) *lease {
+	i := slices.IndexFunc(s.audits, func(a *audit) bool { return a.worker != o.worker })
 	if i < 0 {
 		return nil
 	}

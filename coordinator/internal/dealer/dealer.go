@@ -33,6 +33,8 @@ type Dealer struct {
 	totals Totals
 	grace  grace
 	shares shares
+	// perThread, if set, stands in for timePerThread, so that a few threads can count as a load.
+	perThread time.Duration
 	// lastLease is the newest lease's id.
 	lastLease uint64
 	outbox    []Order
@@ -51,6 +53,8 @@ type Order struct {
 type Worker struct {
 	Hello *pb.Hello
 	marks revision.Marks
+	// number counts the workers that were there when it joined.
+	number int
 	// leases are those not yet reported, lapsed ones included, oldest first.
 	leases        []*lease
 	joined, heard time.Time
@@ -110,7 +114,7 @@ func (d *Dealer) Remove(id string) {
 
 // Join adds a worker.
 func (d *Dealer) Join(hello *pb.Hello, now time.Time) *Worker {
-	w := &Worker{Hello: hello, marks: revision.Parse(hello.GetFingerprint()), joined: now}
+	w := &Worker{Hello: hello, marks: revision.Parse(hello.GetFingerprint()), number: len(d.workers), joined: now}
 	d.workers = append(d.workers, w)
 	d.totals.Threads += int(hello.GetThreads())
 	d.revive(w)
@@ -203,12 +207,13 @@ func (d *Dealer) dealTo(w *Worker, now time.Time) bool {
 	if d.dealInquiry(w, now, false) {
 		return true
 	}
-	for _, source := range []func(*study, *Worker, int) *lease{(*study).nextErrand, (*study).nextAudit, (*study).needed, (*study).copyStraggler, (*study).runAhead} {
+	o := d.offer(w)
+	for _, source := range []func(*study, offer) *lease{(*study).nextErrand, (*study).nextAudit, (*study).needed, (*study).copyStraggler, (*study).runAhead} {
 		for _, s := range d.studies {
 			if s.withholds(w, now) || d.grace.withholds(s, now) {
 				continue
 			}
-			if l := source(s, w, d.totals.Threads); l != nil {
+			if l := source(s, o); l != nil {
 				d.grant(l, w, now)
 				d.served(l)
 				return true

@@ -25,7 +25,7 @@ func (d *Dealer) Send(id string, errand *Errand) {
 	}
 }
 
-func (s *study) nextErrand(*Worker, int) *lease {
+func (s *study) nextErrand(offer) *lease {
 	// One whose lease lapsed may have been answered since.
 	if s.errands = slices.DeleteFunc(s.errands, func(e *Errand) bool { return e.done }); len(s.errands) == 0 {
 		return nil

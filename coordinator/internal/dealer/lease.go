@@ -28,7 +28,10 @@ type lease struct {
 	study   *study
 	worker  *Worker
 	batches []*pb.Batch
-	granted time.Time
+	// due is when it was expected to end, as of when it was granted.
+	granted, due time.Time
+	// extra is how much longer than leaseTime the load has made it. Its budget has as much more.
+	extra time.Duration
 	// claiming is set while its batches are kept from being dealt again.
 	claiming bool
 	revoked  bool
@@ -48,6 +51,8 @@ type lease struct {
 func (d *Dealer) enter(l *lease, w *Worker, now time.Time) {
 	d.lastLease++
 	l.id, l.worker, l.granted = d.lastLease, w, now
+	l.due = now.Add(time.Duration(min(l.expected(), float64(longestTime))))
+	l.study.running.change(1, l.due)
 	w.leases = append(w.leases, l)
 	l.study.leases++
 	d.totals.Leases++
@@ -56,7 +61,10 @@ func (d *Dealer) enter(l *lease, w *Worker, now time.Time) {
 
 func (d *Dealer) grant(l *lease, w *Worker, now time.Time) {
 	d.enter(l, w, now)
-	d.outbox = append(d.outbox, Order{w, &pb.WorkResponse{Message: &pb.WorkResponse_Lease{Lease: l.message()}}})
+	l.extra = max(0, min(l.due.Sub(now), d.longestLease())-leaseTime)
+	message := l.message()
+	message.GatherMs = d.gatherTime().Milliseconds()
+	d.outbox = append(d.outbox, Order{w, &pb.WorkResponse{Message: &pb.WorkResponse_Lease{Lease: message}}})
 }
 
 func (l *lease) message() *pb.Lease {
@@ -64,7 +72,7 @@ func (l *lease) message() *pb.Lease {
 	if l.errand != nil {
 		message = proto.CloneOf(l.errand.Lease)
 	}
-	message.Id, message.Source, message.BudgetMs = l.id, l.study.source, budget.Milliseconds()
+	message.Id, message.Source, message.BudgetMs = l.id, l.study.source, (budget + l.extra).Milliseconds()
 	message.Exclusive = l.exclusive
 	message.Study = l.study.id
 	if l.audit != nil || l.retry {
@@ -83,10 +91,7 @@ func (l *lease) late(now time.Time) bool {
 
 // overdue reports whether a lease has taken far longer than expected.
 func (l *lease) overdue(now time.Time) bool {
-	var expected float64
-	for _, b := range l.batches {
-		expected += float64(b.GetCount()) * l.study.costOf(int(b.GetPoint()))
-	}
+	expected := l.expected()
 	return expected > 0 && float64(now.Sub(l.granted)-lateSlack) > lateFactor*expected
 }
 
@@ -121,6 +126,7 @@ func (d *Dealer) end(l *lease) {
 		l.twin.twin = nil
 	}
 	l.study.leases--
+	l.study.running.change(-1, l.due)
 	d.totals.Leases--
 	l.worker.leases = slices.DeleteFunc(l.worker.leases, func(other *lease) bool { return other == l })
 }

@@ -2,6 +2,7 @@ package dealer
 
 import (
 	"container/heap"
+	"slices"
 	"sort"
 )
 
@@ -9,8 +10,11 @@ import (
 type point struct {
 	// claims are ascending and disjoint.
 	claims []claim
-	// Every replication below cursor is done or claimed.
+	// Every replication below cursor is done, claimed or in one of the holes.
 	cursor uint64
+	// holes are ranges that were given back, ascending and disjoint. They spare the
+	// cursor from going back, and passing every thread's claim again.
+	holes []hole
 	// look is the point's look when it was last reviewed.
 	look uint64
 	cost cost
@@ -27,6 +31,45 @@ type claim struct {
 // claimAfter returns the index of the first claim that ends beyond n.
 func (p *point) claimAfter(n uint64) int {
 	return sort.Search(len(p.claims), func(i int) bool { return p.claims[i].end > n })
+}
+
+// dropClaim removes a claim. The oldest mostly end first, so it moves the shorter side.
+func (p *point) dropClaim(at int) {
+	switch {
+	case len(p.claims) == 1:
+		p.claims = nil
+	case at < len(p.claims)/2:
+		copy(p.claims[1:], p.claims[:at])
+		p.claims[0] = claim{}
+		p.claims = p.claims[1:]
+	default:
+		p.claims = slices.Delete(p.claims, at, at+1)
+	}
+}
+
+// A hole is a range of replications, some of which may have to be dealt again.
+type hole struct{ first, end uint64 }
+
+// reopen has a range looked at again.
+func (p *point) reopen(first, end uint64) {
+	if first >= p.cursor {
+		return
+	}
+	h := hole{first, min(end, p.cursor)}
+	from := sort.Search(len(p.holes), func(i int) bool { return p.holes[i].end >= first })
+	to := from
+	for ; to < len(p.holes) && p.holes[to].first <= h.end; to++ {
+		h = hole{min(h.first, p.holes[to].first), max(h.end, p.holes[to].end)}
+	}
+	p.holes = slices.Replace(p.holes, from, to, h)
+}
+
+// frontier returns how far the point has been dealt, holes apart.
+func (p *point) frontier() uint64 {
+	if len(p.claims) == 0 {
+		return p.cursor
+	}
+	return max(p.cursor, p.claims[len(p.claims)-1].end)
 }
 
 // A pointQueue is a set of points that gives up its lowest first. Working in

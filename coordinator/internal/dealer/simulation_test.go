@@ -32,15 +32,15 @@ const (
 // TestSimulation runs the real ledger and dealer on a simulated clock and
 // network. One seed picks the studies and the faults.
 func TestSimulation(t *testing.T) {
-	adopted := 0
+	adopted, long := 0, 0
 	for seed := *firstSchedule; seed < *firstSchedule+*schedules; seed++ {
 		bulk := pieces.InMemory()
 		s := &simulation{T: t, seed: seed, Rand: rand.New(rand.NewPCG(seed, 1)), pieces: bulk, ledger: ledger.New(bulk), models: map[string]toy.Model{}}
 		s.run()
-		adopted += s.adopted
+		adopted, long = adopted+s.adopted, long+s.long
 	}
-	if adopted == 0 && *schedules >= 100 {
-		t.Error("no lease was ever adopted")
+	if min(adopted, long) == 0 && *schedules >= 100 {
+		t.Errorf("%d leases were adopted and %d were long, want some of each", adopted, long)
 	}
 }
 
@@ -61,6 +61,8 @@ type simulation struct {
 	// away holds those that are cut off, and adopted counts the runs that they brought back.
 	away    []*simulatedWorker
 	adopted int
+	// long counts the leases that the load lengthened.
+	long int
 	// deadly makes a failing replication kill its worker. accidents counts the
 	// other deaths under this leader.
 	deadly    bool
@@ -101,6 +103,9 @@ func (s *simulation) run() {
 		}
 		s.calm = step >= stormSteps
 		s.step(!s.calm)
+		if s.seed%2 == 1 { // The check moves cursors, so half the schedules go without.
+			s.checkShortcuts()
+		}
 	}
 	for _, study := range s.ledger.Studies() {
 		if warnings := s.unexpected(study.Head.GetWarnings()); len(warnings) > 0 {
@@ -165,6 +170,9 @@ func (s *simulation) newModel() toy.Model {
 func (s *simulation) elect() {
 	s.away = append(s.away, s.workers...)
 	s.dealer, s.working, s.workers, s.accidents = &Dealer{}, map[string]*ledger.WorkingCopy{}, nil, 0
+	if s.seed%3 == 0 {
+		s.dealer.perThread = time.Second
+	}
 	s.anchor, s.kills = nil, map[string]int{}
 	for _, study := range s.ledger.Studies() {
 		if study.Running() {
@@ -203,6 +211,9 @@ func (s *simulation) step(storm bool) {
 		i := slices.IndexFunc(s.workers, func(w *simulatedWorker) bool { return w.Worker == order.Worker })
 		if lease := order.Message.GetLease(); lease != nil {
 			s.workers[i].dealt[lease.GetId()] = lease
+			if ms := lease.GetBudgetMs(); ms > budget.Milliseconds() && ms < auditPatience*budget.Milliseconds() {
+				s.long++
+			}
 			if s.workers[i].leases = append(s.workers[i].leases, lease); len(s.workers[i].leases) > int(order.Worker.Hello.GetThreads()) {
 				s.Fatalf("schedule %d: more leases than threads", s.seed)
 			}

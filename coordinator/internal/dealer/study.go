@@ -1,6 +1,7 @@
 package dealer
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -11,11 +12,6 @@ import (
 )
 
 const (
-	// leaseTime is how long a lease should take: long enough that messages cost
-	// nothing, short enough that losing one does not matter.
-	leaseTime = 100 * time.Millisecond
-	// leastTime is how short leases get as the work before a look runs out.
-	leastTime = time.Millisecond
 	// A lease holds at most this many batches, and stops growing at this many
 	// summaries, so that its report stays small.
 	leaseBatches   = 256
@@ -41,6 +37,8 @@ type study struct {
 	// width is how many replications the model computes side by side.
 	width uint64
 	share *share
+	// running forecasts the leases that are out.
+	running forecast
 	// leases counts those out now. lastLease is the newest one's id.
 	leases       int
 	lastLease    uint64
@@ -93,7 +91,7 @@ func (s *study) suits(w *Worker) bool {
 
 // needed returns a lease of work that lies before a look, in the queue's order,
 // or nil. Cheap points travel many to a lease, and a slow replication alone.
-func (s *study) needed(_ *Worker, threads int) *lease {
+func (s *study) needed(o offer) *lease {
 	l := &lease{study: s, claiming: true}
 	var room, used float64
 	for summaries := 0; s.ready.Len() > 0 && len(l.batches) < leaseBatches && summaries < leaseSummaries; {
@@ -107,9 +105,7 @@ func (s *study) needed(_ *Worker, threads int) *lease {
 		each := s.costOf(i)
 		end, exclusive := s.points[i].confine(first, end)
 		if len(l.batches) == 0 {
-			// Leave each thread its share of what is in sight, so that all end together.
-			inSight := float64(s.ready.Len())*float64(warmup.Index(s.working.Look(i))) - float64(warmup.Index(first))
-			room = min(max(inSight*each/float64(threads), float64(leastTime)), float64(leaseTime))
+			room = s.room(o, i, first, end)
 		} else if exclusive || each == 0 || used+each > room {
 			break
 		}
@@ -129,7 +125,7 @@ func (s *study) needed(_ *Worker, threads int) *lease {
 
 // runAhead returns a lease of work beyond a look, or nil. It goes no further
 // than twice the look, or one replication for each thread.
-func (s *study) runAhead(_ *Worker, threads int) *lease {
+func (s *study) runAhead(o offer) *lease {
 	for ; s.spare.Len() > 0; s.spare.dropLowest() {
 		i := s.spare.lowest()
 		first, end := s.unclaimed(i)
@@ -137,21 +133,21 @@ func (s *study) runAhead(_ *Worker, threads int) *lease {
 		if first == end || suspected {
 			continue
 		}
-		if look := s.working.Look(i); first >= look && first-look >= max(warmup.Index(look), uint64(threads)) {
+		if look := s.working.Look(i); first >= look && first-look >= max(warmup.Index(look), uint64(o.threads)) {
 			continue
 		}
 		l := &lease{study: s, claiming: true}
-		s.claim(l, i, first, s.fitting(i, float64(leaseTime), end-first))
+		s.claim(l, i, first, s.fitting(i, s.roomAhead(o, i), end-first))
 		return l
 	}
 	return nil
 }
 
 // copyStraggler returns a second copy of another worker's late lease, or nil.
-func (s *study) copyStraggler(w *Worker, _ int) *lease {
+func (s *study) copyStraggler(o offer) *lease {
 	s.stragglers = slices.DeleteFunc(s.stragglers, func(l *lease) bool { return !l.claiming || l.twin != nil })
 	for _, late := range s.stragglers {
-		if late.worker != w {
+		if late.worker != o.worker {
 			late.twin = &lease{study: s, batches: late.batches, twin: late, exclusive: late.exclusive}
 			return late.twin
 		}
@@ -169,12 +165,9 @@ func (s *study) claim(l *lease, i int, first, count uint64) {
 func (s *study) unclaim(b *pb.Batch) {
 	i := int(b.GetPoint())
 	p := &s.points[i]
-	at := p.claimAfter(b.GetFirst())
-	if p.claims = slices.Delete(p.claims, at, at+1); len(p.claims) == 0 {
-		p.claims = nil
-	}
+	p.dropClaim(p.claimAfter(b.GetFirst()))
 	if s.open(i, b.GetFirst(), b.GetFirst()+b.GetCount()) {
-		p.cursor = min(p.cursor, b.GetFirst())
+		p.reopen(b.GetFirst(), b.GetFirst()+b.GetCount())
 		s.ready.add(i)
 	}
 }
@@ -191,7 +184,7 @@ func (s *study) review(i int) {
 		if was, _ := warmup.Split(p.look); was.Pilot() {
 			p.cost.nanoseconds *= 2 // A round has ended, and the next window is twice as long.
 		}
-		p.look, p.cursor = s.working.Look(i), 0
+		p.look, p.cursor, p.holes = s.working.Look(i), 0, nil
 		s.ready.add(i)
 	}
 }
@@ -200,11 +193,24 @@ func (s *study) review(i int) {
 // nor claimed. It is empty when there is none.
 func (s *study) unclaimed(i int) (first, end uint64) {
 	p := &s.points[i]
-	for {
-		if first, end = s.working.Gap(i, p.cursor); first == end {
+	for ; len(p.holes) > 0; p.holes = p.holes[1:] {
+		h := &p.holes[0]
+		if first, end = s.seek(i, &h.first, h.end); h.first < h.end {
 			return first, end
 		}
-		p.cursor = first
+	}
+	return s.seek(i, &p.cursor, math.MaxUint64)
+}
+
+// seek moves a cursor over what is done or claimed, and returns the run that it
+// comes to. It gives up once the cursor has reached stop.
+func (s *study) seek(i int, cursor *uint64, stop uint64) (first, end uint64) {
+	p := &s.points[i]
+	for *cursor < stop {
+		if first, end = s.working.Gap(i, *cursor); first == end {
+			return first, end
+		}
+		*cursor = first
 		at := p.claimAfter(first)
 		if at == len(p.claims) {
 			return first, end
@@ -212,6 +218,7 @@ func (s *study) unclaimed(i int) (first, end uint64) {
 		if c := p.claims[at]; c.first > first {
 			return first, min(end, c.first)
 		}
-		p.cursor = p.claims[at].end
+		*cursor = p.claims[at].end
 	}
+	return stop, stop
 }

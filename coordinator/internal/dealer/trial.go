@@ -253,9 +253,11 @@ func (d *Dealer) nextTrial(s *study, w *Worker) *lease {
 	if l == nil {
 		l = s.retry(w, d.now, true)
 	}
-	for _, source := range []func(*study, *Worker, int) *lease{(*study).nextErrand, (*study).needed, (*study).copyStraggler} {
+	o := d.offer(w)
+	o.length = leaseTime // A short lease narrows the search.
+	for _, source := range []func(*study, offer) *lease{(*study).nextErrand, (*study).needed, (*study).copyStraggler} {
 		if l == nil && !s.swamps(w) {
-			l = source(s, w, d.totals.Threads)
+			l = source(s, o)
 		}
 	}
 	if l != nil {

@@ -824,7 +824,9 @@ type Lease struct {
 	// In place of batches: validate the study, and learn its metrics.
 	Bind bool `protobuf:"varint,7,opt,name=bind,proto3" json:"bind,omitempty"`
 	// The id of the study, or job of errands, by which a later leader knows the lease.
-	Study         string `protobuf:"bytes,8,opt,name=study,proto3" json:"study,omitempty"`
+	Study string `protobuf:"bytes,8,opt,name=study,proto3" json:"study,omitempty"`
+	// The report may wait this long, to be sent with those of the worker's other threads.
+	GatherMs      int64 `protobuf:"varint,9,opt,name=gather_ms,json=gatherMs,proto3" json:"gather_ms,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -913,6 +915,13 @@ func (x *Lease) GetStudy() string {
 		return x.Study
 	}
 	return ""
+}
+
+func (x *Lease) GetGatherMs() int64 {
+	if x != nil {
+		return x.GatherMs
+	}
+	return 0
 }
 
 // Revoke says that a lease's work is no longer needed. It is still reported.
@@ -1109,7 +1118,7 @@ const file_croupier_v1_worker_service_proto_rawDesc = "" +
 	"\aWelcome\x12!\n" +
 	"\fheartbeat_ms\x18\x01 \x01(\x03R\vheartbeatMs\x121\n" +
 	"\x14matches_fingerprints\x18\x02 \x01(\bR\x13matchesFingerprints\x12\x18\n" +
-	"\aadopted\x18\x03 \x03(\x04R\aadopted\"\xda\x01\n" +
+	"\aadopted\x18\x03 \x03(\x04R\aadopted\"\xf7\x01\n" +
 	"\x05Lease\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x16\n" +
 	"\x06source\x18\x02 \x01(\tR\x06source\x12,\n" +
@@ -1118,7 +1127,8 @@ const file_croupier_v1_worker_service_proto_rawDesc = "" +
 	"\texclusive\x18\x05 \x01(\bR\texclusive\x12\x16\n" +
 	"\x06values\x18\x06 \x01(\rR\x06values\x12\x12\n" +
 	"\x04bind\x18\a \x01(\bR\x04bind\x12\x14\n" +
-	"\x05study\x18\b \x01(\tR\x05study\"\x1e\n" +
+	"\x05study\x18\b \x01(\tR\x05study\x12\x1b\n" +
+	"\tgather_ms\x18\t \x01(\x03R\bgatherMs\"\x1e\n" +
 	"\x06Revoke\x12\x14\n" +
 	"\x05lease\x18\x01 \x01(\x04R\x05lease\"&\n" +
 	"\fFetchRequest\x12\x16\n" +
