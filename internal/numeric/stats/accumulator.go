@@ -60,16 +60,29 @@ func (a *Accumulator) add(xs []float64, section, step uint64) {
 // addFinite is the fast path. It does nothing and returns false if any value is
 // missing.
 func (a *Accumulator) addFinite(block []float64, section, step uint64) bool {
-	low, high, finite := vec.Extent(block)
+	// Zeros that come at random, as in an option's payoff, would defeat the counter's
+	// branch prediction, and add nothing to the sums. A metric that has had one is sieved first.
+	values := block
+	if a.counter != nil && a.counter.zeros > 0 {
+		values = a.counter.withoutZeros(block)
+	}
+	low, high, finite := vec.Extent(values)
 	if !finite {
 		return false
 	}
-	a.summary.include(uint64(len(block)), low, high)
-	if bound := max(-low, high); bound > 0 {
-		sumBlock(&a.sum, &a.squares, block, bound)
+	if len(values) > 0 {
+		a.summary.include(uint64(len(values)), low, high)
+		if bound := max(-low, high); bound > 0 {
+			sumBlock(&a.sum, &a.squares, values, bound)
+		}
+		if a.summary.sketched {
+			a.sketch(values, low, high)
+		}
 	}
-	if a.summary.sketched {
-		a.sketch(block, low, high)
+	if zeros := uint64(len(block) - len(values)); zeros > 0 {
+		a.summary.include(zeros, 0, 0)
+		a.counter.zeros += zeros
+		low, high = min(low, 0), max(high, 0)
 	}
 	if a.tails != nil {
 		a.tails.add(block, low, high, section, step)

@@ -24,7 +24,7 @@ type bucketCounter struct {
 	used    []int                  // the indexes of the pages that are not nil
 	spare   []*page                // all zero
 	zeros   uint64
-	nonzero [vec.SplitBlock]float64 // scratch for addBlock
+	nonzero [vec.SplitBlock]float64 // scratch for withoutZeros
 	encoded buckets                 // scratch for take
 }
 
@@ -34,14 +34,6 @@ var bucketCounters = sync.Pool{New: func() any { return new(bucketCounter) }}
 
 // addBlock counts at most vec.SplitBlock finite values from low to high.
 func (c *bucketCounter) addBlock(block []float64, low, high float64) {
-	// Zeros that come at random, as in an option's payoff, would defeat the
-	// branch predictor in addEach. A metric that has had one is sieved first.
-	if c.zeros > 0 && low <= 0 && high >= 0 && low != high {
-		if block = c.sieve(block); len(block) == 0 {
-			return
-		}
-		low, high, _ = vec.Extent(block)
-	}
 	// Counting one bucket value by value would make each wait for the last.
 	switch b := math.Float64bits(low); {
 	case keyOf(low) != keyOf(high):
@@ -53,11 +45,9 @@ func (c *bucketCounter) addBlock(block []float64, low, high float64) {
 	}
 }
 
-// sieve counts the zeros and returns the other values.
-func (c *bucketCounter) sieve(block []float64) []float64 {
-	n := vec.Nonzero(c.nonzero[:], block)
-	c.zeros += uint64(len(block) - n)
-	return c.nonzero[:n]
+// withoutZeros returns the other values of a block, in space that the next call reuses.
+func (c *bucketCounter) withoutZeros(block []float64) []float64 {
+	return c.nonzero[:vec.Nonzero(c.nonzero[:], block)]
 }
 
 func (c *bucketCounter) addEach(block []float64) {

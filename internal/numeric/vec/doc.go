@@ -6,7 +6,8 @@
 // shorter. dst may be one of the arguments, but must not overlap one in any
 // other way. Each runs an AVX-512 or AVX2 kernel where the CPU has one, and
 // otherwise a plain Go twin; all three agree bit for bit, except in the sign
-// and payload of a NaN. The build tag purego leaves only the twins.
+// and payload of a NaN and in how SplitSums divides its totals into parts. The
+// build tag purego leaves only the twins.
 //
 // The assembly and the dispatchers are written by the module in ./gen.
 package vec

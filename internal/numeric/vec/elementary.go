@@ -107,33 +107,3 @@ func NormalQuantiles(dst, p []float64) {
 	}
 	normalQuantiles(dst, p)
 }
-
-func logsGo(dst, x []float64) {
-	for i := range dst {
-		dst[i] = Log(x[i])
-	}
-}
-
-func expsGo(dst, x []float64) {
-	for i := range dst {
-		dst[i] = Exp(x[i])
-	}
-}
-
-func negatedLogsGo(dst, x []float64) {
-	for i := range dst {
-		dst[i] = Log(-x[i])
-	}
-}
-
-func affineExpsGo(dst, x []float64, a, b float64) {
-	for i := range dst {
-		dst[i] = Exp(math.FMA(a, x[i], b))
-	}
-}
-
-func normalQuantilesGo(dst, x []float64) {
-	for i := range dst {
-		dst[i] = NormalQuantile(x[i])
-	}
-}

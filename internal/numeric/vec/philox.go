@@ -9,10 +9,10 @@ func Philox(key, lo, hi uint64) (a, b uint64) {
 	k0, k1 := uint32(key), uint32(key>>32)
 	c0, c1, c2, c3 := uint32(lo), uint32(lo>>32), uint32(hi), uint32(hi>>32)
 	for range 10 {
-		p, q := uint64(c0)*0xD2511F53, uint64(c2)*0xCD9E8D57
+		p, q := uint64(c0)*multiplier0, uint64(c2)*multiplier1
 		c0, c1, c2, c3 = uint32(q>>32)^(c1^k0), uint32(q), uint32(p>>32)^(c3^k1), uint32(p)
-		k0 += 0x9E3779B9
-		k1 += 0xBB67AE85
+		k0 += keyStep0
+		k1 += keyStep1
 	}
 	return uint64(c1)<<32 | uint64(c0), uint64(c3)<<32 | uint64(c2)
 }
@@ -53,17 +53,6 @@ func UniformsEach(dst []float64, keys, indexes, his []uint64) {
 func uniformsEachGo(dst []float64, keys, indexes, his []uint64) {
 	for i := range dst {
 		dst[i] = Uniform(keys[i], indexes[i], his[i])
-	}
-}
-
-// uniformsGo, like the kernels, needs first to be even.
-func uniformsGo(dst []float64, key, first, hi uint64) {
-	for ; len(dst) >= 2; dst, first = dst[2:], first+2 {
-		a, b := Philox(key, first>>1, hi)
-		dst[0], dst[1] = Unit(a), Unit(b)
-	}
-	if len(dst) == 1 {
-		dst[0] = Uniform(key, first, hi)
 	}
 }
 

@@ -9,14 +9,6 @@ func Extent(x []float64) (low, high float64, finite bool) {
 	return low, high, low >= -math.MaxFloat64 && high <= math.MaxFloat64
 }
 
-func extentGo(x []float64) (low, high float64) {
-	low, high = math.Inf(1), math.Inf(-1)
-	for _, v := range x {
-		low, high = min(low, v), max(high, v)
-	}
-	return low, high
-}
-
 // SplitBlock is the most values that SplitSums takes at once.
 const SplitBlock = 1024
 
@@ -48,6 +40,11 @@ func cutsBelow(e int) cuts {
 	return cuts{rounder * powerOfTwo(e-coarseBits), rounder * powerOfTwo(e-fineBits)}
 }
 
+// exponent returns the e that cutsBelow was given.
+func (c *cuts) exponent() int {
+	return int(math.Float64bits(c[0])>>mantissaBits) - exponentBias - mantissaBits + coarseBits
+}
+
 // SplitSums returns Σx and Σx² without error, for finite values with
 // |x[i]| ≤ bound. exact is false, and parts is zero, when there are more than
 // SplitBlock values, when one other than zero is below about bound/2³⁸, or when
@@ -62,21 +59,6 @@ func SplitSums(x []float64, bound float64) (parts Parts, exact bool) {
 		return Parts{}, false
 	}
 	return parts, true
-}
-
-// splitSumsGo cuts the values, their rounded squares and the squares' errors at
-// at[0], at[1] and at[2]. It returns the float just below the least magnitude
-// other than zero, or +Inf if there is none. parts starts as zero.
-func splitSumsGo(parts *Parts, x []float64, at *[3]cuts) float64 {
-	least := math.Float64bits(math.Inf(1))
-	for _, v := range x {
-		least = min(least, math.Float64bits(math.Abs(v))-1)
-		square := float64(v * v)
-		at[0].add(&parts.Sum, v)
-		at[1].add((*[3]float64)(parts.Squares[:3]), square)
-		at[2].add((*[3]float64)(parts.Squares[3:]), math.FMA(v, v, -square))
-	}
-	return math.Float64frombits(least)
 }
 
 func (c *cuts) add(sums *[3]float64, term float64) {

@@ -18,7 +18,10 @@ func TestExtent(t *testing.T) {
 					x[i] = math.Copysign(0, x[i])
 				}
 			}
-			wantLow, wantHigh := extentGo(x)
+			wantLow, wantHigh := math.Inf(1), math.Inf(-1)
+			for _, v := range x {
+				wantLow, wantHigh = min(wantLow, v), max(wantHigh, v)
+			}
 			wantFinite := !slices.ContainsFunc(x, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
 			if low, high, finite := Extent(x); !identical(low, wantLow) || !identical(high, wantHigh) || finite != wantFinite {
 				t.Fatalf("Extent(%v) = %v, %v, %v, want %v, %v, %v", x, low, high, finite, wantLow, wantHigh, wantFinite)
@@ -43,18 +46,23 @@ func checkSplitSums(t *testing.T, x []float64, bound float64) bool {
 	t.Helper()
 	defer func(was instructionSet) { level = was }(level)
 	level = plainGo
-	want, taken := SplitSums(x, bound)
-	for level = range supported() + 1 {
-		if got, exact := SplitSums(x, bound); got != want || exact != taken {
-			t.Fatalf("%v gives %v, %v for %d values, want %v, %v", level, got, exact, len(x), want, taken)
-		}
-	}
+	_, taken := SplitSums(x, bound)
+	var sum, squares *big.Float
 	if taken {
-		sum, squares := powerSums(x)
-		gotSum, _ := powerSums(want.Sum[:])
-		gotSquares, _ := powerSums(want.Squares[:])
+		sum, squares = powerSums(x)
+	}
+	for level = range supported() + 1 {
+		got, exact := SplitSums(x, bound)
+		if exact != taken {
+			t.Fatalf("%v says exact is %v for %d values, and plain Go does not", level, exact, len(x))
+		}
+		if !taken {
+			continue
+		}
+		gotSum, _ := powerSums(got.Sum[:])
+		gotSquares, _ := powerSums(got.Squares[:])
 		if sum.Cmp(gotSum) != 0 || squares.Cmp(gotSquares) != 0 {
-			t.Fatalf("the parts of %d values below %v are not exact", len(x), bound)
+			t.Fatalf("%v: the parts of %d values below %v are not exact", level, len(x), bound)
 		}
 	}
 	return taken
@@ -88,6 +96,12 @@ func TestSplitSumsOfEqualValues(t *testing.T) {
 		v := math.Ldexp(1+r.Float64(), -1-trial%splitRange)
 		x := append(slices.Repeat([]float64{v}, SplitBlock-1), math.Ldexp(1+r.Float64(), -splitRange))
 		if !checkSplitSums(t, x, 1-0x1p-53) {
+			t.Fatalf("refused a block of %v", v)
+		}
+	}
+	// The greatest mantissas make the greatest sums.
+	for _, v := range []float64{1 - 0x1p-53, -1 + 0x1p-53} {
+		if !checkSplitSums(t, slices.Repeat([]float64{v}, SplitBlock), 1-0x1p-53) {
 			t.Fatalf("refused a block of %v", v)
 		}
 	}
