@@ -9,6 +9,7 @@ from pathlib import Path
 
 import functions
 import percentiles
+import purego
 import race
 import ring
 import sobol
@@ -30,7 +31,7 @@ def main() -> None:
     parser.add_argument("--cimba", type=Path, help="Cimba's MM1_single benchmark, built elsewhere")
     parser.add_argument("--baseline", type=Path, help="another build, to time on the same studies")
     known = [*(case.name for case in CASES), "tiny", "estimates", "queues", "percentiles", "sobol",
-             "race", "ring", "lines", "function", "pool", "joblib", "dask"]
+             "purego", "race", "ring", "lines", "function", "pool", "joblib", "dask"]
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"run only these: {', '.join(known)}")
     options = parser.parse_args()
     names = options.names or known
@@ -51,6 +52,11 @@ def main() -> None:
         if "queues" in names:
             studies |= {f"bench/{queue.name}.yaml": 2 if options.quick else queue.replications for queue in QUEUES}
         compare_builds(studies, binary, options.baseline.resolve(), core, repeats)
+    if "purego" in names:
+        if options.quick:
+            print("purego is left out of --quick, since it needs a build of its own")
+        else:
+            purego.measure(core, repeats)
     if "tiny" in names:
         tiny = min(timed(croupier(binary, TINY_STUDY, TINY_REPLICATIONS), core)[0] for _ in range(repeats))
         print(f"a tiny study ({TINY_REPLICATIONS} replications) takes {1000 * tiny:.0f} ms")
