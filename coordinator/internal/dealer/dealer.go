@@ -22,6 +22,9 @@ const (
 	silence = 5 * Heartbeat
 	// refusalLasts is how long a study is kept from a worker that refused it.
 	refusalLasts = 10 * time.Second
+	// Once a Deal has tried mostVain workers in vain, it skips those that were passed
+	// over before. Work that few can take would otherwise cost a try of all at every report.
+	mostVain = 16
 )
 
 // A Dealer deals studies to workers. It is not safe for concurrent use.
@@ -69,6 +72,8 @@ type Worker struct {
 	dropped, gone bool
 	// queued is set while it is in the dealer's idle queue.
 	queued bool
+	// passedOver is set if there was nothing for it, until it is heard from or the next Tick.
+	passedOver bool
 }
 
 func (w *Worker) free() bool {
@@ -124,7 +129,7 @@ func (d *Dealer) Join(hello *pb.Hello, now time.Time) *Worker {
 
 // Heard notes a sign of life.
 func (d *Dealer) Heard(w *Worker, now time.Time) {
-	w.heard, w.silent = now, false
+	w.heard, w.silent, w.passedOver = now, false, false
 	if w.free() && !w.queued {
 		w.queued = true
 		d.idle = append(d.idle, w)
@@ -164,6 +169,7 @@ func (d *Dealer) Tick(now time.Time) {
 	}
 	d.grace.expire(now)
 	for _, w := range slices.Clone(d.workers) {
+		w.passedOver = false
 		w.silent = w.dropped || now.Sub(w.heard) > silence
 		if w.silent {
 			d.miss(w, now)
@@ -185,13 +191,20 @@ func (d *Dealer) Deal(now time.Time) []Order {
 	for _, s := range d.studies {
 		d.followRounds(s)
 	}
-	for unserved := 0; unserved < len(d.idle) && slices.ContainsFunc(d.studies, (*study).hasWork); {
+	for unserved, vain := 0, 0; unserved < len(d.idle) && slices.ContainsFunc(d.studies, (*study).hasWork); {
 		w := d.idle[0]
 		d.idle = d.idle[1:]
-		if w.free() && !d.dealTo(w, now) {
+		switch {
+		case !w.free():
+		case w.passedOver && vain >= mostVain:
 			unserved++
+		case d.dealTo(w, now):
+			unserved, w.passedOver = 0, false
+		default:
+			unserved, vain, w.passedOver = unserved+1, vain+1, true
 		}
-		if w.queued = w.free(); w.queued {
+		w.queued = w.free()
+		if w.queued {
 			d.idle = append(d.idle, w)
 		}
 	}
@@ -210,7 +223,7 @@ func (d *Dealer) dealTo(w *Worker, now time.Time) bool {
 	o := d.offer(w)
 	for _, source := range []func(*study, offer) *lease{(*study).nextErrand, (*study).nextAudit, (*study).needed, (*study).copyStraggler, (*study).runAhead} {
 		for _, s := range d.studies {
-			if s.withholds(w, now) || d.grace.withholds(s, now) {
+			if d.grace.withholds(s, now) || s.withholds(w, now) {
 				continue
 			}
 			if l := source(s, o); l != nil {

@@ -197,6 +197,23 @@ func TestALongLeaseHasABudgetToMatchAndIsNotAwaited(test *testing.T) {
 	}
 }
 
+func TestAFewAbleWorkersAreServedAmongManyOthers(test *testing.T) {
+	t := newTable(test)
+	t.add("a", toy.New(toy.Fixed(1e9)))
+	t.find("a").kind = "rare"
+	for range 10 * mostVain {
+		t.join("unable", 1)
+	}
+	able := t.Join(&pb.Hello{Name: "able", Threads: 8, Kinds: []string{"rare"}}, t.now)
+	t.deal()
+	for range 20 {
+		if got := len(t.held[able]); got != 8 {
+			t.Fatalf("%d of 8 threads have a lease", got)
+		}
+		t.finish(able, time.Second)
+	}
+}
+
 // checkShortcuts compares the holes and the forecast with a visit to every claim and lease.
 func (s *simulation) checkShortcuts() {
 	for _, study := range s.dealer.studies {

@@ -36,7 +36,7 @@ func (d *Dealer) dealInquiry(w *Worker, now time.Time, familiarToo bool) bool {
 	for _, s := range d.studies {
 		var l *lease
 		switch {
-		case len(s.doubts) == 0 && !s.onTrial(), !s.admits(w, now), d.grace.withholds(s, now):
+		case len(s.doubts) == 0 && !s.onTrial(), d.grace.withholds(s, now), !s.admits(w, now):
 		case s.onTrial():
 			l = d.nextTrial(s, w)
 		default:
