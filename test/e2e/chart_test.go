@@ -47,8 +47,9 @@ type object struct {
 }
 
 type metadata struct {
-	Name   string
-	Labels map[string]string
+	Name, UID           string
+	Labels, Annotations map[string]string
+	Deletion            string `yaml:"deletionTimestamp"`
 }
 
 type podSpec struct {
@@ -58,12 +59,16 @@ type podSpec struct {
 		Group   int `yaml:"runAsGroup"`
 		FSGroup int `yaml:"fsGroup"`
 	} `yaml:"securityContext"`
+	Subdomain  string
+	Restart    string `yaml:"restartPolicy"`
 	Containers []containerSpec
 	Volumes    []podVolume
 }
 
 type containerSpec struct {
+	Name, Image   string
 	Command, Args []string
+	Lifecycle     map[string]any
 	WorkingDir    string `yaml:"workingDir"`
 	Env           []variable
 	Resources     map[string]map[string]string
@@ -100,6 +105,10 @@ type podVolume struct {
 	Name      string
 	EmptyDir  *struct{} `yaml:"emptyDir"`
 	Projected *projection
+	ConfigMap *struct{ Name string } `yaml:"configMap"`
+	Claim     *struct {
+		Name string `yaml:"claimName"`
+	} `yaml:"persistentVolumeClaim"`
 }
 
 type projection struct {
@@ -118,23 +127,34 @@ type secretItem struct {
 }
 
 type probe struct {
-	Get struct{ Path, Port, Scheme string } `yaml:"httpGet"`
+	Get      struct{ Path, Port, Scheme string } `yaml:"httpGet"`
+	Period   int                                 `yaml:"periodSeconds"`
+	Failures int                                 `yaml:"failureThreshold"`
 }
 
-// A release is the chart, rendered with its default values.
+// A release is the chart's objects: rendered with its default values, or read from an API server.
 type release struct {
 	*site
 	objects []object
 	// filled holds the volumes that have been made.
 	filled map[string]bool
+	// images maps a pod's image to a local one. The site's own stands for any other.
+	images map[string]string
+}
+
+// tool returns the path that the Makefile puts in a variable.
+func (s *site) tool(variable string) string {
+	s.t.Helper()
+	path := os.Getenv(variable)
+	if path == "" {
+		s.t.Fatalf("%s is not set: run this test through make", variable)
+	}
+	return path
 }
 
 func render(s *site) *release {
 	s.t.Helper()
-	helm := os.Getenv("HELM")
-	if helm == "" {
-		s.t.Fatal("HELM is not set: run `make e2e`, or set it to the path of helm")
-	}
+	helm := s.tool("HELM")
 	folder := s.t.TempDir()
 	must(s.t, os.CopyFS(folder, os.DirFS(chart)))
 	must(s.t, os.WriteFile(filepath.Join(folder, "templates", "as-object.yaml"), []byte(notesTemplate), 0o600))

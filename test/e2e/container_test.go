@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"cmp"
 	"fmt"
 	"os/exec"
 	"regexp"
@@ -15,6 +16,8 @@ type spec struct {
 	// name is the host name, by which other containers find this one.
 	name string
 	args []string
+	// image, if set, is run in place of the site's.
+	image string
 	// env holds NAME=VALUE pairs.
 	env []string
 	// mounts come from site.volume and site.files.
@@ -72,7 +75,7 @@ func (s *site) options(spec spec) []string {
 	for _, mount := range spec.mounts {
 		options = append(options, "--mount", mount)
 	}
-	return slices.Concat(options, []string{s.id}, spec.args)
+	return slices.Concat(options, []string{cmp.Or(spec.image, s.id)}, spec.args)
 }
 
 // address is where Docker says that the running container is.

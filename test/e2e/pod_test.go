@@ -27,15 +27,26 @@ type pod struct {
 // A StatefulSet's replica finds its old claims.
 func (r *release) startPod(workload object, ordinal int, options ...string) pod {
 	r.t.Helper()
+	return r.startNamed(workload, fmt.Sprintf("%s-%d", workload.Metadata.Name, ordinal), options...)
+}
+
+// startNamed is startPod for a pod whose name is given.
+func (r *release) startNamed(workload object, name string, options ...string) pod {
+	r.t.Helper()
 	template := workload.Spec.Template.Spec
 	if len(template.Containers) != 1 {
 		r.t.Fatalf("%s has %d containers, and this test runs one", workload.Metadata.Name, len(template.Containers))
 	}
 	main := template.Containers[0]
-	run := spec{name: fmt.Sprintf("%s-%d", workload.Metadata.Name, ordinal)}
+	if main.Lifecycle != nil {
+		r.t.Fatalf("%s has lifecycle hooks, which this test does not run", name)
+	}
+	run := spec{name: name, image: r.images[main.Image]}
+	self := workload.Spec.Template.Metadata
+	self.Name = name
 	values := map[string]string{}
 	for _, v := range main.Env {
-		values[v.Name] = r.value(v, run.name, main, values)
+		values[v.Name] = r.value(v, self, main, values)
 		run.env = append(run.env, v.Name+"="+values[v.Name])
 	}
 	for _, word := range slices.Concat(main.Command, main.Args) {
@@ -70,18 +81,24 @@ func expand(text string, values map[string]string) string {
 }
 
 // value fails on a source that it does not know, so that none is silently empty.
-func (r *release) value(v variable, podName string, main containerSpec, earlier map[string]string) string {
+func (r *release) value(v variable, self metadata, main containerSpec, earlier map[string]string) string {
 	r.t.Helper()
 	switch {
 	case v.From == nil:
 		return expand(v.Value, earlier)
 	case v.From.Field.Path == "metadata.name":
-		return podName
+		return self.Name
 	case v.From.Field.Path == "metadata.namespace":
 		return namespace
+	case strings.HasPrefix(v.From.Field.Path, "metadata.labels['"):
+		return self.Labels[strings.Split(v.From.Field.Path, "'")[1]]
+	case strings.HasPrefix(v.From.Field.Path, "metadata.annotations['"):
+		return self.Annotations[strings.Split(v.From.Field.Path, "'")[1]]
 	case v.From.Resource.Resource != "":
+		// An API server writes an absent divisor as 0.
+		divisor := cmp.Or(r.quantity(cmp.Or(v.From.Resource.Divisor, "0")), 1)
 		bound, resource, _ := strings.Cut(v.From.Resource.Resource, ".")
-		units := r.quantity(main.Resources[bound][resource]) / r.quantity(cmp.Or(v.From.Resource.Divisor, "1"))
+		units := r.quantity(main.Resources[bound][resource]) / divisor
 		return strconv.FormatFloat(math.Ceil(units), 'f', 0, 64)
 	}
 	r.t.Fatalf("this test cannot supply %s from %+v", v.Name, *v.From)

@@ -19,12 +19,8 @@ import (
 	"time"
 )
 
-const (
-	// patience bounds every wait, so that a hang fails with the containers' logs.
-	patience = 90 * time.Second
-	// tidying is the time kept back from go test's timeout, which skips clean-up.
-	tidying = time.Minute
-)
+// tidying is the time kept back from go test's timeout, which skips clean-up.
+const tidying = time.Minute
 
 // A site is one test's image, private network, volumes and containers.
 type site struct {
@@ -39,6 +35,10 @@ type site struct {
 	// lastAddress only rises: no two containers ever have the same address.
 	lastAddress netip.Addr
 	containers  []*container
+	// patience bounds every wait, so that a hang fails with the containers' logs.
+	patience time.Duration
+	// meanwhile, if set, is called between the polls of every wait. It must not wait itself.
+	meanwhile func()
 }
 
 func newSite(t *testing.T) *site {
@@ -49,7 +49,7 @@ func newSite(t *testing.T) *site {
 		ctx, stop = context.WithDeadline(ctx, deadline.Add(-tidying))
 		t.Cleanup(stop)
 	}
-	s := &site{t: t, ctx: ctx, id: newID()}
+	s := &site{t: t, ctx: ctx, id: newID(), patience: 90 * time.Second}
 	t.Cleanup(s.clear)
 	s.tagImage()
 	s.createNetwork()
@@ -103,6 +103,7 @@ func (s *site) clear() {
 	}
 	for _, kind := range []struct{ list, remove string }{
 		{"container ls --all", "container rm --force --volumes"},
+		{"image ls", "image rm"},
 		{"volume ls", "volume rm"},
 		{"network ls", "network rm"},
 	} {
@@ -148,10 +149,13 @@ func (s *site) eventually(what string, check func() error) {
 	s.t.Helper()
 	began := time.Now()
 	for err := check(); err != nil; err = check() {
-		if time.Since(began) > patience || s.ctx.Err() != nil {
+		if time.Since(began) > s.patience || s.ctx.Err() != nil {
 			s.t.Fatalf("gave up waiting for %s: %v", what, err)
 		}
 		time.Sleep(200 * time.Millisecond)
+		if s.meanwhile != nil {
+			s.meanwhile()
+		}
 	}
 	s.t.Logf("waited %.1f s for %s", time.Since(began).Seconds(), what)
 }

@@ -29,20 +29,30 @@ func (r *release) volumes(workload object, podName string) (options []string) {
 		if i := slices.IndexFunc(template.Volumes, func(v podVolume) bool { return v.Name == mount.Name }); i >= 0 {
 			source = template.Volumes[i]
 		}
-		claimed := slices.ContainsFunc(workload.Spec.Claims, func(c struct{ Metadata metadata }) bool { return c.Metadata.Name == mount.Name })
+		var claim string
+		if source.Claim != nil {
+			claim = source.Claim.Name
+		} else if slices.ContainsFunc(workload.Spec.Claims, func(c struct{ Metadata metadata }) bool { return c.Metadata.Name == mount.Name }) {
+			claim = mount.Name + "-" + podName
+		}
 		switch {
-		case claimed:
-			name := mount.Name + "-" + podName
-			r.fill(name, group, nil)
-			options = append(options, "--mount", fmt.Sprintf("%s,volume-nocopy,readonly=%t", r.volume(name, mount.Path), mount.ReadOnly))
+		case claim != "":
+			r.fill(claim, group, nil)
+			options = append(options, "--mount", fmt.Sprintf("%s,volume-nocopy,readonly=%t", r.volume(claim, mount.Path), mount.ReadOnly))
 		case source.Projected != nil:
 			name := mount.Name + "-" + workload.Metadata.Name
 			r.fill(name, group, r.project(*source.Projected))
 			options = append(options, "--mount", r.volume(name, mount.Path)+",volume-nocopy,readonly")
+		case source.ConfigMap != nil:
+			contents := map[string][]byte{}
+			for key, text := range r.find("ConfigMap", source.ConfigMap.Name).Data {
+				contents[key] = []byte(text)
+			}
+			options = append(options, "--mount", r.files(mount.Path, contents))
 		case source.EmptyDir != nil:
 			options = append(options, "--tmpfs", mount.Path+":exec,mode=777")
 		default:
-			r.t.Fatalf("the mount %s is of no claim, projected volume or emptyDir", mount.Name)
+			r.t.Fatalf("the mount %s is of no claim, projected volume, ConfigMap or emptyDir", mount.Name)
 		}
 	}
 	return options
