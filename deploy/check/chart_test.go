@@ -108,8 +108,9 @@ func TestWorkerRunsTheImagesBinary(t *testing.T) {
 }
 
 func TestWorkersOutliveTheirDrain(t *testing.T) {
-	for _, seconds := range []int64{0, 7200} {
-		objects := render(t, "lab", fmt.Sprint("--set=security.enabled=false,worker.drainSeconds=", seconds))
+	// The value is absent after an upgrade from the first release with --reuse-values.
+	for value, seconds := range map[string]int64{"0": 0, "7200": 7200, "null": 300} {
+		objects := render(t, "lab", "--set=security.enabled=false,worker.drainSeconds="+value)
 		pod := one[*appsv1.Deployment](t, objects).Spec.Template.Spec
 		drain := corev1.EnvVar{Name: "CROUPIER_DRAIN", Value: fmt.Sprint(seconds, "s")}
 		if !slices.Contains(pod.Containers[0].Env, drain) || *pod.TerminationGracePeriodSeconds != seconds+15 {

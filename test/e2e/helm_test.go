@@ -43,8 +43,7 @@ func TestKubeInstallEvictAndScale(t *testing.T) {
 	run.awaitWorkers(2)
 	run.progress()
 
-	// This is the request of `kubectl scale`, after which the field is no longer Helm's.
-	k.send("PATCH", collection("apps/v1", "Deployment")+"/croupier-worker/scale?fieldManager=kubectl", fields{"spec": fields{"replicas": 4}})
+	k.scale("Deployment", "croupier-worker", 4)
 	run.awaitWorkers(4)
 	run.progress()
 	shrink := []string{"upgrade", "croupier", chart, "--set", "worker.replicas=1"}
@@ -69,6 +68,7 @@ func TestKubeUpgradeFromTheRelease(t *testing.T) {
 	run := k.beginStudy()
 	secrets, old := k.credentials(), slices.Clone(k.placed)
 	before := run.user.pooled(run.id, 1)
+	run.must("backup", "/data/before.backup")
 
 	k.meanwhile = func() {
 		k.sync()
@@ -77,7 +77,7 @@ func TestKubeUpgradeFromTheRelease(t *testing.T) {
 			t.Fatalf("the rollout left %d coordinators, which is no majority", len(up))
 		}
 	}
-	must(t, k.helm("upgrade", "croupier", chart, "--reset-then-reuse-values", "--set", "image.tag=dev", "--wait"))
+	must(t, k.helm("upgrade", "croupier", chart, "--reuse-values", "--set", "image.tag=dev", "--wait"))
 	k.awaitEnd(old...)
 	run.awaitWorkers(2)
 	k.wantCredentials(secrets)
@@ -91,6 +91,37 @@ func TestKubeUpgradeFromTheRelease(t *testing.T) {
 	}
 	run.progress()
 	run.finish()
+
+	k.meanwhile = k.sync
+	run.goBack()
+	run.finish()
+}
+
+// goBack follows the manual's way back to the first release.
+func (r kubeStudy) goBack() {
+	k := r.kube
+	k.t.Helper()
+	members, workers := k.live("coordinator"), k.live("worker")
+	k.scale("StatefulSet", "croupier-coordinator", 0)
+	k.awaitEnd(members...)
+	claims := collection("v1", "PersistentVolumeClaim")
+	k.send("DELETE", claims, nil)
+	k.eventually("the claims to go", func() error {
+		if left := list[object](k.plane, claims); len(left) > 0 {
+			return fmt.Errorf("%d are left", len(left))
+		}
+		return nil
+	})
+	must(k.t, k.helm("rollback", "croupier", "--wait"))
+	k.awaitEnd(workers...)
+	r.awaitWorkers(2)
+	r.must("restore", "/data/before.backup")
+}
+
+// scale makes the request of `kubectl scale`, after which the field is no longer Helm's.
+func (k *kube) scale(kind, name string, replicas int) {
+	k.t.Helper()
+	k.send("PATCH", collection("apps/v1", kind)+"/"+name+"/scale?fieldManager=kubectl", fields{"spec": fields{"replicas": replicas}})
 }
 
 // credentials returns what the pods and users hold of the generated Secrets.
@@ -133,7 +164,7 @@ func (k *kube) beginStudy() kubeStudy {
 	held := map[string][]byte{"ca.crt": k.secret("croupier-tls", "ca.crt"), "token": k.secret("croupier-tokens", "token")}
 	run := kubeStudy{kube: k, local: k.runLocally(long), user: client{k.release.site, spec{
 		env:    []string{"CROUPIER_COORDINATOR=croupier" + port, "CROUPIER_TLS_CA=/secrets/ca.crt", "CROUPIER_TOKEN_FILE=/secrets/token"},
-		mounts: []string{k.files("/secrets", held), k.studyMount()},
+		mounts: []string{k.files("/secrets", held), k.studyMount(), k.volume("backups", "/data")},
 	}}}
 	follower := k.start(run.user.command("submit", "submit", filepath.Base(study), long))
 	run.id = follower.logged(`submitted as (\S+)`)
@@ -146,6 +177,14 @@ func (k *kube) runLocally(flags ...string) *container {
 	k.t.Helper()
 	args := append([]string{"run", filepath.Base(study), "--threads", "1", "--format", "json"}, flags...)
 	return k.start(spec{name: "local", args: args, mounts: []string{k.studyMount()}})
+}
+
+// must runs a command of the user's that has to succeed.
+func (r kubeStudy) must(args ...string) {
+	r.kube.t.Helper()
+	command := r.user.base
+	command.name, command.args = args[0], args
+	r.kube.start(command).exits(0)
 }
 
 func (r kubeStudy) awaitWorkers(n int) roster {
@@ -166,12 +205,12 @@ func (r kubeStudy) finish() {
 	k := r.kube
 	k.t.Helper()
 	k.hurry("worker")
-	k.wantDigest(k.start(r.user.command("result", "result", r.id, "--wait")), r.local)
+	k.wantDigest(k.start(r.user.command("result", "result", r.id, "--wait")).exits(0), r.local)
 }
 
-func (k *kube) wantDigest(remote, local *container) {
+func (k *kube) wantDigest(result string, local *container) {
 	k.t.Helper()
-	if want := k.parseResult(local.exits(0)).Digest; !strings.Contains(remote.exits(0), want) {
-		k.t.Errorf("%s does not give the local run's digest, %s", remote.name, want)
+	if got, want := k.parseResult(result).Digest, k.parseResult(local.exits(0)).Digest; got != want {
+		k.t.Errorf("the pods' digest is %s, and the local run's %s", got, want)
 	}
 }

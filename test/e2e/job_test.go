@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
 	"testing"
 
@@ -40,7 +41,11 @@ func TestKubeIndexedJobThroughAnEviction(t *testing.T) {
 
 	k.send("PATCH", jobs+"/croupier-merge", fields{"spec": fields{"suspend": false}})
 	k.awaitJob("croupier-merge")
-	k.wantDigest(k.placed[5].container, local)
+	merged := filepath.Join(t.TempDir(), "result.json")
+	k.docker("cp", k.placed[5].id+":/data/result.json", merged)
+	text, err = os.ReadFile(merged)
+	must(t, err)
+	k.wantDigest(string(text), local)
 }
 
 // create sends each object of a file to the API server.

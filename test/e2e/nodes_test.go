@@ -104,9 +104,14 @@ func (k *kube) tell(method, path string, body fields) bool {
 // place binds a pod to the next node and starts it, once its claims are bound.
 func (k *kube) place(wanted apiPod) {
 	for _, v := range wanted.Spec.Volumes {
-		if v.Claim != nil && !k.provision(v.Claim.Name) {
+		if v.Claim == nil {
+			continue
+		}
+		volume, bound := k.provision(v.Claim.Name)
+		if !bound {
 			return
 		}
+		v.Claim.Name = volume
 	}
 	name, node := wanted.Metadata.Name, fmt.Sprint("node-", len(k.placed)%nodeCount)
 	if !k.tell("POST", name+"/binding", fields{"metadata": fields{"name": name}, "target": fields{"name": node}}) {
@@ -139,26 +144,29 @@ func (k *kube) refresh() {
 }
 
 // provision offers a volume that fits a claim, and reports whether the controller has bound it.
-func (k *kube) provision(name string) bool {
+// A claim that is deleted and made again gets an empty one.
+func (k *kube) provision(name string) (volume string, bound bool) {
 	var claim struct {
-		Spec struct {
+		Metadata metadata
+		Spec     struct {
 			Modes     []string `yaml:"accessModes"`
 			Resources struct{ Requests fields }
 		}
 		Status struct{ Phase string }
 	}
 	k.get(collection("v1", "PersistentVolumeClaim")+"/"+name, &claim)
+	volume = claim.Metadata.UID
 	if claim.Status.Phase == "Bound" {
-		return true
+		return volume, true
 	}
-	_, err := k.call("POST", "/api/v1/persistentvolumes", fields{"metadata": fields{"name": name}, "spec": fields{
+	_, err := k.call("POST", "/api/v1/persistentvolumes", fields{"metadata": fields{"name": volume}, "spec": fields{
 		"accessModes": claim.Spec.Modes, "capacity": claim.Spec.Resources.Requests,
-		"claimRef": fields{"namespace": namespace, "name": name}, "csi": fields{"driver": "docker", "volumeHandle": name},
+		"claimRef": fields{"namespace": namespace, "name": name, "uid": claim.Metadata.UID}, "csi": fields{"driver": "docker", "volumeHandle": volume},
 	}})
 	if !refused(err, http.StatusConflict) {
 		must(k.t, err)
 	}
-	return false
+	return volume, false
 }
 
 // probe follows the readiness probe's period and threshold.

@@ -26,7 +26,7 @@ import (
 )
 
 // controllers leaves out the one that would give up on nodes with no kubelet.
-const controllers = "deployment,replicaset,statefulset,job,disruption,serviceaccount,garbagecollector,persistentvolume-binder"
+const controllers = "deployment,replicaset,statefulset,job,disruption,serviceaccount,garbagecollector,persistentvolume-binder,pvc-protection"
 
 // A plane is etcd, kube-apiserver and kube-controller-manager, on loopback.
 type plane struct {

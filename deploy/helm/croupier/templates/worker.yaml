@@ -1,6 +1,8 @@
 {{- $name := include "croupier.name" . }}
 {{- $self := list . "worker" }}
-{{- $worker := .Values.worker -}}
+{{- $worker := .Values.worker }}
+{{- /* An upgrade with --reuse-values has the first release's defaults, which lack this one. */}}
+{{- $_ := set $worker "drainSeconds" (dig "drainSeconds" 300 $worker) -}}
 apiVersion: apps/v1
 kind: Deployment
 metadata:
