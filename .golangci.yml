@@ -2,7 +2,7 @@ version: "2"
 
 run:
   tests: true
-  build-tags: [clients, e2e, released]
+  build-tags: [clients, e2e, kube, released]
   allow-parallel-runners: true
 
 linters:

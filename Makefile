@@ -32,7 +32,8 @@ GENERATOR ?= philox
 RELEASED_PROTO := test/testdata/proto.binpb
 
 sources = $(shell git ls-files --cached --others --exclude-standard $(1))
-MODULES = $(dir $(call sources,'*go.mod'))
+# deploy/kubetest has no Go files, only Kubernetes' many requirements.
+MODULES = $(filter-out deploy/kubetest/,$(dir $(call sources,'*go.mod')))
 
 # The packages whose arithmetic must give the same bits on every CPU.
 NUMERIC := ./engine/... ./internal/numeric/... ./internal/study ./internal/input/spec/... ./internal/input/distspec
@@ -102,7 +103,7 @@ lint: lint-go lint-proto lint-scripts
 
 lint-go: $(GOLANGCI_LINT)
 	set -e; for module in $(MODULES); do \
-		(cd $$module; go mod tidy -diff; go vet -tags clients,e2e,released ./...; $(GOLANGCI_LINT) run --config "$(CURDIR)/.golangci.yml" ./...); \
+		(cd $$module; go mod tidy -diff; go vet -tags clients,e2e,kube,released ./...; $(GOLANGCI_LINT) run --config "$(CURDIR)/.golangci.yml" ./...); \
 	done
 	$(GOLANGCI_LINT) run --build-tags purego ./internal/numeric/vec/...
 
@@ -147,7 +148,7 @@ cross-cpu:
 clean:
 	rm -rf bin dist
 
-# The chart's targets and Slurm's.
+# The targets of the chart, Kubernetes and Slurm.
 include $(wildcard deploy/*/targets.mk)
 
 $(BUF) $(GOLANGCI_LINT) $(GRPCURL) $(HELM) $(PROTOC_GEN_GO) $(PROTOC_GEN_GO_GRPC):
