@@ -72,10 +72,13 @@ func Start(config Config) (*Cluster, error) {
 		defer stop()
 		served <- server.Serve(serving, pipe)
 	}()
-	return &Cluster{config, pipe, serving, sync.OnceValue(func() error {
+	c := &Cluster{config: config, pipe: pipe, serving: serving}
+	c.shutDown = sync.OnceValue(func() error {
 		stop()
+		c.config = Config{} // It holds the plan.
 		return <-served
-	})}, nil
+	})
+	return c, nil
 }
 
 // Close stops the coordinator, and may be called again. When it reports that the
@@ -88,10 +91,24 @@ type Hooks struct {
 	Begin func(ctx context.Context, conn *client.Client) (id string, ended bool, err error)
 	// Watch returns when the study or ctx ends. Neither is an error.
 	Watch func(ctx context.Context, conn *client.Client, id string) error
+	// Errands keeps the coordinator serving after Run, for WithErrands.
+	Errands bool
 }
 
-// Run returns the study's record once the study or ctx ends.
+// Run returns the study's record once the study or ctx ends. Unless errands
+// follow, it stops the coordinator first, so that a large study is not held twice.
 func (c *Cluster) Run(ctx context.Context, hooks Hooks) (*pb.Record, error) {
+	parts, err := c.run(ctx, hooks)
+	if err != nil {
+		return nil, err
+	}
+	if !hooks.Errands {
+		_ = c.Close() // The caller's own Close gives the error.
+	}
+	return parts.Decode()
+}
+
+func (c *Cluster) run(ctx context.Context, hooks Hooks) (client.RecordParts, error) {
 	conn, err := c.dial()
 	if err != nil {
 		return nil, err
@@ -107,7 +124,7 @@ func (c *Cluster) Run(ctx context.Context, hooks Hooks) (*pb.Record, error) {
 	if err != nil {
 		return nil, err
 	}
-	return conn.Record(c.serving, id)
+	return conn.RecordParts(c.serving, id)
 }
 
 // work runs a worker until the study or ctx ends. By the time it returns, all

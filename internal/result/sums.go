@@ -1,7 +1,9 @@
 package result
 
 import (
+	"bytes"
 	"cmp"
+	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -21,8 +23,20 @@ type Sums struct {
 	Format int `json:"format"`
 	// Checksum is Record's SHA-256.
 	Checksum string `json:"checksum"`
-	// Record is the encoded record, less what only reports need.
+	// Record is the encoded record, less what only reports need. Build leaves it empty for
+	// a study of more than IndentedPoints, and WriteJSON then encodes it as it writes.
 	Record []byte `json:"record"`
+	// whole is the record itself, where Record was left empty.
+	whole *pb.Record
+}
+
+// writeRecord writes the bytes of Record.
+func (s *Sums) writeRecord(w io.Writer) error {
+	if s.whole != nil {
+		return encodeSums(w, s.whole)
+	}
+	_, err := w.Write(s.Record)
+	return err
 }
 
 func reused(record *pb.Record) (total uint64) {
@@ -35,10 +49,48 @@ func reused(record *pb.Record) (total uint64) {
 // sumsOf returns nil for a shard, whose record is in its result already, and for
 // a record that cannot be encoded, whose figures are still worth having.
 func sumsOf(record *pb.Record) *Sums {
-	source, plan := record.GetSource(), record.GetPlan()
-	if source.GetOverrides().GetShard() != nil {
+	if record.GetSource().GetOverrides().GetShard() != nil {
 		return nil
 	}
+	if len(record.GetPoints()) > IndentedPoints {
+		hash := sha256.New()
+		if encodeSums(hash, record) != nil {
+			return nil
+		}
+		return &Sums{Format: sumsFormat, Checksum: fmt.Sprintf("sha256:%x", hash.Sum(nil)), whole: record}
+	}
+	var encoded bytes.Buffer
+	if encodeSums(&encoded, record) != nil {
+		return nil
+	}
+	return &Sums{Format: sumsFormat, Checksum: checksum(encoded.Bytes()), Record: encoded.Bytes()}
+}
+
+// encodeSums writes a point at a time. Encoded messages that follow each other read as one.
+func encodeSums(w io.Writer, record *pb.Record) error {
+	var data []byte
+	write := func(part *pb.Record) (err error) {
+		data, err = proto.MarshalOptions{Deterministic: true}.MarshalAppend(data[:0], part)
+		if err == nil {
+			_, err = w.Write(data)
+		}
+		return err
+	}
+	if err := write(outlineOf(record)); err != nil {
+		return err
+	}
+	part := &pb.Record{}
+	for part.Points = range slices.Chunk(record.GetPoints(), 1) {
+		if err := write(part); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// outlineOf gives what a later study needs of a record's source and plan.
+func outlineOf(record *pb.Record) *pb.Record {
+	source, plan := record.GetSource(), record.GetPlan()
 	brief := &pb.Plan{
 		Seed: plan.GetSeed(), Kind: plan.GetKind(), Params: plan.GetParams(), Swept: plan.GetSwept(), Layouts: plan.GetLayouts(),
 		Best: plan.GetBest(), Independent: plan.GetIndependent(), Generator: plan.GetGenerator(), Unbound: plan.GetUnbound(),
@@ -54,14 +106,10 @@ func sumsOf(record *pb.Record) *Sums {
 		brief.Earlier = plan.GetEarlier()
 	}
 	overrides := &pb.Overrides{Set: sourceOf(source).Set}
-	encoded, err := proto.MarshalOptions{Deterministic: true}.Marshal(&pb.Record{
+	return &pb.Record{
 		Source: &pb.Source{Text: source.GetText(), Files: source.GetFiles(), Overrides: overrides, Learnt: source.GetLearnt()},
-		Plan:   brief, Points: record.GetPoints(),
-	})
-	if err != nil {
-		return nil
+		Plan:   brief,
 	}
-	return &Sums{sumsFormat, checksum(encoded), encoded}
 }
 
 // ReadSums returns the record in a JSON result, finished or not, whole or a

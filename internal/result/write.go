@@ -2,6 +2,8 @@ package result
 
 import (
 	"bytes"
+	"cmp"
+	"encoding/base64"
 	"encoding/json"
 	"io"
 )
@@ -18,6 +20,9 @@ func (r *Result) WriteJSON(w io.Writer) error {
 	encoder.SetIndent("", "  ")
 	frame := *r
 	frame.Points = []Point{}
+	if sums := r.Run.Sums; sums != nil {
+		frame.Run.Sums = &Sums{Format: sums.Format, Checksum: sums.Checksum, Record: []byte{}}
+	}
 	if err := encoder.Encode(frame); err != nil {
 		return err
 	}
@@ -44,6 +49,19 @@ func (r *Result) WriteJSON(w io.Writer) error {
 		}
 	}
 	b.WriteString("\n  ")
+	if sums := r.Run.Sums; sums != nil {
+		const key = "\n      \"record\": \"" // Nothing after the sums is indented so far.
+		end := bytes.LastIndex(tail, []byte(key)) + len(key)
+		b.Write(tail[:end])
+		if _, err := b.WriteTo(w); err != nil {
+			return err
+		}
+		text := base64.NewEncoder(base64.StdEncoding, w)
+		if err := cmp.Or(sums.writeRecord(text), text.Close()); err != nil {
+			return err
+		}
+		tail = tail[end:]
+	}
 	b.Write(tail)
 	_, err := b.WriteTo(w)
 	return err

@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -24,21 +25,39 @@ func (l *Ledger) archive(s *Study) error {
 	if s.verifyOutline() == nil {
 		archived.Status = s.Status()
 	}
+	if err := s.movePoints(archived); err != nil {
+		// The study is served as it was until the member has stopped.
+		return storage(errors.Join(err, s.eachStored(archived, func(points []*pb.Progress) error {
+			for _, p := range points {
+				s.Points[p.GetPoint()] = p
+			}
+			return nil
+		})))
+	}
+	l.enterEnded(archived)
+	return nil
+}
+
+// movePoints lets go of each piece's points once it is stored, since the pieces may be in memory too.
+func (s *Study) movePoints(archived *pb.EndedStudy) error {
 	var data []byte
 	for points := range partition(s.begun()) {
 		var err error
 		data, err = proto.MarshalOptions{Deterministic: true}.MarshalAppend(data[:0], &pb.Record{Points: points})
 		if err != nil {
-			return storage(err)
+			return err
 		}
-		hash, err := l.pieces.Put(data)
+		hash, err := s.pieces.Put(data)
 		if err != nil {
-			return storage(err)
+			return err
 		}
 		archived.Pieces = append(archived.Pieces, hash)
 		archived.Bytes += uint64(len(data))
+		for _, p := range points {
+			s.Points[p.GetPoint()] = nil
+		}
+		clear(points)
 	}
-	l.enterEnded(archived)
 	return nil
 }
 
@@ -55,7 +74,12 @@ func (s *Study) eachPart(take func([]*pb.Progress) error) error {
 			return err
 		}
 	}
-	for _, hash := range s.archived.GetPieces() {
+	return s.eachStored(s.archived, take)
+}
+
+// eachStored passes take the points of each piece.
+func (s *Study) eachStored(archived *pb.EndedStudy, take func([]*pb.Progress) error) error {
+	for _, hash := range archived.GetPieces() {
 		var part pb.Record
 		if err := s.decode(Content{Pieces: []string{hash}}, &part); err != nil {
 			return err

@@ -1,4 +1,5 @@
-// Package heap prepares the first megabytes of the heap, when it is imported.
+// Package heap prepares the first megabytes of the heap, when it is imported, and
+// keeps a large heap from doubling between collections.
 //
 // A short command spends most of its time on two things: a page fault for each
 // 4 KiB that libraries allocate as they initialise, and a first collection that
@@ -10,7 +11,6 @@
 package heap
 
 import (
-	"runtime"
 	"syscall"
 	_ "unsafe" // For go:linkname.
 )
@@ -29,9 +29,7 @@ func init() {
 	if pace, _ := syscall.Getenv("GOGC"); pace != "" {
 		return // The user paces the collector.
 	}
-	usual := setGCPercent(firstPercent)
-	// The first collection finds this unreachable. An object with no pointer might
-	// share its memory with one that lives on.
-	runtime.AddCleanup(new(*byte), func(percent int32) { setGCPercent(percent) }, usual)
+	setGCPercent(firstPercent)
+	paceAfterCollection(firstPercent)
 	adviseHugePages()
 }
