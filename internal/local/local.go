@@ -8,6 +8,7 @@ import (
 	"context"
 	"log/slog"
 	"net"
+	"runtime/debug"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -25,6 +26,8 @@ const (
 	pipeBytes = 256 << 10
 	// address names the coordinator. It is never dialled.
 	address = "local:0"
+	// manyParts, of up to a piece each, make a record whose coordinator is worth collecting at once.
+	manyParts = 16
 )
 
 // content fetches a shipped file by its hash.
@@ -104,6 +107,9 @@ func (c *Cluster) Run(ctx context.Context, hooks Hooks) (*pb.Record, error) {
 	}
 	if !hooks.Errands {
 		_ = c.Close() // The caller's own Close gives the error.
+		if len(parts) > manyParts {
+			debug.FreeOSMemory()
+		}
 	}
 	return parts.Decode()
 }

@@ -97,7 +97,10 @@ func outlineOf(record *pb.Record) *pb.Record {
 		SkipFailures: plan.GetSkipFailures(), Fingerprint: plan.GetFingerprint(), Sampling: plan.GetSampling(), DataUncertainty: plan.GetDataUncertainty(),
 	}
 	for _, p := range plan.GetPoints() {
-		brief.Points = append(brief.Points, &pb.PlannedPoint{Params: p.GetParams(), Layout: p.GetLayout(), Search: p.GetSearch()})
+		if needed := (&pb.PlannedPoint{Params: p.GetParams(), Layout: p.GetLayout(), Search: p.GetSearch()}); proto.Size(needed) < proto.Size(p) {
+			p = needed
+		}
+		brief.Points = append(brief.Points, p)
 	}
 	// A point that stopped short may not have reached all the work that it was given.
 	if slices.ContainsFunc(record.GetPoints(), func(p *pb.Progress) bool {

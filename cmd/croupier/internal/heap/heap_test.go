@@ -41,3 +41,11 @@ func TestOnlyTheFirstCollectionIsPutOff(t *testing.T) {
 		}
 	}
 }
+
+func TestALargeHeapIsGivenLessRoom(t *testing.T) {
+	for live, want := range map[uint64]int32{0: 100, room: 100, 2 * room: 50, 1 << 40: leastPercent} {
+		if got := percentFor(live); got != want {
+			t.Errorf("%d live bytes may grow by %d%%, want %d%%", live, got, want)
+		}
+	}
+}
