@@ -53,6 +53,7 @@ func TestMistakesAreExplained(t *testing.T) {
 		withEvent("rate: 1, if: true"):                  "1 for true",
 		withEvent("rate: e"):                            "it is an event",
 		withEvent("every: 0"):                           "never advance",
+		withEvent("every: 1e-300"):                      "too short to advance",
 		withEvent("after: -1"):                          "-1",
 		withEvent("at: [1, 2]"):                         "not a list",
 		withEvent("at: x"):                              "which changes",

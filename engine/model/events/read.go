@@ -40,7 +40,7 @@ func build(node *spec.Node, scope *spec.Scope) (engine.Model, error) {
 	r := &reader{model: &model{}, scope: scope, slots: map[string]int{}}
 	r.Horizon, r.MaxEvents, r.trial = math.Inf(1), scope.Limits.Events, sync.OnceValue(r.runTrial)
 	for _, read := range []func(spec.Fields) error{
-		r.readSections, r.readNames, r.readInputs, r.readDefinitions, r.readInitials, r.readEvents, r.readStop, r.readTimes, r.leaveLength, r.readObserve,
+		r.readSections, r.readNames, r.readInputs, r.readDefinitions, r.readInitials, r.readEvents, r.readStop, r.readTimes, r.checkPeriods, r.leaveLength, r.readObserve,
 	} {
 		if err := read(f); err != nil {
 			return nil, err
