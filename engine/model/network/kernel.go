@@ -26,6 +26,8 @@ type kernel struct {
 	width   int
 	source  random.Streams
 	sampler *sampler
+	// screen is nil when every rate has to be computed.
+	screen *screen
 	// streams[l] is nil until link l is first drawn: naming millions of
 	// streams takes long enough that it should be open to cancelling.
 	streams [][]random.Stream
@@ -44,7 +46,7 @@ type kernel struct {
 func (m *model) NewKernel(streams random.Streams) engine.Kernel {
 	width := int(min(max(blockDraws/m.pairs/minWidth*minWidth, minWidth), maxWidth))
 	return &kernel{
-		model: m, width: width, source: streams, sampler: newSampler(width),
+		model: m, width: width, source: streams, sampler: newSampler(width), screen: m.newScreen(streams.Design(), width),
 		streams: make([][]random.Stream, len(m.links)), steady: make([]linkRates, len(m.links)),
 		accepted: newLinkRates(width), redrawn: newLinkRates(width),
 		rows: make([]int32, width), attempts: make([]int32, width), replications: make([]uint64, width),
@@ -53,11 +55,18 @@ func (m *model) NewKernel(streams random.Streams) engine.Kernel {
 
 func (k *kernel) Width() int { return k.width }
 
+// onlyLeastRate reports whether the result follows from the least rate on any link.
+func (m *model) onlyLeastRate() bool { return m.sizes == nil && !m.scale && !m.bottlenecks }
+
 func (k *kernel) Run(ctx context.Context, first uint64, out [][]float64) error {
+	return k.run(ctx, first, out, k.screen != nil)
+}
+
+func (k *kernel) run(ctx context.Context, first uint64, out [][]float64, screening bool) error {
 	k.failure = nil
 	time := out[0]
 	t := k.accepted.head(len(time))
-	divideOnce := k.sizes == nil && !k.scale && !k.bottlenecks
+	divideOnce := k.onlyLeastRate()
 	if divideOnce {
 		vec.Fill(time, math.Inf(1))
 	} else {
@@ -65,8 +74,17 @@ func (k *kernel) Run(ctx context.Context, first uint64, out [][]float64) error {
 			clear(column)
 		}
 	}
+	if screening {
+		k.screen.start()
+	}
 	for i := range k.links {
 		if len(k.links[i].flows) == 0 {
+			continue
+		}
+		if screening && k.screen.safe[i] > 0 {
+			if err := k.screenLink(ctx, time, i, first); err != nil {
+				return err
+			}
 			continue
 		}
 		if err := k.settle(ctx, t, i, first); err != nil {
@@ -81,6 +99,9 @@ func (k *kernel) Run(ctx context.Context, first uint64, out [][]float64) error {
 		if k.bottlenecks {
 			copy(out[1+i], t.worst)
 		}
+	}
+	if screening && !k.screen.finish(time) {
+		return k.run(ctx, first, out, false)
 	}
 	if divideOnce {
 		vec.ScalarDiv(time, k.oneSize, time)
@@ -119,15 +140,15 @@ func (k *kernel) settle(ctx context.Context, t linkRates, index int, first uint6
 	if k.scale || l.constant {
 		return nil
 	}
-	return k.redraw(ctx, t, index, first)
+	return k.drawUntilFit(ctx, t, index, first, k.rows[:vec.Above(k.rows, t.sum, l.room())], 1)
 }
 
-// redraw replaces the rows of t that overload the link.
-func (k *kernel) redraw(ctx context.Context, t linkRates, index int, first uint64) error {
+// drawUntilFit draws some rows of t, from the given attempt on, until they do not
+// overload the link. It overwrites rows.
+func (k *kernel) drawUntilFit(ctx context.Context, t linkRates, index int, first uint64, rows []int32, attempt int32) error {
 	l := &k.links[index]
 	room := l.room()
-	rows := k.rows[:vec.Above(k.rows, t.sum, room)]
-	for attempt := int32(1); len(rows) > 0 && attempt < maxAttempts; attempt++ {
+	for ; len(rows) > 0 && attempt < maxAttempts; attempt++ {
 		for i, row := range rows {
 			k.replications[i] = first + uint64(row)
 		}

@@ -497,6 +497,23 @@ func extentAVX512(x []float64) (low, high float64)
 //go:noescape
 func extentAVX2(x []float64) (low, high float64)
 
+func widen(low, high, x []float64) float64 {
+	switch level {
+	case avx512:
+		return widenAVX512(low, high, x)
+	case avx2:
+		return widenAVX2(low, high, x)
+	default:
+		return widenGo(low, high, x)
+	}
+}
+
+//go:noescape
+func widenAVX512(low, high, x []float64) float64
+
+//go:noescape
+func widenAVX2(low, high, x []float64) float64
+
 func splitSums(parts *Parts, x []float64, at *[3]cuts) float64 {
 	switch level {
 	case avx512:

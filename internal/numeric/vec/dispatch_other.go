@@ -66,6 +66,8 @@ func scrambleRows(dst []float64, points []uint64, keys []float64) { scrambleRows
 
 func extent(x []float64) (low, high float64) { return extentGo(x) }
 
+func widen(low, high, x []float64) float64 { return widenGo(low, high, x) }
+
 func splitSums(parts *Parts, x []float64, at *[3]cuts) float64 { return splitSumsGo(parts, x, at) }
 
 func lessColumn(dst, x, y []float64) { lessColumnGo(dst, x, y) }

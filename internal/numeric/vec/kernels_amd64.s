@@ -12016,6 +12016,230 @@ done5:
 	VZEROUPPER
 	RET
 
+// func widenAVX512(low []float64, high []float64, x []float64) float64
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·widenAVX512(SB), $0-80
+	MOVQ         low_base+0(FP), AX
+	MOVQ         high_base+24(FP), CX
+	MOVQ         x_base+48(FP), DX
+	VBROADCASTSD x7ff0000000000000<>+0(SB), Z0
+	MOVQ         x_len+56(FP), BX
+	XORQ         SI, SI
+	LEAQ         -32(BX), DI
+	CMPQ         SI, DI
+	JG           rest2
+
+step1:
+	VMOVUPD      (DX)(SI*8), Z1
+	VMOVUPD      64(DX)(SI*8), Z2
+	VMOVUPD      128(DX)(SI*8), Z3
+	VMOVUPD      192(DX)(SI*8), Z4
+	VMOVUPD      (CX)(SI*8), Z5
+	VMOVUPD      64(CX)(SI*8), Z6
+	VMOVUPD      128(CX)(SI*8), Z7
+	VMOVUPD      192(CX)(SI*8), Z8
+	VMOVUPD      (AX)(SI*8), Z9
+	VMOVUPD      64(AX)(SI*8), Z10
+	VMOVUPD      128(AX)(SI*8), Z11
+	VMOVUPD      192(AX)(SI*8), Z12
+	VMINPD       Z9, Z1, Z9
+	VMINPD       Z10, Z2, Z10
+	VMINPD       Z11, Z3, Z11
+	VMINPD       Z12, Z4, Z12
+	VMOVUPD      Z9, (AX)(SI*8)
+	VMOVUPD      Z10, 64(AX)(SI*8)
+	VMOVUPD      Z11, 128(AX)(SI*8)
+	VMOVUPD      Z12, 192(AX)(SI*8)
+	VMAXPD       Z5, Z1, Z9
+	VMAXPD       Z6, Z2, Z10
+	VMAXPD       Z7, Z3, Z11
+	VMAXPD       Z8, Z4, Z12
+	VMOVUPD      Z9, (CX)(SI*8)
+	VMOVUPD      Z10, 64(CX)(SI*8)
+	VMOVUPD      Z11, 128(CX)(SI*8)
+	VMOVUPD      Z12, 192(CX)(SI*8)
+	VSUBPD       Z5, Z1, Z1
+	VSUBPD       Z6, Z2, Z2
+	VSUBPD       Z7, Z3, Z3
+	VSUBPD       Z8, Z4, Z4
+	VBROADCASTSD x7fffffffffffffff<>+0(SB), Z5
+	VANDPD       Z5, Z1, Z1
+	VANDPD       Z5, Z2, Z2
+	VANDPD       Z5, Z3, Z3
+	VANDPD       Z5, Z4, Z4
+	VMINPD       Z3, Z1, Z5
+	VMINPD       Z4, Z2, Z6
+	VMINPD       Z1, Z3, Z1
+	VMINPD       Z2, Z4, Z2
+	VORPD        Z1, Z5, Z1
+	VORPD        Z2, Z6, Z2
+	VMINPD       Z2, Z1, Z3
+	VMINPD       Z1, Z2, Z1
+	VORPD        Z1, Z3, Z1
+	VMINPD       Z1, Z0, Z2
+	VMINPD       Z0, Z1, Z0
+	VORPD        Z0, Z2, Z0
+	VMOVAPD      Z0, Z0
+	ADDQ         $0x20, SI
+	CMPQ         SI, DI
+	JLE          step1
+
+rest2:
+	LEAQ -8(BX), DI
+	CMPQ SI, DI
+	JG   rest4
+
+step3:
+	VMOVUPD      (DX)(SI*8), Z1
+	VMOVUPD      (CX)(SI*8), Z2
+	VMOVUPD      (AX)(SI*8), Z3
+	VMINPD       Z3, Z1, Z3
+	VMOVUPD      Z3, (AX)(SI*8)
+	VMAXPD       Z2, Z1, Z3
+	VMOVUPD      Z3, (CX)(SI*8)
+	VSUBPD       Z2, Z1, Z1
+	VBROADCASTSD x7fffffffffffffff<>+0(SB), Z2
+	VANDPD       Z2, Z1, Z1
+	VMINPD       Z1, Z0, Z2
+	VMINPD       Z0, Z1, Z0
+	VORPD        Z0, Z2, Z0
+	VMOVAPD      Z0, Z0
+	ADDQ         $0x08, SI
+	CMPQ         SI, DI
+	JLE          step3
+
+rest4:
+	SUBQ         SI, BX
+	JZ           done5
+	VPBROADCASTQ BX, Z1
+	VPCMPGTQ     ascending<>+0(SB), Z1, K1
+	VMOVUPD.Z    (DX)(SI*8), K1, Z1
+	VMOVUPD.Z    (CX)(SI*8), K1, Z2
+	VMOVUPD.Z    (AX)(SI*8), K1, Z3
+	VMINPD       Z3, Z1, Z3
+	VMOVUPD      Z3, K1, (AX)(SI*8)
+	VMAXPD       Z2, Z1, Z3
+	VMOVUPD      Z3, K1, (CX)(SI*8)
+	VSUBPD       Z2, Z1, Z1
+	VBROADCASTSD x7fffffffffffffff<>+0(SB), Z2
+	VANDPD       Z2, Z1, Z1
+	VMOVAPD      Z0, Z2
+	VMOVAPD      Z1, K1, Z2
+	VMINPD       Z2, Z0, Z1
+	VMINPD       Z0, Z2, Z0
+	VORPD        Z0, Z1, Z0
+	VMOVAPD      Z0, Z0
+
+done5:
+	VSHUFF64X2 $0x4e, Z0, Z0, Z1
+	VMINPD     Z1, Z0, Z0
+	VPERMPD    $0x4e, Z0, Z1
+	VMINPD     Z1, Z0, Z0
+	VPERMILPD  $0x55, Z0, Z1
+	VMINPD     Z1, Z0, Z0
+	VMOVSD     X0, ret+72(FP)
+	VZEROUPPER
+	RET
+
+// func widenAVX2(low []float64, high []float64, x []float64) float64
+// Requires: AVX, AVX2
+TEXT ·widenAVX2(SB), $0-80
+	MOVQ         low_base+0(FP), AX
+	MOVQ         high_base+24(FP), CX
+	MOVQ         x_base+48(FP), DX
+	VBROADCASTSD x7ff0000000000000<>+0(SB), Y0
+	MOVQ         x_len+56(FP), BX
+	XORQ         SI, SI
+	LEAQ         -8(BX), DI
+	CMPQ         SI, DI
+	JG           rest2
+
+step1:
+	VMOVUPD      (DX)(SI*8), Y1
+	VMOVUPD      32(DX)(SI*8), Y2
+	VMOVUPD      (CX)(SI*8), Y3
+	VMOVUPD      32(CX)(SI*8), Y4
+	VMOVUPD      (AX)(SI*8), Y5
+	VMOVUPD      32(AX)(SI*8), Y6
+	VMINPD       Y5, Y1, Y5
+	VMINPD       Y6, Y2, Y6
+	VMOVUPD      Y5, (AX)(SI*8)
+	VMOVUPD      Y6, 32(AX)(SI*8)
+	VMAXPD       Y3, Y1, Y5
+	VMAXPD       Y4, Y2, Y6
+	VMOVUPD      Y5, (CX)(SI*8)
+	VMOVUPD      Y6, 32(CX)(SI*8)
+	VSUBPD       Y3, Y1, Y1
+	VSUBPD       Y4, Y2, Y2
+	VBROADCASTSD x7fffffffffffffff<>+0(SB), Y3
+	VANDPD       Y3, Y1, Y1
+	VANDPD       Y3, Y2, Y2
+	VMINPD       Y2, Y1, Y3
+	VMINPD       Y1, Y2, Y1
+	VORPD        Y1, Y3, Y1
+	VMINPD       Y1, Y0, Y2
+	VMINPD       Y0, Y1, Y0
+	VORPD        Y0, Y2, Y0
+	VMOVAPD      Y0, Y0
+	ADDQ         $0x08, SI
+	CMPQ         SI, DI
+	JLE          step1
+
+rest2:
+	LEAQ -4(BX), DI
+	CMPQ SI, DI
+	JG   rest4
+
+step3:
+	VMOVUPD      (DX)(SI*8), Y1
+	VMOVUPD      (CX)(SI*8), Y2
+	VMOVUPD      (AX)(SI*8), Y3
+	VMINPD       Y3, Y1, Y3
+	VMOVUPD      Y3, (AX)(SI*8)
+	VMAXPD       Y2, Y1, Y3
+	VMOVUPD      Y3, (CX)(SI*8)
+	VSUBPD       Y2, Y1, Y1
+	VBROADCASTSD x7fffffffffffffff<>+0(SB), Y2
+	VANDPD       Y2, Y1, Y1
+	VMINPD       Y1, Y0, Y2
+	VMINPD       Y0, Y1, Y0
+	VORPD        Y0, Y2, Y0
+	VMOVAPD      Y0, Y0
+	ADDQ         $0x04, SI
+	CMPQ         SI, DI
+	JLE          step3
+
+rest4:
+	SUBQ         SI, BX
+	JZ           done5
+	VMOVQ        BX, X1
+	VPBROADCASTQ X1, Y1
+	VPCMPGTQ     ascending<>+0(SB), Y1, Y1
+	VMASKMOVPD   (DX)(SI*8), Y1, Y2
+	VMASKMOVPD   (CX)(SI*8), Y1, Y3
+	VMASKMOVPD   (AX)(SI*8), Y1, Y4
+	VMINPD       Y4, Y2, Y4
+	VMASKMOVPD   Y4, Y1, (AX)(SI*8)
+	VMAXPD       Y3, Y2, Y4
+	VMASKMOVPD   Y4, Y1, (CX)(SI*8)
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD x7fffffffffffffff<>+0(SB), Y3
+	VANDPD       Y3, Y2, Y2
+	VBLENDVPD    Y1, Y2, Y0, Y1
+	VMINPD       Y1, Y0, Y2
+	VMINPD       Y0, Y1, Y0
+	VORPD        Y0, Y2, Y0
+	VMOVAPD      Y0, Y0
+
+done5:
+	VPERMPD   $0x4e, Y0, Y1
+	VMINPD    Y1, Y0, Y0
+	VPERMILPD $0x55, Y0, Y1
+	VMINPD    Y1, Y0, Y0
+	VMOVSD    X0, ret+72(FP)
+	VZEROUPPER
+	RET
+
 // func splitSumsAVX512(parts *byte, x []float64, at *byte) float64
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·splitSumsAVX512(SB), $0-48

@@ -9,6 +9,7 @@ import (
 
 var sumKernels = []kernel{
 	{"extent", "x []float64", "(low, high float64)", extent},
+	{"widen", "low, high, x []float64", "float64", widen},
 	{"splitSums", "parts *Parts, x []float64, at *[3]cuts", "float64", splitSums},
 }
 
@@ -22,6 +23,17 @@ func extent(m *machine) {
 	})
 	m.reduce(addressOf(build.Return("low")), low, m.min)
 	m.reduce(addressOf(build.Return("high")), m.negate(negatedHigh), m.max)
+}
+
+func widen(m *machine) {
+	low, high, x, gap := column("low"), column("high"), column("x"), m.float(math.Inf(1))
+	m.loop(length("x"), []int{pick(m, 4, 2)}, func(s step) {
+		v, old := s.load(x), s.load(high)
+		s.store(low, m.lesser(v, s.load(low)))
+		s.store(high, m.op(build.VMAXPD, old, v))
+		s.lower(gap, m.abs(m.sub(v, old)))
+	})
+	m.reduce(addressOf(build.ReturnIndex(0)), gap, m.lesser)
 }
 
 // lower takes the live lanes of x into the running minima.
