@@ -38,24 +38,34 @@ func (sleeper) Describe() engine.Description {
 
 func (s sleeper) NewKernel(streams random.Streams) engine.Kernel {
 	x, _ := random.Exponential(1) // That mean is in range.
-	return sleeping{time.Duration(s), x, streams.Named("x"), time.NewTimer(0)}
+	return &sleeping{each: time.Duration(s), x: x, stream: streams.Named("x"), timer: time.NewTimer(0)}
 }
 
+// A sleeping kernel stands for a thread with a core of its own. Within a lease
+// each sleep counts from when the last was due, so that waiting for the cores that
+// all these threads share does not add up. The time between leases is never made up.
 type sleeping struct {
 	each   time.Duration
 	x      random.Distribution
 	stream random.Stream
 	timer  *time.Timer
+	// lease tells one lease from the next, since each has a context of its own.
+	lease <-chan struct{}
+	due   time.Time
 }
 
-func (sleeping) Width() int { return 1 }
+func (*sleeping) Width() int { return 1 }
 
-func (s sleeping) Run(ctx context.Context, first uint64, out [][]float64) error {
+func (s *sleeping) Run(ctx context.Context, first uint64, out [][]float64) error {
 	factor := slowness.Load()
 	if factor <= 1 || ctx.Value(slowWorker{}) == nil {
 		factor = 1
 	}
-	s.timer.Reset(s.each * time.Duration(factor))
+	if s.lease != ctx.Done() {
+		s.lease, s.due = ctx.Done(), time.Now()
+	}
+	s.due = s.due.Add(s.each * time.Duration(factor))
+	s.timer.Reset(time.Until(s.due))
 	select {
 	case <-s.timer.C:
 		slept.Add(1)

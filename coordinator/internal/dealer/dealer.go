@@ -223,10 +223,13 @@ func (d *Dealer) dealTo(w *Worker, now time.Time) bool {
 	o := d.offer(w)
 	for _, source := range []func(*study, offer) *lease{(*study).nextErrand, (*study).nextAudit, (*study).needed, (*study).copyStraggler, (*study).runAhead} {
 		for _, s := range d.studies {
-			if d.grace.withholds(s, now) || s.withholds(w, now) {
+			if d.grace.withholds(s, now) || d.probing(s) || s.withholds(w, now) {
 				continue
 			}
 			if l := source(s, o); l != nil {
+				if s.lastLease == 0 {
+					s.begun = now
+				}
 				d.grant(l, w, now)
 				d.served(l)
 				return true

@@ -23,6 +23,10 @@ const (
 	// A report may wait for those of the worker's other threads for one part in
 	// gatherParts of what the load has added to leaseTime.
 	gatherParts = 400
+	// For probeTime, a study of unknown cost has a thread of each worker, or
+	// leastProbes threads if that is more.
+	probeTime   = 250 * time.Millisecond
+	leastProbes = int(leaseTime / timePerThread)
 	// Workers' leases have one of this many lengths.
 	staggerSteps = 64
 )
@@ -52,6 +56,12 @@ func (d *Dealer) offer(w *Worker) offer {
 
 // gatherTime returns how long a worker may hold a report back.
 func (d *Dealer) gatherTime() time.Duration { return (d.longestLease() - leaseTime) / gatherParts }
+
+// probing reports whether a study waits for the cost of its first replications,
+// rather than have every thread of a large cluster report a single one.
+func (d *Dealer) probing(s *study) bool {
+	return s.working != nil && s.leases >= max(leastProbes, len(d.workers)) && s.cost.each() == 0 && d.now.Sub(s.begun) < probeTime
+}
 
 // room returns the nanoseconds that a lease should take, if it begins with the
 // run of a point's replications from first to end. It leaves each thread its

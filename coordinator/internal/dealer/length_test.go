@@ -197,6 +197,19 @@ func TestALongLeaseHasABudgetToMatchAndIsNotAwaited(test *testing.T) {
 	}
 }
 
+func TestANewStudyIsMeasuredOnAFewThreadsForAMoment(test *testing.T) {
+	t := newTable(test)
+	w := t.join("w", 1000)
+	t.add("a", toy.New(toy.Fixed(1e9)))
+	if got := len(t.held[w]); got != leastProbes {
+		t.Errorf("%d leases at first, want %d", got, leastProbes)
+	}
+	t.wait(probeTime, w)
+	if got := len(t.held[w]); got != 1000 {
+		t.Errorf("%d leases once the replications prove slow, want 1000", got)
+	}
+}
+
 func TestAFewAbleWorkersAreServedAmongManyOthers(test *testing.T) {
 	t := newTable(test)
 	t.add("a", toy.New(toy.Fixed(1e9)))

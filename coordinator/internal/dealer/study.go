@@ -37,6 +37,8 @@ type study struct {
 	// width is how many replications the model computes side by side.
 	width uint64
 	share *share
+	// begun is when it was first dealt.
+	begun time.Time
 	// running forecasts the leases that are out.
 	running forecast
 	// leases counts those out now. lastLease is the newest one's id.
