@@ -98,31 +98,28 @@ const tailBlock = 256
 func normalQuantilesGo(dst, x []float64) {
 	var places [tailBlock]uint8
 	var tails [tailBlock]float64
-	for len(dst) >= 4 {
-		n := min(len(dst)&^3, tailBlock)
-		count := findTails(&places, &tails, x[:n])
-		for i := 0; i < n; i += 4 {
-			q := quadAt(x, i).sub(all(0.5))
-			r := q.negated().mulAdd(q, all(0.180625))
-			quantileCentre[0].atEach(r).div(quantileCentre[1].atEach(r)).mul(q).store(dst, i)
-		}
+	for len(dst) > 0 {
+		n := min(len(dst), tailBlock)
+		count := centralQuantiles(dst, x[:n], &places, &tails)
 		tailQuantiles(tails[:count])
 		for i, place := range places[:count] {
 			dst[place] = tails[i]
 		}
 		dst, x = dst[n:], x[n:]
 	}
-	for i := range dst {
-		dst[i] = NormalQuantile(x[i])
-	}
 }
 
-// findTails writes the values that are not central, and their places, and returns how many there are.
-func findTails(places *[tailBlock]uint8, tails *[tailBlock]float64, p []float64) (count int) {
+// centralQuantiles also lists the values that are not central, with their places, and returns how many there are.
+// Its two polynomials keep the CPU busy without a quad.
+func centralQuantiles(dst, p []float64, places *[tailBlock]uint8, tails *[tailBlock]float64) (count int) {
+	dst = dst[:len(p)]
 	for i, v := range p {
 		places[uint8(count)], tails[uint8(count)] = uint8(i), v
-		distance := math.Float64bits(v-0.5) &^ (1 << 63)
+		q := v - 0.5
+		distance := math.Float64bits(q) &^ (1 << 63)
 		count += int((math.Float64bits(0.425) - distance) >> 63) // 1 if it is greater, or NaN
+		r := math.FMA(-q, q, 0.180625)
+		dst[i] = quantileCentre[0].at(r) / quantileCentre[1].at(r) * q
 	}
 	return count
 }
