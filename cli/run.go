@@ -90,8 +90,7 @@ func (c *runCommand) run(ctx context.Context, args []string) error {
 		Begin: func(ctx context.Context, conn *client.Client) (string, bool, error) {
 			return c.begin(ctx, conn, planned, earlier)
 		},
-		Watch:   func(ctx context.Context, conn *client.Client, id string) error { return watch(ctx, c.sys, conn, id) },
-		Errands: c.output.wantsSamples(),
+		Watch: func(ctx context.Context, conn *client.Client, id string) error { return watch(ctx, c.sys, conn, id) },
 	})
 	if err != nil {
 		return cmp.Or(cluster.Close(), err)
@@ -104,6 +103,7 @@ func (c *runCommand) run(ctx context.Context, args []string) error {
 			return c.output.deliver(ctx, c.sys, conn, record, ctx.Err() != nil)
 		})
 	} else {
+		_ = cluster.Close() // Frees its memory for the result. Its error is taken below.
 		err = c.output.deliverResult(c.sys, record, ctx.Err() != nil)
 	}
 	if c.state != "" && record.GetStudy().GetState() == pb.StudyState_STUDY_STATE_RUNNING {

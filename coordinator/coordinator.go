@@ -56,6 +56,8 @@ type Config struct {
 	MaxDataBytes int64
 	// OwnWorkers says that the workers end with this process, so that none is awaited at its start.
 	OwnWorkers bool
+	// OneStudy says that the coordinator ends with its study. Without DataDir, that is then not archived.
+	OneStudy bool
 	// Log may be nil.
 	Log *slog.Logger
 }
@@ -87,6 +89,9 @@ func New(config Config) (*Coordinator, error) {
 		peers: tunnel.New(config.Advertise, config.DialOptions), begun: make(chan struct{}),
 	}
 	c.config.Plan = c.guardPlan(config.Plan)
+	if config.OneStudy {
+		c.store = store.NewBrief(config.Advertise)
+	}
 	if config.DataDir != "" {
 		var err error
 		options := store.Options{Dir: config.DataDir, Network: c.peers, Peers: config.Peers, Recover: config.Recover, Log: config.Log}

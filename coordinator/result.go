@@ -1,10 +1,12 @@
 package coordinator
 
 import (
+	"context"
 	"unicode/utf8"
 
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/croupier-sim/croupier/internal/result"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -39,6 +41,21 @@ func (s studyService) GetResult(request *pb.GetResultRequest, stream pb.StudySer
 		return err
 	}
 	return out.finish()
+}
+
+// Record is GetRecord for a caller in this process, on the leader. It copies no sums:
+// the caller may change the record's source, and nothing else that it holds.
+func (c *Coordinator) Record(ctx context.Context, id string) (*pb.Record, error) {
+	t, err := c.leading(ctx)
+	if err != nil {
+		return nil, err
+	}
+	record, _, err := t.record(id)
+	if err != nil {
+		return nil, err
+	}
+	record.Source = proto.CloneOf(record.GetSource())
+	return record, nil
 }
 
 // A pieceWriter cuts text between characters, since each piece must be UTF-8 by itself.

@@ -8,7 +8,6 @@ import (
 	"context"
 	"log/slog"
 	"net"
-	"runtime/debug"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -26,8 +25,6 @@ const (
 	pipeBytes = 256 << 10
 	// address names the coordinator. It is never dialled.
 	address = "local:0"
-	// manyParts, of up to a piece each, make a record whose coordinator is worth collecting at once.
-	manyParts = 16
 )
 
 // content fetches a shipped file by its hash.
@@ -52,6 +49,7 @@ type Config struct {
 // A Cluster is a coordinator in this process, with a worker when one is wanted.
 type Cluster struct {
 	config Config
+	server *coordinator.Coordinator
 	pipe   *bufconn.Listener
 	// serving ends if the coordinator fails, so that nothing waits for it to come back.
 	serving  context.Context
@@ -63,7 +61,7 @@ type Cluster struct {
 func Start(config Config) (*Cluster, error) {
 	server, err := coordinator.New(coordinator.Config{
 		DataDir: config.DataDir, Advertise: address, MaxDataBytes: config.MaxDataBytes, Log: config.Log,
-		Plan: config.plan, OwnWorkers: true, Fingerprint: study.Declared().Fingerprint(),
+		Plan: config.plan, OwnWorkers: true, OneStudy: true, Fingerprint: study.Declared().Fingerprint(),
 	})
 	if err != nil {
 		return nil, err
@@ -75,10 +73,10 @@ func Start(config Config) (*Cluster, error) {
 		defer stop()
 		served <- server.Serve(serving, pipe)
 	}()
-	c := &Cluster{config: config, pipe: pipe, serving: serving}
+	c := &Cluster{config: config, server: server, pipe: pipe, serving: serving}
 	c.shutDown = sync.OnceValue(func() error {
 		stop()
-		c.config = Config{} // It holds the plan.
+		c.config, c.server = Config{}, nil // They hold the plan and the sums.
 		return <-served
 	})
 	return c, nil
@@ -94,27 +92,10 @@ type Hooks struct {
 	Begin func(ctx context.Context, conn *client.Client) (id string, ended bool, err error)
 	// Watch returns when the study or ctx ends. Neither is an error.
 	Watch func(ctx context.Context, conn *client.Client, id string) error
-	// Errands keeps the coordinator serving after Run, for WithErrands.
-	Errands bool
 }
 
-// Run returns the study's record once the study or ctx ends. Unless errands
-// follow, it stops the coordinator first, so that a large study is not held twice.
+// Run returns the study's record once the study or ctx ends.
 func (c *Cluster) Run(ctx context.Context, hooks Hooks) (*pb.Record, error) {
-	parts, err := c.run(ctx, hooks)
-	if err != nil {
-		return nil, err
-	}
-	if !hooks.Errands {
-		_ = c.Close() // The caller's own Close gives the error.
-		if len(parts) > manyParts {
-			debug.FreeOSMemory()
-		}
-	}
-	return parts.Decode()
-}
-
-func (c *Cluster) run(ctx context.Context, hooks Hooks) (client.RecordParts, error) {
 	conn, err := c.dial()
 	if err != nil {
 		return nil, err
@@ -130,7 +111,7 @@ func (c *Cluster) run(ctx context.Context, hooks Hooks) (client.RecordParts, err
 	if err != nil {
 		return nil, err
 	}
-	return conn.RecordParts(c.serving, id)
+	return c.server.Record(c.serving, id)
 }
 
 // work runs a worker until the study or ctx ends. By the time it returns, all

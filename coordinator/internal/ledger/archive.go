@@ -15,6 +15,9 @@ import (
 // archive moves a study that has just ended out of memory. Every member makes
 // the same pieces, so one can repair another's.
 func (l *Ledger) archive(s *Study) error {
+	if l.brief {
+		return nil
+	}
 	if l.foreign {
 		if err := s.verify(); err != nil {
 			return fmt.Errorf("study %s: %w", s.Head.GetId(), err)

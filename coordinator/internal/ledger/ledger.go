@@ -45,11 +45,21 @@ type Ledger struct {
 	// foreign marks a ledger that is being read from a backup. Each study is
 	// verified while it is still in memory.
 	foreign bool
+	// brief marks a ledger that archives nothing.
+	brief bool
 }
 
 // New returns an empty ledger, which keeps its bulk in pieces.
 func New(pieces Pieces) *Ledger {
 	return &Ledger{pieces: pieces, blobs: map[string]Content{}, studies: map[string]*Study{}}
+}
+
+// NewBrief returns a ledger for the life of one study. It leaves the study in
+// memory when it ends, as pieces would only be a second copy.
+func NewBrief(pieces Pieces) *Ledger {
+	l := New(pieces)
+	l.brief = true
+	return l
 }
 
 // Apply carries out a command. It is deterministic, and a repeat changes nothing.

@@ -81,6 +81,12 @@ func NewMemory(address string) Store {
 	return &memory{guarded{ledger: ledger.New(bulk), pieces: bulk}, address}
 }
 
+// NewBrief is NewMemory with a brief ledger.
+func NewBrief(address string) Store {
+	bulk := pieces.InMemory()
+	return &memory{guarded{ledger: ledger.NewBrief(bulk), pieces: bulk}, address}
+}
+
 func (m *memory) Lead(ctx context.Context) (context.Context, context.CancelFunc, error) {
 	term, cancel := context.WithCancel(ctx)
 	return term, cancel, nil

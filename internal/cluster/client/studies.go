@@ -123,6 +123,28 @@ func follow[T any](ctx context.Context, open func(context.Context) (grpc.ServerS
 	return err
 }
 
+// Record returns a study with all that is pooled for it.
+func (c *Client) Record(ctx context.Context, id string) (*pb.Record, error) {
+	record := &pb.Record{}
+	err := c.retry(ctx, func(conn *grpc.ClientConn) error {
+		record.Reset()
+		stream, err := pb.NewStudyServiceClient(conn).GetRecord(ctx, &pb.GetRecordRequest{Id: id})
+		var data []byte
+		for err == nil {
+			var piece *pb.GetRecordResponse
+			piece, err = stream.Recv()
+			if data = append(data, piece.GetData()...); piece.GetBoundary() {
+				err, data = proto.UnmarshalOptions{Merge: true}.Unmarshal(data, record), data[:0]
+			}
+		}
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		return err
+	})
+	return record, err
+}
+
 // Samples passes take the values of every pooled replication, in order and once
 // each, whichever coordinators fail meanwhile. It also passes on the chunks with
 // none, which say why it is waiting.
