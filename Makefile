@@ -99,6 +99,14 @@ SCHEDULES ?= 1000
 store-faults:
 	go test ./coordinator/internal/store -timeout 2h -run TestFaults -schedules $(SCHEDULES)
 
+# Each fuzz target in turn. `make test` runs only their seeds.
+FUZZTIME ?= 30s
+.PHONY: fuzz
+fuzz:
+	set -e; git grep -oE '^func Fuzz[A-Za-z0-9]+' -- '*_test.go' | while IFS=': ' read -r file _ target; do \
+		go test "./$$(dirname $$file)" -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME); \
+	done
+
 lint: lint-go lint-proto lint-scripts
 
 lint-go: $(GOLANGCI_LINT)
