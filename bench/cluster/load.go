@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"runtime/debug"
 	"strconv"
 	"time"
@@ -134,8 +135,20 @@ func (c *cluster) steady(ctx context.Context, f fleet, length time.Duration) err
 	return c.client.Delete(ctx, id)
 }
 
-// finish returns how long a study of so many replications takes.
+// finish returns how long a study of so many replications takes on idle workers.
 func (c *cluster) finish(ctx context.Context, replications int) (time.Duration, error) {
+	leader, err := c.leader()
+	if err != nil {
+		return 0, err
+	}
+	err = until(ctx, func() bool {
+		metrics, err := leader.metrics()
+		return err == nil && metrics["croupier_leases"] == 0
+	})
+	if err != nil {
+		return 0, err
+	}
+	runtime.GC() // The last study's garbage is not this one's cost.
 	start := time.Now()
 	id, err := c.client.Submit(ctx, sleepStudy(replicationTime, replications), nil, false)
 	if err == nil {
