@@ -185,6 +185,7 @@ func newLayout(planned *pb.Layout) (layout, error) {
 // A builder makes a record's points, which must be taken in order for the
 // digest's sake.
 type builder struct {
+	sketch    stats.Sketch
 	record    *pb.Record
 	guide     *pb.Guide
 	layouts   []layout
@@ -249,7 +250,7 @@ func (b *builder) point(index int) (Point, error) {
 		m := measurement{
 			guide: b.guide, metric: l.GetMetrics()[i], goal: l.GetGoal(), target: l.targets[i],
 			summary: s, baseline: p.Baseline, skipped: skipped, detailed: len(plan.GetPoints()) <= MostDetailed,
-			looks: looksAt(progress.GetLooks(), slices.Index(l.GetGoal().GetTargets(), l.targets[i])),
+			looks: looksAt(progress.GetLooks(), slices.Index(l.GetGoal().GetTargets(), l.targets[i])), sketch: &b.sketch,
 		}
 		m.addTo(&p, planned.GetExact(), b.curveRows)
 		b.contest.enter(index, m)

@@ -24,6 +24,8 @@ type measurement struct {
 	baseline bool // the point is its own baseline
 	detailed bool // the study is small enough for histograms
 	looks    []Look
+	// sketch is room for the summary's, which the next measurement uses again.
+	sketch *stats.Sketch
 }
 
 // zeroByDesign says that the metric is a point's difference from itself.
@@ -86,7 +88,7 @@ func (m measurement) addTo(p *Point, exact map[string]float64, curveRows int) {
 	if m.metric.GetFitted() {
 		out.Fits = &Fits{}
 	}
-	if sketch := s.Sketch(); sketch != nil && s.N() > 0 {
+	if sketch := s.SketchIn(m.sketch); sketch != nil && s.N() > 0 {
 		out.addDistribution(s, sketch, curveRows)
 		if m.detailed && out.Quantiles != nil && s.Min() < s.Max() {
 			out.Histogram, out.Survival = histogramOf(sketch, s.N()), survivalOf(sketch, s.N())

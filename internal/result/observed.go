@@ -62,7 +62,7 @@ func (m measurement) onlyObserved() bool {
 // and only the first of a variable's to miss values is warned of.
 func (m measurement) addObserved(p *Point, out *Metric, a stats.Assessment) {
 	name := m.metric.GetName()
-	if sketch := m.summary.Sketch(); sketch != nil && out.N > 0 {
+	if sketch := m.summary.SketchIn(m.sketch); sketch != nil && out.N > 0 {
 		out.addDistribution(m.summary, sketch, 0)
 		if out.Quantiles != nil {
 			out.Note = ""

@@ -9,6 +9,7 @@ import (
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 	"github.com/croupier-sim/croupier/internal/numeric/expr"
+	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
 const (
@@ -29,6 +30,7 @@ type kernel struct {
 	columns   [][]float64
 	evaluator *expr.Evaluator
 	rows      int
+	buffer    vec.Buffer
 }
 
 func (m *model) NewKernel(streams random.Streams) engine.Kernel {
@@ -59,11 +61,25 @@ func (k *kernel) Run(_ context.Context, first uint64, out [][]float64) error {
 
 func (k *kernel) reserve(rows int) {
 	k.rows, k.evaluator = rows, k.program.NewEvaluator(rows)
+	used := 0
 	for i := range k.columns {
 		if k.program.Uses(i) {
-			k.columns[i] = make([]float64, rows)
+			used++
 		}
 	}
+	cells := k.buffer.Zeros(rows * used)
+	for i := range k.columns {
+		if k.program.Uses(i) {
+			k.columns[i], cells = cells[:rows:rows], cells[rows:]
+		}
+	}
+}
+
+// Close leaves the columns to the next point's kernel.
+func (k *kernel) Close() error {
+	k.rows = 0
+	k.buffer.Release()
+	return nil
 }
 
 // Trace gives a row for each input, let and output, in that order.

@@ -1,7 +1,6 @@
 package stats
 
 import (
-	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -13,14 +12,15 @@ import (
 )
 
 // Proto encodes the summary. The same values give the same encoding, whatever
-// their order and however they were batched.
+// their order and however they were batched. The two share their buckets, whose
+// bytes must not be changed.
 func (s *Summary) Proto() *pb.Summary {
 	p := &pb.Summary{
 		N: s.n, Missing: s.missing, Min: s.min, Max: s.max,
 		Sum: s.sum.proto(), Squares: s.squares.proto(),
 	}
 	if s.sketched {
-		p.Sketch = &pb.Sketch{Values: slices.Clone(s.values), Buckets: bytes.Clone(s.buckets)}
+		p.Sketch = &pb.Sketch{Values: slices.Clone(s.values), Buckets: s.buckets}
 	}
 	s.encodeExtras(p)
 	return p
@@ -47,7 +47,7 @@ func (a exact) appendDigest(b []byte) []byte {
 }
 
 // FromProto decodes a summary. It refuses one that is malformed, or whose
-// counts, extremes, sums and sketch contradict each other.
+// counts, extremes, sums and sketch contradict each other. It shares p's buckets.
 func FromProto(p *pb.Summary) (*Summary, error) {
 	if p == nil {
 		return nil, errors.New("bad summary: it is absent")
@@ -174,6 +174,6 @@ func (s *Summary) decodeBuckets(p *pb.Sketch) error {
 	case left > 0 || previous != last:
 		return errors.New("its sketch's buckets leave out some values")
 	}
-	s.buckets = bytes.Clone(p.GetBuckets())
+	s.buckets = p.GetBuckets()
 	return nil
 }

@@ -2,6 +2,7 @@ package stats
 
 import (
 	"math"
+	"slices"
 	"sort"
 )
 
@@ -26,13 +27,16 @@ type Sketch struct {
 
 // Sketch unpacks the summary's distribution. It returns nil if the summary is
 // not sketched. Each call does the work again, so keep the answer.
-func (s *Summary) Sketch() *Sketch {
+func (s *Summary) Sketch() *Sketch { return s.SketchIn(new(Sketch)) }
+
+// SketchIn is Sketch in the memory of k, whose earlier bins it overwrites.
+func (s *Summary) SketchIn(k *Sketch) *Sketch {
 	if !s.sketched {
 		return nil
 	}
 	// A bucket takes two bytes at least.
 	most := len(s.values) + len(s.buckets)/2
-	k := &Sketch{bins: make([]Bin, 0, most), before: make([]uint64, 0, most)}
+	*k = Sketch{bins: slices.Grow(k.bins[:0], most), before: slices.Grow(k.before[:0], most)}
 	for _, x := range s.values {
 		k.push(Bin{x, x, 1})
 	}

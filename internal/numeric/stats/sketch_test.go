@@ -70,3 +70,14 @@ func TestCoarse(t *testing.T) {
 		t.Error("1e12 ± 1 should be coarse in buckets, and only in buckets")
 	}
 }
+
+func TestAReusedSketchKeepsNothingOfTheLast(t *testing.T) {
+	var room Sketch
+	for _, xs := range [][]float64{sample("offset", 1000), {1, 2, 2, 5}, {5, 7}, nil} {
+		s := summarise(xs...)
+		got, want := s.SketchIn(&room), s.Sketch()
+		if !slices.Equal(got.bins, want.bins) || !slices.Equal(got.before, want.before) || got.n != want.n || got.coarse != want.coarse {
+			t.Errorf("%d values give %+v, want %+v", len(xs), got, want)
+		}
+	}
+}

@@ -41,7 +41,7 @@ func newResampler(main *Runner) *resampler {
 func (s *resampler) prepare(first uint64) uint64 {
 	resample, run := stats.ResampleOf(first)
 	if resample != s.present {
-		s.twin.Close()
+		s.twin.closeKernels()
 		s.present, s.built = resample, true
 		for _, side := range []*simulator{s.twin.point, s.twin.baseline} {
 			side.job.Model = side.job.Resample(resample)

@@ -216,8 +216,14 @@ func (r *Runner) Replay(ctx context.Context, replication uint64, trace func(row 
 	return values, nil
 }
 
-// Close releases whatever each kernel holds, if it is an io.Closer.
+// Close releases the columns, and whatever each kernel holds if it is an io.Closer.
 func (r *Runner) Close() {
+	r.closeKernels()
+	r.point.release()
+	r.baseline.release()
+}
+
+func (r *Runner) closeKernels() {
 	r.point.close()
 	r.baseline.close()
 	r.redrawer.close()

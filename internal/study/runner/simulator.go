@@ -10,6 +10,7 @@ import (
 	"github.com/croupier-sim/croupier/engine"
 	"github.com/croupier-sim/croupier/engine/random"
 	"github.com/croupier-sim/croupier/internal/numeric/expr"
+	"github.com/croupier-sim/croupier/internal/numeric/vec"
 )
 
 // tries is how often a replication is run before it counts as failed.
@@ -63,6 +64,7 @@ type simulator struct {
 	// They grow with the blocks, so that a short point costs little. The deltas'
 	// columns are left to the caller.
 	columns, view [][]float64
+	buffer        vec.Buffer
 	// viewer is nil unless the job watches some metrics.
 	viewer *viewer
 	// singles is empty unless the job carries single values.
@@ -89,6 +91,12 @@ func (s *simulator) close() {
 		defer func() { _ = recover() }()
 		_ = closer.Close()
 	}
+}
+
+// release leaves the columns to the next point's simulator.
+func (s *simulator) release() {
+	clear(s.columns)
+	s.buffer.Release()
 }
 
 // blockCells bounds the values in a block, which matters with thousands of metrics.
@@ -206,7 +214,7 @@ func (s *simulator) reserve(rows int) {
 	if len(s.columns) == 0 || rows <= len(s.columns[0]) {
 		return
 	}
-	cells := make([]float64, rows*len(s.columns))
+	cells := s.buffer.Zeros(rows * len(s.columns))
 	for m := range s.columns {
 		s.columns[m] = cells[m*rows : (m+1)*rows]
 	}
