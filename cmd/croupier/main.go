@@ -3,8 +3,15 @@
 package main
 
 import (
+	"os"
+
 	"github.com/croupier-sim/croupier/cli"
-	_ "github.com/croupier-sim/croupier/cmd/croupier/internal/heap" // Makes short commands start sooner.
+	"github.com/croupier-sim/croupier/cmd/croupier/internal/heap"
 )
 
-func main() { cli.Main() }
+func main() {
+	if len(os.Args) > 1 && os.Args[1] == "run" {
+		heap.Tighten() // One process holds the coordinator, the worker and the result.
+	}
+	cli.Main()
+}

@@ -43,9 +43,16 @@ func TestOnlyTheFirstCollectionIsPutOff(t *testing.T) {
 }
 
 func TestALargeHeapIsGivenLessRoom(t *testing.T) {
-	for live, want := range map[uint64]int32{0: 100, room: 100, 2 * room: 50, 1 << 40: leastPercent} {
-		if got := percentFor(live); got != want {
-			t.Errorf("%d live bytes may grow by %d%%, want %d%%", live, got, want)
+	check := func(percents map[uint64]int32) {
+		t.Helper()
+		for live, want := range percents {
+			if got := percentFor(live); got != want {
+				t.Errorf("%d live bytes may grow by %d%%, want %d%%", live, got, want)
+			}
 		}
 	}
+	check(map[uint64]int32{0: 100, 80 << 20: 100, 160 << 20: 50, 1 << 40: 25})
+	Tighten()
+	defer tightened.Store(false)
+	check(map[uint64]int32{0: 100, 48 << 20: 100, 160 << 20: 30, 1 << 40: 15})
 }

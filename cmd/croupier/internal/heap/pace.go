@@ -3,20 +3,34 @@ package heap
 import (
 	"runtime"
 	"runtime/metrics"
+	"sync/atomic"
 )
 
+const usualPercent = 100
+
 // Go lets the heap grow by all that is live before it collects again. A large
-// heap is mostly results, which stay, so it is given room bytes instead, or
+// heap is mostly results, which stay, so a pace gives it room bytes instead, or
 // leastPercent of itself if that is more.
-const (
-	room         = 80 << 20
-	leastPercent = 25
-	usualPercent = 100
+type pace struct{ room, leastPercent uint64 }
+
+var (
+	// A leader collects for as long as it serves, so the usual pace spares its time.
+	usual = pace{room: 80 << 20, leastPercent: 25}
+	tight = pace{room: 48 << 20, leastPercent: 15}
+
+	tightened atomic.Bool
 )
+
+// Tighten gives a large heap less room from the next collection on, at some cost in time.
+func Tighten() { tightened.Store(true) }
 
 // percentFor gives the growth that a heap with so many live bytes is allowed.
 func percentFor(live uint64) int32 {
-	return int32(min(max(100*room/max(live, 1), leastPercent), usualPercent))
+	p := usual
+	if tightened.Load() {
+		p = tight
+	}
+	return int32(min(max(100*p.room/max(live, 1), p.leastPercent), usualPercent))
 }
 
 // paceAfterCollection sets the pace after the next collection, and after each that follows.
