@@ -70,15 +70,17 @@ func (r *bucketReader) next() bool {
 	if len(r.rest) == 0 {
 		return false
 	}
-	if b := r.rest; len(b) > 1 && b[0] == 2 && b[1] < 0x80 { // the next key, with a small count
-		r.rest, r.key, r.count = b[2:], r.key+1, uint64(b[1])
+	if b := r.rest; len(b) > 1 && b[0]|b[1] < 0x80 { // a short step, with a small count
+		r.rest, r.key, r.count = b[2:], r.key+unzigzag(uint64(b[0])), uint64(b[1])
 		return !r.malformed
 	}
-	zigzag := r.uvarint()
-	r.key += int64(zigzag>>1) ^ -int64(zigzag&1)
+	r.key += unzigzag(r.uvarint())
 	r.count = r.uvarint()
 	return !r.malformed
 }
+
+// unzigzag undoes a varint's folding of its sign into the lowest bit.
+func unzigzag(u uint64) int64 { return int64(u>>1) ^ -int64(u&1) }
 
 func (r *bucketReader) uvarint() uint64 {
 	if len(r.rest) > 0 && r.rest[0] < 0x80 {
