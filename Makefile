@@ -41,8 +41,9 @@ NUMERIC := ./engine/... ./internal/numeric/... ./internal/study ./internal/input
 .DEFAULT_GOAL := build
 .PHONY: build image dist wheel test python-test heavy-test race released-test clients-test e2e simulate store-faults lint lint-go lint-proto lint-scripts freeze-proto generate bench coverage-study dieharder cross-cpu clean
 
+# Go takes the version from Git, where Git can read this folder. The flag overrides any in GOFLAGS.
 build:
-	go build -o bin/croupier ./cmd/croupier
+	go build -buildvcs=$(if $(shell git rev-parse HEAD 2>/dev/null),auto,false) -o bin/croupier ./cmd/croupier
 
 # An image for each ARCH, with no pull and no emulator. Only this machine's own
 # gets the plain tag, so that the plain tag always runs here.
@@ -58,18 +59,15 @@ wheel:
 	$(PYTHON) deploy/wheel/croupier_build.py $(PLATFORMS)
 
 test:
-	go test -skip '$(HEAVY_TESTS)' ./...
+	go test -skip '^TestSlow' ./...
 
 # The Python package and its wheels. It needs the python3 packages that .ci/run lists.
 python-test: build
 	CROUPIER_BIN="$(CURDIR)/bin/croupier" PYTHONPATH="$(CURDIR)/python:$(CURDIR)/deploy/wheel" $(PYTHON) -m pytest -q -p no:cacheprovider python/tests
 
-# The tests that move many MiB between members, or wait on real clocks, which would take `make test` past three minutes.
-HEAVY_TESTS := ^Test(Slow|AFollower(Returns|CatchesUp|WithNoRoom)|AFullDisk|AWiped(Member|Founder)|AConflictingTail|ABackupCarriesOn
-HEAVY_TESTS := $(HEAVY_TESTS)|ADamagedFolder|DamagedContent|ALoneNodeGrows|GrowingToTwo|RecoveryAfterTwo|RenewedCertificates
-HEAVY_TESTS := $(HEAVY_TESTS)|ReadyMeansCaughtUp|ALargeResultPasses|WorkThatCannotFit|OneDigestOverALink|OneDigestWithTheLeaderFrozen)
+# The tests named TestSlow, which would take `make test` past three minutes.
 heavy-test:
-	go test -run '$(HEAVY_TESTS)' ./...
+	go test -run '^TestSlow' ./...
 	go test ./coordinator/internal/dealer -run Simulation -schedules 2000
 
 # The race detector on the concurrent packages. It needs a C compiler.

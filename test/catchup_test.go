@@ -63,7 +63,7 @@ func (c *cluster) compact() (id, study string) {
 // The old leader's log runs past the snapshot that it is sent. Only a member that
 // was itself filled from that snapshot lacks the entries just before it, so the
 // test has five, and makes such a one lead.
-func TestAConflictingTailGivesWayToASnapshot(t *testing.T) {
+func TestSlowAConflictingTailGivesWayToASnapshot(t *testing.T) {
 	t.Parallel()
 	c := newCluster(t, 5).probed()
 	c.boot(c.nodes...)
@@ -106,7 +106,7 @@ func TestAConflictingTailGivesWayToASnapshot(t *testing.T) {
 	c.through(old).start("result", id, "--format", "json").wantDigest(digest)
 }
 
-func TestAFollowerCatchesUpOverASlowLink(t *testing.T) {
+func TestSlowAFollowerCatchesUpOverASlowLink(t *testing.T) {
 	t.Parallel()
 	for name, compacted := range map[string]bool{"from the log": false, "from a snapshot": true} {
 		t.Run(name, func(t *testing.T) {
@@ -164,7 +164,7 @@ func weight(t *testing.T, folder string) (bytes int64) {
 	return bytes
 }
 
-func TestAFollowerWithNoRoomForASnapshotExitsAndCleansUp(t *testing.T) {
+func TestSlowAFollowerWithNoRoomForASnapshotExitsAndCleansUp(t *testing.T) {
 	t.Parallel()
 	c := newCluster(t, 2).probed()
 	leader, cramped := c.nodes[0], c.nodes[1]
@@ -190,7 +190,7 @@ func TestAFollowerWithNoRoomForASnapshotExitsAndCleansUp(t *testing.T) {
 	c.alone(cramped).wantStudies(kept...)
 }
 
-func TestReadyMeansCaughtUpWithALeader(t *testing.T) {
+func TestSlowReadyMeansCaughtUpWithALeader(t *testing.T) {
 	t.Parallel()
 	c := newCluster(t, 3).probed()
 	c.boot(c.nodes[0])
@@ -218,7 +218,7 @@ func TestReadyMeansCaughtUpWithALeader(t *testing.T) {
 	awaitReady(followers...)
 }
 
-func TestGrowingToTwoOutlastsARestartOfTheLeader(t *testing.T) {
+func TestSlowGrowingToTwoOutlastsARestartOfTheLeader(t *testing.T) {
 	t.Parallel()
 	c := newCluster(t, 2).probed()
 	first, second := c.nodes[0], c.nodes[1]

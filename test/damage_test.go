@@ -126,7 +126,7 @@ func TestAFlippedBitInTheLogIsRefused(t *testing.T) {
 	c.alone(damaged).start("result", ids[0], "--format", "json").wantDigest(digests[0])
 }
 
-func TestADamagedFolderIsRefused(t *testing.T) {
+func TestSlowADamagedFolderIsRefused(t *testing.T) {
 	t.Parallel()
 	c := startCluster(t, 1)
 	lone := c.nodes[0]
@@ -148,7 +148,7 @@ func TestADamagedFolderIsRefused(t *testing.T) {
 // heavyRow is a line of heavyStudy's data file.
 var heavyRow = []byte("\n700,1.000")
 
-func TestDamagedContentIsRepairedFromAnotherMember(t *testing.T) {
+func TestSlowDamagedContentIsRepairedFromAnotherMember(t *testing.T) {
 	t.Parallel()
 	c := startCluster(t, 3)
 	ids, digests := c.finished(quickStudy(t, 1))
@@ -172,7 +172,7 @@ func TestDamagedContentIsRepairedFromAnotherMember(t *testing.T) {
 	wantBoth(c)
 }
 
-func TestDamagedContentCostsALoneCoordinatorOneStudy(t *testing.T) {
+func TestSlowDamagedContentCostsALoneCoordinatorOneStudy(t *testing.T) {
 	t.Parallel()
 	c := startCluster(t, 1)
 	lone := c.nodes[0]

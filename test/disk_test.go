@@ -10,7 +10,7 @@ import (
 	"testing"
 )
 
-func TestAFollowerReturnsAfterCompaction(t *testing.T) {
+func TestSlowAFollowerReturnsAfterCompaction(t *testing.T) {
 	t.Parallel()
 	study := heavyStudy(t, 50)
 	local := start(t, "run", study, "--format", "json")
@@ -34,7 +34,7 @@ func TestAFollowerReturnsAfterCompaction(t *testing.T) {
 	c.through(away).start("result", id, "--format", "json").wantDigest(digest)
 }
 
-func TestAFollowerReturnsWithAnEmptyDisk(t *testing.T) {
+func TestSlowAFollowerReturnsWithAnEmptyDisk(t *testing.T) {
 	t.Parallel()
 	study, digest := longStudy(t)
 	c := startCluster(t, 3)
@@ -83,7 +83,7 @@ func (c *cluster) cramp(n *node, fileBytes int) (makeRoom func()) {
 	return func() { must(t, exec.Command("mount", "-o", "remount,size=64m", n.data).Run()) }
 }
 
-func TestAFullDiskLosesNothingAcknowledged(t *testing.T) {
+func TestSlowAFullDiskLosesNothingAcknowledged(t *testing.T) {
 	t.Parallel()
 	study, digest := longStudy(t)
 	c := newCluster(t, 1)

@@ -84,7 +84,7 @@ func TestOneDigestAsAWorkerAndTheLeaderAreTerminated(t *testing.T) {
 	staying.terminate("a worker with no coordinator")
 }
 
-func TestOneDigestOverALinkThatDropsPackets(t *testing.T) {
+func TestSlowOneDigestOverALinkThatDropsPackets(t *testing.T) {
 	t.Parallel()
 	study, digest := longStudy(t)
 	c := startCluster(t, 3)
@@ -102,7 +102,7 @@ func TestOneDigestOverALinkThatDropsPackets(t *testing.T) {
 }
 
 // A frozen process closes nothing, so it is silent on every link at once.
-func TestOneDigestWithTheLeaderFrozenAndWoken(t *testing.T) {
+func TestSlowOneDigestWithTheLeaderFrozenAndWoken(t *testing.T) {
 	t.Parallel()
 	study, digest := longStudy(t)
 	c := startCluster(t, 3)

@@ -11,7 +11,7 @@ import (
 )
 
 // The two histories share their terms and indexes, so only the cluster's id tells them apart.
-func TestAWipedFounderDoesNotForkItsCluster(t *testing.T) {
+func TestSlowAWipedFounderDoesNotForkItsCluster(t *testing.T) {
 	t.Parallel()
 	c := newCluster(t, 3)
 	founder, others := c.nodes[0], c.nodes[1:]
@@ -100,7 +100,7 @@ func TestMembersThatWereGivenUpDoNotOverwriteARecovery(t *testing.T) {
 
 // A study is on the leader and on one follower, which then loses its disk. The
 // other follower never had the study, and must not be elected with that one's vote.
-func TestAWipedMemberDoesNotVoteAStudyAway(t *testing.T) {
+func TestSlowAWipedMemberDoesNotVoteAStudyAway(t *testing.T) {
 	t.Parallel()
 	for name, staleIsUp := range map[string]bool{"with the stale member down": false, "with the stale member up": true} {
 		t.Run(name, func(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-func TestALoneNodeGrowsToThreeAndTheLeaderIsRemoved(t *testing.T) {
+func TestSlowALoneNodeGrowsToThreeAndTheLeaderIsRemoved(t *testing.T) {
 	t.Parallel()
 	study, digest := longStudy(t)
 	c := newCluster(t, 3)
@@ -37,7 +37,7 @@ func TestALoneNodeGrowsToThreeAndTheLeaderIsRemoved(t *testing.T) {
 	leader.terminate("a removed member")
 }
 
-func TestRecoveryAfterTwoOfThreeAreLost(t *testing.T) {
+func TestSlowRecoveryAfterTwoOfThreeAreLost(t *testing.T) {
 	t.Parallel()
 	study, digest := longStudy(t)
 	c := startCluster(t, 3)
@@ -63,7 +63,7 @@ func TestRecoveryAfterTwoOfThreeAreLost(t *testing.T) {
 	c.through(fresh).finish(id, digest)
 }
 
-func TestABackupCarriesOnInAFreshCluster(t *testing.T) {
+func TestSlowABackupCarriesOnInAFreshCluster(t *testing.T) {
 	t.Parallel()
 	study, digest := longStudy(t)
 	quick, backup := heavyStudy(t, 5), filepath.Join(t.TempDir(), "backup")

@@ -10,7 +10,7 @@ import (
 	"testing"
 )
 
-func TestWorkThatCannotFitIsRefused(t *testing.T) {
+func TestSlowWorkThatCannotFitIsRefused(t *testing.T) {
 	t.Parallel()
 	c := newCluster(t, 1)
 	n := c.nodes[0]

@@ -99,7 +99,7 @@ func lister(t *testing.T, address string, options ...grpc.DialOption) func() err
 	}
 }
 
-func TestRenewedCertificatesReachOpenConnections(t *testing.T) {
+func TestSlowRenewedCertificatesReachOpenConnections(t *testing.T) {
 	t.Parallel()
 	k, c := newKeyring(t), newCluster(t, 3)
 	study := heavyStudy(t, 1)

@@ -59,7 +59,7 @@ func TestARetriedSubmitMakesOneStudy(t *testing.T) {
 	c.finish(id, localDigest(t, writeStudy(t, request.GetText())))
 }
 
-func TestALargeResultPassesThroughAFollower(t *testing.T) {
+func TestSlowALargeResultPassesThroughAFollower(t *testing.T) {
 	t.Parallel()
 	study := writeStudy(t, `sweep: {a: {from: 1, to: 550, step: 1}}
 replications: 256
