@@ -22,7 +22,7 @@ relabel() {
   tar -C "$saved" -cf - . | docker load
 }
 
-CGO_ENABLED=0 GOOS=linux GOARCH=$arch go build -trimpath -o "$context/croupier" ./cmd/croupier
+CGO_ENABLED=0 GOOS=linux GOARCH=$arch go build -trimpath -buildvcs=auto -o "$context/croupier" ./cmd/croupier
 if [[ ${DOCKER_BUILDKIT-} != 0 ]] && docker buildx version &>/dev/null; then
   docker build --platform "linux/$arch" --tag "$name" --file deploy/Dockerfile "$context"
 else
