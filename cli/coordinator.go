@@ -38,7 +38,7 @@ func newCoordinator(sys *system) *cobra.Command {
 	c := &coordinatorCommand{sys: sys, listen: door{flag: "--listen"}}
 	cmd := &cobra.Command{
 		Use:   "coordinator",
-		Short: "Take studies, deal them to workers and pool the summaries",
+		Short: "Take studies, share them among workers and combine the results",
 		Long: `Take studies, deal their replications to workers and pool the summaries.
 
 With --data, studies and their progress survive a restart or a crash. With three

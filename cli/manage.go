@@ -28,7 +28,7 @@ func connected(cmd *cobra.Command, work func(ctx context.Context, conn *client.C
 func newCancel(sys *system) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:               "cancel ID",
-		Short:             "Stop a study, and keep what has been pooled",
+		Short:             "Stop a study, and keep the result so far",
 		Example:           `  croupier cancel "$id"`,
 		Args:              oneArgument("a study's id"),
 		ValidArgsFunction: cobra.NoFileCompletions,
@@ -45,7 +45,7 @@ func newCancel(sys *system) *cobra.Command {
 			}
 			// It may have finished between the two calls.
 			if status.GetStudy().GetState() == pb.StudyState_STUDY_STATE_CANCELLED {
-				sys.say("cancelled %s after %s; 'croupier result' prints what was pooled", id, words.Count(status.GetReplications(), "replication"))
+				sys.say("cancelled %s after %s; 'croupier result' prints the result so far", id, words.Count(status.GetReplications(), "replication"))
 				return nil
 			}
 		}

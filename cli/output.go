@@ -41,7 +41,7 @@ func (f *outputFlags) register(cmd *cobra.Command) {
 	formats := []string{"table", "json", "csv"}
 	if cmd.Name() != "fit" { // Its analysis is no result, and has neither the other formats nor samples.
 		formats = append(formats, "md", "html", "parquet")
-		cmd.Flags().StringVar(&f.samples, "samples", "", "write a row for each pooled replication to `FILE`, a .csv or .parquet")
+		cmd.Flags().StringVar(&f.samples, "samples", "", "write a row for each replication in the result to `FILE`, a .csv or .parquet")
 	}
 	if cmd.Name() != "fit" && cmd.Name() != "report" { // Their exit codes pass no verdict.
 		cmd.Flags().BoolVar(&f.allowNotMet, "allow-not-met", false, "exit 0 in place of 3 when a target is not met")
@@ -104,7 +104,7 @@ func (f *outputFlags) deliverResult(sys *system, record *pb.Record, interrupted 
 	}
 	tellFailures(sys, record, f.format == "table")
 	if interrupted {
-		return exitf(exitInterrupted, "interrupted; the result is what had been pooled")
+		return exitf(exitInterrupted, "interrupted; the result is from the replications that had finished")
 	}
 	err = verdict(record)
 	if exit, ok := errors.AsType[*exitError](err); ok && exit.code == exitNotMet && f.allowNotMet {

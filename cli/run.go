@@ -33,7 +33,7 @@ func newRun(sys *system) *cobra.Command {
 		Short: "Run a study on this machine",
 		Long: `Run a study on this machine, and print its result.
 
-Ctrl-C stops it and prints what has been pooled. A second Ctrl-C exits at once.
+Ctrl-C stops it and prints the result so far. A second Ctrl-C exits at once.
 With --state, the same command resumes after Ctrl-C or a crash.`,
 		Example: `  croupier run study.yaml
   croupier run study.yaml --seed 7 --replications 1e6 --set load=0.9

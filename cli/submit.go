@@ -29,7 +29,7 @@ func newSubmit(sys *system) *cobra.Command {
 		Short: "Run a study on a coordinator's workers",
 		Long: `Send a study and its files to a coordinator, and print the result when it ends.
 
-Ctrl-C prints what has been pooled, and leaves the study running.`,
+Ctrl-C prints the result so far, and leaves the study running.`,
 		Example: `  croupier submit study.yaml
   croupier submit study.yaml --coordinator 127.0.0.1:7500 --output result.json
   id=$(croupier submit study.yaml --detach)`,

@@ -58,7 +58,7 @@ func await(ctx context.Context, sys *system, conn *client.Client, connect *conne
 	case err == nil:
 		return output.deliver(ctx, sys, conn, record, interrupted)
 	case interrupted:
-		return exitf(exitInterrupted, "interrupted, and the coordinator did not give what had been pooled")
+		return exitf(exitInterrupted, "interrupted, and the coordinator did not give the result so far")
 	default:
 		return err
 	}

@@ -83,7 +83,7 @@ func (c *claim) forPlan(plan *pb.Plan) error {
 	if c.bytes >= largeFiles {
 		debug.FreeOSMemory()
 	}
-	return c.resize(weigh(plan), "pooling its "+words.Count(len(plan.GetPoints()), "point"), "split the sweep into smaller studies")
+	return c.resize(weigh(plan), "keeping the results of its "+words.Count(len(plan.GetPoints()), "point"), "split the sweep into smaller studies")
 }
 
 func (c *claim) resize(bytes uint64, what, remedy string) error {

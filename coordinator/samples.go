@@ -127,7 +127,7 @@ func (s *sampler) sendNext() error {
 	outcome, point := report.GetOutcomes()[0], c.batch.GetPoint()
 	done := outcome.GetBatch().GetCount()
 	if f := outcome.GetFailure(); f != nil {
-		return status.Errorf(codes.Aborted, "point %d, replication %d was pooled, but failed when it was run again for its samples: %s", point, warmup.Index(f.GetReplication()), f.GetMessage())
+		return status.Errorf(codes.Aborted, "point %d, replication %d is in the result, but failed when it was run again for its samples: %s", point, warmup.Index(f.GetReplication()), f.GetMessage())
 	}
 	if got := uint64(len(outcome.GetValues())); got != done*s.metrics(point) {
 		return status.Errorf(codes.Aborted, "a worker gave %d values for %d replications of point %d", got, done, point)

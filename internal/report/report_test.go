@@ -81,7 +81,7 @@ func grid(points int, metrics ...string) *pb.Record {
 func TestTables(t *testing.T) {
 	for name, record := range map[string]*pb.Record{"point": network(), "sweep": mixed()} {
 		// The footer has the digest, which may differ with the test's own math.Pow.
-		got, _, _ := strings.Cut(render(t, record, "table", Options{}), " · digest sha256:")
+		got, _, _ := strings.Cut(render(t, record, "table", Options{}), " · checksum of the figures: digest sha256:")
 		if want, err := os.ReadFile(filepath.Join("testdata", name+".txt")); got+"\n" != string(want) {
 			t.Errorf("%s (%v): got\n%s\nwant\n%s", name, err, got, want)
 		}

@@ -160,9 +160,9 @@ func (t *table) footer() {
 	switch r.State {
 	case result.Done:
 	case result.Running:
-		t.prose(plain, "", "Still running: this is what has been pooled so far.")
+		t.prose(plain, "", "Still running: these figures are from the replications finished so far.")
 	default:
-		t.prose(yellow, "", "The study was "+r.State+": this is what had been pooled.")
+		t.prose(yellow, "", "The study was "+r.State+": these figures are from the replications that had finished.")
 	}
 	if s := r.Shard; s != nil {
 		t.prose(yellow, "", fmt.Sprintf("This is only shard %d/%d: croupier merge gives the whole study's result.", s.Index, s.Count))
@@ -171,7 +171,7 @@ func (t *table) footer() {
 		t.prose(dim, "", "Reused "+digits.Counted(r.Run.Reused, "replication")+" of earlier work.")
 	}
 	const digestShown = len("sha256:") + 16
-	t.prose(dim, "", fmt.Sprintf("%s s · %s · digest %s", digits.Significant(result.Number(r.Run.Seconds), 3),
+	t.prose(dim, "", fmt.Sprintf("%s s · %s · checksum of the figures: digest %s", digits.Significant(result.Number(r.Run.Seconds), 3),
 		digits.Counted(r.Run.Workers, "worker"), r.Digest[:min(len(r.Digest), digestShown)]))
 }
 

@@ -39,7 +39,7 @@ func (s *Study) NewStageRunner(index int, position uint64) (*StageRunner, error)
 	}
 	stage, _ := warmup.Split(position)
 	if (stage == 0) != (p.search == nil) || stage.Doublings() > warmup.MostDoublings+1 {
-		return nil, fmt.Errorf("point %d was dealt for another warm-up than it has; upgrade the coordinators", index)
+		return nil, fmt.Errorf("point %d was handed out for another warm-up than it has; upgrade the coordinators", index)
 	}
 	return s.stageRunner(p, stage)
 }

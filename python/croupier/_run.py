@@ -106,18 +106,18 @@ class Job:
         return status
 
     def cancel(self) -> None:
-        """Stops the study. `result()` then gives what had been pooled."""
+        """Stops the study. `result()` then gives the result so far."""
         self._call("cancel")
 
     def result(self, *, wait: bool = True, samples: bool = False, progress: bool | None = None) -> Result:
         """Waits for the study to end, and gives its result.
 
-        With wait=False, or when interrupted, it gives what has been pooled and leaves the study running.
+        With wait=False, or when interrupted, it gives the result so far and leaves the study running.
         """
         outcome = self._call("result", *_JSON, f"--wait={str(bool(wait)).lower()}", samples=samples, progress=progress)
         result = Result(outcome.output, outcome.samples or self._samples)
         if result.state == "interrupted":
-            warn(f"interrupted; this is what had been pooled, and the study carries on as croupier.{self!r}, "
+            warn(f"interrupted; this is the result so far, and the study carries on as croupier.{self!r}, "
                  "which has result() and cancel()")
         return _conclude(result, outcome, samples)
 
@@ -155,7 +155,7 @@ def run(model: Model, /, *, threads: int | None = None, start_from: Earlier | No
     interpreter. `start_from` reuses earlier work, `state` is a folder to resume from, and `samples` keeps a row for
     each replication. A cluster takes the connection of `Job`, and `priority`.
 
-    An interruption returns what was pooled. A bad study raises StudyError, and a failed replication ReplicationError.
+    An interruption returns the result so far. A bad study raises StudyError, and a failed replication ReplicationError.
     """
     if keys.get("coordinator") is not None:
         if threads is not None or state is not None:
@@ -171,5 +171,5 @@ def run(model: Model, /, *, threads: int | None = None, start_from: Earlier | No
     again = functools.partial(_run_for_samples, study, _flags(threads=threads), progress)
     result = Result(outcome.output, outcome.samples or again)
     if result.state == "interrupted":
-        warn("interrupted; this is what had been pooled, and start_from= carries on from it")
+        warn("interrupted; this is the result so far, and start_from= carries on from it")
     return _conclude(result, outcome, samples)

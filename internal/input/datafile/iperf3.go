@@ -93,7 +93,7 @@ func (t *Table) readWrappedIperf3(reports []cursor, without []int) error {
 		t.dropped.add(line, func() string { return "the record holds no iperf3 report" })
 	}
 	if len(reports) > 1 {
-		t.warnf(reports[1].line, "the intervals of %d iperf3 reports are pooled, whatever the records around them say; to keep them apart, give each a file", len(reports))
+		t.warnf(reports[1].line, "the intervals of %d iperf3 reports are combined, whatever the records around them say; to keep them apart, give each a file", len(reports))
 	}
 	return t.readIperf3(slices.Values(reports))
 }

@@ -41,7 +41,7 @@ var iperf3Cases = []formatCase{
 	{name: "both ways", content: `{"intervals":[{"sum":{"bits_per_second":1e6},"sum_bidir_reverse":{}}]}`, values: []float64{1}, warning: "--bidir"},
 	{name: "wrapped", content: `[{"at":1,"data":{"result":` + iperf3Of(1, 1) + `}},{"at":2}]`, values: []float64{1, 2}, skipped: []int{3}},
 	{name: "a key of the wrapping", content: `[{"at":7,"run":` + iperf3Of(1, 1) + `},{"at":8}]`, column: "at", values: []float64{7, 8}},
-	{name: "wrapped twice", content: `{"up":` + iperf3Of(1) + `,"down":` + iperf3Of(1) + `}`, values: []float64{1, 1}, warning: "2 iperf3 reports are pooled"},
+	{name: "wrapped twice", content: `{"up":` + iperf3Of(1) + `,"down":` + iperf3Of(1) + `}`, values: []float64{1, 1}, warning: "2 iperf3 reports are combined"},
 	{name: "wrapped as text", content: `{"stdout":` + strconv.Quote(iperf3Of(1, 1)) + `}`, values: []float64{1, 2}, lines: []int{1, 1}},
 	{name: "failure", content: iperf3Failure, refusal: "unable to connect"},
 	{name: "stream failure", content: `{"event":"error","data":"server is busy"}`, refusal: "server is busy"},

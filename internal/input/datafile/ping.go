@@ -144,7 +144,7 @@ func (t *Table) layPing(log pingLog) error {
 		t.warnf(0, "ping lost %d of its packets, and the times are those of the rest; model the loss apart", lost)
 	}
 	if log.other.line > 0 {
-		t.warnf(log.other.line, "the replies of %.40q are pooled with those of %.40q; to keep them apart, give each host a file", log.other.cell, log.host)
+		t.warnf(log.other.line, "the replies of %.40q are combined with those of %.40q; to keep them apart, give each host a file", log.other.cell, log.host)
 	}
 	t.typed = true
 	t.layMeasure("time", "ms", log.rows)

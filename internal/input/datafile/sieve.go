@@ -146,7 +146,7 @@ func (s *sieve) warnings() (list []string) {
 	tell(s.ragged, "this row has fewer cells than the header, and the last are taken to be the blank ones; if they are not, write NA in each blank cell")
 	// A word that often stands for a value is no heading.
 	if s.doubted.count == 1 {
-		tell(s.doubted, "this line is skipped, and the rows below it are pooled with those above; if it heads a second table, put a blank line before it")
+		tell(s.doubted, "this line is skipped, and the rows below it are combined with those above; if it heads a second table, put a blank line before it")
 	}
 	return list
 }

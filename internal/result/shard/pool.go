@@ -107,7 +107,7 @@ func (p *Pool) admit(record *pb.Record) error {
 	if p.lowest == nil {
 		p.points, p.seen = make([]*pb.Progress, len(plan.GetPoints())), map[uint32][sha256.Size]byte{}
 	} else if how := revision.Of(p.lowest.GetPlan(), p.lowest.GetSource()).Differs(revision.Of(plan, record.GetSource())); how != "" {
-		return fmt.Errorf("its numbers cannot be pooled with those of shard %d, since the release that ran it has %s; run the older release's shards again with the newer one", Of(p.lowest).GetIndex(), how)
+		return fmt.Errorf("its numbers cannot be combined with those of shard %d, since the release that ran it has %s; run the older release's shards again with the newer one", Of(p.lowest).GetIndex(), how)
 	} else if held := p.lowest.GetPlan(); len(plan.GetPoints()) != len(p.points) ||
 		!slices.EqualFunc(held.GetLayouts(), plan.GetLayouts(), sameLayout) {
 		return fmt.Errorf("its points or metrics are not those of shard %d; run every shard with one version of croupier and of the simulator", Of(p.lowest).GetIndex())
