@@ -19,76 +19,6 @@ const (
 	mostRivals  = 5
 )
 
-func summary(r *result.Result) string {
-	var replications uint64
-	for i := range r.Points {
-		replications += r.Points[i].Replications
-	}
-	parts := []string{r.Kind + " model", digits.Counted(len(r.Points), "point"), digits.Counted(replications, "replication")}
-	if len(r.Points) > 0 {
-		confidence := r.Points[0].Confidence
-		if slices.ContainsFunc(r.Points, func(p result.Point) bool { return p.Confidence != confidence }) {
-			parts = append(parts, "each point's intervals at its own confidence")
-		} else {
-			parts = append(parts, present.Subject(r)+" with "+digits.Level(confidence)+" confidence intervals")
-		}
-	}
-	return strings.Join(parts, " · ")
-}
-
-// standing sums up the states of all the points, shown or not.
-func standing(r *result.Result) []cell {
-	var badges []cell
-	if r.State != result.Done {
-		badges = append(badges, badge(doubtOf(r), r.State+": these figures are from what was pooled so far"))
-	}
-	if s := r.Shard; s != nil {
-		badges = append(badges, badge(warn, fmt.Sprintf("only shard %d/%d: croupier merge gives the whole result", s.Index, s.Count)))
-	}
-	counts := map[string]int{}
-	for i := range r.Points {
-		counts[r.Points[i].State]++
-	}
-	for _, state := range []string{result.Met, result.NotMet, result.Eliminated, result.Failed, result.Running, result.Fixed, result.Elsewhere} {
-		if state == result.Running && r.State == result.Running {
-			continue // the first badge has said so
-		}
-		b := stateOf(r, state)
-		if len(r.Points) > 1 {
-			b.Text += " at " + digits.Grouped(counts[state]) + " of " + digits.Counted(len(r.Points), "point")
-		}
-		if counts[state] > 0 {
-			badges = append(badges, b)
-		}
-	}
-	return append(badges, windowBadges(r)...)
-}
-
-// doubtOf gives the tone for what a result lacks. That is no fault while its study runs.
-func doubtOf(r *result.Result) string {
-	if r.State == result.Running {
-		return neutral
-	}
-	return warn
-}
-
-// stateOf words a point's state. One left running by a study that has ended was stopped.
-func stateOf(r *result.Result, state string) cell {
-	switch {
-	case state == result.Met:
-		return badge(good, "✓ target met")
-	case state == result.NotMet:
-		return badge(bad, "✗ target not met")
-	case state == result.Failed:
-		return badge(bad, "✗ failed")
-	case state == result.Fixed:
-		return badge(neutral, "fixed count")
-	case state == result.Running && r.State != result.Running:
-		return badge(warn, "stopped")
-	}
-	return badge(neutral, state)
-}
-
 // rankedPoints orders the points by their claim to a row: the best and the
 // candidates by their means, then a few that missed a target, then the rest.
 func rankedPoints(r *result.Result) []int {
@@ -109,12 +39,6 @@ func rankedPoints(r *result.Result) []int {
 	return ranked
 }
 
-// rivals gives the candidates other than the best point, the closest first.
-func rivals(r *result.Result) []int {
-	leaders := r.Leaders()
-	return leaders[min(len(leaders), 1):]
-}
-
 // chosen gives the foremost of the ranked points, in the study's order.
 func chosen(ranked []int, most int) []int { return slices.Sorted(slices.Values(first(ranked, most))) }
 
@@ -126,29 +50,46 @@ func answer(r *result.Result, ranked []int) section {
 	shown := chosen(ranked, mostRows)
 	metrics := mainMetrics(r, shown)
 	if len(r.Points) != 1 {
-		metrics = first(metrics, mostColumns)
-		s.addTable(sweepTable(r, shown, metrics))
+		s.addTable(sweepTable(r, shown, first(metrics, mostColumns)))
+		s.note("A point is one set of parameters, and a replication is one run of the model. " + explainInterval)
 		s.explainNoChange()
 		s.note(present.ExplainData(r))
 		s.note(present.ExplainSampling(r))
-		for _, m := range first(r.RealEffects(), mostColumns) {
-			if len(m.Value) == 0 {
-				s.Notes = append(s.Notes, "The variation in "+clip(m.Name, longestCell)+" from point to point cannot be told from noise.")
-			}
+		s.note(explainNoise(r))
+		if others := len(metrics) - mostColumns; others > 0 {
+			s.note("Not in this table: " + digits.Counted(others, "more metric") + ". See " + figuresTitle(r) + ".")
 		}
+		s.omit(len(r.Swept)-mostSwept, "swept parameter")
 		s.omit(len(r.Points)-len(shown), "point")
 		return s
 	}
 	for _, m := range first(metrics, mostTiles) {
 		s.Tiles = append(s.Tiles, tile(r, &r.Points[0], m))
 	}
+	s.note("A replication is one run of the model. " + explainInterval)
 	s.note(present.ExplainMargin(r))
 	s.note(present.ExplainData(r))
 	s.note(present.ExplainSampling(r))
-	if len(metrics) > mostTiles {
-		s.note("The others, and their targets, are under " + figuresTitle(r) + ".")
+	if others := len(metrics) - mostTiles; others > 0 {
+		s.note("Not on these cards: " + digits.Counted(others, "more metric") + ". See " + figuresTitle(r) + ".")
 	}
 	return s
+}
+
+const explainInterval = "The ± or range beside a value is its confidence interval, which narrows with more replications."
+
+// explainNoise names the metrics on which no swept parameter has an effect, or is "".
+func explainNoise(r *result.Result) string {
+	var names []string
+	for _, m := range r.RealEffects() {
+		if len(m.Value) == 0 {
+			names = append(names, clip(m.Name, longestCell))
+		}
+	}
+	if len(names) == 0 {
+		return ""
+	}
+	return "The variation in " + listed(names, mostColumns, ", ") + " from point to point cannot be told from noise."
 }
 
 // mainMetrics gives the points' metrics that the study asks about, the most
@@ -180,64 +121,16 @@ func dataLines(p *result.Point, m *result.Metric) []string {
 	return nil
 }
 
-func bestCard(r *result.Result) card {
-	b := r.Best
-	aim := "least " + clip(b.Metric, longestCell)
-	if b.Maximize {
-		aim = "greatest " + clip(b.Metric, longestCell)
-	}
-	c := card{Tone: doubtOf(r), Title: "No best point: none can be ranked by the " + aim}
-	lead, running := "Best: ", r.State == result.Running
-	if running {
-		lead, c.Title = "Best so far: ", "Points are ranked by the "+aim+" as they end"
-	}
-	if running && len(b.Unranked) > 0 && !slices.ContainsFunc(b.Unranked, func(u result.Unranked) bool { return u.Reason != result.Running }) {
-		c.Aside = "Still running: " + digits.Counted(len(b.Unranked), "point") + "."
-	} else if len(b.Unranked) > 0 {
-		c.Aside = "Not ranked, having failed, missed a target, not finished or given no value: " + digits.Counted(len(b.Unranked), "point") + "."
-	}
-	if b.Point == nil {
-		return c
-	}
-	c.Title = lead + pointName(r, *b.Point) + " has the " + aim
-	if m, found := r.Points[*b.Point].Figure(b.Metric); found && !b.Known {
-		c.Value, c.Interval = digits.Estimate(m)
-		c.Interval += " " + m.Unit
-	}
-	others, confidence := rivals(r), " at "+digits.Level(b.Confidence)+" confidence"
-	caveat := r.BestCaveat()
-	if len(others) == 0 && caveat != "" {
-		c.Lines = []string{"No other ranked point came close" + caveat + "."}
-		return c
-	}
-	if len(others) == 0 {
-		c.Lines = []string{"Every other ranked point is ruled out" + confidence + "."}
-		if !running {
-			c.Tone = good
-		}
-		return c
-	}
-	var names []string
-	for _, i := range first(others, mostRivals) {
-		names = append(names, pointName(r, i))
-	}
-	if len(others) > mostRivals {
-		names = append(names, "and "+digits.Grouped(len(others)-mostRivals)+" more")
-	}
-	c.Lines = []string{digits.Counted(len(others), "other point") + " cannot be ruled out" + confidence + caveat + ": " + strings.Join(names, "; ") + "."}
-	return c
-}
-
 // pointName gives a point's index and what sets it apart.
 func pointName(r *result.Result, index int) string {
 	var values []string
-	for _, name := range first(r.Swept, mostSwept) {
+	for _, name := range r.Swept {
 		values = append(values, clip(name+" = "+param(&r.Points[index], name).Text, longestCell))
 	}
 	if len(values) == 0 {
 		return fmt.Sprintf("point %d", index)
 	}
-	return fmt.Sprintf("point %d (%s)", index, strings.Join(values, ", "))
+	return fmt.Sprintf("point %d (%s)", index, listed(values, mostSwept, ", "))
 }
 
 func param(p *result.Point, name string) cell {

@@ -1,8 +1,6 @@
 package html
 
 import (
-	"strings"
-
 	"github.com/croupier-sim/croupier/internal/report/present"
 	"github.com/croupier-sim/croupier/internal/result"
 )
@@ -28,25 +26,4 @@ func constraintCells(r *result.Result, p *result.Point) (cells []cell) {
 		cells = append(cells, badge(tone, present.Constraint(r, p, j)))
 	}
 	return cells
-}
-
-// answerCard is bestCard with the result's own sentence, the winner's interval and the course of a race.
-func answerCard(r *result.Result) card {
-	b, c := r.Best, bestCard(r)
-	if !b.Plain() {
-		lead := "Best: "
-		if r.State == result.Running && b.Point != nil {
-			lead = "Best so far: "
-		}
-		c.Title = lead + b.Answer
-	}
-	if b.Point != nil && b.Within != nil && r.Points[*b.Point].Race.Outcome == result.Won && r.State != result.Running {
-		c.Tone = good
-	}
-	for _, text := range []string{present.Chosen(b), present.Race(r)} {
-		if text != "" && len(r.Points) > 1 {
-			c.Lines = append(c.Lines, strings.ToUpper(text[:1])+text[1:]+".")
-		}
-	}
-	return c
 }

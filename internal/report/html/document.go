@@ -31,12 +31,17 @@ type document struct {
 
 // A section shows its parts in the order of its fields.
 type section struct {
-	Title   string
+	Title string
+	// ID is what the contents link to, and Half says that the section shares a row
+	// with its neighbour on a wide page. Both are set by arrange.
+	ID   string
+	Half bool
+
 	Tiles   []card // side by side
 	Cards   []card
+	Facts   []fact // beside the cards
 	Tables  []table
 	Figures []plots.Figure
-	Facts   []fact
 	Notes   []string
 }
 
@@ -46,6 +51,7 @@ type card struct {
 	Lines           []string
 	Badge           cell
 	Aside, Code     string
+	Lead            bool // the title is the report's answer, and is set large
 }
 
 type fact struct{ Name, Value string }
@@ -149,6 +155,7 @@ func (d *document) join(s section) {
 }
 
 func (d *document) render() (template.HTML, error) {
+	d.arrange()
 	var out strings.Builder
 	err := templates().ExecuteTemplate(&out, "body", d)
 	return template.HTML(out.String()), err
@@ -156,3 +163,12 @@ func (d *document) render() (template.HTML, error) {
 
 // first gives the start of a list, so many at most.
 func first[S ~[]E, E any](list S, most int) S { return list[:min(len(list), most)] }
+
+// listed joins so many names at most, and counts the rest.
+func listed(names []string, most int, separator string) string {
+	text := strings.Join(first(names, most), separator)
+	if len(names) > most {
+		text += separator + "and " + digits.Grouped(len(names)-most) + " more"
+	}
+	return text
+}

@@ -21,7 +21,7 @@ func WriteFit(w io.Writer, a *fitreport.Analysis) error {
 	}
 	d := document{Summary: digits.Counted(a.N, "value") + " · " + digits.Counted(len(a.Fits), "distribution") + " fitted"}
 	// The warnings speak of the line to paste as being below them.
-	cards := []card{{Title: a.Verdict()}}
+	cards := []card{{Title: a.Verdict(), Lead: true}}
 	for _, warning := range a.Warnings {
 		cards = append(cards, card{Tone: warn, Title: headline(warning.Code), Lines: []string{warning.Message}})
 	}

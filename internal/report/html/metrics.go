@@ -152,6 +152,7 @@ func distributions(r *result.Result, ranked []int) section {
 		numbers("Shape", "Scale", "Mean", "Variance", "KS distance"))}
 	shown := chosen(ranked, mostRows)
 	var levels present.Quantiles
+	var notes []string
 	for _, i := range shown {
 		index := ""
 		if len(r.Points) > 1 {
@@ -166,12 +167,16 @@ func distributions(r *result.Result, ranked []int) section {
 				addFit(&fits, name, "Weibull", m.Value.Weibull)
 				addFit(&fits, name, "Fréchet", m.Value.Frechet)
 			}
-			if note := present.Note(m.Value); note != "" && len(r.Points) == 1 && len(s.Cards) < mostWarnings {
-				s.Cards = append(s.Cards, card{Aside: m.Name + ": " + note + "."})
+			if note := present.Note(m.Value); note != "" && len(r.Points) == 1 {
+				notes = append(notes, m.Name+": "+note+".")
 			}
 		}
 	}
-	for _, remark := range first(present.Share(r, present.FitRemarks, nil), mostExamples) {
+	if len(notes) > 0 {
+		s.Cards = []card{{Lines: first(notes, mostWarnings)}}
+	}
+	remarks := present.Share(r, present.FitRemarks, nil)
+	for _, remark := range first(remarks, mostExamples) {
 		for _, line := range quoted(r, remark) {
 			if !strings.HasSuffix(line, "…") {
 				line = present.Sentence(line)
@@ -180,6 +185,7 @@ func distributions(r *result.Result, ranked []int) section {
 		}
 	}
 	s.note(levels.Explain())
+	s.omit(max(len(notes)-mostWarnings, 0)+max(len(remarks)-mostExamples, 0), "remark")
 	s.omit(max(len(quantiles.Rows)-mostFitRows, 0)+max(len(fits.Rows)-mostFitRows, 0), "row")
 	s.omit(len(r.Points)-len(shown), "point")
 	quantiles.Rows, fits.Rows = first(quantiles.Rows, mostFitRows), first(fits.Rows, mostFitRows)

@@ -34,7 +34,7 @@ var headlines = map[string]string{
 	"missing":             "Some replications gave no value",
 	"near_zero":           "A mean is too close to zero for its target",
 	"never_fired":         "An event never fired",
-	"not_pooled":          "The pooled percentiles are absent",
+	"not_pooled":          "The percentiles over all customers are absent",
 	"not_random":          "The measurements do not look random",
 	"not_repeatable":      "The simulator does not repeat its own results",
 	"not_reproducible":    "A replication did not give the same result twice",
@@ -111,6 +111,7 @@ func provenance(r *result.Result) section {
 		fact{"Version", r.Run.Version},
 		fact{"Digest", r.Digest},
 	))
+	s.note("The digest is a fingerprint of the results: two runs with the same digest gave the same numbers.")
 	return s
 }
 

@@ -27,6 +27,10 @@ import (
 // small, badge and button. A card or a badge may also be good, warn or bad, and
 // a button primary or danger. It has no comments, and is a file's one style sheet.
 //
+// The variables turn dark with the reader's system, on screens only. A scroll box
+// shades each side that hides columns. Where a browser has scroll timelines, which
+// run only in a box that overflows, it says so in words too.
+//
 //go:embed page.css
 var CSS string
 
@@ -72,7 +76,11 @@ func Body(r *result.Result) (template.HTML, error) {
 	r = present.Thinned(whole)
 	d := document{Summary: summary(r), Badges: standing(r)}
 	ranked := rankedPoints(r)
-	d.add(answer(r, ranked), failures(r), warningCards(r))
+	warnings := warningCards(r)
+	if len(warnings.Cards) > 0 {
+		d.Badges = append(d.Badges, badge(warn, "read the warnings below"))
+	}
+	d.add(answer(r, ranked), failures(r), warnings)
 	d.addFigures(figures)
 	d.join(sensitivity(r))
 	d.join(windows(r, ranked))
@@ -81,6 +89,7 @@ func Body(r *result.Result) (template.HTML, error) {
 		metrics.note(text + " The JSON result has them all.")
 	}
 	d.add(metrics, distributions(r, ranked), sampleFits(r), provenance(r))
+	d.moveLast(plots.WindowSection, "Precision", "Convergence")
 	return d.render()
 }
 

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/croupier-sim/croupier/internal/report/plots"
 	"github.com/croupier-sim/croupier/internal/result"
 	"github.com/croupier-sim/croupier/internal/result/resulttest"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -49,7 +50,7 @@ func wantInOrder(t *testing.T, page string, texts ...string) {
 	}
 }
 
-func TestAnswerComesFirstAndStudyLast(t *testing.T) {
+func TestAnswerComesBeforePlotsAndStudy(t *testing.T) {
 	r := sweep(t, "time", 3)
 	r.Best = &result.Best{Metric: "time", Maximize: true, Confidence: 0.95, Point: new(1), Candidates: []int{0, 1}}
 	r.Points[2] = result.Point{Params: r.Points[2].Params, State: result.Failed, Confidence: r.Points[2].Confidence,
@@ -135,4 +136,33 @@ func TestNoBestPointIsAWarningOnlyOnceTheStudyHasEnded(t *testing.T) {
 	if c := bestCard(r); c.Tone == warn || strings.Contains(c.Title, "No best") || standing(r)[0].Tone == warn {
 		t.Errorf("while it runs: %+v, under %+v", c, standing(r))
 	}
+}
+
+func TestSectionsHaveTheirOwnLinksAndLoneFiguresPairUp(t *testing.T) {
+	var d document
+	d.addFigures([]plots.Figure{{Section: "Last"}, {Section: "木"}, {Section: "森"}, {Section: `a "b"`}, {Section: "Two"}, {Section: "Two"}})
+	d.moveLast("Last")
+	d.arrange()
+	var got []string
+	for _, s := range d.Sections {
+		got = append(got, fmt.Sprint(s.ID, " ", s.Half))
+	}
+	if want := []string{"report-- true", "report--_1 true", "report-a-b- false", "report-two false", "report-last false"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestCutColumnsAreOwnedUpTo(t *testing.T) {
+	r := sweep(t, "time", 2)
+	for i := range r.Points {
+		p := &r.Points[i]
+		for j := range mostColumns + 1 {
+			p.Metrics = append(p.Metrics, metric{Name: fmt.Sprint("m", j), Value: p.Metrics[0].Value})
+		}
+	}
+	for j := range mostSwept + 2 {
+		r.Swept = append(r.Swept, fmt.Sprint("p", j))
+	}
+	wantInOrder(t, strings.Join(answer(r, rankedPoints(r)).Notes, " "), "2 more metrics", "3 more swept parameters")
+	wantInOrder(t, pointName(r, 0), "and 3 more)")
 }

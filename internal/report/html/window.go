@@ -17,16 +17,18 @@ const mostRounds = 40
 func windows(r *result.Result, ranked []int) section {
 	s := section{Title: plots.WindowSection}
 	searched := slices.DeleteFunc(slices.Clone(ranked), func(i int) bool { return r.Points[i].Window == nil || len(r.Points[i].Window.Rounds) == 0 })
-	shown := chosen(searched, mostRows)
+	shown, hidden := chosen(searched, mostRows), 0
 	for _, i := range shown {
 		t := roundsTable(r.Points[i].Window)
 		if len(r.Points) > 1 {
 			t.Title, t.Folded = "Rounds at "+pointName(r, i)+": "+present.Window(&r.Points[i]), true
 		}
+		hidden += len(r.Points[i].Window.Rounds) - len(t.Rows)
 		s.addTable(t)
 	}
 	s.note("Each round doubles the run, on pilot replications that are then discarded. The search ends when the start no longer shows " +
 		"and the run is long enough for the precision asked, and the run is then doubled once more.")
+	s.omit(hidden, "round")
 	s.omit(len(searched)-len(shown), "point")
 	return s
 }
