@@ -61,6 +61,7 @@ func TestInterruptingSubmitLeavesTheStudyRunning(t *testing.T) {
 }
 
 func TestAnAddressInUseOrUnansweredExitsOne(t *testing.T) {
+	t.Parallel()
 	server, address := startCoordinator(t)
 	start(t, "coordinator", "--listen", address).exits(exitFailed, address)
 	server.interrupt().exits(exitDone)

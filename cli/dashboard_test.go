@@ -125,6 +125,7 @@ func TestTheDashboardShowsServesAndCancelsAStudy(t *testing.T) {
 }
 
 func TestTheDashboardWaitsForALeaderAndGoesOn(t *testing.T) {
+	t.Parallel()
 	peers := spareAddresses(t, 2)
 	join := func(address string) string {
 		return "http://" + start(t, "coordinator", "--listen", address, "--http", "127.0.0.1:0",

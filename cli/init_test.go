@@ -8,7 +8,10 @@ import (
 	"github.com/croupier-sim/croupier/engine"
 )
 
-func TestEveryStarterRuns(t *testing.T) {
+func TestEveryStarterRuns(t *testing.T)                { runStarters(t, "--replications", "8") }
+func TestSlowEveryStarterMeetsItsTargets(t *testing.T) { runStarters(t, underRace...) }
+
+func runStarters(t *testing.T, flags ...string) {
 	for _, kind := range engine.Names() {
 		t.Run(kind, func(t *testing.T) {
 			if k, _ := engine.Lookup(kind); k.Starter == "" {
@@ -21,7 +24,7 @@ func TestEveryStarterRuns(t *testing.T) {
 			}
 			needed := map[string]string{"wasm": "model.wasm", "python": "model.py"}[kind]
 			if needed == "" {
-				start(t, append([]string{"run", path}, underRace...)...).exits(exitDone)
+				start(t, append([]string{"run", path}, flags...)...).exits(exitDone)
 			} else if said := start(t, "run", path).exits(exitRefused).stderr.String(); !strings.Contains(said, needed) {
 				t.Errorf("said %q, want it to name the file that is yet to be made", said)
 			}

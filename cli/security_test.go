@@ -11,6 +11,7 @@ import (
 )
 
 func TestRefusedCredentialsComeWithARemedy(t *testing.T) {
+	t.Parallel()
 	server, worker, user := issued(t)
 	_, _, stranger := issued(t)
 	_, address := startCoordinator(t, secured(server)...)

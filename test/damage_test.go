@@ -106,7 +106,7 @@ func (c *cluster) wantRefusals(whole *node, damages map[string]damage) {
 	}
 }
 
-func TestAFlippedBitInTheLogIsRefused(t *testing.T) {
+func TestSlowAFlippedBitInTheLogIsRefused(t *testing.T) {
 	t.Parallel()
 	c := startCluster(t, 3)
 	ids, digests := c.finished(quickStudy(t, 1))

@@ -32,7 +32,7 @@ func TestOneDigestWithTheLeaderKilledAndThenEverything(t *testing.T) {
 	following.wantDigest(digest)
 }
 
-func TestOneDigestWithAWorkerKilledAndOneFrozenPastItsLease(t *testing.T) {
+func TestSlowOneDigestWithAWorkerKilledAndOneFrozenPastItsLease(t *testing.T) {
 	t.Parallel()
 	study, digest := longStudy(t)
 	c := startCluster(t, 3)

@@ -34,7 +34,13 @@ var golden = map[string]string{
 	"value-at-risk.yaml":        "sha256:93e2ca8de30c5c3ff1cafea4afcf35fd0fa3a724d5d6485bf3729966718721ce",
 }
 
-func TestGoldenDigestOfEveryExample(t *testing.T) {
+// slowExamples take seconds each.
+var slowExamples = map[string]bool{"epidemic.yaml": true, "three-tier.yaml": true}
+
+func TestGoldenDigestOfQuickExamples(t *testing.T)     { wantGoldenDigests(t, false) }
+func TestSlowGoldenDigestOfOtherExamples(t *testing.T) { wantGoldenDigests(t, true) }
+
+func wantGoldenDigests(t *testing.T, slow bool) {
 	t.Parallel()
 	studies, err := filepath.Glob("../examples/*.yaml")
 	must(t, err)
@@ -43,6 +49,9 @@ func TestGoldenDigestOfEveryExample(t *testing.T) {
 	}
 	for _, study := range studies {
 		name := filepath.Base(study)
+		if slowExamples[name] != slow {
+			continue
+		}
 		t.Run(name, func(t *testing.T) {
 			readFile(t, study) // A change to the example must void go test's cache.
 			if got := localDigest(t, absolute(t, study)); got == "" || got != golden[name] {

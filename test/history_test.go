@@ -50,7 +50,7 @@ func TestSlowAWipedFounderDoesNotForkItsCluster(t *testing.T) {
 	lone.finish(rival, localDigest(t, study))
 }
 
-func TestAMemberWithAnotherClustersFolderIsKeptOut(t *testing.T) {
+func TestSlowAMemberWithAnotherClustersFolderIsKeptOut(t *testing.T) {
 	t.Parallel()
 	c := startCluster(t, 3)
 	theirs := c.detachQuick(3)
@@ -80,7 +80,7 @@ func TestAMemberWithAnotherClustersFolderIsKeptOut(t *testing.T) {
 	c.alone(stray).wantStudies(theirs...)
 }
 
-func TestMembersThatWereGivenUpDoNotOverwriteARecovery(t *testing.T) {
+func TestSlowMembersThatWereGivenUpDoNotOverwriteARecovery(t *testing.T) {
 	t.Parallel()
 	c := startCluster(t, 3)
 	shared := c.detach(quickStudy(t, 1))

@@ -10,7 +10,7 @@ import (
 	"testing"
 )
 
-func TestALimitIsNamedInLittleMemory(t *testing.T) {
+func TestSlowALimitIsNamedInLittleMemory(t *testing.T) {
 	t.Parallel()
 	const formula = "model: {kind: formula, inputs: {x: 1}, outputs: {y: x}}\n"
 	sparse := filepath.Join(t.TempDir(), "sparse.csv")

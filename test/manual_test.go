@@ -145,6 +145,7 @@ func (d *desk) shell(script string) *process {
 	const prelude = `cd "$1"; HOME=$1 PATH=$2:$PATH id=$4
 export CROUPIER_LISTEN=127.0.0.1:0 CROUPIER_COORDINATOR="$3" CROUPIER_REPLICATIONS=64
 `
+	script = strings.ReplaceAll(script, "--replications 1e6", "--replications 1e3")
 	script = regexp.MustCompile(`--coordinator \S+`).ReplaceAllString(script, "--coordinator "+d.coordinator)
 	script = regexp.MustCompile(`--(http|listen) \S+`).ReplaceAllString(script, "--$1 127.0.0.1:0")
 	return launch(d.t, exec.Command("sh", "-ec", prelude+script, "sh", d.folder, filepath.Dir(binary), d.coordinator, d.id))

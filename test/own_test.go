@@ -116,7 +116,7 @@ func TestAFolderShipsWithItsRunBits(t *testing.T) {
 }
 
 // Leases lapse after five seconds of silence.
-func TestALongReplicationKeepsItsLease(t *testing.T) {
+func TestSlowALongReplicationKeepsItsLease(t *testing.T) {
 	t.Parallel()
 	for slow, name := range []string{"while the metrics are learnt", "afterwards"} {
 		t.Run(name, func(t *testing.T) {

@@ -35,6 +35,9 @@ func TestMain(m *testing.M) {
 		log.Fatal(err)
 	}
 	binary = filepath.Join(folder, "croupier")
+	if err := findPython(); err != nil {
+		log.Fatal(err)
+	}
 	code := 1
 	if out, err := goCommand("build", "-o", binary, "../cmd/croupier").CombinedOutput(); err != nil {
 		log.Printf("building croupier: %v\n%s", err, out)
@@ -45,6 +48,18 @@ func TestMain(m *testing.M) {
 		log.Print(err)
 	}
 	os.Exit(code)
+}
+
+// findPython puts the interpreter's own folder first in PATH, if python3 is a version
+// manager's wrapper. That can cost many times what Python takes to start.
+func findPython() error {
+	printed, _ := exec.Command("python3", "-c", "import sys; print(sys.executable)").Output() // There may be no Python.
+	found, _ := exec.LookPath("python3")
+	folder := filepath.Dir(strings.TrimSpace(string(printed)))
+	if !filepath.IsAbs(folder) || folder == filepath.Dir(found) {
+		return nil
+	}
+	return os.Setenv("PATH", folder+string(os.PathListSeparator)+os.Getenv("PATH"))
 }
 
 // goCommand has the flags of `make build`, so that the two share Go's cache.

@@ -74,7 +74,7 @@ func TestStateRefusesAFolderInUseOrWithAnotherStudy(t *testing.T) {
 	}
 }
 
-func TestAFailedWriteEndsRun(t *testing.T) {
+func TestSlowAFailedWriteEndsRun(t *testing.T) {
 	t.Parallel()
 	study, state := writeStudy(t, "params: {unused: 0}\n"+slowModel+"sweep: {unused: {from: 1, to: 20000, step: 1}}\n"), t.TempDir()
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
