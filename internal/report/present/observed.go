@@ -101,12 +101,18 @@ func ExplainThinned(r, thin *result.Result) string {
 		if more := len(curves) - len(names); more > 0 {
 			names = append(names, "and "+digits.Grouped(more)+" more")
 		}
-		times := curves[0].Metrics
-		first, last := times[0].Value.Observed, times[len(times)-1].Value.Observed
-		return fmt.Sprintf("Observed: %s, at %s from %.10g to %.10g. Only some are listed.",
-			strings.Join(names, ", "), digits.Counted(len(times), Clock(first)), first.At, last.At)
+		return fmt.Sprintf("Observed: %s, at %s. Only some are listed.", strings.Join(names, ", "), observedTimes(curves[0].Metrics))
 	}
 	return ""
+}
+
+// observedTimes says when a curve's metrics were taken.
+func observedTimes(curve []Figure) string {
+	first, last := curve[0].Value.Observed, curve[len(curve)-1].Value.Observed
+	if len(curve) == 1 {
+		return fmt.Sprintf("%s %.10g", Clock(first), first.At)
+	}
+	return fmt.Sprintf("%s from %.10g to %.10g", digits.Counted(len(curve), Clock(first)), first.At, last.At)
 }
 
 // Clock names what an observation's place counts.
