@@ -84,10 +84,12 @@ func TestResultAgreesWithTheoryOnAnyThreads(t *testing.T) {
 	if p.Params["m"] != 2.0 || p.Params["label"] != "red" || p.Metrics["bytes"].Mean != 3 || !strings.Contains(string(result.JSON), result.Digest) {
 		t.Errorf("the result is %s", result.JSON)
 	}
-	if options.Threads = 3; mustRun(t, study, options).Digest != result.Digest {
+	options.Threads = 3
+	if mustRun(t, study, options).Digest != result.Digest {
 		t.Error("the threads changed the digest")
 	}
-	if options.Seed = new(uint64(0)); mustRun(t, study, options).Digest == result.Digest {
+	options.Seed = new(uint64(0))
+	if mustRun(t, study, options).Digest == result.Digest {
 		t.Error("the seed did not change the digest")
 	}
 }

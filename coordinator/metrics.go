@@ -52,7 +52,8 @@ func (c *Coordinator) Collector() prometheus.Collector {
 		states := map[pb.StudyState]float64{pb.StudyState_STUDY_STATE_RUNNING: 0, pb.StudyState_STUDY_STATE_DONE: 0, pb.StudyState_STUDY_STATE_CANCELLED: 0}
 		var backlog, seconds float64
 		for _, s := range statuses {
-			if states[s.GetStudy().GetState()]++; s.GetStudy().GetState() == pb.StudyState_STUDY_STATE_RUNNING {
+			states[s.GetStudy().GetState()]++
+			if s.GetStudy().GetState() == pb.StudyState_STUDY_STATE_RUNNING {
 				left := float64(s.GetReplicationsExpected() - s.GetReplications())
 				backlog += left
 				seconds += max(1, left*t.dealer.Outlook(s.GetStudy().GetId()).SecondsEach)

@@ -11,7 +11,8 @@ func TestPiecesAreCutBetweenCharacters(t *testing.T) {
 	for size := utf8.UTFMax; size < 30; size++ {
 		joined := ""
 		w := &pieceWriter{size: size, send: func(piece string) error {
-			if joined += piece; !utf8.ValidString(piece) || len(piece) > size {
+			joined += piece
+			if !utf8.ValidString(piece) || len(piece) > size {
 				t.Errorf("size %d: a piece is %q", size, piece)
 			}
 			return nil

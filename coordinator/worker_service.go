@@ -82,7 +82,8 @@ func (s workerService) admit(hello *pb.Hello) error {
 	compared := 0
 	for _, name := range slices.Sorted(maps.Keys(s.config.Fingerprint)) {
 		if got, ok := hello.GetFingerprint()[name]; ok {
-			if compared++; got != s.config.Fingerprint[name] {
+			compared++
+			if got != s.config.Fingerprint[name] {
 				return fmt.Errorf("its engine (version %q) gives other numbers for the %s canary: %s, not %s; run the coordinator's release, and if it does, suspect the machine",
 					hello.GetVersion(), name, got, s.config.Fingerprint[name])
 			}

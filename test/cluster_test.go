@@ -203,7 +203,8 @@ func (c *cluster) pooled(api *client.Client, id string) (count uint64) {
 			return false
 		}
 		must(c.t, err)
-		if count = status.GetReplications(); status.GetPointsEnded() == status.GetPoints() {
+		count = status.GetReplications()
+		if status.GetPointsEnded() == status.GetPoints() {
 			c.t.Fatal("the study ended too soon, so a fault would test nothing")
 		}
 		return true

@@ -36,7 +36,8 @@ func TestSamplesOutliveAWorkerKilledMidStream(t *testing.T) {
 	c.startWorker()
 	got, err := io.ReadAll(rows)
 	must(t, err)
-	if result.exits(0); string(got) != readFile(t, local) {
+	result.exits(0)
+	if string(got) != readFile(t, local) {
 		t.Errorf("the cluster's %d bytes are not run's", len(got))
 	}
 }

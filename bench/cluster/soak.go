@@ -120,7 +120,8 @@ precision: {relative: 5%}`}
 	} else if err == nil && n%3 == 1 {
 		_, err = s.client.Cancel(ctx, id)
 	}
-	if s.ids = append(s.ids, id); err == nil && len(s.ids) > keptStudies {
+	s.ids = append(s.ids, id)
+	if err == nil && len(s.ids) > keptStudies {
 		err, s.ids = s.client.Delete(ctx, s.ids[0]), s.ids[1:]
 	}
 	return err

@@ -127,7 +127,8 @@ func (m byRejection) fillChunk(dst []float64, b Block) {
 		m.base.Fill(dst[first:last+1], b.from(first))
 		rejected := pending[:0]
 		for _, i := range pending {
-			if kept[i] = dst[i]; dst[i] < m.low || dst[i] > m.high {
+			kept[i] = dst[i]
+			if dst[i] < m.low || dst[i] > m.high {
 				rejected = append(rejected, i)
 			}
 		}

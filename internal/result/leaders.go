@@ -29,7 +29,8 @@ func (r *Result) Leaders() []int {
 	}
 	points, loss := []int{*b.Point}, map[int]Number{}
 	for _, i := range b.Candidates {
-		if loss[i] = b.loss(&r.Points[i]); loss[i].Valid() && i != *b.Point {
+		loss[i] = b.loss(&r.Points[i])
+		if loss[i].Valid() && i != *b.Point {
 			points = append(points, i)
 		}
 	}

@@ -124,7 +124,8 @@ func (s *Study) ask(l *layout, scope *spec.Scope) (q question, err error) {
 	}
 	q.asked = &pb.Best{Metric: b.objective, Maximize: b.maximize, Within: b.within, Precise: b.within != nil && s.root.Has("precision")}
 	objective := term{b.place, spec.Argument("", "best", b.objective)}
-	if q.asked.Known = objective.known(l, scope); q.asked.Known {
+	q.asked.Known = objective.known(l, scope)
+	if q.asked.Known {
 		q.objective, err = objective.value(scope)
 	} else {
 		_, err = objective.figure(l, scope)

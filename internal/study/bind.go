@@ -65,7 +65,8 @@ func (s *Study) bind(ctx context.Context) (*pb.Binding, error) {
 		if err != nil {
 			return nil, err
 		}
-		if room -= proto.Size(outcome); room < 0 {
+		room -= proto.Size(outcome)
+		if room < 0 {
 			break
 		}
 		binding.Outcomes = append(binding.Outcomes, outcome)

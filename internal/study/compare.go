@@ -124,7 +124,8 @@ func (s *Study) pair(p *point, c *comparison) error {
 		return err
 	}
 	p.layout.inheritBounds(p.deltas, &base.layout)
-	if p.baseline = base == p; !p.baseline {
+	p.baseline = base == p
+	if !p.baseline {
 		p.against = base
 		p.inheritDoubts(base)
 	}
@@ -143,7 +144,8 @@ func (p *point) inheritDoubts(base *point) {
 		if slices.Contains(p.description.Warnings, w) {
 			continue
 		}
-		if w.Metric += deltaSuffix; p.layout.index(w.Metric) < 0 {
+		w.Metric += deltaSuffix
+		if p.layout.index(w.Metric) < 0 {
 			w.Metric = "" // it may still reach a delta, through derive
 		}
 		w.Message = "in the baseline: " + w.Message

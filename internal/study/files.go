@@ -59,7 +59,8 @@ func shippedFiles(source *pb.Source, content func(string) ([]byte, error), limit
 		if err != nil {
 			return nil, fmt.Errorf("fetching %q: %w", ref.GetPath(), err)
 		}
-		if set.bytes += int64(len(data)); set.bytes > set.limit {
+		set.bytes += int64(len(data))
+		if set.bytes > set.limit {
 			e := set.tooLarge(ref.GetPath())
 			e.File = source.GetFileName()
 			return nil, e

@@ -152,7 +152,8 @@ func (l *layout) readStopping(f spec.Fields, scope *spec.Scope) (err error) {
 		if err != nil {
 			return err
 		}
-		if l.max = uint64(count); l.max < l.min && f.Has("min") {
+		l.max = uint64(count)
+		if l.max < l.min && f.Has("min") {
 			return n.Errorf(`"max" is %d, which is less than "min", %d`, l.max, l.min).Hint("raise max, or lower min")
 		}
 		l.min = min(l.min, l.max)

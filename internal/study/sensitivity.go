@@ -166,7 +166,8 @@ func (p *point) factors() []engine.Factor {
 
 // redrawing gives the streams of the further runs.
 func (p *point) redrawing(streams random.Streams) (job runner.Sensitivity) {
-	if job.Metrics = p.layout.sensitivity.metrics; len(job.Metrics) == 0 {
+	job.Metrics = p.layout.sensitivity.metrics
+	if len(job.Metrics) == 0 {
 		return job
 	}
 	factors, inputs := p.factors(), 0

@@ -106,7 +106,8 @@ func countSweep(entries []spec.Entry, p *params, rows int64) (all []series, poin
 		if all[i], err = readSeries(e, p); err != nil {
 			return nil, 0, err
 		}
-		if size.Mul(size, all[i].count); size.Cmp(big.NewInt(most)) > 0 {
+		size.Mul(size, all[i].count)
+		if size.Cmp(big.NewInt(most)) > 0 {
 			return nil, 0, e.Key.Errorf("with %q the sweep has %.15g points, more than the limit of %d", e.Name, new(big.Float).SetInt(size), most).
 				Hint("sweep fewer values, or raise the limit with --max-points")
 		}

@@ -105,7 +105,8 @@ func (w *walk) holds(target string) bool {
 
 // visit takes in above the resolved paths of the folders that led to name.
 func (w *walk) visit(name string, above []string) error {
-	if w.entries++; w.entries > mostTreeEntries {
+	w.entries++
+	if w.entries > mostTreeEntries {
 		return treeError(name, fmt.Sprintf("the tree has more than %d entries", mostTreeEntries), "name only the files that the simulator needs")
 	}
 	if !utf8.ValidString(name) {

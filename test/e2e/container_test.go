@@ -158,7 +158,8 @@ func (c *container) logged(pattern string) string {
 	var match []string
 	c.site.eventually(fmt.Sprintf("%s to log %#q", c.name, pattern), func() error {
 		log, err := c.log()
-		if match = regexp.MustCompile(pattern).FindStringSubmatch(log); err == nil && match == nil {
+		match = regexp.MustCompile(pattern).FindStringSubmatch(log)
+		if err == nil && match == nil {
 			return fmt.Errorf("it has logged %q", log)
 		}
 		return err

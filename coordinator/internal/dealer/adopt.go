@@ -76,7 +76,8 @@ func (d *Dealer) Adopt(w *Worker, now time.Time) []uint64 {
 		if !h.GetFinished() && threads == 0 {
 			continue
 		}
-		if ids[i] = d.adopt(w, h, now); ids[i] != 0 && !h.GetFinished() {
+		ids[i] = d.adopt(w, h, now)
+		if ids[i] != 0 && !h.GetFinished() {
 			threads--
 		}
 	}

@@ -33,7 +33,7 @@ func (s *study) measure(point int, outcome *pb.Outcome) {
 
 // fitting returns how many of a point's replications, at most most, fit in room
 // nanoseconds. Until a cost is measured that is 1. After that it is a whole
-// block at least, or a model with a dear block would be dealt one at a time and
+// block at least, or a model with a costly block would be dealt one at a time and
 // never be seen to go faster.
 func (s *study) fitting(point int, room float64, most uint64) uint64 {
 	each := s.costOf(point)

@@ -117,7 +117,8 @@ func TestBatchesFillABlock(test *testing.T) {
 	w := t.join("w", 1)
 	report := t.compute(w, 80*time.Millisecond)
 	report.Outcomes[0].Width = 64
-	if t.report(w, report); t.batch(w).GetCount() != 64 {
+	t.report(w, report)
+	if t.batch(w).GetCount() != 64 {
 		t.Errorf("a batch has %d replications, want a block of 64", t.batch(w).GetCount())
 	}
 }
@@ -222,7 +223,8 @@ func TestReportsOnUnleasedWorkAreRefused(test *testing.T) {
 		if t.Report(w, report, t.now) == nil || len(t.working["a"].Changes()) != 0 {
 			t.Errorf("%s: accepted", name)
 		}
-		if t.deal(); t.batch(w).GetFirst() != 0 {
+		t.deal()
+		if t.batch(w).GetFirst() != 0 {
 			t.Errorf("%s: the batch was not dealt again", name)
 		}
 	}
@@ -251,11 +253,13 @@ func TestWorkersGetOnlyTheKindsThatTheyRun(test *testing.T) {
 	t.Add(Job{ID: "a", Kind: "command"})
 	t.Send("a", &Errand{Lease: &pb.Lease{Bind: true}})
 	wary := t.Join(&pb.Hello{Name: "wary", Threads: 1, Kinds: []string{"formula"}, Withheld: map[string]string{"command": "not allowed"}}, t.now)
-	if t.deal(); len(t.held[wary]) != 0 || !strings.Contains(t.Outlook("a").Waiting, "not allowed") {
+	t.deal()
+	if len(t.held[wary]) != 0 || !strings.Contains(t.Outlook("a").Waiting, "not allowed") {
 		t.Errorf("leases %v; %q", t.held[wary], t.Outlook("a").Waiting)
 	}
 	able := t.Join(&pb.Hello{Name: "able", Threads: 1, Kinds: []string{"command"}}, t.now)
-	if t.deal(); len(t.held[able]) != 1 || t.Outlook("a").Waiting != "" {
+	t.deal()
+	if len(t.held[able]) != 1 || t.Outlook("a").Waiting != "" {
 		t.Errorf("leases %v; %q", t.held[able], t.Outlook("a").Waiting)
 	}
 }

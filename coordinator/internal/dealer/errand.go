@@ -27,7 +27,8 @@ func (d *Dealer) Send(id string, errand *Errand) {
 
 func (s *study) nextErrand(offer) *lease {
 	// One whose lease lapsed may have been answered since.
-	if s.errands = slices.DeleteFunc(s.errands, func(e *Errand) bool { return e.done }); len(s.errands) == 0 {
+	s.errands = slices.DeleteFunc(s.errands, func(e *Errand) bool { return e.done })
+	if len(s.errands) == 0 {
 		return nil
 	}
 	l := &lease{study: s, errand: s.errands[0], claiming: true, exclusive: s.errands[0].suspect.deaths >= suspectDeaths}

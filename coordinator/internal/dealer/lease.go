@@ -12,7 +12,7 @@ import (
 
 const (
 	// budget is how long a worker spends on a lease before it reports what it
-	// has. It bounds the harm of a slow worker, or a point dearer than the last.
+	// has. It bounds the harm of a slow worker, or a point costlier than the last.
 	budget = 2 * leaseTime
 	// A lease is late after lateFactor times its expected duration, plus lateSlack.
 	lateFactor = 3

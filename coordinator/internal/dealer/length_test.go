@@ -192,7 +192,8 @@ func TestALongLeaseHasABudgetToMatchAndIsNotAwaited(test *testing.T) {
 		t.Errorf("got %v, want 4 s of work, a budget of 4.1 s and 9 ms to gather", l)
 	}
 	t.wait(3*time.Second, w)
-	if t.Drop(w, t.now); !w.Gone() {
+	t.Drop(w, t.now)
+	if !w.Gone() {
 		t.Error("quick replications wait for a worker whose stream has broken")
 	}
 }

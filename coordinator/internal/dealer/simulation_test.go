@@ -214,7 +214,8 @@ func (s *simulation) step(storm bool) {
 			if ms := lease.GetBudgetMs(); ms > budget.Milliseconds() && ms < auditPatience*budget.Milliseconds() {
 				s.long++
 			}
-			if s.workers[i].leases = append(s.workers[i].leases, lease); len(s.workers[i].leases) > int(order.Worker.Hello.GetThreads()) {
+			s.workers[i].leases = append(s.workers[i].leases, lease)
+			if len(s.workers[i].leases) > int(order.Worker.Hello.GetThreads()) {
 				s.Fatalf("schedule %d: more leases than threads", s.seed)
 			}
 		}
@@ -246,7 +247,8 @@ func (s *simulation) answer(w *simulatedWorker) {
 			return
 		}
 		outcome.Nanoseconds = int64(count) * (10_000 << s.IntN(10))
-		if report.Outcomes = append(report.Outcomes, outcome); s.IntN(10) == 0 {
+		report.Outcomes = append(report.Outcomes, outcome)
+		if s.IntN(10) == 0 {
 			break
 		}
 	}
@@ -270,7 +272,8 @@ func (s *simulation) fault(w *simulatedWorker) {
 			s.cutOff(w, s.mayDie() && s.IntN(2) == 0)
 		}
 	case 0: // A worker goes with its results, too seldom by dying to convict a replication.
-		if s.accidents++; s.mayDie() {
+		s.accidents++
+		if s.mayDie() {
 			s.drop(w, s.dealer.Lose)
 		} else {
 			s.drop(w, s.dealer.Leave)

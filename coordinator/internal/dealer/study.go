@@ -115,7 +115,8 @@ func (s *study) needed(o offer) *lease {
 		s.claim(l, i, first, count)
 		used += float64(count) * each
 		summaries += s.working.Metrics(i)
-		if l.exclusive = exclusive; exclusive || each == 0 {
+		l.exclusive = exclusive
+		if exclusive || each == 0 {
 			break
 		}
 	}
@@ -197,7 +198,8 @@ func (s *study) unclaimed(i int) (first, end uint64) {
 	p := &s.points[i]
 	for ; len(p.holes) > 0; p.holes = p.holes[1:] {
 		h := &p.holes[0]
-		if first, end = s.seek(i, &h.first, h.end); h.first < h.end {
+		first, end = s.seek(i, &h.first, h.end)
+		if h.first < h.end {
 			return first, end
 		}
 	}
@@ -209,7 +211,8 @@ func (s *study) unclaimed(i int) (first, end uint64) {
 func (s *study) seek(i int, cursor *uint64, stop uint64) (first, end uint64) {
 	p := &s.points[i]
 	for *cursor < stop {
-		if first, end = s.working.Gap(i, *cursor); first == end {
+		first, end = s.working.Gap(i, *cursor)
+		if first == end {
 			return first, end
 		}
 		*cursor = first

@@ -160,7 +160,8 @@ func (p *point) advance() {
 		}
 		p.remember()
 		verdict := stats.Look(p.goal, p.prefix.end, p.prefix.summaries)
-		if p.state = verdict.State; p.state != pb.PointState_POINT_STATE_RUNNING {
+		p.state = verdict.State
+		if p.state != pb.PointState_POINT_STATE_RUNNING {
 			return
 		}
 		p.keepPrefix()

@@ -115,7 +115,8 @@ func TestEndedStudiesLeaveMemoryAndSurviveBothFormats(t *testing.T) {
 	must(t, err)
 	all, err := bulk.Pieces.(*pieces.Store).List()
 	must(t, err)
-	if slices.Sort(all); !slices.Equal(listed, all) || !slices.Equal(l.Pieces(), all) {
+	slices.Sort(all)
+	if !slices.Equal(listed, all) || !slices.Equal(l.Pieces(), all) {
 		t.Errorf("%d pieces are stored, the ledger lists %d and its snapshot %d", len(all), len(l.Pieces()), len(listed))
 	}
 	if listed, err := ledger.PiecesOf(bytes.NewReader(backup)); err != nil || listed != nil {

@@ -46,7 +46,8 @@ func NewWorkingCopy(s *Study) (*WorkingCopy, error) {
 			w.settle(i)
 			continue
 		}
-		if w.ended[i] = ended(progress); progress == nil || w.ended[i] {
+		w.ended[i] = ended(progress)
+		if progress == nil || w.ended[i] {
 			continue
 		}
 		p := w.newPoint(i, progress.GetWindow())
@@ -172,7 +173,8 @@ func (w *WorkingCopy) Changes() []*pb.Progress {
 		if progress == nil {
 			progress, again = w.open[i].checkpoint(i)
 		}
-		if changes = append(changes, progress); !again {
+		changes = append(changes, progress)
+		if !again {
 			delete(w.changed, i)
 		}
 	}

@@ -74,7 +74,8 @@ func (m Model) Run(batch *pb.Batch, count uint64) *pb.Outcome {
 	slices.Sort(outcome.Batch.Ignored)
 	outcome.Batch.Ignored = slices.Compact(outcome.Batch.Ignored)
 	outcome.Batch.Ignored = outcome.Batch.Ignored[:min(len(outcome.Batch.Ignored), 10)]
-	if outcome.Batch.Count = uint64(len(xs)); len(xs) == 0 {
+	outcome.Batch.Count = uint64(len(xs))
+	if len(xs) == 0 {
 		return outcome
 	}
 	for i, values := range [][]float64{xs, gaps} {
@@ -138,7 +139,8 @@ func (m Model) Serial() ([]*pb.Progress, error) {
 			outcome := m.Run(&pb.Batch{Point: uint32(i), First: warmup.StageOf(p.Window).Position(0)}, n)
 			p.Replications, p.Summaries = outcome.GetBatch().GetCount(), outcome.GetBatch().GetSummaries()
 			p.Ignored = outcome.GetBatch().GetIgnored()
-			if p.Failure = outcome.GetFailure(); p.Failure != nil {
+			p.Failure = outcome.GetFailure()
+			if p.Failure != nil {
 				p.Failure.Replication = warmup.Index(p.Failure.GetReplication())
 				if p.Replications > 0 {
 					p.Prefixes = append(p.Prefixes, prefixOf(p))

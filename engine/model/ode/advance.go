@@ -56,7 +56,8 @@ func (k *kernel) judge(row int) {
 	case ratio <= 1:
 		l.pace.forced = 0
 	case least:
-		if l.pace.forced++; l.pace.forced > mostForced || math.IsInf(ratio, 1) || k.atPole(row) {
+		l.pace.forced++
+		if l.pace.forced > mostForced || math.IsInf(ratio, 1) || k.atPole(row) {
 			k.breakDown(row)
 		}
 	}

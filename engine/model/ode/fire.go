@@ -120,7 +120,8 @@ func (k *kernel) count(row, index int) {
 	l, e, now := k.lanes[row], &k.events[index], k.time[row]
 	state := &l.events[index]
 	if e.trigger == when && now != state.last {
-		if state.crowded++; now-state.last > crowding*now {
+		state.crowded++
+		if now-state.last > crowding*now {
 			state.crowded = 0
 		}
 		state.last = now

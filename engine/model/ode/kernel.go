@@ -149,7 +149,8 @@ func (k *kernel) Width() int { return k.width }
 func (k *kernel) Run(ctx context.Context, first uint64, out [][]float64) error {
 	k.observations, k.first = out[stockMetrics*len(k.stocks):], first
 	for k.begin(first, len(out[0])); ; k.advance() {
-		if k.retire(first, out); k.active == 0 {
+		k.retire(first, out)
+		if k.active == 0 {
 			break
 		}
 		if err := ctx.Err(); err != nil {
@@ -200,7 +201,8 @@ func (k *kernel) begin(first uint64, n int) {
 			k.setModes(row)
 		}
 		for s, y := range k.y {
-			if l.measures[s] = (measure{least: y[row], most: y[row]}); !finite(y[row]) {
+			l.measures[s] = (measure{least: y[row], most: y[row]})
+			if !finite(y[row]) {
 				k.fail(row, "the initial value of %q is %v; check the inputs that it is made from", k.stocks[s].name, y[row])
 			}
 		}

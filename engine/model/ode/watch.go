@@ -94,7 +94,8 @@ func (k *kernel) seek(low, high float64, switches, conditions, guess bool) (shar
 	}
 	for i, end := range ends {
 		// A guess that missed is followed by a halving, so the search is never much slower than halving.
-		if share, found = k.seek(low, end, switches, conditions, len(ends) == 2 || i == 1); found {
+		share, found = k.seek(low, end, switches, conditions, len(ends) == 2 || i == 1)
+		if found {
 			return share, true
 		}
 		low = end

@@ -195,7 +195,8 @@ func eliminate(p *mat.Dense) []float64 {
 	outflow, x := make([]float64, n), make([]float64, n)
 	for k := n - 1; k > 0; k-- {
 		row := p.RawRowView(k)[:k]
-		if outflow[k] = floats.Sum(row); outflow[k] == 0 {
+		outflow[k] = floats.Sum(row)
+		if outflow[k] == 0 {
 			continue
 		}
 		for j := range row {
@@ -216,7 +217,8 @@ func eliminate(p *mat.Dense) []float64 {
 			inflow += x[i] * p.At(i, k)
 		}
 		// The largest entry is held at 1, so that none overflows.
-		if x[k] = inflow / outflow[k]; x[k] > 1 {
+		x[k] = inflow / outflow[k]
+		if x[k] > 1 {
 			floats.Scale(outflow[k]/inflow, x[:k])
 			x[k] = 1
 		}

@@ -62,7 +62,8 @@ func (r race) outcome() (mean float64, wins []float64, ok bool) {
 	}
 	sums := []float64{end}
 	if !memoryless {
-		if sums = varying.integrate(end); sums == nil {
+		sums = varying.integrate(end)
+		if sums == nil {
 			return 0, nil, false
 		}
 	} else if rate > 0 {
@@ -158,7 +159,8 @@ type quadrature struct {
 
 // add halves a panel until Romberg's rule settles. It reports false if that takes too long.
 func (q *quadrature) add(from, to float64) bool {
-	if q.samples += len(q.race) << levels; q.samples > mostSamples {
+	q.samples += len(q.race) << levels
+	if q.samples > mostSamples {
 		return false
 	}
 	rules, settled := q.trapezia(from, to), true

@@ -14,7 +14,8 @@ func spread(from []int, edges [][]int) []bool {
 	reached := make([]bool, len(edges))
 	for len(from) > 0 {
 		i := from[len(from)-1]
-		if from = from[:len(from)-1]; !reached[i] {
+		from = from[:len(from)-1]
+		if !reached[i] {
 			reached[i] = true
 			from = append(from, edges[i]...)
 		}

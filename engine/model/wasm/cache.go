@@ -105,7 +105,8 @@ func (c *cache) release(p *program) {
 		if q.users > 0 {
 			continue
 		}
-		if count, size = count+1, size+q.size; count > c.maxPrograms || size > c.maxBytes {
+		count, size = count+1, size+q.size
+		if count > c.maxPrograms || size > c.maxBytes {
 			q.close()
 			c.programs = slices.Delete(c.programs, i, i+1)
 		}

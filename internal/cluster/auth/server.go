@@ -234,7 +234,8 @@ func (c *Credentials) bearerOf(authorization []string) (caller, error) {
 		return caller{}, status.Error(codes.Unauthenticated, "unauthenticated: a token is required; give it with --token-file")
 	}
 	scheme, token, _ := strings.Cut(authorization[0], " ")
-	if token = strings.TrimSpace(token); len(authorization) == 1 && strings.EqualFold(scheme, "Bearer") && token != "" {
+	token = strings.TrimSpace(token)
+	if len(authorization) == 1 && strings.EqualFold(scheme, "Bearer") && token != "" {
 		// Should a reload make two tokens equal, the lesser role wins.
 		user, listed := c.user(keyOf(token))
 		switch main, worker := sameToken(token, c.token.get()), sameToken(token, c.workerToken.get()); {

@@ -39,7 +39,8 @@ func TestASessionEndsWithItsTimeOrItsToken(t *testing.T) {
 			t.Errorf("%q was let in", bad)
 		}
 	}
-	if setToken("second"); admits(Manager, good) {
+	setToken("second")
+	if admits(Manager, good) {
 		t.Error("a session outlived its token")
 	}
 }

@@ -143,7 +143,8 @@ func TestAUsersSessionIsTheirsAloneAndEndsWithTheirToken(t *testing.T) {
 		admit(User, strings.Replace(cookie.Value, ".61.", ".62.", 1)), admit(User, strings.Replace(cookie.Value, ".61.", ".", 1)),
 	}
 	replace("a CCC\nb BBB")
-	if got = append(got, admit(User, cookie.Value)); !slices.Equal(got, []string{"a", "refused", "refused", "refused", "refused"}) {
+	got = append(got, admit(User, cookie.Value))
+	if !slices.Equal(got, []string{"a", "refused", "refused", "refused", "refused"}) {
 		t.Errorf("got %q", got)
 	}
 }

@@ -58,7 +58,8 @@ func (w *watched[T]) get() (value T) {
 	if slices.EqualFunc(files, w.files, bytes.Equal) {
 		return w.value
 	}
-	if w.files = files; err == nil {
+	w.files = files
+	if err == nil {
 		value, err = w.parse(files)
 	}
 	if err != nil {

@@ -133,7 +133,8 @@ func (c *Client) Record(ctx context.Context, id string) (*pb.Record, error) {
 		for err == nil {
 			var piece *pb.GetRecordResponse
 			piece, err = stream.Recv()
-			if data = append(data, piece.GetData()...); piece.GetBoundary() {
+			data = append(data, piece.GetData()...)
+			if piece.GetBoundary() {
 				err, data = proto.UnmarshalOptions{Merge: true}.Unmarshal(data, record), data[:0]
 			}
 		}
@@ -156,7 +157,8 @@ func (c *Client) Samples(ctx context.Context, id string, take func(*pb.GetSample
 			return follow(ctx, func(ctx context.Context) (grpc.ServerStreamingClient[pb.GetSamplesResponse], error) {
 				return pb.NewStudyServiceClient(conn).GetSamples(ctx, request)
 			}, func(chunk *pb.GetSamplesResponse) error {
-				if heard = true; chunk.GetCount() > 0 {
+				heard = true
+				if chunk.GetCount() > 0 {
 					request = &pb.GetSamplesRequest{Id: id, Point: chunk.GetPoint(), Replication: chunk.GetFirst() + chunk.GetCount()}
 				}
 				return take(chunk)

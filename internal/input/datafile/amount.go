@@ -22,7 +22,8 @@ func readAmount(cell string) (n number, sign string) {
 			return readNumber(strings.TrimSpace(bare)), sign
 		}
 	}
-	if n = readSpelt(cell); n.valid != 0 || !strings.ContainsAny(cell, "0123456789") || !strings.ContainsFunc(cell, mayBeCurrency) {
+	n = readSpelt(cell)
+	if n.valid != 0 || !strings.ContainsAny(cell, "0123456789") || !strings.ContainsFunc(cell, mayBeCurrency) {
 		return n, ""
 	}
 	m := currency().FindStringSubmatch(cell)

@@ -112,7 +112,8 @@ func (c *clock) see(s stamp, w witness) {
 
 // keep returns the time just read, for a row that is kept.
 func (c *clock) keep() float64 {
-	if c.last = c.next; !c.begun {
+	c.last = c.next
+	if !c.begun {
 		c.begun, c.origin = true, c.now
 	}
 	return secondsBetween(c.origin, c.now)

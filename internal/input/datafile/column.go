@@ -14,7 +14,8 @@ import (
 // Find returns the index of a column, given as a number from 1, a name in any
 // letter case, or "" for the only one that holds numbers.
 func (t *Table) Find(column string) (int, error) {
-	if column = strings.TrimSpace(column); column == "" {
+	column = strings.TrimSpace(column)
+	if column == "" {
 		return t.onlyNumeric()
 	}
 	if n, err := strconv.Atoi(column); err == nil && 1 <= n && n <= t.width {

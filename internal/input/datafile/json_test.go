@@ -97,7 +97,8 @@ func FuzzJSON(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		c := cursor{text: text}
-		if c.skip(); json.Valid([]byte(text)) && (c.fault != "" || c.peek() != 0) && !strings.Contains(c.fault, "nested") {
+		c.skip()
+		if json.Valid([]byte(text)) && (c.fault != "" || c.peek() != 0) && !strings.Contains(c.fault, "nested") {
 			t.Fatalf("valid JSON is refused: %s", c.complaint())
 		}
 		table := &Table{}

@@ -93,11 +93,13 @@ func (t *Table) readColumns(columns []jsonList, length int) {
 			line := 0
 			for i := range lists {
 				c := &lists[i].at
-				if cells[i], quoted[i] = "", false; n >= lists[i].length {
+				cells[i], quoted[i] = "", false
+				if n >= lists[i].length {
 					continue
 				}
 				c.advance(closers[i], n == 0)
-				if line = cmp.Or(line, c.line); opens(c.peek()) {
+				line = cmp.Or(line, c.line)
+				if opens(c.peek()) {
 					c.skip()
 				} else {
 					cells[i], quoted[i] = c.scalar()
@@ -108,11 +110,7 @@ func (t *Table) readColumns(columns []jsonList, length int) {
 			}
 		}
 	}
-	var tally jsonTally
-	for r, quoted := range rows {
-		tally.add(r.cells, quoted)
-	}
-	t.layJSON(rows, len(columns), tally)
+	t.layJSON(rows, len(columns), tallyOf(rows))
 	names := make([]string, len(columns))
 	for i, list := range columns {
 		names[i] = list.name

@@ -73,7 +73,8 @@ func (c *cursor) advance(closer byte, first bool) (key string, more bool) {
 			c.expected("a key in double quotes")
 			return "", false
 		}
-		if key = c.quoted(); !c.take(':') {
+		key = c.quoted()
+		if !c.take(':') {
 			c.expected("a colon")
 		}
 	}
@@ -175,7 +176,8 @@ func (c *cursor) quoted() string {
 			i += rank(!strings.HasPrefix(c.text[i+1:], "\n"))
 		case '"':
 			literal := c.text[c.pos : i+1]
-			if c.pos = i + 1; escaped {
+			c.pos = i + 1
+			if escaped {
 				// A bad escape, as in a Windows path, is left as written.
 				var plain string
 				if json.Unmarshal([]byte(literal), &plain) == nil {

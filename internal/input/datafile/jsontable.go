@@ -29,7 +29,8 @@ func (f *flattener) flatten(c cursor) {
 }
 
 func (f *flattener) walk(c *cursor) {
-	if f.overflow = f.overflow || len(f.path) > longestJSONName || len(f.names) > mostJSONColumns; f.overflow {
+	f.overflow = f.overflow || len(f.path) > longestJSONName || len(f.names) > mostJSONColumns
+	if f.overflow {
 		return
 	}
 	if !opens(c.peek()) {
@@ -48,7 +49,8 @@ func (f *flattener) walk(c *cursor) {
 		if !more {
 			break
 		}
-		if f.path = append(append(f.path, '.'), key...); closer == ']' {
+		f.path = append(append(f.path, '.'), key...)
+		if closer == ']' {
 			f.path = strconv.AppendInt(f.path, int64(i), 10)
 		}
 		f.walk(c)
@@ -69,10 +71,12 @@ func commonestShape(records iter.Seq[cursor]) (shape byte) {
 	counts, seen := map[byte]int{}, 0
 	for c := range records {
 		s := shapeOf(c)
-		if counts[s] += rank(c.peek() != 'n'); counts[s] > counts[shape] {
+		counts[s] += rank(c.peek() != 'n')
+		if counts[s] > counts[shape] {
 			shape = s
 		}
-		if seen++; seen == sampleRows {
+		seen++
+		if seen == sampleRows {
 			break
 		}
 	}
@@ -92,7 +96,8 @@ func (t *Table) readRecords(records iter.Seq[cursor]) error {
 			t.dropped.add(c.line, func() string { return "it is not laid out as the other records are" })
 			continue
 		}
-		if known.flatten(c); known.overflow || len(known.names) > mostJSONColumns {
+		known.flatten(c)
+		if known.overflow || len(known.names) > mostJSONColumns {
 			return t.errorf(c.line, "the records have more than %d different keys, or one longer than %d bytes; write one record for each measurement, all with the same keys", mostJSONColumns, longestJSONName)
 		}
 		if shape == '[' && tally.rows == 0 && header == nil && isJSONHeader(known.cells) {
@@ -106,7 +111,8 @@ func (t *Table) readRecords(records iter.Seq[cursor]) error {
 		f := flattener{index: known.index, cells: make([]string, len(known.names)), quoted: make([]bool, len(known.names))}
 		for c := range records {
 			if shapeOf(c) == shape {
-				if f.flatten(c); !yield(row{line: c.line, cells: f.cells}, f.quoted) {
+				f.flatten(c)
+				if !yield(row{line: c.line, cells: f.cells}, f.quoted) {
 					return
 				}
 			}
@@ -159,6 +165,13 @@ func (y *jsonTally) add(cells []string, quoted []bool) {
 		}
 		y.commas = y.commas || quoted[i] && hasCommaNumber(cell)
 	}
+}
+
+func tallyOf(rows jsonRows) (tally jsonTally) {
+	for r, quoted := range rows {
+		tally.add(r.cells, quoted)
+	}
+	return tally
 }
 
 func hasCommaNumber(cell string) bool { return strings.Contains(cell, ",") && isNumber(cell) }

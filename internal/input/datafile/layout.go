@@ -3,9 +3,6 @@ package datafile
 import (
 	"iter"
 	"slices"
-	"strings"
-
-	"github.com/croupier-sim/croupier/internal/text/lazy"
 )
 
 const (
@@ -15,31 +12,6 @@ const (
 	// mostDetails is how many lines of export details may look like data.
 	mostDetails = 20
 )
-
-// A kind is what a cell, or most of a column, holds.
-type kind uint8
-
-const (
-	missingKind kind = iota
-	textKind
-	numberKind
-	timeKind
-)
-
-func kindOf(cell string) kind {
-	switch n, _ := readAmount(cell); {
-	case n.valid != 0:
-		return numberKind
-	case isMissing(cell):
-		return missingKind
-	case isDuration(cell), isTime(cell):
-		return timeKind
-	default:
-		return textKind
-	}
-}
-
-func (k kind) isValue() bool { return k >= numberKind }
 
 // A layout says where in a file the table lies.
 type layout struct {
@@ -76,76 +48,9 @@ type layout struct {
 // In other formats every row is data.
 func (l *layout) laidOut() bool { return l.start > 0 }
 
-// A sampled row has its cells' kinds.
-type sampled struct {
-	row
-	kinds []kind
-	// absent marks the values that the missing option lists.
-	absent []bool
-	// parted is set when a blank line comes before it.
-	parted bool
-}
-
-// blank reports whether a row is empty, or only rules a line.
-func (r row) blank() bool {
-	for _, cell := range r.cells {
-		if cell != "" && (len(cell) < 3 || isDigit(cell[0]) || cell[0] >= 'a' || strings.Trim(cell, "-=_+:* ") != "") {
-			return false
-		}
-	}
-	return true
-}
-
-func sample(rows iter.Seq[row], missing *placeholders) (list []sampled) {
-	parted, cells := false, 0
-	for r := range rows {
-		if r.blank() {
-			parted = true
-			continue
-		}
-		s := sampled{row: r, parted: parted}
-		s.cells, parted = slices.Clone(r.cells), false
-		for _, cell := range s.cells {
-			k := kindOf(cell)
-			if k == textKind && missing.has(cell, point) {
-				k = missingKind
-			}
-			s.kinds = append(s.kinds, k)
-			s.absent = append(s.absent, k != missingKind && missing.has(cell, point))
-		}
-		// Of a run of comments only the last can be a header, though some may be data.
-		if n := len(list); s.comment && n > 1 && list[n-1].comment && !list[n-1].mayBeData() {
-			list = list[:n-1]
-		}
-		if list, cells = append(list, s), cells+len(s.cells); len(list) == sampleRows || cells > sampleCells && len(list) > mostDetails {
-			break
-		}
-	}
-	return list
-}
-
 // findLayout takes the commonest shape of row for the data, and works up from
 // the first such row to the header.
 func findLayout(rows iter.Seq[row]) layout { return layOutSample(sample(rows, &placeholders{})) }
-
-func (s sampled) mayBeData() bool {
-	return s.glued > 0 && len(s.kinds) > 1 && slices.ContainsFunc(s.kinds[1:], kind.isValue)
-}
-
-// valued returns the rows that hold a value. If only comments do, it returns those that may be data.
-func valued(all []sampled) []sampled {
-	data := slices.DeleteFunc(slices.Clone(all), func(s sampled) bool { return s.comment || !slices.ContainsFunc(s.kinds, kind.isValue) })
-	if len(data) > 0 {
-		return data
-	}
-	for _, s := range all {
-		if s.mayBeData() {
-			data = append(data, s.asData())
-		}
-	}
-	// A few comments with numbers in them do not outweigh a table of names.
-	return data[:len(data)*rank(2*len(data) >= len(all))]
-}
 
 func layOutSample(all []sampled) (l layout) {
 	if i := slices.IndexFunc(all, sampled.namesEnds); i >= 0 {
@@ -183,7 +88,8 @@ func layOutSample(all []sampled) (l layout) {
 	}
 	l.findHeaders(all[:first])
 	for i := first; i >= 0 && !all[i].comment && len(all[i].cells) == l.width; i-- {
-		if l.top = all[i].line; all[i].parted {
+		l.top = all[i].line
+		if all[i].parted {
 			break
 		}
 	}
@@ -202,14 +108,6 @@ func earlierTable(above []sampled) int {
 		}
 	}
 	return 0
-}
-
-var ends = lazy.Regexp(`(?i)^(from,to|source,(target|destination)|src,(dst|dest))$`)
-
-// namesEnds reports whether a row heads a list of links. Nodes are named by words
-// and numbers alike, so the kinds of its cells would not tell.
-func (s sampled) namesEnds() bool {
-	return !s.comment && len(s.cells) > 1 && ends().MatchString(s.cells[0]+","+s.cells[1])
 }
 
 // under lays out the rows below a header that is beyond doubt.
@@ -247,17 +145,6 @@ func namesOnly(all []sampled) (l layout) {
 	// Names are weaker evidence of a table than values, and single names are none.
 	l.fitting = l.fitting / 2 * rank(l.width > 1)
 	return l
-}
-
-// commonestWidth settles a tie for the width that comes last, since prose comes first.
-func commonestWidth(rows []sampled) (width int) {
-	counts := map[int]int{}
-	for _, s := range rows {
-		if counts[len(s.cells)]++; counts[len(s.cells)] >= counts[width] {
-			width = len(s.cells)
-		}
-	}
-	return width
 }
 
 // survey finds what each column mostly holds.
@@ -331,10 +218,3 @@ func (l *layout) kindIn(s sampled, column int) kind {
 
 // labelled reports whether a row begins with a name where the data has a value.
 func (l *layout) labelled(s sampled) bool { return l.pure[0] && s.kinds[0] == textKind }
-
-func filled(cells []string) (n int) {
-	for _, cell := range cells {
-		n += rank(cell != "")
-	}
-	return n
-}

@@ -66,7 +66,8 @@ func readSimple(cell string) (n number, ok bool) {
 			dot := strings.IndexByte(cell, '.')
 			return number{valid: point, byPoint: x}, plain && dot >= 0 && !strings.ContainsAny(cell, "eE")
 		case isDigit(c):
-			if digits = 10*digits + int(c-'0'); at >= 0 {
+			digits = 10*digits + int(c-'0')
+			if at >= 0 {
 				scale *= 10
 			}
 		case (c == '.' || c == ',') && at < 0 && i > 0:

@@ -172,9 +172,5 @@ func (t *Table) layPacked(columns []packedCells) {
 			}
 		}
 	}
-	var tally jsonTally
-	for r, quoted := range rows {
-		tally.add(r.cells, quoted)
-	}
-	t.layJSON(rows, len(columns), tally)
+	t.layJSON(rows, len(columns), tallyOf(rows))
 }

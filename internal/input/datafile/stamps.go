@@ -61,7 +61,8 @@ func readMinutes(text string) (d time.Duration, rest string, ok bool) {
 	if minutes < 0 || minutes > 59 || text[0] != ':' {
 		return 0, "", false
 	}
-	if d, rest = time.Duration(minutes)*time.Minute, text[3:]; !strings.HasPrefix(rest, ":") {
+	d, rest = time.Duration(minutes)*time.Minute, text[3:]
+	if !strings.HasPrefix(rest, ":") {
 		return d, rest, rest == "" || rest[0] == ' '
 	}
 	if seconds < 0 || seconds > 60 {

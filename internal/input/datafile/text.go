@@ -135,7 +135,8 @@ func splitQuoted(cells []string, text string, separator rune) ([]string, string)
 		ends, padding = " \t\n", " \t"
 	}
 	for {
-		if text = strings.TrimLeft(text, padding); separator == spaces && (text == "" || text[0] == '\n') {
+		text = strings.TrimLeft(text, padding)
+		if separator == spaces && (text == "" || text[0] == '\n') {
 			return cells, strings.TrimPrefix(text, "\n")
 		}
 		cell, rest, quoted := unquote(text)
@@ -149,7 +150,8 @@ func splitQuoted(cells []string, text string, separator rune) ([]string, string)
 			}
 			cell, rest = text[:end], text[end:]
 		}
-		if cells = append(cells, strings.TrimSpace(cell)); rest == "" || rest[0] == '\n' {
+		cells = append(cells, strings.TrimSpace(cell))
+		if rest == "" || rest[0] == '\n' {
 			return cells, strings.TrimPrefix(rest, "\n")
 		}
 		text = rest[1:]

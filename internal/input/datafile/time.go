@@ -74,7 +74,8 @@ func readStamp(cell string) (s stamp, ok bool) {
 			offset = -offset
 		}
 		s.sinceMidnight = time.Duration(60*(60*hour+atoi(m[3])-offset)+atoi(m[4]))*time.Second + time.Duration(atoi((m[5] + "000000000")[:9]))
-		if date = strings.TrimRight(date[:len(date)-len(m[0])], ", ") + m[1] + m[9]; date == "" {
+		date = strings.TrimRight(date[:len(date)-len(m[0])], ", ") + m[1] + m[9]
+		if date == "" {
 			s.year, s.month, s.day = 2000, 1, 1
 			return s, true
 		}

@@ -53,7 +53,8 @@ func readGML(text string) (*drawing, error) {
 		if !key.is("graph") {
 			return r.skip(key)
 		}
-		if graphs++; graphs > 1 {
+		graphs++
+		if graphs > 1 {
 			return errorAt(r.line, "the file holds a second graph; keep one")
 		}
 		return r.graph()
@@ -102,7 +103,8 @@ func (r *gml) next() (token, error) {
 // must read to that list's end.
 func (r *gml) pairs(visit func(key token) error) (found attributes, err error) {
 	opened := r.line
-	if r.depth++; r.depth > maxNesting {
+	r.depth++
+	if r.depth > maxNesting {
 		return nil, errorAt(opened, "lists are nested more than %d deep; flatten the graph", maxNesting)
 	}
 	for {

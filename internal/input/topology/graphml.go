@@ -121,7 +121,8 @@ func (r *graphML) document() error {
 // content reads to the end of the open element and returns its own text. It
 // passes each child to visit, which must read to that child's end.
 func (r *graphML) content(visit func(xml.StartElement) error) (string, error) {
-	if r.depth++; r.depth > maxNesting {
+	r.depth++
+	if r.depth > maxNesting {
 		return "", errorAt(r.line(), "elements are nested more than %d deep; flatten the graph", maxNesting)
 	}
 	var text []byte
@@ -154,7 +155,8 @@ func (r *graphML) topLevel(e xml.StartElement) error {
 	case "key":
 		return r.key(e)
 	case "graph":
-		if r.graphs++; r.graphs > 1 {
+		r.graphs++
+		if r.graphs > 1 {
 			return errorAt(r.line(), "the file holds a second graph; keep one")
 		}
 		return r.graph(e)

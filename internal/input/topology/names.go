@@ -18,7 +18,8 @@ func (d *drawing) names(label string) (names, drawn []string, err error) {
 	case label == "":
 		names, err = d.namesBy("label")
 		// These names are a second choice, so a clash among them is no fault.
-		if drawn, _ = d.namesBy("label", "name", "NodeLabel"); slices.Equal(drawn, names) {
+		drawn, _ = d.namesBy("label", "name", "NodeLabel")
+		if slices.Equal(drawn, names) {
 			drawn = nil
 		}
 	case slices.ContainsFunc(d.nodes, has):

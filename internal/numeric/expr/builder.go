@@ -69,7 +69,8 @@ func (b *Builder) add(e *Expr) (ref, error) {
 			r = b.number(t.number)
 		case opName:
 			var known bool
-			if r, known = b.names[t.name]; !known {
+			r, known = b.names[t.name]
+			if !known {
 				x, err := t.resolve(b.constants)
 				if err != nil {
 					return 0, err

@@ -117,7 +117,8 @@ func (p *parser) findStatistic(name token, unknown *Error) (function, error) {
 	word, form := strings.ToLower(name.text), ""
 	names := make([]string, len(statistics))
 	for i, f := range statistics {
-		if names[i] = f.name; f.name != word {
+		names[i] = f.name
+		if f.name != word {
 			continue
 		}
 		if p.pooled {

@@ -92,7 +92,8 @@ func gamma(values []float64) (shape, scale, logLikelihood float64, _ error) {
 	gap := logGap(values, mean)
 	low, high := 0.5/gap, 1/gap
 	for range 60 {
-		if shape = float64((low + high) / 2); logLessDigamma(shape) > gap {
+		shape = float64((low + high) / 2)
+		if logLessDigamma(shape) > gap {
 			low = shape
 		} else {
 			high = shape

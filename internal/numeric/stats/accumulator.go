@@ -46,7 +46,8 @@ func (a *Accumulator) add(xs []float64, section, step uint64) {
 	for len(xs) > 0 {
 		block := xs[:min(len(xs), vec.SplitBlock)]
 		xs = xs[len(block):]
-		if a.pending += len(block); a.pending > registerTerms {
+		a.pending += len(block)
+		if a.pending > registerTerms {
 			a.emptyRegisters()
 			a.pending = len(block)
 		}

@@ -3,7 +3,6 @@ package stats
 import (
 	"encoding/binary"
 	"errors"
-	"math/big"
 	"slices"
 
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
@@ -36,18 +35,6 @@ func (m Moments) N() uint64 { return m.n }
 
 // Mean is a column's, correctly rounded. N must not be 0.
 func (m Moments) Mean(i int) float64 { return nearest(m.sums[sumAt(i)].over(exactCount(m.n))) }
-
-// MeanProduct is the mean of the product of two columns, correctly rounded. N must not be 0.
-func (m Moments) MeanProduct(i, j int) float64 {
-	return nearest(m.sums[productAt(i, j)].over(exactCount(m.n)))
-}
-
-// Covariance is that of two columns, over n-1, correctly rounded. N must be 2 or more.
-func (m Moments) Covariance(i, j int) float64 { return nearest(m.covariance(i, j)) }
-
-func (m Moments) covariance(i, j int) *big.Float {
-	return m.scatter(i, j).over(exactCount(m.n).times(exactCount(m.n - 1)))
-}
 
 // scatter is n times the sum of the products of two columns about their means.
 func (m Moments) scatter(i, j int) exact {

@@ -79,7 +79,8 @@ func tailRatio(hits, misses, odds float64) float64 {
 func logChoose(n, k float64) float64 {
 	sum, product := 0.0, 1.0
 	for i := 0.0; i < k; i++ {
-		if product *= (n - i) / (i + 1); product > 1e250 {
+		product *= (n - i) / (i + 1)
+		if product > 1e250 {
 			sum, product = sum+math.Log(product), 1
 		}
 	}

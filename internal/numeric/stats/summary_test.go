@@ -136,7 +136,8 @@ func TestBatchingAndOrderChangeNoByte(t *testing.T) {
 			for rest := xs; len(rest) > 0; {
 				size := min(len(rest), 1+r.IntN(longest))
 				a.Add(rest[:size])
-				if rest = rest[size:]; r.IntN(3+100/longest) == 0 {
+				rest = rest[size:]
+				if r.IntN(3+100/longest) == 0 {
 					parts = append(parts, a.Take())
 				}
 			}
@@ -183,7 +184,8 @@ func TestMergeDropsAnIncompleteSketch(t *testing.T) {
 	plain := NewAccumulator(false)
 	plain.Add([]float64{1})
 	s := summarise(2, 3)
-	if s.Merge(plain.Take()); s.Sketch() != nil || s.Mean() != 2 {
+	s.Merge(plain.Take())
+	if s.Sketch() != nil || s.Mean() != 2 {
 		t.Errorf("sketch %v, mean %g", s.Sketch(), s.Mean())
 	}
 }

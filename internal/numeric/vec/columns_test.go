@@ -96,7 +96,8 @@ func TestAbove(t *testing.T) {
 					want = append(want, int32(i))
 				}
 			}
-			if got = got[:Above(got, x, c)]; !slices.Equal(got, want) {
+			got = got[:Above(got, x, c)]
+			if !slices.Equal(got, want) {
 				t.Fatalf("Above(%v, %v) = %v, want %v", x, c, got, want)
 			}
 		}
@@ -112,7 +113,8 @@ func TestNonzero(t *testing.T) {
 				x[r.IntN(n)] = math.Copysign(0, r.NormFloat64())
 			}
 			want := slices.DeleteFunc(slices.Clone(x), func(v float64) bool { return v == 0 })
-			if got = got[:Nonzero(got, x)]; !slices.EqualFunc(got, want, identical) {
+			got = got[:Nonzero(got, x)]
+			if !slices.EqualFunc(got, want, identical) {
 				t.Fatalf("Nonzero(%v) = %v, want %v", x, got, want)
 			}
 		}

@@ -28,7 +28,8 @@ func TestExpAccuracy(t *testing.T) {
 		x := []float64{1455.7*r.Float64() - 746, r.NormFloat64(), math.Ldexp(r.NormFloat64(), -r.IntN(60))}[i%3]
 		got, want := Exp(x), preciseExp(widened(x))
 		err := inUlps(want.Sub(want, widened(got)), got)
-		if worst = max(worst, err); err > 2 {
+		worst = max(worst, err)
+		if err > 2 {
 			t.Fatalf("Exp(%v) = %v is %.2f ulp out", x, got, err)
 		}
 	}
@@ -48,7 +49,8 @@ func TestLogAccuracy(t *testing.T) {
 		got := Log(x)
 		ratio := preciseExp(widened(-got))
 		err := inUlps(ratio.Mul(ratio, widened(x)).Sub(ratio, widened(1)), got)
-		if worst = max(worst, err); err > 2 {
+		worst = max(worst, err)
+		if err > 2 {
 			t.Fatalf("Log(%v) = %v is %.2f ulp out", x, got, err)
 		}
 	}
@@ -88,7 +90,8 @@ func TestNormalQuantileAccuracy(t *testing.T) {
 		p := []float64{u, math.Ldexp(u, -r.IntN(50)), math.Ldexp(1+u, -2-r.IntN(1072)), 1 - math.Ldexp(1+u, -2-r.IntN(52))}[i%4]
 		got := NormalQuantile(p)
 		err := quantileError(min(p, 1-p), -math.Abs(got))
-		if worst = max(worst, err); !(err < 1.2e-15) || (got < 0) != (p < 0.5) {
+		worst = max(worst, err)
+		if !(err < 1.2e-15) || (got < 0) != (p < 0.5) {
 			t.Fatalf("NormalQuantile(%v) = %v has a relative error of %.2g", p, got, err)
 		}
 	}

@@ -67,7 +67,7 @@ func Judge(search *pb.Search, goal *pb.Goal, before *pb.Window, summaries []*sta
 		round.Needed, leastAgreed = needed, 1
 	}
 	w := &pb.Window{Rounds: append(slices.Clip(before.GetRounds()), round), Doublings: t.doublings}
-	agreed, growing := tally(w.GetRounds())
+	agreed, growing := countRounds(w.GetRounds())
 	last := t.doublings >= MostDoublings
 	switch {
 	case round.GetAgrees() && (last || agreed >= enoughAgreed || agreed >= leastAgreed && needed <= mostNeeded):
@@ -97,8 +97,8 @@ func aimOf(goal *pb.Goal) (aim *pb.Goal, asked bool) {
 	return aim, asked
 }
 
-// tally counts the rounds that agree, and the latest in a row in which a backlog grew.
-func tally(rounds []*pb.Round) (agreed, growing int) {
+// countRounds counts the rounds that agree, and the latest in a row in which a backlog grew.
+func countRounds(rounds []*pb.Round) (agreed, growing int) {
 	for _, r := range rounds {
 		if r.GetAgrees() {
 			agreed++

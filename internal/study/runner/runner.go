@@ -132,7 +132,8 @@ func (r *Runner) Run(ctx context.Context, first, count uint64, enough func() boo
 		}
 		outcome.Count += uint64(done)
 		outcome.Values = r.keep(outcome.Values, outcome.Count, done)
-		if outcome.Failure = failure; failure != nil || enough != nil && enough() {
+		outcome.Failure = failure
+		if failure != nil || enough != nil && enough() {
 			break
 		}
 	}
@@ -237,13 +238,15 @@ func (r *Runner) closeKernels() {
 // Each stage sees only the rows that passed the last, so the lowest failure wins.
 func (r *Runner) block(ctx context.Context, first, most uint64, skip bool) (int, *engine.ReplicationError) {
 	paired := r.baseline != r.point
-	if r.width = r.point.width(); paired {
+	r.width = r.point.width()
+	if paired {
 		r.width = min(r.width, r.baseline.width())
 	}
 	done, failure := r.point.run(ctx, first, int(min(uint64(r.width), most)), skip)
 	if paired {
 		if rows, e := r.baseline.run(ctx, first, done, skip); rows < done {
-			if done, failure = rows, e; e != nil {
+			done, failure = rows, e
+			if e != nil {
 				e.Err = fmt.Errorf("the baseline failed: %w", e.Err)
 			}
 		}

@@ -80,7 +80,8 @@ func TestRunStopsAtTheLowestFailure(t *testing.T) {
 		if s := o.Summaries[1]; s.N() != 27 || s.Mean() != 46 {
 			t.Errorf("%s: the derived metric has n %d and mean %v", name, s.N(), s.Mean())
 		}
-		if r.Close(); c.opened != c.closed {
+		r.Close()
+		if c.opened != c.closed {
 			t.Errorf("%s: %d kernels were made and %d closed", name, c.opened, c.closed)
 		}
 	}
@@ -110,7 +111,8 @@ func TestAReplicationIsTriedThreeTimes(t *testing.T) {
 	for failures, want := range map[int]uint64{2: 50, 3: 20} {
 		left := map[uint64]int{20: failures, 21: failures}
 		o := newRunner(t, &counter{fault: func(i uint64) error {
-			if left[i]--; left[i] >= 0 {
+			left[i]--
+			if left[i] >= 0 {
 				return faults["named"](i)
 			}
 			return nil

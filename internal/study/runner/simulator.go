@@ -156,7 +156,8 @@ func (s *simulator) fill(ctx context.Context, first uint64, size int, skip bool)
 			step = 1 // nothing says which it was, so go through them one by one
 			continue
 		}
-		if failures++; failures < tries {
+		failures++
+		if failures < tries {
 			continue
 		}
 		failure := &engine.ReplicationError{Replication: first + uint64(row), Err: err}

@@ -61,7 +61,8 @@ func (c *cache) take(files []spec.File) (*entry, error) {
 	i := slices.IndexFunc(c.entries, func(e *entry) bool { return slices.EqualFunc(e.files, files, sameMemory) })
 	if i < 0 {
 		hash = hashFiles(files)
-		if i = slices.IndexFunc(c.entries, func(e *entry) bool { return e.hash == hash }); i >= 0 {
+		i = slices.IndexFunc(c.entries, func(e *entry) bool { return e.hash == hash })
+		if i >= 0 {
 			c.entries[i].files = slices.Clone(files)
 		}
 	}

@@ -76,7 +76,8 @@ func (p *pool) giveBack(s *session) {
 	}
 	idle := &idler{session: s}
 	idle.timer = time.AfterFunc(p.idleTime, func() { p.expire(idle) })
-	if p.idle = append(p.idle, idle); len(p.idle)+p.busy > 2*p.peak {
+	p.idle = append(p.idle, idle)
+	if len(p.idle)+p.busy > 2*p.peak {
 		go p.remove(0).retire()
 	}
 }

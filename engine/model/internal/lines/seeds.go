@@ -44,7 +44,8 @@ func (s *seeds) permute(x uint64, half uint, n uint64) uint64 {
 		for _, key := range s {
 			left, right = right, left^mix(key^right)>>(64-half)
 		}
-		if x = left<<half | right; x < n {
+		x = left<<half | right
+		if x < n {
 			return x
 		}
 	}

@@ -18,8 +18,8 @@ const (
 	MaxMetrics = 20_000
 	// digits is how many significant digits a time has in a name.
 	digits = 13
-	// dust is the relative error that arithmetic on a time may leave.
-	dust = 2e-15
+	// roundoff is the relative error that arithmetic on a time may leave.
+	roundoff = 2e-15
 )
 
 // A Run is what there is to observe.
@@ -128,7 +128,7 @@ func (r Run) interval(n *spec.Node, scope *spec.Scope) ([]float64, error) {
 		return nil, err
 	}
 	// A step such as 0.1 has been rounded, and must still reach the end.
-	count := math.Floor((to-from+float64(dust*to))/step) + 1
+	count := math.Floor((to-from+float64(roundoff*to))/step) + 1
 	if err := r.admit(n, count); err != nil {
 		return nil, err
 	}
@@ -156,7 +156,7 @@ func (r Run) time(n *spec.Node, scope *spec.Scope) (float64, error) {
 	switch {
 	case r.Steps && t != math.Floor(t):
 		return 0, n.Errorf("observe counts in steps, and %s is not a whole number", spec.FormatNumber(t)).Hint("round it, as in floor(n/2)")
-	case t-r.End > dust*t:
+	case t-r.End > roundoff*t:
 		return 0, n.Errorf("cannot observe at %s, since the run ends at %s", spec.FormatNumber(t), spec.FormatNumber(r.End)).
 			Hint("observe no later than that, or lengthen the run")
 	}
@@ -184,7 +184,7 @@ func round(t float64) float64 {
 
 // clean gives a time that misses a short decimal only by rounding as that decimal.
 func clean(t float64) float64 {
-	if short := round(t); math.Abs(short-t) <= dust*t {
+	if short := round(t); math.Abs(short-t) <= roundoff*t {
 		return short
 	}
 	return t

@@ -23,7 +23,7 @@ var (
 	stepped = Run{Variables: []string{"x", "y"}, End: math.Inf(1), Steps: true}
 )
 
-func TestTimesAreSortedAndNamedWithoutDust(t *testing.T) {
+func TestTimesAreSortedAndNamedWithoutRoundoff(t *testing.T) {
 	for value, want := range map[string]string{
 		"[22.5, n, 6, 0.1 + 0.2, 0.3, -0]": "0 0.3 6 22.5",
 		"10":                               "10",

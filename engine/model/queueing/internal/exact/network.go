@@ -86,7 +86,8 @@ func newNetwork(sys *system.System) *network {
 	}
 	known := map[kind][]*node{}
 	for i, s := range sys.Sources {
-		if n.link(&n.entries[i], s.To, kind{s.Class, s.Priority}, known); n.size > maxSize {
+		n.link(&n.entries[i], s.To, kind{s.Class, s.Priority}, known)
+		if n.size > maxSize {
 			return nil
 		}
 	}
@@ -96,7 +97,8 @@ func newNetwork(sys *system.System) *network {
 	}
 	for i := 0; i < len(n.nodes); i++ {
 		v := n.nodes[i]
-		if n.link(&v.next, *system.ForClass(v.at.Next, v.class), v.kind, known); n.size > maxSize {
+		n.link(&v.next, *system.ForClass(v.at.Next, v.class), v.kind, known)
+		if n.size > maxSize {
 			return nil
 		}
 	}
@@ -118,7 +120,8 @@ func (n *network) link(r *route, spec system.Route, k kind, known map[kind][]*no
 		s := n.stations[i]
 		if nodes[i] == nil {
 			v := &node{kind: k, index: len(n.nodes), at: s, service: system.ForClass(s.Service, k.class).Distribution, kept: 1}
-			if v.next.from = v; v.service != nil {
+			v.next.from = v
+			if v.service != nil {
 				v.mean = v.service.Mean()
 			}
 			nodes[i], n.nodes, s.nodes = v, append(n.nodes, v), append(s.nodes, v)

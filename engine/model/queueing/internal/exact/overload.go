@@ -114,7 +114,8 @@ func (s *station) throttle(batch float64) (steps int) {
 		if !s.birthDeath() {
 			c.capacity, c.quits = min(s.Servers, s.Capacity), 0
 		}
-		if spare = 0; c.work < flood {
+		spare = 0
+		if c.work < flood {
 			b := c.balance()
 			spare, steps = b.served/c.work/batch, 4*b.states
 			if b.states == 0 {

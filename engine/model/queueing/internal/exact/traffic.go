@@ -87,7 +87,8 @@ func eliminate(nodes []*node, column []int, sink *node, budget *int) []row {
 		}
 		clear(dense)
 		r.moves += r.leaves
-		if *budget -= len(dense); *budget < 0 || r.moves == 0 {
+		*budget -= len(dense)
+		if *budget < 0 || r.moves == 0 {
 			return nil
 		}
 		rows[i] = r

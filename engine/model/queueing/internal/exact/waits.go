@@ -43,7 +43,8 @@ func (n *network) waits() *waits {
 	case s.lossless():
 		w.delayed = erlangQueue(w.work, w.servers) * (w.servers - w.work) / w.work
 	default:
-		if w.first, w.p = w.weights(); w.p == nil {
+		w.first, w.p = w.weights()
+		if w.p == nil {
 			return nil
 		}
 	}

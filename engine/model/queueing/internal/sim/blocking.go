@@ -10,7 +10,8 @@ import (
 func (l *loop) block(c *customer, s, to *station) {
 	c.state, c.since, c.left, c.at[inStation] = blocked, l.now, 0, to.index
 	to.blocked.push(c)
-	if s.held++; s.awaited == nil {
+	s.held++
+	if s.awaited == nil {
 		s.awaited = map[int32]int{}
 	}
 	s.awaited[to.index]++

@@ -2,7 +2,6 @@ package sim
 
 import (
 	"math"
-	"math/bits"
 	"strconv"
 	"strings"
 
@@ -72,44 +71,6 @@ func (a *account) wait() float64     { return a.waited / float64(a.departed) }
 
 // loss is at most 1, though some of the lost may have arrived before the window.
 func (a *account) loss() float64 { return float64(a.lost) / float64(max(a.arrived, a.lost, 1)) }
-
-// A census sums the stays so far of those present at one instant. It adds them
-// in fixed point, finer than the clock's own rounding, so order cannot matter.
-type census struct {
-	waited, served fixed
-	// present counts them, and service sums all that they need. Only views use these.
-	present int64
-	service float64
-}
-
-type fixed struct{ high, low uint64 }
-
-// exponentAt returns the power of two that puts every duration up to now below 2⁶².
-func exponentAt(now float64) int {
-	_, exponent := math.Frexp(now)
-	return 62 - exponent
-}
-
-func (c *census) add(s stay, service, now float64) {
-	c.present++
-	c.service += service
-	c.waited.add(s.waited, now)
-	c.served.add(s.served, now)
-}
-
-func (c *census) total(now float64) stay { return stay{c.waited.value(now), c.served.value(now)} }
-
-func (f *fixed) add(x, now float64) {
-	if x > 0 && !math.IsInf(now, 0) {
-		var carry uint64
-		f.low, carry = bits.Add64(f.low, uint64(math.Ldexp(min(x, now), exponentAt(now))), 0)
-		f.high += carry
-	}
-}
-
-func (f fixed) value(now float64) float64 {
-	return math.Ldexp(math.Ldexp(float64(f.high), 64)+float64(f.low), -exponentAt(now))
-}
 
 // A stationBook is a station's account, with a census at each end of the window.
 type stationBook struct {

@@ -113,7 +113,8 @@ func (c *crowd) put(one *customer) {
 type list struct{ first, last *customer }
 
 func (l *list) push(c *customer) {
-	if c.previous, c.next = l.last, nil; l.last == nil {
+	c.previous, c.next = l.last, nil
+	if l.last == nil {
 		l.first = c
 	} else {
 		l.last.next = c

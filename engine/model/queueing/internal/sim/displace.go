@@ -15,8 +15,8 @@ type displacer struct {
 	station *station
 	// visits has everyone there, and some who have since gone.
 	visits visitHeap
-	// spared is room for those who cannot be pushed out just now.
-	spared []entry
+	// exempt is scratch space for the visits that cannot be pushed out just now.
+	exempt []entry
 }
 
 // A visitHeap gives up first the latest to have come of the lowest priority. Its
@@ -92,19 +92,19 @@ func (d *displacer) displace(arrival *customer) {
 // leastBelow returns the latest to have come of the lowest priority, among those
 // who can be pushed out and whose order is past a given one. It may return nil.
 func (d *displacer) leastBelow(order uint64) (least *customer) {
-	d.spared = d.spared[:0]
+	d.exempt = d.exempt[:0]
 	for least == nil && len(d.visits) > 0 && d.visits[0].major > order {
 		visit := d.visits[0]
 		stdheap.Pop(&d.visits)
 		switch {
 		case d.over(visit):
 		case d.safe(visit.who):
-			d.spared = append(d.spared, visit)
+			d.exempt = append(d.exempt, visit)
 		default:
 			least = visit.who
 		}
 	}
-	for _, visit := range d.spared {
+	for _, visit := range d.exempt {
 		d.visits.add(visit)
 	}
 	return least

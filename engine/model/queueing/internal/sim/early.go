@@ -55,8 +55,8 @@ func (l *loop) misordered(events []entry) bool {
 	slices.SortFunc(events, func(a, b entry) int { return cmp.Or(cmp.Compare(a.major, b.major), cmp.Compare(a.minor, b.minor)) })
 	for i, e := range events[1:] {
 		// A service that ends at this instant is not preempted.
-		spared := e.who.state == serving && l.stations[e.who.station].Discipline == system.Preemptive
-		if e.major > events[i].major && (e.minor < events[i].minor || spared) {
+		escapes := e.who.state == serving && l.stations[e.who.station].Discipline == system.Preemptive
+		if e.major > events[i].major && (e.minor < events[i].minor || escapes) {
 			return true
 		}
 	}

@@ -54,7 +54,8 @@ func (h *heap) push(e entry) {
 func (h *heap) remove(i int) entry {
 	n := len(h.entries) - 1
 	removed, last := h.entries[i], h.entries[n]
-	if h.entries = h.entries[:n]; i < n {
+	h.entries = h.entries[:n]
+	if i < n {
 		if i > 0 && last.before(h.entries[(i-1)/2].key) == 1 {
 			h.rise(i, last)
 		} else {

@@ -62,7 +62,8 @@ func (h *histogram) percentile(p float64) float64 {
 			continue
 		}
 		for i, n := range h.octaves[exponent] {
-			if rank -= n; rank > 0 {
+			rank -= n
+			if rank > 0 {
 				continue
 			}
 			switch exponent {

@@ -9,7 +9,8 @@ func TestOneTurnAtATimeUntilCancelled(t *testing.T) {
 		t.Fatal("a free turn was not given")
 	}
 	defer func() { <-largeTurn }()
-	if close(cancelled); second.take() {
+	close(cancelled)
+	if second.take() {
 		t.Error("two replications hold the turn")
 	}
 }

@@ -32,7 +32,8 @@ func (l *loop) weigh() {
 	if memory.Held()+needed <= most {
 		return
 	}
-	if debug.FreeOSMemory(); memory.Held()+needed > most {
+	debug.FreeOSMemory()
+	if memory.Held()+needed > most {
 		l.fail(fmt.Errorf("%d customers at once, by time %.6g, fill the %d MiB that this process may use, short of --max-customers; "+
 			"look for an overloaded station, or allow more memory", l.crowd.present, l.time(), most>>20))
 	}

@@ -54,8 +54,8 @@ func installObserver(l *loop, first int) {
 		o.next, o.present = 0, 0
 		o.await()
 	})
-	l.onEnter = append(l.onEnter, func(c *customer) { o.tally(c, 1) })
-	l.onLeave = append(l.onLeave, func(c *customer, _ bool) { o.tally(c, -1) })
+	l.onEnter = append(l.onEnter, func(c *customer) { o.countPresent(c, 1) })
+	l.onLeave = append(l.onLeave, func(c *customer, _ bool) { o.countPresent(c, -1) })
 	l.onEnd = append(l.onEnd, func() {
 		// A run that has nothing left to do stays as it is. One that was cut short does not.
 		for o.next < len(o.times) {
@@ -65,7 +65,7 @@ func installObserver(l *loop, first int) {
 	})
 }
 
-func (o *observer) tally(c *customer, change int) {
+func (o *observer) countPresent(c *customer, change int) {
 	if c.parent == nil {
 		o.present += change
 	}

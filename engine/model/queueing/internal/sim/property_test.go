@@ -79,7 +79,8 @@ func (m maker) network() *system.System {
 		}
 	}
 	for i := range stations {
-		if stations[i] = m.station(len(stations), len(classes), leaves); leaves == 0 {
+		stations[i] = m.station(len(stations), len(classes), leaves)
+		if leaves == 0 {
 			stations[i].Population = min(1+m.IntN(2), stations[i].Capacity)
 		}
 	}
@@ -156,7 +157,8 @@ func auditWhole(sys *system.System, events []event) (want metrics, present int) 
 	for _, e := range events {
 		inWindow := e.time > sys.Warmup || sys.Warmup == 0
 		if _, seen := came[e.customer]; !seen {
-			if came[e.customer] = e.time; inWindow {
+			came[e.customer] = e.time
+			if inWindow {
 				count["arrivals"]++
 			}
 		}
@@ -165,7 +167,8 @@ func auditWhole(sys *system.System, events []event) (want metrics, present int) 
 		}
 		if inWindow {
 			area += e.time - max(came[e.customer], sys.Warmup)
-			if count[e.what]++; e.what == "depart" {
+			count[e.what]++
+			if e.what == "depart" {
 				responses[e.class] += e.time - came[e.customer]
 				count[e.class]++
 			}

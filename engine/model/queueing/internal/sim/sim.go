@@ -129,10 +129,12 @@ type guard struct {
 
 // check is called after every few thousand events.
 func (g *guard) check(ctx context.Context, sys *system.System, events int64, now float64, present int64) error {
-	if g.events += events; g.events > sys.MaxEvents {
+	g.events += events
+	if g.events > sys.MaxEvents {
 		return fmt.Errorf("it passed the limit of %d events, at time %.6g; shorten the run, or raise --max-events", sys.MaxEvents, sys.Scale.Time(now))
 	}
-	if g.stalled += events; now != g.last {
+	g.stalled += events
+	if now != g.last {
 		g.last, g.stalled = now, 0
 	}
 	if g.stalled > stallEvents+4*present {

@@ -80,7 +80,8 @@ func (l *loop) arrive(c *customer) {
 	if s.Services != nil {
 		service = l.sys.Scale.Ticks(s.Services[s.sent])
 	}
-	if s.sent++; s.Population == 0 {
+	s.sent++
+	if s.Population == 0 {
 		l.expect(l.newCustomer(i))
 	}
 	if !s.batch.given() {
@@ -146,7 +147,8 @@ func (l *loop) depart(c *customer, from *station) {
 	if l.books.singles != nil {
 		l.books.singles.depart(c.class, c.before)
 	}
-	if l.quota--; l.quota == 0 {
+	l.quota--
+	if l.quota == 0 {
 		l.halted = true
 	}
 	l.exit(c)

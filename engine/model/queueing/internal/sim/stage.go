@@ -180,9 +180,11 @@ func (s *stage) account(b *block, w *window, book *stationBook) int {
 			}
 			continue
 		}
-		if ended++; end > w.open {
+		ended++
+		if end > w.open {
 			book.add(stay{b.start[i] - b.arrival[i], b.service[i]})
-			if w.quota--; w.quota == 0 {
+			w.quota--
+			if w.quota == 0 {
 				w.close = end
 			}
 		}

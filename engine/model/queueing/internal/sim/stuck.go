@@ -66,7 +66,7 @@ func (a *allocator) findStuck() {
 			return
 		}
 		s.grew = false
-		s.tally()
+		s.sumHoldings()
 		for i := range s.users {
 			s.foresee(&s.users[i])
 		}
@@ -79,8 +79,8 @@ func (a *allocator) findStuck() {
 	}
 }
 
-// tally adds up what the stuck hold.
-func (s *stuckSearch) tally() {
+// sumHoldings adds up what the stuck hold.
+func (s *stuckSearch) sumHoldings() {
 	clear(s.kept)
 	for i := range s.prospects {
 		s.prospects[i].jammed = 0

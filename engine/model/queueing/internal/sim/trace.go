@@ -39,7 +39,8 @@ func (l *loop) write(event string, c *customer, s *station) {
 	if s != nil {
 		name, present = s.Name, strconv.Itoa(s.present)
 	}
-	if t.err = t.emit(strconv.FormatFloat(l.time(), 'g', -1, 64), event, number, class, name, present); t.err != nil {
+	t.err = t.emit(strconv.FormatFloat(l.time(), 'g', -1, 64), event, number, class, name, present)
+	if t.err != nil {
 		l.fail(t.err)
 	}
 }

@@ -71,7 +71,8 @@ func TestWorkedCases(t *testing.T) {
 			if got := ends(events); got != c.ends {
 				t.Errorf("got %q, want %q", got, c.ends)
 			}
-			if sys.Horizon = math.Inf(1); c.want != nil {
+			sys.Horizon = math.Inf(1)
+			if c.want != nil {
 				measured(t, sys).expect(t, c.want)
 			}
 		})
@@ -147,7 +148,8 @@ func TestTwoDesignsSeeTheSameCustomers(t *testing.T) {
 	roomy, tight, served := departures(system.Unlimited), departures(2), 0
 	for _, end := range tight {
 		if end[0] != '!' {
-			if served++; !slices.Contains(roomy, end) {
+			served++
+			if !slices.Contains(roomy, end) {
 				t.Fatalf("only the tight design has %s", end)
 			}
 		}
