@@ -150,7 +150,8 @@ func distributions(r *result.Result, ranked []int) section {
 	}
 	fits := table{Title: "Fitted distributions", Head: slices.Concat(lead, []cell{word("Family")},
 		numbers("Shape", "Scale", "Mean", "Variance", "KS distance"))}
-	shown := chosen(ranked, mostRows)
+	// The best point leads, so that its rows are the last to be cut.
+	shown := first(ranked, mostRows)
 	var levels present.Quantiles
 	var notes []string
 	for _, i := range shown {
@@ -189,8 +190,12 @@ func distributions(r *result.Result, ranked []int) section {
 	s.omit(max(len(quantiles.Rows)-mostFitRows, 0)+max(len(fits.Rows)-mostFitRows, 0), "row")
 	s.omit(len(r.Points)-len(shown), "point")
 	quantiles.Rows, fits.Rows = first(quantiles.Rows, mostFitRows), first(fits.Rows, mostFitRows)
-	s.addTable(quantiles)
-	s.addTable(fits)
+	for _, t := range []table{quantiles, fits} {
+		if len(r.Points) > 1 && len(t.Rows) > mostRows {
+			t.Title, t.Folded = t.Title+" at each point", true
+		}
+		s.addTable(t)
+	}
 	return s
 }
 
