@@ -59,7 +59,7 @@ func TestSlowOneDigestWithAWorkerKilledAndOneFrozenPastItsLease(t *testing.T) {
 	following.wantDigest(digest)
 }
 
-func TestOneDigestAsAWorkerAndTheLeaderAreTerminated(t *testing.T) {
+func TestSlowOneDigestAsAWorkerAndTheLeaderAreTerminated(t *testing.T) {
 	t.Parallel()
 	study, digest := longStudy(t)
 	c := startCluster(t, 3)

@@ -29,14 +29,18 @@ precision: {relative: 0.5%}
 	follower.wantDigest(digest)
 }
 
+// somePooled matches progress that has counted replications, as text or as JSON.
+// JSON comes at once, and text only after two seconds of work.
+const somePooled = `% [1-9]\S* replications|"replications":[1-9]`
+
 func TestASignalPrintsWhatIsPooled(t *testing.T) {
 	t.Parallel()
-	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
+	for signal, progress := range map[syscall.Signal]string{syscall.SIGINT: "text", syscall.SIGTERM: "json"} {
 		t.Run(signal.String(), func(t *testing.T) {
 			t.Parallel()
 			study, saved := writeStudy(t, slowModel), filepath.Join(t.TempDir(), "result.json")
-			run := start(t, "run", study, "--replications", "1e15", "--threads", "1", "--format", "json", "--output", saved)
-			run.logged(`% [1-9]\S* replications`)
+			run := start(t, "run", study, "--replications", "1e15", "--threads", "1", "--format", "json", "--output", saved, "--progress", progress)
+			run.logged(somePooled)
 			got := run.signal(signal).exits(130).answer()
 			if got.State != "interrupted" || got.pooled() == 0 || readFile(t, saved) != run.output() {
 				t.Fatalf("printed %+v, saved %s", got, readFile(t, saved))

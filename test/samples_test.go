@@ -12,7 +12,7 @@ import (
 	"testing"
 )
 
-func TestSamplesOutliveAWorkerKilledMidStream(t *testing.T) {
+func TestSlowSamplesOutliveAWorkerKilledMidStream(t *testing.T) {
 	t.Parallel()
 	study, folder := writeStudy(t, slowModel+"replications: 600000\n"), t.TempDir()
 	local, pipe := filepath.Join(folder, "local.csv"), filepath.Join(folder, "pipe.csv")
@@ -43,10 +43,10 @@ func TestSamplesOutliveAWorkerKilledMidStream(t *testing.T) {
 }
 
 // endless starts a run that only a signal ends, and waits until it shows progress.
-func endless(t *testing.T, model, samples string) *process {
+func endless(t *testing.T, model, samples, progress string) *process {
 	t.Helper()
-	run := start(t, "run", writeStudy(t, model), "--replications", "1e15", "--threads", "1", "--samples", samples, "--format", "json")
-	run.logged("replications")
+	run := start(t, "run", writeStudy(t, model), "--replications", "1e15", "--threads", "1", "--samples", samples, "--format", "json", "--progress", progress)
+	run.logged(somePooled)
 	return run
 }
 
@@ -54,7 +54,7 @@ func TestAnInterruptedRunWritesWhatItPooled(t *testing.T) {
 	t.Parallel()
 	path := filepath.Join(t.TempDir(), "samples.csv")
 	dear := strings.Replace(slowModel, "u^v", "u^v"+strings.Repeat(" + sin(u", 20)+strings.Repeat(")", 20), 1)
-	pooled := endless(t, dear, path).signal(syscall.SIGINT).exits(130).answer().pooled()
+	pooled := endless(t, dear, path, "json").signal(syscall.SIGINT).exits(130).answer().pooled()
 	if rows := uint64(strings.Count(readFile(t, path), "\n") - 1); rows != pooled || rows == 0 {
 		t.Errorf("%d rows for %d replications", rows, pooled)
 	}
@@ -63,7 +63,8 @@ func TestAnInterruptedRunWritesWhatItPooled(t *testing.T) {
 func TestASecondInterruptionAbandonsOnlyTheSamples(t *testing.T) {
 	t.Parallel()
 	folder := t.TempDir()
-	run := endless(t, slowModel, filepath.Join(folder, "samples.csv")).signal(syscall.SIGINT)
+	// Text comes late, so there are rows enough to interrupt their writing.
+	run := endless(t, slowModel, filepath.Join(folder, "samples.csv"), "text").signal(syscall.SIGINT)
 	run.logged("Ctrl-C again")
 	got := run.signal(syscall.SIGINT).exits(130).answer()
 	if left, err := os.ReadDir(folder); err != nil || len(left) > 0 || got.State != "interrupted" {

@@ -65,8 +65,8 @@ func TestStateResumesAfterAKill(t *testing.T) {
 func TestStateRefusesAFolderInUseOrWithAnotherStudy(t *testing.T) {
 	t.Parallel()
 	study, state := writeStudy(t, slowModel), t.TempDir()
-	holder := storedRun(t, study, state, "--replications", "1e15")
-	holder.logged(`% [1-9]\S* replications`)
+	holder := storedRun(t, study, state, "--replications", "1e15", "--progress", "json")
+	holder.logged(somePooled)
 	storedRun(t, study, state, "--replications", "1e15").exits(2).logged("in use")
 	pooled := holder.signal(syscall.SIGTERM).exits(130).answer().pooled()
 	for range 2 {

@@ -30,7 +30,7 @@ func startIn256MiB(t *testing.T, args ...string) *process {
 	return launch(t, exec.Command("env", append([]string{"GOMEMLIMIT=256MiB", binary}, args...)...))
 }
 
-func TestRunSaysWhyItCannotRunAWasmModel(t *testing.T) {
+func TestSlowRunSaysWhyItCannotRunAWasmModel(t *testing.T) {
 	t.Parallel()
 	for want, study := range map[string]string{
 		"leaves 192 MiB for 2 threads; lower the model's memory, use --threads 1": wasmStudy(t, 0, "100"),
