@@ -79,10 +79,15 @@ released-test:
 	@test -d ../shared/cases || echo 'notice: there is no ../shared/cases, so its cases are skipped'
 	go test -tags released -count 1 -timeout 20m -parallel 4 -run '^TestReleased' ./test
 
-# The dashboard in Chromium, and results in pandas and grpcurl. It needs Debian's
-# chromium, jq and python3-pandas. SCREENSHOTS may name a folder for a picture of each page.
+# The dashboard in Chromium, results in pandas and grpcurl, and the SimPy recipe. It needs Debian's
+# chromium, jq, python3-pandas and python3-simpy3. SCREENSHOTS may name a folder for a picture of each page.
 clients-test: $(GRPCURL)
 	GRPCURL="$(GRPCURL)" PYTHON="$(PYTHON)" SCREENSHOTS="$(abspath $(SCREENSHOTS))" go test -tags clients -count 1 -run '^TestClient' -v ./test
+
+# Writes the real output into the tutorial and the recipes. It needs Debian's python3-simpy3 and python3-pandas.
+.PHONY: lessons
+lessons:
+	PYTHON="$(PYTHON)" go test -tags clients -count 1 -run '^Test(SlowLessons|ClientSimPyLesson)$$' ./test -update-lessons
 
 # Clusters of containers. It needs Linux and a running Docker with Compose, and pulls no image.
 e2e: $(HELM)

@@ -39,8 +39,10 @@ func manualPages(t *testing.T) map[string]string {
 	t.Helper()
 	paths, err := filepath.Glob("../docs/*.md")
 	must(t, err)
+	grouped, err := filepath.Glob("../docs/*/*.md")
+	must(t, err)
 	pages := map[string]string{}
-	for _, path := range append(paths, "../README.md", "../examples/README.md") {
+	for _, path := range slices.Concat(paths, grouped, []string{"../README.md", "../examples/README.md"}) {
 		pages[path] = readFile(t, path)
 	}
 	return pages
@@ -256,11 +258,14 @@ func TestManualCommands(t *testing.T) {
 	for path, page := range pages {
 		t.Run(strings.TrimPrefix(path, "../"), func(t *testing.T) {
 			t.Parallel()
-			d := newDesk(t, help)
-			d.tryStudies(page)
 			for _, block := range codeBlocks(page, "sh", "console") {
 				help.wantKnown(t, block)
 			}
+			if isLesson(path) {
+				return
+			}
+			d := newDesk(t, help)
+			d.tryStudies(page)
 			for _, block := range codeBlocks(page, "sh") {
 				d.follow(block)
 			}
