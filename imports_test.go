@@ -78,12 +78,12 @@ func TestImportsFollowTheWayOfTheData(t *testing.T) {
 		paths := strings.Fields(line)
 		from := strings.TrimPrefix(paths[0], "./")
 		if layerOf(from) == "" {
-			t.Errorf("%s is in no layer; add it to one, and to docs/architecture.md", from)
+			t.Errorf("%s is in no layer; add it to one, and to docs/contributing/architecture.md", from)
 			continue
 		}
 		for _, path := range paths[1:] {
 			if to, ours := strings.CutPrefix(path, "./"); ours && !mayImport(from, to) {
-				t.Errorf("%s imports %s, against the direction of docs/architecture.md", from, to)
+				t.Errorf("%s imports %s, against the direction of docs/contributing/architecture.md", from, to)
 			}
 		}
 	}

@@ -270,7 +270,7 @@ ci_low float64
 // manualBlock returns the first block of code under a heading of the clients' manual.
 func manualBlock(t *testing.T, heading string) string {
 	t.Helper()
-	match := regexp.MustCompile("(?s)\n## " + heading + "\n.*?```\\w+\n(.*?)```").FindStringSubmatch(readFile(t, "../docs/clients.md"))
+	match := regexp.MustCompile("(?s)\n## " + heading + "\n.*?```\\w+\n(.*?)```").FindStringSubmatch(readFile(t, "../docs/reference/clients.md"))
 	if match == nil {
 		t.Fatalf("the manual has no code under %s", heading)
 	}

@@ -6,5 +6,5 @@
 // with -v to see them.
 //
 // The tests under the build tag "released" also build the released commit, and
-// hold this one to it: see docs/compatibility.md.
+// hold this one to it: see docs/contributing/compatibility.md.
 package test

@@ -4,6 +4,7 @@ package test
 
 import (
 	"fmt"
+	"io/fs"
 	"maps"
 	"math"
 	"math/rand/v2"
@@ -37,12 +38,18 @@ func groups(pattern *regexp.Regexp, text string) (found []string) {
 // manualPages returns the text of each page, by its path.
 func manualPages(t *testing.T) map[string]string {
 	t.Helper()
-	paths, err := filepath.Glob("../docs/*.md")
-	must(t, err)
-	grouped, err := filepath.Glob("../docs/*/*.md")
-	must(t, err)
+	var paths []string
+	must(t, filepath.WalkDir("../docs", func(path string, _ fs.DirEntry, err error) error {
+		if filepath.Ext(path) == ".md" {
+			paths = append(paths, path)
+		}
+		return err
+	}))
+	if len(paths) == 0 {
+		t.Fatal("there are no pages under docs")
+	}
 	pages := map[string]string{}
-	for _, path := range slices.Concat(paths, grouped, []string{"../README.md", "../examples/README.md"}) {
+	for _, path := range append(paths, "../README.md", "../examples/README.md") {
 		pages[path] = readFile(t, path)
 	}
 	return pages

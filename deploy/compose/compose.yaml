@@ -3,7 +3,7 @@
 #   docker compose up --detach --scale worker=4
 #   docker compose run --rm croupier submit call-centre.yaml
 #
-# docs/install.md lists the variables.
+# docs/operating/install.md lists the variables.
 
 x-confined: &confined
   image: ${CROUPIER_IMAGE:-croupier:dev}

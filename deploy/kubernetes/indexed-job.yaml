@@ -1,4 +1,4 @@
-# A study in shards, with no coordinator. See docs/slurm.md. It needs:
+# A study in shards, with no coordinator. See docs/operating/slurm.md. It needs:
 #   kubectl create configmap croupier-study --from-file=study.yaml
 apiVersion: v1
 kind: PersistentVolumeClaim

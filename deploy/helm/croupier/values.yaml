@@ -6,7 +6,7 @@ image:
 imagePullSecrets: []
 
 coordinator:
-  # 1, 3 or 5. To change it later, see docs/operating.md.
+  # 1, 3 or 5. To change it later, see docs/operating/operating.md.
   replicas: 3
   # A coordinator holds its running studies in memory, and sets Go's memory limit from this one.
   resources:

@@ -37,7 +37,7 @@ func take(ctx context.Context, canaries map[string]string) (map[string]string, e
 		stated := study.Hashes(canaries[part])
 		latest := max(len(stated)-1, 0)
 		if len(stated) > 0 && stated[latest] != hash {
-			faults = append(faults, fmt.Errorf("this build gives other numbers for the %s canary than it should: %s, not %s; suspect the machine or the compiler, or if the engine was changed, see docs/adding-a-kind.md",
+			faults = append(faults, fmt.Errorf("this build gives other numbers for the %s canary than it should: %s, not %s; suspect the machine or the compiler, or if the engine was changed, see docs/contributing/adding-a-kind.md",
 				part, hash, stated[latest]))
 		}
 		prints[revision.Key(part, latest)] = hash

@@ -41,7 +41,7 @@ func (draw source) sample(r *rand.Rand, n int) []float64 {
 	return xs
 }
 
-// With -v this prints the rates in docs/precision.md.
+// With -v this prints the rates in docs/reference/precision.md.
 func TestTailWarningRates(t *testing.T) {
 	for _, c := range []struct {
 		name  string
