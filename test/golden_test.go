@@ -4,6 +4,7 @@ package test
 
 import (
 	"path/filepath"
+	"strings"
 	"testing"
 )
 
@@ -58,6 +59,27 @@ func wantGoldenDigests(t *testing.T, slow bool) {
 				t.Errorf("the digest is %q, and the golden one is %q", got, golden[name])
 			}
 		})
+	}
+}
+
+// An example with a folder needs a program of its own, so its digest is checked where that is built.
+func TestEveryExampleWithAFolderHasAGoldenDigest(t *testing.T) {
+	t.Parallel()
+	studies, err := filepath.Glob("../examples/*/*.yaml")
+	must(t, err)
+	if len(studies) == 0 {
+		t.Fatal("there are no such examples")
+	}
+	script := readFile(t, "../.ci/own-simulators.sh")
+	for _, study := range studies {
+		switch name := filepath.Base(filepath.Dir(study)); name {
+		case "plant": // It has plantDigest.
+		case "simpy": // Its numbers depend on Python and the C library.
+		default:
+			if !strings.Contains(script, "["+name+"]=sha256:") || !strings.Contains(script, "\ncompare "+name+" ") {
+				t.Errorf("%s has no golden digest in .ci/own-simulators.sh", study)
+			}
+		}
 	}
 }
 
