@@ -18,9 +18,9 @@ const (
 	mostOutcomeBytes = 1 << 20
 )
 
-// A sounding is the probes of one point, from replication 0 on. Only the last
+// pointProbes is the probes of one point, from replication 0 on. Only the last
 // can have succeeded.
-type sounding struct {
+type pointProbes struct {
 	answers []answer
 	took    time.Duration
 }
@@ -47,7 +47,7 @@ func (s *Study) bind(ctx context.Context) (*pb.Binding, error) {
 	if err != nil || !s.unbound() {
 		return &pb.Binding{Plan: plan, Learnt: s.source.GetLearnt()}, err
 	}
-	names, soundings, err := s.learn(ctx, s.probe)
+	names, byPoint, err := s.learn(ctx, s.probe)
 	if err != nil {
 		return nil, err
 	}
@@ -60,7 +60,7 @@ func (s *Study) bind(ctx context.Context) (*pb.Binding, error) {
 		return nil, err
 	}
 	room := mostOutcomeBytes
-	for index, probed := range soundings {
+	for index, probed := range byPoint {
 		outcome, err := bound.credit(ctx, index, probed)
 		if err != nil {
 			return nil, err
@@ -83,17 +83,17 @@ func (s *Study) probe(ctx context.Context, index int, replication uint64) (answe
 }
 
 // learn returns the keys of the first replication to succeed, or none, and a
-// sounding for each point that it tried. The order is fixed, so that the metrics
+// pointProbes for each point that it tried. The order is fixed, so that the metrics
 // do not depend on threads or workers.
-func (s *Study) learn(ctx context.Context, ask func(context.Context, int, uint64) (answer, error)) ([]string, []sounding, error) {
-	var soundings []sounding
+func (s *Study) learn(ctx context.Context, ask func(context.Context, int, uint64) (answer, error)) ([]string, []pointProbes, error) {
+	var byPoint []pointProbes
 	for index := range s.grid.size {
 		p, err := s.point(index)
 		if err != nil {
 			return nil, nil, err
 		}
-		soundings = append(soundings, sounding{})
-		probed, begun := &soundings[index], time.Now()
+		byPoint = append(byPoint, pointProbes{})
+		probed, begun := &byPoint[index], time.Now()
 		for replication := range s.probes(index, p.layout.stopping) {
 			a, err := ask(ctx, index, replication)
 			if err != nil {
@@ -101,11 +101,11 @@ func (s *Study) learn(ctx context.Context, ask func(context.Context, int, uint64
 			}
 			probed.answers, probed.took = append(probed.answers, a), time.Since(begun)
 			if a.failure == nil {
-				return a.names, soundings, nil
+				return a.names, byPoint, nil
 			}
 		}
 	}
-	return nil, soundings, nil
+	return nil, byPoint, nil
 }
 
 // probes is how many of a point's replications may be probed.
@@ -120,9 +120,9 @@ func (s *Study) probes(index int, goal stopping) uint64 {
 	}
 }
 
-// credit passes a sounding through the point's runner, so that it is derived,
+// credit passes a point's probes through its runner, so that they are derived,
 // bounded and compared like any other batch.
-func (s *Study) credit(ctx context.Context, index int, probed sounding) (*pb.Outcome, error) {
+func (s *Study) credit(ctx context.Context, index int, probed pointProbes) (*pb.Outcome, error) {
 	batch := &pb.Batch{Point: uint32(index)}
 	if s.open() {
 		return Encode(batch, runner.Outcome{Failure: probed.answers[0].failure}), nil

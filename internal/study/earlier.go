@@ -19,8 +19,8 @@ import (
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
-// A succession is a study beside the record of one that ran before it.
-type succession struct {
+// A continuation is a study beside the record of one that ran before it.
+type continuation struct {
 	*Study
 	// now is the study's plan, and was the record's.
 	now, was *pb.Plan
@@ -41,7 +41,7 @@ func (s *Study) Earlier(ctx context.Context, record *pb.Record) (*pb.Earlier, er
 	if err != nil {
 		return nil, fmt.Errorf("it is damaged: %w", err)
 	}
-	c := &succession{Study: s, now: plan, was: record.GetPlan(), record: record}
+	c := &continuation{Study: s, now: plan, was: record.GetPlan(), record: record}
 	if c.wasRoot, err = spec.Parse("the earlier study", []byte(record.GetSource().GetText()), s.params.defaults.Limits); err != nil {
 		return nil, err
 	}
@@ -104,7 +104,7 @@ func heldBatches(record *pb.Record) ([][]*pb.Batch, error) {
 	return held, nil
 }
 
-func (c *succession) outdated() string {
+func (c *continuation) outdated() string {
 	if c.dataUncertainty && !c.was.GetDataUncertainty() {
 		return "it was done without " + dataKey
 	}
@@ -129,7 +129,7 @@ func (c *succession) outdated() string {
 
 // bindAsBefore supposes that a study which learns its metrics will learn those
 // that it did before. The coordinator checks that. It returns why that cannot be.
-func (c *succession) bindAsBefore(ctx context.Context) string {
+func (c *continuation) bindAsBefore(ctx context.Context) string {
 	learnt := c.record.GetSource().GetLearnt().GetMetrics()
 	if !c.now.GetUnbound() {
 		return ""
@@ -149,7 +149,7 @@ func (c *succession) bindAsBefore(ctx context.Context) string {
 
 // learnsAlike reports whether probing the first point, which the record has as
 // the point old, is sure to give the metrics that the record learnt.
-func (c *succession) learnsAlike(old int, held []*pb.Batch) bool {
+func (c *continuation) learnsAlike(old int, held []*pb.Batch) bool {
 	own := len(c.record.GetSource().GetLearnt().GetMetrics())
 	goal := layoutAt(c.now, 0).GetGoal()
 	probes := c.probes(0, stopping{replications: goal.GetReplications(), max: goal.GetMax()})
@@ -166,7 +166,7 @@ func (c *succession) learnsAlike(old int, held []*pb.Batch) bool {
 }
 
 // matches gives, for each point, the record's point with the same parameters, or -1.
-func (c *succession) matches() []int {
+func (c *continuation) matches() []int {
 	byValues := map[string]int{}
 	order := make([]int, len(c.now.GetParams()))
 	for i, name := range c.now.GetParams() {
@@ -199,7 +199,7 @@ func valueKey(v *pb.Value) string {
 }
 
 // gather fills in the batches, and a warning for each reason to leave some out.
-func (c *succession) gather(earlier *pb.Earlier, matches []int, held [][]*pb.Batch) {
+func (c *continuation) gather(earlier *pb.Earlier, matches []int, held [][]*pb.Batch) {
 	earlier.Layouts = c.now.GetLayouts()
 	conversions := map[[2]uint32]*conversion{}
 	var reasons []string

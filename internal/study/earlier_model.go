@@ -14,7 +14,7 @@ import (
 )
 
 // differences says how the study's model or random numbers differ from the record's.
-func (c *succession) differences() []string {
+func (c *continuation) differences() []string {
 	var changes []string
 	differ := func(what string, was, now any) {
 		if was != now {
@@ -41,13 +41,13 @@ func (c *succession) differences() []string {
 }
 
 // modelChange returns the first place at which the models differ, outside the given keys, or "".
-func (c *succession) modelChange(except ...string) string {
+func (c *continuation) modelChange(except ...string) string {
 	return c.root.Get("model").Without(except...).Difference(c.wasRoot.Get("model").Without(except...), "model")
 }
 
 // paramChanges names the parameters that only one study has, and those that have
 // one value throughout each, but not the same.
-func (c *succession) paramChanges() (changes []string) {
+func (c *continuation) paramChanges() (changes []string) {
 	for i, name := range c.now.GetParams() {
 		old := slices.Index(c.was.GetParams(), name)
 		if old < 0 {
@@ -89,7 +89,7 @@ func valueText(v *pb.Value) string {
 // fileChanges names the files that have changed, and those that have entered or
 // left a shipped folder. Any other file that only one study has belongs to points
 // that only it has.
-func (c *succession) fileChanges() (changes []string) {
+func (c *continuation) fileChanges() (changes []string) {
 	was := map[string]string{}
 	for _, f := range c.record.GetSource().GetFiles() {
 		was[path.Clean(f.GetPath())] = f.GetSha256()
@@ -129,7 +129,7 @@ func (c *succession) fileChanges() (changes []string) {
 
 // onlyListsPoints reports whether a file is the study's table of points, and the
 // model cannot be reading it too.
-func (c *succession) onlyListsPoints(name string) bool {
+func (c *continuation) onlyListsPoints(name string) bool {
 	if path.Clean(c.root.Get("points").Get("file").Raw()) != name {
 		return false
 	}
@@ -152,7 +152,7 @@ func (c *succession) onlyListsPoints(name string) bool {
 
 // otherStreams says why equal parameters need not have had equal random numbers.
 // Independent streams are named by the swept parameters and their values.
-func (c *succession) otherStreams() string {
+func (c *continuation) otherStreams() string {
 	if !c.independent {
 		return ""
 	}
@@ -176,7 +176,7 @@ func (c *succession) otherStreams() string {
 }
 
 // sameDerive reports whether every derived metric is defined as it was.
-func (c *succession) sameDerive() bool {
+func (c *continuation) sameDerive() bool {
 	now, _ := c.root.Get("derive").Entries()
 	was, _ := c.wasRoot.Get("derive").Entries()
 	// A definition that has gone could leave its name to a parameter.
@@ -192,7 +192,7 @@ func (c *succession) sameDerive() bool {
 
 // sameBaselines reports whether points with equal parameters have equal baselines.
 // A baseline follows from the definitions of parameters, and not only their values.
-func (c *succession) sameBaselines() bool {
+func (c *continuation) sameBaselines() bool {
 	now, was := c.root.Get("compare"), c.wasRoot.Get("compare")
 	if now == nil || was == nil {
 		return now == was
@@ -222,7 +222,7 @@ func (c *succession) sameBaselines() bool {
 }
 
 // sweptAlike reports whether both studies give a parameter at the same points.
-func (c *succession) sweptAlike(name string) bool {
+func (c *continuation) sweptAlike(name string) bool {
 	if c.params.isSwept(name) != slices.Contains(c.was.GetSwept(), name) {
 		return false
 	}
@@ -235,7 +235,7 @@ func (c *succession) sweptAlike(name string) bool {
 
 // formula returns the text of a definition and the parameters that it uses, or ""
 // if it uses none.
-func (c *succession) formula(definition *spec.Node) string {
+func (c *continuation) formula(definition *spec.Node) string {
 	p, err := definition.Param(c.params.has)
 	if err != nil || len(p.Uses) == 0 {
 		return ""

@@ -9,7 +9,7 @@ import (
 
 // notationChanges names the parameters that keep a value, but would give it to a
 // typed model as another type. It reads no file, so it cannot tell of a table of points.
-func (c *succession) notationChanges() (changes []string) {
+func (c *continuation) notationChanges() (changes []string) {
 	if !c.kind.Typed {
 		return nil
 	}
@@ -32,7 +32,7 @@ func (c *succession) notationChanges() (changes []string) {
 	return changes
 }
 
-func (c *succession) earlierParams() (p *params, g *grid, err error) {
+func (c *continuation) earlierParams() (p *params, g *grid, err error) {
 	root, set := spec.Fields{Node: c.wasRoot}, c.record.GetSource().GetOverrides().GetSet()
 	base := spec.NewScope(nil, c.params.defaults.Limits)
 	var listed design

@@ -26,7 +26,7 @@ type conversion struct {
 	skipsDiffer bool
 }
 
-func (c *succession) conversion(now, was *pb.Layout) *conversion {
+func (c *continuation) conversion(now, was *pb.Layout) *conversion {
 	sameBaselines, sameDerive := c.sameBaselines(), c.sameDerive()
 	v := &conversion{now: now, was: was, skipsDiffer: c.was.GetSkipFailures() && (!c.skipFailures || !sameBaselines || c.modelChange() != "")}
 	if c.root.Has("compare") && !sameBaselines {

@@ -61,7 +61,7 @@ func (s *Study) runner(p *point) (*runner.Runner, error) {
 	case s.unbound():
 		return nil, errors.New("the study's metrics have not been learnt yet")
 	case s.open():
-		return runner.New(runner.Job{Model: barren{p.model}, Streams: s.streams(p)}), nil
+		return runner.New(runner.Job{Model: emptyModel{p.model}, Streams: s.streams(p)}), nil
 	}
 	job := p.job(s.streams(p))
 	job.SkipFailures, job.Watch, job.Carried = s.skipFailures, p.watch(), p.carried()

@@ -119,22 +119,22 @@ func (a answer) value(name string) float64 {
 	return math.NaN()
 }
 
-// barren is the model of a study that was bound with no metrics. Its points have
+// emptyModel is the model of a study that was bound with no metrics. Its points have
 // failed, so it runs only if a leader was lost before it had recorded that.
-type barren struct{ engine.Model }
+type emptyModel struct{ engine.Model }
 
-func (b barren) NewKernel(streams random.Streams) engine.Kernel {
-	return barrenKernel{b.Model, streams}
+func (m emptyModel) NewKernel(streams random.Streams) engine.Kernel {
+	return emptyKernel{m.Model, streams}
 }
 
-type barrenKernel struct {
+type emptyKernel struct {
 	model   engine.Model
 	streams random.Streams
 }
 
-func (barrenKernel) Width() int { return 1 }
+func (emptyKernel) Width() int { return 1 }
 
-func (k barrenKernel) Run(ctx context.Context, first uint64, _ [][]float64) error {
+func (k emptyKernel) Run(ctx context.Context, first uint64, _ [][]float64) error {
 	if _, _, err := k.model.(engine.Prober).Probe(ctx, k.streams, first); err != nil {
 		return err
 	}

@@ -14,8 +14,8 @@ type visit struct {
 	isCopy         bool
 }
 
-// A territory is the visits that can happen. Finding it costs only its own size.
-type territory struct {
+// reachable is the visits that can happen. Finding it costs only its own size.
+type reachable struct {
 	sys    *system.System
 	visits []visit
 	// from has, for each of them, the visits that lead to it.
@@ -26,7 +26,7 @@ type territory struct {
 	forks []forking
 }
 
-func (t *territory) enter(v visit, drawn bool) {
+func (t *reachable) enter(v visit, drawn bool) {
 	before, seen := t.drawn[v]
 	if !seen {
 		t.visits = append(t.visits, v)
@@ -35,14 +35,14 @@ func (t *territory) enter(v visit, drawn bool) {
 }
 
 // onward returns the class in which a customer goes on from a visit, and their route.
-func (t *territory) onward(v visit) (class int, route *system.Route) {
+func (t *reachable) onward(v visit) (class int, route *system.Route) {
 	s := &t.sys.Stations[v.station]
 	class = s.ClassAfter(v.class)
 	return class, system.ForClass(s.Next, class)
 }
 
 // isExit reports whether a customer, as against a copy, can leave after a visit.
-func (t *territory) isExit(v visit) (exit bool) {
+func (t *reachable) isExit(v visit) (exit bool) {
 	class, route := t.onward(v)
 	route.Follow(class, system.Leg{Copy: v.isCopy}, func(r *system.Route, leg system.Leg) {
 		exit = exit || !leg.Copy && r.Fork == nil && leaves(r)
@@ -51,7 +51,7 @@ func (t *territory) isExit(v visit) (exit bool) {
 }
 
 // follow notes the forks along a route, and calls f with each visit that it can lead to.
-func (t *territory) follow(route *system.Route, class int, isCopy bool, f func(visit, system.Leg)) {
+func (t *reachable) follow(route *system.Route, class int, isCopy bool, f func(visit, system.Leg)) {
 	route.Follow(class, system.Leg{Copy: isCopy}, func(r *system.Route, leg system.Leg) {
 		if r.Fork != nil {
 			t.forks = append(t.forks, forking{r.Fork, class, leg.Copy})
@@ -64,7 +64,7 @@ func (t *territory) follow(route *system.Route, class int, isCopy bool, f func(v
 }
 
 // spread follows the routes from where customers enter.
-func (t *territory) spread() {
+func (t *reachable) spread() {
 	for i := 0; i < len(t.visits); i++ {
 		at := t.visits[i]
 		class, route := t.onward(at)
@@ -77,7 +77,7 @@ func (t *territory) spread() {
 
 // upstream returns the visits from which a customer can come to any of the
 // targets, themselves included.
-func (t *territory) upstream(targets []visit) map[visit]bool {
+func (t *reachable) upstream(targets []visit) map[visit]bool {
 	found := map[visit]bool{}
 	for todo := slices.Clone(targets); len(todo) > 0; todo = todo[1:] {
 		if !found[todo[0]] {
@@ -90,7 +90,7 @@ func (t *territory) upstream(targets []visit) map[visit]bool {
 // checkPaths follows the customers wherever they can go. A rule's condition is
 // taken to go either way, unless it is a constant.
 func (r *reader) checkPaths() error {
-	t := &territory{sys: r.sys, from: map[visit][]visit{}, drawn: map[visit]bool{}}
+	t := &reachable{sys: r.sys, from: map[visit][]visit{}, drawn: map[visit]bool{}}
 	for _, s := range r.sys.Sources {
 		t.follow(&s.To, s.Class, false, func(v visit, leg system.Leg) { t.enter(v, s.Services == nil || leg.Later) })
 	}
@@ -100,7 +100,7 @@ func (r *reader) checkPaths() error {
 			t.enter(visit{station: i}, true)
 		}
 	}
-	checks := []func(*territory) error{r.checkServices, r.checkForks}
+	checks := []func(*reachable) error{r.checkServices, r.checkForks}
 	if r.sys.Closed() {
 		checks = append(checks, r.checkRoutesHold, r.checkStationsHold)
 	} else if math.IsInf(r.sys.Horizon, 1) {
@@ -123,7 +123,7 @@ func (r *reader) place(station int, key string) *spec.Node {
 	return r.stations[station].Key
 }
 
-func (r *reader) checkServices(t *territory) error {
+func (r *reader) checkServices(t *reachable) error {
 	for _, v := range t.visits {
 		i := v.station
 		if !t.drawn[v] || system.ForClass(r.sys.Stations[i].Service, v.class).Distribution != nil {
@@ -143,7 +143,7 @@ func (r *reader) checkServices(t *territory) error {
 }
 
 // checkExits is for a run that only departures can end.
-func (r *reader) checkExits(t *territory) error {
+func (r *reader) checkExits(t *reachable) error {
 	free := t.finishing()
 	for _, v := range t.visits {
 		i := v.station
@@ -163,7 +163,7 @@ func (r *reader) checkExits(t *territory) error {
 	return nil
 }
 
-func (r *reader) checkRoutesHold(t *territory) error {
+func (r *reader) checkRoutesHold(t *reachable) error {
 	for _, v := range t.visits {
 		if i := v.station; t.isExit(v) {
 			return r.place(i, "next").Errorf("the closed network leaks: customers leave after station %q", r.names[i]).
@@ -174,7 +174,7 @@ func (r *reader) checkRoutesHold(t *territory) error {
 }
 
 // checkStationsHold refuses a closed network's station that can lose a customer.
-func (r *reader) checkStationsHold(t *territory) error {
+func (r *reader) checkStationsHold(t *reachable) error {
 	total := population(r.sys)
 	crowds := func(v visit, room int) bool {
 		if total <= room {

@@ -15,7 +15,7 @@ type forking struct {
 
 // checkForks refuses a fork at which a customer would wait for ever, or which
 // would empty a closed network.
-func (r *reader) checkForks(t *territory) error {
+func (r *reader) checkForks(t *reachable) error {
 	if len(t.forks) == 0 {
 		return nil
 	}
@@ -56,7 +56,7 @@ func canLeave(route *system.Route, class int, isCopy bool, free map[visit]bool) 
 }
 
 // finishing returns the visits after which a customer can come to leave, or a copy to be done.
-func (t *territory) finishing() map[visit]bool {
+func (t *reachable) finishing() map[visit]bool {
 	free, queued := map[visit]bool{}, map[visit]bool{}
 	todo := slices.Clone(t.visits)
 	slices.Reverse(todo)

@@ -66,7 +66,7 @@ func meanOf(f system.Formula, cuts []float64, w *waits, loss float64) float64 {
 			sum, counted = sum+share*x, counted+share
 		}
 	}
-	rest, wait := fate{1 - loss, loss}, 0.0
+	rest, wait := byOutcome{1 - loss, loss}, 0.0
 	for i, cut := range cuts {
 		beyond := w.beyond(cut)
 		add(rest.served-beyond.served, wait, 0)

@@ -7,8 +7,8 @@ import (
 	"github.com/croupier-sim/croupier/engine/model/queueing/internal/system"
 )
 
-// A fate holds one number for the customers who are served, and one for those who are lost.
-type fate struct{ served, lost float64 }
+// byOutcome holds one number for the customers who are served, and one for those who are lost.
+type byOutcome struct{ served, lost float64 }
 
 // waits is the distribution of how long a customer waits at a lone station with Poisson
 // arrivals, and of whether they are then served. Its unit of time is the mean service.
@@ -60,16 +60,16 @@ func (w *waits) cost() int { return 1 + int(w.waiting(w.first+len(w.p))) + len(w
 // With c servers, one who joins at place k in line would be served after k exponential times
 // at the rates c, c + quits, and so on. They outlast that with probability c/(c + k·quits),
 // and given that they do, each rate is higher by quits.
-func (w *waits) beyond(t float64) (shares fate) {
+func (w *waits) beyond(t float64) (shares byOutcome) {
 	switch {
 	case w.servers >= float64(w.capacity):
-		return fate{}
+		return byOutcome{}
 	case t > 0 && !w.inOrder:
-		return fate{math.NaN(), math.NaN()}
+		return byOutcome{math.NaN(), math.NaN()}
 	}
 	t /= w.unit
 	if w.p == nil {
-		return fate{served: w.delayed * math.Exp(-(w.servers-w.work)*t)}
+		return byOutcome{served: w.delayed * math.Exp(-(w.servers-w.work)*t)}
 	}
 	offered, kept := newStages(w.servers, w.quits, t), newStages(w.servers+w.quits, w.quits, t)
 	patient := math.Exp(-w.quits * t)

@@ -8,9 +8,9 @@ const noStation = -1
 // cancelCopies removes a try's copies, and those that they wait for in turn. All
 // are withdrawn before anything is handed on, so none starts only to be stopped.
 func (l *loop) cancelCopies(w *fan) {
-	doomed := w.takeCopies(l.doomed[:0])
-	for i := 0; i < len(doomed); i++ {
-		c := doomed[i]
+	cancelling := w.takeCopies(l.cancelling[:0])
+	for i := 0; i < len(cancelling); i++ {
+		c := cancelling[i]
 		if c.state != forked {
 			l.withdraw(c)
 			l.note("cancel", c, &l.stations[c.station])
@@ -18,11 +18,11 @@ func (l *loop) cancelCopies(w *fan) {
 		}
 		l.stopFan(c)
 		l.endFork(c, stay{})
-		c.station, doomed = noStation, c.fan.takeCopies(doomed)
+		c.station, cancelling = noStation, c.fan.takeCopies(cancelling)
 		l.note("cancel", c, nil)
 	}
 	l.pauseDispatch(true)
-	for _, c := range doomed {
+	for _, c := range cancelling {
 		for _, hook := range l.onLeave {
 			hook(c, true)
 		}
@@ -31,7 +31,7 @@ func (l *loop) cancelCopies(w *fan) {
 		}
 		l.freeCopy(c)
 	}
-	l.doomed = doomed
+	l.cancelling = cancelling
 	l.pauseDispatch(false)
 	if l.allocator != nil {
 		l.allocator.dispatch()

@@ -36,9 +36,9 @@ type loop struct {
 	levels []*level
 	// allocator is nil unless there are resources.
 	allocator *allocator
-	// surplus is nil unless there are forks, and doomed is room for the copies being cancelled.
-	surplus *level
-	doomed  []*customer
+	// surplus is nil unless there are forks, and cancelling is scratch space for the copies being cancelled.
+	surplus    *level
+	cancelling []*customer
 	// atForks counts the customers who wait at a fork.
 	atForks int64
 
@@ -61,7 +61,7 @@ type loop struct {
 	vacated []*station
 	// unchecked counts the events that the guard has not been told of.
 	unchecked int64
-	// searches counts the searches for a deadlock, and stuck is room for one.
+	// searches counts the searches for a deadlock, and stuck is scratch space for one.
 	searches uint64
 	stuck    []int32
 }
