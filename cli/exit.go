@@ -68,6 +68,9 @@ func (s *system) conclude(cmd *cobra.Command, err error) int {
 	if exit, ok := errors.AsType[*exitError](err); ok {
 		return exit.code
 	}
+	if remedy := usageRemedy(cmd, err); remedy != "" {
+		s.say("  try: %s", remedy)
+	}
 	s.say("See '%s --help'.", cmd.CommandPath())
 	return exitRefused
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/croupier-sim/croupier/internal/input/distspec"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 	"github.com/croupier-sim/croupier/internal/revision"
+	"github.com/croupier-sim/croupier/internal/study/advice"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -24,7 +25,7 @@ func (s *Study) Plan(ctx context.Context) (*pb.Plan, error) {
 		if err != nil && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		s.plan, s.planErr = plan, err
+		s.plan, s.planErr = plan, advice.Improve(s.root.Node, err)
 	}
 	return s.plan, s.planErr
 }

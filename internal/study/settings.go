@@ -103,11 +103,14 @@ func (s *Study) readKind(n *spec.Node) error {
 func missingKind(root spec.Fields) error {
 	entries, _ := root.Get("model").Entries()
 	for _, e := range entries {
+		if slices.ContainsFunc(engine.Names(), e.Value.Is) {
+			return e.Key.Errorf("unknown key %q", e.Name).Hint(`did you mean "kind"? write it as in kind: %s`, e.Value.Raw())
+		}
 		if words.Nearest(e.Name, []string{"kind"}) != "" {
 			return e.Key.Unknown("key", e.Name, []string{"kind"})
 		}
 	}
-	return root.Key("model").Errorf(`the model has no "kind"`).Hint("%s", spec.Suggest("", engine.Names()))
+	return root.Key("model").Errorf(`the model has no "kind"`).Hint("%s\n  under model, write it as in kind: formula", spec.Suggest("", engine.Names()))
 }
 
 func (s *Study) readName() (string, error) {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/croupier-sim/croupier/internal/input/limit"
 	"github.com/croupier-sim/croupier/internal/input/spec"
+	"github.com/croupier-sim/croupier/internal/study/advice"
 	pb "github.com/croupier-sim/croupier/proto/croupier/v1"
 )
 
@@ -124,11 +125,16 @@ func parse(source *pb.Source, files *fileSet, limits limit.Limits) (*Study, erro
 	if err != nil {
 		return nil, err
 	}
+	s, err := readStudy(node, source, files, limits)
+	return s, advice.Improve(node, err)
+}
+
+func readStudy(node *spec.Node, source *pb.Source, files *fileSet, limits limit.Limits) (s *Study, err error) {
 	if !node.IsMap() {
 		return nil, node.Errorf("a study is a map of keys such as model and precision, and this is not").
 			Hint("start from the output of: croupier init formula")
 	}
-	s := &Study{source: source, files: files}
+	s = &Study{source: source, files: files}
 	if node.Get("correlation") != nil {
 		return nil, spec.Fields{Node: node}.Key("correlation").Errorf(`"correlation" belongs to the model, not to the study`).
 			Hint("indent it under model, beside inputs, as in correlation: [{between: [a, b], rank: 0.6}]")

@@ -66,7 +66,7 @@ func TestSecondTables(t *testing.T) {
 		{text: "id,x,y\na,1,5\nb,2,6\nc,7,7\n\nk,v\nd,300\n", column: "x", want: "1 2 7", warning: "second table"},
 		{text: "x\n1\n2\n\nprice\n300\n", want: "1 2", warning: "second table"},
 		{text: "id,x\na,1\nb,2\n\nid,x\nc,7\n", want: "1 2 7", skipped: 1},
-		{text: "id,x\n\na,1\n\nb,absent\n\nc,7\n", want: "1 7", skipped: 1, warning: "pooled"},
+		{text: "id,x\n\na,1\n\nb,absent\n\nc,7\n", want: "1 7", skipped: 1, warning: "combined"},
 		{text: "id,x\na,1\nb,absent\nc,7\nd,absent\ne,3\n", want: "1 7 3", skipped: 2},
 		{text: "id,x\na,1\nb,2\nc,7\nd,3\ne,4\nitem,price\nf,300\n", want: "1 2 7 3 4", warning: "header: 7"},
 		{text: "id,x\na,1\nb,2\nc,7\n\nk,u,v\nd,p,3\ne,p,9\nf,p,5\ng,p,5\n", want: "3 9 5 5", warning: "header: 1"},

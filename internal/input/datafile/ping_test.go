@@ -37,7 +37,7 @@ Approximate round trip times in milli-seconds:
 	{name: "German", content: "Antwort von 192.0.2.1: Bytes=32 Zeit=12ms TTL=57\n", values: []float64{12}},
 	{name: "French", content: "Réponse de 192.0.2.1 : octets=32 temps=12 ms TTL=57\n", values: []float64{12}},
 	{name: "stamped", content: "[1700000000.5] 64 bytes from ::1: icmp_seq=1 ttl=64 time=0.05 ms\n2024-03-04 10:00:01: 64 bytes from ::1: seq=2 ttl=64 time=0.07 ms\n", values: []float64{0.05, 0.07}},
-	{name: "two hosts", content: "16 bytes from ::1, icmp_seq=0 hlim=64 time=1 ms\n16 bytes from ::2, icmp_seq=0 hlim=64 time=2 ms\n", values: []float64{1, 2}, warning: "pooled"},
+	{name: "two hosts", content: "16 bytes from ::1, icmp_seq=0 hlim=64 time=1 ms\n16 bytes from ::2, icmp_seq=0 hlim=64 time=2 ms\n", values: []float64{1, 2}, warning: "combined"},
 	{name: "all too quick", content: "Reply from ::1: time<1ms\n", refusal: "time<1ms"},
 	{name: "no reply", content: "Pinging h with 32 bytes of data:\nRequest timed out.\n", refusal: "no reply"},
 	{name: "in a table", content: "load,reply\n5,64 bytes from h: icmp_seq=1 ttl=64 time=1 ms\n6,64 bytes from h: icmp_seq=2 ttl=64 time=2 ms\n", column: "load", values: []float64{5, 6}},

@@ -34,11 +34,15 @@ func parseWithin(n *spec.Node, s *spec.Scope, q spec.Quantity, duration bool, ne
 		return constant(n, s, q)
 	}
 	if n.Get("dist") == nil {
-		return nil, n.Errorf(`the distribution has no key "dist" to name its family`).Hint(example)
+		e := n.Errorf(`the distribution has no key "dist" to name its family`)
+		if written := Rewrite(n); written != "" {
+			return nil, e.Hint("write it as %s", written)
+		}
+		return nil, e.Hint(example)
 	}
 	name, err := n.Get("dist").Keyword(s, familyNames...)
 	if err != nil {
-		return nil, err
+		return nil, rewritten(n, err)
 	}
 	i := slices.Index(familyNames, name)
 	if err := families[i].checkMisplaced(n, familyKeys[i]); err != nil {
@@ -46,7 +50,7 @@ func parseWithin(n *spec.Node, s *spec.Scope, q spec.Quantity, duration bool, ne
 	}
 	fields, err := n.Fields(familyKeys[i]...)
 	if err != nil {
-		return nil, err
+		return nil, rewritten(n, err)
 	}
 	a := arguments{fields, s, q, nesting}
 	if a.Has("shift") || slices.Contains(laterFamilies, name) {
@@ -83,10 +87,8 @@ func constant(n *spec.Node, s *spec.Scope, q spec.Quantity) (random.Distribution
 		return random.Constant(x), nil
 	}
 	word, _, _ := strings.Cut(n.Raw(), "(")
-	word = strings.ToLower(strings.TrimSpace(word))
-	if i := slices.Index(familyNames, word); i >= 0 {
-		return nil, n.Errorf("%s needs named parameters", word).
-			Hint("write a map such as {dist: %s, ...}; %s", word, families[i].usage())
+	if f := familyNamed(word); f != nil {
+		return nil, n.Errorf("%s needs named parameters", f.name).Hint("%s\n  write it as %s", f.usage(), Rewrite(n))
 	}
 	return nil, err
 }
@@ -114,7 +116,7 @@ func (f *family) checkMisplaced(n *spec.Node, keys []string) error {
 func (f *family) read(a arguments, duration bool) (random.Distribution, error) {
 	form, err := f.choose(a.Fields)
 	if err != nil {
-		return nil, err
+		return nil, rewritten(a.Node, err)
 	}
 	d, err := form.build(a)
 	if duration && errors.Is(err, errZeroRate) && !a.Has("high") {

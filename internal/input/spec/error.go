@@ -17,6 +17,10 @@ type Error struct {
 	Remedy       string
 	// Point gives the swept parameters at which the fault arose, if any.
 	Point string
+	// Slip is set while the remedy is a general one.
+	Slip Slip
+
+	at *Node
 }
 
 // Error gives "file:line:column: cause", then the point and the remedy on lines
@@ -44,13 +48,13 @@ func (e *Error) Error() string {
 
 // Hint sets the remedy, and returns e.
 func (e *Error) Hint(format string, args ...any) *Error {
-	e.Remedy = fmt.Sprintf(format, args...)
+	e.Remedy, e.Slip = fmt.Sprintf(format, args...), NoSlip
 	return e
 }
 
 // Errorf returns an error at n's place. Follow it with Hint.
 func (n *Node) Errorf(format string, args ...any) *Error {
-	e := &Error{Cause: fmt.Sprintf(format, args...)}
+	e := &Error{Cause: fmt.Sprintf(format, args...), at: n}
 	if n != nil && n.source != nil {
 		e.File, e.Line, e.Column = n.source.name, n.line, n.column
 	}

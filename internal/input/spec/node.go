@@ -34,6 +34,8 @@ type Node struct {
 	form         form
 	// label is the key that the node, or the list that holds it, stands under.
 	label string
+	// absentFrom is the map that lacks a node of missingForm.
+	absentFrom *Node
 
 	text    string
 	quoted  bool
@@ -91,7 +93,7 @@ func (n *Node) List() ([]*Node, error) {
 	case n.IsEmpty():
 		return nil, nil
 	case n.form != listForm:
-		return nil, n.mismatch("a list", "write it as [a, b], or as lines that start with a dash")
+		return nil, n.mismatch("a list", "write it as [a, b], or as lines that start with a dash").as(WrongShape)
 	}
 	return n.items, nil
 }
@@ -111,7 +113,7 @@ func (n *Node) Entries() ([]Entry, error) {
 	case n.IsEmpty():
 		return nil, nil
 	case n.form != mapForm:
-		return nil, n.mismatch("a map", "write it as {key: value}, with a space after each colon")
+		return nil, n.mismatch("a map", "write it as {key: value}, with a space after each colon").as(WrongShape)
 	}
 	return n.entries, nil
 }
@@ -136,7 +138,7 @@ func (n *Node) Need(keyword string) *Node {
 	if value := n.Get(keyword); value != nil {
 		return value
 	}
-	missing := &Node{form: missingForm, label: keyword}
+	missing := &Node{form: missingForm, label: keyword, absentFrom: n}
 	if n != nil {
 		missing.source, missing.line, missing.column = n.source, n.line, n.column
 	}
@@ -156,7 +158,7 @@ func (n *Node) Fields(known ...string) (Fields, error) {
 	for i, e := range entries {
 		same := func(word string) bool { return strings.EqualFold(word, e.Name) }
 		if !slices.ContainsFunc(known, same) {
-			return Fields{}, e.Key.Unknown("key", e.Name, known)
+			return Fields{}, e.Key.Unknown("key", e.Name, known).as(StrayKey)
 		}
 		for _, earlier := range entries[:i] {
 			if same(earlier.Name) {
@@ -224,7 +226,7 @@ func (n *Node) mismatch(want, remedy string) *Error {
 	var got string
 	switch {
 	case n != nil && n.form == missingForm:
-		return n.Errorf("the key %q is missing", n.label).Hint("add it to this map")
+		return n.Errorf("the key %q is missing", n.label).Hint("add it to this map").as(WrongShape)
 	case n.IsEmpty():
 		got = "empty"
 	case n.form == listForm:
@@ -234,5 +236,5 @@ func (n *Node) mismatch(want, remedy string) *Error {
 	default:
 		got = quote(n.text)
 	}
-	return n.Errorf("%s must be %s, but is %s", n.subject(), want, got).Hint("%s", remedy)
+	return n.Errorf("%s must be %s, but is %s", n.subject(), want, got).Hint("%s", remedy).as(WrongValue)
 }

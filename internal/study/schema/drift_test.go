@@ -85,6 +85,7 @@ func (p *prober) ask(m *yaml.Node, key, value string) []string {
 		return nil
 	}
 	list, listed := strings.CutPrefix(fault.Remedy, "use one of ")
+	list, _, _ = strings.Cut(list, "\n") // An example may follow.
 	words := strings.Split(strings.ReplaceAll(list, `"`, ""), ", ")
 	switch {
 	case listed && strings.HasPrefix(fault.Cause, "unknown key "):
