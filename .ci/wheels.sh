@@ -49,6 +49,7 @@ try() {
   [[ $(head -c 4 "$1/bin/croupier") == $'\x7fELF' ]] || fail "$1: the croupier command is not the binary"
   [[ $(PATH=/nonexistent "$1/bin/python" -m croupier version) == "$(within "$1" croupier version)" ]] ||
     fail "$1: the package does not find its own binary"
+  "$checkout/.ci/notices.sh" "$1/bin/croupier" "$1"/lib/python*/site-packages/croupier-*.dist-info/licenses/THIRD_PARTY_NOTICES.txt
   (cd work && within "$1" python readme.py) >"$1-readme.log"
   grep -q price "$1-readme.log" || fail "$1: the README's Python printed no price"
 

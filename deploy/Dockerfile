@@ -1,5 +1,5 @@
-# The static binary and nothing else. The build context is the folder that holds
-# it: `make image` builds both.
+# The static binary and its dependencies' licence notices. The build context is
+# the folder that holds them, which `make image` fills.
 FROM scratch AS base
 # The place to mount studies.
 WORKDIR /work
@@ -10,6 +10,7 @@ FROM base
 COPY --from=base --chown=65532:65532 /work /data
 COPY --from=base --chown=65532:65532 /work /tmp
 COPY croupier /usr/local/bin/croupier
+COPY THIRD_PARTY_NOTICES.txt /usr/share/doc/croupier/THIRD_PARTY_NOTICES.txt
 # A number, so that Kubernetes can verify runAsNonRoot.
 USER 65532:65532
 EXPOSE 7420

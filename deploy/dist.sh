@@ -20,7 +20,8 @@ archive() {
   version=$(go version -m "$stage"/build/* | awk '$1 == "mod" { print $3 }')
   name=croupier-${version/(devel)/devel}-$os-$arch
   mv "$stage/build" "$stage/$name"
-  cp -R README.md docs "$stage/$name"
+  cp -R README.md CONTRIBUTING.md docs "$stage/$name"
+  go run ./deploy/notices "$1" >"$stage/$name/THIRD_PARTY_NOTICES.txt"
   if [[ $os == windows ]]; then
     (cd "$stage" && zip -qr "dist/$name.zip" "$name")
   else

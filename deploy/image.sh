@@ -23,6 +23,7 @@ relabel() {
 }
 
 CGO_ENABLED=0 GOOS=linux GOARCH=$arch go build -trimpath -buildvcs=auto -o "$context/croupier" ./cmd/croupier
+go run ./deploy/notices "linux/$arch" >"$context/THIRD_PARTY_NOTICES.txt"
 if [[ ${DOCKER_BUILDKIT-} != 0 ]] && docker buildx version &>/dev/null; then
   docker build --platform "linux/$arch" --tag "$name" --file deploy/Dockerfile "$context"
 else

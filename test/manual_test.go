@@ -49,7 +49,7 @@ func manualPages(t *testing.T) map[string]string {
 		t.Fatal("there are no pages under docs")
 	}
 	pages := map[string]string{}
-	for _, path := range append(paths, "../README.md", "../examples/README.md") {
+	for _, path := range append(paths, "../README.md", "../CONTRIBUTING.md", "../examples/README.md") {
 		pages[path] = readFile(t, path)
 	}
 	return pages

@@ -124,7 +124,9 @@ def write_wheel(folder: Path, version: str, tags: str, binary: Path, files: dict
 def build(folder: Path, platform: str, tags: str, files: dict[str, bytes]) -> str:
     with tempfile.TemporaryDirectory() as scratch:
         binary, version = compile_binary(platform, Path(scratch))
-        return write_wheel(folder, version, tags, binary, files)
+        notices = go("run", "./deploy/notices", platform, GOOS="", GOARCH="").encode()
+        place = f"croupier-{version}.dist-info/licenses/THIRD_PARTY_NOTICES.txt"
+        return write_wheel(folder, version, tags, binary, files | {place: notices})
 
 
 def build_for_this_machine(folder: str, files: dict[str, bytes]) -> str:

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"sync"
 	"testing"
 )
@@ -14,7 +15,7 @@ import (
 // built is the binary and the image, which the first site makes for all.
 var built struct {
 	once sync.Once
-	// folder is the build context, and holds the binary.
+	// folder is the build context, and holds the binary and the notices.
 	folder string
 	// image is empty until the build has succeeded.
 	image string
@@ -41,6 +42,18 @@ func TestMain(m *testing.M) {
 	os.Exit(code)
 }
 
+const noticesFile = "THIRD_PARTY_NOTICES.txt"
+
+// wantNotices checks that an image has a notice for each module of its binary.
+func (s *site) wantNotices(image string) {
+	s.t.Helper()
+	container, notices := newID(), filepath.Join(s.t.TempDir(), noticesFile)
+	s.docker("create", "--name", container, image)
+	defer s.docker("rm", container)
+	s.docker("cp", container+":/usr/share/doc/croupier/"+noticesFile, notices)
+	s.host("../../.ci/notices.sh", s.binary, notices)
+}
+
 // tagImage gives the shared image the site's id as a second name.
 func (s *site) tagImage() {
 	s.t.Helper()
@@ -48,8 +61,11 @@ func (s *site) tagImage() {
 	built.once.Do(func() {
 		image := newID()
 		s.host("env", "CGO_ENABLED=0", "go", "build", "-trimpath", "-buildvcs=false", "-o", s.binary, "../../cmd/croupier")
+		notices := s.host("go", "-C", "../..", "run", "./deploy/notices", "linux/"+runtime.GOARCH)
+		must(s.t, os.WriteFile(filepath.Join(built.folder, noticesFile), []byte(notices), 0o644))
 		s.docker("build", "--force-rm", "--no-cache", "--label", image, "--tag", image, "--file", "../../deploy/Dockerfile", built.folder)
 		built.image = image
+		s.wantNotices(image)
 	})
 	if built.image == "" {
 		s.t.Fatal("the image did not build: see the first test that failed")
