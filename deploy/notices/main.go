@@ -3,7 +3,6 @@
 package main
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -15,6 +14,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
 const heading = "Croupier's binary for %s contains the works below. Each notice applies to its own work, and none to Croupier itself.\n"
@@ -104,6 +104,18 @@ func (w work) files() ([]string, error) {
 	return found, nil
 }
 
+// asUTF8 reads a notice that is not valid UTF-8 as Latin-1.
+func asUTF8(notice []byte) string {
+	if utf8.Valid(notice) {
+		return string(notice)
+	}
+	letters := make([]rune, len(notice))
+	for i, b := range notice {
+		letters[i] = rune(b)
+	}
+	return string(letters)
+}
+
 // gather returns the notices of some works, each under a heading.
 func gather(works map[string]work) ([]byte, error) {
 	var all []byte
@@ -117,7 +129,7 @@ func gather(works map[string]work) ([]byte, error) {
 			if err != nil {
 				return nil, fmt.Errorf("%s: %w", name, err)
 			}
-			all = fmt.Appendf(all, "\n==== %s: %s ====\n\n%s\n", name, file, bytes.TrimRight(notice, "\r\n"))
+			all = fmt.Appendf(all, "\n==== %s: %s ====\n\n%s\n", name, file, strings.TrimRight(asUTF8(notice), "\r\n"))
 		}
 	}
 	return all, nil

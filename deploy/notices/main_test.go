@@ -37,3 +37,11 @@ func TestModuleWithNoLicenceIsRefused(t *testing.T) {
 		t.Errorf("got %v, want a refusal that names the module", err)
 	}
 }
+
+func TestNoticesBecomeUTF8(t *testing.T) {
+	for _, notice := range []string{"© 2006", "\xa9 2006"} {
+		if got := asUTF8([]byte(notice)); got != "© 2006" {
+			t.Errorf("%q became %q", notice, got)
+		}
+	}
+}
