@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -36,10 +37,11 @@ func observed(points int) *pb.Record {
 }
 
 func TestObservationsFloodOnlyTheDataFormats(t *testing.T) {
+	hovers := regexp.MustCompile(`<title>[^<]*</title>`)
 	for _, points := range []int{1, 9} {
 		record := observed(points)
 		for _, format := range []string{"table", "md", "html"} {
-			text := render(t, record, format, Options{})
+			text := hovers.ReplaceAllString(render(t, record, format, Options{}), "")
 			contains(t, text, "x.at7", "at 301 steps from 0 to 300", "x.at200 had no finite value")
 			if strings.Contains(text, "x.at201") || strings.Count(text, "x.at") > 15*points+20 {
 				t.Errorf("%s of %d points names %d observations", format, points, strings.Count(text, "x.at"))

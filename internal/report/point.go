@@ -38,9 +38,11 @@ func (t *table) point(p *result.Point) {
 		return
 	}
 	observed, others := t.splitObserved(p.Figures())
+	others, neverBottlenecks := present.RankBottlenecks(t.result, others, *p)
 	estimates, listed := present.Split(present.AskedFirst(t.result, t.listed(others)))
 	values := t.figures(p, estimates, "estimate", "value")
 	means := t.figures(p, listed, "metric", "mean")
+	t.aside(neverBottlenecks)
 	t.explainNoChange(values, means)
 	t.aside(present.ExplainMargin(t.result))
 	t.aside(present.ExplainData(t.result))

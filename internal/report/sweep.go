@@ -161,6 +161,7 @@ func (t *table) inOrder(all result.Object[*result.Metric]) result.Object[*result
 	metrics := slices.DeleteFunc(slices.Clone(all), func(m metric) bool {
 		return !wanted[m.Name] && !m.Value.Delta && t.bestFirst(m.Name) > 0
 	})
+	metrics, _ = present.RankBottlenecks(t.result, metrics, t.result.Points...)
 	metrics = present.ByRank(t.result, metrics)
 	family := func(m metric) string {
 		if m.Value.Delta {

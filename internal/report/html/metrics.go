@@ -76,7 +76,13 @@ func allMetrics(r *result.Result, ranked []int) section {
 	}
 	for _, i := range chosen(ranked, count) {
 		p := &r.Points[i]
-		all := p.Figures()
+		all, neverBottlenecks := present.RankBottlenecks(r, p.Figures(), *p)
+		if len(r.Points) > 1 && neverBottlenecks != "" {
+			neverBottlenecks = "A point's table leaves out the links that never set its time."
+		}
+		if !slices.Contains(s.Notes, neverBottlenecks) {
+			s.note(neverBottlenecks)
+		}
 		shown := first(present.ByRank(r, all), mostMetricRows)
 		s.omit(len(all)-len(shown), "metric")
 		estimates, metrics := present.Split(shown)

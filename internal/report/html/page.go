@@ -18,6 +18,7 @@ import (
 
 	"github.com/croupier-sim/croupier/internal/report/plots"
 	"github.com/croupier-sim/croupier/internal/report/present"
+	"github.com/croupier-sim/croupier/internal/report/svg"
 	"github.com/croupier-sim/croupier/internal/result"
 	"github.com/croupier-sim/croupier/internal/text/safe"
 )
@@ -30,9 +31,10 @@ import (
 // The variables turn dark with the reader's system, on screens only. A scroll box
 // shades each side that hides columns. Where a browser has scroll timelines, which
 // run only in a box that overflows, it says so in words too.
-//
+var CSS = pageCSS + svg.CSS()
+
 //go:embed page.css
-var CSS string
+var pageCSS string
 
 //go:embed page.html
 var markup string
@@ -51,7 +53,7 @@ var templates = sync.OnceValue(func() *template.Template {
 		"lines": func(s string) string {
 			return safe.Text(strings.ReplaceAll(clip(s, longestSource), "\r\n", "\n"), "\t\n")
 		},
-		// Package chart escapes all the text that it draws.
+		// Package svg escapes all the text that it draws.
 		"svg": func(s string) template.HTML { return template.HTML(s) },
 	}).Parse(markup))
 })

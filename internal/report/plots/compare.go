@@ -18,6 +18,7 @@ func (s *study) comparison() {
 	for _, name := range first((s.room()+1)/2, s.deltas) {
 		s.differences(name)
 	}
+	s.cutMetrics((s.room()+1)/2, len(s.deltas))
 	s.section = "The best point"
 	s.ranking()
 	s.race()
@@ -69,7 +70,7 @@ func (s *study) ranking() {
 		b.Stress, b.Exact = slices.Contains(s.Best.Candidates, i), math.NaN()
 		bars = append(bars, b)
 	}
-	s.add("The leading points by "+s.Best.Metric, "The best is first, each has its "+s.interval()+", and those with round orange marks cannot be ruled out.",
+	s.add("The leading points by "+s.Best.Metric+leading("best", len(bars), len(order)+1), "The best is first, each has its "+s.interval()+", and those with round orange marks cannot be ruled out.",
 		func() (string, error) { return svg.Dots(s.axis(s.Best.Metric), bars) })
 }
 
@@ -81,8 +82,9 @@ func (s *study) effects() {
 			bars = append(bars, plainBar(effect.Name, 100*float64(effect.Value)))
 		}
 		if largestFirst(bars); len(bars) > 1 {
-			s.bars("Effects on "+metric.Name, "Each bar is the share of the variation among the points' "+s.noun(metric.Name)+"s that is due to one parameter, or to a pair acting together.",
+			s.bars("Effects on "+metric.Name+leading("largest", mostEffects, len(bars)), "Each bar is the share of the variation among the points' "+s.noun(metric.Name)+"s that is due to one parameter, or to a pair acting together.",
 				svg.Axis{Name: "share of the variation", Unit: "%"}, first(mostEffects, bars))
 		}
 	}
+	s.cutMetrics(mostMetrics, len(s.RealEffects()))
 }

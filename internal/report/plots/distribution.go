@@ -14,13 +14,20 @@ const mostDistributions = 6
 
 func (s *study) distributions() {
 	s.section = "Distributions"
-	left := mostDistributions
+	left, all, points := mostDistributions, 0, 0
 	for _, point := range s.focus {
-		for _, d := range first(left, distributionsAt(&s.Points[point])) {
+		if left == 0 {
+			break
+		}
+		found := distributionsAt(&s.Points[point])
+		all, points = all+len(found), points+1
+		for _, d := range first(left, found) {
 			s.distribution(d, s.at(point))
 			left--
 		}
 	}
+	s.cut(points, len(s.Points), "point")
+	s.cutMetrics(mostDistributions, all)
 }
 
 // A distribution is that of a metric, or of the single values behind one.
@@ -50,7 +57,8 @@ func distributionsAt(p *result.Point) []distribution {
 		if m != nil && m.Each != nil {
 			add(distribution{*m.Each, svg.Axis{Name: name + ".each", Unit: m.Unit}, "the single values of all replications", nil, marks(p, name, true)})
 		}
-		if m != nil && m.Min < m.Max {
+		// The mean of a metric that is only ever 0 or 1 says all that its distribution could.
+		if m != nil && m.Min < m.Max && !zeroOrOne(m) {
 			own := result.Distribution{N: m.N, Histogram: m.Histogram, Survival: m.Survival}
 			add(distribution{own, svg.Axis{Name: name, Unit: m.Unit}, "replications", fitted(m), marks(p, name, false)})
 		}
@@ -120,6 +128,9 @@ func withoutTails(h *result.Histogram) (edges []float64, counts []uint64, beyond
 // cumulative draws the distribution and survival functions.
 func (s *study) cumulative(d distribution, at, against string) {
 	x, rows := d.axis, d.Survival
+	if len(rows) < 2 {
+		return // One value makes no curve.
+	}
 	below, above := svg.Series{Name: "simulated", Style: svg.Line}, svg.Series{Name: "simulated", Style: svg.Line}
 	least := 1.0
 	for _, row := range rows {

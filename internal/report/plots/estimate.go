@@ -18,7 +18,7 @@ func (s *study) intervals() {
 	if len(s.Points) != 1 {
 		return
 	}
-	for _, name := range s.main {
+	for _, name := range first(mostMetrics, s.main) {
 		m := s.metric(0, name)
 		if !(m.CILow < m.CIHigh) || m.Estimate == nil && m.DataCILow == nil {
 			continue
@@ -50,6 +50,7 @@ func (s *study) intervals() {
 		}
 		s.add(name+" with its interval", caption+".", func() (string, error) { return svg.Dots(s.axis(name), bars) })
 	}
+	s.cutMetrics(mostMetrics, len(s.main))
 }
 
 // marks gives a line for each quantile and tail mean of a metric, or of its single values.
@@ -66,7 +67,7 @@ func marks(p *result.Point, metric string, each bool) (lines []svg.Series) {
 			})
 		}
 	}
-	return first(mostMarks, lines)
+	return lines
 }
 
 // near drops the marks that lie so far from some ascending places that they would squeeze a plot of them.
@@ -84,7 +85,7 @@ func near(marks []svg.Series, places []float64) []svg.Series {
 func (s *study) marked(title, caption string, x, y svg.Axis, series, marks []svg.Series) {
 	caption += "."
 	if len(marks) > 0 {
-		caption += " An upright line is an estimate, and its band the " + s.interval() + "."
+		caption += " An upright line is an estimate, and its band the " + s.interval() + leading("first", mostMarks, len(marks)) + "."
 	}
-	s.xy(title, caption, x, y, append(series, marks...)...)
+	s.xy(title, caption, x, y, append(series, first(mostMarks, marks)...)...)
 }

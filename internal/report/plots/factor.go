@@ -27,8 +27,9 @@ type factor struct {
 // findFactors sorts the swept parameters into those on a grid and the rest. A
 // list of points that varies one parameter is one more axis of the grid.
 func (s *study) findFactors() {
-	for _, name := range s.Swept {
+	for i, name := range s.Swept {
 		if len(s.factors)+len(s.scattered) == mostFactors {
+			s.unexamined = len(s.Swept) - i
 			break
 		}
 		switch f := newFactor(s.Points, name); {

@@ -46,6 +46,7 @@ func (s *study) groups() {
 			s.bars(g.Chart.Title+s.at(point), "Each bar is "+g.Chart.Bar+", with its "+s.interval()+".",
 				svg.Axis{Name: g.Chart.Axis, Unit: "%"}, bars)
 		}
+		s.cutPoints()
 	}
 }
 
@@ -76,27 +77,43 @@ func (s *study) network() {
 			bars[i].Value = 0
 		}
 	}
-	if nodes := s.Network.Nodes; len(nodes) > 0 && len(nodes) <= svg.MostNodes {
-		s.add("The network"+s.at(point), "Thickness and orange show "+measure+", in its worse direction.",
-			func() (string, error) { return svg.Graph(nodes, edges(s.Network, bars, format)) })
+	nodes := s.Network.Nodes
+	if len(nodes) > 0 && len(nodes) <= svg.MostNodes {
+		joined := edges(s.Network, bars, format, axis)
+		caption := "Thickness and orange show " + measure + ", in its worse direction. A node is named where there is room, and always on hover."
+		if len(joined) > svg.MostEdges {
+			caption += fmt.Sprintf(" The thickest %d of %d lines are drawn.", svg.MostEdges, len(joined))
+		}
+		s.add("The network"+s.at(point), caption, func() (string, error) { return svg.Graph(nodes, joined) })
 	}
 	bars = slices.DeleteFunc(bars, func(b svg.Bar) bool { return b.Value <= 0 })
 	largestFirst(bars)
-	s.bars(title+s.at(point), "Each bar shows "+measure+".", axis, first(mostLinks, bars))
+	caption := "Each bar shows " + measure + "."
+	if len(bars) < len(s.Network.Links) {
+		caption += fmt.Sprintf(" It is 0 for %d of the %d one-way links.", len(s.Network.Links)-len(bars), len(s.Network.Links))
+	}
+	s.bars(title+s.at(point)+leading("largest", mostLinks, len(bars)), caption, axis, first(mostLinks, bars))
+	if len(nodes) > svg.MostNodes {
+		s.remark(fmt.Sprintf("There is no map of a network with more than %d nodes.", svg.MostNodes))
+	}
+	s.cut(1, len(s.Points), "point")
 }
 
 // edges joins each pair of nodes once, by the greater of its links' bars. The
 // greatest are labelled in the given format, if there is one.
-func edges(network *result.Network, bars []svg.Bar, format string) []svg.Edge {
+func edges(network *result.Network, bars []svg.Bar, format string, axis svg.Axis) []svg.Edge {
 	index := map[string]int{}
 	for i, name := range network.Nodes {
 		index[name] = i
 	}
 	var all, kept []svg.Edge
+	hovers := map[[2]int][]string{}
 	for i, l := range network.Links {
 		from, knownFrom := index[l.From]
 		if to, knownTo := index[l.To]; knownFrom && knownTo {
 			all = append(all, svg.Edge{From: min(from, to), To: max(from, to), Weight: bars[i].Value})
+			ends := [2]int{min(from, to), max(from, to)}
+			hovers[ends] = append(hovers[ends], fmt.Sprintf("%s: %.4g%s %s", bars[i].Name, bars[i].Value, axis.Unit, strings.TrimPrefix(axis.Name, "share ")))
 		}
 	}
 	slices.SortStableFunc(all, func(a, b svg.Edge) int { return cmp.Compare(b.Weight, a.Weight) })
@@ -105,8 +122,9 @@ func edges(network *result.Network, bars []svg.Bar, format string) []svg.Edge {
 		if seen[[2]int{e.From, e.To}] {
 			continue
 		}
-		if seen[[2]int{e.From, e.To}] = true; e.Weight > 0 {
-			if e.Named = len(kept) < mostLabels; e.Named && format != "" {
+		seen[[2]int{e.From, e.To}], e.Hover = true, hovers[[2]int{e.From, e.To}]
+		if e.Weight > 0 {
+			if len(kept) < mostLabels && format != "" {
 				e.Label = fmt.Sprintf(format, e.Weight)
 			}
 			e.Weight /= all[0].Weight

@@ -37,6 +37,9 @@ func (s *study) observed() {
 			s.fan(point, s.curve(point, c.Variable))
 		}
 	}
+	if len(fanned) > 0 && len(fanned) < len(s.Points) {
+		s.remark(fmt.Sprintf("The spread of the replications is drawn for %d of the %s.", len(fanned), digits.Counted(len(s.Points), "point")))
+	}
 }
 
 // curve has no metrics if the point lacks the variable.
@@ -114,12 +117,14 @@ func levelOf(c result.Curve) svg.Series {
 
 // isIndicator says that a variable is only ever 0 or 1, so that its quantiles add nothing to its mean.
 func isIndicator(c result.Curve) bool {
-	return !slices.ContainsFunc(c.Metrics, func(member present.Figure) bool {
-		m := member.Value
-		mean, n := float64(m.Mean), float64(m.N)
-		// Within these bounds, any other value would lower the variance.
-		return m.Min < 0 || m.Max > 1 || math.Abs(float64(m.Variance)*(n-1)/n-mean*(1-mean)) > 1e-12
-	})
+	return !slices.ContainsFunc(c.Metrics, func(m present.Figure) bool { return !zeroOrOne(m.Value) })
+}
+
+func zeroOrOne(m *result.Metric) bool {
+	mean, n := float64(m.Mean), float64(m.N)
+	// Within these bounds, any other value would lower the variance. A metric with no value passes.
+	other := m.Min < 0 || m.Max > 1 || math.Abs(float64(m.Variance)*(n-1)/n-mean*(1-mean)) > 1e-12
+	return !other
 }
 
 // band passes over the times that were not sketched, and breaks at those whose sketch gave no quantiles.

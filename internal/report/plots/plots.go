@@ -1,16 +1,17 @@
 // Package plots chooses the plots that explain a result or a fit, and words
-// their titles and captions. Package chart draws them.
+// their titles and captions. Package svg draws them.
 //
 // A point with no value leaves a gap, and a plot with no value is left out.
-// However large the study, the figures are bounded in number and in bytes.
+// However large the study, the figures are bounded in number and in bytes, and
+// a title or a caption says what is left out.
 package plots
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/croupier-sim/croupier/internal/report/digits"
 	"github.com/croupier-sim/croupier/internal/report/svg"
 	"github.com/croupier-sim/croupier/internal/result"
 )
@@ -37,6 +38,7 @@ func Of(r *result.Result) ([]Figure, error) {
 	s := newStudy(r)
 	// The figures of the model are few and small, so they claim their room first.
 	s.network()
+	network := len(s.figures)
 	s.groups()
 	model := len(s.figures)
 	s.sensitivity()
@@ -47,7 +49,10 @@ func Of(r *result.Result) ([]Figure, error) {
 	s.convergence()
 	s.distributions()
 	s.windows()
-	return slices.Concat(s.figures[model:], s.figures[:model]), s.err
+	if s.unplotted > 0 {
+		s.figures[len(s.figures)-1].Caption += " The report has no room for " + digits.Counted(s.unplotted, "more plot") + "."
+	}
+	return slices.Concat(s.figures[:network], s.figures[model:], s.figures[network:model]), s.err
 }
 
 // A gallery collects figures until it is full or one fails.
@@ -55,12 +60,15 @@ type gallery struct {
 	section string
 	figures []Figure
 	bytes   int
-	err     error
+	// unplotted counts the figures that came when it was full.
+	unplotted int
+	err       error
 }
 
 // add draws a figure only if there is room for it.
 func (g *gallery) add(title, caption string, draw func() (string, error)) {
 	if g.err != nil || len(g.figures) >= mostFigures || g.bytes >= mostBytes {
+		g.unplotted++
 		return
 	}
 	var drawn string
@@ -70,6 +78,9 @@ func (g *gallery) add(title, caption string, draw func() (string, error)) {
 }
 
 func (g *gallery) xy(title, caption string, x, y svg.Axis, series ...svg.Series) {
+	if slices.ContainsFunc(series, func(s svg.Series) bool { return len(s.Y) > svg.MostValues }) {
+		caption += " There are too many values to draw, so each stretch shows its first, least and greatest."
+	}
 	if slices.ContainsFunc(series, func(s svg.Series) bool { return slices.ContainsFunc(s.Y, finite) }) {
 		g.add(title, caption, func() (string, error) { return svg.XY(x, y, series...) })
 	}
@@ -80,7 +91,7 @@ func (g *gallery) bars(title, caption string, value svg.Axis, bars []svg.Bar) {
 	bars = slices.DeleteFunc(bars, func(b svg.Bar) bool { return !finite(b.Value) })
 	if len(bars) > svg.MostBars {
 		largestFirst(bars)
-		title += fmt.Sprintf(" (the largest %d of %d)", svg.MostBars, len(bars))
+		title += leading("largest", svg.MostBars, len(bars))
 	}
 	if slices.ContainsFunc(bars, func(b svg.Bar) bool { return finite(b.Exact) }) {
 		caption = strings.TrimSuffix(caption, ".") + "; a ring is the exact value."

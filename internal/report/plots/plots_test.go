@@ -45,7 +45,7 @@ func words(t *testing.T, f plots.Figure) (texts []string) {
 		}
 		switch token := token.(type) {
 		case xml.StartElement:
-			if !slices.Contains([]string{"svg", "path", "text"}, token.Name.Local) {
+			if !slices.Contains([]string{"svg", "path", "text", "g", "title"}, token.Name.Local) {
 				t.Errorf("%s has the element %s", f.Title, token.Name.Local)
 			}
 		case xml.CharData:

@@ -8,7 +8,8 @@ import (
 
 func (s *study) convergence() {
 	s.section = "Precision"
-	for _, name := range slices.Concat(s.main, s.deltas) {
+	names := slices.Concat(first(mostMetrics, s.main), first(mostMetrics, s.deltas))
+	for _, name := range names {
 		var series []svg.Series
 		for _, point := range s.focus {
 			width, wanted := svg.Series{Name: s.brief(point), Style: svg.Joined}, svg.Series{Style: svg.Dashed}
@@ -32,4 +33,6 @@ func (s *study) convergence() {
 		s.xy(title, "Each mark is a look, and the target is met once the half-width falls to the dashed line.",
 			svg.Axis{Name: "replications", Log: true, Whole: true}, y, series...)
 	}
+	s.cutPoints()
+	s.cutMetrics(len(names), len(s.main)+len(s.deltas))
 }

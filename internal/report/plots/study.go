@@ -25,10 +25,12 @@ type study struct {
 	best int
 	// focus holds the points shown in detail: the best, or the first few with values.
 	focus []int
-	// main and deltas name the estimates and metrics plotted over the points.
+	// main and deltas name the estimates and metrics to plot over the points, the foremost first.
 	main, deltas []string
 	// factors are the axes of the grid, and scattered the parameters off it.
 	factors, scattered []factor
+	// unexamined counts the swept parameters beyond mostFactors.
+	unexamined int
 }
 
 func newStudy(r *result.Result) *study {
@@ -41,8 +43,16 @@ func newStudy(r *result.Result) *study {
 	if len(s.focus) == 0 {
 		return s
 	}
+	taken := map[string]bool{}
+	take := func(names ...string) {
+		for _, name := range names {
+			if !taken[name] {
+				taken[name], s.main = true, append(s.main, name)
+			}
+		}
+	}
 	if b := r.Best; b != nil {
-		s.main = first(mostMetrics, b.Figures())
+		take(b.Figures()...)
 		if b.Point != nil && *b.Point >= 0 && *b.Point < len(r.Points) {
 			s.best, s.focus = *b.Point, []int{*b.Point}
 		}
@@ -50,20 +60,17 @@ func newStudy(r *result.Result) *study {
 	var others []string
 	for _, m := range r.Points[s.focus[0]].Figures() {
 		switch {
-		case m.Value == nil || slices.Contains(s.main, m.Name):
+		case m.Value == nil || taken[m.Name]:
 		case m.Value.Delta:
-			s.deltas = first(mostMetrics, append(s.deltas, m.Name))
-			if of := strings.TrimSuffix(m.Name, ".delta"); !slices.Contains(s.main, of) {
-				s.main = first(mostMetrics, append(s.main, of))
-			}
+			s.deltas = append(s.deltas, m.Name)
+			take(strings.TrimSuffix(m.Name, ".delta"))
 		case m.Value.Target != nil:
-			s.main = first(mostMetrics, append(s.main, m.Name))
+			take(m.Name)
 		case m.Value.Estimate != nil:
 			others = append(others, m.Name)
 		}
 	}
-	others = slices.DeleteFunc(others, func(name string) bool { return slices.Contains(s.main, name) })
-	s.main = first(mostMetrics, append(s.main, others...))
+	take(others...)
 	s.findFactors()
 	return s
 }

@@ -14,6 +14,8 @@ func (s *study) sweep() {
 	for _, name := range first(s.room(), s.main) {
 		s.overPoints(name)
 	}
+	s.cutMetrics(s.room(), len(s.main))
+	s.cut(len(s.Swept)-s.unexamined, len(s.Swept), "swept parameter")
 }
 
 // room is how many metrics to plot over the points: fewer when each takes many
@@ -144,6 +146,9 @@ func (s *study) heat(name string, column []*result.Metric, x, y factor) {
 	markX, markY, caption := -1, -1, "Lighter colours are higher "+s.noun(name)+"s"
 	if s.best >= 0 {
 		markX, markY = x.level[s.best], y.level[s.best]
+	}
+	if max(len(x.levels), rows) > svg.MostCells {
+		caption += ", each cell averages several neighbouring points"
 	}
 	if slices.ContainsFunc(means, math.IsNaN) {
 		caption += ", and a blank has no value"

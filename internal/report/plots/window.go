@@ -21,6 +21,7 @@ func (s *study) windows() {
 			s.startShown(point, w)
 		}
 	}
+	s.cutPoints()
 }
 
 // chosen marks the warm-up that a search ended with, if it found one.

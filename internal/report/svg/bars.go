@@ -61,6 +61,7 @@ func rows(value Axis, bars []Bar, dots bool) (string, error) {
 				}
 				c.DrawGlyphNoClip(dot, vg.Point{X: x(b.Value), Y: middle})
 			}
+			hoverBox(c, vg.Point{X: 0, Y: middle - row/2}, vg.Point{X: c.Max.X, Y: middle + row/2}, b.reading(b.Name, value))
 			if value.shows(b.Exact) {
 				ring(c, vg.Point{X: x(b.Exact), Y: middle}, ink)
 			}

@@ -17,7 +17,7 @@ import (
 // A canvas is a vg.Canvas that writes SVG. gonum's own uses style attributes,
 // which a strict policy forbids, and several times the bytes.
 type canvas struct {
-	out           strings.Builder
+	out, hovers   strings.Builder
 	width, height vg.Length
 	pen
 	saved []pen
@@ -39,7 +39,9 @@ func newCanvas(title string, w, h vg.Length) *canvas {
 	return c
 }
 
-func (c *canvas) finish() string { return c.out.String() + "</svg>" }
+func (c *canvas) finish() string {
+	return c.out.String() + `<g class="hover" fill="none" pointer-events="all">` + c.hovers.String() + "</g></svg>"
+}
 
 func escape(s string) string { return html.EscapeString(printable(s)) }
 
@@ -61,7 +63,7 @@ func (c *canvas) at(p vg.Point) (x, y string) {
 
 func (c *canvas) paint(attribute string) string {
 	n := color.NRGBAModel.Convert(c.colour).(color.NRGBA)
-	paint := fmt.Sprintf(` %s="#%02x%02x%02x"`, attribute, n.R, n.G, n.B)
+	paint := fmt.Sprintf(` %s="#%02x%02x%02x"`, attribute, n.R, n.G, n.B) + classOf(attribute, n)
 	if n.A < 0xff {
 		paint += fmt.Sprintf(` %s-opacity="%.2f"`, attribute, float64(n.A)/0xff)
 	}

@@ -32,9 +32,14 @@ func Fan(x, y Axis, mean, level Series, bands ...Band) (string, error) {
 		level.paint(c, level.shown(x, y), levelled, at)
 		mean.paint(c, mean.shown(x, y), stressed, at)
 	}))
+	p.Add(hoverSeries(x, y, []Series{mean, level}, bands))
 	across.fit(&p.X, x)
 	up.fit(&p.Y, y)
-	return render(y.title()+" against "+x.title(), height+legendRow, func(c draw.Canvas) {
+	top := vg.Length(legendRow)
+	if level.Name != "" {
+		top += legendRow
+	}
+	return render(y.title()+" against "+x.title(), height+top, func(c draw.Canvas) {
 		const indent, sample, gap = 40, 20, 14
 		style, at := lettering(12), vg.Point{X: c.Min.X + indent, Y: c.Max.Y - legendRow*0.2}
 		style.YAlign = draw.YCenter
@@ -51,10 +56,11 @@ func Fan(x, y Axis, mean, level Series, bands ...Band) (string, error) {
 			label(b.Name)
 		}
 		if level.Name != "" {
+			at = vg.Point{X: c.Min.X + indent, Y: at.Y - legendRow}
 			c.StrokeLine2(level.stroke(levelled), at.X, at.Y, at.X+sample, at.Y)
-			label(shorten(level.Name, 24))
+			label(shorten(level.Name, 40))
 		}
-		drawTitled(p, draw.Crop(c, 0, 0, 0, -legendRow))
+		drawTitled(p, draw.Crop(c, 0, 0, 0, -top))
 	})
 }
 

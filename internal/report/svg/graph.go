@@ -3,13 +3,9 @@ package svg
 import (
 	"cmp"
 	"fmt"
-	"image/color"
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/graph/path"
-	"gonum.org/v1/gonum/graph/simple"
-	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -17,11 +13,9 @@ import (
 const (
 	// MostNodes is the largest graph that is laid out.
 	MostNodes = 400
-	// Beyond mostNamed nodes, only the ends of Named edges are named.
-	mostNamed    = 30
+	// MostEdges is how many edges are drawn. The least weighty are left out.
+	MostEdges    = 1500
 	layoutRounds = 120
-	// Beyond mostEdges, the least weighty are left out.
-	mostEdges = 1500
 )
 
 // An Edge joins two nodes, given by index.
@@ -30,119 +24,85 @@ type Edge struct {
 	// Weight, from 0 to 1, is how much to stress it.
 	Weight float64
 	Label  string
-	// Named has its ends named even in a large graph.
-	Named bool
+	// Hover is the lines of text shown under the pointer.
+	Hover []string
 }
 
-// Graph draws a network, with its weightier edges thick and coloured.
+// Graph draws a network, with its weightier edges thick and coloured. Labels
+// never overlap: those of the weightiest edges and their ends are placed first,
+// and one that finds no room is left out.
 func Graph(nodes []string, edges []Edge) (string, error) {
 	if len(nodes) > MostNodes {
 		return "", fmt.Errorf("a network of %d nodes is too large to draw", len(nodes))
 	}
 	edges = slices.SortedStableFunc(slices.Values(edges), func(a, b Edge) int { return cmp.Compare(a.Weight, b.Weight) })
-	edges = edges[max(len(edges)-mostEdges, 0):]
+	edges = edges[max(len(edges)-MostEdges, 0):]
 	places := layOut(len(nodes), edges)
-	return render("the network", height*1.2, func(c draw.Canvas) {
-		at := fitInto(draw.Crop(c, 44, -32, 14, -20), places)
-		named := slices.Repeat([]bool{len(nodes) <= mostNamed}, len(nodes))
-		style := lettering(11)
-		style.XAlign, style.YAlign = draw.XCenter, draw.YCenter
-		label := func(middle vg.Point, text string) {
-			half := vg.Point{X: style.Width(text)/2 + 2, Y: 6}
-			box(c, color.NRGBA{0xff, 0xff, 0xff, 0xe0}, middle.Sub(half), middle.Add(half))
-			c.FillText(style, middle, text)
-		}
+	return render("the network", height*1.3, func(c draw.Canvas) {
+		at := fitInto(draw.Crop(c, 36, -24, 16, -12), places)
+		radius := vg.Length(max(2, 5-float64(len(nodes))/40))
 		for _, e := range edges {
-			line := draw.LineStyle{Color: translucent(rule, 0xa0), Width: 1}
-			if e.Weight > 0 {
-				line = draw.LineStyle{Color: translucent(stress, uint8(0x70+0x8f*min(e.Weight, 1))), Width: vg.Length(1 + 5*min(e.Weight, 1))}
-			}
-			c.StrokeLines(line, []vg.Point{at[e.From], at[e.To]})
-		}
-		for _, e := range edges {
-			if e.Named {
-				named[e.From], named[e.To] = true, true
-			}
-			if e.Label != "" {
-				label(at[e.From].Add(at[e.To]).Scale(0.5), e.Label)
-			}
+			e.paint(c, at[e.From], at[e.To])
 		}
 		for i, name := range nodes {
-			c.DrawGlyphNoClip(draw.GlyphStyle{Color: plain, Radius: vg.Length(max(2, 5-float64(len(nodes))/40)), Shape: draw.CircleGlyph{}}, at[i])
-			if named[i] {
-				label(at[i].Add(vg.Point{Y: 13}), shorten(name, 16))
-			}
+			c.DrawGlyphNoClip(draw.GlyphStyle{Color: plain, Radius: radius, Shape: draw.CircleGlyph{}}, at[i])
+			hoverNear(c, at[i], shorten(name, longestHover))
 		}
+		labelGraph(c, nodes, edges, at, radius)
 	})
 }
 
-// layOut places nodes so that their distances follow their hops, by stress
-// majorisation from a fixed start: the same graph always looks the same.
-func layOut(n int, edges []Edge) []r2.Vec {
-	g, places := simple.NewUndirectedGraph(), make([]r2.Vec, n)
-	for i := range places {
-		g.AddNode(simple.Node(i))
+func (e Edge) paint(c draw.Canvas, from, to vg.Point) {
+	line := draw.LineStyle{Color: translucent(rule, 0xa0), Width: 1}
+	if e.Weight > 0 {
+		line = draw.LineStyle{Color: translucent(stress, uint8(0x70+0x8f*min(e.Weight, 1))), Width: vg.Length(1 + 5*min(e.Weight, 1))}
 	}
-	for _, e := range edges {
-		if e.From != e.To {
-			g.SetEdge(g.NewEdge(simple.Node(e.From), simple.Node(e.To)))
+	c.StrokeLines(line, []vg.Point{from, to})
+	if along := to.Sub(from); len(e.Hover) > 0 && along != (vg.Point{}) {
+		side := vg.Point{X: -along.Y, Y: along.X}.Scale(vg.Length(4 / math.Hypot(float64(along.X), float64(along.Y))))
+		var lines []string
+		for _, text := range e.Hover {
+			lines = append(lines, shorten(text, 2*longestHover))
 		}
+		hoverOver(c, []vg.Point{from.Add(side), to.Add(side), to.Sub(side), from.Sub(side)}, lines...)
 	}
-	hops, far := make([][]float64, n), 0
-	for i := range hops {
-		tree := path.DijkstraFrom(simple.Node(i), g)
-		for j := range n {
-			if hops[i] = append(hops[i], tree.WeightTo(int64(j))); math.IsInf(hops[i][j], 1) {
-				hops[i][j] = 2 + math.Sqrt(float64(n))
-			}
-		}
-	}
-	// Distances from far-apart nodes give a start that is already untangled.
-	var pivots [4]int
-	nearest := slices.Repeat([]float64{math.Inf(1)}, n)
-	for p := 0; p < len(pivots) && n > 0; p++ {
-		if p == 0 {
-			far = slices.Index(hops[0], slices.Max(hops[0]))
-		}
-		pivots[p] = far
-		for j := range nearest {
-			nearest[j] = min(nearest[j], hops[far][j])
-		}
-		far = slices.Index(nearest, slices.Max(nearest))
-	}
-	for i := range places {
-		sin, cos := math.Sincos(float64(i))
-		places[i] = r2.Vec{X: hops[pivots[0]][i] - hops[pivots[1]][i] + cos/4, Y: hops[pivots[2]][i] - hops[pivots[3]][i] + sin/4}
-	}
-	for range layoutRounds {
-		for i := range places {
-			var sum r2.Vec
-			weights := 0.0
-			for j, d := range hops[i] {
-				if away := r2.Sub(places[i], places[j]); j != i && away != (r2.Vec{}) {
-					sum, weights = r2.Add(sum, r2.Scale(1/(d*d), r2.Add(places[j], r2.Scale(d, r2.Unit(away))))), weights+1/(d*d)
-				}
-			}
-			if weights > 0 {
-				places[i] = r2.Scale(1/weights, sum)
-			}
-		}
-	}
-	return places
 }
 
-// fitInto stretches places over a canvas.
-func fitInto(c draw.Canvas, places []r2.Vec) []vg.Point {
-	var across, up span
-	for _, p := range places {
-		across.see(Axis{}, p.X)
-		up.see(Axis{}, p.Y)
+// labelGraph wants the edges in ascending order of weight.
+func labelGraph(c draw.Canvas, nodes []string, edges []Edge, at []vg.Point, radius vg.Length) {
+	room, style := labeller{within: c.Rectangle}, lettering(11)
+	style.XAlign, style.YAlign = draw.XCenter, draw.YCenter
+	for _, node := range at {
+		room.taken = append(room.taken, around(node, vg.Point{X: radius, Y: radius}))
 	}
-	// A line of nodes must not have its wobble stretched into a zigzag.
-	share := func(x float64, s span) float64 { return 0.5 + (x-(s.low+s.high)/2)/max(s.high-s.low, 1.5) }
-	points := make([]vg.Point, len(places))
-	for i, p := range places {
-		points[i] = vg.Point{X: c.X(share(p.X, across)), Y: c.Y(share(p.Y, up))}
+	for _, e := range edges {
+		room.lines = append(room.lines, [2]vg.Point{at[e.From], at[e.To]})
 	}
-	return points
+	halfOf := func(text string) vg.Point { return vg.Point{X: style.Width(text)/2 + 1.5, Y: 6} }
+	label := func(text string, centres []vg.Point) {
+		if centre, found := room.place(halfOf(text), centres); found {
+			box(c, translucent(paper, 0xd0), centre.Sub(halfOf(text)), centre.Add(halfOf(text)))
+			c.FillText(style, centre, text)
+		}
+	}
+	tried := make([]bool, len(nodes))
+	name := func(node int) {
+		if text := shorten(nodes[node], 16); !tried[node] {
+			label(text, beside(at[node], halfOf(text), radius))
+		}
+		tried[node] = true
+	}
+	for _, e := range slices.Backward(edges) {
+		if e.Label != "" {
+			middle := at[e.From].Add(at[e.To]).Scale(0.5)
+			style.Color = stress
+			label(e.Label, append([]vg.Point{middle}, beside(middle, halfOf(e.Label), 3)...))
+			style.Color = ink
+		}
+		name(e.From)
+		name(e.To)
+	}
+	for node := range nodes {
+		name(node)
+	}
 }

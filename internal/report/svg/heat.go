@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// mostCells is how many cells a heat map has on a side. Beyond that, each is the
+// MostCells is how many cells a heat map has on a side. Beyond that, each is the
 // mean of several.
-const mostCells = 50
+const MostCells = 50
 
 // ramp rises steadily in lightness, so it reads in grey and to colour-blind eyes.
 var ramp = []color.NRGBA{{0x44, 0x01, 0x54, 0xff}, {0x3b, 0x52, 0x8b, 0xff}, {0x21, 0x91, 0x8c, 0xff}, {0x5e, 0xc9, 0x62, 0xff}, {0xfd, 0xe7, 0x25, 0xff}}
@@ -47,18 +47,20 @@ func Heat(x, y, z Axis, cells [][]float64, markX, markY int) (string, error) {
 	p.Add(painter(func(c draw.Canvas, tx, ty func(float64) vg.Length) {
 		corner := func(i, j int) vg.Point { return vg.Point{X: tx(float64(i) - 0.5), Y: ty(float64(j) - 0.5)} }
 		nx, ny := len(x.Labels), len(y.Labels)
-		for i, di := 0, (nx+mostCells-1)/mostCells; i < nx; i += di {
-			for j, dj := 0, (ny+mostCells-1)/mostCells; j < ny; j += dj {
+		for i, di := 0, (nx+MostCells-1)/MostCells; i < nx; i += di {
+			for j, dj := 0, (ny+MostCells-1)/MostCells; j < ny; j += dj {
 				if mean := meanOf(z, cells[i:min(i+di, nx)], j, min(j+dj, ny)); z.shows(mean) {
 					// The overlap hides the seams that smoothing would leave.
 					box(c, shade(share(mean)), corner(i, j), corner(min(i+di, nx), min(j+dj, ny)).Add(vg.Point{X: 0.5, Y: 0.5}))
+					hoverBox(c, corner(i, j), corner(min(i+di, nx), min(j+dj, ny)), x.cells(i, min(i+di, nx)), y.cells(j, min(j+dj, ny)), z.says(z.value(mean)))
 				}
 			}
 		}
 		if markX >= 0 && markY >= 0 {
-			outline := color.Color(color.White)
+			// Neither is a colour that a dark page changes, since the cells stay as they are.
+			outline := color.Color(color.Gray{0xfa})
 			if share(cells[markX][markY]) > 0.5 {
-				outline = ink
+				outline = color.Black
 			}
 			ring(c, vg.Point{X: tx(float64(markX)), Y: ty(float64(markY))}, outline)
 		}
@@ -87,6 +89,15 @@ func Heat(x, y, z Axis, cells [][]float64, markX, markY int) (string, error) {
 		p.Draw(draw.Crop(c, 0, -keyWidth-10, 0, 0))
 		key.Draw(draw.Crop(c, c.Size().X-keyWidth, 0, 0, 0))
 	})
+}
+
+// cells names the labels from one index up to another.
+func (a Axis) cells(from, to int) string {
+	text := a.value(float64(from))
+	if to > from+1 {
+		text += " to " + a.value(float64(to-1))
+	}
+	return a.says(text)
 }
 
 func meanOf(z Axis, columns [][]float64, from, to int) float64 {

@@ -2,12 +2,12 @@
 //
 // The SVG has no script, style or link, so a strict content security policy
 // passes it, and all its text is escaped. Values that are not finite are left
-// out, and large inputs are thinned so that a chart stays small.
+// out, and large inputs are thinned so that a chart stays small. A mark shows its
+// values on hover, as an SVG title.
 package svg
 
 import (
 	"fmt"
-	"image/color"
 	"math"
 
 	"gonum.org/v1/plot"
@@ -19,22 +19,9 @@ import (
 )
 
 // A chart's size, in the units of its text. The page scales it.
-const width, height vg.Length = 480, 300
+const width, height vg.Length = 420, 280
 
-// palette is Okabe and Ito's, which colour-blind readers can tell apart. Series
-// differ in their markers too.
-var (
-	palette = []color.NRGBA{
-		{0x00, 0x72, 0xb2, 0xff}, {0xd5, 0x5e, 0x00, 0xff}, {0x00, 0x9e, 0x73, 0xff}, {0xcc, 0x79, 0xa7, 0xff},
-		{0xe6, 0x9f, 0x00, 0xff}, {0x56, 0xb4, 0xe9, 0xff}, {0x33, 0x33, 0x33, 0xff},
-	}
-	glyphs = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.CrossGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.PlusGlyph{}}
-	plain  = palette[0]
-	stress = palette[1]
-	ink    = color.NRGBA{0x22, 0x26, 0x2b, 0xff}
-	faint  = color.NRGBA{0xe4, 0xe7, 0xeb, 0xff}
-	rule   = color.NRGBA{0x8a, 0x91, 0x99, 0xff}
-)
+var glyphs = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.CrossGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.PlusGlyph{}}
 
 // MostSeries is how many colours there are.
 const MostSeries = 7
@@ -45,6 +32,8 @@ type Axis struct {
 	Log        bool
 	// Whole keeps the ticks at whole numbers.
 	Whole bool
+	// Zero makes the axis of values reach 0.
+	Zero bool
 	// Labels, if any, stand at 0, 1 and so on, in place of numbers.
 	Labels []string
 }
@@ -121,6 +110,9 @@ func (s *span) see(a Axis, values ...float64) {
 
 // fit gives an axis the span, with a margin on each side that does not end at 0.
 func (s span) fit(axis *plot.Axis, a Axis) {
+	if a.Zero {
+		s.see(a, 0)
+	}
 	switch {
 	case len(a.Labels) > 0:
 		axis.Min, axis.Max = -0.5, float64(len(a.Labels))-0.5
@@ -139,6 +131,9 @@ func (s span) fit(axis *plot.Axis, a Axis) {
 		}
 		if size == 0 {
 			axis.Min, axis.Max = -1, 1
+		}
+		if a.Zero && s.low == 0 {
+			axis.Min = 0
 		}
 	}
 }

@@ -53,7 +53,7 @@ func TestThinningKeepsOutliersAndMarks(t *testing.T) {
 	s := Series{X: make([]float64, 100_000), Y: make([]float64, 100_000), Mark: []int{777}}
 	s.Y[12_345], s.Y[54_321] = 1, -1
 	shown := s.shown(Axis{}, Axis{})
-	if len(shown) > mostValues+3 || !slices.Contains(shown, 777) || !slices.Contains(shown, 12_345) || !slices.Contains(shown, 54_321) {
+	if len(shown) > MostValues+3 || !slices.Contains(shown, 777) || !slices.Contains(shown, 12_345) || !slices.Contains(shown, 54_321) {
 		t.Errorf("kept %d: %v", len(shown), shown)
 	}
 }

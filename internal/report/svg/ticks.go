@@ -18,7 +18,7 @@ func (t ticker) Ticks(low, high float64) (ticks []plot.Tick) {
 	if n := len(t.Labels); n > 0 {
 		every := (n + 7) / 8
 		for i := 0; i < n; i += every {
-			ticks = append(ticks, plot.Tick{Value: float64(i), Label: shorten(t.Labels[i], max(8, 56*every/n))})
+			ticks = append(ticks, plot.Tick{Value: float64(i), Label: shorten(t.Labels[i], max(8, 48*every/n))})
 		}
 		return ticks
 	}

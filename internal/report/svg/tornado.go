@@ -29,6 +29,7 @@ func Tornado(value Axis, key [2]string, pairs [][2]Bar) (string, error) {
 		for i, pair := range pairs {
 			for k, b := range pair {
 				top := y(-float64(i)) + vg.Length(1-k)*thickness
+				hoverBox(c, vg.Point{X: 0, Y: top - thickness}, vg.Point{X: c.Max.X, Y: top}, shorten(pair[0].Name, longestHover), b.reading(key[k], value))
 				if value.shows(b.Value) {
 					box(c, colours[k], vg.Point{X: x(0), Y: top - thickness}, vg.Point{X: x(b.Value), Y: top})
 				}

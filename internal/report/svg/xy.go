@@ -11,10 +11,11 @@ import (
 )
 
 const (
-	// A series is thinned to about mostValues, and beyond mostMarkers a joined
-	// one has a band in place of markers and whiskers.
-	mostValues, mostMarkers = 800, 40
-	legendRow               = 17
+	// MostValues is about how many values a series is thinned to.
+	MostValues = 800
+	// Beyond mostMarkers a joined series has a band in place of markers and whiskers.
+	mostMarkers = 40
+	legendRow   = 17
 )
 
 // A Style is how a series is drawn.
@@ -46,7 +47,18 @@ type Series struct {
 }
 
 // XY draws series against one pair of axes.
-func XY(x, y Axis, series ...Series) (string, error) {
+func XY(x, y Axis, series ...Series) (string, error) { return xy(height, x, y, series) }
+
+// Low is XY at half the height.
+func Low(x, y Axis, series ...Series) (string, error) { return xy(height/2, x, y, series) }
+
+func (s Series) isLine() bool { return Joined <= s.Style && s.Style <= Dashed }
+
+func (s Series) hasMarkers(shown int) bool {
+	return s.Style == Points || s.Style == Joined && shown <= mostMarkers
+}
+
+func xy(h vg.Length, x, y Axis, series []Series) (string, error) {
 	p := newPlot(x, y)
 	p.Add(grid())
 	var across, up span
@@ -78,13 +90,14 @@ func XY(x, y Axis, series ...Series) (string, error) {
 			s.paint(c, shown, n, func(x, y float64) vg.Point { return vg.Point{X: tx(x), Y: ty(min(max(y, p.Y.Min), p.Y.Max))} })
 		}))
 	}
+	p.Add(hoverSeries(x, y, series, nil))
 	across.fit(&p.X, x)
 	up.fit(&p.Y, y)
 	if len(key) == 1 {
 		key = nil
 	}
 	top := key.lay(nil)
-	return render(y.title()+" against "+x.title(), height+top, func(c draw.Canvas) {
+	return render(y.title()+" against "+x.title(), h+top, func(c draw.Canvas) {
 		key.lay(&c)
 		drawTitled(p, draw.Crop(c, 0, 0, 0, -top))
 	})
@@ -112,11 +125,11 @@ func (s Series) shown(x, y Axis) (indexes []int) {
 			indexes = append(indexes, i)
 		}
 	}
-	if len(indexes) <= mostValues {
+	if len(indexes) <= MostValues {
 		return indexes
 	}
 	kept := slices.DeleteFunc(slices.Clone(s.Mark), func(i int) bool { return !x.shows(s.X[i]) || !y.shows(s.Y[i]) })
-	for stretch := range slices.Chunk(indexes, 1+3*len(indexes)/mostValues) {
+	for stretch := range slices.Chunk(indexes, 1+3*len(indexes)/MostValues) {
 		low, high := stretch[0], stretch[0]
 		for _, i := range stretch {
 			if s.Y[i] < s.Y[low] {
@@ -146,7 +159,7 @@ func (s Series) stroke(n int) draw.LineStyle {
 
 func (s Series) paint(c draw.Canvas, shown []int, n int, at func(x, y float64) vg.Point) {
 	var line, below, above []vg.Point
-	markers := s.Style == Points || s.Style == Joined && len(shown) <= mostMarkers
+	markers := s.hasMarkers(len(shown))
 	for _, i := range shown {
 		here := at(s.X[i], s.Y[i])
 		if s.Style == Level {
@@ -166,7 +179,7 @@ func (s Series) paint(c draw.Canvas, shown []int, n int, at func(x, y float64) v
 	} else if slices.Reverse(above); len(above) > 0 {
 		c.FillPolygon(translucent(palette[n], 0x38), append(below, above...))
 	}
-	if Joined <= s.Style && s.Style <= Dashed && len(line) > 1 {
+	if s.isLine() && len(line) > 1 {
 		c.StrokeLines(s.stroke(n), line)
 	}
 	radius := vg.Length(3)
@@ -205,37 +218,4 @@ func ring(c draw.Canvas, centre vg.Point, colour color.Color) {
 	circle.Arc(centre, radius, 0, 2*math.Pi)
 	c.SetLineStyle(draw.LineStyle{Color: colour, Width: 1.6})
 	c.Stroke(circle)
-}
-
-// A legend stands above the plot, where it hides nothing.
-type legend []Series
-
-// lay returns the legend's height, and draws it unless c is nil.
-func (l legend) lay(c *draw.Canvas) vg.Length {
-	const indent, sample, gap = 40, 20, 14
-	style, x, y := lettering(12), vg.Length(width), vg.Length(0)
-	style.YAlign = draw.YCenter
-	for i, s := range l {
-		name, n := shorten(s.Name, 40), i%MostSeries
-		size := sample + 4 + style.Width(name)
-		if x+size > width-2*gap {
-			x, y = indent, y+legendRow
-		}
-		if c != nil {
-			middle := vg.Point{X: c.Min.X + x + sample/2, Y: c.Max.Y - y + legendRow*0.8}
-			if s.Style == Columns {
-				box(*c, translucent(palette[n], 0x90), middle.Sub(vg.Point{X: 7, Y: 5}), middle.Add(vg.Point{X: 7, Y: 5}))
-			} else if s.Style == Upright {
-				c.StrokeLine2(s.stroke(n), middle.X+sample/4, middle.Y-6, middle.X+sample/4, middle.Y+6)
-			} else if s.Style != Points {
-				c.StrokeLine2(s.stroke(n), middle.X-sample/2, middle.Y, middle.X+sample/2, middle.Y)
-			}
-			if s.Style <= Joined {
-				c.DrawGlyphNoClip(draw.GlyphStyle{Color: palette[n], Radius: 3, Shape: glyphs[n]}, middle)
-			}
-			c.FillText(style, middle.Add(vg.Point{X: sample/2 + 4}), name)
-		}
-		x += size + gap
-	}
-	return y
 }
