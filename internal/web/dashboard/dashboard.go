@@ -1,7 +1,7 @@
 // Package dashboard shows a cluster in a browser, and serves its results as
 // files. Pages are rendered here, and one small script polls their live parts.
 //
-// It keeps nothing but the workers' recent counts, so any member can serve it.
+// It keeps nothing but recent counts of replications, so any member can serve it.
 // The only change that it can make is to cancel a study. Package web guards it
 // against other sites.
 package dashboard
@@ -34,8 +34,9 @@ type Config struct {
 
 type site struct {
 	Config
-	meter    meter
-	building chan struct{}
+	meter      meter
+	studyMeter studyMeter
+	building   chan struct{}
 }
 
 // New returns the dashboard's routes. Each states who may use it.

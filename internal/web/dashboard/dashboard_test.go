@@ -19,7 +19,8 @@ func TestThroughputIsRecentAndStartsAgainWithAWorker(t *testing.T) {
 		{14, 2, 9000, noRate}, {15, 2, 59000, "50.0k"}, {60, 2, 99000, noRate},
 	} {
 		workers := []*pb.ConnectedWorker{{Name: "w", JoinedMs: step.joined, Replications: step.count}}
-		if got := m.rates(time.Unix(step.second, 0), workers)[0]; got != step.want || len(m.readings) != 1 {
+		rates, _ := m.rates(time.Unix(step.second, 0), workers)
+		if got := rates[0]; got != step.want || len(m.readings) != 1 {
 			t.Errorf("at %d s: got %s from %d workers, want %s from one", step.second, got, len(m.readings), step.want)
 		}
 	}

@@ -24,7 +24,8 @@ const (
 // is looking, so it has no goroutine.
 type meter struct {
 	mu       sync.Mutex
-	readings map[stay][]reading
+	readings map[stay]readings
+	total    trace
 }
 
 // A stay is one connection of a worker. Its count starts from 0.
@@ -38,25 +39,43 @@ type reading struct {
 	count uint64
 }
 
-// rates gives each worker's replications a second, and forgets any that has left.
-func (m *meter) rates(now time.Time, workers []*pb.ConnectedWorker) []string {
+// readings are those of one count within the window, oldest first.
+type readings []reading
+
+// add notes the count, and returns its rise a second since the oldest reading, if there is one.
+func (past *readings) add(now time.Time, count uint64) (rate float64, known bool) {
+	kept := slices.DeleteFunc(*past, func(r reading) bool { return now.Sub(r.at) > window || r.count > count })
+	if len(kept) > 0 && now.Sub(kept[0].at) >= spacing {
+		rate, known = float64(count-kept[0].count)/now.Sub(kept[0].at).Seconds(), true
+	}
+	if len(kept) == 0 || now.Sub(kept[len(kept)-1].at) >= spacing {
+		kept = append(kept, reading{now, count})
+	}
+	*past = kept
+	return rate, known
+}
+
+// rates gives each worker's replications a second, and the trace of their sum. It
+// forgets any worker that has left.
+func (m *meter) rates(now time.Time, workers []*pb.ConnectedWorker) ([]string, trace) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	rates, kept := make([]string, len(workers)), make(map[stay][]reading, len(workers))
+	rates, kept := make([]string, len(workers)), make(map[stay]readings, len(workers))
+	sum, measured := 0.0, len(workers) == 0
 	for i, worker := range workers {
-		key, count := stay{worker.GetName(), worker.GetJoinedMs()}, worker.GetReplications()
-		past := slices.DeleteFunc(slices.Clone(m.readings[key]), func(r reading) bool { return now.Sub(r.at) > window || r.count > count })
-		rates[i] = noRate
-		if len(past) > 0 && now.Sub(past[0].at) >= spacing {
-			rates[i] = rateText(float64(count-past[0].count) / now.Sub(past[0].at).Seconds())
+		key := stay{worker.GetName(), worker.GetJoinedMs()}
+		past := m.readings[key]
+		rate, known := past.add(now, worker.GetReplications())
+		rates[i], kept[key] = noRate, past
+		if known {
+			rates[i], sum, measured = rateText(rate), sum+rate, true
 		}
-		if len(past) == 0 || now.Sub(past[len(past)-1].at) >= spacing {
-			past = append(past, reading{now, count})
-		}
-		kept[key] = past
 	}
 	m.readings = kept
-	return rates
+	if measured {
+		m.total = m.total.with(sample{now, sum})
+	}
+	return rates, m.total
 }
 
 func rateText(rate float64) string {

@@ -52,9 +52,10 @@ func (s *site) studies(r *http.Request) part {
 }
 
 type clusterView struct {
-	Members []*pb.Member
-	Led     bool
-	Workers []workerView
+	Members    []*pb.Member
+	Led        bool
+	Workers    []workerView
+	Throughput throughputView
 }
 
 type workerView struct {
@@ -67,8 +68,14 @@ func (s *site) cluster(r *http.Request) part {
 	defer cancel()
 	response, err := s.Cluster.Cluster(ctx)
 	view := clusterView{Members: response.GetMembers(), Led: slices.ContainsFunc(response.GetMembers(), (*pb.Member).GetLeader)}
-	for i, rate := range s.meter.rates(time.Now(), response.GetWorkers()) {
-		view.Workers = append(view.Workers, workerView{response.GetWorkers()[i], rate})
+	// Only a leader knows the workers, so without one there is nothing to measure.
+	if err == nil && view.Led {
+		now := time.Now()
+		rates, total := s.meter.rates(now, response.GetWorkers())
+		for i, rate := range rates {
+			view.Workers = append(view.Workers, workerView{response.GetWorkers()[i], rate})
+		}
+		view.Throughput, err = total.view(now)
 	}
 	return part{"cluster", view, "/live/cluster", beat, err}
 }

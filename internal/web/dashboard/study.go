@@ -24,6 +24,8 @@ type studyView struct {
 	*pb.Status
 	// Mine says that the viewer may cancel it.
 	Mine bool
+	// Throughput is set on the page of a running study.
+	Throughput throughputView
 }
 
 func (v studyView) Running() bool {
@@ -86,11 +88,14 @@ func (s *site) status(r *http.Request) part {
 	ctx, cancel := context.WithTimeout(r.Context(), briefWait)
 	defer cancel()
 	now, err := s.Cluster.Status(ctx, idOf(r))
-	view := studyView{now, auth.MayChange(ctx, now.GetStudy().GetOwner())}
-	p := part{template: "status", data: view, source: "/live" + studyPath(idOf(r)) + "/status", err: err}
+	view := studyView{Status: now, Mine: auth.MayChange(ctx, now.GetStudy().GetOwner())}
+	p := part{template: "status", source: "/live" + studyPath(idOf(r)) + "/status", err: err}
 	if view.Running() {
+		at := time.Now()
 		p.pause = beat
+		view.Throughput, p.err = s.studyMeter.read(at, now).view(at)
 	}
+	p.data = view
 	return p
 }
 
