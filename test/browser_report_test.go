@@ -38,10 +38,10 @@ func TestClientReports(t *testing.T) {
 		first []string
 		last  string
 	}{
-		{"point", []string{"run", example("european-call.yaml")}, []string{"Answer"}, "Precision"},
+		{"point", []string{"run", example("european-call.yaml")}, []string{"Answer"}, "Convergence"},
 		{"race", []string{"run", example("fewest-agents.yaml")}, []string{"Answer"}, "Study"},
-		{"sweep", []string{"run", writeStudy(t, wordyStudy)}, []string{"Answer", "Warnings"}, "Precision"},
-		{"network", []string{"run", example("paper-network.yaml")}, []string{"Answer"}, "Precision"},
+		{"sweep", []string{"run", writeStudy(t, wordyStudy)}, []string{"Answer", "Warnings"}, "Convergence"},
+		{"network", []string{"run", example("paper-network.yaml")}, []string{"Answer"}, "Convergence"},
 		{"fit", []string{"fit", example("paper-samples.csv"), "--column", "rate"}, []string{"Answer"}, "Sample"},
 	} {
 		path := filepath.Join(t.TempDir(), "report.html")
@@ -50,6 +50,9 @@ func TestClientReports(t *testing.T) {
 		headings := b.texts("h2")
 		if !slices.Equal(headings[:len(c.first)], c.first) || headings[len(headings)-1] != c.last {
 			t.Errorf("%s: the sections are %q, want %q first and %q last", c.name, headings, c.first, c.last)
+		}
+		if c.name == "sweep" {
+			b.want("the plots say that they leave points out", element("#report-convergence")+`.textContent.includes("3 of the 15 points")`)
 		}
 		wantContents(b, c.name, headings)
 		wantNothingClipped(b, c.name)

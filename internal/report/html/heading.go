@@ -73,7 +73,7 @@ func stateOf(r *result.Result, state string) cell {
 	case state == result.Failed:
 		return badge(bad, "✗ failed")
 	case state == result.Fixed:
-		return badge(neutral, "fixed count")
+		return badge(neutral, "ran a fixed count")
 	case state == result.Running && r.State != result.Running:
 		return badge(warn, "stopped")
 	}

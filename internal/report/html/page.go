@@ -91,7 +91,7 @@ func Body(r *result.Result) (template.HTML, error) {
 		metrics.note(text + " The JSON result has them all.")
 	}
 	d.add(metrics, distributions(r, ranked), sampleFits(r), provenance(r))
-	d.moveLast(plots.WindowSection, "Precision", "Convergence")
+	d.moveLast(plots.WindowSection, plots.ConvergenceSection)
 	return d.render()
 }
 

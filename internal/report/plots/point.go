@@ -6,11 +6,15 @@ import (
 	"github.com/croupier-sim/croupier/internal/report/svg"
 )
 
+// ConvergenceSection heads the figures of how each target was approached.
+const ConvergenceSection = "Convergence"
+
 func (s *study) convergence() {
-	s.section = "Precision"
+	s.section = ConvergenceSection
 	names := slices.Concat(first(mostMetrics, s.main), first(mostMetrics, s.deltas))
 	for _, name := range names {
 		var series []svg.Series
+		var drawn []int
 		for _, point := range s.focus {
 			width, wanted := svg.Series{Name: s.brief(point), Style: svg.Joined}, svg.Series{Style: svg.Dashed}
 			for _, look := range s.metric(point, name).Looks {
@@ -19,18 +23,20 @@ func (s *study) convergence() {
 					width.X, width.Y, wanted.Y = append(width.X, float64(look.N)), append(width.Y, float64(look.HalfWidth)), append(wanted.Y, float64(look.Wanted))
 				}
 			}
-			if wanted.X = width.X; len(s.focus) == 1 {
+			wanted.X = width.X
+			if len(s.focus) == 1 {
 				width.Name, wanted.Name = "half-width", "target"
 			}
 			if len(width.X) > 1 {
-				series = append(series, width, wanted)
+				series, drawn = append(series, width, wanted), append(drawn, point)
 			}
 		}
 		title, y := "Half-width of "+name, s.axis(name)
-		if y.Name, y.Log = "half-width", true; len(s.focus) == 1 {
-			title += s.at(s.focus[0])
+		y.Name, y.Log = "half-width", true
+		if len(drawn) == 1 {
+			title += s.at(drawn[0])
 		}
-		s.xy(title, "Each mark is a look, and the target is met once the half-width falls to the dashed line.",
+		s.xy(title, "Each mark is a check of the margin of error, or half-width, which must fall to the dashed line.",
 			svg.Axis{Name: "replications", Log: true, Whole: true}, y, series...)
 	}
 	s.cutPoints()
