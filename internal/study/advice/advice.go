@@ -183,6 +183,9 @@ func (s site) misplacedDraw(fault *spec.Error) string {
 	e := s.last()
 	inParams := len(s.trail) == 2 && strings.EqualFold(s.trail[0].Name, "params")
 	inExpression := len(s.trail) == 3 && slices.Contains([]string{"let", "outputs"}, strings.ToLower(s.trail[1].Name))
+	if variables, _ := e.Value.Entries(); s.kind == "formula" && len(s.trail) == 2 && e.Name == "variables" && len(variables) > 0 {
+		e, inParams = variables[0], true // A formula's variables are often meant as its inputs.
+	}
 	if !inParams && !inExpression || distspec.Rewrite(e.Value) == "" {
 		params, _ := s.root.Get("params").Entries() // A fault in them has no other remedy.
 		i := slices.IndexFunc(params, func(p spec.Entry) bool {

@@ -51,3 +51,4 @@
 - ["{model: {kind: network, hosts: [a, b], links: [[a, b]], messages: {size: 1}}}", 'each item of "links" must be a map']
 - ["{model: {kind: states, start: up, horizon: 5, states: {up: {down: 0.1}, down: {}}}}", "rate: 0.01}, next: down}"]
 - ["{model: {kind: ode, horizon: 1, stocks: {S: {initial: 1, rate: 1}}}, derive: {peak: max(S)}}", "croupier check lists them"]
+- ["{model: {kind: formula, variables: {a: 'Normal(mu=9, sigma=2)'}}}", "inputs: {a: {dist: normal, mean: 9, sd: 2}}"]
