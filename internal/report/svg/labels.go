@@ -26,9 +26,11 @@ func overlap(a, b vg.Rectangle) bool {
 func (l *labeller) place(half vg.Point, centres []vg.Point) (best vg.Point, found bool) {
 	fewest := 0
 	for _, centre := range centres {
+		// A label that would cross the border is moved within it.
+		centre.X = min(max(centre.X, l.within.Min.X+half.X), l.within.Max.X-half.X)
+		centre.Y = min(max(centre.Y, l.within.Min.Y+half.Y), l.within.Max.Y-half.Y)
 		r := around(centre, half)
-		outside := r.Min.X < l.within.Min.X || r.Max.X > l.within.Max.X || r.Min.Y < l.within.Min.Y || r.Max.Y > l.within.Max.Y
-		if outside || slices.ContainsFunc(l.taken, func(t vg.Rectangle) bool { return overlap(r, t) }) {
+		if slices.ContainsFunc(l.taken, func(t vg.Rectangle) bool { return overlap(r, t) }) {
 			continue
 		}
 		if covered := l.covered(centre, half); !found || covered < fewest {
