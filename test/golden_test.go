@@ -9,7 +9,7 @@ import (
 )
 
 // golden holds each example's digest, run as it stands. Seeds are frozen, so an
-// entry changes only with its study file: see docs/compatibility.md.
+// entry changes only with its study file: see docs/contributing/compatibility.md.
 var golden = map[string]string{
 	"asian-option.yaml":         "sha256:4e70cac178c8f43377faf016276d160ce3c15331b8d70ee9b053ababde5fdad7",
 	"call-centre.yaml":          "sha256:2a6aed08883f91b4405f69055832c7357201df869663010b59c2259a28053e7c",
