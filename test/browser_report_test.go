@@ -91,6 +91,7 @@ func wantContents(b *tab, name string, headings []string) {
 func wantNothingClipped(b *tab, name string) {
 	get(b, chromedp.Evaluate[bool](`document.querySelectorAll("details").forEach(e => e.open = true), true`))
 	b.look("report-" + name)
+	b.wantNone(name+" has a squeezed plot, or a half-empty card", "figure svg", "e.clientWidth < Math.max(300, 0.8 * e.parentElement.clientWidth)")
 	get(b, chromedp.EmulateViewport(narrow, 800))
 	b.await(fmt.Sprintf("innerWidth === %d", narrow))
 	b.wantNone(name+" is clipped", "main :not(.scroll, .scroll *, svg *)", "e.scrollWidth > e.clientWidth + 1 || e.getBoundingClientRect().right > innerWidth")
