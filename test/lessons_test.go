@@ -31,6 +31,7 @@ var (
 	savedAs     = regexp.MustCompile("as\\s`([^`]+)`:$")
 	namedFile   = regexp.MustCompile("`([\\w/-]+\\.(?:yaml|py|csv))`")
 	timeTaken   = regexp.MustCompile(`(?m)^\d[\d.]* s · `)
+	slowRunHint = regexp.MustCompile(`This study could use sampling: [^.]*\.\n`)
 	outputTable = regexp.MustCompile(`(?m)^\| in the output \|.*\n((?:\|.*\n)+)`)
 )
 
@@ -121,7 +122,8 @@ func (r *reader) run(command string) string {
 func (r *reader) compare(block string) string {
 	r.t.Helper()
 	line, shown, _ := strings.Cut(block, "\n")
-	r.printed = r.run(strings.TrimPrefix(line, "$ "))
+	// Only a run that was slow gets the hint, so it counts as a timing.
+	r.printed = slowRunHint.ReplaceAllString(r.run(strings.TrimPrefix(line, "$ ")), "")
 	if kept, cut := strings.CutSuffix(shown, cutMark); cut {
 		paragraphs := strings.SplitAfter(r.printed, "\n\n")
 		r.printed = strings.Join(paragraphs[:min(strings.Count(kept, "\n\n"), len(paragraphs))], "") + cutMark
