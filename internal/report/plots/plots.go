@@ -46,13 +46,14 @@ func Of(r *result.Result) ([]Figure, error) {
 	s.observed()
 	s.sweep()
 	s.comparison()
+	answers := len(s.figures)
 	s.convergence()
 	s.distributions()
 	s.windows()
 	if s.unplotted > 0 {
 		s.figures[len(s.figures)-1].Caption += " The report has no room for " + digits.Counted(s.unplotted, "more plot") + "."
 	}
-	return slices.Concat(s.figures[:network], s.figures[model:], s.figures[network:model]), s.err
+	return slices.Concat(s.figures[:network], s.figures[model:answers], s.figures[network:model], s.figures[answers:]), s.err
 }
 
 // A gallery collects figures until it is full or one fails.

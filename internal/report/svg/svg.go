@@ -73,6 +73,7 @@ func newPlot(x, y Axis) *plot.Plot {
 			axis.Scale = plot.LogScale{}
 		}
 	}
+	p.X.Tick.Marker = spacedTicker{ticker{x}}
 	return p
 }
 

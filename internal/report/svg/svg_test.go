@@ -58,6 +58,13 @@ func TestThinningKeepsOutliersAndMarks(t *testing.T) {
 	}
 }
 
+func TestLongNumbersAcrossAreSpacedOut(t *testing.T) {
+	short, long := spacedTicker{}.Ticks(0, 31), spacedTicker{}.Ticks(0, 0.00031)
+	if len(short) != 7 || len(long) != 4 {
+		t.Errorf("got %v and %v, want all seven short numbers and four long ones", short, long)
+	}
+}
+
 func TestTicksAreRound(t *testing.T) {
 	for _, c := range []struct {
 		axis      Axis

@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"gonum.org/v1/plot"
 )
@@ -42,6 +43,24 @@ func (t ticker) Ticks(low, high float64) (ticks []plot.Tick) {
 		}
 	}
 	return ticks
+}
+
+// A spacedTicker is for a horizontal axis. It drops every other number if they would run together.
+type spacedTicker struct{ ticker }
+
+func (t spacedTicker) Ticks(low, high float64) (kept []plot.Tick) {
+	const room = 44 // characters
+	ticks, longest := t.ticker.Ticks(low, high), 0
+	for _, tick := range ticks {
+		longest = max(longest, utf8.RuneCountInString(tick.Label))
+	}
+	if len(t.Labels) > 0 || longest*len(ticks) <= room {
+		return ticks
+	}
+	for i := 0; i < len(ticks); i += 2 {
+		kept = append(kept, ticks[i])
+	}
+	return kept
 }
 
 func logTicks(low, high float64) (ticks []plot.Tick) {
