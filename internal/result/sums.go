@@ -30,6 +30,16 @@ type Sums struct {
 	whole *pb.Record
 }
 
+// MarshalJSON writes Record in full, even where Build left it empty.
+func (s *Sums) MarshalJSON() ([]byte, error) {
+	record := bytes.NewBuffer([]byte{})
+	if err := s.writeRecord(record); err != nil {
+		return nil, err
+	}
+	type plain Sums
+	return json.Marshal(plain{Format: s.Format, Checksum: s.Checksum, Record: record.Bytes()})
+}
+
 // writeRecord writes the bytes of Record.
 func (s *Sums) writeRecord(w io.Writer) error {
 	if s.whole != nil {
