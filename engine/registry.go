@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/croupier-sim/croupier/internal/input/shape"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
@@ -34,6 +35,8 @@ type Kind struct {
 	// Schema gives the JSON Schema of the study's model, and the definitions that it
 	// refers to. When it is nil, editors accept any keys.
 	Schema func() (keys, definitions map[string]any)
+	// Places has examples of the model's keys, with which errors answer a wrong guess.
+	Places []shape.Place
 	// Guide says how the kind's metrics group, and what to advise.
 	Guide Guide
 	// Canary is a small study with a fixed count of replications, by whose sums a

@@ -25,7 +25,7 @@ var starter string
 // Kind is the command kind.
 var Kind = engine.Kind{
 	Name: "command", Starter: starter, Build: build, Learns: true, Unconfined: true,
-	Schema: schema, Guide: engine.Guide{Missing: lines.MissingAdvice}, Cutoffs: []string{"timeout"},
+	Schema: schema, Places: places, Guide: engine.Guide{Missing: lines.MissingAdvice}, Cutoffs: []string{"timeout"},
 }
 
 func build(model *spec.Node, scope *spec.Scope) (engine.Model, error) {

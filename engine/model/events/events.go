@@ -32,7 +32,7 @@ var guide = engine.Guide{
 }
 
 // Kind is the events kind.
-var Kind = engine.Kind{Name: "events", Starter: starter, Build: build, Schema: schema, Guide: guide, Canary: canary}
+var Kind = engine.Kind{Name: "events", Starter: starter, Build: build, Schema: schema, Places: places, Guide: guide, Canary: canary}
 
 type model struct {
 	machine.Machine

@@ -22,7 +22,7 @@ var starter string
 var canary string
 
 // Kind is the formula kind.
-var Kind = engine.Kind{Name: "formula", Starter: starter, Build: build, Schema: schema, Canary: canary}
+var Kind = engine.Kind{Name: "formula", Starter: starter, Build: build, Schema: schema, Places: places, Canary: canary}
 
 type model struct {
 	scope                 *spec.Scope

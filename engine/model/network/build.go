@@ -13,7 +13,7 @@ import (
 var canary string
 
 // Kind is the network kind.
-var Kind = engine.Kind{Name: "network", Starter: starter, Build: build, Schema: schema, Canary: canary}
+var Kind = engine.Kind{Name: "network", Starter: starter, Build: build, Schema: schema, Places: places, Canary: canary}
 
 const starter = `# How long until every host has sent a message to every other?
 name: network

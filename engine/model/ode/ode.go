@@ -28,7 +28,7 @@ var starter string
 var canary string
 
 // Kind is the ode kind.
-var Kind = engine.Kind{Name: "ode", Starter: starter, Build: build, Schema: schema, Canary: canary}
+var Kind = engine.Kind{Name: "ode", Starter: starter, Build: build, Schema: schema, Places: places, Canary: canary}
 
 const (
 	timeName         = "t"

@@ -41,7 +41,7 @@ var environment = []string{"PYTHONHASHSEED=0", "OMP_NUM_THREADS=1", "OPENBLAS_NU
 // Kind is the python kind.
 var Kind = engine.Kind{
 	Name: "python", Starter: starter, Build: build, Learns: true, Unconfined: true, Typed: true,
-	Schema: schema, Cutoffs: []string{"timeout"},
+	Schema: schema, Places: places, Cutoffs: []string{"timeout"},
 	Guide: engine.Guide{Missing: "the function gave None, NaN or an infinity for it, left the key out, or has no return"},
 }
 

@@ -29,7 +29,7 @@ var starter string
 var canary string
 
 // Kind is the queueing kind.
-var Kind = engine.Kind{Name: "queueing", Starter: starter, Build: build, Schema: schema, Guide: guide, Canary: canary}
+var Kind = engine.Kind{Name: "queueing", Starter: starter, Build: build, Schema: schema, Places: places, Guide: guide, Canary: canary}
 
 // A model has the system as the study gives it, and as it is run.
 type model struct{ sys, run *system.System }

@@ -36,7 +36,7 @@ var guide = engine.Guide{
 }
 
 // Kind is the states kind.
-var Kind = engine.Kind{Name: "states", Starter: starter, Build: build, Schema: schema, Guide: guide, Canary: canary}
+var Kind = engine.Kind{Name: "states", Starter: starter, Build: build, Schema: schema, Places: places, Guide: guide, Canary: canary}
 
 type model struct {
 	// horizon is +Inf when there is none.

@@ -28,7 +28,7 @@ var starter string
 // Kind is the wasm kind. Building its model compiles nothing.
 var Kind = engine.Kind{
 	Name: "wasm", Starter: starter, Build: build, Learns: true,
-	Schema: schema, Guide: engine.Guide{Missing: lines.MissingAdvice}, Cutoffs: []string{"timeout"},
+	Schema: schema, Places: places, Guide: engine.Guide{Missing: lines.MissingAdvice}, Cutoffs: []string{"timeout"},
 }
 
 // A study cannot raise the maxima.

@@ -1,7 +1,7 @@
 // Package advice answers a natural guess at a study with a line that works.
 //
-// The readers say what is wrong and where. This package knows an example of each
-// key, the place that it belongs in, and the words that people try for it.
+// The readers say what is wrong and where. This package adds an example of the key, from
+// the places that the kind lists and those of any study.
 package advice
 
 import (
@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/internal/input/distspec"
+	"github.com/croupier-sim/croupier/internal/input/shape"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 	"github.com/croupier-sim/croupier/internal/text/words"
 )
@@ -28,7 +29,7 @@ func Improve(root *spec.Node, err error) error {
 		return err
 	}
 	model := root.Get("model")
-	s := site{root, strings.ToLower(cmp.Or(model.Get("kind"), model.Get("type"), model).Raw()), trail}
+	s := site{root, placesOf(root, strings.ToLower(cmp.Or(model.Get("kind"), model.Get("type"), model).Raw())), trail}
 	remedy := s.remedy(fault)
 	if remedy == "" {
 		return err
@@ -42,9 +43,9 @@ func Improve(root *spec.Node, err error) error {
 
 // A site is where a fault is.
 type site struct {
-	root  *spec.Node
-	kind  string
-	trail []spec.Entry
+	root   *spec.Node
+	places []shape.Place
+	trail  []spec.Entry
 }
 
 func (s site) remedy(fault *spec.Error) string {
@@ -87,24 +88,24 @@ func (s site) isItem() bool {
 }
 
 // holds reports whether p is the map that the trail's entry at depth stands in.
-func (s site) holds(p place, depth int) bool {
-	return s.suits(p) && slices.EqualFunc(strings.Fields(p.path), s.trail[:depth], func(step string, e spec.Entry) bool {
+func (s site) holds(p shape.Place, depth int) bool {
+	return slices.EqualFunc(strings.Fields(p.Path), s.trail[:depth], func(step string, e spec.Entry) bool {
 		return step == "*" || strings.EqualFold(step, e.Name)
 	})
 }
 
-// suits reports whether the study's kind has the place. With no kind, it may have any.
-func (s site) suits(p place) bool {
-	return p.kinds == "" || s.kind == "" || slices.Contains(strings.Fields(p.kinds), s.kind)
+// hasInput reports whether the word may be meant as the model's inputs.
+func (s site) hasInput(word string) bool {
+	return slices.ContainsFunc(modelForms(s.places), func(f shape.Form) bool { return f.Key() == "inputs" && f.Answers(word) })
 }
 
 // example shows the key at fault, or else the nearest one that holds it.
 func (s site) example() string {
 	for depth, e := range slices.Backward(s.trail) {
-		for _, p := range places {
-			i := slices.IndexFunc(p.forms, func(f form) bool { return strings.EqualFold(f.key(), e.Name) })
+		for _, p := range s.places {
+			i := slices.IndexFunc(p.Forms, func(f shape.Form) bool { return strings.EqualFold(f.Key(), e.Name) })
 			if i >= 0 && s.holds(p, depth) {
-				return p.forms[i].with(e.Value)
+				return with(p.Forms[i], e.Value)
 			}
 		}
 	}
@@ -136,16 +137,16 @@ func (s site) strayKey(suggestion string) string {
 		return remedy
 	}
 	var elsewhere string
-	for _, p := range places {
-		i := slices.IndexFunc(p.forms, func(f form) bool { return f.answers(word) })
+	for _, p := range s.places {
+		i := slices.IndexFunc(p.Forms, func(f shape.Form) bool { return f.Answers(word) })
 		switch {
-		case i < 0 || !s.suits(p):
-		case s.holds(p, depth) && p.forms[i].key() == word:
+		case i < 0:
+		case s.holds(p, depth) && p.Forms[i].Key() == word:
 			// The reader knows of a reason why this map cannot have it.
 		case s.holds(p, depth):
-			return fmt.Sprintf("did you mean %q? write it as in %s", p.forms[i].key(), p.forms[i].with(e.Value))
+			return fmt.Sprintf("did you mean %q? write it as in %s", p.Forms[i].Key(), with(p.Forms[i], e.Value))
 		case elsewhere == "" && s.isNear(p):
-			elsewhere = fmt.Sprintf("%s, write it as in %s", p.where, p.forms[i].with(e.Value))
+			elsewhere = fmt.Sprintf("%s, write it as in %s", p.Where, with(p.Forms[i], e.Value))
 		}
 	}
 	if elsewhere != "" {
@@ -154,10 +155,10 @@ func (s site) strayKey(suggestion string) string {
 	if example := s.listExample(); example != "" {
 		return "give the items no names; write it as in " + example
 	}
-	for _, p := range places {
-		for _, f := range p.forms {
-			if s.holds(p, depth) && suggestion == spec.Suggest(f.key(), []string{f.key()}) && words.Nearest(word, []string{f.key()}) != "" {
-				return suggestion + " write it as in " + f.with(e.Value)
+	for _, p := range s.places {
+		for _, f := range p.Forms {
+			if s.holds(p, depth) && suggestion == spec.Suggest(f.Key(), []string{f.Key()}) && words.Nearest(word, []string{f.Key()}) != "" {
+				return suggestion + " write it as in " + with(f, e.Value)
 			}
 		}
 	}
@@ -170,12 +171,12 @@ func (s site) strayKey(suggestion string) string {
 
 // isNear reports whether a key of p might be put by mistake where the fault is:
 // at the top, in the model, or in another of the listed places.
-func (s site) isNear(p place) bool {
+func (s site) isNear(p shape.Place) bool {
 	depth := len(s.trail) - 1
-	if depth > 0 && !slices.ContainsFunc(places, func(q place) bool { return s.holds(q, depth) }) {
+	if depth > 0 && !slices.ContainsFunc(s.places, func(q shape.Place) bool { return s.holds(q, depth) }) {
 		return false
 	}
-	return depth == 0 || p.path == "" && depth == 1 || strings.HasPrefix(p.path, strings.ToLower(s.trail[0].Name))
+	return depth == 0 || p.Path == "" && depth == 1 || strings.HasPrefix(p.Path, strings.ToLower(s.trail[0].Name))
 }
 
 // misplacedDraw explains a distribution that is given as a parameter, or as an expression.
@@ -183,7 +184,7 @@ func (s site) misplacedDraw(fault *spec.Error) string {
 	e := s.last()
 	inParams := len(s.trail) == 2 && strings.EqualFold(s.trail[0].Name, "params")
 	inExpression := len(s.trail) == 3 && slices.Contains([]string{"let", "outputs"}, strings.ToLower(s.trail[1].Name))
-	if variables, _ := e.Value.Entries(); s.kind == "formula" && len(s.trail) == 2 && e.Name == "variables" && len(variables) > 0 {
+	if variables, _ := e.Value.Entries(); len(s.trail) == 2 && e.Name == "variables" && s.hasInput(e.Name) && len(variables) > 0 {
 		e, inParams = variables[0], true // A formula's variables are often meant as its inputs.
 	}
 	if !inParams && !inExpression || distspec.Rewrite(e.Value) == "" {
@@ -200,7 +201,7 @@ func (s site) misplacedDraw(fault *spec.Error) string {
 	switch {
 	case written == "" || e.Value.IsScalar() && !strings.Contains(e.Value.Raw(), "("):
 		return ""
-	case s.kind != "" && !slices.Contains(strings.Fields(withInputs), s.kind):
+	case !s.hasInput("inputs"):
 		return "a parameter is fixed; write the distribution where it is used, as " + written
 	}
 	written, _, _ = strings.Cut(written, ", or as ")

@@ -72,7 +72,7 @@ var frames = map[string][]string{
 }
 
 // put adds the line to the map at path, taking the first of any names or items.
-func put(t *testing.T, frame string, e advice.Example) (text string, fits bool) {
+func put(t *testing.T, frame string, e advice.Sample) (text string, fits bool) {
 	t.Helper()
 	var root, line map[string]any
 	for text, into := range map[string]any{frame: &root, e.Line: &line} {
@@ -100,7 +100,7 @@ func put(t *testing.T, frame string, e advice.Example) (text string, fits bool) 
 }
 
 func TestEveryExampleIsAccepted(t *testing.T) {
-	for _, e := range advice.Examples() {
+	for _, e := range advice.Samples() {
 		if e.Line == "model: {kind: formula}" {
 			continue // It is the start of a model, and the next error asks for the rest.
 		}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/croupier-sim/croupier/internal/input/distspec"
+	"github.com/croupier-sim/croupier/internal/input/shape"
 	"github.com/croupier-sim/croupier/internal/input/spec"
 )
 
@@ -28,7 +29,7 @@ func (s site) remark(fault *spec.Error) string {
 	name, isCall := strings.CutPrefix(fault.Cause, "unknown function ")
 	draw := distspec.Rewrite(spec.Argument("", "", strings.Trim(name, `"`)))
 	switch {
-	case isCall && draw != "" && slices.Contains(strings.Fields(withInputs), s.kind):
+	case isCall && draw != "" && s.hasInput("inputs"):
 		return "an expression draws nothing; under model, name the draw, as in inputs: {noise: " + draw + "}"
 	case strings.EqualFold(s.trail[0].Name, "derive") && (isCall || strings.Contains(fault.Cause, "at least 2 arguments")):
 		return "a figure over a whole replication is a metric with a name of its own; croupier check lists them"
@@ -44,10 +45,10 @@ func (s site) wanted(remedy string) string {
 	if m == nil {
 		return ""
 	}
-	for _, p := range places {
-		i := slices.IndexFunc(p.forms, func(f form) bool { return f.key() == m[1] })
-		if i >= 0 && s.suits(p) && (p.path == "" || p.path == "model") {
-			return p.forms[i].with(nil)
+	for _, p := range s.places {
+		i := slices.IndexFunc(p.Forms, func(f shape.Form) bool { return f.Key() == m[1] })
+		if i >= 0 && (p.Path == "" || p.Path == "model") {
+			return with(p.Forms[i], nil)
 		}
 	}
 	return ""
