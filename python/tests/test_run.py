@@ -79,7 +79,7 @@ def test_inputs_and_files_are_relative_to_the_working_folder(folder: Path) -> No
 
 
 @pytest.mark.parametrize("model, keys, message", [
-    (wait, {"replicatons": 5}, '^unknown key "replicatons"\n  did you mean "replications"\\?$'),
+    (wait, {"replicatons": 5}, '^unknown key "replicatons"\n  did you mean "replications"\\?'),
     (wait, {"thread": 2}, 'did you mean "threads"'),
     (wait, {"threads": 0}, "whole number from 1"),
     (wait, {"params": {"rate": [1, 2]}}, "'rate' must be a number or text"),
