@@ -1,6 +1,7 @@
 """Measures how often croupier's answers are right, on outputs whose true means are known.
 
-The tables go to standard output as Markdown. The exit code is 1 if a rate misses its bar: see docs/reference/coverage.md.
+The tables go to standard output as Markdown. The exit code is 1 if a rate misses its bar:
+see docs/reference/coverage.md.
 """
 import argparse
 import os
