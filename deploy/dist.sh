@@ -21,6 +21,8 @@ archive() {
   name=croupier-${version/(devel)/devel}-$os-$arch
   mv "$stage/build" "$stage/$name"
   cp -R README.md CONTRIBUTING.md docs "$stage/$name"
+  # The lessons run the examples. Git lists them without any simulator that was built here.
+  git ls-files examples | tar -cf - -T - | tar -C "$stage/$name" -xf -
   go run ./deploy/notices "$1" >"$stage/$name/THIRD_PARTY_NOTICES.txt"
   if [[ $os == windows ]]; then
     (cd "$stage" && zip -qr "dist/$name.zip" "$name")
