@@ -43,8 +43,12 @@ func (s *study) groups() {
 					bars = append(bars, percent(bar(part.Name, part.Metrics[g.Key])))
 				}
 			}
-			s.bars(g.Chart.Title+s.at(point), "Each bar is "+g.Chart.Bar+", with its "+s.interval()+".",
-				svg.Axis{Name: g.Chart.Axis, Unit: "%"}, bars)
+			caption := "Each bar is " + g.Chart.Bar + ", with its " + s.interval() + "."
+			if filled := slices.DeleteFunc(slices.Clone(bars), func(b svg.Bar) bool { return b.Value == 0 }); len(filled) > 0 && len(filled) < len(bars) {
+				caption += fmt.Sprintf(" It is 0 for %d of the %d, which have no bar.", len(bars)-len(filled), len(bars))
+				bars = filled
+			}
+			s.bars(g.Chart.Title+s.at(point), caption, svg.Axis{Name: g.Chart.Axis, Unit: "%"}, bars)
 		}
 		s.cutPoints()
 	}

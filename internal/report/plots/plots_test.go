@@ -211,3 +211,28 @@ func TestLargeSweepsStaySmall(t *testing.T) {
 		}
 	}
 }
+
+func TestASweepsAnswerLeadsAndIdleStationsHaveNoBar(t *testing.T) {
+	figures, err := plots.Of(run(t, `
+replications: 20
+sweep: {load: [0.2, 0.5]}
+model:
+  kind: queueing
+  horizon: 50
+  observe: {from: 0, to: 50, step: 10}
+  sources: [{to: walk, rate: load}]
+  stations: {walk: {servers: inf, service: 1, next: desk}, desk: {service: 1}}`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if figures[0].Title != "response against load" {
+		t.Errorf("the first figure is %q", figures[0].Title)
+	}
+	i := slices.IndexFunc(figures, func(f plots.Figure) bool { return strings.HasPrefix(f.Title, "Load on each station") })
+	if i < 0 {
+		t.Fatal("the stations' loads are not drawn")
+	}
+	if f := figures[i]; strings.Contains(f.SVG, "walk") || !strings.Contains(f.SVG, "desk") || !strings.Contains(f.Caption, "0 for 1 of the 2") {
+		t.Errorf("walk has a bar, desk has none, or the caption does not say so: %s", f.Caption)
+	}
+}
