@@ -55,7 +55,7 @@ for study in examples/*.yaml; do
   elif grep -q 'kind: queueing' "$study"; then
     compare "$study" --replications 11
   # These are slow too, but an ode steps up to 64 together: three blocks and a tail.
-  elif grep -qE 'kind: (states|ode)' "$study"; then
+  elif grep -qE 'kind: (states|events|ode)' "$study"; then
     compare "$study" --replications 203
   else
     compare "$study" --replications "$replications"
