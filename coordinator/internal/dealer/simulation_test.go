@@ -34,14 +34,22 @@ const (
 func TestSimulation(t *testing.T) {
 	adopted, long := 0, 0
 	for seed := *firstSchedule; seed < *firstSchedule+*schedules; seed++ {
-		bulk := pieces.InMemory()
-		s := &simulation{T: t, seed: seed, Rand: rand.New(rand.NewPCG(seed, 1)), pieces: bulk, ledger: ledger.New(bulk), models: map[string]toy.Model{}}
-		s.run()
+		s := simulate(t, seed)
 		adopted, long = adopted+s.adopted, long+s.long
 	}
 	if min(adopted, long) == 0 && *schedules >= 100 {
 		t.Errorf("%d leases were adopted and %d were long, want some of each", adopted, long)
 	}
+}
+
+// In this schedule one deadly study is stopped while another is on trial.
+func TestAStoppedStudysDeathsAcquitNoOther(t *testing.T) { simulate(t, 3928) }
+
+func simulate(t *testing.T, seed uint64) *simulation {
+	bulk := pieces.InMemory()
+	s := &simulation{T: t, seed: seed, Rand: rand.New(rand.NewPCG(seed, 1)), pieces: bulk, ledger: ledger.New(bulk), models: map[string]toy.Model{}}
+	s.run()
+	return s
 }
 
 type simulation struct {

@@ -82,6 +82,8 @@ func (d *Dealer) enforceBudget(s *study) {
 	if s.killed == 0 || cost < deathBudget || s.working.Done() {
 		return
 	}
+	// Their work is about to be failed, not done, so they must not pass for chance and acquit another study.
+	s.killed, s.deaths = cost, nil
 	why := fmt.Sprintf("the study was stopped, since %d workers died while running it", cost)
 	for i := range s.points {
 		if !s.working.Ended(i) {
