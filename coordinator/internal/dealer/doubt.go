@@ -183,7 +183,7 @@ func (d *Dealer) settle(s *study, reporting *lease) {
 		if len(q.attempts) > 1 {
 			s.uphold(q)
 		}
-		a := slices.MaxFunc(q.attempts, func(a, b attempt) int { return q.credit(a) - q.credit(b) })
+		a := q.told()
 		if err := d.accept(a); err != nil {
 			s.refusals[a.lease.worker] = refusal{"its report was refused: " + err.Error(), d.now}
 		}
@@ -249,6 +249,24 @@ func (q *doubt) sharing(a attempt) (n int) {
 	}
 	return n
 }
+
+// told returns the attempt whose error is to be told. If another has as much credit
+// and a different error, either worker may be the sound one, so it tells both.
+func (q *doubt) told() attempt {
+	a := slices.MaxFunc(q.attempts, func(a, b attempt) int { return q.credit(a) - q.credit(b) })
+	own := a.outcome.GetFailure()
+	for _, other := range q.attempts {
+		theirs := other.outcome.GetFailure()
+		if own != nil && theirs != nil && q.credit(other) == q.credit(a) && cause(theirs.GetMessage()) != cause(own.GetMessage()) {
+			a.outcome = proto.CloneOf(a.outcome)
+			a.outcome.Failure.Message += onAnother + theirs.GetMessage()
+			break
+		}
+	}
+	return a
+}
+
+const onAnother = "\non another worker: "
 
 // credit ranks whose error to tell: that of a worker which got somewhere, or else the commonest.
 func (q *doubt) credit(a attempt) int {

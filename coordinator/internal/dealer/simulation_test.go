@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -44,6 +45,9 @@ func TestSimulation(t *testing.T) {
 
 // In this schedule one deadly study is stopped while another is on trial.
 func TestAStoppedStudysDeathsAcquitNoOther(t *testing.T) { simulate(t, 3928) }
+
+// In this one a bad worker and a sound one fail the same replication, and neither has succeeded yet.
+func TestASoundWorkersErrorIsToldAtATie(t *testing.T) { simulate(t, 10302) }
 
 func simulate(t *testing.T, seed uint64) *simulation {
 	bulk := pieces.InMemory()
@@ -130,7 +134,8 @@ func (s *simulation) run() {
 			if s.deadly && stopped(got) && got.GetReplications() <= want[i].GetReplications() {
 				continue
 			}
-			if (s.deadly || warmup.Seeking(got.GetWindow())) && got.GetFailure() != nil && want[i].GetFailure() != nil {
+			both := slices.Contains(strings.Split(got.GetFailure().GetMessage(), onAnother), want[i].GetFailure().GetMessage())
+			if (both || s.deadly || warmup.Seeking(got.GetWindow())) && got.GetFailure() != nil && want[i].GetFailure() != nil {
 				want[i].Failure.Message = got.GetFailure().GetMessage()
 			}
 			if !proto.Equal(got, want[i]) {
