@@ -73,7 +73,7 @@ func (r *Raft) refuseForeign(caller *pb.Standing) error {
 // lists, whose log is the furthest known so far.
 func (r *Raft) survey(ctx context.Context, caller, furthest *pb.Standing) (*debt, error) {
 	voters := furthest.GetVoters()
-	needed := len(voters) - len(voters)/2
+	needed := witnesses(len(voters))
 	switch {
 	case furthest.GetFormat() == 0 && caller.GetLeader() == caller.GetAddress():
 		voters, needed = r.peers, 1 // It does not say who votes, and cannot wait.
@@ -107,12 +107,22 @@ func (r *Raft) survey(ctx context.Context, caller, furthest *pb.Standing) (*debt
 	}
 	// A leader may still count this member as holding entries that no other has.
 	leaderSilent := slices.ContainsFunc(silent, func(address string) bool { return slices.Contains(leaders, address) })
-	if len(others)-len(silent) < max(needed, 1) || leaderSilent {
+	heard := slices.DeleteFunc(others, func(address string) bool { return slices.Contains(silent, address) })
+	if furthest.GetFormat() > 0 && len(voters) > 1 {
+		// A caller that has been removed is part of no majority.
+		heard = slices.DeleteFunc(heard, func(address string) bool { return !slices.Contains(voters, address) })
+	}
+	if len(heard) < max(needed, 1) || leaderSilent {
 		return nil, errors.New("it must learn how far the log went from " + strings.Join(silent, " or ") +
 			"; start that member, or if a majority's disks are lost, see --recover")
 	}
 	return owed, nil
 }
+
+// witnesses is how many of the other voters meet every majority that a member can
+// have been part of. A change of members is committed by a majority of the new
+// voters, so that goes for one voter more or fewer too.
+func witnesses(voters int) int { return min(voters-(voters-1)/2, voters-1) }
 
 func endOf(s *pb.Standing) position { return position{s.GetLastTerm(), s.GetLastIndex()} }
 
