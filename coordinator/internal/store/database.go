@@ -79,6 +79,12 @@ func (d *disk) checkHeaders(size int64) error {
 	return nil
 }
 
+// unread names keys and values without reading them, since a damaged length may reach past the file.
+type unread struct{}
+
+func (unread) KeyToString(key []byte) string     { return fmt.Sprintf("(%d bytes)", len(key)) }
+func (unread) ValueToString(value []byte) string { return fmt.Sprintf("(%d bytes)", len(value)) }
+
 // readAll checks every page and entry, and loads the folder's record if there is one.
 func (d *disk) readAll(tx *bbolt.Tx) (err error) {
 	// Check reads on a goroutine of its own, where a fault could not be caught, so
@@ -86,12 +92,13 @@ func (d *disk) readAll(tx *bbolt.Tx) (err error) {
 	if err := tx.ForEach(func(_ []byte, bucket *bbolt.Bucket) error {
 		return bucket.ForEach(func(key, value []byte) error {
 			checksum(key, value[max(0, len(value)-1):])
+			bucket.Get(key) // The search reads the keys of the branch pages.
 			return nil
 		})
 	}); err != nil {
 		return err
 	}
-	for fault := range tx.Check() {
+	for fault := range tx.Check(bbolt.WithKVStringer(unread{})) {
 		err = fault
 	}
 	folder := &pb.Folder{}
